@@ -1,0 +1,36 @@
+"""Opinion dynamics on networks whose agents rewire their links to gain influence.
+
+The model is that of M. Brede, Complexity 2019, article 1486909.
+"""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+from swaynet._errors import InputError
+
+if TYPE_CHECKING:
+    from swaynet.agents import Controller, EndogenousAgent, Lookahead, MinorityAgent, Move
+    from swaynet.model import OpinionModel
+
+__version__ = "0.1.0"
+__all__ = [
+    "Controller",
+    "EndogenousAgent",
+    "InputError",
+    "Lookahead",
+    "MinorityAgent",
+    "Move",
+    "OpinionModel",
+]
+
+
+def __getattr__(name: str) -> Any:
+    # Mesa takes over a second to import, which `swaynet --help` should not have to wait for.
+    if name not in __all__:
+        raise AttributeError(f"module 'swaynet' has no attribute {name!r}")
+    home = "swaynet.model" if name == "OpinionModel" else "swaynet.agents"
+    return getattr(importlib.import_module(home), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -1,0 +1,93 @@
+"""A table of in-links that lets eight agents sum their pulls at once.
+
+Agents are sorted by in-degree and taken in groups of eight. A group's in-links are stored
+interleaved: everyone's first speaker, then everyone's second, and so on, with the padding
+node where an agent has run out. Sorting keeps that padding rare.
+
+A rewired link is struck from the table and listed as moved, to be summed on its own.
+Once those detours have cost as much as a fresh table, the table is laid out again.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from swaynet.engine.compiler import inline, kernel
+from swaynet.engine.lanes import LANES
+from swaynet.engine.links import EMPTY
+from swaynet.engine.state import InLinks, State
+
+
+def make_inlinks(n: int, n_nodes: int, n_links: int) -> InLinks:
+    groups = -(-n // LANES)
+    return InLinks(
+        listeners=np.full(groups * LANES, n_nodes, np.uint32),
+        group_starts=np.zeros(groups + 1, np.uint32),
+        # Sorted groups waste less than one group of the highest possible in-degree.
+        speakers=np.empty(n_links + LANES * min(n_nodes, n_links), np.uint32),
+        slots=np.empty(n_links, np.uint32),
+        moved=np.empty(n_links, np.uint32),
+        cursors=np.empty(n_nodes + 1, np.uint32),
+    )
+
+
+@inline
+def _sort_by_falling_in_degree(table: InLinks, in_degrees: np.ndarray) -> int:
+    """A counting sort into `listeners`. Returns the highest in-degree."""
+    peak = 0
+    for degree in in_degrees:
+        peak = max(peak, degree)
+    ranks = table.cursors
+    ranks[: peak + 1] = 0
+    for degree in in_degrees:
+        ranks[degree] += 1
+    placed = 0
+    for degree in range(peak, -1, -1):
+        ranks[degree], placed = placed, placed + ranks[degree]
+    for agent, degree in enumerate(in_degrees):
+        table.listeners[ranks[degree]] = agent
+        ranks[degree] += 1
+    return peak
+
+
+@kernel
+def lay_out(state: State) -> None:
+    links, table, tally = state.links, state.inlinks, state.tally[0]
+    tally.peak_in_degree = _sort_by_falling_in_degree(table, links.in_degrees)
+    tally.n_moved = tally.detours = 0
+    for group in range(len(table.group_starts) - 1):
+        longest = links.in_degrees[table.listeners[group * LANES]]
+        table.group_starts[group + 1] = table.group_starts[group] + LANES * longest
+    table.speakers[: table.group_starts[-1]] = len(state.nodes.opinions) - 1
+    for rank in range(state.settings.n):
+        table.cursors[table.listeners[rank]] = table.group_starts[rank // LANES] + rank % LANES
+    for link in range(len(links.targets)):
+        target = links.targets[link]
+        slot = table.cursors[target]
+        table.cursors[target] = slot + LANES
+        table.slots[link] = slot
+        table.speakers[slot] = links.sources[link]
+
+
+@inline
+def strike(state: State, link: Any) -> None:
+    table, tally = state.inlinks, state.tally[0]
+    if table.slots[link] != EMPTY:
+        table.speakers[table.slots[link]] = len(state.nodes.opinions) - 1
+        table.slots[link] = EMPTY
+        table.moved[np.uint32(tally.n_moved)] = link
+        tally.n_moved += 1
+
+
+@kernel
+def strike_all(state: State, links: np.ndarray) -> None:
+    for link in links:
+        strike(state, link)
+
+
+@kernel
+def tidy(state: State) -> None:
+    tally = state.tally[0]
+    tally.detours += tally.n_moved
+    if tally.detours > 2 * len(state.links.targets):
+        lay_out(state)

@@ -1,0 +1,69 @@
+"""How many ticks may be done as one.
+
+The `stiffness` of an agent is rate · in-degree / D: the share of the way to its
+neighbours that it covers in a tick. docs/performance.md measures the bias behind the limits.
+"""
+
+import math
+
+from swaynet.engine.compiler import kernel
+from swaynet.engine.state import IN_DEGREE, State
+
+# All divide 1000, so automatic leaps end on round ticks.
+LADDER = (200, 100, 50, 40, 25, 20, 10, 5, 2, 1)
+
+UNSAFE_STIFFNESS = 0.5
+UNSAFE_NOISE_SHARE = 0.25  # of the tolerance
+
+AUTO_HUB_STIFFNESS = 0.1
+AUTO_MEAN_STIFFNESS = 0.0055
+AUTO_NOISE_SHARE = 0.05
+AUTO_NOISE = 0.0071  # in absolute terms too, because clipping at ±1 is biased by one leap's noise
+
+UNSAFE = 0
+
+
+def longest_safe_leap(hub_stiffness: float, noise: float, tolerance: float) -> float:
+    noise_limit = UNSAFE_NOISE_SHARE * _reach(tolerance)
+    return max(1, min(_ratio(UNSAFE_STIFFNESS, hub_stiffness), _noise_ticks(noise_limit, noise)))
+
+
+def automatic_ceiling(mean_stiffness: float, noise: float, tolerance: float) -> int:
+    noise_limit = min(AUTO_NOISE, AUTO_NOISE_SHARE * _reach(tolerance))
+    limit = min(_ratio(AUTO_MEAN_STIFFNESS, mean_stiffness), _noise_ticks(noise_limit, noise))
+    return next((leap for leap in LADDER if leap <= limit), 1)
+
+
+def _reach(tolerance: float) -> float:
+    # At tolerance 0 there is no threshold for noise to jump over, only the bounds.
+    return tolerance if 0 < tolerance < 2 else 2.0
+
+
+def _ratio(limit: float, per_tick: float) -> float:
+    return limit / per_tick * (1 + 1e-9) if per_tick > 0 else math.inf
+
+
+def _noise_ticks(limit: float, noise: float) -> float:
+    return _ratio(limit * limit, noise * noise)
+
+
+@kernel
+def hub_stiffness(state: State) -> float:
+    if state.settings.coupling >= IN_DEGREE:
+        return state.settings.rate
+    return state.settings.shared_gain * state.tally[0].peak_in_degree
+
+
+@kernel
+def next_leap(state: State) -> int:
+    """The length of the coming leap, or UNSAFE if hubs have outgrown a fixed one."""
+    longest, stiffness = state.settings.leap, hub_stiffness(state)
+    if longest == 1:
+        return 1
+    if not state.settings.adapts_leap:
+        return longest if longest * stiffness <= UNSAFE_STIFFNESS * (1 + 1e-9) else UNSAFE
+    for leap in LADDER:
+        allowed = leap <= longest and leap * stiffness <= AUTO_HUB_STIFFNESS
+        if allowed and state.tally[0].tick % leap == 0:
+            return leap
+    return 1

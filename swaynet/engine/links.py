@@ -1,0 +1,135 @@
+"""Out-links, and drawing a node that is not yet a target in constant time.
+
+A node with few links draws until it misses them, checking each draw against its short
+row. One with many checks against a hash table. One that links to much of the population
+would seldom miss, so it draws from a list of the nodes that are left.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from swaynet.engine.compiler import compiled, inline
+from swaynet.engine.randomness import draw_below
+from swaynet.engine.state import Links
+
+SHORT_ROW = 32
+EMPTY = np.uint32(2**32 - 1)
+
+
+def make_links(n: int, out_degrees: np.ndarray, targets: np.ndarray) -> Links:
+    """Index the targets of all nodes, given one node after another."""
+    nodes = np.arange(len(out_degrees), dtype=np.uint32)
+    crowded = 4 * (out_degrees + 1) > n
+    free_starts = starts_of(np.where(crowded & (out_degrees > 0), n - out_degrees - (nodes < n), 0))
+    # A power of two, at most half full.
+    hash_sizes = 2 ** np.ceil(np.log2(2 * out_degrees + 1)).astype(np.int64)
+    hash_starts = starts_of(np.where(~crowded & (out_degrees > SHORT_ROW), hash_sizes, 0))
+    links = Links(
+        starts=starts_of(out_degrees),
+        sources=np.repeat(nodes, out_degrees),
+        targets=targets.astype(np.uint32),
+        in_degrees=np.zeros(n, np.uint32),
+        free_starts=free_starts,
+        free_targets=np.empty(free_starts[-1], np.uint32),
+        hash_starts=hash_starts,
+        hashed_targets=np.full(hash_starts[-1], EMPTY),
+    )
+    _fill_indexes(links, n)
+    return links
+
+
+def starts_of(lengths: np.ndarray) -> np.ndarray:
+    return np.concatenate([[0], np.cumsum(lengths)]).astype(np.uint32)
+
+
+@compiled
+def _fill_indexes(links: Links, n: int) -> None:
+    claimed_by = np.full(n, -1)
+    for node in range(len(links.starts) - 1):
+        table = links.hashed_targets[links.hash_starts[node] : links.hash_starts[node + 1]]
+        for target in links.targets[links.starts[node] : links.starts[node + 1]]:
+            links.in_degrees[target] += 1
+            claimed_by[target] = node
+            if len(table):
+                table[_find(table, target)] = target
+        place = np.int64(links.free_starts[node])
+        if place < links.free_starts[node + 1]:
+            for other in range(n):
+                if other != node and claimed_by[other] != node:
+                    links.free_targets[place] = other
+                    place += 1
+
+
+@inline
+def _find(table: np.ndarray, target: Any) -> Any:
+    """The place that holds the target, or the empty place where it belongs."""
+    mask = len(table) - 1
+    place = (np.int64(target) * 0x9E3779B1 >> 16) & mask
+    while table[place] != target and table[place] != EMPTY:
+        place = (place + 1) & mask
+    return place
+
+
+@inline
+def _forget(table: np.ndarray, target: Any) -> None:
+    mask = len(table) - 1
+    hole = _find(table, target)
+    table[hole] = EMPTY
+    # Entries after the hole may have been pushed past it, so they are placed again.
+    place = (hole + 1) & mask
+    while table[place] != EMPTY:
+        displaced, table[place] = table[place], EMPTY
+        table[_find(table, displaced)] = displaced
+        place = (place + 1) & mask
+
+
+@inline
+def is_target(links: Links, node: Any, other: Any) -> bool:
+    if links.hash_starts[node] < links.hash_starts[node + 1]:
+        table = links.hashed_targets[links.hash_starts[node] : links.hash_starts[node + 1]]
+        return table[_find(table, other)] == other
+    found = False
+    for link in range(links.starts[node], links.starts[node + 1]):
+        found |= links.targets[link] == other
+    return found
+
+
+@inline
+def has_move(links: Links, n: int, node: Any) -> bool:
+    """Whether the node has both an out-link and somewhere else to point it."""
+    degree = np.int64(links.starts[node + 1] - links.starts[node])
+    return 0 < degree < n - (node < n)
+
+
+@inline
+def draw_link(links: Links, node: Any, stream: np.ndarray) -> Any:
+    first = links.starts[node]
+    return np.uint32(first + draw_below(stream, links.starts[node + 1] - first))
+
+
+@inline
+def draw_free_target(links: Links, n: int, node: Any, stream: np.ndarray) -> tuple[Any, Any]:
+    """A uniform new target, and its place in the list of free targets if there is one."""
+    first, stop = links.free_starts[node], links.free_starts[node + 1]
+    if first < stop:
+        place = np.uint32(first + draw_below(stream, stop - first))
+        return links.free_targets[place], place
+    while True:
+        other = draw_below(stream, n)
+        if other != node and not is_target(links, node, other):
+            return other, EMPTY
+
+
+@inline
+def redirect(links: Links, link: Any, new: Any, free_place: Any) -> None:
+    node, old = links.sources[link], links.targets[link]
+    links.targets[link] = new
+    links.in_degrees[old] -= 1
+    links.in_degrees[new] += 1
+    if free_place != EMPTY:
+        links.free_targets[free_place] = old
+    elif links.hash_starts[node] < links.hash_starts[node + 1]:
+        table = links.hashed_targets[links.hash_starts[node] : links.hash_starts[node + 1]]
+        _forget(table, old)
+        table[_find(table, new)] = new

@@ -1,0 +1,88 @@
+"""Random numbers as a pure function of a key and a position.
+
+The generator is SplitMix64 (Steele, Lea and Flood 2014). Any position can be read
+directly, so threads need no shared state and a checkpoint needs only counters.
+"""
+
+import math
+from typing import Any
+
+import numpy as np
+from llvmlite import ir
+from numba import types
+from numba.extending import intrinsic
+from numpy import float32, int32, uint64
+
+from swaynet.engine.compiler import inline, kernel
+
+# Taylor series, highest power first, each good to float32 precision on its interval.
+_SINE = tuple(float32((-1) ** k / math.factorial(2 * k + 1)) for k in range(5, -1, -1))
+_COSINE = tuple(float32((-1) ** k / math.factorial(2 * k)) for k in range(6, -1, -1))
+_LOGARITHM = tuple(float32(2 / (2 * k + 1)) for k in range(3, -1, -1))
+_ROOT_HALF_BITS = int(float32(math.sqrt(0.5)).view(int32))
+
+
+@inline
+def random_bits(key: Any, position: Any) -> Any:
+    bits = key + uint64(position) * uint64(0x9E3779B97F4A7C15)
+    bits = (bits ^ (bits >> uint64(30))) * uint64(0xBF58476D1CE4E5B9)
+    bits = (bits ^ (bits >> uint64(27))) * uint64(0x94D049BB133111EB)
+    return bits ^ (bits >> uint64(31))
+
+
+@intrinsic
+def _high_product(_: Any, left: Any, right: Any) -> Any:
+    """The upper half of a 128-bit product."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        wide = ir.IntType(128)
+        product = builder.mul(*(builder.zext(value, wide) for value in values))
+        return builder.trunc(builder.lshr(product, wide(64)), ir.IntType(64))
+
+    return types.uint64(types.uint64, types.uint64), generate
+
+
+@inline
+def draw_below(stream: np.ndarray, limit: Any) -> Any:
+    """A uniform integer in [0, limit). A stream is the array (key, position)."""
+    stream[1] += uint64(1)
+    return np.uint32(_high_product(random_bits(stream[0], stream[1]), uint64(limit)))
+
+
+@inline
+def _polynomial(coefficients: Any, x: Any) -> Any:
+    value = coefficients[0]
+    for k in range(1, len(coefficients)):
+        value = value * x + coefficients[k]
+    return value
+
+
+@inline
+def _log(x: Any) -> Any:
+    """Natural logarithm in plain arithmetic, which vectorises where a library call cannot."""
+    bits = float32(x).view(int32)
+    exponent = int32(int32(bits - _ROOT_HALF_BITS) >> 23)
+    mantissa = int32(bits - (exponent << 23)).view(float32)
+    ratio = (mantissa - float32(1)) / (mantissa + float32(1))
+    return float32(exponent) * float32(math.log(2)) + ratio * _polynomial(_LOGARITHM, ratio * ratio)
+
+
+@kernel
+def fill_normal(normals: np.ndarray, scratch: np.ndarray, key: Any, position: Any) -> None:
+    """Fill an array of even length with standard normals, two per position (Box-Muller)."""
+    pairs = len(normals) // 2
+    first, second = normals[:pairs], normals[pairs:]
+    radius_bits, angle_bits = scratch[:pairs], scratch[pairs:]
+    # Three short loops keep the processor's pipelines fuller than one long one.
+    for k in range(pairs):
+        bits = random_bits(key, position + k)
+        radius_bits[k], angle_bits[k] = int32(bits >> uint64(33)), int32(bits)
+    for k in range(pairs):
+        uniform = (float32(radius_bits[k]) + float32(0.5)) * float32(2.0**-31)
+        first[k] = np.sqrt(float32(-2) * _log(uniform))
+    for k in range(pairs):
+        # The angle covers half the circle, and its lowest bit picks the half.
+        radius = -first[k] if angle_bits[k] & 1 else first[k]
+        angle = float32(int32(angle_bits[k] | 1)) * float32(math.pi * 2.0**-32)
+        first[k] = radius * _polynomial(_COSINE, angle * angle)
+        second[k] = radius * angle * _polynomial(_SINE, angle * angle)
