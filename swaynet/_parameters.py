@@ -1,0 +1,232 @@
+"""Every model parameter, declared once.
+
+The constructor's checks, the flags, sweep specs, the app's controls and the table in the
+docs all come from here.
+"""
+
+import math
+import numbers
+import shlex
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from swaynet._errors import InputError, quote, suggestion
+
+MAX_AGENTS = 10_000_000
+MAX_LINKS = 100_000_000
+MAX_TICKS = 10**12
+MAX_SEED = 2**128 - 1
+STATIONARY_CAP = 2_000_000
+SHORT_RUN = 10_000
+
+# The engine numbers rules and couplings by their place in these.
+RULES = ("influence", "goal", "optimal", "random", "homophily", "none")
+COUPLINGS = ("mean-degree", "sum", "in-degree", "in-tolerance")
+NETWORKS = ("fixed-out-degree", "erdos-renyi", "scale-free", "small-world", "two-communities")
+OPINIONS = ("uniform", "normal", "two-camps")
+
+
+@dataclass(frozen=True)
+class Parameter:
+    name: str
+    kind: type  # int, float, bool, str, tuple (of floats), or object for data checked at set-up
+    default: Any
+    help: str
+    low: float = -math.inf
+    high: float = math.inf
+    words: tuple[str, ...] = ()  # the choices of a str, or what a number may be instead
+    symbol: str = ""
+    live: bool = False  # may change in mid-run
+    group: str = "Model"
+
+    @property
+    def flag(self) -> str:
+        return "--" + self.name.replace("_", "-")
+
+    @property
+    def allowed(self) -> str:
+        words = ", ".join(self.words)
+        if self.kind is bool:
+            return "true or false"
+        if self.kind is str:
+            return f"one of {words}" if words else "text"
+        if self.kind is object:
+            return f"a file's path or one of {words}"
+        noun = {int: "a whole number", float: "a number", tuple: "a list of numbers"}[self.kind]
+        if self.high < math.inf:
+            noun += f" from {self.low:,} to {self.high:,}"
+        elif self.low > -math.inf:
+            noun += f" of at least {self.low}"
+        return f"{noun}, or {words}" if words else noun
+
+    def check(self, value: Any) -> Any:
+        """The value as a plain Python one, or an InputError."""
+        if self.kind is object or (value is None and self.default is None):
+            return value
+        if getattr(value, "shape", None) == ():
+            value = value.item()
+        if isinstance(value, str) and (value in self.words or (self.kind, self.words) == (str, ())):
+            return value
+        if self.kind is bool and isinstance(value, numbers.Real) and value in (0, 1):
+            return bool(value)
+        if self.kind in (int, float) and self._in_range(value):
+            return self.kind(value)
+        if self.kind is tuple and isinstance(value, str):
+            return self.parse(value)
+        if self.kind is tuple and not isinstance(value, Mapping):
+            items = list(value) if isinstance(value, Iterable) else [value]
+            if items and all(map(self._in_range, items)):
+                return tuple(map(float, items))
+        raise self._refusal(value)
+
+    def parse(self, text: str) -> Any:
+        """Like `check`, for a value typed on a command line or in a URL."""
+        if self.kind in (str, object) or text in self.words:
+            return self.check(text)
+        if self.default is None and text.lower() == "none":
+            return None
+        if self.kind is bool:
+            return self.check({"true": True, "false": False}.get(text.lower(), text))
+        try:
+            if self.kind is tuple:
+                value: Any = [float(part) for part in text.split(",")]
+            else:
+                value = int(text) if text.lstrip("+-").isdecimal() else float(text)
+        except ValueError:
+            raise self._refusal(text) from None
+        return self.check(value)
+
+    def _in_range(self, value: Any) -> bool:
+        if isinstance(value, bool) or not isinstance(value, numbers.Real):
+            return False
+        number: Any = value
+        if not (self.low <= number <= self.high and abs(number) < 10**300):
+            return False
+        return self.kind is not int or number == int(number)
+
+    def _refusal(self, value: Any) -> InputError:
+        hint = suggestion(value, self.words) if isinstance(value, str) else ""
+        return InputError(f"{self.name} must be {self.allowed}, not {quote(value)}.{hint}")
+
+
+def _group(title: str, *parameters: Parameter) -> dict[str, Parameter]:
+    return {p.name: Parameter(**{**vars(p), "group": title}) for p in parameters}
+
+
+P = Parameter
+# fmt: off
+PARAMETERS = {
+    **_group(
+        "Society",
+        P("n_agents", int, 1000, "Size of the population, without controllers.",
+          1, MAX_AGENTS, symbol="N"),
+        P("mean_degree", int, 10, "Out-links per agent; at most n_agents − 1.",
+          0, MAX_AGENTS - 1, symbol="⟨k⟩"),
+        P("network", object, None, "Who influences whom at the start. Without it, "
+          "fixed-out-degree.", words=NETWORKS),
+        P("opinions", object, None, "The opinions at the start. Without it, uniform.",
+          words=OPINIONS),
+    ),
+    **_group(
+        "Opinion update",
+        P("tolerance", float, 1.5, "Agents ignore opinions farther from their own than this.",
+          0, symbol="δ", live=True),
+        P("rate", float, 1e-4, "How fast opinions follow their neighbours.",
+          0, 1, symbol="α", live=True),
+        P("noise", float, 1e-3, "Standard deviation of an opinion's random step in a tick.",
+          0, 10, symbol="Δ", live=True),
+        P("coupling", str, "mean-degree", "What the summed pull on an agent is divided by.",
+          words=COUPLINGS),
+        P("async_updates", int, None, "Only this many random agents update in a tick. "
+          "Without it, all do.", 0, MAX_AGENTS),
+    ),
+    **_group(
+        "Rewiring",
+        P("rewires", int, 1, "Attempts to move a link, per tick, over the whole population.",
+          0, 100_000, symbol="m", live=True),
+        P("rule", str, "influence", "When an agent accepts a move.", words=RULES, live=True),
+        P("active_fraction", float, 1.0, "Share of the agents that rewire.", 0, 1, symbol="ρ"),
+    ),
+    **_group(
+        "Minority",
+        P("minority_threshold", float, None, "Agents that start above this opinion form a "
+          "well-connected minority.", -1, 1, symbol="x_extr"),
+        P("minority_degree", int, 100, "Out-links of a minority agent, capped at n_agents − 1.",
+          0, MAX_AGENTS, symbol="k_extr"),
+    ),
+    **_group(
+        "Controllers",
+        P("n_controllers", int, 0, "Outsiders whose opinions never change.", 0, 1_000_000),
+        P("controller_position", float, 1.0, "Controllers' opinions are evenly spaced from "
+          "this down to minus this.", -1, 1, symbol="d"),
+        P("controller_opinions", tuple, None, "Controllers' opinions one by one, instead; "
+          "as text, 1,-0.5.", -1, 1),
+        P("controller_degree", int, 509, "Out-links of a controller; at most n_agents.",
+          0, MAX_AGENTS, symbol="k_ext"),
+        P("controller_rule", str, "influence", "When a controller accepts a move.",
+          words=RULES, live=True),
+        P("controller_rewires", int, 1, "Attempts per tick, over all controllers.",
+          0, 100_000, live=True),
+    ),
+    **_group(
+        "Running",
+        P("ticks_per_step", int, 1000, "Ticks in a Mesa step, and so between collected rows.",
+          1, MAX_TICKS, live=True),
+        P("leap", int, 1, "Ticks done as one: 1 is exact, more is a faster approximation.",
+          1, 1000, words=("auto",), live=True),
+        P("until_stationary", bool, False, "Stop once r and X have both settled.", live=True),
+        P("max_ticks", int, None, f"Stop at this tick. With until_stationary the default is "
+          f"{STATIONARY_CAP:,}.", 0, MAX_TICKS, live=True),
+        P("collect_agents", bool, False, "Also collect each node's opinion and in-degree "
+          "at every step."),
+    ),
+}
+# fmt: on
+DEFAULTS = {name: parameter.default for name, parameter in PARAMETERS.items()}
+SEED = P("seed", int, None, "All randomness comes from this.", 0, MAX_SEED)
+TICKS = P("ticks", int, 100_000, "Length of the run.", 0, MAX_TICKS)
+
+
+def lookup(name: str) -> Parameter:
+    if name not in PARAMETERS:
+        raise InputError(f"There is no parameter {quote(name)}.{suggestion(name, PARAMETERS)}")
+    return PARAMETERS[name]
+
+
+def check_all(given: Mapping[str, Any]) -> dict[str, Any]:
+    """Every parameter, each checked on its own, with defaults for those not given."""
+    values = DEFAULTS | {name: lookup(name).check(value) for name, value in given.items()}
+    if values["controller_opinions"] is not None:
+        count = len(values["controller_opinions"])
+        if values["n_controllers"] not in (0, count):
+            raise InputError(
+                f"controller_opinions holds {count} opinions, "
+                f"but n_controllers is {values['n_controllers']}."
+            )
+        values["n_controllers"] = count
+    return values
+
+
+def as_text(value: Any) -> str:
+    """The inverse of `Parameter.parse`."""
+    if isinstance(value, tuple | list):
+        return ",".join(map(repr, value))
+    return str(value).lower() if isinstance(value, bool) else str(value)
+
+
+def command_for(values: Mapping[str, Any], seed: int) -> str:
+    """The `swaynet run` command for these parameters, quoted for a POSIX shell."""
+    words = ["swaynet", "run"]
+    for name, parameter in PARAMETERS.items():
+        value = values.get(name, parameter.default)
+        flag = "--ticks" if name == "max_ticks" else parameter.flag
+        # `run` would collect a short run more often than the default.
+        short = name == "ticks_per_step" and (values.get("max_ticks") or SHORT_RUN) < SHORT_RUN
+        if value == parameter.default and not short:
+            continue
+        if parameter.kind is bool:
+            words.append(flag if value else f"--no-{flag[2:]}")
+        else:
+            words += [flag, as_text(value)]
+    return shlex.join([*words, "--seed", str(seed)])

@@ -1,0 +1,1 @@
+"""Reading and writing networks and opinions. Private: use `OpinionModel`'s arguments."""

@@ -1,0 +1,35 @@
+"""CSV that is safe to open in a spreadsheet."""
+
+import re
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from swaynet.io.atomic import atomic_write
+
+# A spreadsheet runs a cell that starts like this as a formula, unless it is a plain number.
+# Text that starts with apostrophes and then looks like one is guarded too, so that
+# removing one apostrophe always restores what was written.
+FORMULA = r"'*[=+\-@\t\r]"
+NUMBER = r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?"
+
+
+def _guard(cell: Any) -> Any:
+    risky = isinstance(cell, str) and re.match(FORMULA, cell) and not re.fullmatch(NUMBER, cell)
+    return "'" + cell if risky else cell
+
+
+def csv_bytes(table: pd.DataFrame) -> bytes:
+    guarded = table.rename(columns=_guard)
+    for name in guarded.columns:
+        if not pd.api.types.is_numeric_dtype(guarded[name]):
+            guarded[name] = guarded[name].map(_guard)
+    text = guarded.to_csv(index=False, lineterminator="\n")
+    # Without the mark, Excel reads accents in the local code page.
+    return text.encode("utf-8" if text.isascii() else "utf-8-sig")
+
+
+def write_csv(table: pd.DataFrame, path: Path) -> None:
+    with atomic_write(path) as file:
+        file.write(csv_bytes(table))

@@ -1,0 +1,6 @@
+"""The Mesa model and the measures of a run."""
+
+from swaynet.model._measures import Relaxation, relaxation_time, stationary_mean
+from swaynet.model._model import OpinionModel
+
+__all__ = ["OpinionModel", "Relaxation", "relaxation_time", "stationary_mean"]

@@ -1,0 +1,204 @@
+"""Checkpoints: a NumPy .npz archive of arrays and one JSON header. Nothing is pickled."""
+
+import json
+import os
+import zipfile
+import zlib
+from contextvars import ContextVar
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeVar
+
+import numpy as np
+
+import swaynet
+from swaynet._errors import InputError, quote
+from swaynet._parameters import MAX_LINKS, PARAMETERS, check_all
+from swaynet.io.atomic import atomic_write
+from swaynet.model._film import Film
+from swaynet.model._start import Start
+
+if TYPE_CHECKING:
+    from swaynet.model import OpinionModel
+
+Model = TypeVar("Model", bound="OpinionModel")
+
+FORMAT = "swaynet-checkpoint"
+VERSION = 1
+MAX_BYTES = 40 * MAX_LINKS
+
+_NODE_ARRAYS = ("out_degrees", "opinions", "goals", "active", "minority")
+_COUNTERS = ("_tick", "_next_check", "_acceptance_rate", "_stop_reason", "running")
+
+
+@dataclass
+class Saved:
+    values: dict[str, Any]
+    seed: int
+    start: Start
+
+
+# Loading calls the class as usual, so that a subclass's own __init__ runs.
+# This carries the saved society past it to OpinionModel.__init__.
+_loading: ContextVar[Saved | None] = ContextVar("loading", default=None)
+
+
+def claim() -> Saved | None:
+    saved = _loading.get()
+    _loading.set(None)
+    return saved
+
+
+def save(model: "OpinionModel", path: Path) -> None:
+    start, nodes, collector = model._start, model._engine.state.nodes, model.datacollector
+    header = {
+        "format": FORMAT,
+        "version": VERSION,
+        "swaynet": swaynet.__version__,
+        "parameters": stored_parameters(model),
+        "seed": model.seed,
+        "labels": None if isinstance(start.labels, range) else list(start.labels),
+        "classes": _custom_classes(model),
+        "counters": {name.lstrip("_"): getattr(model, name) for name in _COUNTERS},
+        "steps": model.steps,
+        "rng": model.rng.bit_generator.state,
+        "random": model.random.getstate(),
+        "model_rows": collector.model_vars,
+        "agent_columns": list(collector.agent_reporters),
+        "agent_rows": list(collector._agent_records.items()),
+        "film": {"ticks": model._film.ticks, "interval": model._film.interval},
+    }
+    arrays: dict[str, Any] = {
+        name: getattr(start, name) for name in (*_NODE_ARRAYS, "targets", "keys")
+    }
+    arrays |= {"opinions": nodes.opinions[:-1], "goals": nodes.goals, "film": model._film.frames}
+    arrays |= {f"engine_{name}": array for name, array in model._engine.progress().items()}
+    arrays["header"] = np.frombuffer(json.dumps(header, default=_plain).encode(), np.uint8)
+    with atomic_write(path) as file:
+        np.savez(file, **arrays)
+
+
+def stored_parameters(model: "OpinionModel") -> dict[str, Any]:
+    """The parameters as plain values. Data given as Python objects is only named."""
+    values = model.parameters
+    for name in ("network", "opinions"):
+        if isinstance(values[name], os.PathLike):
+            values[name] = os.fspath(values[name])
+        elif not isinstance(values[name], str | None):
+            values[name] = f"<{type(values[name]).__name__}>"
+    return values
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, np.generic | np.ndarray):
+        return value.tolist()
+    raise InputError(
+        f"A checkpoint cannot hold {quote(value)}: node labels and reporters' values must be "
+        "numbers, text, or lists or tuples of those."
+    )
+
+
+def _custom_classes(model: "OpinionModel") -> list[str]:
+    classes = {type(model), *map(type, model._roster or ())}
+    return sorted(cls.__name__ for cls in classes if not cls.__module__.startswith("swaynet."))
+
+
+def load(cls: type[Model], path: Path, arguments: dict[str, Any]) -> Model:
+    if fixed := sorted(arguments.keys() & {*PARAMETERS, "rng", "seed"}):
+        raise InputError(f"{fixed[0]} comes from the checkpoint. Change it after loading.")
+    header, arrays, saved = _read(path)
+    _loading.set(saved)
+    try:
+        model = cls(**arguments)
+    finally:
+        _loading.set(None)
+    collector = model.datacollector
+    for what, then, now in [
+        ("classes", header["classes"], _custom_classes(model)),
+        ("model columns", list(header["model_rows"]), list(collector.model_vars)),
+        ("agent columns", header["agent_columns"], list(collector.agent_reporters)),
+    ]:
+        if set(then) != set(now):
+            raise InputError(
+                f"{path} was saved with other {what}: {sorted(set(then) ^ set(now))} differ. "
+                "Pass the same classes and reporters to load()."
+            )
+    _restore(model, header, arrays)
+    return model
+
+
+def _read(path: Path) -> tuple[dict[str, Any], dict[str, np.ndarray], Saved]:
+    try:
+        with zipfile.ZipFile(path) as archive:
+            if sum(member.file_size for member in archive.infolist()) > MAX_BYTES:
+                raise InputError(f"{path} unpacks to more than {MAX_BYTES:,} bytes, the limit.")
+        with np.load(path, allow_pickle=False) as archive:
+            arrays = dict(archive)
+        header = json.loads(arrays["header"].tobytes())
+        if header["format"] != FORMAT:
+            raise ValueError("another kind of file")
+        if header["version"] > VERSION:
+            raise InputError(
+                f"{path} has checkpoint format {header['version']}, and this swaynet reads "
+                f"up to {VERSION}. Upgrade swaynet."
+            )
+        return header, arrays, _saved_society(header, arrays)
+    except InputError:
+        raise
+    except OSError as error:
+        raise InputError(f"Cannot read the checkpoint {path}: {error.strerror}.") from None
+    except (zipfile.BadZipFile, zlib.error, EOFError, KeyError, TypeError, ValueError) as error:
+        raise InputError(f"{path} is cut short, damaged or not a swaynet checkpoint.") from error
+
+
+def _saved_society(header: dict[str, Any], arrays: dict[str, np.ndarray]) -> Saved:
+    values = check_all(header["parameters"])
+    n, n_nodes = values["n_agents"], values["n_agents"] + values["n_controllers"]
+    labels = range(n_nodes) if header["labels"] is None else _tuples(header["labels"])
+    start = Start(n, labels, **{name: arrays[name] for name in (*_NODE_ARRAYS, "targets", "keys")})
+    # The kernels do not check their indices.
+    sound = (
+        all(len(getattr(start, name)) == n_nodes for name in (*_NODE_ARRAYS, "labels"))
+        and np.all(np.abs(start.opinions) <= 1)
+        and np.all(start.out_degrees >= 0)
+        and start.out_degrees.sum() == len(start.targets)
+        and all(
+            arrays[name].dtype == np.uint32 and np.all(arrays[name] < limit)
+            for name, limit in [
+                ("targets", n),
+                ("engine_free_targets", n),
+                ("engine_moved", len(start.targets)),
+            ]
+        )
+        and arrays["engine_n_moved"] == len(arrays["engine_moved"])
+    )
+    if not sound:
+        raise ValueError("arrays that do not fit together")
+    return Saved(values, header["seed"], start)
+
+
+def _tuples(value: Any) -> Any:
+    """Undo JSON's turning of tuples into lists."""
+    return tuple(map(_tuples, value)) if isinstance(value, list) else value
+
+
+def _restore(model: "OpinionModel", header: dict[str, Any], arrays: dict[str, np.ndarray]) -> None:
+    # A subclass's __init__ may have set opinions or goals again.
+    model._engine.set_opinions(slice(-1), arrays["opinions"])
+    model._engine.state.nodes.goals[:] = arrays["goals"]
+    model._engine.resume({name.removeprefix("engine_"): array for name, array in arrays.items()})
+    # Mesa 3.5 keeps its clock in an event list, which only stepping winds forward.
+    step, model._user_step = model._user_step, lambda: None
+    for _ in range(header["steps"]):
+        model.step()
+    model._user_step = step
+    for name in _COUNTERS:
+        setattr(model, name, header["counters"][name.lstrip("_")])
+    model.rng.bit_generator.state = header["rng"]
+    model.random.setstate(_tuples(header["random"]))
+    model._film = Film(frames=list(arrays["film"]), **header["film"])
+    collector = model.datacollector
+    collector.model_vars = header["model_rows"]
+    collector._agent_records = {key: list(_tuples(rows)) for key, rows in header["agent_rows"]}
+    if hasattr(collector, "_collection_steps"):
+        collector._collection_steps = list(range(len(collector.model_vars["tick"])))

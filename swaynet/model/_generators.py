@@ -1,0 +1,86 @@
+"""Generated starts. Each network has about n · degree links; docs/networks.md defines them."""
+
+from collections.abc import Callable
+
+import networkx as nx
+import numpy as np
+
+from swaynet.engine.sampling import top_up
+from swaynet.io.network import Links, Network, clean, from_networkx
+
+SHORTCUT_SHARE = 0.1
+BRIDGE_SHARE = 0.05
+NORMAL_SPREAD = 0.3
+CAMP_CENTRE, CAMP_SPREAD = 0.6, 0.1
+
+Random = np.random.Generator
+
+
+def add_links(network: Network, wanted: np.ndarray, rng: Random) -> tuple[np.ndarray, np.ndarray]:
+    """Out-degrees and targets after topping nodes up; any beyond the network's are outsiders."""
+    n = len(network.labels)
+    held = np.pad(network.out_degrees, (0, len(wanted) - n))
+    wanted = np.maximum(wanted, held)
+    stream = np.array([rng.integers(2**64, dtype=np.uint64), 0], np.uint64)
+    return wanted, top_up(n, held, network.targets, wanted, stream)
+
+
+def unlinked(n: int) -> Network:
+    return Network(range(n), np.zeros(n, np.int64), np.empty(0, np.uint32))
+
+
+def _erdos_renyi(n: int, degree: int, rng: Random) -> Network:
+    degrees = rng.binomial(n - 1, degree / max(n - 1, 1), n)
+    return Network(range(n), *add_links(unlinked(n), degrees, rng))
+
+
+def _scale_free(n: int, degree: int, rng: Random) -> Network:
+    if degree == 0:
+        return unlinked(n)
+    # Each newcomer brings degree / 2 ties; an odd degree alternates at random.
+    fewer, more = max(degree // 2, 1), (degree + 1) // 2
+    seed = int(rng.integers(2**32))
+    return clean(from_networkx(nx.dual_barabasi_albert_graph(n, fewer, more, 0.5, seed)))
+
+
+def _small_world(n: int, degree: int, rng: Random) -> Network:
+    steps = np.arange(degree)
+    offsets = (steps // 2 + 1) * np.where(steps % 2, -1, 1)
+    sources = np.repeat(np.arange(n), degree)
+    targets = (sources + np.tile(offsets, n)) % n
+    kept = rng.random(len(sources)) >= SHORTCUT_SHARE
+    ring = clean(Links(range(n), sources[kept], targets[kept], directed=True))
+    return Network(range(n), *add_links(ring, np.full(n, degree), rng))
+
+
+def _two_communities(n: int, degree: int, rng: Random) -> Network:
+    sources, targets = [], []
+    halves = [(0, n // 2), (n // 2, n - n // 2)]
+    for (first, size), (other_first, other_size) in zip(halves, halves[::-1], strict=True):
+        bridges = rng.binomial(degree, BRIDGE_SHARE, size)
+        bridges = np.clip(bridges, max(degree - (size - 1), 0), other_size)
+        inside = add_links(unlinked(size), degree - bridges, rng)
+        # To the other community, this one's members are outsiders.
+        across = add_links(unlinked(other_size), np.pad(bridges, (other_size, 0)), rng)
+        members = first + np.arange(size)
+        sources += [np.repeat(members, degree - bridges), np.repeat(members, bridges)]
+        targets += [first + inside[1], other_first + across[1]]
+    return clean(Links(range(n), np.concatenate(sources), np.concatenate(targets), directed=True))
+
+
+NETWORKS: dict[str, Callable[[int, int, Random], Network]] = {
+    "erdos-renyi": _erdos_renyi,
+    "scale-free": _scale_free,
+    "small-world": _small_world,
+    "two-communities": _two_communities,
+}
+
+
+def draw_opinions(name: str, n: int, rng: Random) -> np.ndarray:
+    if name == "uniform":
+        return rng.uniform(-1, 1, n)
+    if name == "normal":
+        return rng.normal(0, NORMAL_SPREAD, n).clip(-1, 1)
+    # The camps are the two halves in node order, as are the two communities.
+    centres = np.where(np.arange(n) < n // 2, -CAMP_CENTRE, CAMP_CENTRE)
+    return rng.normal(centres, CAMP_SPREAD).clip(-1, 1)

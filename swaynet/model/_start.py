@@ -1,0 +1,115 @@
+"""From parameters and a seed to a society at tick 0."""
+
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import count, islice
+from typing import Any
+
+import numpy as np
+
+from swaynet._errors import InputError
+from swaynet._parameters import MAX_LINKS
+from swaynet.io.inputs import Inputs, load_inputs
+from swaynet.model._generators import NETWORKS, add_links, draw_opinions, unlinked
+
+
+@dataclass
+class Start:
+    """Arrays have an entry per node: the population, then the controllers."""
+
+    n_agents: int
+    labels: Sequence[Hashable]
+    out_degrees: np.ndarray
+    targets: np.ndarray
+    opinions: np.ndarray
+    goals: np.ndarray
+    active: np.ndarray
+    minority: np.ndarray
+    keys: np.ndarray
+
+    def kind(self, index: int) -> str:
+        if index >= self.n_agents:
+            return "controller"
+        return "minority" if self.minority[index] else "endogenous"
+
+
+def check_sizes(values: Mapping[str, Any], inputs: Inputs) -> tuple[int, int]:
+    """Refuse degrees that do not fit. Returns the population and its links, minority aside."""
+    if inputs.network is None:
+        n, n_links = values["n_agents"], values["n_agents"] * values["mean_degree"]
+        _at_most(values, "mean_degree", n - 1, "n_agents − 1")
+    else:
+        n, n_links = len(inputs.network.labels), len(inputs.network.targets)
+    if values["n_controllers"]:
+        _at_most(values, "controller_degree", n, "the number of agents")
+    if values["async_updates"] is not None:
+        _at_most(values, "async_updates", n, "the number of agents")
+    n_links += values["n_controllers"] * values["controller_degree"]
+    _check_links(n_links, "n_agents, mean_degree and controller_degree")
+    return n, n_links
+
+
+def _at_most(values: Mapping[str, Any], name: str, limit: int, meaning: str) -> None:
+    if values[name] > limit:
+        raise InputError(f"{name} must be from 0 to {limit:,} ({meaning}), not {values[name]:,}.")
+
+
+def _check_links(n_links: int, causes: str) -> None:
+    if n_links > MAX_LINKS:
+        raise InputError(f"{causes} ask for {n_links:,} links; the limit is {MAX_LINKS:,}.")
+
+
+def set_up(values: Mapping[str, Any], seed: int) -> Start:
+    inputs = load_inputs(values)
+    n, _ = check_sizes(values, inputs)
+    # A stream for each purpose, so that runs with one seed differ only where they must.
+    for_opinions, for_network, for_links, for_goals, for_active, for_keys = (
+        np.random.default_rng(child) for child in np.random.SeedSequence(seed).spawn(6)
+    )
+    opinions = inputs.opinions
+    if opinions is None:
+        opinions = draw_opinions(values["opinions"] or "uniform", n, for_opinions)
+    threshold = values["minority_threshold"]
+    minority = opinions > (np.inf if threshold is None else threshold)
+    controllers = _controller_opinions(values)
+
+    network, least_degree = inputs.network, 0
+    if network is None and values["network"] in NETWORKS:
+        network = NETWORKS[values["network"]](n, values["mean_degree"], for_network)
+    elif network is None:
+        network, least_degree = unlinked(n), values["mean_degree"]
+    degrees = np.where(minority, min(values["minority_degree"], n - 1), least_degree)
+    degrees = np.maximum(degrees, network.out_degrees)
+    degrees = np.append(degrees, np.full(len(controllers), values["controller_degree"]))
+    _check_links(int(degrees.sum()), "minority_threshold and minority_degree")
+
+    active = np.ones(len(degrees), np.bool_)
+    if values["active_fraction"] < 1:
+        active[for_active.permutation(n)[round(values["active_fraction"] * n) :]] = False
+    return Start(
+        n,
+        _with_controllers(network.labels, len(controllers)),
+        *add_links(network, degrees, for_links),
+        opinions=np.append(opinions, controllers),
+        goals=for_goals.uniform(-1, 1, len(degrees)),
+        active=active,
+        minority=np.pad(minority, (0, len(controllers))),
+        keys=for_keys.integers(2**64, size=3, dtype=np.uint64),
+    )
+
+
+def _controller_opinions(values: Mapping[str, Any]) -> np.ndarray:
+    if values["controller_opinions"] is not None:
+        return np.array(values["controller_opinions"])
+    position = values["controller_position"]
+    return np.linspace(position, -position, values["n_controllers"])
+
+
+def _with_controllers(labels: Sequence[Hashable], n_controllers: int) -> Sequence[Hashable]:
+    if n_controllers == 0:
+        return labels
+    if isinstance(labels, range) or list(labels) == list(range(len(labels))):
+        return range(len(labels) + n_controllers)
+    taken = set(labels)
+    names = (name for number in count(1) if (name := f"controller-{number}") not in taken)
+    return [*labels, *islice(names, n_controllers)]
