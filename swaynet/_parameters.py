@@ -184,6 +184,7 @@ PARAMETERS = {
 }
 # fmt: on
 DEFAULTS = {name: parameter.default for name, parameter in PARAMETERS.items()}
+FILE_OPTIONS = [name for name, parameter in PARAMETERS.items() if parameter.group == "Your data"]
 SEED = P("seed", int, None, "All randomness comes from this.", 0, MAX_SEED)
 TICKS = P("ticks", int, 100_000, "Length of the run.", 0, MAX_TICKS)
 
@@ -205,6 +206,16 @@ def check_all(given: Mapping[str, Any]) -> dict[str, Any]:
                 f"but n_controllers is {values['n_controllers']}."
             )
         values["n_controllers"] = count
+    return values
+
+
+def with_run_length(given: Mapping[str, Any]) -> dict[str, Any]:
+    """The defaults of commands and sweeps: a run has an end, and a short one has enough rows."""
+    values = dict(given)
+    if not values.get("until_stationary") and values.get("max_ticks") is None:
+        values["max_ticks"] = TICKS.default
+    if (values.get("max_ticks") or SHORT_RUN) < SHORT_RUN:
+        values.setdefault("ticks_per_step", max(values["max_ticks"] // 100, 1))
     return values
 
 

@@ -1,5 +1,6 @@
 """A network as flat arrays, whatever it came from."""
 
+import functools
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -32,6 +33,10 @@ class Network:
     targets: np.ndarray
     attributes: Mapping[str, Mapping[Hashable, Any]] = field(default_factory=dict)
     report: str = ""  # what cleaning did
+
+    @functools.cached_property
+    def peak_in_degree(self) -> int:
+        return int(np.bincount(self.targets, minlength=1).max())
 
 
 def check_size(n_nodes: int, n_links: int, what: str = "The network") -> None:

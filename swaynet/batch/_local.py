@@ -1,0 +1,117 @@
+"""Runs on this machine's cores."""
+
+import contextlib
+import functools
+import os
+import signal
+import threading
+import time
+from collections import deque
+from collections.abc import Iterator
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
+from typing import Any
+
+import cloudpickle
+import loky
+
+from swaynet.batch._job import Context, Executor, Row, execute, failed
+from swaynet.batch._plan import Run
+
+# One run in progress and one waiting, so that a worker never idles.
+QUEUE = 2
+TRIES = 3
+
+_pickled_context = b""
+
+
+def _start_worker(parent: int) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's business
+    threading.Thread(target=_follow, args=[parent], daemon=True).start()
+
+
+def _follow(parent: int) -> None:
+    """End this worker if its parent is killed."""
+    while os.name != "posix" or os.getppid() == parent:
+        time.sleep(0.5)
+    os._exit(1)
+
+
+_unpickle = functools.lru_cache(maxsize=1)(cloudpickle.loads)
+
+
+def _execute(run: Run, new_context: bytes) -> Row:
+    global _pickled_context
+    _pickled_context = new_context or _pickled_context
+    try:
+        context = _unpickle(_pickled_context)
+    except Exception as error:  # a user's module may fail to import
+        return failed(run, f"{type(error).__name__}: {error}")
+    return execute(context, run)
+
+
+class _Worker:
+    """A pool of one process, so that a death costs one run and points to it."""
+
+    def __init__(self) -> None:
+        self.context = self._context_sent = b""
+        self._pool: Any = None
+        self._deaths = 0
+        self.queue: deque[tuple[Run, Future[Row]]] = deque()
+
+    def submit(self, run: Run) -> None:
+        # Loky rather than multiprocessing: it needs no __main__ guard and works in notebooks.
+        self._pool = self._pool or loky.ProcessPoolExecutor(
+            1, initializer=_start_worker, initargs=(os.getpid(),)
+        )
+        news = b"" if self.context is self._context_sent else self.context
+        self._context_sent = self.context
+        try:
+            future = self._pool.submit(_execute, run, news)
+        except BrokenExecutor as error:
+            future = Future()
+            future.set_exception(error)
+        self.queue.append((run, future))
+
+    def collect(self) -> Iterator[Row]:
+        while self.queue and self.queue[0][1].done():
+            if self.queue[0][1].exception() is None:
+                self._deaths = 0
+                yield self.queue.popleft()[1].result()
+                continue
+            runs = [run for run, _ in self.queue]
+            self.stop()
+            self._deaths = (self._deaths + 1) % TRIES
+            if self._deaths == 0:
+                yield failed(runs.pop(0), f"its worker process died {TRIES} times")
+            for run in runs:
+                self.submit(run)
+
+    def stop(self) -> None:
+        if self._pool:
+            self._pool.shutdown(kill_workers=True)
+        self._pool, self._context_sent, self.queue = None, b"", deque()
+
+
+@contextlib.contextmanager
+def local_executor(n_workers: int) -> Iterator[Executor]:
+    workers = [_Worker() for _ in range(n_workers)]
+    try:
+        yield functools.partial(_run_all, workers)
+    finally:
+        for worker in workers:
+            worker.stop()
+
+
+def _run_all(workers: list[_Worker], context: Context, runs: Iterator[Run]) -> Iterator[list[Row]]:
+    pickled = cloudpickle.dumps(context)
+    for worker in workers:
+        worker.context = pickled
+    while True:
+        for depth in range(QUEUE):
+            for worker in workers:
+                if len(worker.queue) <= depth and (run := next(runs, None)):
+                    worker.submit(run)
+        if not (current := [worker.queue[0][1] for worker in workers if worker.queue]):
+            return
+        wait(current, timeout=1, return_when=FIRST_COMPLETED)
+        yield [row for worker in workers for row in worker.collect()]

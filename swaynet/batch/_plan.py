@@ -1,0 +1,175 @@
+"""From a spec to checked runs, each with its id and seed."""
+
+import inspect
+import numbers
+import os
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from swaynet._errors import InputError, quote, suggestion
+from swaynet._parameters import (
+    DEFAULTS,
+    FILE_OPTIONS,
+    NETWORKS,
+    OPINIONS,
+    PARAMETERS,
+    TICKS,
+    as_text,
+    check_all,
+    with_run_length,
+)
+from swaynet.batch._identity import describe, describe_inputs, digest
+from swaynet.batch._spec import Spec
+from swaynet.io.inputs import Inputs, is_data, load_inputs
+from swaynet.model import OpinionModel
+from swaynet.model._settings import make_settings
+from swaynet.model._start import check_sizes
+
+# These do not change a trajectory, so they do not change its seed.
+_UNSEEDED = ("ticks_per_step", "max_ticks", "until_stationary", "collect_agents", "model_reporters")
+
+
+class Shared(NamedTuple):
+    """Stands in for a class or data set that is sent to each worker only once."""
+
+    place: int
+
+
+class Point(NamedTuple):
+    id: str
+    seed_id: str
+    arguments: dict[str, Any]
+    labels: dict[str, Any]  # the arguments as they appear in a row
+
+
+class Run(NamedTuple):
+    point: Point
+    replicate: int
+    seed: int
+
+
+@dataclass
+class Plan:
+    spec: Spec
+    model_class: type
+    points: dict[str, Point] = field(default_factory=dict)
+    shared: list[Any] = field(default_factory=list)
+    _inputs: dict[Any, tuple[Inputs, dict[str, str]]] = field(default_factory=dict)
+    _described: dict[int, tuple[Any, Any]] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        if not (inspect.isclass(self.model_class) and issubclass(self.model_class, OpinionModel)):
+            raise InputError(
+                f"model_class must subclass OpinionModel, not {quote(self.model_class)}."
+            )
+        self._known = {
+            name
+            for cls in self.model_class.__mro__
+            if issubclass(cls, OpinionModel)
+            for name, parameter in inspect.signature(cls.__init__).parameters.items()
+            if name != "self" and parameter.kind is not parameter.VAR_KEYWORD
+        }
+        for arguments in self.spec.points:
+            point = self._make_point(arguments)
+            self.points.setdefault(point.id, point)
+
+    @property
+    def n_runs(self) -> int:
+        return len(self.points) * self.spec.replicates
+
+    def runs(self) -> Iterator[Run]:
+        """Replicate by replicate, so that an unfinished sweep already covers its grid."""
+        for replicate in range(self.spec.replicates):
+            for point in self.points.values():
+                # 48 bits survive JSON and spreadsheets.
+                seed = int(digest([self.spec.seed, point.seed_id, replicate])[:12], 16)
+                yield Run(point, replicate, seed)
+
+    def varied(self) -> list[str]:
+        """The arguments that differ between points, in the spec's order."""
+        rows = [point.labels for point in self.points.values()]
+        names = dict.fromkeys(name for row in rows for name in row)
+        return [n for n in names if len({row.get(n, DEFAULTS.get(n)) for row in rows}) > 1]
+
+    def _make_point(self, given: Mapping[str, Any]) -> Point:
+        for name, value in given.items():
+            if name not in self._known:
+                hint = suggestion(name, [*self._known, TICKS.name])
+                raise InputError(f"There is no parameter {quote(name)}.{hint}")
+            if isinstance(value, list) and name in PARAMETERS.keys() - {
+                "opinions",
+                "controller_opinions",
+            }:
+                raise InputError(f"{name} is given a list. To sweep it, put it under [grid].")
+        arguments = with_run_length(
+            {
+                n: PARAMETERS[n].check(value) if n in PARAMETERS else value
+                for n, value in given.items()
+            }
+        )
+        values = check_all({name: arguments[name] for name in arguments if name in PARAMETERS})
+        if values["collect_agents"] or given.get("agent_reporters"):
+            raise InputError('A sweep does not collect agent rows. Use keep = ["opinions"].')
+        inputs, data_ids = self._load(values)
+        if self.model_class is OpinionModel:  # a subclass may have other defaults
+            _check_together(values, inputs)
+
+        labels, identity, seeding = {}, {}, {}
+        for name, value in list(arguments.items()):
+            if name in data_ids:
+                is_path = isinstance(value, str | os.PathLike)
+                labels[name] = os.fspath(value) if is_path else f"<data {data_ids[name][:8]}>"
+                arguments[name] = self._share(inputs)
+                continue
+            full, brief = self._describe(value)
+            plain = isinstance(value, str | numbers.Real | None)
+            labels[name] = value if plain else as_text(value) if name in PARAMETERS else str(brief)
+            if not plain and name not in PARAMETERS:
+                arguments[name] = self._share(value)
+            # Defaults are left out, so that a release with more parameters keeps these seeds.
+            is_default = name in DEFAULTS and value == DEFAULTS[name]
+            if name not in FILE_OPTIONS and not (is_default and self.model_class is OpinionModel):
+                identity[name], seeding[name] = full, brief
+        labels.pop("model_reporters", None)
+        ignored = (*_UNSEEDED, *self.spec.paired)
+        seeding = {
+            name: value for name, value in (seeding | data_ids).items() if name not in ignored
+        }
+        return Point(digest(identity | data_ids), digest(seeding), arguments, labels)
+
+    def _load(self, values: Mapping[str, Any]) -> tuple[Inputs, dict[str, str]]:
+        sources = [
+            None
+            if not is_data(value, generators)
+            else value
+            if isinstance(value, str)
+            else id(value)
+            for value, generators in [(values["network"], NETWORKS), (values["opinions"], OPINIONS)]
+        ]
+        size = None if sources[0] else values["n_agents"]
+        key = (*sources, size, *(values[name] for name in FILE_OPTIONS))
+        if key not in self._inputs:
+            inputs = load_inputs(values)
+            self._inputs[key] = inputs, describe_inputs(inputs)
+        return self._inputs[key]
+
+    def _describe(self, value: Any) -> tuple[Any, Any]:
+        if not (callable(value) or isinstance(value, Mapping)):
+            return describe(value), describe(value, with_code=False)
+        if id(value) not in self._described:
+            self._described[id(value)] = describe(value), describe(value, with_code=False)
+        return self._described[id(value)]
+
+    def _share(self, value: Any) -> Shared:
+        for place, known in enumerate(self.shared):
+            if known is value:
+                return Shared(place)
+        self.shared.append(value)
+        return Shared(len(self.shared) - 1)
+
+
+def _check_together(values: Mapping[str, Any], inputs: Inputs) -> None:
+    n, n_links = check_sizes(values, inputs)
+    peak_in_degree = inputs.network.peak_in_degree if inputs.network else n_links / n
+    make_settings(values, n, n_links, peak_in_degree)

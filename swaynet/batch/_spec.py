@@ -1,0 +1,173 @@
+"""An experiment's description, from a TOML file or a dictionary of the same shape."""
+
+import math
+import os
+import tomllib
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from itertools import product
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from swaynet._errors import InputError, quote, suggestion
+from swaynet._parameters import NETWORKS, OPINIONS, PARAMETERS, SEED, TICKS, Parameter
+from swaynet.io.inputs import is_data
+from swaynet.io.text import read_text
+
+VERSION = 1
+MAX_POINTS = 200_000
+MAX_RUNS = 10_000_000
+MAX_SPEC_BYTES = 20_000_000
+
+KEEP = ("summary", "series", "opinions")
+_KEYS = ("version", "seed", "replicates", "ticks", "until_stationary", "keep", "paired")
+_SECTIONS = ("parameters", "grid", "cases")
+_RANGE_KEYS = ("start", "stop", "num", "step", "log")
+
+SpecLike = str | os.PathLike[str] | Mapping[str, Any]
+
+
+@dataclass(frozen=True)
+class Spec:
+    seed: int
+    replicates: int
+    keep: tuple[str, ...]
+    paired: tuple[str, ...]
+    points: list[dict[str, Any]]  # the arguments of each distinct model
+    source: Mapping[str, Any]
+
+
+def read_spec(path: str | os.PathLike[str]) -> dict[str, Any]:
+    """A TOML spec as a dictionary, with the paths in it made absolute."""
+    path = Path(path)
+    try:
+        spec = tomllib.loads(read_text(path, limit=MAX_SPEC_BYTES))
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(f"{path} is not valid TOML: {error}.") from None
+
+    def anchor(value: Any, generators: tuple[str, ...]) -> Any:
+        if isinstance(value, list):
+            return [anchor(item, generators) for item in value]
+        if isinstance(value, str) and is_data(value, generators):
+            return str((path.parent / Path(value).expanduser()).resolve())
+        return value
+
+    for table in (_table(spec, "parameters"), _table(spec, "grid"), *_cases(spec)):
+        for name, generators in ("network", NETWORKS), ("opinions", OPINIONS):
+            if name in table:
+                table[name] = anchor(table[name], generators)
+    return spec
+
+
+def parse_spec(given: SpecLike) -> Spec:
+    spec = given if isinstance(given, Mapping) else read_spec(given)
+    if Parameter("version", int, VERSION, "", 1).check(spec.get("version", VERSION)) > VERSION:
+        raise InputError(f"The spec has version {spec['version']}. Upgrade swaynet to read it.")
+    for key in spec:
+        if key in PARAMETERS and key not in _KEYS:
+            raise InputError(f"{key} is a model parameter: put it under [parameters] or [grid].")
+        _check_key(key, (*_KEYS, *_SECTIONS), "The spec")
+    seed = SEED.check(spec.get("seed")) or 0
+    replicates = Parameter("replicates", int, 1, "", 1, MAX_RUNS).check(spec.get("replicates", 1))
+    keep = Parameter("keep", str, "", "", words=KEEP)
+    kept = {"summary", *map(keep.check, _names(spec, "keep", ["series"]))}
+    points = _expand(spec)
+    if len(points) * replicates > MAX_RUNS:
+        raise InputError(
+            f"The spec has {len(points) * replicates:,} runs; the limit is {MAX_RUNS:,}."
+        )
+    paired = sorted({_canonical(name) for name in _names(spec, "paired", [])})
+    known = {*PARAMETERS, *(name for point in points for name in point)}
+    for name in paired:
+        _check_key(name, sorted(known), "paired")
+    return Spec(seed, replicates, tuple(k for k in KEEP if k in kept), tuple(paired), points, spec)
+
+
+def _check_key(key: str, known: Iterable[str], place: str) -> None:
+    if key not in known:
+        raise InputError(f"{place} has the unknown key {quote(key)}.{suggestion(key, known)}")
+
+
+def _names(spec: Mapping[str, Any], key: str, default: list[str]) -> list[str]:
+    names = spec.get(key, default)
+    names = [names] if isinstance(names, str) else names
+    if not (isinstance(names, list | tuple) and all(isinstance(name, str) for name in names)):
+        raise InputError(f"{key} must be a list of names, not {quote(names)}.")
+    return list(names)
+
+
+def _table(spec: Mapping[str, Any], key: str) -> Any:
+    if not isinstance(table := spec.get(key, {}), Mapping):
+        raise InputError(f"{key} must be a table, written [{key}].")
+    return table
+
+
+def _cases(spec: Mapping[str, Any]) -> Any:
+    cases = spec.get("cases", [])
+    if not (isinstance(cases, list | tuple) and all(isinstance(case, Mapping) for case in cases)):
+        raise InputError("cases must be a list of tables, each written [[cases]].")
+    return cases
+
+
+def _canonical(name: str) -> str:
+    return "max_ticks" if name == "ticks" else name
+
+
+def _arguments(table: Mapping[str, Any]) -> dict[str, Any]:
+    for name in table:
+        if name in (*_KEYS, "rng") and name not in ("ticks", "until_stationary"):
+            key = "seed" if name == "rng" else name
+            raise InputError(f"{key} belongs at the top of the spec, above any [section].")
+    return {_canonical(name): value for name, value in table.items()}
+
+
+def _expand(spec: Mapping[str, Any]) -> list[dict[str, Any]]:
+    """The grid's product, then the cases, each on top of the fixed parameters."""
+    length = {"max_ticks": TICKS.check(spec["ticks"])} if "ticks" in spec else {}
+    length |= {key: spec[key] for key in ["until_stationary"] if key in spec}
+    fixed = _arguments(_table(spec, "parameters"))
+    grid = {name: _axis(name, axis) for name, axis in _arguments(_table(spec, "grid")).items()}
+    if twice := sorted(fixed.keys() & grid.keys() | length.keys() & {*fixed, *grid}):
+        raise InputError(f"The spec sets {twice[0]} in two places.")
+    cases = [_arguments(case) for case in _cases(spec)]
+    if (size := math.prod(map(len, grid.values())) + len(cases)) > MAX_POINTS:
+        raise InputError(f"The spec has {size:,} parameter sets; the limit is {MAX_POINTS:,}.")
+    crossed = [dict(zip(grid, values, strict=True)) for values in product(*grid.values())]
+    return [length | fixed | point for point in (crossed if grid or not cases else []) + cases]
+
+
+def _axis(name: str, axis: Any) -> list[Any]:
+    if isinstance(axis, Mapping):
+        values = _range(name, axis)
+        if axis.get("log") and name in PARAMETERS and PARAMETERS[name].kind is int:
+            return [round(value) for value in values]
+        # Rounded, so that 0.1 + 0.2 is the same run as 0.3 when a grid grows.
+        return [float(f"{round(value, 15):.12g}") + 0.0 for value in values]
+    if isinstance(axis, str) or not isinstance(axis, Iterable) or not (values := list(axis)):
+        raise InputError(f"grid.{name} must be a list of values or a range, not {quote(axis)}.")
+    return values
+
+
+def _range(name: str, axis: Mapping[str, Any]) -> list[float]:
+    for key in axis:
+        _check_key(key, _RANGE_KEYS, f"grid.{name}")
+    if not {"start", "stop"} <= axis.keys() or ("num" in axis) == ("step" in axis):
+        raise InputError(f"The range grid.{name} needs start, stop, and either num or step.")
+
+    def checked(key: str, kind: type, *limits: int) -> Any:
+        return Parameter(f"grid.{name}.{key}", kind, 0, "", *limits).check(axis.get(key, False))  # type: ignore[arg-type]
+
+    start, stop, log = checked("start", float), checked("stop", float), checked("log", bool)
+    if log and (start <= 0 or stop <= 0 or "step" in axis):
+        raise InputError(f"The log range grid.{name} needs num, and a start and stop above 0.")
+    if "num" in axis:
+        spacing: Any = np.geomspace if log else np.linspace
+        return spacing(start, stop, checked("num", int, 1, MAX_POINTS)).tolist()
+    step = checked("step", float)
+    if step == 0 or not 0 <= (stop - start) / step < MAX_POINTS:
+        raise InputError(
+            f"grid.{name}.step must lead from start to stop in under {MAX_POINTS:,} steps."
+        )
+    return [start + k * step for k in range(int((stop - start) / step + 1e-9) + 1)]

@@ -1,0 +1,96 @@
+"""Statistics over replicates."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+from scipy import special
+
+from swaynet.batch._schema import STANDARD
+from swaynet.batch._tables import Folder, read_table, succeeded
+from swaynet.model._measures import REGIMES, Relaxation, relaxation_time
+
+RESAMPLES = 200
+_AVERAGED = ("stationary_spread", "spread", "mean_opinion", "n_clusters", "acceptance_rate")
+
+
+def summarise(folder: Folder) -> pd.DataFrame:
+    """A row per parameter set. Columns ending in _low and _high bound 95% intervals.
+
+    Holds means over the replicates, `sigma_x` (the standard deviation of the final mean
+    opinion), each regime's share, and the relaxation time of the averaged curve.
+    """
+    runs = read_table(folder, lambda name: name in ("series_tick", "series_spread"))
+    return summarise_runs(succeeded(runs, folder), runs.groupby("point")["error"].count())
+
+
+def summarise_runs(runs: pd.DataFrame, failures: pd.Series | None = None) -> pd.DataFrame:
+    varied = runs.attrs["varied"]
+    reported = [n for n in runs.select_dtypes("number") if n not in STANDARD and n not in varied]
+    rows = []
+    for point, group in runs.groupby("point", sort=False):
+        row = {name: group[name].iloc[0] for name in varied}
+        row |= {"runs": len(group), "failed": 0 if failures is None else failures[point]}
+        for name in (*_AVERAGED, *reported):
+            row |= _with_interval(name, *mean_interval(group[name]))
+        row |= _with_interval("sigma_x", *sigma_interval(group["mean_opinion"]))
+        row |= {f"share_{name}": (group["regime"] == name).mean() for name in REGIMES}
+        rows.append(row | _relaxation(group))
+    summary = pd.DataFrame(rows)
+    summary.attrs["varied"] = varied
+    return summary
+
+
+def _with_interval(name: str, value: float, low: float, high: float) -> dict[str, Any]:
+    return {name: value, f"{name}_low": low, f"{name}_high": high}
+
+
+def mean_interval(values: ArrayLike) -> tuple[Any, Any, Any]:
+    """The mean down the first axis, and Student's 95% interval."""
+    values = np.asarray(values, np.float64)
+    n, mean = len(values), values.mean(axis=0)
+    half = special.stdtrit(n - 1, 0.975) * values.std(axis=0, ddof=1) / n**0.5 if n > 1 else np.nan
+    return mean, mean - half, mean + half
+
+
+def resampling_weights(n: int, seed: int = 0) -> np.ndarray:
+    """Each row averages one bootstrap sample of n runs."""
+    return np.random.default_rng(seed).multinomial(n, np.full(n, 1 / n), RESAMPLES) / n
+
+
+def sigma_interval(values: ArrayLike) -> tuple[float, float, float]:
+    """The sample standard deviation, with a bootstrap interval: X is often far from normal."""
+    values = np.asarray(values, np.float64)
+    if (n := len(values)) < 2:
+        return np.nan, np.nan, np.nan
+    weights, centred = resampling_weights(n), values - values.mean()
+    variances = (weights @ centred**2 - (weights @ centred) ** 2).clip(0) * n / (n - 1)
+    low, high = np.sqrt(np.percentile(variances, [2.5, 97.5]))
+    return values.std(ddof=1), low, high
+
+
+def curves(group: pd.DataFrame, name: str = "spread") -> tuple[np.ndarray, np.ndarray]:
+    """Ticks, and a row per run. A run that settled early is held at its last value."""
+    ticks = max(group["series_tick"], key=len)
+    pairs = zip(group["series_tick"], group[f"series_{name}"], strict=True)
+    return ticks, np.array([np.interp(ticks, *pair) for pair in pairs])
+
+
+def resampled_relaxation(ticks: np.ndarray, spreads: np.ndarray) -> np.ndarray:
+    """The averaged curve's relaxation time in each bootstrap sample; NaN where it has none."""
+    resampled = resampling_weights(len(spreads)) @ spreads
+    return np.array([relaxation_time(ticks, curve).time for curve in resampled], np.float64)
+
+
+def _relaxation(group: pd.DataFrame) -> dict[str, Any]:
+    relaxation, low, high = Relaxation(None, "the spec does not keep series"), np.nan, np.nan
+    if "series_spread" in group:
+        ticks, spreads = curves(group)
+        relaxation = relaxation_time(ticks, spreads.mean(axis=0))
+        if relaxation.time and len(group) > 1:
+            times = resampled_relaxation(ticks, spreads)
+            if np.isfinite(times).any():
+                low, high = np.nanpercentile(times, [2.5, 97.5])
+    columns = _with_interval("relaxation_time", relaxation.time or np.nan, low, high)
+    return columns | {"relaxation_note": relaxation.reason}

@@ -1,0 +1,107 @@
+"""Running a plan into a folder."""
+
+import contextlib
+import logging
+import os
+import tempfile
+import time
+from contextlib import AbstractContextManager
+from itertools import islice
+from pathlib import Path
+from typing import Any
+
+import loky
+import pandas as pd
+
+import swaynet
+from swaynet._errors import InputError
+from swaynet._parameters import Parameter
+from swaynet._progress import progress_bar
+from swaynet.batch._cluster import cluster_executor
+from swaynet.batch._job import Context, Executor
+from swaynet.batch._local import local_executor
+from swaynet.batch._plan import Plan, Run
+from swaynet.batch._spec import SpecLike, parse_spec
+from swaynet.batch._store import Store
+from swaynet.batch._tables import load_runs
+from swaynet.model import OpinionModel
+
+WORKERS = Parameter("workers", int, None, "", 1, 1024)
+PILOTS = 8
+PILOT_SECONDS = 0.2
+
+log = logging.getLogger("swaynet")
+
+
+def sweep(
+    spec: SpecLike,
+    out: str | os.PathLike[str] | None = None,
+    *,
+    model_class: type[OpinionModel] = OpinionModel,
+    workers: int | None = None,
+    scheduler: Any = None,
+    progress: bool = True,
+) -> pd.DataFrame:
+    """Run an experiment and return a row per run. docs/sweeps.md describes the spec.
+
+    `spec` is a TOML file's path or a dictionary. Results stream to the folder `out`, and a
+    second call computes only what is missing there. `scheduler` is a Dask client or a
+    scheduler's address; without it, `workers` local processes run (one per core by default).
+    A run that fails has its `error` column set.
+    """
+    plan = Plan(parse_spec(spec), model_class)
+    with tempfile.TemporaryDirectory() if out is None else contextlib.nullcontext(out) as folder:
+        with open_executor(workers, scheduler) as executor:
+            store = run_plan(plan, Path(folder), executor, "Runs" if progress else None)
+        if store.n_failed:
+            log.warning("%d runs failed. The first error: %s", store.n_failed, store.first_error)
+        return load_runs(folder)
+
+
+def count_workers(workers: int | None, scheduler: Any = None) -> int:
+    if workers is not None and scheduler is not None:
+        raise InputError("Give workers or scheduler, not both: a cluster has its own workers.")
+    return WORKERS.check(workers) or loky.cpu_count()
+
+
+def open_executor(workers: int | None, scheduler: Any) -> AbstractContextManager[Executor]:
+    n_workers = count_workers(workers, scheduler)
+    return local_executor(n_workers) if scheduler is None else cluster_executor(scheduler)
+
+
+def run_plan(plan: Plan, folder: Path, executor: Executor, title: str | None) -> Store:
+    store = Store(folder, plan)
+    with store.writing():
+        done = store.n_done
+        with progress_bar(title or "", plan.n_runs, done, show=bool(title)) as show:
+            for rows in executor(_context(plan), store.pending()):
+                store.add(rows)
+                done += len(rows)
+                show(done)
+    return store
+
+
+def _context(plan: Plan) -> Context:
+    return Context(plan.model_class, plan.shared, plan.spec.keep, swaynet.__version__)
+
+
+def estimate_seconds(store: Store) -> float:
+    """Processor time for the pending runs, from the start of a few. It counts caps in full."""
+    plan, left = store.plan, store.plan.n_runs - store.n_done
+    sampled = min(left, len(plan.points))
+    # An odd stride does not fall in step with the common grid sizes.
+    pilots = list(islice(store.pending(), 0, sampled, sampled // PILOTS | 1))
+    context = _context(plan)
+    if not pilots:
+        return 0.0
+    context.build(pilots[0]).run(1)  # loads the compiled code
+    return left * sum(_time_run(context, run) for run in pilots) / len(pilots)
+
+
+def _time_run(context: Context, run: Run) -> float:
+    began = time.perf_counter()
+    model = context.build(run)
+    built, cap = time.perf_counter(), model._cap or 0
+    while model.tick < cap and time.perf_counter() - built < PILOT_SECONDS:
+        model.run(min(max(model.tick, model.leap_used), cap - model.tick))
+    return built - began + (time.perf_counter() - built) * cap / max(model.tick, 1)

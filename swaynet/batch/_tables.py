@@ -1,0 +1,84 @@
+"""Reading a sweep's folder."""
+
+import os
+from collections.abc import Callable
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+
+from swaynet._errors import InputError
+from swaynet._parameters import DEFAULTS
+from swaynet.batch._store import open_part, parts, read_manifest
+
+Folder = str | os.PathLike[str]
+
+
+def read_table(folder: Folder, with_list: Callable[[str], bool]) -> pd.DataFrame:
+    """Runs in the spec's order, with those list columns whose names pass `with_list`."""
+    manifest, tables = read_manifest(Path(folder)), []
+    for path in parts(Path(folder)):
+        if (part := open_part(path)) is None:
+            raise InputError(f"{path} is cut short or damaged. Run the sweep again to replace it.")
+        fields = part.schema_arrow
+        tables.append(
+            part.read([f.name for f in fields if not pa.types.is_list(f.type) or with_list(f.name)])
+        )
+    if not tables:
+        raise InputError(f"{folder} holds no runs yet.")
+    runs = pa.concat_tables(tables, promote_options="permissive").to_pandas()
+    runs["leap"] = runs["leap"].map(lambda leap: leap if leap == "auto" else int(leap))
+    # Runs stored before a parameter existed had its default.
+    runs = runs.assign(**{name: value for name, value in DEFAULTS.items() if name not in runs})
+    places = runs["point"].map({point: place for place, point in enumerate(manifest["points"])})
+    runs = runs.iloc[np.lexsort([runs["replicate"], places])].reset_index(drop=True)
+    runs.attrs["varied"] = manifest["varied"]
+    return runs
+
+
+def load_runs(folder: Folder) -> pd.DataFrame:
+    """A row per run: its parameters, seed and results."""
+    return read_table(folder, lambda name: False)
+
+
+def load_series(folder: Folder) -> pd.DataFrame:
+    """A row per run and collected tick."""
+    runs = _kept(folder, "series", "series_")
+    return _unfold(runs, "series_", "series_tick").astype({"tick": int})
+
+
+def load_opinions(folder: Folder) -> pd.DataFrame:
+    """A row per run and agent, with its final opinion."""
+    runs = _kept(folder, "opinions", "final_")
+    runs["final_nodes"] = [
+        np.arange(len(opinions)) if nodes is None else nodes
+        for nodes, opinions in zip(runs["final_nodes"], runs["final_opinions"], strict=True)
+    ]
+    table = _unfold(runs, "final_", "final_opinions")
+    return table.rename(columns={"opinions": "opinion", "nodes": "node"})
+
+
+def _kept(folder: Folder, what: str, prefix: str) -> pd.DataFrame:
+    if what not in read_manifest(Path(folder))["keep"]:
+        raise InputError(f'{folder} has no {what}: its spec does not list "{what}" under keep.')
+    return succeeded(read_table(folder, lambda name: name.startswith(prefix)), folder)
+
+
+def succeeded(runs: pd.DataFrame, folder: Folder) -> pd.DataFrame:
+    if runs["error"].notna().all():
+        raise InputError(f"Every run in {folder} failed. The first error: {runs['error'].iloc[0]}")
+    return runs[runs["error"].isna()].copy()
+
+
+def _unfold(runs: pd.DataFrame, prefix: str, complete: str) -> pd.DataFrame:
+    lengths = runs[complete].map(len).to_numpy()
+    keys = [name for name in runs.attrs["varied"] if name != "opinions"]
+    table = runs[["point", *keys, "replicate", "seed"]].iloc[np.repeat(range(len(runs)), lengths)]
+    table = table.reset_index(drop=True)
+    for name in runs:
+        if name.startswith(prefix) and runs[name].notna().any():
+            pairs = zip(runs[name], lengths, strict=True)
+            filled = [np.full(n, np.nan) if values is None else values for values, n in pairs]
+            table[name.removeprefix(prefix)] = np.concatenate(filled)
+    return table

@@ -1,0 +1,47 @@
+"""The `swaynet` command. Each module parses, calls and prints; heavy imports wait until used."""
+
+import sys
+from typing import Annotated
+
+import typer
+
+import swaynet
+from swaynet._errors import InputError
+from swaynet.cli import _demo, _export, _plot, _run, _sweep
+
+__all__ = ["main"]
+
+_app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+for _command in (_run.run, _sweep.sweep, _plot.plot, _export.export, _demo.demo):
+    _app.command()(_command)
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        print(f"swaynet {swaynet.__version__}")
+        raise typer.Exit
+
+
+@_app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, help="Show the version.")
+    ] = False,
+) -> None:
+    """Opinion dynamics on networks whose agents rewire their links to gain influence."""
+
+
+def main() -> None:
+    """Exits with 2 for bad input, 1 for a failure and 130 after Ctrl-C."""
+    try:
+        _app(prog_name="swaynet")
+    except InputError as error:
+        print(f"Error: {error}", file=sys.stderr)
+        sys.exit(2)
+    except OSError as error:
+        place = f"{error.filename}: " if error.filename else ""
+        print(f"Error: {place}{error.strerror or error}", file=sys.stderr)
+        sys.exit(1)
+    except MemoryError:
+        print("Error: there is not enough memory for a network this large.", file=sys.stderr)
+        sys.exit(1)

@@ -1,0 +1,47 @@
+"""A flag for every model parameter, made from the parameter table."""
+
+import inspect
+from collections.abc import Callable, Mapping
+from typing import Annotated, Any
+
+import typer
+
+from swaynet._parameters import PARAMETERS, Parameter, as_text
+
+_METAVARS = {int: "N", float: "X", str: "TEXT", tuple: "X,X,...", object: "FILE|NAME"}
+
+
+def _option(parameter: Parameter) -> inspect.Parameter:
+    text = parameter.help
+    if parameter.words:
+        text += f" Takes {parameter.allowed}."
+    default = parameter.default
+    shown: Any = False if default is None or parameter.kind is bool else as_text(default)
+    style = {"help": text, "rich_help_panel": parameter.group, "show_default": shown}
+    if parameter.kind is bool:
+        flags = parameter.flag + (f"/--no-{parameter.flag[2:]}" if default is None else "")
+        annotation: Any = Annotated[bool | None, typer.Option(flags, **style)]
+    else:
+        # Taken as text, so that a bad value gets the same message as it does in Python.
+        option = typer.Option(parameter.flag, metavar=_METAVARS[parameter.kind], **style)
+        annotation = Annotated[str | None, option]
+    return inspect.Parameter(
+        parameter.name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=annotation
+    )
+
+
+def with_model_flags(command: Callable[..., None]) -> Callable[..., None]:
+    """Show Typer one option per parameter in place of the command's **keywords."""
+    *own, _ = inspect.signature(command).parameters.values()
+    signature = inspect.Signature([*own, *map(_option, PARAMETERS.values())])
+    command.__signature__ = signature  # type: ignore[attr-defined]
+    command.__annotations__ = {name: p.annotation for name, p in signature.parameters.items()}
+    return command
+
+
+def given_parameters(flags: Mapping[str, Any]) -> dict[str, Any]:
+    return {
+        name: PARAMETERS[name].parse(value) if isinstance(value, str) else value
+        for name, value in flags.items()
+        if value is not None
+    }

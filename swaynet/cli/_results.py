@@ -1,0 +1,33 @@
+"""The folder that `swaynet run --out` writes."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+import swaynet
+from swaynet.io.atomic import atomic_write
+from swaynet.io.tables import write_csv
+from swaynet.model import OpinionModel
+from swaynet.model._checkpoint import stored_parameters
+from swaynet.plots import overview
+from swaynet.plots._style import save
+
+VERSION = 1
+
+
+def write_results(model: OpinionModel, summary: dict[str, Any], folder: Path) -> None:
+    write_csv(model.datacollector.get_model_vars_dataframe(), folder / "series.csv")
+    write_csv(model._node_table(), folder / "opinions.csv")
+    if model.collect_agents:
+        agents = model.datacollector.get_agent_vars_dataframe().reset_index()
+        write_csv(agents, folder / "agents.csv")
+    record = {
+        "version": VERSION,
+        "swaynet": swaynet.__version__,
+        "seed": model.seed,
+        "parameters": stored_parameters(model),
+        "summary": summary,
+    }
+    with atomic_write(folder / "run.json") as file:
+        file.write(json.dumps(record, indent=2).encode() + b"\n")
+    save(overview(model), folder / "overview.png")

@@ -1,0 +1,138 @@
+"""`swaynet run`"""
+
+import json
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from swaynet._errors import InputError
+from swaynet._parameters import SEED, TICKS, Parameter, check_all, with_run_length
+from swaynet.cli._flags import given_parameters, with_model_flags
+from swaynet.cli._terminal import INTERRUPTED, prepare_folder, say, watch_run
+
+if TYPE_CHECKING:
+    from swaynet import OpinionModel
+
+_INTERVAL = Parameter("checkpoint-every", float, 60.0, "", 0)
+
+
+@with_model_flags
+def run(
+    ticks: Annotated[
+        str | None,
+        typer.Option(
+            metavar="N",
+            help="Run to this tick; another name for --max-ticks.",
+            show_default=str(TICKS.default),
+        ),
+    ] = None,
+    seed: Annotated[
+        str | None,
+        typer.Option("--seed", "--rng", metavar="N", help="Without it, one is drawn and reported."),
+    ] = None,
+    out: Annotated[Path | None, typer.Option(help="Folder for the data and a picture.")] = None,
+    as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object.")] = False,
+    checkpoint: Annotated[
+        Path | None, typer.Option(help="Save the model here now and then, and at the end.")
+    ] = None,
+    checkpoint_every: Annotated[float, typer.Option(help="Seconds between checkpoints.")] = 60,
+    resume: Annotated[Path | None, typer.Option(help="Continue from this checkpoint.")] = None,
+    **flags: Any,
+) -> None:
+    """Run the model once and print a summary."""
+    given = given_parameters(flags)
+    if ticks is not None:
+        if "max_ticks" in given:
+            raise InputError("--ticks and --max-ticks are two names for one thing: give only one.")
+        given["max_ticks"] = TICKS.parse(ticks)
+    check_all(given)
+    interval = _INTERVAL.check(checkpoint_every)
+    chosen_seed = None if seed is None else SEED.parse(seed)
+    if checkpoint and checkpoint.is_dir():
+        raise InputError(f"--checkpoint needs a file's name, and {checkpoint} is a folder.")
+    model = _resume(resume, given, chosen_seed) if resume else _build(given, chosen_seed)
+    for folder in filter(None, (out, checkpoint and checkpoint.parent)):
+        prepare_folder(folder)
+
+    stopped_by: BaseException | None = None
+    with watch_run(f"Seed {model.seed}", model._cap or 0) as progress:
+        try:
+            model.run(progress=_saving(model, checkpoint, interval, progress))
+        except (KeyboardInterrupt, InputError) as error:
+            stopped_by = error
+    summary = model.summary() | {"leap": model.leap_used}
+    if stopped_by:
+        summary["stop_reason"] = "error" if isinstance(stopped_by, InputError) else "interrupted"
+    if checkpoint:
+        model.save(checkpoint)
+    if out:
+        from swaynet.cli._results import write_results
+
+        write_results(model, summary, out)
+        say(f"Wrote {out}")
+    if isinstance(stopped_by, InputError):
+        raise stopped_by
+    print(json.dumps(summary) if as_json else _describe(summary, model.until_stationary))
+    if stopped_by:
+        raise typer.Exit(INTERRUPTED)
+
+
+def _build(given: dict[str, Any], seed: int | None) -> "OpinionModel":
+    from swaynet import OpinionModel
+
+    return OpinionModel(**with_run_length(given), rng=seed)
+
+
+def _resume(path: Path, changes: dict[str, Any], seed: int | None) -> "OpinionModel":
+    from swaynet import OpinionModel
+
+    model = OpinionModel.load(path)
+    if seed not in (None, model.seed):
+        raise InputError(f"{path} has the seed {model.seed}, which --seed cannot change.")
+    if changes:
+        model.update(**changes)
+    if model._cap is None or model._cap < model.tick:
+        raise InputError(f"{path} is at tick {model.tick:,}. Give --ticks a later tick to run to.")
+    return model
+
+
+def _saving(
+    model: "OpinionModel", path: Path | None, interval: float, progress: Callable[[int], None]
+) -> Callable[[int], None]:
+    due = time.monotonic() + interval
+
+    def on_tick(tick: int) -> None:
+        nonlocal due
+        between_steps = tick == model.tick and len(model._columns()[0]) > model.steps
+        if path and between_steps and time.monotonic() >= due:
+            model.save(path)
+            due = time.monotonic() + interval
+        progress(tick)
+
+    return on_tick
+
+
+def _describe(summary: dict[str, Any], until_stationary: bool) -> str:
+    endings = {
+        "stationary": " (stationary)",
+        "cap": " (reached the cap before settling)" if until_stationary else "",
+        "interrupted": " (interrupted)",
+    }
+    relaxation = summary["relaxation_time"]
+    lines = {
+        "Network": f"{summary['n_agents']:,} agents, {summary['n_links']:,} links",
+        "Ticks": f"{summary['tick']:,}{endings.get(summary['stop_reason'], '')}",
+        "Regime": summary["regime"],
+        "Clusters": summary["n_clusters"],
+        "Spread r": f"{summary['spread']:.4f} (last quarter {summary['stationary_spread']:.4f})",
+        "Mean opinion X": f"{summary['mean_opinion']:+.4f}",
+        "Relaxation time": f"{relaxation:,.0f} ticks"
+        if relaxation
+        else f"none: {summary['relaxation_note']}",
+        "Leap": "1 (exact)" if summary["leap"] == 1 else summary["leap"],
+        "Seed": summary["seed"],
+    }
+    return "\n".join(f"{name:<17}{value}" for name, value in lines.items())

@@ -1,0 +1,52 @@
+"""`swaynet sweep`"""
+
+from datetime import timedelta
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from swaynet._errors import InputError
+from swaynet.cli._terminal import Scheduler, Workers, resumable, say
+
+
+def sweep(
+    spec: Annotated[Path, typer.Argument(help="The experiment, as a TOML file.")],
+    out: Annotated[Path | None, typer.Option(help="Folder for the results.")] = None,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
+    dry_run: Annotated[
+        bool, typer.Option("--dry-run", help="Only check the spec, count runs and estimate time.")
+    ] = False,
+) -> None:
+    """Run many models in parallel. Running it again computes only what is missing."""
+    from swaynet import OpinionModel
+    from swaynet.batch._plan import Plan
+    from swaynet.batch._spec import parse_spec
+    from swaynet.batch._store import Store
+    from swaynet.batch._sweep import count_workers, estimate_seconds, open_executor, run_plan
+
+    n_workers = count_workers(workers, scheduler)
+    plan = Plan(parse_spec(spec), OpinionModel)
+    if dry_run:
+        store = Store(out or Path(), plan)
+        if out:
+            store.survey()
+        seconds, left = estimate_seconds(store), plan.n_runs - store.n_done
+        shared = timedelta(seconds=round(seconds / max(min(n_workers, left), 1)))
+        capped = any(point.arguments.get("until_stationary") for point in plan.points.values())
+        print(
+            f"{plan.n_runs:,} runs: {len(plan.points):,} parameter sets × {plan.spec.replicates:,}"
+        )
+        duration = f"{'at most' if capped else 'about'} {shared}"
+        print(f"{left:,} to compute, in {duration} on {n_workers} cores like this machine's")
+        return
+    if out is None:
+        raise InputError("Give --out, a folder for the results.")
+    with resumable(), open_executor(workers, scheduler) as executor:
+        store = run_plan(plan, out, executor, "Runs")
+    computed = plan.n_runs - store.n_done - store.n_failed
+    print(f"{computed:,} runs computed and {store.n_done:,} already there, in {out}")
+    if store.n_failed:
+        say(f"{store.n_failed:,} runs failed; see the error column. The first: {store.first_error}")
+        raise typer.Exit(1)

@@ -1,0 +1,42 @@
+"""Pictures of single runs."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.colors import PowerNorm
+from matplotlib.figure import Figure
+
+from swaynet.model import OpinionModel
+from swaynet.plots._style import DENSITY_COLOURS, GREY, INK, label, new_figure
+
+
+def overview(*models: OpinionModel) -> Figure:
+    """A row per model: opinion density over time, r and X, and the final histogram."""
+    figure = new_figure(11, 0.3 + 2.7 * len(models))
+    rows = figure.subplots(len(models), 3, squeeze=False, width_ratios=[3, 3, 2])
+    for model, axes in zip(models, rows, strict=True):
+        _draw_run(model, axes)
+    return figure
+
+
+def _draw_run(model: OpinionModel, axes: Sequence[Axes]) -> None:
+    density, course, final = axes
+    ticks, shares = np.array(model._film.ticks), np.array(model._film.frames) / model.n_agents
+    bins = np.linspace(-1, 1, shares.shape[1] + 1)
+    edges = np.concatenate([[0], (ticks[1:] + ticks[:-1]) / 2, [max(ticks[-1], 1)]])
+    mesh = density.pcolormesh(
+        edges, bins, shares.T, cmap=DENSITY_COLOURS, norm=PowerNorm(0.5, 0), rasterized=True
+    )
+    density.figure.colorbar(mesh, ax=density, label="share of agents", pad=0.02)
+    label(density, "tick", "opinion", f"Tolerance {model.tolerance:g}: {model.regime}")
+
+    ticks, spread, mean = map(np.array, model._columns("spread", "mean_opinion"))
+    course.plot(ticks, spread, color=INK, label="spread r")
+    course.plot(ticks, mean, color=GREY, linestyle="--", label="mean opinion X")
+    course.set_ylim(-1, 1)
+    course.legend(frameon=False, fontsize=9)
+    label(course, "tick", title=f"r = {model.spread:.3f}, X = {model.mean_opinion:+.3f}")
+
+    final.hist(model.opinions, bins[::2].tolist(), color=GREY)
+    label(final, "opinion", "agents", f"At tick {model.tick:,}")

@@ -1,0 +1,78 @@
+import json
+
+import networkx as nx
+import numpy as np
+import pytest
+
+from swaynet import EndogenousAgent, InputError, OpinionModel
+from tests.helpers import FIXTURES, snapshot
+
+
+class Moody(EndogenousAgent):
+    def accepts(self, move):
+        return self.random.random() < self.rng.random()
+
+
+class Lattice(OpinionModel):
+    def __init__(self, side=4):
+        super().__init__(
+            network=nx.grid_2d_graph(side, side), agent_class=Moody, ticks_per_step=10, rng=1,
+            collect_agents=True, model_reporters={"highest": lambda m: m.opinions.max()},
+        )  # fmt: skip
+
+
+@pytest.fixture
+def path(tmp_path):
+    return tmp_path / "model.npz"
+
+
+def test_a_subclass_resumes_with_its_rows_labels_and_random_streams(path):
+    model = Lattice()
+    model.run(30)
+    model.tolerance = 0.4
+    model.save(path)
+    loaded = Lattice.load(path)
+    for each in (model, loaded):
+        each.step()
+    assert (snapshot(loaded), loaded.steps) == (snapshot(model), 4)
+    for table in ("get_model_vars_dataframe", "get_agent_vars_dataframe"):
+        assert getattr(loaded.datacollector, table)().equals(getattr(model.datacollector, table)())
+    with pytest.raises(InputError, match=r"other classes: \['Lattice', 'Moody'\]"):
+        OpinionModel.load(path)
+
+
+@pytest.mark.parametrize(
+    "damage", [lambda b: b[: len(b) // 2], lambda b: b"", lambda b: b[:900] + b"????" + b[904:]]
+)
+def test_a_damaged_checkpoint_is_named(path, damage):
+    OpinionModel(n_agents=20, rng=1).save(path)
+    path.write_bytes(damage(path.read_bytes()))
+    with pytest.raises(InputError, match=r"model\.npz is cut short, damaged"):
+        OpinionModel.load(path)
+
+
+def test_newer_formats_and_impossible_links_are_refused(path):
+    OpinionModel(n_agents=20).save(path)
+    arrays = dict(np.load(path))
+    np.savez(path, **arrays | {"targets": arrays["targets"] + 20})
+    with pytest.raises(InputError, match="damaged"):
+        OpinionModel.load(path)
+    header = json.dumps(json.loads(arrays["header"].tobytes()) | {"version": 99})
+    np.savez(path, **arrays | {"header": np.frombuffer(header.encode(), np.uint8)})
+    with pytest.raises(InputError, match="format 99"):
+        OpinionModel.load(path)
+
+
+def test_a_failed_save_keeps_the_old_checkpoint(path):
+    OpinionModel(n_agents=20, rng=5).save(path)
+    with pytest.raises(InputError, match="cannot hold"):
+        OpinionModel(n_agents=20, model_reporters={"odd": lambda m: {1}}).save(path)
+    assert OpinionModel.load(path).seed == 5
+
+
+def test_format_1_opens_and_continues_as_it_did():
+    model = OpinionModel.load(FIXTURES / "checkpoint-v1.npz")
+    assert model.datacollector.model_vars["tick"] == [0, 1000, 1234]
+    model.run(2000)
+    expected = json.loads((FIXTURES / "checkpoint-v1-continued.json").read_text())
+    assert model.opinions.tolist() == expected
