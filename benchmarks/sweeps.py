@@ -1,0 +1,56 @@
+"""Sweeps: speed-up, overhead, Mesa's batch_run on the same work, and the parent's memory."""
+
+import tempfile
+from pathlib import Path
+
+import mesa
+import numpy as np
+
+from benchmarks.timing import SWAYNET, command_cost, report, seconds
+from swaynet import OpinionModel
+from swaynet.batch import sweep
+from swaynet.batch._plan import Plan
+from swaynet.batch._spec import parse_spec
+from swaynet.batch._sweep import open_executor, run_plan
+
+TICKS = 7000  # about 0.1 s
+RUNS, ROUNDS = 20, 7
+WHOLE = 300
+
+
+def plain_loop():
+    for seed in range(RUNS):
+        OpinionModel(rng=seed).run(TICKS)
+
+
+def into_new_folder(executor):
+    spec = {"ticks": TICKS, "replicates": RUNS, "parameters": {"ticks_per_step": 1000}}
+    with tempfile.TemporaryDirectory() as folder:
+        run_plan(Plan(parse_spec(spec), OpinionModel), Path(folder), executor, None)
+
+
+def main():
+    with open_executor(1, None) as one, open_executor(2, None) as two:
+        works = [plain_loop, lambda: into_new_folder(one), lambda: into_new_folder(two)]
+        first, *rounds = [[seconds(work) for work in works] for _ in range(ROUNDS + 1)]
+    plain, single, double = np.array(rounds).T
+    report("one run in a plain loop", f"{np.median(plain) / RUNS:.3f} s")
+    report("starting a worker, once per sweep", f"{first[1] - np.median(single):.1f} s")
+    report("overhead with one started worker", f"{np.median(single / plain) - 1:+.1%}", "under 5%")
+    report("two started workers against one", f"{np.median(single / double):.2f}×", "at least 1.8×")
+
+    spec = {"ticks": TICKS, "replicates": WHOLE, "parameters": {"ticks_per_step": 1000}}
+    ours = seconds(lambda: sweep(spec, workers=2, progress=False))
+    capped = {"rng": range(WHOLE), "max_ticks": TICKS}
+    theirs = seconds(lambda: mesa.batch_run(OpinionModel, capped, 2, display_progress=False))
+    report(f"{WHOLE} runs on two cores with start-up: sweep", f"{ours:.1f} s")
+    report("mesa.batch_run on the same", f"{theirs:.1f} s, {theirs / ours:.2f}×")
+
+    for runs in (2000, 20_000):
+        with tempfile.TemporaryDirectory() as folder:
+            path = Path(folder, "spec.toml")
+            path.write_text(
+                f"ticks=9\nreplicates={runs}\n[parameters]\nn_agents=20\nticks_per_step=3"
+            )
+            _, memory = command_cost(*SWAYNET, "sweep", path, "--out", Path(folder, "out"))
+        report(f"the parent's peak memory over {runs:,} runs", f"{memory:.0f} MB", "flat")

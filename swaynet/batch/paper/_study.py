@@ -1,0 +1,91 @@
+"""Running the experiments' sweeps at a chosen scale."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Literal, TypeVar
+
+import networkx as nx
+import pandas as pd
+
+from swaynet.batch._job import Executor
+from swaynet.batch._plan import Plan
+from swaynet.batch._spec import parse_spec
+from swaynet.batch._sweep import run_plan
+from swaynet.batch._tables import read_table
+from swaynet.model import OpinionModel
+
+T = TypeVar("T")
+Data = dict[str, Any]
+
+SEED = 2019
+QUICK_RUNS = 4
+RULES = ["influence", "random", "optimal"]
+CONTROLLERS: dict[str, Any] = {"n_agents": 998, "mean_degree": 9, "n_controllers": 2, "rewires": 0}
+
+_PAIRED = ["rule", "controller_rule", "active_fraction", "coupling", "minority_degree"]
+_UNUSED_SERIES = ("series_acceptance_rate", "series_n_clusters", "series_leap_used")
+
+
+class RunsFailed(OSError):
+    pass
+
+
+@dataclass
+class Study:
+    folder: Path
+    executor: Executor
+    scale: Literal["full", "quick", "tiny"] = "full"  # tiny only exercises the code
+    exact: bool = False
+
+    def pick(self, full: T, quick: T) -> T:
+        return full if self.scale == "full" else quick
+
+    def sweep(
+        self,
+        name: str,
+        grid: dict[str, Any] | list[dict[str, Any]],
+        *,
+        ticks: int = 600_000,
+        runs: int = 50,
+        quick_runs: int = QUICK_RUNS,
+        opinions: bool = False,
+        **fixed: Any,
+    ) -> pd.DataFrame:
+        """Runs with their series. Experiments that ask for the same name share the runs."""
+        spec = {
+            "seed": SEED,
+            "replicates": {"full": runs, "quick": quick_runs, "tiny": 2}[self.scale],
+            "keep": ["series", "opinions"] if opinions else ["series"],
+            "paired": _PAIRED,
+            "parameters": self._settings(ticks) | fixed,
+            "grid" if isinstance(grid, dict) else "cases": grid,
+        }
+        if self.scale == "tiny":
+            spec = _shrunk(spec)
+        folder = self.folder / "sweeps" / f"{self.scale}{'-exact' * self.exact}" / name
+        store = run_plan(Plan(parse_spec(spec), OpinionModel), folder, self.executor, name)
+        if store.n_failed:
+            raise RunsFailed(f"{store.n_failed} runs in {folder} failed: {store.first_error}")
+        return read_table(folder, lambda column: column not in _UNUSED_SERIES)
+
+    def small_networks(self, tolerances: list[float], **fixed: Any) -> dict[float, nx.DiGraph]:
+        """The paper's pictures of 50 nodes: one run each, from one seed, not hand-picked."""
+        settings = self._settings(1000 if self.scale == "tiny" else 600_000) | fixed
+        graphs = {}
+        for tolerance in tolerances:
+            model = OpinionModel(
+                **settings | {"n_agents": 50, "mean_degree": 4}, tolerance=tolerance, rng=SEED
+            )
+            model.run()
+            graphs[tolerance] = model.to_networkx()
+        return graphs
+
+    def _settings(self, ticks: int) -> dict[str, Any]:
+        step = 2000 if ticks > 200_000 else 1000
+        return {"max_ticks": ticks, "ticks_per_step": step, "leap": 1 if self.exact else "auto"}
+
+
+def _shrunk(spec: dict[str, Any]) -> dict[str, Any]:
+    short = {"max_ticks": 200, "ticks_per_step": 20}
+    cases = [case | short for case in spec.get("cases", [])]
+    return spec | {"parameters": spec["parameters"] | short, "cases": cases}

@@ -1,0 +1,51 @@
+"""`swaynet reproduce`"""
+
+import time
+from datetime import timedelta
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from swaynet._parameters import Parameter
+from swaynet.cli._terminal import Scheduler, Workers, prepare_folder, resumable
+
+NAMES = (
+    "endogenous-outcomes",
+    "endogenous-tolerance",
+    "intensity",
+    "fixed-goals",
+    "participation",
+    "minorities",
+    "exogenous-outcomes",
+    "exogenous-tolerance",
+    "controller-distance",
+    "robustness",
+    "beyond",
+)
+
+
+def reproduce(
+    out: Annotated[Path, typer.Option(help="Folder for the figures, data and report.")],
+    experiments: Annotated[
+        list[str] | None, typer.Argument(help=f"Any of {', '.join(NAMES)}.", show_default="all")
+    ] = None,
+    quick: Annotated[bool, typer.Option("--quick", help="Fewer runs and coarser grids.")] = False,
+    exact: Annotated[bool, typer.Option("--exact", help="No leaping; much slower.")] = False,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
+) -> None:
+    """Run the paper's experiments, draw its figures and judge its claims. It resumes."""
+    choice = Parameter("An experiment", str, "", "", words=NAMES)
+    names = list(dict.fromkeys(map(choice.check, experiments or NAMES)))
+    began = time.monotonic()
+
+    from swaynet.batch._sweep import open_executor
+    from swaynet.batch.paper import _report
+    from swaynet.batch.paper._study import Study
+
+    with resumable(), open_executor(workers, scheduler) as executor:
+        prepare_folder(out)
+        counts = _report.reproduce(Study(out, executor, "quick" if quick else "full", exact), names)
+    print("Claims: " + ", ".join(f"{count} {verdict}" for verdict, count in counts.items()))
+    print(f"Wrote {out / 'report.html'} in {timedelta(seconds=round(time.monotonic() - began))}")
