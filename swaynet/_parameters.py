@@ -68,6 +68,8 @@ class Parameter:
             value = value.item()
         if isinstance(value, str) and (value in self.words or (self.kind, self.words) == (str, ())):
             return value
+        if self.name.endswith("_column") and type(value) is int:
+            return str(value)
         if self.kind is bool and isinstance(value, numbers.Real) and value in (0, 1):
             return bool(value)
         if self.kind in (int, float) and self._in_range(value):
@@ -180,6 +182,29 @@ PARAMETERS = {
           f"{STATIONARY_CAP:,}.", 0, MAX_TICKS, live=True),
         P("collect_agents", bool, False, "Also collect each node's opinion and in-degree "
           "at every step."),
+    ),
+    **_group(
+        "Your data",
+        P("undirected", bool, False, "Count each link both ways."),
+        P("reverse", bool, False, "Turn each link around, as follower data needs."),
+        P("source_column", str, None, "The edge list's column of influencers: a name, or a "
+          "number from 1."),
+        P("target_column", str, None, "Its column of those influenced."),
+        P("header", bool, None, "Whether the edge list has a header, where that is unclear."),
+        P("sheet", str, None, "The workbook's sheet of links."),
+        P("delimiter", str, None, "What separates cells, where that is unclear: a character, "
+          "tab or space."),
+        P("comments", bool, None, "Whether lines that start with # or % are comments, where "
+          "that is unclear."),
+        P("encoding", str, None, "The code page of files that are not Unicode, such as cp1250."),
+        P("opinion_attribute", str, None, "Take opinions from this attribute of the nodes."),
+        P("node_column", str, None, "The opinion table's column of node ids."),
+        P("opinion_column", str, None, "Its column of opinions."),
+        P("opinion_sheet", str, None, "The workbook's sheet of opinions."),
+        P("opinion_min", float, -1.0, "The value in your data that stands for the opinion −1."),
+        P("opinion_max", float, 1.0, "The value that stands for +1."),
+        P("add_isolated", bool, False, "Nodes that have an opinion but are not in the network "
+          "join it without links."),
     ),
 }
 # fmt: on

@@ -117,7 +117,7 @@ class Plan:
 
         labels, identity, seeding = {}, {}, {}
         for name, value in list(arguments.items()):
-            if name in data_ids:
+            if name in data_ids and value is not None:
                 is_path = isinstance(value, str | os.PathLike)
                 labels[name] = os.fspath(value) if is_path else f"<data {data_ids[name][:8]}>"
                 arguments[name] = self._share(inputs)

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 import swaynet
+from swaynet.cli._terminal import say
 from swaynet.io.atomic import atomic_write
 from swaynet.io.tables import write_csv
 from swaynet.model import OpinionModel
@@ -13,6 +14,7 @@ from swaynet.plots import overview
 from swaynet.plots._style import save
 
 VERSION = 1
+MAX_XML_SIZE = 1_000_000  # nodes plus links
 
 
 def write_results(model: OpinionModel, summary: dict[str, Any], folder: Path) -> None:
@@ -31,3 +33,9 @@ def write_results(model: OpinionModel, summary: dict[str, Any], folder: Path) ->
     with atomic_write(folder / "run.json") as file:
         file.write(json.dumps(record, indent=2).encode() + b"\n")
     save(overview(model), folder / "overview.png")
+    model.write_network(folder / "links.csv")
+    if model.n_links + model.n_agents > MAX_XML_SIZE:
+        say("The network is too large for GraphML and GEXF; links.csv and opinions.csv hold it.")
+        return
+    for name in ("network.graphml", "network.gexf"):
+        model.write_network(folder / name)

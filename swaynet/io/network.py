@@ -2,7 +2,7 @@
 
 import functools
 from collections.abc import Hashable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import networkx as nx
@@ -33,6 +33,14 @@ class Network:
     targets: np.ndarray
     attributes: Mapping[str, Mapping[Hashable, Any]] = field(default_factory=dict)
     report: str = ""  # what cleaning did
+
+    def with_isolated(self, labels: list[Hashable]) -> "Network":
+        return replace(
+            self,
+            labels=[*self.labels, *labels],
+            out_degrees=np.pad(self.out_degrees, (0, len(labels))),
+            report=f"{self.report}, {counted(len(labels), 'isolated node')} added",
+        )
 
     @functools.cached_property
     def peak_in_degree(self) -> int:

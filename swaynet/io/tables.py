@@ -1,5 +1,6 @@
 """CSV that is safe to open in a spreadsheet."""
 
+import csv
 import re
 from pathlib import Path
 from typing import Any
@@ -22,10 +23,16 @@ def _guard(cell: Any) -> Any:
 
 def csv_bytes(table: pd.DataFrame) -> bytes:
     guarded = table.rename(columns=_guard)
+    quoting: int = csv.QUOTE_MINIMAL
     for name in guarded.columns:
         if not pd.api.types.is_numeric_dtype(guarded[name]):
             guarded[name] = guarded[name].map(_guard)
-    text = guarded.to_csv(index=False, lineterminator="\n")
+            # Unquoted, these would start a comment or a new cell for some readers.
+            if any(
+                re.search(r"^[#%]|[;\t\r|]", str(cell)) for cell in guarded[name].drop_duplicates()
+            ):
+                quoting = csv.QUOTE_NONNUMERIC
+    text = guarded.to_csv(index=False, lineterminator="\n", quoting=quoting)
     # Without the mark, Excel reads accents in the local code page.
     return text.encode("utf-8" if text.isascii() else "utf-8-sig")
 

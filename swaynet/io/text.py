@@ -3,9 +3,11 @@
 import bz2
 import codecs
 import gzip
+import io
 import lzma
 import re
 import zlib
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -16,7 +18,7 @@ _CHUNK = 1 << 24
 
 _COMPRESSED: dict[bytes, Any] = {
     b"\x1f\x8b": gzip.open,
-    b"BZh91AY": bz2.open,
+    **{b"BZh%d1AY" % level: bz2.open for level in range(1, 10)},
     b"\xfd7zXZ": lzma.open,
 }
 _MARKS = {
@@ -29,14 +31,29 @@ _MARKS = {
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]*encoding=["']([\w.-]+)["']""")
 
 
-def read_bytes(path: Path, limit: int = MAX_BYTES) -> bytes:
+@dataclass(frozen=True)
+class Upload:
+    """A file that is already in memory."""
+
+    name: str
+    content: bytes
+
+    def __str__(self) -> str:
+        return self.name
+
+
+Source = Path | Upload
+
+
+def read_bytes(path: Source, limit: int = MAX_BYTES) -> bytes:
     """The file's content, unpacked if it is compressed."""
     too_large = InputError(f"{path} holds more than {limit / 1e6:,.0f} MB, which is the limit.")
     chunks, size = [], 0
     try:
-        if path.stat().st_size > limit:
+        if isinstance(path, Path) and path.stat().st_size > limit:
             raise too_large
-        with open(path, "rb") as file:
+        raw: Any = io.BytesIO(path.content) if isinstance(path, Upload) else io.FileIO(path)
+        with io.BufferedReader(raw) as file:
             start = file.peek(8)
             unpack = next((f for magic, f in _COMPRESSED.items() if start.startswith(magic)), None)
             stream = unpack(file) if unpack else file

@@ -15,7 +15,8 @@ from swaynet._errors import InputError, quote
 from swaynet._parameters import PARAMETERS, SEED, STATIONARY_CAP, TICKS, check_all, lookup
 from swaynet.engine import census
 from swaynet.engine.engine import Engine
-from swaynet.io.opinions import opinions_from_values
+from swaynet.io import export
+from swaynet.io.opinions import entries_of_values, in_node_order
 from swaynet.model import _checkpoint, _measures, _settings
 from swaynet.model._film import Film
 from swaynet.model._roster import ClassChoice, RosterModel
@@ -69,6 +70,22 @@ class OpinionModel(RosterModel):
         until_stationary: bool = False,
         max_ticks: int | None = None,
         collect_agents: bool = False,
+        undirected: bool = False,
+        reverse: bool = False,
+        source_column: str | int | None = None,
+        target_column: str | int | None = None,
+        header: bool | None = None,
+        sheet: str | None = None,
+        delimiter: str | None = None,
+        comments: bool | None = None,
+        encoding: str | None = None,
+        opinion_attribute: str | None = None,
+        node_column: str | int | None = None,
+        opinion_column: str | int | None = None,
+        opinion_sheet: str | None = None,
+        opinion_min: float = -1.0,
+        opinion_max: float = 1.0,
+        add_isolated: bool = False,
         agent_class: ClassChoice = None,
         controller_class: ClassChoice = None,
         model_reporters: Mapping[str, Any] | None = None,
@@ -254,7 +271,8 @@ class OpinionModel(RosterModel):
 
     @opinions.setter
     def opinions(self, values: Any) -> None:
-        self._engine.set_opinions(slice(self.n_agents), opinions_from_values(values, self.nodes))
+        checked = in_node_order(entries_of_values(values, self.nodes), self.nodes)
+        self._engine.set_opinions(slice(self.n_agents), checked)
 
     @property
     def mean_opinion(self) -> float:
@@ -341,6 +359,16 @@ class OpinionModel(RosterModel):
         pairs = zip(links.sources.tolist(), links.targets.tolist(), strict=True)
         graph.add_edges_from((labels[source], labels[target]) for source, target in pairs)
         return graph
+
+    def write_network(self, path: str | os.PathLike[str]) -> None:
+        """Write the network now: .graphml or .gexf with opinions, or .csv with links alone."""
+        path, links = Path(path), self._engine.state.links
+        if path.suffix.lower() == ".csv":
+            export.write_edge_list(self._start.labels, links.sources, links.targets, path)
+        elif path.suffix.lower() in export.GRAPH_WRITERS:
+            export.write_graph(self.to_networkx(), path)
+        else:
+            raise InputError(f"{path} must end in .graphml, .gexf or .csv.")
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write a checkpoint, from which `load` continues bit for bit."""

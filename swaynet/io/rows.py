@@ -1,0 +1,210 @@
+"""Delimited text and spreadsheets as rows of text cells that know their line numbers."""
+
+import csv
+import io
+import re
+import warnings
+import zipfile
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from itertools import islice
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from swaynet._errors import InputError, quote, suggestion
+from swaynet.io.dialect import SPACES, blank_comments, find_delimiter
+from swaynet.io.tables import FORMULA
+from swaynet.io.text import Source
+
+HEAD = 200
+_BLOCK_CHARACTERS = 1 << 22
+_BLOCK_ROWS = 100_000
+_PADDING = " \t\u00a0\u2009\u202f\u3000\u200b\ufeff"
+
+
+@dataclass
+class Rows:
+    """The rows that are neither blank nor comments."""
+
+    name: str
+    cells: pa.ChunkedArray  # a list of text per row
+    lines: np.ndarray
+    delimiter: str
+    notes: list[str]
+
+    def __len__(self) -> int:
+        return len(self.lines)
+
+    def head(self) -> list[list[str]]:
+        return [[cell.strip(_PADDING) for cell in row] for row in self.cells[:HEAD].to_pylist()]
+
+    def after(self, count: int) -> "Rows":
+        return Rows(self.name, self.cells[count:], self.lines[count:], self.delimiter, self.notes)
+
+    def column(self, place: int) -> pa.ChunkedArray:
+        """Trimmed cells, empty where a row is too short."""
+        chunks = []
+        for rows in self.cells.chunks:
+            starts = rows.offsets.to_numpy()
+            places = pa.array(starts[:-1] + place, mask=np.diff(starts) <= place)
+            chunks.append(pc.utf8_trim(rows.values.take(places).fill_null(""), _PADDING))
+        return pa.chunked_array(chunks, pa.string())
+
+    def error(self, row: int, message: str) -> InputError:
+        return InputError(f"{self.name}, line {self.lines[row]:,}: {message}")
+
+
+def unguard(ids: pa.Array | pa.ChunkedArray) -> list[str]:
+    """Ids without the apostrophe that our own CSV puts before what looks like a formula."""
+    return pc.replace_substring_regex(ids, f"^'({FORMULA})", r"\1").to_pylist()
+
+
+def find_column(rows: Rows, header: list[str] | None, wanted: str, option: str) -> int:
+    """A column's place, from its name in any case or its number counted from 1."""
+    names = [name.lower() for name in header or ()]
+    if names.count(wanted.lower()) == 1:
+        return names.index(wanted.lower())
+    if wanted.isdecimal() and 1 <= int(wanted) <= max(map(len, rows.head())):
+        return int(wanted) - 1
+    raise InputError(
+        f"{rows.name} has no single column {quote(wanted)} for {option}. Give a name from the "
+        f"header or a number from 1.{suggestion(wanted, names)}"
+    )
+
+
+def rows_of_text(text: str, name: str, delimiter: str | None, comments: bool | None) -> Rows:
+    if hint := re.match(r'\s*"?sep=(.)"?[,;]*$', text[:50], re.MULTILINE):  # Excel's way to say
+        delimiter, text = delimiter or hint[1], "\n" * hint[0].count("\n") + text[hint.end() :]
+    text = blank_comments(text, name, comments)
+    return _split(text, name, find_delimiter(text, name, delimiter))
+
+
+def _split(text: str, name: str, delimiter: str) -> Rows:
+    blocks = list(_quoted(text, name, delimiter) if '"' in text else _plain(text, delimiter))
+    if not any(len(lines) for _, lines in blocks):
+        raise InputError(f"{name} holds no rows.")
+    cells, lines = zip(*blocks, strict=True)
+    return Rows(name, pa.chunked_array(cells), np.concatenate(lines), delimiter, [])
+
+
+def _blocks(text: str) -> Iterator[str]:
+    start = 0
+    while start < len(text):
+        stop = text.find("\n", start + _BLOCK_CHARACTERS) + 1 or len(text)
+        yield text[start:stop]
+        start = stop
+
+
+def _plain(text: str, delimiter: str) -> Iterator[tuple[pa.Array, np.ndarray]]:
+    first_line = 1
+    for block in _blocks(text):
+        lines = pc.split_pattern(pa.array([block]), "\n").values
+        filled = pc.not_equal(pc.utf8_trim(lines, _PADDING + delimiter), "")
+        kept = lines.filter(filled)
+        if delimiter == SPACES:
+            cells = pc.utf8_split_whitespace(pc.utf8_trim(kept, _PADDING))
+        else:
+            cells = pc.split_pattern(kept, delimiter)
+        yield cells, (first_line + np.flatnonzero(filled)).astype(np.uint32)
+        first_line += len(lines) - 1
+
+
+def _quoted(text: str, name: str, delimiter: str) -> Iterator[tuple[pa.Array, np.ndarray]]:
+    def lines() -> Iterator[str]:
+        for block in _blocks(text):
+            if delimiter == SPACES:
+                yield from (line.strip() + "\n" for line in io.StringIO(block.replace("\t", " ")))
+            else:
+                yield from io.StringIO(re.sub(f'" +(?={re.escape(delimiter)}|\n|$)', '"', block))
+
+    def numbered() -> Iterator[tuple[list[str], int]]:
+        reader, line = (
+            csv.reader(lines(), delimiter=delimiter, skipinitialspace=True, strict=True),
+            1,
+        )
+        try:
+            for row in reader:
+                if "".join(row).strip(_PADDING):
+                    yield row, line
+                line = reader.line_num + 1
+        except csv.Error:
+            raise InputError(
+                f"{name}, line {line:,}: a quotation mark is not closed properly."
+            ) from None
+
+    rows = numbered()
+    while batch := list(islice(rows, _BLOCK_ROWS)):
+        cells, numbers = zip(*batch, strict=True)
+        yield pa.array(cells, pa.list_(pa.string())), np.array(numbers, np.uint32)
+
+
+def is_workbook(content: bytes, source: Source) -> bool:
+    if content.startswith(b"\xd0\xcf\x11\xe0"):
+        raise InputError(f"{source} is an old or protected Excel file. Save it as .xlsx or CSV.")
+    return content.startswith(b"PK\x03\x04")
+
+
+def rows_of_workbook(
+    content: bytes,
+    name: str,
+    limit: int,
+    sheet: str | None,
+    option: str,
+    fits: Callable[[Rows], bool],
+) -> Rows:
+    """The named sheet, the only one, or the only one that `fits`."""
+    sheets = _sheets(content, name, limit)
+    if sheet is not None:
+        chosen = [rows for title, rows in sheets.items() if title.lower() == sheet.lower()]
+    else:
+        chosen = [rows for rows in sheets.values() if len(sheets) == 1 or fits(rows)]
+    if len(chosen) != 1:
+        raise InputError(
+            f"{name} has data on the sheets {quote(list(sheets))}. Choose one with {option}."
+            if sheets
+            else f"{name} holds no rows."
+        )
+    if len(sheets) > 1:
+        chosen[0].notes += [f"sheet {quote(t)}" for t, rows in sheets.items() if rows is chosen[0]]
+    return chosen[0]
+
+
+def _sheets(content: bytes, name: str, limit: int) -> dict[str, Rows]:
+    import openpyxl
+
+    texts = {}
+    try:
+        if (
+            sum(member.file_size for member in zipfile.ZipFile(io.BytesIO(content)).infolist())
+            > limit
+        ):
+            raise InputError(
+                f"{name} unpacks to more than {limit / 1e6:,.0f} MB, which is the limit."
+            )
+        with warnings.catch_warnings(action="ignore"):  # about styles that we do not read
+            for sheet in openpyxl.load_workbook(
+                io.BytesIO(content), read_only=True, data_only=True
+            ):
+                sheet.reset_dimensions()  # some programs state them wrongly
+                text = io.StringIO()
+                rows = ([_as_shown(cell) for cell in row] for row in sheet.iter_rows())
+                csv.writer(text, delimiter="\t", lineterminator="\n").writerows(rows)
+                texts[sheet.title] = text.getvalue()
+    except InputError:
+        raise
+    except Exception as error:  # openpyxl has no error type of its own for damage
+        raise InputError(
+            f"{name} is not a readable .xlsx workbook. Unpack it if it is a zip."
+        ) from error
+    return {
+        title: _split(text, name, "\t") for title, text in texts.items() if text.strip('"\t\n ')
+    }
+
+
+def _as_shown(cell: object) -> object:
+    value, shape = getattr(cell, "value", None), getattr(cell, "number_format", None) or ""
+    if isinstance(value, int | float) and not isinstance(value, bool) and value == int(value):
+        return f"{int(value):0{len(shape)}}" if set(shape) == {"0"} else int(value)
+    return value
