@@ -7,17 +7,19 @@ import typer
 
 import swaynet
 from swaynet._errors import InputError
-from swaynet.cli import _demo, _export, _plot, _reproduce, _run, _sweep
+from swaynet.cli import _demo, _export, _labs, _plot, _reproduce, _run, _serve, _sweep
 
 __all__ = ["main"]
 
 _app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 for _command in (
     _run.run,
+    _serve.serve,
     _sweep.sweep,
     _plot.plot,
     _export.export,
     _reproduce.reproduce,
+    _labs.labs,
     _demo.demo,
 ):
     _app.command()(_command)

@@ -10,7 +10,6 @@ import pandas as pd
 
 from swaynet._errors import InputError, quote
 from swaynet.io.atomic import atomic_write
-from swaynet.io.tables import write_csv
 
 GRAPH_WRITERS = {".graphml": nx.write_graphml, ".gexf": nx.write_gexf}
 
@@ -24,9 +23,9 @@ def as_names(labels: Sequence[Hashable]) -> list[str]:
     return names
 
 
-def write_edge_list(
-    labels: Sequence[Hashable], sources: np.ndarray, targets: np.ndarray, path: Path
-) -> None:
+def edge_table(
+    labels: Sequence[Hashable], sources: np.ndarray, targets: np.ndarray
+) -> pd.DataFrame:
     ends = {"source": sources, "target": targets}
     if not isinstance(labels, range):
         names = as_names(labels)
@@ -34,7 +33,7 @@ def write_edge_list(
             end: pd.Categorical.from_codes(codes.astype(np.int32), names)
             for end, codes in ends.items()
         }
-    write_csv(pd.DataFrame(ends), path)
+    return pd.DataFrame(ends)
 
 
 def write_graph(graph: nx.DiGraph, path: Path) -> None:

@@ -1,7 +1,9 @@
 """A network as flat arrays, whatever it came from."""
 
+import contextlib
 import functools
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Iterator, Mapping, Sequence
+from contextvars import ContextVar
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -47,11 +49,25 @@ class Network:
         return int(np.bincount(self.targets, minlength=1).max())
 
 
+_limits = ContextVar("limits", default=(MAX_AGENTS, MAX_LINKS))
+
+
+@contextlib.contextmanager
+def size_limits(n_nodes: int, n_links: int) -> Iterator[None]:
+    """Lower the limits for a while, as a shared server must."""
+    token = _limits.set((n_nodes, n_links))
+    try:
+        yield
+    finally:
+        _limits.reset(token)
+
+
 def check_size(n_nodes: int, n_links: int, what: str = "The network") -> None:
-    if n_nodes > MAX_AGENTS:
-        raise InputError(f"{what} has {n_nodes:,} nodes; the limit is {MAX_AGENTS:,}.")
-    if n_links > MAX_LINKS:
-        raise InputError(f"{what} has {n_links:,} links; the limit is {MAX_LINKS:,}.")
+    for count, limit, noun in zip(
+        (n_nodes, n_links), _limits.get(), ("nodes", "links"), strict=True
+    ):
+        if count > limit:
+            raise InputError(f"{what} has {count:,} {noun}; the limit is {limit:,}.")
 
 
 def from_networkx(graph: nx.Graph) -> Links:

@@ -15,8 +15,10 @@ from swaynet._errors import InputError, quote
 from swaynet._parameters import PARAMETERS, SEED, STATIONARY_CAP, TICKS, check_all, lookup
 from swaynet.engine import census
 from swaynet.engine.engine import Engine
+from swaynet.engine.state import Settings
 from swaynet.io import export
 from swaynet.io.opinions import entries_of_values, in_node_order
+from swaynet.io.tables import write_csv
 from swaynet.model import _checkpoint, _measures, _settings
 from swaynet.model._film import Film
 from swaynet.model._roster import ClassChoice, RosterModel
@@ -188,13 +190,16 @@ class OpinionModel(RosterModel):
         for name, value in checked.items():
             if not PARAMETERS[name].live and (name == "network" or value != self._values[name]):
                 raise InputError(f"{name} is fixed once a model is built.")
-        values, peak = self._values | checked, self._engine.tally["peak_in_degree"]
-        settings = _settings.make_settings(values, self.n_agents, self.n_links, peak)
+        values, settings = self._values | checked, self._settings_with(checked)
         self._engine.configure(settings, _settings.make_sides(values, self._start))
         self._values = values
         if self._stop_reason:
             self.running, self._stop_reason = True, None
         self._apply_cap()
+
+    def _settings_with(self, changes: Mapping[str, Any]) -> Settings:
+        values, peak = self._values | dict(changes), self._engine.tally["peak_in_degree"]
+        return _settings.make_settings(values, self.n_agents, self.n_links, peak)
 
     @property
     def _cap(self) -> int | None:
@@ -351,6 +356,10 @@ class OpinionModel(RosterModel):
             }
         )
 
+    def _link_table(self) -> pd.DataFrame:
+        links = self._engine.state.links
+        return export.edge_table(self._start.labels, links.sources, links.targets)
+
     def to_networkx(self) -> nx.DiGraph:
         """The network now, with each node's `opinion` and `kind`. a→b means a influences b."""
         graph, labels, links = nx.DiGraph(), self._start.labels, self._engine.state.links
@@ -362,9 +371,9 @@ class OpinionModel(RosterModel):
 
     def write_network(self, path: str | os.PathLike[str]) -> None:
         """Write the network now: .graphml or .gexf with opinions, or .csv with links alone."""
-        path, links = Path(path), self._engine.state.links
+        path = Path(path)
         if path.suffix.lower() == ".csv":
-            export.write_edge_list(self._start.labels, links.sources, links.targets, path)
+            write_csv(self._link_table(), path)
         elif path.suffix.lower() in export.GRAPH_WRITERS:
             export.write_graph(self.to_networkx(), path)
         else:

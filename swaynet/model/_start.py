@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from swaynet._errors import InputError
-from swaynet._parameters import MAX_LINKS
 from swaynet.io.inputs import Inputs, load_inputs
+from swaynet.io.network import check_size
 from swaynet.model._generators import NETWORKS, add_links, draw_opinions, unlinked
 
 
@@ -45,18 +45,13 @@ def check_sizes(values: Mapping[str, Any], inputs: Inputs) -> tuple[int, int]:
     if values["async_updates"] is not None:
         _at_most(values, "async_updates", n, "the number of agents")
     n_links += values["n_controllers"] * values["controller_degree"]
-    _check_links(n_links, "n_agents, mean_degree and controller_degree")
+    check_size(n, n_links, "With this n_agents, mean_degree and controller_degree, the network")
     return n, n_links
 
 
 def _at_most(values: Mapping[str, Any], name: str, limit: int, meaning: str) -> None:
     if values[name] > limit:
         raise InputError(f"{name} must be from 0 to {limit:,} ({meaning}), not {values[name]:,}.")
-
-
-def _check_links(n_links: int, causes: str) -> None:
-    if n_links > MAX_LINKS:
-        raise InputError(f"{causes} ask for {n_links:,} links; the limit is {MAX_LINKS:,}.")
 
 
 def set_up(values: Mapping[str, Any], seed: int) -> Start:
@@ -81,7 +76,7 @@ def set_up(values: Mapping[str, Any], seed: int) -> Start:
     degrees = np.where(minority, min(values["minority_degree"], n - 1), least_degree)
     degrees = np.maximum(degrees, network.out_degrees)
     degrees = np.append(degrees, np.full(len(controllers), values["controller_degree"]))
-    _check_links(int(degrees.sum()), "minority_threshold and minority_degree")
+    check_size(n, degrees.sum(), "With this minority_threshold and minority_degree, the network")
 
     active = np.ones(len(degrees), np.bool_)
     if values["active_fraction"] < 1:

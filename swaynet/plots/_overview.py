@@ -22,6 +22,7 @@ def overview(*models: OpinionModel) -> Figure:
 
 def _draw_run(model: OpinionModel, axes: Sequence[Axes]) -> None:
     density, course, final = axes
+    rule = model.controller_rule if model.n_controllers and not model.rewires else model.rule
     ticks, shares = np.array(model._film.ticks), np.array(model._film.frames) / model.n_agents
     bins = np.linspace(-1, 1, shares.shape[1] + 1)
     edges = np.concatenate([[0], (ticks[1:] + ticks[:-1]) / 2, [max(ticks[-1], 1)]])
@@ -29,7 +30,9 @@ def _draw_run(model: OpinionModel, axes: Sequence[Axes]) -> None:
         edges, bins, shares.T, cmap=DENSITY_COLOURS, norm=PowerNorm(0.5, 0), rasterized=True
     )
     density.figure.colorbar(mesh, ax=density, label="share of agents", pad=0.02)
-    label(density, "tick", "opinion", f"Tolerance {model.tolerance:g}: {model.regime}")
+    label(
+        density, "tick", "opinion", f"{rule.capitalize()}, δ = {model.tolerance:g}: {model.regime}"
+    )
 
     ticks, spread, mean = map(np.array, model._columns("spread", "mean_opinion"))
     course.plot(ticks, spread, color=INK, label="spread r")

@@ -27,7 +27,7 @@ from swaynet.plots._style import INK, label
 from swaynet.plots._sweeps import axis_name, draw_band, draw_heat_map
 
 FRACTIONS = [0.02, 0.05, 0.1, 0.2, 0.3, 0.5, 0.7, 1.0]
-ISOLINES = {
+ISOLINES: dict[str, list[float]] = {
     "stationary_spread": [0.0696, 0.0697, 0.0700, 0.0705, 0.0710, 0.0715],
     "relaxation_time": [8000, 9000, 10_000],
 }
@@ -82,8 +82,8 @@ def draw(data: Data) -> Figure:
 def _draw_map(axes: Axes, summary: pd.DataFrame, measure: str) -> None:
     scale = LogNorm() if measure == "relaxation_time" and summary[measure].notna().any() else None
     grid = draw_heat_map(axes, summary, "active_fraction", "tolerance", measure, norm=scale)
-    levels = [v for v in ISOLINES[measure] if grid.min(axis=None) < v < grid.max(axis=None)]
-    if levels:
+    low, high = summary[measure].min(), summary[measure].max()
+    if levels := [level for level in ISOLINES[measure] if low < level < high]:
         axes.contour(grid, levels, colors="white", linewidths=0.6)
 
 

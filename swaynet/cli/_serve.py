@@ -1,0 +1,64 @@
+"""`swaynet serve`"""
+
+import os
+import socket
+import sys
+import warnings
+import webbrowser
+from typing import Annotated
+
+import typer
+
+from swaynet._errors import InputError
+from swaynet.cli._terminal import say
+
+_SOLARA_DEFAULTS = {
+    "SOLARA_TELEMETRY_MIXPANEL_ENABLE": "False",
+    "SOLARA_THEME_SHOW_BANNER": "False",
+    "SOLARA_THEME_LOADER": "plain",
+    "SOLARA_THEME_TITLE": "swaynet",
+    # How long a lost connection's model is kept, and how many are kept at once.
+    "SOLARA_KERNEL_CULL_TIMEOUT": "5m",
+    "SOLARA_KERNEL_MAX_COUNT": "200",
+}
+
+
+def serve(
+    port: Annotated[int, typer.Option(min=0, max=65535, help="0 takes any free port.")] = 8765,
+    host: Annotated[str, typer.Option(help="0.0.0.0 lets other machines in.")] = "127.0.0.1",
+    browser: Annotated[bool, typer.Option(help="Open the page, if run from a terminal.")] = True,
+) -> None:
+    """Explore the model in the browser."""
+    try:
+        family = socket.AF_INET6 if ":" in host else socket.AF_INET
+        listener = socket.create_server((host, port), family=family)
+    except OSError as error:
+        reason = os.strerror(error.errno) if error.errno and error.errno > 0 else error
+        raise InputError(
+            f"Cannot listen on {host}, port {port}: {reason}. Try another --port."
+        ) from None
+    os.environ.update(_SOLARA_DEFAULTS | dict(os.environ) | {"SOLARA_APP": "swaynet.server"})
+    say("Getting ready. The first start compiles the engine, which takes about half a minute.")
+
+    import uvicorn
+    from solara.server.starlette import app
+
+    from swaynet import OpinionModel
+
+    # Compiled now, so that no visitor waits for it.
+    model = OpinionModel(leap="auto", rng=0)
+    model.step()
+    model.agent(0).step()
+
+    shown = {"0.0.0.0": "127.0.0.1", "::": "[::1]"}.get(host, f"[{host}]" if ":" in host else host)
+    address = f"http://{shown}:{listener.getsockname()[1]}"
+    print(f"swaynet is at {address} (Ctrl-C stops it)", flush=True)
+    if browser and sys.stdout.isatty():
+        webbrowser.open(address)
+    # It matters only to a page embedded in another site; docs/teaching.md covers that.
+    warnings.filterwarnings("ignore", "Cookies with samesite=none")
+    # Compressing frames would cost more than computing them.
+    config = uvicorn.Config(
+        app, log_level="warning", ws_per_message_deflate=False, timeout_graceful_shutdown=2
+    )
+    uvicorn.Server(config).run([listener])

@@ -1,0 +1,45 @@
+"""What a visitor can take away."""
+
+import io
+import threading
+import zipfile
+
+from swaynet._parameters import command_for
+from swaynet.io.tables import csv_bytes
+from swaynet.plots import overview
+from swaynet.server._session import Session
+
+# Matplotlib's font cache is not made for threads.
+_drawing = threading.Lock()
+
+
+def commands(session: Session) -> str:
+    length = {"max_ticks": session.models[0].tick or 100_000}
+    seed = session.setup.values["seed"]
+    return "\n".join(command_for(values | length, seed) for values in session.command_values())
+
+
+def data_archive(session: Session) -> bytes:
+    content = io.BytesIO()
+    with session.lock, zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as archive:
+        for number, model in enumerate(session.models, 1):
+            rule = getattr(model, session.setup.rule_name)
+            folder = f"{number}-{rule}/" if len(session.models) > 1 else ""
+            for name, table in {
+                "series": model.datacollector.get_model_vars_dataframe(),
+                "opinions": model._node_table(),
+                "links": model._link_table(),
+            }.items():
+                archive.writestr(f"{folder}{name}.csv", csv_bytes(table))
+        changes = "".join(f"\nChanged at tick {tick}: {what}" for tick, what in session.marks)
+        archive.writestr("command.txt", f"{commands(session)}{changes}\n")
+    return content.getvalue()
+
+
+def picture(session: Session) -> bytes:
+    content = io.BytesIO()
+    with _drawing:
+        with session.lock:
+            figure = overview(*session.models)
+        figure.savefig(content, format="png", dpi=130)
+    return content.getvalue()

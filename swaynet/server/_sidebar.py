@@ -1,0 +1,181 @@
+"""The four tabs beside the views. Visitors' text is only ever shown as text."""
+
+import base64
+import binascii
+from collections.abc import Callable
+from typing import Any
+
+import solara
+from reacton import ipyvuetify as v
+
+from swaynet._errors import InputError
+from swaynet._parameters import RULES
+from swaynet.io.text import Upload
+from swaynet.server import _downloads
+from swaynet.server._controls import MAIN, Control
+from swaynet.server._explain import Explanation
+from swaynet.server._session import Session
+from swaynet.server._setup import MAX_LINKS, MAX_NODES, MAX_UPLOAD, OFFERED, Setup
+
+Choose = Callable[[Callable[[], Setup]], None]
+
+
+def tag(name: str, *children: Any, classes: str = "", **attributes: str) -> Any:
+    return v.Html(tag=name, children=list(children), class_=classes, attributes=attributes)
+
+
+def toggle(label: str, is_on: bool, on_click: Callable[[], None]) -> Any:
+    return solara.Button(
+        label, on_click, small=True, depressed=True, color="primary" if is_on else None
+    )
+
+
+def controls(session: Session, choose: Choose, names: Any) -> list[Any]:
+    def change(changes: dict[str, Any]) -> None:
+        choose(lambda: session.draft.changed(changes))
+
+    return [Control(name, session.draft.values[name], change).key(name) for name in names]
+
+
+def settings_tab(session: Session, choose: Choose) -> list[Any]:
+    draft = session.draft
+
+    def rival(rule: str) -> Any:
+        rules = [r for r in RULES if (r in draft.rivals) != (r == rule)]
+        return toggle(rule, rule in draft.rivals, lambda: choose(lambda: draft.comparing(rules)))
+
+    main = [name for name in MAIN if name != "rule" or draft.rule_name == "rule"]
+    main += ["controller_rule", "controller_rewires"] * (draft.rule_name != "rule")
+    groups: dict[str, list[str]] = {}
+    for name, parameter in OFFERED.items():
+        if name not in (*main, "seed") and parameter.group != "Your data":
+            groups.setdefault(parameter.group, []).append(name)
+    own_rule = draft.values[draft.rule_name]
+    return [
+        tag("p", "These change the running society at once."),
+        *controls(session, choose, main),
+        tag("b", "Compare with, from the same start"),
+        tag(
+            "div",
+            *(rival(r) for r in RULES if r != own_rule or r in draft.rivals),
+            classes="sway-bar",
+        ),
+        tag("p", "Most of the rest restart the run."),
+        *(
+            tag("details", tag("summary", group), *controls(session, choose, names))
+            for group, names in groups.items()
+        ),
+    ]
+
+
+def explain_tab(explanation: Explanation | None, pick: Callable[[Any], None]) -> list[Any]:
+    parts = [
+        tag("p", "Click an agent in the network, or name one. Looking does not change the run."),
+        solara.InputText(
+            "Agent", on_value=lambda name: pick(name.strip()) if name else None, dense=True
+        ),
+        solara.Button("Show a proposal", lambda: pick(None), small=True, outlined=True),
+    ]
+    if explanation is None:
+        return parts
+    parts.append(tag("p", explanation.proposal))
+    if explanation.accepted is not None:
+        header = tag("tr", *(tag("th", text) for text in ("Next tick", "old link", "new link")))
+        rows = (tag("tr", *(tag("td", cell) for cell in row)) for row in explanation.table)
+        parts += [tag("table", header, *rows), *(tag("p", text) for text in explanation.reasons)]
+        parts.append(
+            tag("p", tag("b", f"So it {'accepts' if explanation.accepted else 'refuses'}."))
+        )
+    return parts
+
+
+@solara.component_vue("upload.vue")
+def _FileInput(name: str, label: str, limit: int, event_receive: Callable[[Any], None]) -> None:
+    """Sends the chosen file's name and its content in base64."""
+
+
+def data_tab(session: Session, choose: Choose, redraw: Callable[[], None]) -> list[Any]:
+    def receive(name: str, sent: Any) -> None:
+        try:
+            session.upload(name, None if sent is None else _as_upload(sent))
+        except InputError as error:
+            session.message = str(error)
+        redraw()
+
+    parts = [
+        tag(
+            "p",
+            "An edge list, xlsx, GraphML, GML, GEXF, Pajek or Matrix Market file, of up to "
+            f"{MAX_UPLOAD // 10**6} MB, {MAX_NODES:,} nodes and {MAX_LINKS:,} links.",
+        )
+    ]
+    for name, label in ("network", "Network"), ("opinions", "Opinions by node"):
+        send = lambda sent=None, name=name: receive(name, sent)  # noqa: E731
+        parts.append(
+            _FileInput(name=f"{name}-file", label=label, limit=MAX_UPLOAD, event_receive=send)
+        )
+        used = session.uploads.get(name)
+        parts.append(
+            tag(
+                "p",
+                *(
+                    [used.name, solara.Button("Remove", send, small=True, text=True)]
+                    if used
+                    else []
+                ),
+            )
+        )
+    parts.append(tag("p", session.inputs.network.report if session.inputs.network else ""))
+    options = [name for name, parameter in OFFERED.items() if parameter.group == "Your data"]
+    return [
+        *parts,
+        tag("details", tag("summary", "How to read them"), *controls(session, choose, options)),
+    ]
+
+
+def _as_upload(sent: Any) -> Upload:
+    try:
+        name, content = str(sent["name"])[:100], base64.b64decode(sent["content"])
+    except (KeyError, TypeError, binascii.Error):
+        raise InputError("The upload did not arrive whole. Try again.") from None
+    if len(content) > MAX_UPLOAD:
+        raise InputError(f"{name} is over the app's limit of {MAX_UPLOAD // 10**6} MB.")
+    return Upload(name, content)
+
+
+@solara.component_vue("copy.vue")
+def _Copyable(label: str, text: str, is_query: bool) -> None:
+    """Text with a button that copies it. A query is shown as a whole address."""
+
+
+@solara.component
+def _Download(
+    label: str, filename: str, session: Session, make: Callable[[Session], bytes]
+) -> None:
+    # The same function at every render, or a download under way would be dropped.
+    content = solara.use_memo(lambda: lambda: make(session), [session])
+    solara.FileDownload(content, filename, label)
+
+
+@solara.component
+def _Command(session: Session, frame: solara.Reactive[str]) -> None:
+    frame.get()  # follow the tick
+    _Copyable(label="The same run as a command", text=_downloads.commands(session), is_query=False)
+
+
+def share_tab(session: Session, frame: solara.Reactive[str]) -> list[Any]:
+    notes = [
+        "Both use the present settings from tick 0, without the changes made on the way."
+    ] * bool(session.marks)
+    notes += ["The link does not carry your files."] * bool(session.uploads)
+    return [
+        tag(
+            "div",
+            _Download("Data", "swaynet-data.zip", session, _downloads.data_archive),
+            _Download("Picture", "swaynet.png", session, _downloads.picture),
+            classes="sway-bar",
+        ),
+        _Command(session, frame),
+        _Copyable(label="Link to this set-up", text=session.setup.to_query(), is_query=True),
+        *(tag("p", note) for note in notes),
+    ]
