@@ -1,5 +1,7 @@
 """The `swaynet` command. Each module parses, calls and prints; heavy imports wait until used."""
 
+import atexit
+import gc
 import sys
 from typing import Annotated
 
@@ -42,6 +44,10 @@ def _options(
 
 def main() -> None:
     """Exits with 2 for bad input, 1 for a failure and 130 after Ctrl-C."""
+    # The libraries make a million long-lived objects. Searching them for garbage, while
+    # they load and again at exit, takes a fifth of a short run.
+    gc.set_threshold(50_000, 10, 10)
+    atexit.register(gc.freeze)
     try:
         _app(prog_name="swaynet")
     except InputError as error:

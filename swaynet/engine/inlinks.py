@@ -1,8 +1,8 @@
 """A table of in-links that lets eight agents sum their pulls at once.
 
-Agents are sorted by in-degree and taken in groups of eight. A group's in-links are stored
-interleaved: everyone's first speaker, then everyone's second, and so on, with the padding
-node where an agent has run out. Sorting keeps that padding rare.
+Each block's agents are sorted by in-degree and taken in groups of eight. A group's in-links
+are stored interleaved: everyone's first speaker, then everyone's second, and so on, with the
+padding node where an agent has run out. Sorting keeps that padding rare.
 
 A rewired link is struck from the table and listed as moved, to be summed on its own.
 Once those detours have cost as much as a fresh table, the table is laid out again.
@@ -15,16 +15,16 @@ import numpy as np
 from swaynet.engine.compiler import inline, kernel
 from swaynet.engine.lanes import LANES
 from swaynet.engine.links import EMPTY
-from swaynet.engine.state import InLinks, State
+from swaynet.engine.state import BLOCK, InLinks, State
 
 
 def make_inlinks(n: int, n_nodes: int, n_links: int) -> InLinks:
-    groups = -(-n // LANES)
+    groups, blocks = -(-n // LANES), -(-n // BLOCK)
     return InLinks(
         listeners=np.full(groups * LANES, n_nodes, np.uint32),
         group_starts=np.zeros(groups + 1, np.uint32),
-        # Sorted groups waste less than one group of the highest possible in-degree.
-        speakers=np.empty(n_links + LANES * min(n_nodes, n_links), np.uint32),
+        # A sorted block wastes less than one group of its highest in-degree.
+        speakers=np.empty(n_links + LANES * min(blocks * n_nodes, n_links), np.uint32),
         slots=np.empty(n_links, np.uint32),
         moved=np.empty(n_links, np.uint32),
         cursors=np.empty(n_nodes + 1, np.uint32),
@@ -32,8 +32,8 @@ def make_inlinks(n: int, n_nodes: int, n_links: int) -> InLinks:
 
 
 @inline
-def _sort_by_falling_in_degree(table: InLinks, in_degrees: np.ndarray) -> int:
-    """A counting sort into `listeners`. Returns the highest in-degree."""
+def _sort_by_falling_in_degree(table: InLinks, in_degrees: np.ndarray, first: int) -> int:
+    """A counting sort of one block into `listeners`. Returns the highest in-degree."""
     peak = 0
     for degree in in_degrees:
         peak = max(peak, degree)
@@ -41,11 +41,11 @@ def _sort_by_falling_in_degree(table: InLinks, in_degrees: np.ndarray) -> int:
     ranks[: peak + 1] = 0
     for degree in in_degrees:
         ranks[degree] += 1
-    placed = 0
+    placed = first
     for degree in range(peak, -1, -1):
         ranks[degree], placed = placed, placed + ranks[degree]
     for agent, degree in enumerate(in_degrees):
-        table.listeners[ranks[degree]] = agent
+        table.listeners[ranks[degree]] = first + agent
         ranks[degree] += 1
     return peak
 
@@ -53,8 +53,10 @@ def _sort_by_falling_in_degree(table: InLinks, in_degrees: np.ndarray) -> int:
 @kernel
 def lay_out(state: State) -> None:
     links, table, tally = state.links, state.inlinks, state.tally[0]
-    tally.peak_in_degree = _sort_by_falling_in_degree(table, links.in_degrees)
-    tally.n_moved = tally.detours = 0
+    tally.n_moved = tally.detours = tally.peak_in_degree = 0
+    for first in range(0, state.settings.n, BLOCK):
+        peak = _sort_by_falling_in_degree(table, links.in_degrees[first : first + BLOCK], first)
+        tally.peak_in_degree = max(tally.peak_in_degree, peak)
     for group in range(len(table.group_starts) - 1):
         longest = links.in_degrees[table.listeners[group * LANES]]
         table.group_starts[group + 1] = table.group_starts[group] + LANES * longest
