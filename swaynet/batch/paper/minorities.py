@@ -1,6 +1,6 @@
 """Influential minorities
 
-The tolerance is 2, and runs last 500,000 ticks. A minority agent's 1000 links mean everyone else.
+The tolerance is 2, and runs last 400,000 ticks. A minority agent's 1000 links mean everyone else.
 """
 
 import numpy as np
@@ -26,13 +26,13 @@ STANDARD = {"minority_threshold": 0.95, "minority_degree": 100}
 
 def measure(study: Study) -> Data:
     cases = [
-        STANDARD | {"minority_degree": k} for k in study.pick([10, 30, 100, 300, 1000], [100, 1000])
+        STANDARD | {"minority_degree": k} for k in study.pick([10, 100, 300, 1000], [100, 1000])
     ]
     cases += [STANDARD | {"minority_threshold": x} for x in study.pick([0, 0.4, 0.8], [0.4])]
     runs = study.sweep(
         "minorities",
         [case | {"rule": rule} for case in cases for rule in RULES],
-        ticks=500_000, runs=20, quick_runs=2, noise=0, rate=1e-5, rewires=100, tolerance=2,
+        ticks=400_000, runs=20, quick_runs=2, noise=0, rate=1e-5, rewires=100, tolerance=2,
     )  # fmt: skip
     return {
         "degrees": runs.query("minority_threshold == 0.95"),

@@ -31,9 +31,11 @@ def measure(study: Study) -> Data:
     }
     grid = {"tolerance": TOLERANCES}
     return data | {
-        "synchronous": study.sweep("synchronous", grid, ticks=200_000, runs=10, rewires=2),
+        "synchronous": study.sweep(
+            "synchronous", grid, ticks=200_000, runs=10, quick_runs=2, rewires=2
+        ),
         "asynchronous": study.sweep(
-            "asynchronous", grid, ticks=400_000, runs=10, async_updates=500
+            "asynchronous", grid, ticks=400_000, runs=10, quick_runs=2, async_updates=500
         ),
     }
 
