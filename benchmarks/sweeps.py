@@ -1,6 +1,7 @@
 """Sweeps: speed-up, overhead, Mesa's batch_run on the same work, and the parent's memory."""
 
 import tempfile
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import mesa
@@ -18,8 +19,8 @@ RUNS, ROUNDS = 20, 7
 WHOLE = 300
 
 
-def plain_loop():
-    for seed in range(RUNS):
+def plain_loop(runs=RUNS):
+    for seed in range(runs):
         OpinionModel(rng=seed).run(TICKS)
 
 
@@ -31,13 +32,16 @@ def into_new_folder(executor):
 
 def main():
     with open_executor(1, None) as one, open_executor(2, None) as two:
+        # The engine releases the GIL, so two threads show what the cores themselves can give.
         works = [plain_loop, lambda: into_new_folder(one), lambda: into_new_folder(two)]
+        works.append(lambda: list(ThreadPoolExecutor(2).map(plain_loop, [RUNS // 2] * 2)))
         first, *rounds = [[seconds(work) for work in works] for _ in range(ROUNDS + 1)]
-    plain, single, double = np.array(rounds).T
+    plain, single, double, bare = np.array(rounds).T
     report("one run in a plain loop", f"{np.median(plain) / RUNS:.3f} s")
     report("starting a worker, once per sweep", f"{first[1] - np.median(single):.1f} s")
     report("overhead with one started worker", f"{np.median(single / plain) - 1:+.1%}", "under 5%")
     report("two started workers against one", f"{np.median(single / double):.2f}×", "at least 1.8×")
+    report("two bare loops against one", f"{np.median(plain / bare):.2f}×", "the machine's limit")
 
     spec = {"ticks": TICKS, "replicates": WHOLE, "parameters": {"ticks_per_step": 1000}}
     ours = seconds(lambda: sweep(spec, workers=2, progress=False))

@@ -22,7 +22,8 @@ MARKERS = "osD^v<>"
 def axis_name(name: str) -> str:
     symbol = PARAMETERS[name].symbol if name in PARAMETERS else ""
     plain = symbol if len(symbol) == 1 else ""
-    return literal(MEASURES.get(name) or f"{name.replace('_', ' ')} {plain}".strip())
+    words = name.removeprefix("n_").replace("_", " ")
+    return literal(MEASURES.get(name) or f"{words} {plain}".strip())
 
 
 def is_numeric(values: pd.Series) -> bool:

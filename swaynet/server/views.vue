@@ -11,7 +11,7 @@
     <div class="sway-grid" :class="'sway-runs-' + view.runs.length">
       <figure v-for="panel in panels" :key="panel.key" :class="'sway-' + panel.kind">
         <figcaption>{{ panel.title }}</figcaption>
-        <canvas :data-panel="panel.key" role="img" :aria-label="panel.title" @click="choose($event, panel)"></canvas>
+        <canvas :data-panel="panel.key" role="img" :aria-label="describe(panel)" @click="choose($event, panel)"></canvas>
       </figure>
     </div>
   </div>
@@ -89,6 +89,11 @@ module.exports = {
         pen.font = "11px sans-serif";
         this["draw_" + panel.kind]({ pen, width, height }, panel.run);
       }
+    },
+
+    describe(panel) {
+      const marks = ["density", "course"].includes(panel.kind) ? this.view.marks : [];
+      return [panel.title, ...marks.map(([tick, text]) => `${text} from tick ${tick}`)].join("; ");
     },
 
     blend(stops, share) {

@@ -47,9 +47,12 @@ def rule_style(rule: str, markers: bool = True) -> dict[str, Any]:
     return {"color": RULE_COLOURS[rule], "label": rule, "marker": marker, "linestyle": dashes}
 
 
-def draw_statistic(axes: Axes, x: np.ndarray, rows: np.ndarray, **style: Any) -> None:
+def draw_statistic(
+    axes: Axes, x: np.ndarray, rows: np.ndarray, signed: bool = False, **style: Any
+) -> None:
     values, doubt = rows[:, 0], margin(rows)
-    draw_band(axes, x, values, values - doubt, values + doubt, **style)
+    low = values - doubt if signed else np.maximum(values - doubt, 0)
+    draw_band(axes, x, values, low, values + doubt, **style)
 
 
 def log_x(axes: Axes, values: Any) -> None:
@@ -63,7 +66,8 @@ def log_x(axes: Axes, values: Any) -> None:
 
 def by_rule(axes: Axes, runs: pd.DataFrame, x: str, statistic: str, rule: str = "rule") -> None:
     for name in runs[rule].unique():
-        draw_statistic(axes, *across(runs, x, statistic, **{rule: name}), **rule_style(name))
+        curve = across(runs, x, statistic, **{rule: name})
+        draw_statistic(axes, *curve, signed=statistic == "mean_opinion", **rule_style(name))
     label(axes, axis_name(x), NAMES[statistic])
     if statistic == "relaxation" and any(np.any(line.get_ydata() > 0) for line in axes.lines):  # type: ignore[operator]
         axes.set_yscale("log")

@@ -34,6 +34,7 @@ def draw(data: Data) -> Figure:
     axes[4].set_ylim(-1, 1)
     label(axes[4], "tick", "mean opinion X", "δ = 0.75, single runs")
     axes[5].hist(means[:, -1], np.linspace(-1, 1, 22).tolist(), color=colour)
+    axes[5].locator_params("y", integer=True)
     label(axes[5], "final mean opinion X", "runs", "δ = 0.75")
     return lettered(figure, axes)
 
