@@ -61,11 +61,17 @@ def _code_of(value: Any) -> Any:
     if isinstance(value, staticmethod | classmethod):
         return _code_of(value.__func__)
     if inspect.isfunction(value):
+        # Classes from one factory share their source and differ in what they captured.
+        captured = [
+            *(cell.cell_contents for cell in value.__closure__ or ()),
+            *(value.__defaults__ or ()),
+        ]
+        plain = [_plain(item) for item in captured]
         try:
-            return inspect.getsource(value)
+            return [inspect.getsource(value), plain]
         except OSError:  # typed at a prompt
             constants = [c for c in value.__code__.co_consts if not inspect.iscode(c)]
-            return [value.__code__.co_code.hex(), value.__code__.co_names, repr(constants)]
+            return [value.__code__.co_code.hex(), value.__code__.co_names, repr(constants), plain]
     if inspect.isclass(value):
         return [
             {
@@ -76,4 +82,12 @@ def _code_of(value: Any) -> Any:
             for cls in value.__mro__
             if cls.__module__.partition(".")[0] not in ("swaynet", "mesa", "builtins", "typing")
         ]
-    return value if isinstance(value, str | int | float) else None
+    return _plain(value)
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, list | tuple):
+        return list(map(_plain, value))
+    return (
+        describe(value) if isinstance(value, str | int | float | np.generic | np.ndarray) else None
+    )

@@ -9,7 +9,7 @@ import pyarrow as pa
 
 from swaynet._parameters import PARAMETERS
 from swaynet.batch._job import Row
-from swaynet.model._model import _COLUMNS, _MINORITY_COLUMNS
+from swaynet.model._observed import COLUMNS, MINORITY_COLUMNS
 
 _TYPES = {int: pa.int64(), float: pa.float64(), bool: pa.bool_()}
 _CURVE = pa.list_(pa.float64())
@@ -26,12 +26,12 @@ STANDARD = {
     **dict.fromkeys(
         ["spread", "mean_opinion", "stationary_spread", "relaxation_time"], pa.float64()
     ),
-    **dict.fromkeys(["acceptance_rate", *_MINORITY_COLUMNS], pa.float64()),
+    **dict.fromkeys(["acceptance_rate", *MINORITY_COLUMNS], pa.float64()),
     **dict.fromkeys(["regime", "relaxation_note", "stop_reason", "error", "command"], pa.string()),
 }
 _KEPT = {
     "summary": {},
-    "series": {f"series_{name}": _CURVE for name in _COLUMNS + _MINORITY_COLUMNS},
+    "series": {f"series_{name}": _CURVE for name in COLUMNS + MINORITY_COLUMNS},
     "opinions": {"final_opinions": _CURVE, "final_nodes": pa.list_(pa.string())},
 }
 

@@ -63,6 +63,8 @@ def read_spec(path: str | os.PathLike[str]) -> dict[str, Any]:
 
 def parse_spec(given: SpecLike) -> Spec:
     spec = given if isinstance(given, Mapping) else read_spec(given)
+    if not spec:
+        raise InputError("The spec is empty.")
     if Parameter("version", int, VERSION, "", 1).check(spec.get("version", VERSION)) > VERSION:
         raise InputError(f"The spec has version {spec['version']}. Upgrade swaynet to read it.")
     for key in spec:

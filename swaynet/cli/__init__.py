@@ -2,6 +2,7 @@
 
 import atexit
 import gc
+import io
 import sys
 from typing import Annotated
 
@@ -44,6 +45,9 @@ def _options(
 
 def main() -> None:
     """Exits with 2 for bad input, 1 for a failure and 130 after Ctrl-C."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # an old code page has no δ
+            stream.reconfigure(errors="replace")
     # The libraries make a million long-lived objects. Searching them for garbage, while
     # they load and again at exit, takes a fifth of a short run.
     gc.set_threshold(50_000, 10, 10)

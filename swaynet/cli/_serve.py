@@ -10,7 +10,6 @@ from typing import Annotated
 import typer
 
 from swaynet._errors import InputError
-from swaynet.cli._terminal import say
 
 _SOLARA_DEFAULTS = {
     "SOLARA_TELEMETRY_MIXPANEL_ENABLE": "False",
@@ -38,7 +37,6 @@ def serve(
             f"Cannot listen on {host}, port {port}: {reason}. Try another --port."
         ) from None
     os.environ.update(_SOLARA_DEFAULTS | dict(os.environ) | {"SOLARA_APP": "swaynet.server"})
-    say("Getting ready. The first start compiles the engine, which takes about half a minute.")
 
     import uvicorn
     from solara.server.starlette import app

@@ -82,6 +82,7 @@ def links_of_rows(rows: Rows, options: Options, directed: bool | None = None) ->
     labels, codes = _in_order_of_appearance(ends.dictionary, ends.indices.to_numpy().reshape(2, -1))
     if len(set(labels)) < len(labels):
         raise InputError(f"{rows.name} has ids that differ only by a leading apostrophe.")
+    notes += _look_alikes(ends.dictionary)
     if "type" in (names := list(map(_plain, header or ()))):  # Gephi's column
         mutual = pc.equal(pc.utf8_lower(rows.column(names.index("type"))), "undirected").to_numpy()[
             kept
@@ -92,6 +93,16 @@ def links_of_rows(rows: Rows, options: Options, directed: bool | None = None) ->
             codes = np.hstack([codes, codes[::-1, mutual]])
             notes.append(counted(int(mutual.sum()), "undirected tie") + " counted both ways")
     return Links(labels, codes[0], codes[1], directed, notes=notes)
+
+
+def _look_alikes(ids: pa.Array) -> list[str]:
+    """A note on ids that may be one node typed in two ways."""
+    folded = pc.utf8_rtrim(pc.utf8_lower(pc.utf8_normalize(ids, "NFKC")), ".")
+    if folded.equals(ids) or len(counts := pc.value_counts(folded)) == len(ids):
+        return []
+    repeated = counts.field("values").filter(pc.greater(counts.field("counts"), 1))
+    first, second, *_ = map(quote, ids.filter(pc.equal(folded, repeated[0])).to_pylist())
+    return [f"similar ids such as {first} and {second} kept apart"]
 
 
 def _in_order_of_appearance(ids: pa.Array, codes: np.ndarray) -> tuple[list[str], np.ndarray]:

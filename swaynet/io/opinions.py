@@ -2,7 +2,6 @@
 
 import numbers
 import re
-import unicodedata
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence, Set
 from dataclasses import dataclass
 from typing import Any
@@ -15,6 +14,7 @@ from swaynet._errors import InputError, quote, suggestion
 from swaynet.io.edge_lists import MAX_TITLE_ROWS
 from swaynet.io.network import Network
 from swaynet.io.rows import Rows, find_column, unguard
+from swaynet.io.text import composed
 
 _NODE_NAMES = ("node", "id", "node id", "node_id", "nodeid", "agent", "user", "name", "label")
 _OPINION_NAMES = ("opinion", "opinions")
@@ -125,8 +125,7 @@ def _find_columns(rows: Rows, header: list[str] | None, wanted: list[str | None]
 
 
 def _spelling(node: Hashable) -> str:
-    # An accent may be stored as one character or as two.
-    return unicodedata.normalize("NFC", str(node))
+    return composed(str(node))
 
 
 def _number(value: Any) -> float | None:

@@ -16,7 +16,7 @@ import pyarrow.compute as pc
 from swaynet._errors import InputError, quote, suggestion
 from swaynet.io.dialect import SPACES, blank_comments, find_delimiter
 from swaynet.io.tables import FORMULA
-from swaynet.io.text import Source
+from swaynet.io.text import Source, composed
 
 HEAD = 200
 _BLOCK_CHARACTERS = 1 << 22
@@ -191,7 +191,7 @@ def _sheets(content: bytes, name: str, limit: int) -> dict[str, Rows]:
                 text = io.StringIO()
                 rows = ([_as_shown(cell) for cell in row] for row in sheet.iter_rows())
                 csv.writer(text, delimiter="\t", lineterminator="\n").writerows(rows)
-                texts[sheet.title] = text.getvalue()
+                texts[sheet.title] = composed(text.getvalue())
     except InputError:
         raise
     except Exception as error:  # openpyxl has no error type of its own for damage

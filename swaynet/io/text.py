@@ -6,6 +6,7 @@ import gzip
 import io
 import lzma
 import re
+import unicodedata
 import zlib
 from dataclasses import dataclass
 from pathlib import Path
@@ -28,6 +29,7 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
+_NAME_IT = ", or name its code page with encoding (--encoding), such as cp1251"
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]*encoding=["']([\w.-]+)["']""")
 
 
@@ -68,7 +70,9 @@ def read_bytes(path: Source, limit: int = MAX_BYTES) -> bytes:
     return b"".join(chunks)
 
 
-def decode(content: bytes, name: object, encoding: str | None = None) -> tuple[str, str | None]:
+def decode(
+    content: bytes, name: object, encoding: str | None = None, alternative: str = _NAME_IT
+) -> tuple[str, str | None]:
     """Text with plain line ends, and a note if the encoding had to be assumed."""
     marked = next((codec for mark, codec in _MARKS.items() if content.startswith(mark)), None)
     declared = _DECLARED.match(content[:200])
@@ -84,13 +88,18 @@ def decode(content: bytes, name: object, encoding: str | None = None) -> tuple[s
         if western is None:
             raise InputError(
                 f"{name}, line {line}: this is not {codec or 'UTF-8'} text. Save the file as "
-                "UTF-8, or name its code page with encoding (--encoding), such as cp1251."
+                f"UTF-8{alternative}."
             ) from None
         text, note = western, "encoding assumed to be Windows-1252 (--encoding changes it)"
     if "\0" in text:
         raise InputError(f"{name} is not a text file.")
-    text = text.lstrip("\ufeff").removesuffix("\x1a")
+    text = composed(text.lstrip("\ufeff").removesuffix("\x1a"))
     return text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text, note
+
+
+def composed(text: str) -> str:
+    """An accent may be stored as one character or as two. This makes it one."""
+    return unicodedata.normalize("NFC", text)
 
 
 def _unmarked_utf16(start: bytes) -> str | None:
@@ -115,4 +124,4 @@ def _as_western(content: bytes) -> str | None:
 
 
 def read_text(path: Path, limit: int = MAX_BYTES) -> str:
-    return decode(read_bytes(path, limit), path)[0]
+    return decode(read_bytes(path, limit), path, alternative="")[0]

@@ -187,18 +187,13 @@ def _restore(model: "OpinionModel", header: dict[str, Any], arrays: dict[str, np
     model._engine.set_opinions(slice(-1), arrays["opinions"])
     model._engine.state.nodes.goals[:] = arrays["goals"]
     model._engine.resume({name.removeprefix("engine_"): array for name, array in arrays.items()})
-    # Mesa 3.5 keeps its clock in an event list, which only stepping winds forward.
-    step, model._user_step = model._user_step, lambda: None
-    for _ in range(header["steps"]):
-        model.step()
-    model._user_step = step
+    model._skip_steps(header["steps"])
     for name in _COUNTERS:
         setattr(model, name, header["counters"][name.lstrip("_")])
     model.rng.bit_generator.state = header["rng"]
     model.random.setstate(_tuples(header["random"]))
     model._film = Film(frames=list(arrays["film"]), **header["film"])
-    collector = model.datacollector
-    collector.model_vars = header["model_rows"]
-    collector._agent_records = {key: list(_tuples(rows)) for key, rows in header["agent_rows"]}
-    if hasattr(collector, "_collection_steps"):
-        collector._collection_steps = list(range(len(collector.model_vars["tick"])))
+    model._replace_rows(header["model_rows"])
+    model.datacollector._agent_records = {
+        key: list(_tuples(rows)) for key, rows in header["agent_rows"]
+    }

@@ -2,34 +2,28 @@
 
 import os
 import secrets
-from collections.abc import Callable, Hashable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Self
+from typing import Any, Self
 
 import mesa
-import networkx as nx
 import numpy as np
-import pandas as pd
 
 from swaynet._errors import InputError, quote
 from swaynet._parameters import PARAMETERS, SEED, STATIONARY_CAP, TICKS, check_all, lookup
 from swaynet.engine import census
 from swaynet.engine.engine import Engine
 from swaynet.engine.state import Settings
-from swaynet.io import export
-from swaynet.io.opinions import entries_of_values, in_node_order
-from swaynet.io.tables import write_csv
 from swaynet.model import _checkpoint, _measures, _settings
 from swaynet.model._film import Film
-from swaynet.model._roster import ClassChoice, RosterModel
+from swaynet.model._observed import COLUMNS, MINORITY_COLUMNS, ObservedModel
+from swaynet.model._roster import ClassChoice
 from swaynet.model._start import set_up
 
-_COLUMNS = ("tick", "spread", "mean_opinion", "acceptance_rate", "n_clusters", "leap_used")
-_MINORITY_COLUMNS = ("minority_mean_opinion", "minority_in_degree")
 _AGENT_COLUMNS = ("node", "kind", "opinion", "in_degree")
 
 
-class OpinionModel(RosterModel):
+class OpinionModel(ObservedModel):
     """Agents who follow their neighbours' opinions and rewire their links to gain influence.
 
     In each tick every opinion moves as x_i ← clip(x_i + rate · F_i / D_i + noise · η_i), where
@@ -102,7 +96,7 @@ class OpinionModel(RosterModel):
             values = check_all({name: arguments[name] for name in PARAMETERS})
             self.seed = _choose_seed(rng, seed)
             start = set_up(values, self.seed)
-        super().__init__(rng=self.seed)
+        super().__init__(self.seed)
         self._start, self._values = start, values | {"n_agents": start.n_agents}
         peak_in_degree = np.bincount(start.targets, minlength=1).max() if not saved else 0
         self._engine = Engine(
@@ -170,7 +164,10 @@ class OpinionModel(RosterModel):
                 self._step_end = min(
                     end, (self._tick // self.ticks_per_step + 1) * self.ticks_per_step
                 )
+                before = self._tick
                 self.step()
+                if self._tick == before:
+                    raise RuntimeError("A subclass's step() must call super().step().")
                 if progress:
                     progress(self._tick)
         finally:
@@ -188,7 +185,13 @@ class OpinionModel(RosterModel):
         """Change parameters in mid-run. If one is refused, none changes."""
         checked = {name: lookup(name).check(value) for name, value in changes.items()}
         for name, value in checked.items():
-            if not PARAMETERS[name].live and (name == "network" or value != self._values[name]):
+            comparable = isinstance(value, str | int | float | tuple | None)
+            same = (
+                comparable
+                and type(value) is type(self._values[name])
+                and value == self._values[name]
+            )
+            if not (PARAMETERS[name].live or same):
                 raise InputError(f"{name} is fixed once a model is built.")
         values, settings = self._values | checked, self._settings_with(checked)
         self._engine.configure(settings, _settings.make_sides(values, self._start))
@@ -215,7 +218,7 @@ class OpinionModel(RosterModel):
     def _make_collector(
         self, model_reporters: Mapping[str, Any], agent_reporters: Mapping[str, Any]
     ) -> mesa.DataCollector:
-        columns = _COLUMNS + (() if self.minority_threshold is None else _MINORITY_COLUMNS)
+        columns = COLUMNS + (() if self.minority_threshold is None else MINORITY_COLUMNS)
         if taken := [name for name in model_reporters if name in columns]:
             raise InputError(f"model_reporters cannot replace the column {quote(taken[0])}.")
         agent_columns = _AGENT_COLUMNS if self.collect_agents else ()
@@ -237,15 +240,6 @@ class OpinionModel(RosterModel):
                 self.running, self._stop_reason = False, "stationary"
         self._apply_cap()
 
-    def _columns(self, *names: str) -> list[list[Any]]:
-        return [self.datacollector.model_vars[name] for name in ("tick", *names)]
-
-    # The state now
-
-    @property
-    def tick(self) -> int:
-        return self._tick
-
     @property
     def stop_reason(self) -> str | None:
         """'stationary' or 'cap' once the model has turned `running` off, else None."""
@@ -256,128 +250,7 @@ class OpinionModel(RosterModel):
         """Every parameter's current value."""
         return dict(self._values)
 
-    @property
-    def nodes(self) -> list[Hashable]:
-        """The population's labels, in the order of `opinions`."""
-        return list(self._start.labels[: self.n_agents])
-
-    @property
-    def n_links(self) -> int:
-        return len(self._engine.state.links.targets)
-
-    @property
-    def _population(self) -> np.ndarray:
-        return self._engine.state.nodes.opinions[: self._start.n_agents]
-
-    @property
-    def opinions(self) -> np.ndarray:
-        """A copy of the population's opinions in node order. Assign to replace them all."""
-        return self._population.copy()
-
-    @opinions.setter
-    def opinions(self, values: Any) -> None:
-        checked = in_node_order(entries_of_values(values, self.nodes), self.nodes)
-        self._engine.set_opinions(slice(self.n_agents), checked)
-
-    @property
-    def mean_opinion(self) -> float:
-        """X, over the population."""
-        return census.moments(self._population)[0]
-
-    @property
-    def spread(self) -> float:
-        """r, the standard deviation of the population's opinions."""
-        return census.moments(self._population)[1]
-
-    @property
-    def n_clusters(self) -> int:
-        return len(census.clusters(census.histogram(self._population)))
-
-    @property
-    def regime(self) -> str:
-        """'consensus', 'polarised', 'winner-takes-most' or 'fragmented'."""
-        return _measures.regime(census.clusters(census.histogram(self._population)), self.spread)
-
-    @property
-    def acceptance_rate(self) -> float:
-        """Moves per attempt in the last step; 0 if there was no attempt."""
-        return self._acceptance_rate
-
-    @property
-    def leap_used(self) -> int:
-        """The longest leap so far, or the coming one before any."""
-        return int(self._engine.tally["longest_leap"]) or self._engine.next_leap()
-
-    @property
-    def minority_mean_opinion(self) -> float:
-        return self._minority_mean(self._population)
-
-    @property
-    def minority_in_degree(self) -> float:
-        return self._minority_mean(self._engine.state.links.in_degrees)
-
-    def _minority_mean(self, values: np.ndarray) -> float:
-        chosen = values[self._start.minority[: self.n_agents]]
-        return float(chosen.mean()) if len(chosen) else float("nan")
-
-    # The run so far
-
-    @property
-    def stationary_spread(self) -> float:
-        """r, averaged over the rows of the last quarter of the run."""
-        return _measures.stationary_mean(*self._columns("spread"))
-
-    @property
-    def relaxation_time(self) -> float | None:
-        """In ticks, or None where it is meaningless; `summary` gives the reason."""
-        return _measures.relaxation_time(*self._columns("spread")).time
-
-    def summary(self) -> dict[str, Any]:
-        """The run's results as plain values."""
-        relaxation = _measures.relaxation_time(*self._columns("spread"))
-        names = [*_COLUMNS, "stationary_spread", "regime", "stop_reason", "n_agents", "n_links"]
-        if self._start.minority.any():
-            names += _MINORITY_COLUMNS
-        return {name: getattr(self, name) for name in names} | {
-            "relaxation_time": relaxation.time,
-            "relaxation_note": relaxation.reason,
-            "seed": self.seed,
-        }
-
-    # Taking it away
-
-    def _node_table(self) -> pd.DataFrame:
-        labels = self._start.labels
-        return pd.DataFrame(
-            {
-                "node": labels if isinstance(labels, range) else pd.Series(labels, dtype=object),
-                "opinion": self._engine.state.nodes.opinions[:-1],
-                "kind": [self._start.kind(index) for index in range(len(labels))],
-            }
-        )
-
-    def _link_table(self) -> pd.DataFrame:
-        links = self._engine.state.links
-        return export.edge_table(self._start.labels, links.sources, links.targets)
-
-    def to_networkx(self) -> nx.DiGraph:
-        """The network now, with each node's `opinion` and `kind`. a→b means a influences b."""
-        graph, labels, links = nx.DiGraph(), self._start.labels, self._engine.state.links
-        for index, opinion in enumerate(self._engine.state.nodes.opinions[:-1].tolist()):
-            graph.add_node(labels[index], opinion=opinion, kind=self._start.kind(index))
-        pairs = zip(links.sources.tolist(), links.targets.tolist(), strict=True)
-        graph.add_edges_from((labels[source], labels[target]) for source, target in pairs)
-        return graph
-
-    def write_network(self, path: str | os.PathLike[str]) -> None:
-        """Write the network now: .graphml or .gexf with opinions, or .csv with links alone."""
-        path = Path(path)
-        if path.suffix.lower() == ".csv":
-            write_csv(self._link_table(), path)
-        elif path.suffix.lower() in export.GRAPH_WRITERS:
-            export.write_graph(self.to_networkx(), path)
-        else:
-            raise InputError(f"{path} must end in .graphml, .gexf or .csv.")
+    # Checkpoints
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write a checkpoint, from which `load` continues bit for bit."""
@@ -387,10 +260,6 @@ class OpinionModel(RosterModel):
     def load(cls, path: str | os.PathLike[str], **arguments: Any) -> Self:
         """Open a checkpoint. Code is not stored, so pass your classes and reporters again."""
         return _checkpoint.load(cls, Path(path), arguments)
-
-    if TYPE_CHECKING:
-        # The parameters' attributes, which are added below.
-        def __getattr__(self, name: str) -> Any: ...
 
 
 def _parameter_attribute(name: str) -> property:

@@ -11,6 +11,7 @@ import mesa
 
 from swaynet._errors import InputError, quote
 from swaynet.agents._agents import Controller, EndogenousAgent, Influencer, MinorityAgent
+from swaynet.model._mesa import MesaModel
 from swaynet.model._start import Start
 
 ClassChoice = type | Mapping[Hashable, type] | Callable[[Hashable], type | None] | None
@@ -22,7 +23,7 @@ _DEFAULT_CLASS = {
 }
 
 
-class RosterModel(mesa.Model):
+class RosterModel(MesaModel):
     _start: Start
     _class_choices: dict[str, ClassChoice]
     _roster: list[Any] | None = None
@@ -54,9 +55,6 @@ class RosterModel(mesa.Model):
     def register_agent(self, agent: mesa.Agent) -> None:
         self._members()
         super().register_agent(agent)
-        # Mesa 3.3 numbers agents in a global table that would keep every model alive.
-        if getattr(mesa.Agent, "_ids", {}).pop(self, None) is not None:
-            self._registered = agent.unique_id = getattr(self, "_registered", 0) + 1
 
     def _members(self) -> list[Any]:
         if self._roster is None:

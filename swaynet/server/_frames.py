@@ -35,6 +35,7 @@ class Sample:
         # A link keeps its source for ever, so these are all that can come into view.
         self.links = np.flatnonzero(self.ranks[links.sources] >= 0)
         self.last_targets = links.targets[self.links]
+        self.moved, self.tick = np.zeros(len(self.links), np.bool_), model.tick
         inner = self._by_links(model) if n <= SHOWN_NODES else _disc(len(agents))
         heights = np.linspace(-0.5, 0.5, len(self.nodes) - len(agents) + 2)[1:-1]
         outer = np.column_stack([1.2 * np.where(start.opinions[n:] < 0, -1, 1), heights])
@@ -49,8 +50,15 @@ class Sample:
     def network(self, model: OpinionModel) -> dict[str, Any]:
         links, opinions = model._engine.state.links, model._engine.state.nodes.opinions
         targets = links.targets[self.links]
-        moved, self.last_targets = targets != self.last_targets, targets
-        rows = np.column_stack([self.ranks[links.sources[self.links]], self.ranks[targets], moved])
+        if model.tick != self.tick:
+            self.moved, self.last_targets, self.tick = (
+                targets != self.last_targets,
+                targets,
+                model.tick,
+            )
+        rows = np.column_stack(
+            [self.ranks[links.sources[self.links]], self.ranks[targets], self.moved]
+        )
         rows = rows[rows[:, 1] >= 0]
         return {
             "indices": self.nodes.tolist(),

@@ -37,8 +37,8 @@ SCENARIOS = {
     "fragmentation": Scenario(
         "Fragmentation",
         "Agents hear only nearly equal views, link to their own kind, and feel little noise. "
-        "Watch society break into many small bands that never merge.",
-        1000,
+        "Watch society break into many small bands that barely hear each other.",
+        4000,
         {"tolerance": 0.15, "rule": "homophily", "rewires": 3, "noise": 0.0002},
     ),
     "minority": Scenario(

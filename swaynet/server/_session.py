@@ -116,9 +116,10 @@ class Session:
 
 def _thin_rows(model: OpinionModel) -> None:
     """Keep only the rows that the bounded density film keeps."""
-    collector = model.datacollector
-    if len(collector.model_vars["tick"]) > 2 * MAX_FRAMES:
+    columns = model.datacollector.model_vars
+    if len(columns["tick"]) > 2 * MAX_FRAMES:
         filmed = set(model._film.ticks)
-        kept = [row for row, tick in enumerate(collector.model_vars["tick"]) if tick in filmed]
-        for column in (*collector.model_vars.values(), getattr(collector, "_collection_steps", [])):
-            column[:] = [column[row] for row in kept] if column else []
+        kept = [row for row, tick in enumerate(columns["tick"]) if tick in filmed]
+        model._replace_rows(
+            {name: [values[row] for row in kept] for name, values in columns.items()}
+        )

@@ -53,7 +53,8 @@ def settings_tab(session: Session, choose: Choose) -> list[Any]:
     own_rule = draft.values[draft.rule_name]
     return [
         tag("p", "These change the running society at once."),
-        *controls(session, choose, main),
+        # In a box, because the page cannot turn an element into another kind when a list shifts.
+        tag("div", *controls(session, choose, main)),
         tag("b", "Compare with, from the same start"),
         tag(
             "div",

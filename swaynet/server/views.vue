@@ -32,10 +32,9 @@ module.exports = {
     panels() {
       const { runs, network } = this.view;
       const each = (kind, title) => runs.map((run, i) => ({ kind, run, key: kind + i, title: title(run) }));
-      const prefix = (run) => (runs.length > 1 ? `${run.rule}: ` : "");
       const signed = (x) => (x < 0 ? "−" : "+") + Math.abs(x).toFixed(3);
       const shared = [
-        ...each("density", (run) => `${prefix(run)}Opinions over time (darker is more)`),
+        ...each("density", (run) => runs.length > 1 ? `Opinions under ${run.rule}` : "Opinions over time (darker is more)"),
         ...each("course", (run) => `Spread r = ${run.spread.at(-1).toFixed(3)} (solid), mean X = ${signed(run.mean.at(-1))}`),
         ...each("histogram", () => "Opinions now"),
       ];

@@ -12,6 +12,8 @@ from swaynet.batch.paper._study import Study
 from swaynet.cli._reproduce import NAMES
 from tests.helpers import swaynet
 
+pytestmark = pytest.mark.same_on_any_mesa
+
 
 def in_this_process(context, runs):
     return ([execute(context, run)] for run in runs)

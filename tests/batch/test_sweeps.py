@@ -19,6 +19,8 @@ from swaynet.batch._store import Store
 from swaynet.model import relaxation_time
 from tests.helpers import FIXTURES, ROOT, swaynet
 
+pytestmark = pytest.mark.xdist_group("sweeps")
+
 SPEC = {
     "seed": 3,
     "replicates": 3,
@@ -269,6 +271,15 @@ def test_edited_code_is_another_spec():
     Picky.limit = 0.2
     (after,) = plan_of(spec).runs()
     assert before.seed == after.seed and before.point.id != after.point.id
+
+
+def test_classes_from_one_factory_are_told_apart():
+    def picky(limit):
+        return type(
+            "Picky", (EndogenousAgent,), {"accepts": lambda self, move: self.opinion > limit}
+        )
+
+    assert plan_of({"grid": {"agent_class": [picky(0.1), picky(0.2)]}}).n_runs == 2
 
 
 def test_a_dry_run_counts_what_is_left_and_writes_nothing(tmp_path):

@@ -48,6 +48,7 @@ FORMS = {
     "UTF-16": CLEAN.replace(",", "\t").encode("utf-16"),
     "UTF-16 unmarked": CLEAN.encode("utf-16-be"),
     "Windows": CLEAN.replace("\n", "\r\n").encode("cp1252"),
+    "an accent in two forms": CLEAN.replace("ë", "e\u0308", 1),
     "old Mac": CLEAN.replace("\n", "\r"),
     "gzip": gzip.compress(CLEAN.encode()),
     "bzip2": bz2.compress(CLEAN.encode()),
@@ -156,6 +157,11 @@ def test_the_line_on_standard_error(capsys):
         "links: 3 nodes, 2 links, 1 repeat merged, 1 self-link dropped, weights and other "
         "columns ignored, direction assumed: source influences target\n"
     )
+
+
+def test_similar_ids_are_kept_and_pointed_out(capsys):
+    assert read("from,to\nBob,al\nal,BOB").n_agents == 3
+    assert "'Bob' and 'BOB' kept apart" in capsys.readouterr().err
 
 
 def test_directions():

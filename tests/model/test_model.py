@@ -136,6 +136,19 @@ def test_batch_run_rows(processes):
         assert (row["tick"], row["spread"]) == (model.tick, model.spread)
 
 
+def test_a_run_goes_on_after_an_interruption_in_mid_step():
+    def interrupt(tick):
+        raise KeyboardInterrupt
+
+    model, whole = (OpinionModel(ticks_per_step=9000, rng=1) for _ in range(2))
+    with pytest.raises(KeyboardInterrupt):
+        model.run(9000, progress=interrupt)
+    assert 0 < model.tick < 9000
+    model.step()
+    whole.run(model.tick)
+    assert model.tick > 9000 and snapshot(model) == snapshot(whole)
+
+
 def test_a_dropped_model_is_freed():
     model = OpinionModel(n_agents=20, collect_agents=True)
     reference = weakref.ref(model)

@@ -1,0 +1,69 @@
+"""Run this file to rewrite the tables in docs/parameters.md."""
+
+import doctest
+import re
+import subprocess
+import sys
+from itertools import groupby
+from pathlib import Path
+
+import pytest
+
+from swaynet._parameters import PARAMETERS, as_text
+from swaynet.model import _measures, _model
+
+ROOT = Path(__file__).parent.parent
+TABLE_PAGE = ROOT / "docs" / "parameters.md"
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+
+
+def parameters_page():
+    lines = [TABLE_PAGE.read_text("utf-8").partition("\n## ")[0].rstrip()]
+    for group, parameters in groupby(PARAMETERS.values(), lambda parameter: parameter.group):
+        lines += [
+            "",
+            f"## {group}",
+            "",
+            "| Name | Symbol | Default | Takes | Meaning |",
+            "|---" * 5 + "|",
+        ]
+        for p in parameters:
+            default = "" if p.default is None else f"`{as_text(p.default)}`"
+            lines.append(
+                f"| `{p.name}`{' †' * p.live} | {p.symbol} | {default} | {p.allowed} | {p.help} |"
+            )
+    return "\n".join(lines) + "\n"
+
+
+def test_the_parameter_tables_are_current():
+    assert TABLE_PAGE.read_text("utf-8") == parameters_page()
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere_and_python_examples_run(page, tmp_path):
+    text = page.read_text("utf-8")
+    for path, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", text):
+        target = page.parent / path if path else page
+        assert target.exists(), path
+        if anchor:
+            headings = re.findall(r"(?m)^#+ (.*)", target.read_text("utf-8"))
+            assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
+    blocks = re.findall(r"(?s)```python\n(.*?)```", text)
+    # A block with a main guard is a script of its own; the others build on each other.
+    scripts = [
+        "\n".join(b for b in blocks if "__main__" not in b),
+        *(b for b in blocks if "__main__" in b),
+    ]
+    for script in filter(None, scripts):
+        (tmp_path / "example.py").write_text(script, "utf-8")
+        subprocess.run([sys.executable, "example.py"], cwd=tmp_path, check=True, timeout=300)
+
+
+@pytest.mark.parametrize("module", [_measures, _model])
+def test_docstring_examples(module):
+    failed, attempted = doctest.testmod(module)
+    assert failed == 0 < attempted
+
+
+if __name__ == "__main__":
+    TABLE_PAGE.write_text(parameters_page(), "utf-8")
