@@ -11,7 +11,7 @@ class MesaModel(mesa.Model):
     def __init__(self, seed: int) -> None:
         super().__init__(rng=seed)
         self._registered = 0
-        self._own_step = self._user_step  # type: ignore[has-type]
+        self._own_step = self._user_step
         self._user_step: Any = self._step_keeping_schedule
 
     def _step_keeping_schedule(self, *arguments: Any, **keywords: Any) -> None:
