@@ -101,6 +101,7 @@ def worst_link(state, agent, gap, worst):
     """The link whose loss costs the agent least."""
     least = gap * shift(state, agent, state.links.targets[worst], -1.0)
     for link in range(state.links.starts[agent], state.links.starts[agent + 1]):
-        if (cost := gap * shift(state, agent, state.links.targets[link], -1.0)) < least:
+        cost = gap * shift(state, agent, state.links.targets[link], -1.0)
+        if cost < least:
             worst, least = np.uint32(link), cost
-    return worst
+    return np.uint32(worst)

@@ -12,7 +12,8 @@ WINNER_SHARE = 2 / 3
 RADICAL_CENTRE = 0.5
 
 SMALLEST_RELAXATION = 0.1  # |r₀ − r∞|, as a share of the larger
-LARGEST_SETBACK = 0.25  # of the whole way from r₀ to r∞
+LARGEST_SETBACK = 0.25  # of the whole way from r₀ to r∞, and of the sum
+FLUTTER = 0.05  # an overshoot smaller than this is noise
 
 SETTLING_TIMES = 10
 SETTLED_SPREAD = 0.004
@@ -53,7 +54,10 @@ def relaxation_time(ticks: ArrayLike, spread: ArrayLike) -> Relaxation:
         return Relaxation(None, "r ends close to where it began")
     remaining = (spread - last) / (first - last)
     time = float(np.trapezoid(remaining, ticks) + (remaining[0] + remaining[-1]) / 2)
-    if time <= 0 or np.max(remaining - np.minimum.accumulate(remaining)) > LARGEST_SETBACK:
+    setback = np.max(remaining - np.minimum.accumulate(remaining))
+    # A long, shallow overshoot can cancel most of the sum.
+    cancelled = -np.trapezoid(np.where(remaining < -FLUTTER, remaining, 0), ticks)
+    if setback > LARGEST_SETBACK or cancelled >= LARGEST_SETBACK * time:
         return Relaxation(None, "r is far from monotonic")
     return Relaxation(time)
 

@@ -24,6 +24,12 @@ def test_meaningless_relaxation_times_are_missing_with_the_reason():
     )
 
 
+def test_a_shallow_overshoot_that_cancels_the_sum_is_missing():
+    dip = 0.15 * np.exp(-(((TICKS - 60_000) / 25_000) ** 2))
+    curve = 0.3 + 0.3 * (np.exp(-TICKS / 8000) - dip)
+    assert relaxation_time(TICKS, curve) == (None, "r is far from monotonic")
+
+
 def test_settling_needs_both_curves_flat():
     flat, drifting = np.zeros(len(TICKS)), TICKS / 1e6
     assert has_settled(TICKS, flat, flat, 0)

@@ -69,6 +69,7 @@ def by_rule(axes: Axes, runs: pd.DataFrame, x: str, statistic: str, rule: str = 
         curve = across(runs, x, statistic, **{rule: name})
         draw_statistic(axes, *curve, signed=statistic == "mean_opinion", **rule_style(name))
     label(axes, axis_name(x), NAMES[statistic])
+    axes.locator_params("x", nbins=5)
     if statistic == "relaxation" and any(np.any(line.get_ydata() > 0) for line in axes.lines):  # type: ignore[operator]
         axes.set_yscale("log")
 
@@ -88,7 +89,7 @@ def draw_relative(pair: Sequence[Axes], runs: pd.DataFrame, x: str, rule: str, t
             axes, *relative_to_random(runs, x, statistic, rule), **rule_style("influence")
         )
         axes.axhline(1, color=GREY, linewidth=0.6)
-        label(axes, axis_name(x), f"{name}, influence ÷ random", title)
+        label(axes, axis_name(x), f"{name} ÷ random's", title)
 
 
 def draw_course(axes: Axes, cell: Cell, column: str, **style: Any) -> None:
