@@ -14,27 +14,41 @@ from swaynet.batch._plan import Plan
 from swaynet.batch._spec import parse_spec
 from swaynet.batch._sweep import open_executor, run_plan
 
-TICKS = 7000  # about 0.1 s
+RUN_SECONDS = 0.1
 RUNS, ROUNDS = 20, 7
 WHOLE = 300
 
 
-def plain_loop(runs=RUNS):
+def plain_loop(ticks, runs=RUNS):
     for seed in range(runs):
-        OpinionModel(rng=seed).run(TICKS)
+        OpinionModel(rng=seed).run(ticks)
 
 
-def into_new_folder(executor):
-    spec = {"ticks": TICKS, "replicates": RUNS, "parameters": {"ticks_per_step": 1000}}
+def ticks_of_a_run():
+    """Whole steps that take about RUN_SECONDS on this machine."""
+    per_step = min(seconds(lambda: plain_loop(10_000, 1)) for _ in range(5)) / 10
+    return 1000 * max(1, int(RUN_SECONDS / per_step))
+
+
+def spec_of(ticks, runs):
+    return {"ticks": ticks, "replicates": runs, "parameters": {"ticks_per_step": 1000}}
+
+
+def into_new_folder(ticks, executor):
     with tempfile.TemporaryDirectory() as folder:
-        run_plan(Plan(parse_spec(spec), OpinionModel), Path(folder), executor, None)
+        run_plan(Plan(parse_spec(spec_of(ticks, RUNS)), OpinionModel), Path(folder), executor, None)
 
 
 def main():
+    ticks = ticks_of_a_run()
     with open_executor(1, None) as one, open_executor(2, None) as two:
-        # The engine releases the GIL, so two threads show what the cores themselves can give.
-        works = [plain_loop, lambda: into_new_folder(one), lambda: into_new_folder(two)]
-        works.append(lambda: list(ThreadPoolExecutor(2).map(plain_loop, [RUNS // 2] * 2)))
+        works = [
+            lambda: plain_loop(ticks),
+            lambda: into_new_folder(ticks, one),
+            lambda: into_new_folder(ticks, two),
+            # The engine releases the GIL, so two threads show what the cores themselves can give.
+            lambda: list(ThreadPoolExecutor(2).map(plain_loop, [ticks] * 2, [RUNS // 2] * 2)),
+        ]
         first, *rounds = [[seconds(work) for work in works] for _ in range(ROUNDS + 1)]
     plain, single, double, bare = np.array(rounds).T
     report("one run in a plain loop", f"{np.median(plain) / RUNS:.3f} s")
@@ -43,9 +57,8 @@ def main():
     report("two started workers against one", f"{np.median(single / double):.2f}×", "at least 1.8×")
     report("two bare loops against one", f"{np.median(plain / bare):.2f}×", "the machine's limit")
 
-    spec = {"ticks": TICKS, "replicates": WHOLE, "parameters": {"ticks_per_step": 1000}}
-    ours = seconds(lambda: sweep(spec, workers=2, progress=False))
-    capped = {"rng": range(WHOLE), "max_ticks": TICKS}
+    ours = seconds(lambda: sweep(spec_of(ticks, WHOLE), workers=2, progress=False))
+    capped = {"rng": range(WHOLE), "max_ticks": ticks}
     theirs = seconds(lambda: mesa.batch_run(OpinionModel, capped, 2, display_progress=False))
     report(f"{WHOLE} runs on two cores with start-up: sweep", f"{ours:.1f} s")
     report("mesa.batch_run on the same", f"{theirs:.1f} s, {theirs / ours:.2f}×")
