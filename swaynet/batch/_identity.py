@@ -3,10 +3,12 @@
 Seeds and stored run ids come from these, so what they give for a value must never change.
 """
 
+import contextlib
 import hashlib
 import inspect
 import json
-from collections.abc import Mapping
+import re
+from collections.abc import Mapping, Set
 from typing import Any
 
 import numpy as np
@@ -55,39 +57,53 @@ def describe(value: Any, with_code: bool = True) -> Any:
     )
 
 
-def _code_of(value: Any) -> Any:
+def _code_of(value: Any, within: tuple[Any, ...] = ()) -> Any:
+    """`within` holds the functions that led here, because one may have captured itself."""
     if isinstance(value, property):
-        return _code_of(value.fget)
+        return _code_of(value.fget, within)
     if isinstance(value, staticmethod | classmethod):
-        return _code_of(value.__func__)
+        return _code_of(value.__func__, within)
     if inspect.isfunction(value):
-        # Classes from one factory share their source and differ in what they captured.
-        captured = [
-            *(cell.cell_contents for cell in value.__closure__ or ()),
-            *(value.__defaults__ or ()),
-        ]
-        plain = [_plain(item) for item in captured]
-        try:
-            return [inspect.getsource(value), plain]
-        except OSError:  # typed at a prompt
-            constants = [c for c in value.__code__.co_consts if not inspect.iscode(c)]
-            return [value.__code__.co_code.hex(), value.__code__.co_names, repr(constants), plain]
+        return None if value in within else _code_of_function(value, (*within, value))
     if inspect.isclass(value):
         return [
             {
-                name: _code_of(member)
+                name: _state_of(member, within)
                 for name, member in vars(cls).items()
                 if inspect.isfunction(member) or not name.startswith(("__", "_datasets"))
             }
             for cls in value.__mro__
             if cls.__module__.partition(".")[0] not in ("swaynet", "mesa", "builtins", "typing")
         ]
-    return _plain(value)
+    return None
 
 
-def _plain(value: Any) -> Any:
+def _code_of_function(function: Any, within: tuple[Any, ...]) -> Any:
+    # Classes from one factory share their source and differ in what they captured.
+    cells = [cell.cell_contents for cell in function.__closure__ or ()]
+    captured = _state_of([cells, function.__defaults__, function.__kwdefaults__], within)
+    code = function.__code__
+    # A function typed at a prompt has no source, and lambdas on one line share theirs.
+    if code.co_name != "<lambda>":
+        with contextlib.suppress(OSError):
+            return [inspect.getsource(function), captured]
+    constants = [constant for constant in code.co_consts if not inspect.iscode(constant)]
+    return [code.co_code.hex(), code.co_names, _state_of(constants, within), captured]
+
+
+def _state_of(value: Any, within: tuple[Any, ...]) -> Any:
+    """Plain data for anything that a class or function holds; None where there is none."""
+    if isinstance(value, str | int | float | np.generic | np.ndarray):
+        return describe(value)
+    if isinstance(value, Mapping):
+        return _state_of(list(value.items()), within)
+    if isinstance(value, Set):
+        return sorted(json.dumps(_state_of(item, within)) for item in value)
     if isinstance(value, list | tuple):
-        return list(map(_plain, value))
-    return (
-        describe(value) if isinstance(value, str | int | float | np.generic | np.ndarray) else None
-    )
+        return [_state_of(item, within) for item in value]
+    if inspect.isclass(value):
+        return value.__name__
+    if code := _code_of(value, within):
+        return code
+    # A text with an address or a path in it would differ from one start to the next.
+    return None if re.search("^<| at 0x", text := repr(value)) else text

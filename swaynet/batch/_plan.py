@@ -3,6 +3,7 @@
 import inspect
 import numbers
 import os
+from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
@@ -70,6 +71,11 @@ class Plan:
             for name, parameter in inspect.signature(cls.__init__).parameters.items()
             if name != "self" and parameter.kind is not parameter.VAR_KEYWORD
         }
+        self._namesakes: defaultdict[str, set[str]] = defaultdict(set)
+        for value in {id(v): v for point in self.spec.points for v in point.values()}.values():
+            if callable(value):
+                full, brief = self._describe(value)
+                self._namesakes[brief].add(digest(full))
         for arguments in self.spec.points:
             point = self._make_point(arguments)
             self.points.setdefault(point.id, point)
@@ -125,6 +131,8 @@ class Plan:
             full, brief = self._describe(value)
             plain = isinstance(value, str | numbers.Real | None)
             labels[name] = value if plain else as_text(value) if name in PARAMETERS else str(brief)
+            if callable(value) and len(self._namesakes[brief]) > 1:
+                labels[name] += f" {digest(full)[:6]}"
             if not plain and name not in PARAMETERS:
                 arguments[name] = self._share(value)
             # Defaults are left out, so that a release with more parameters keeps these seeds.

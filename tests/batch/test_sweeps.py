@@ -5,6 +5,7 @@ import shlex
 import shutil
 import subprocess
 import sys
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
@@ -273,13 +274,30 @@ def test_edited_code_is_another_spec():
     assert before.seed == after.seed and before.point.id != after.point.id
 
 
-def test_classes_from_one_factory_are_told_apart():
-    def picky(limit):
-        return type(
-            "Picky", (EndogenousAgent,), {"accepts": lambda self, move: self.opinion > limit}
-        )
+@dataclass
+class Taste:
+    limit: float
 
-    assert plan_of({"grid": {"agent_class": [picky(0.1), picky(0.2)]}}).n_runs == 2
+
+@pytest.mark.parametrize(
+    "wrap",
+    [float, lambda x: {"limit": x}, lambda x: {x}, lambda x: lambda: x, Taste],
+    ids=["number", "dictionary", "set", "function", "dataclass"],
+)
+def test_classes_from_one_factory_are_told_apart(wrap):
+    def picky(taste):
+        def accepts(self, move):
+            return taste and accepts  # it captures itself, too
+
+        return type("Picky", (EndogenousAgent,), {"accepts": accepts})
+
+    plan = plan_of({"grid": {"agent_class": [picky(wrap(x)) for x in (0.1, 0.2, 0.1)]}})
+    assert plan.n_runs == 2 and plan.varied() == ["agent_class"]
+
+
+def test_lambdas_on_one_line_are_told_apart():
+    choices = [lambda node: EndogenousAgent, lambda node: None]
+    assert plan_of({"grid": {"agent_class": choices}}).n_runs == 2
 
 
 def test_a_dry_run_counts_what_is_left_and_writes_nothing(tmp_path):
