@@ -64,9 +64,12 @@ def relaxation_time(ticks: ArrayLike, spread: ArrayLike) -> Relaxation:
 
 def regime(clusters: np.ndarray, spread: float) -> str:
     """Name a state, given a (share, centre) row for each of its clusters."""
-    if len(clusters) == 2 and clusters[1, 1] - clusters[0, 1] >= CAMP_DISTANCE:
-        shares = clusters[:, 0]
-        return "winner-takes-most" if shares.max() >= WINNER_SHARE * shares.sum() else "polarised"
+    if len(clusters) == 2:
+        larger, distance = clusters[:, 0].max() / clusters[:, 0].sum(), np.ptp(clusters[:, 1])
+        # A chance dip in a flat histogram makes two clusters too, but wide ones.
+        variance_within = spread**2 - larger * (1 - larger) * distance**2
+        if distance >= CAMP_DISTANCE and variance_within <= CONSENSUS_SPREAD**2:
+            return "winner-takes-most" if larger >= WINNER_SHARE else "polarised"
     if len(clusters) != 1:
         return "fragmented"
     if abs(clusters[0, 1]) >= RADICAL_CENTRE and spread <= 2 * CONSENSUS_SPREAD:

@@ -57,6 +57,12 @@ def test_clusters_and_regimes(camps, clusters, regime):
     assert (model.mean_opinion, model.spread) == pytest.approx((opinions.mean(), opinions.std()))
 
 
+def test_a_flat_society_with_a_dip_is_not_yet_polarised():
+    half = np.linspace(0.06, 1, 500)
+    model = OpinionModel(opinions=[*-half, *half], rng=1)
+    assert (model.n_clusters, model.regime) == (2, "fragmented")
+
+
 def test_the_cap_is_told_apart_from_settling():
     model = OpinionModel(tolerance=0.5, leap="auto", until_stationary=True, max_ticks=20_500, rng=1)
     model.run_model()
