@@ -1,6 +1,7 @@
 import nbformat
 import pytest
 from nbclient import NotebookClient
+from nbformat.v4 import new_code_cell
 
 from tests.helpers import ROOT, swaynet
 
@@ -10,14 +11,29 @@ NOTEBOOKS = sorted(
     for path in LABS.glob("**/[0-9]-*.ipynb")
     if ".ipynb_" not in str(path)
 )
+BLOCK_THE_INTERNET = """
+import os, sys
+del os.environ["PYTEST_CURRENT_TEST"]  # Solara keeps quiet when it notices pytest
+os.environ["SOLARA_HOME"], asked_for = os.getcwd(), []
+
+def refuse(event, arguments):
+    if event == "socket.getaddrinfo" and arguments[0] not in ("127.0.0.1", "localhost"):
+        asked_for.append(arguments[0])
+        raise OSError("blocked by the test")
+
+sys.addaudithook(refuse)
+"""
 
 
 @pytest.mark.parametrize("name", NOTEBOOKS)
-def test_the_notebook_runs(name, tmp_path):
+def test_the_notebook_runs_offline(name, tmp_path):
     notebook = nbformat.read(LABS / name, as_version=4)
+    first, last = map(new_code_cell, [BLOCK_THE_INTERNET, "assert not asked_for, asked_for"])
+    notebook.cells = [first, *notebook.cells, last]
     NotebookClient(notebook, timeout=600, resources={"metadata": {"path": tmp_path}}).execute()
     outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
     assert outputs and not any("Traceback" in str(output) for output in outputs)
+    assert "success.html" not in nbformat.writes(notebook)  # the page that Solara reports to
 
 
 def test_copying_the_labs_keeps_a_students_work(tmp_path):

@@ -13,7 +13,6 @@ from swaynet._errors import InputError
 
 _SOLARA_DEFAULTS = {
     "SOLARA_TELEMETRY_MIXPANEL_ENABLE": "False",
-    "SOLARA_THEME_SHOW_BANNER": "False",
     "SOLARA_THEME_LOADER": "plain",
     "SOLARA_THEME_TITLE": "swaynet",
     # How long a lost connection's model is kept, and how many are kept at once.

@@ -2,7 +2,9 @@
 
 import os
 
+import solara.checks
 import solara.server.settings
+import solara.server.telemetry
 
 from swaynet.server._app import App, Page, _bare_layout
 
@@ -14,3 +16,11 @@ routes = [solara.Route("/", component=Page, label="swaynet", layout=_bare_layout
 # Solara reports usage to its makers unless told not to. A class's visits are nobody's business.
 if "SOLARA_TELEMETRY_MIXPANEL_ENABLE" not in os.environ:
     solara.server.settings.telemetry.mixpanel_enable = False
+    # Even so, in a notebook it would ask a web service for this machine's address.
+    solara.server.telemetry.jupyter_start = lambda: None
+# In a notebook and under `solara run`, its first page calls home too, and that has no setting.
+solara.checks.should_perform_jupyter_check = lambda: False
+solara.checks.should_perform_solara_check = lambda: False
+# Its banner would cover a plot's axis.
+if "SOLARA_THEME_SHOW_BANNER" not in os.environ:
+    solara.server.settings.theme.show_banner = False

@@ -1,10 +1,11 @@
 """Serving the app and visiting it in Chromium. The benchmark uses this too."""
 
 import contextlib
+import os
 import re
 import shutil
 import subprocess
-from urllib.parse import urlparse
+import tempfile
 
 from tests.helpers import SWAYNET
 
@@ -20,15 +21,18 @@ QUIET = [
 
 
 @contextlib.contextmanager
-def served():
+def served(command=(*SWAYNET, "serve", "--port", "0")):
     """The server's address and process."""
-    with subprocess.Popen(
-        [*SWAYNET, "serve", "--port", "0"], stdout=subprocess.PIPE, text=True
-    ) as server:
-        try:
-            yield re.search(r"http://\S+", server.stdout.readline())[0], server
-        finally:
-            server.kill()
+    with tempfile.TemporaryDirectory() as home:
+        # As on a first start: Solara calls home only once, and never when it notices pytest.
+        env = {name: value for name, value in os.environ.items() if name != "PYTEST_CURRENT_TEST"}
+        env |= {"SOLARA_HOME": home, "PYTHONUNBUFFERED": "1"}
+        with subprocess.Popen(command, stdout=subprocess.PIPE, text=True, env=env) as server:
+            try:
+                found = filter(None, (re.search(r"http://[\d.:]+", line) for line in server.stdout))
+                yield next(found)[0], server
+            finally:
+                server.kill()
 
 
 @contextlib.contextmanager
@@ -46,14 +50,13 @@ class Visitor:
         self.page.set_default_timeout(90_000)
         self.page.on("pageerror", lambda error: self.problems.append(str(error)))
         self.page.on("console", lambda m: m.type == "error" and self.problems.append(m.text))
-        self.page.on("request", self._check_request)
+        self.context.route(re.compile(r"^https?://(?!127\.0\.0\.1[:/])"), self._refuse)
         self.page.goto(address)
         self.page.wait_for_selector("canvas")
 
-    def _check_request(self, request):
-        url = urlparse(request.url)
-        if url.scheme not in ("data", "blob") and url.hostname != "127.0.0.1":
-            self.problems.append(f"request to {request.url}")
+    def _refuse(self, route):
+        self.problems.append(f"request to {route.request.url}")
+        route.abort()
 
     def press(self, name):
         self.page.locator("button", has_text=re.compile(rf"^\s*{name}\s*$")).last.click()

@@ -2,6 +2,8 @@ import io
 import json
 import os
 import shlex
+import socket
+import sys
 import zipfile
 
 import pandas as pd
@@ -156,3 +158,19 @@ def test_two_visitors_have_their_own_models_and_a_closed_tab_costs_nothing(visit
     second.page.close()
     server = psutil.Process(site[2].pid)
     assert wait_for(lambda: server.cpu_percent(interval=1) < 3, seconds=30)
+
+
+def test_solara_run_serves_it_without_calling_home(site):
+    with socket.create_server(("127.0.0.1", 0)) as spare:
+        host, port = spare.getsockname()
+    command = [sys.executable, "-m", "solara", "run", "swaynet.server", "--no-check-version"]
+    command += ["--no-open", "--host", host, "--port", str(port)]
+    with served(command) as (address, server):
+        process = psutil.Process(server.pid)
+        wait_for(lambda: any(c.status == "LISTEN" for c in process.net_connections()))
+        visitor = Visitor(site[0], address)
+        visitor.press("Play")
+        visitor.wait_for_tick("> 5000")
+        problems = list(visitor.problems)
+        visitor.context.close()
+    assert problems == []
