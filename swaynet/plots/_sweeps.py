@@ -107,7 +107,7 @@ def sweep_figure(summary: pd.DataFrame, x: str, y: str | None, measures: Sequenc
         list(summary.groupby(others, sort=False, dropna=False)) if y and others else [((), summary)]
     )
     figure = new_figure(4.2 * len(measures), 3.4 * len(rows))
-    grid = figure.subplots(len(rows), len(measures), squeeze=False)
+    grid = figure.subplots(len(rows), len(measures), squeeze=False, gridspec_kw={"wspace": 0.06})
     for (key, part), row in zip(rows, grid, strict=True):
         for measure, axes in zip(measures, row, strict=True):
             if y:

@@ -36,10 +36,10 @@ SCENARIOS = {
     ),
     "fragmentation": Scenario(
         "Fragmentation",
-        "Agents hear only nearly equal views, link to their own kind, and feel little noise. "
-        "Watch society break into many small bands that barely hear each other.",
-        4000,
-        {"tolerance": 0.15, "rule": "homophily", "rewires": 3, "noise": 0.0002},
+        "Agents hear only nearly equal views, seek their own kind, and feel little noise. "
+        "Watch society break into separate bands that no longer hear each other.",
+        1000,
+        {"tolerance": 0.15, "rule": "homophily", "mean_degree": 30, "rate": 3e-4, "noise": 2e-4},
     ),
     "minority": Scenario(
         "Influential minority",
