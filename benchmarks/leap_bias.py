@@ -10,7 +10,7 @@ from swaynet.batch._tables import read_table
 from swaynet.model import relaxation_time
 
 LEAPS = (1, 5, 20, 50, 100, 200, "auto")
-RUNS = 32
+RUNS = 128
 CONTROLLERS = {"n_agents": 998, "mean_degree": 9, "n_controllers": 2, "rewires": 0}
 SETTINGS = {
     "consensus": {"ticks": 200_000},

@@ -25,7 +25,14 @@ sys.addaudithook(refuse)
 """
 
 
-@pytest.mark.parametrize("name", NOTEBOOKS)
+# Lab 2 runs mesa.batch_run, which differs between versions.
+@pytest.mark.parametrize(
+    "name",
+    [
+        pytest.param(name, marks=[] if name.startswith("2-") else pytest.mark.same_on_any_mesa)
+        for name in NOTEBOOKS
+    ],
+)
 def test_the_notebook_runs_offline(name, tmp_path):
     notebook = nbformat.read(LABS / name, as_version=4)
     first, last = map(new_code_cell, [BLOCK_THE_INTERNET, "assert not asked_for, asked_for"])

@@ -139,6 +139,7 @@ def test_examples_as_windows_saves_them(example, encoding, tmp_path):
     assert plan_of(copy).n_runs > 10
 
 
+@pytest.mark.same_on_any_mesa
 def test_a_grown_grid_computes_only_what_is_new(folder):
     before, files = load_runs(folder), set((folder / "runs").iterdir())
     grown = SPEC | {"replicates": 4, "grid": SPEC["grid"] | {"tolerance": [0.4, 1, 1.5]}}
@@ -170,6 +171,7 @@ def test_one_writer_at_a_time(folder):
         sweep(SPEC, folder)
 
 
+@pytest.mark.same_on_any_mesa
 def test_a_truncated_file_is_named_and_recomputed(folder, caplog):
     expected, part = load_runs(folder), next((folder / "runs").iterdir())
     part.write_bytes(part.read_bytes()[:500])
@@ -179,6 +181,7 @@ def test_a_truncated_file_is_named_and_recomputed(folder, caplog):
     assert part.name in caplog.text
 
 
+@pytest.mark.same_on_any_mesa
 def test_a_full_disk_leaves_the_folder_resumable(finished, tmp_path, monkeypatch):
     room, fsync = iter(range(3)), os.fsync
 
@@ -212,6 +215,7 @@ def test_summary(folder):
     assert (summary.runs, summary.share_consensus) == (3, 1)
 
 
+@pytest.mark.same_on_any_mesa
 def test_plot_and_export(folder):
     for options in ([], ["--x", "tolerance", "--y", "rule", "--out", folder / "map.png"]):
         assert swaynet("plot", folder, *options).returncode == 0
@@ -306,6 +310,7 @@ def test_a_dry_run_counts_what_is_left_and_writes_nothing(tmp_path):
     assert not (tmp_path / "out").exists()
 
 
+@pytest.mark.same_on_any_mesa
 def test_failures_set_the_exit_status(tmp_path):
     spec = tmp_path / "spec.toml"
     # The leap suits the mean degree but not the hubs, which only building the network shows.

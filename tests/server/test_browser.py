@@ -120,6 +120,7 @@ def test_take_it_away(visit):
     assert friend.pictures() == student.pictures()
 
 
+@pytest.mark.same_on_any_mesa
 def test_bad_input_is_shown_as_text_and_keeps_the_run(visit):
     student = visit("?rule=<b id=bold>{{7*7}}</b>")
     student.wait_for_text("not '<b id=bold>{{7*7}}</b>'")
@@ -134,6 +135,7 @@ def test_bad_input_is_shown_as_text_and_keeps_the_run(visit):
     student.wait_for_text("Network: 5 agents")
 
 
+@pytest.mark.same_on_any_mesa
 def test_upload(visit):
     researcher = visit()
     researcher.press("Data")
@@ -147,6 +149,7 @@ def test_upload(visit):
     researcher.wait_for_text("of 1000 agents")
 
 
+@pytest.mark.same_on_any_mesa
 def test_two_visitors_have_their_own_models_and_a_closed_tab_costs_nothing(visit, site):
     first, second = visit(), visit()
     first.press("Play")
@@ -160,6 +163,7 @@ def test_two_visitors_have_their_own_models_and_a_closed_tab_costs_nothing(visit
     assert wait_for(lambda: server.cpu_percent(interval=1) < 3, seconds=30)
 
 
+@pytest.mark.same_on_any_mesa
 def test_solara_run_serves_it_without_calling_home(site):
     with socket.create_server(("127.0.0.1", 0)) as spare:
         host, port = spare.getsockname()
