@@ -1,33 +1,41 @@
 """Loading edge lists."""
 
+import contextlib
+import functools
+import io
 import tempfile
 from pathlib import Path
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 import pyarrow.csv
 
-from benchmarks.timing import SWAYNET, command_cost, report
+from benchmarks.timing import SWAYNET, command_cost, interleaved, report
+from swaynet import OpinionModel
+
+SMALL, LARGE = 1_000_000, 10_000_000
+
+
+def write_links(path, n_links, prefix):
+    ends = np.random.default_rng(0).integers(n_links // 10, size=(2, n_links))
+    ids = [pc.binary_join_element_wise(prefix, pa.array(end).cast("string"), "") for end in ends]
+    options = pyarrow.csv.WriteOptions(include_header=False, quoting_style="none")
+    pyarrow.csv.write_csv(pa.table(ids, names=["a", "b"]), path, options)
 
 
 def main():
-    start_up = command_cost(*SWAYNET, "run", "--ticks", 0)[0]
-    per_link = {}
-    for n_links in (1_000_000, 10_000_000):
-        ends = np.random.default_rng(0).integers(n_links // 10, size=(2, n_links))
+    OpinionModel().step()  # compiled before any timing
+    for kind, prefix in ("numbers", ""), ("names", "u"):
         with tempfile.TemporaryDirectory() as folder:
-            path = Path(folder, "links.csv")
-            options = pyarrow.csv.WriteOptions(include_header=False)
-            pyarrow.csv.write_csv(pa.table(list(ends), names=["a", "b"]), path, options)
-            wall, memory = command_cost(*SWAYNET, "run", "--ticks", 0, "--network", path)
-        per_link[n_links] = (wall - start_up) / n_links
-        report(
-            f"swaynet run on a CSV of {n_links:,} links",
-            f"{wall:.1f} s, {memory:.0f} MB",
-            "must 30 s, 2 GB",
-        )
-    report(
-        "time per link, larger against smaller",
-        f"{per_link[10_000_000] / per_link[1_000_000]:.2f}×",
-        "about 1×",
-    )
+            paths = {n_links: Path(folder, f"{n_links}.csv") for n_links in (SMALL, LARGE)}
+            for n_links, path in paths.items():
+                write_links(path, n_links, prefix)
+                wall, memory = command_cost(*SWAYNET, "run", "--ticks", 0, "--network", path)
+                title = f"swaynet run on {n_links:,} links between {kind}"
+                report(title, f"{wall:.1f} s, {memory:.0f} MB", "must 30 s, 2 GB")
+            loads = {n: functools.partial(OpinionModel, network=p) for n, p in paths.items()}
+            with contextlib.redirect_stderr(io.StringIO()):
+                times = interleaved(loads, 3)
+        growth = np.median(times[LARGE] / times[SMALL]) * SMALL / LARGE
+        report("time per link without start-up, larger against smaller", f"{growth:.2f}×", "1×")

@@ -15,7 +15,7 @@ from swaynet.batch._spec import parse_spec
 from swaynet.batch._sweep import open_executor, run_plan
 
 RUN_SECONDS = 0.1
-RUNS, ROUNDS = 20, 7
+RUNS, ROUNDS = 50, 5
 WHOLE = 300
 
 
