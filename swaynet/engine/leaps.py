@@ -19,6 +19,7 @@ AUTO_HUB_STIFFNESS = 0.1
 AUTO_MEAN_STIFFNESS = 0.0055
 AUTO_NOISE_SHARE = 0.05
 AUTO_NOISE = 0.0071  # in absolute terms too, because clipping at ±1 is biased by one leap's noise
+AUTO_ATTEMPTS = 1.0  # per link; with more, links settle on opinions that are out of date
 
 UNSAFE = 0
 
@@ -28,9 +29,14 @@ def longest_safe_leap(hub_stiffness: float, noise: float, tolerance: float) -> f
     return max(1, min(_ratio(UNSAFE_STIFFNESS, hub_stiffness), _noise_ticks(noise_limit, noise)))
 
 
-def automatic_ceiling(mean_stiffness: float, noise: float, tolerance: float) -> int:
-    noise_limit = min(AUTO_NOISE, AUTO_NOISE_SHARE * _reach(tolerance))
-    limit = min(_ratio(AUTO_MEAN_STIFFNESS, mean_stiffness), _noise_ticks(noise_limit, noise))
+def automatic_ceiling(
+    mean_stiffness: float, noise: float, tolerance: float, attempts_per_link: float
+) -> int:
+    limit = min(
+        _ratio(AUTO_MEAN_STIFFNESS, mean_stiffness),
+        _noise_ticks(min(AUTO_NOISE, AUTO_NOISE_SHARE * _reach(tolerance)), noise),
+        _ratio(AUTO_ATTEMPTS, attempts_per_link),
+    )
     return next((leap for leap in LADDER if leap <= limit), 1)
 
 

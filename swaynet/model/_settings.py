@@ -30,8 +30,8 @@ def make_settings(values: Values, n: int, n_links: int, peak_in_degree: float) -
         adapts_leap=values["leap"] == "auto",
     )
     if settings.adapts_leap:
-        stiffness = _stiffness(settings, n_links / n)
-        ceiling = leaps.automatic_ceiling(stiffness, settings.noise, settings.tolerance)
+        stiffness, attempts = _stiffness(settings, n_links / n), _attempts_per_link(values, n_links)
+        ceiling = leaps.automatic_ceiling(stiffness, settings.noise, settings.tolerance, attempts)
         return settings._replace(leap=ceiling)
     check_leap(settings, peak_in_degree)
     return settings
@@ -55,6 +55,16 @@ def check_leap(settings: Settings, peak_in_degree: float, tick: int = 0) -> None
 
 def _stiffness(settings: Settings, in_degree: float) -> float:
     return settings.rate if settings.coupling >= IN_DEGREE else settings.shared_gain * in_degree
+
+
+def _attempts_per_link(values: Values, n_links: int) -> float:
+    """In a tick, on whichever side rewires more intensely."""
+    controlled = values["n_controllers"] * values["controller_degree"]
+    sides = [
+        (values["rewires"], (n_links - controlled) * values["active_fraction"]),
+        (values["controller_rewires"], controlled),
+    ]
+    return max(attempts / links if links else 0 for attempts, links in sides)
 
 
 def make_sides(values: Values, start: Start) -> tuple[Side, Side]:

@@ -144,6 +144,19 @@ def test_an_unsafe_leap_names_a_safe_one():
         OpinionModel(tolerance=0.01, leap=50)
 
 
+@pytest.mark.parametrize(
+    ("parameters", "leap"),
+    [
+        ({"rewires": 200}, 50),  # 10,000 links
+        ({"rewires": 200, "active_fraction": 0.1}, 5),
+        ({"n_controllers": 2, "controller_rewires": 100}, 10),  # 1,018 links
+        ({"controller_rewires": 100}, 50),
+    ],
+)
+def test_an_automatic_leap_holds_at_most_one_attempt_per_link(parameters, leap):
+    assert OpinionModel(**parameters, leap="auto").leap_used == leap
+
+
 @pytest.mark.parametrize("leap", [20, "auto"])
 def test_a_hub_that_grows_during_the_run(leap):
     class Fan(EndogenousAgent):
