@@ -84,7 +84,7 @@ def _attempting(tolerance, parameters):
     model = OpinionModel(tolerance=tolerance, rng=1, **parameters, **minority)
     if minority:
         model._start.active[:] = model._start.minority
-        model.update()
+        model.update(rule=model.rule)  # hands the engine the new active agents
     return model
 
 

@@ -14,6 +14,7 @@ import numpy as np
 import swaynet
 from swaynet._errors import InputError, quote
 from swaynet._parameters import MAX_LINKS, PARAMETERS, check_all
+from swaynet.engine.leaps import LADDER
 from swaynet.io.atomic import atomic_write
 from swaynet.model._film import Film
 from swaynet.model._start import Start
@@ -61,6 +62,8 @@ def save(model: "OpinionModel", path: Path) -> None:
         "classes": _custom_classes(model),
         "counters": {name.lstrip("_"): getattr(model, name) for name in _COUNTERS},
         "steps": model.steps,
+        # Stored, because another release may choose its automatic leaps differently.
+        "leap_ceiling": model._engine.state.settings.leap,
         "rng": model.rng.bit_generator.state,
         "random": model.random.getstate(),
         "model_rows": collector.model_vars,
@@ -171,6 +174,7 @@ def _saved_society(header: dict[str, Any], arrays: dict[str, np.ndarray]) -> Sav
             ]
         )
         and arrays["engine_n_moved"] == len(arrays["engine_moved"])
+        and header["leap_ceiling"] in (LADDER if values["leap"] == "auto" else [values["leap"]])
     )
     if not sound:
         raise ValueError("arrays that do not fit together")
@@ -186,6 +190,9 @@ def _restore(model: "OpinionModel", header: dict[str, Any], arrays: dict[str, np
     # A subclass's __init__ may have set opinions or goals again.
     model._engine.set_opinions(slice(-1), arrays["opinions"])
     model._engine.state.nodes.goals[:] = arrays["goals"]
+    state = model._engine.state
+    settings = state.settings._replace(leap=header["leap_ceiling"])
+    model._engine.configure(settings, (state.population, state.controllers))
     model._engine.resume({name.removeprefix("engine_"): array for name, array in arrays.items()})
     model._skip_steps(header["steps"])
     for name in _COUNTERS:

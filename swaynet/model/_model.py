@@ -21,6 +21,8 @@ from swaynet.model._roster import ClassChoice
 from swaynet.model._start import set_up
 
 _AGENT_COLUMNS = ("node", "kind", "opinion", "in_degree")
+# These only say when to stop and look, so the engine is left as it is.
+_PACING = {"ticks_per_step", "max_ticks", "until_stationary"}
 
 
 class OpinionModel(ObservedModel):
@@ -193,8 +195,10 @@ class OpinionModel(ObservedModel):
             )
             if not (PARAMETERS[name].live or same):
                 raise InputError(f"{name} is fixed once a model is built.")
-        values, settings = self._values | checked, self._settings_with(checked)
-        self._engine.configure(settings, _settings.make_sides(values, self._start))
+        values = self._values | checked
+        if checked.keys() - _PACING:
+            sides = _settings.make_sides(values, self._start)
+            self._engine.configure(self._settings_with(checked), sides)
         self._values = values
         if self._stop_reason:
             self.running, self._stop_reason = True, None

@@ -73,6 +73,7 @@ def test_a_failed_save_keeps_the_old_checkpoint(path):
 def test_format_1_opens_and_continues_as_it_did():
     model = OpinionModel.load(FIXTURES / "checkpoint-v1.npz")
     assert model.datacollector.model_vars["tick"] == [0, 1000, 1234]
+    model.max_ticks = 3234  # as `swaynet run --resume` does
     model.run(2000)
     expected = json.loads((FIXTURES / "checkpoint-v1-continued.json").read_text())
     assert model.opinions.tolist() == expected
