@@ -75,6 +75,8 @@ def attempts(tolerance):
         cost = (times["busy"] - times["idle"]) / 100_000
         ratio = np.median(times["loop"] / 50) / np.median(cost)
         value = f"{np.median(cost) * 1e9:.0f} ns, 1/{ratio:.0f}"
+        if ratio < 0:
+            value = "lost in the noise"
         report(f"tolerance {tolerance}: an attempt by {name}", value, "must 1/1000, aim 1/3000")
 
 
