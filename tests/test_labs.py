@@ -43,6 +43,12 @@ def test_the_notebook_runs_offline(name, tmp_path):
     assert "success.html" not in nbformat.writes(notebook)  # the page that Solara reports to
 
 
+@pytest.mark.same_on_any_mesa
+def test_the_app_is_offline_for_someone_who_turned_telemetry_off(tmp_path, monkeypatch):
+    monkeypatch.setenv("SOLARA_TELEMETRY_MIXPANEL_ENABLE", "False")
+    test_the_notebook_runs_offline("1-tolerance.ipynb", tmp_path)
+
+
 def test_copying_the_labs_keeps_a_students_work(tmp_path):
     (tmp_path / NOTEBOOKS[0]).write_text("my answers")
     assert swaynet("labs", tmp_path).returncode == 0

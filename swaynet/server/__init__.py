@@ -16,6 +16,7 @@ routes = [solara.Route("/", component=Page, label="swaynet", layout=_bare_layout
 # Solara reports usage to its makers unless told not to. A class's visits are nobody's business.
 if "SOLARA_TELEMETRY_MIXPANEL_ENABLE" not in os.environ:
     solara.server.settings.telemetry.mixpanel_enable = False
+if not solara.server.settings.telemetry.mixpanel_enable:
     # Even so, in a notebook it would ask a web service for this machine's address.
     solara.server.telemetry.jupyter_start = lambda: None
 # In a notebook and under `solara run`, its first page calls home too, and that has no setting.
