@@ -4,7 +4,7 @@ import importlib
 import platform
 import sys
 
-DEFAULT = ["engine", "scaling", "sweeps", "files", "app"]
+DEFAULT = ["engine", "rules", "scaling", "sweeps", "files", "app"]
 SLOW = ["leap_bias", "reference"]
 
 if __name__ == "__main__":

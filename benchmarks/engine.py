@@ -5,9 +5,10 @@ import numpy as np
 
 from benchmarks.baselines import NumpyLoop, PlainMesa, simple_link_pass
 from benchmarks.timing import interleaved, report, seconds
-from swaynet import EndogenousAgent, OpinionModel
-from swaynet.engine.opinions import sum_pulls
+from swaynet import OpinionModel
+from swaynet.engine.pulls import sum_pulls
 from swaynet.engine.randomness import fill_normal
+from swaynet.model._parts import parts_of
 
 ROUNDS = 60
 
@@ -21,25 +22,18 @@ def repeat_link_pass(state, first, stop, times):
 @numba.njit(_nrt=False)
 def repeat_normals(state, times):
     for position in range(times):
-        fill_normal(state.nodes.normals, state.nodes.bits, state.noise_key, position)
-
-
-class InPython(EndogenousAgent):
-    def accepts(self, move):
-        return super().accepts(move)
+        fill_normal(state.chance.normals, state.chance.bits, state.chance.noise_key[0], position)
 
 
 def ticks(tolerance):
     exact, leaping = (OpinionModel(tolerance=tolerance, leap=leap, rng=1) for leap in (1, 50))
-    scripted = OpinionModel(tolerance=tolerance, agent_class=InPython, rng=1)
-    loop, plain, state = NumpyLoop(exact), PlainMesa(exact), exact._engine.state
+    loop, plain, state = NumpyLoop(exact), PlainMesa(exact), parts_of(exact).engine.state
     ends, rng = (loop.sources.astype(np.uint32), loop.targets.astype(np.uint32)), loop.rng
     works = {
         "NumPy loop": (50, lambda: loop.run(50)),
         "plain Mesa": (1, plain.step),
         "exact": (1000, exact.step),
         "leap=50": (10_000, lambda: [leaping.step() for _ in range(10)]),
-        "exact, agents in Python": (20, lambda: scripted.run(20)),
         "simple link pass alone": (200, lambda: simple_link_pass(*ends, loop.x, tolerance, 200)),
         "NumPy's normals alone": (200, lambda: rng.standard_normal(200_000)),
         "our link pass alone": (200, lambda: repeat_link_pass(state, 0, 1, 200)),
@@ -49,7 +43,7 @@ def ticks(tolerance):
     per_tick = {name: times[name] / count for name, (count, _) in works.items()}
     for name, cost in per_tick.items():
         ratio = np.median(per_tick["NumPy loop"] / cost)
-        target = {"exact": "must 12×, aim 20×", "leap=50": "must 300×, aim 600×"}.get(name, "")
+        target = {"exact": "must 15×, aim 20×", "leap=50": "must 400×, aim 600×"}.get(name, "")
         report(
             f"tolerance {tolerance}: {name}",
             f"{np.median(cost) * 1e6:.2f} µs, {ratio:.3g}×",
@@ -85,8 +79,9 @@ def _attempting(tolerance, parameters):
     minority = {"minority_threshold": 0.99} if "minority_degree" in parameters else {}
     model = OpinionModel(tolerance=tolerance, rng=1, **parameters, **minority)
     if minority:
-        model._start.active[:] = model._start.minority
-        model.update(rule=model.rule)  # hands the engine the new active agents
+        society, engine, *_ = parts_of(model)
+        society.nodes.active[:] = society.nodes.minority
+        engine.enlist()
     return model
 
 

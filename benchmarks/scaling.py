@@ -4,13 +4,14 @@ import numpy as np
 
 from benchmarks.timing import SWAYNET, command_cost, interleaved, report
 from swaynet import OpinionModel
+from swaynet.model._parts import parts_of
 
 
 def main():
     models = {}
     for n, threads in (1000, 1), (100_000, 1), (100_000, 2), (1_000_000, 1), (1_000_000, 2):
         models[n, threads] = OpinionModel(n_agents=n, ticks_per_step=max(3_000_000 // n, 8), rng=1)
-        models[n, threads]._engine.threads = threads
+        parts_of(models[n, threads]).engine.threads = threads
     times = interleaved({key: model.step for key, model in models.items()}, 7)
     costs = {key: times[key] / m.ticks_per_step / m.n_links for key, m in models.items()}
     for (n, threads), cost in costs.items():

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 from swaynet._errors import InputError
 
 if TYPE_CHECKING:
-    from swaynet.agents import Controller, EndogenousAgent, Lookahead, MinorityAgent, Move
+    from swaynet.agents import Controller, EndogenousAgent, Lookahead, MinorityAgent, Move, compiled
     from swaynet.model import OpinionModel
 
 __version__ = "0.1.0"
@@ -21,6 +21,7 @@ __all__ = [
     "MinorityAgent",
     "Move",
     "OpinionModel",
+    "compiled",
 ]
 
 

@@ -3,7 +3,6 @@
 import difflib
 import reprlib
 from collections.abc import Iterable
-from typing import Any
 
 _short = reprlib.Repr()
 _short.maxstring = _short.maxother = 80
@@ -15,12 +14,12 @@ class InputError(ValueError):
     __module__ = "swaynet"
 
 
-def quote(value: Any) -> str:
+def quote(value: object) -> str:
     """A user's value, cut short and with control characters escaped."""
-    return _short.repr(value.item() if getattr(value, "shape", None) == () else value)
+    return _short.repr(value.item() if getattr(value, "shape", None) == () else value)  # type: ignore[attr-defined]
 
 
-def suggestion(word: object, known: Iterable[str]) -> str:
+def suggestion(word: object, known: Iterable[str], cutoff: float = 0.5) -> str:
     """A sentence naming the known word nearest to a misspelt one, or nothing."""
-    nearest = difflib.get_close_matches(str(word).lower()[:100], list(known), n=1, cutoff=0.5)
+    nearest = difflib.get_close_matches(str(word).lower()[:100], list(known), n=1, cutoff=cutoff)
     return f" Did you mean {nearest[0]!r}?" if nearest else ""

@@ -13,6 +13,10 @@ from typing import Any
 
 from swaynet._errors import InputError, quote, suggestion
 
+# A parameter's value. Its type depends on its name, and `Parameter.check` enforces it.
+Value = Any
+Values = Mapping[str, Value]
+
 MAX_AGENTS = 10_000_000
 MAX_LINKS = 100_000_000
 MAX_TICKS = 10**12
@@ -31,7 +35,7 @@ OPINIONS = ("uniform", "normal", "two-camps")
 class Parameter:
     name: str
     kind: type  # int, float, bool, str, tuple (of floats), or object for data checked at set-up
-    default: Any
+    default: Value
     help: str
     low: float = -math.inf
     high: float = math.inf
@@ -60,7 +64,7 @@ class Parameter:
             noun += f" of at least {self.low}"
         return f"{noun}, or {words}" if words else noun
 
-    def check(self, value: Any) -> Any:
+    def check(self, value: Value) -> Value:
         """The value as a plain Python one, or an InputError."""
         if self.kind is object or (value is None and self.default is None):
             return value
@@ -82,7 +86,7 @@ class Parameter:
                 return tuple(map(float, items))
         raise self._refusal(value)
 
-    def parse(self, text: str) -> Any:
+    def parse(self, text: str) -> Value:
         """Like `check`, for a value typed on a command line or in a URL."""
         if self.kind in (str, object) or text in self.words:
             return self.check(text)
@@ -92,22 +96,22 @@ class Parameter:
             return self.check({"true": True, "false": False}.get(text.lower(), text))
         try:
             if self.kind is tuple:
-                value: Any = [float(part) for part in text.split(",")]
+                value: Value = [float(part) for part in text.split(",")]
             else:
                 value = int(text) if text.lstrip("+-").isdecimal() else float(text)
         except ValueError:
             raise self._refusal(text) from None
         return self.check(value)
 
-    def _in_range(self, value: Any) -> bool:
+    def _in_range(self, value: Value) -> bool:
         if isinstance(value, bool) or not isinstance(value, numbers.Real):
             return False
-        number: Any = value
+        number: Value = value
         if not (self.low <= number <= self.high and abs(number) < 10**300):
             return False
         return self.kind is not int or number == int(number)
 
-    def _refusal(self, value: Any) -> InputError:
+    def _refusal(self, value: Value) -> InputError:
         hint = suggestion(value, self.words) if isinstance(value, str) else ""
         return InputError(f"{self.name} must be {self.allowed}, not {quote(value)}.{hint}")
 
@@ -208,8 +212,10 @@ PARAMETERS = {
     ),
 }
 # fmt: on
-DEFAULTS = {name: parameter.default for name, parameter in PARAMETERS.items()}
 FILE_OPTIONS = [name for name, parameter in PARAMETERS.items() if parameter.group == "Your data"]
+ALL_DEFAULTS = {name: parameter.default for name, parameter in PARAMETERS.items()}
+# The model's own, which its signature shows.
+DEFAULTS = {name: value for name, value in ALL_DEFAULTS.items() if name not in FILE_OPTIONS}
 SEED = P("seed", int, None, "All randomness comes from this.", 0, MAX_SEED)
 TICKS = P("ticks", int, 100_000, "Length of the run.", 0, MAX_TICKS)
 
@@ -220,9 +226,9 @@ def lookup(name: str) -> Parameter:
     return PARAMETERS[name]
 
 
-def check_all(given: Mapping[str, Any]) -> dict[str, Any]:
+def check_all(given: Values) -> dict[str, Value]:
     """Every parameter, each checked on its own, with defaults for those not given."""
-    values = DEFAULTS | {name: lookup(name).check(value) for name, value in given.items()}
+    values = ALL_DEFAULTS | {name: lookup(name).check(value) for name, value in given.items()}
     if values["controller_opinions"] is not None:
         count = len(values["controller_opinions"])
         if values["n_controllers"] not in (0, count):
@@ -234,7 +240,7 @@ def check_all(given: Mapping[str, Any]) -> dict[str, Any]:
     return values
 
 
-def with_run_length(given: Mapping[str, Any]) -> dict[str, Any]:
+def with_run_length(given: Values) -> dict[str, Value]:
     """The defaults of commands and sweeps: a run has an end, and a short one has enough rows."""
     values = dict(given)
     if not values.get("until_stationary") and values.get("max_ticks") is None:
@@ -244,14 +250,20 @@ def with_run_length(given: Mapping[str, Any]) -> dict[str, Any]:
     return values
 
 
-def as_text(value: Any) -> str:
+def last_tick(values: Values) -> int | None:
+    """The tick at which a model with these parameters stops, at the latest."""
+    unbounded = values["max_ticks"] is None and values["until_stationary"]
+    return STATIONARY_CAP if unbounded else values["max_ticks"]
+
+
+def as_text(value: Value) -> str:
     """The inverse of `Parameter.parse`."""
     if isinstance(value, tuple | list):
         return ",".join(map(repr, value))
     return str(value).lower() if isinstance(value, bool) else str(value)
 
 
-def command_for(values: Mapping[str, Any], seed: int) -> str:
+def command_for(values: Values, seed: int) -> str:
     """The `swaynet run` command for these parameters, quoted for a POSIX shell."""
     words = ["swaynet", "run"]
     for name, parameter in PARAMETERS.items():

@@ -28,9 +28,12 @@ class BruteForce:
                 "in-tolerance": len(heard),
             }[self.coupling]
             if divisor:
-                moved = self.x[i] + self.rate * sum(heard) / divisor
+                moved = self.x[i] + self.rate * sum(self.pull(i, gap) for gap in gaps) / divisor
                 ahead[i] = min(max(moved, Fraction(-1)), Fraction(1))
         return ahead
+
+    def pull(self, i, gap):
+        return gap if abs(gap) <= self.tolerance else 0
 
     def moved(self, a, y, z):
         links = self.links.copy()

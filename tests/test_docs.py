@@ -10,6 +10,7 @@ from pathlib import Path
 import pytest
 
 from swaynet._parameters import PARAMETERS, as_text
+from swaynet.agents import _marks
 from swaynet.model import _measures, _model
 
 ROOT = Path(__file__).parent.parent
@@ -59,7 +60,7 @@ def test_links_lead_somewhere_and_python_examples_run(page, tmp_path):
         subprocess.run([sys.executable, "example.py"], cwd=tmp_path, check=True, timeout=300)
 
 
-@pytest.mark.parametrize("module", [_measures, _model])
+@pytest.mark.parametrize("module", [_marks, _measures, _model])
 def test_docstring_examples(module):
     failed, attempted = doctest.testmod(module)
     assert failed == 0 < attempted

@@ -1,6 +1,7 @@
-"""Mesa agents, each a window on the model's arrays."""
+"""The agents and their rules. Start with `_agents.py` and `_rules.py`, which hold the paper."""
 
 from swaynet.agents._agents import Controller, EndogenousAgent, MinorityAgent
+from swaynet.agents._marks import compiled
 from swaynet.agents._moves import Lookahead, Move
 
-__all__ = ["Controller", "EndogenousAgent", "Lookahead", "MinorityAgent", "Move"]
+__all__ = ["Controller", "EndogenousAgent", "Lookahead", "MinorityAgent", "Move", "compiled"]

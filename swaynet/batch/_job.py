@@ -8,9 +8,10 @@ from typing import Any
 import numpy as np
 
 import swaynet
-from swaynet._parameters import DEFAULTS, as_text, command_for
+from swaynet._parameters import ALL_DEFAULTS, as_text, command_for
 from swaynet.batch._plan import Run, Shared
 from swaynet.model import OpinionModel
+from swaynet.model._parts import parts_of
 
 Row = dict[str, Any]
 
@@ -32,7 +33,7 @@ class Context:
             for name, value in run.point.arguments.items()
         }
         model = self.model_class(**arguments, rng=run.seed)
-        model._engine.threads = 1  # the other cores have runs of their own
+        parts_of(model).engine.threads = 1  # the other cores have runs of their own
         return model
 
 
@@ -50,7 +51,7 @@ def execute(context: Context, run: Run) -> Row:
 
 
 def failed(run: Run, error: str) -> Row:
-    return DEFAULTS | _identification(run) | {"error": error}
+    return ALL_DEFAULTS | _identification(run) | {"error": error}
 
 
 def _identification(run: Run) -> Row:
@@ -62,9 +63,11 @@ def _results(context: Context, run: Run, model: OpinionModel) -> Row:
     row = model.parameters | _identification(run) | model.summary()
     if row["controller_opinions"] is not None:
         row["controller_opinions"] = as_text(row["controller_opinions"])
-    repeatable = context.model_class is OpinionModel and run.point.labels.keys() <= DEFAULTS.keys()
+    repeatable = (
+        context.model_class is OpinionModel and run.point.labels.keys() <= ALL_DEFAULTS.keys()
+    )
     if repeatable and not any(str(row[name]).startswith("<") for name in ("network", "opinions")):
-        row["command"] = command_for(DEFAULTS | run.point.labels, run.seed)
+        row["command"] = command_for(ALL_DEFAULTS | run.point.labels, run.seed)
     for name, values in columns.items():
         numeric = all(isinstance(value, numbers.Real | np.bool_ | None) for value in values)
         row.setdefault(name, values[-1] if numeric else str(values[-1]))
@@ -72,6 +75,6 @@ def _results(context: Context, run: Run, model: OpinionModel) -> Row:
             row[f"series_{name}"] = np.array(values, np.float64)
     if "opinions" in context.keep:
         row["final_opinions"] = model.opinions
-        if not isinstance(model._start.labels, range):
+        if not isinstance(parts_of(model).society.labels, range):
             row["final_nodes"] = list(map(str, model.nodes))
     return row

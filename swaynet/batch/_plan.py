@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 from swaynet._errors import InputError, quote, suggestion
 from swaynet._parameters import (
-    DEFAULTS,
+    ALL_DEFAULTS,
     FILE_OPTIONS,
     NETWORKS,
     OPINIONS,
@@ -64,7 +64,7 @@ class Plan:
             raise InputError(
                 f"model_class must subclass OpinionModel, not {quote(self.model_class)}."
             )
-        self._known = {
+        self._known = set(FILE_OPTIONS) | {
             name
             for cls in self.model_class.__mro__
             if issubclass(cls, OpinionModel)
@@ -96,7 +96,7 @@ class Plan:
         """The arguments that differ between points, in the spec's order."""
         rows = [point.labels for point in self.points.values()]
         names = dict.fromkeys(name for row in rows for name in row)
-        return [n for n in names if len({row.get(n, DEFAULTS.get(n)) for row in rows}) > 1]
+        return [n for n in names if len({row.get(n, ALL_DEFAULTS.get(n)) for row in rows}) > 1]
 
     def _make_point(self, given: Mapping[str, Any]) -> Point:
         for name, value in given.items():
@@ -136,7 +136,7 @@ class Plan:
             if not plain and name not in PARAMETERS:
                 arguments[name] = self._share(value)
             # Defaults are left out, so that a release with more parameters keeps these seeds.
-            is_default = name in DEFAULTS and value == DEFAULTS[name]
+            is_default = name in ALL_DEFAULTS and value == ALL_DEFAULTS[name]
             if name not in FILE_OPTIONS and not (is_default and self.model_class is OpinionModel):
                 identity[name], seeding[name] = full, brief
         labels.pop("model_reporters", None)

@@ -9,7 +9,7 @@ import pyarrow as pa
 
 from swaynet._parameters import PARAMETERS
 from swaynet.batch._job import Row
-from swaynet.model._observed import COLUMNS, MINORITY_COLUMNS
+from swaynet.model._history import COLUMNS, MINORITY_COLUMNS
 
 _TYPES = {int: pa.int64(), float: pa.float64(), bool: pa.bool_()}
 _CURVE = pa.list_(pa.float64())

@@ -15,7 +15,7 @@ import pandas as pd
 
 import swaynet
 from swaynet._errors import InputError
-from swaynet._parameters import Parameter
+from swaynet._parameters import Parameter, last_tick
 from swaynet._progress import progress_bar
 from swaynet.batch._cluster import cluster_executor
 from swaynet.batch._job import Context, Executor
@@ -101,7 +101,7 @@ def estimate_seconds(store: Store) -> float:
 def _time_run(context: Context, run: Run) -> float:
     began = time.perf_counter()
     model = context.build(run)
-    built, cap = time.perf_counter(), model._cap or 0
+    built, cap = time.perf_counter(), last_tick(model.parameters) or 0
     while model.tick < cap and time.perf_counter() - built < PILOT_SECONDS:
         model.run(min(max(model.tick, model.leap_used), cap - model.tick))
     return built - began + (time.perf_counter() - built) * cap / max(model.tick, 1)

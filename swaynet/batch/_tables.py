@@ -9,7 +9,7 @@ import pandas as pd
 import pyarrow as pa
 
 from swaynet._errors import InputError
-from swaynet._parameters import DEFAULTS
+from swaynet._parameters import ALL_DEFAULTS
 from swaynet.batch._store import open_part, parts, read_manifest
 
 Folder = str | os.PathLike[str]
@@ -30,7 +30,7 @@ def read_table(folder: Folder, with_list: Callable[[str], bool]) -> pd.DataFrame
     runs = pa.concat_tables(tables, promote_options="permissive").to_pandas()
     runs["leap"] = runs["leap"].map(lambda leap: leap if leap == "auto" else int(leap))
     # Runs stored before a parameter existed had its default.
-    runs = runs.assign(**{name: value for name, value in DEFAULTS.items() if name not in runs})
+    runs = runs.assign(**{name: value for name, value in ALL_DEFAULTS.items() if name not in runs})
     places = runs["point"].map({point: place for place, point in enumerate(manifest["points"])})
     runs = runs.iloc[np.lexsort([runs["replicate"], places])].reset_index(drop=True)
     runs.attrs["varied"] = manifest["varied"]

@@ -10,6 +10,7 @@ from swaynet.io.atomic import atomic_write
 from swaynet.io.tables import write_csv
 from swaynet.model import OpinionModel
 from swaynet.model._checkpoint import stored_parameters
+from swaynet.model._parts import parts_of
 from swaynet.plots import overview
 from swaynet.plots._style import save
 
@@ -19,7 +20,7 @@ MAX_XML_SIZE = 1_000_000  # nodes plus links
 
 def write_results(model: OpinionModel, summary: dict[str, Any], folder: Path) -> None:
     write_csv(model.datacollector.get_model_vars_dataframe(), folder / "series.csv")
-    write_csv(model._node_table(), folder / "opinions.csv")
+    write_csv(parts_of(model).society.node_table(), folder / "opinions.csv")
     if model.collect_agents:
         agents = model.datacollector.get_agent_vars_dataframe().reset_index()
         write_csv(agents, folder / "agents.csv")

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from swaynet._errors import InputError
-from swaynet._parameters import SEED, TICKS, Parameter, check_all, with_run_length
+from swaynet._parameters import SEED, TICKS, Parameter, check_all, last_tick, with_run_length
 from swaynet.cli._flags import given_parameters, with_model_flags
 from swaynet.cli._terminal import INTERRUPTED, prepare_folder, say, watch_run
 
@@ -58,7 +58,7 @@ def run(
         prepare_folder(folder)
 
     stopped_by: BaseException | None = None
-    with watch_run(f"Seed {model.seed}", model._cap or 0) as progress:
+    with watch_run(f"Seed {model.seed}", last_tick(model.parameters) or 0) as progress:
         try:
             model.run(progress=_saving(model, checkpoint, interval, progress))
         except (KeyboardInterrupt, InputError) as error:
@@ -94,7 +94,7 @@ def _resume(path: Path, changes: dict[str, Any], seed: int | None) -> "OpinionMo
         raise InputError(f"{path} has the seed {model.seed}, which --seed cannot change.")
     if changes:
         model.update(**changes)
-    if model._cap is None or model._cap < model.tick:
+    if (end := last_tick(model.parameters)) is None or end < model.tick:
         raise InputError(f"{path} is at tick {model.tick:,}. Give --ticks a later tick to run to.")
     return model
 
@@ -102,11 +102,15 @@ def _resume(path: Path, changes: dict[str, Any], seed: int | None) -> "OpinionMo
 def _saving(
     model: "OpinionModel", path: Path | None, interval: float, progress: Callable[[int], None]
 ) -> Callable[[int], None]:
+    from swaynet.model._parts import parts_of
+
     due = time.monotonic() + interval
 
     def on_tick(tick: int) -> None:
         nonlocal due
-        between_steps = tick == model.tick and len(model._columns()[0]) > model.steps
+        between_steps = (
+            tick == model.tick and len(parts_of(model).history.rows["tick"]) > model.steps
+        )
         if path and between_steps and time.monotonic() >= due:
             model.save(path)
             due = time.monotonic() + interval

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from swaynet.engine.compiler import compiled
+from swaynet.engine.compiler import allocating
 
 BINS = 100
 BANDWIDTH = 0.04
@@ -15,7 +15,7 @@ _REACH = 6
 _BLUR = np.exp(-0.5 * (np.arange(-_REACH, _REACH + 1) * (2 / BINS) / BANDWIDTH) ** 2)
 
 
-@compiled
+@allocating
 def moments(opinions: np.ndarray) -> tuple[float, float]:
     """The mean and the standard deviation."""
     offsets = squares = 0.0
@@ -27,7 +27,7 @@ def moments(opinions: np.ndarray) -> tuple[float, float]:
     return mean, math.sqrt(squares / len(opinions))
 
 
-@compiled
+@allocating
 def histogram(opinions: np.ndarray) -> np.ndarray:
     counts = np.zeros(BINS, np.int32)
     for opinion in opinions:
@@ -35,7 +35,7 @@ def histogram(opinions: np.ndarray) -> np.ndarray:
     return counts
 
 
-@compiled
+@allocating
 def clusters(counts: np.ndarray) -> np.ndarray:
     """A (share, centre) row for each peak of the blurred histogram between deep valleys."""
     density = np.zeros(BINS + 2 * _REACH + 1)  # ends with a 0, which closes the last peak

@@ -1,204 +1,206 @@
 """The Python face of the kernels."""
 
-from collections.abc import Callable, Mapping
-from typing import Any
+from collections.abc import Mapping, Sequence
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from swaynet.engine import inlinks, leaps, lookahead, loop, opinions, rewiring, threads
-from swaynet.engine.lanes import LANES
-from swaynet.engine.links import EMPTY, make_links
-from swaynet.engine.state import BLOCK, IN_DEGREE, TALLY, Nodes, Settings, Side, State
+from swaynet.engine import inlinks, leaps, loop, own_pulls, rewiring, threads
+from swaynet.engine.lookahead import Outlook
+from swaynet.engine.rewiring import NOBODY
+from swaynet.engine.state import (
+    IN_DEGREE,
+    PAPERS_PULL,
+    Chance,
+    Code,
+    Links,
+    Nodes,
+    Proposal,
+    Settings,
+    Side,
+    State,
+    Sums,
+    Tally,
+)
+from swaynet.engine.structs import Floats, Integers, Stream
 
 # Links summed between two returns to Python, where Ctrl-C is noticed: about 20 ms.
 WORK_PER_CALL = 30_000_000
 WORK_PER_ATTEMPT = 100
+WORK_PER_OWN_ATTEMPT = 1000
+
+MAX_OWN_PULLS = MAX_MODEL_NUMBERS = 256
 
 
 class Engine:
-    """Holds one society's arrays and moves them through time.
+    """Moves a society's opinions and links through time. `keys` are three random keys."""
 
-    `links` is (out-degrees, targets) and `keys` holds three 64-bit random keys.
-    """
-
-    def __init__(
-        self,
-        settings: Settings,
-        sides: tuple[Side, Side],
-        links: tuple[np.ndarray, np.ndarray],
-        start: np.ndarray,
-        goals: np.ndarray,
-        keys: np.ndarray,
-    ) -> None:
-        n, n_nodes = settings.n, len(start)
-        nodes = Nodes(
-            opinions=np.append(start, np.nan),
-            goals=np.array(goals, np.float64),
-            pulls=np.zeros(n_nodes + 1),
-            heard=np.zeros(n_nodes + 1),
-            gains=np.full(n_nodes + 1, settings.shared_gain),
-            scripted=np.zeros(n_nodes, np.bool_),
-            turns=np.zeros(n, np.int32),
-            last_turn=np.full(n, -1),
-            normals=np.zeros(n + n % 2, np.float32),
-            bits=np.zeros(n + n % 2, np.int32),
-            block_sums=np.zeros(-(-n // BLOCK)),
-        )
+    def __init__(self, settings: Settings, nodes: Nodes, links: Links, keys: Stream) -> None:
+        n, n_nodes = settings.n, len(nodes.goals)
         self.state = State(
-            settings,
-            nodes,
-            make_links(n, *links),
-            inlinks.make_inlinks(n, n_nodes, len(links[1])),
-            *sides,
-            tally=np.zeros(1, TALLY),
-            noise_key=keys[0],
-            move_stream=np.array([keys[1], 0], np.uint64),
-            turn_stream=np.array([keys[2], 0], np.uint64),
+            settings=settings,
+            nodes=nodes,
+            links=links,
+            inlinks=inlinks.make_inlinks(n, n_nodes, len(links.targets)),
+            sums=Sums(
+                pulls=np.zeros(n_nodes + 1),
+                heard=np.zeros(n_nodes + 1),
+                gains=np.full(n_nodes + 1, settings.shared_gain),
+            ),
+            chance=Chance(
+                noise_key=np.zeros(1, np.uint64),
+                moves=np.zeros(2, np.uint64),
+                turns=np.zeros(2, np.uint64),
+                turns_due=np.zeros(n, np.int32),
+                last_turn=np.full(n, -1),
+                normals=np.zeros(n + n % 2, np.float32),
+                bits=np.zeros(n + n % 2, np.int32),
+            ),
+            population=Side(members=np.zeros(n, np.uint32)),
+            controllers=Side(members=np.zeros(n_nodes - n, np.uint32)),
+            tally=Tally(stale=True, steepness=1),
+            proposal=Proposal(agent=NOBODY),
+            code=Code(
+                attempts_at=np.zeros(n_nodes, np.int64),
+                pulls_at=np.zeros(n_nodes, np.int64),
+                passes=np.zeros(2 * MAX_OWN_PULLS, np.int64),
+                model_numbers=np.zeros(MAX_MODEL_NUMBERS),
+                twister=np.zeros(625, np.uint32),
+                generator=np.zeros(4, np.int64),
+                any_papers_pull=True,
+                acting=NOBODY,
+                refresh=self.refresh,
+                share=self._share,
+            ),
         )
-        self.tally = self.state.tally[0]
+        self.tally = self.state.tally
         self.threads = threads.threads_for(self.state)
-        self.has_scripts = False
-        self._proposed: dict[tuple[int, int, int], tuple[int, int]] = {}
+        self.seed(keys)
+        self.enlist()
         inlinks.lay_out(self.state)
-        self._stale = True
 
-    def __setstate__(self, attributes: dict[str, Any]) -> None:
-        # A copy must look at its own tally.
-        vars(self).update(attributes, tally=attributes["state"].tally[0])
+    # Setting up
 
-    def configure(self, settings: Settings, sides: tuple[Side, Side]) -> None:
-        before = self.state.settings
-        self.state = self.state._replace(
-            settings=settings, population=sides[0], controllers=sides[1]
-        )
-        if (settings.tolerance, settings.rate) != (before.tolerance, before.rate):
+    @property
+    def threads(self) -> int:
+        return self.state.code.threads
+
+    @threads.setter
+    def threads(self, count: int) -> None:
+        self.state.code.threads = count
+
+    def seed(self, keys: Stream) -> None:
+        chance = self.state.chance
+        chance.noise_key[0], chance.moves[:], chance.turns[:] = keys[0], 0, 0
+        chance.moves[0], chance.turns[0] = keys[1:]
+
+    def configure(self, settings: Settings) -> None:
+        own = self.state.settings
+        if (settings.tolerance, settings.rate) != (own.tolerance, own.rate):
             if settings.coupling < IN_DEGREE:
-                self.state.nodes.gains[:] = settings.shared_gain
-            self._stale = True
+                self.state.sums.gains[:] = settings.shared_gain
+            self.tally.stale = True
+        if settings.values() != own.values():
+            self.tally.next_probe = 0
+        own.assign(settings.values())
 
-    def set_opinions(self, where: int | slice, values: Any) -> None:
+    def enlist(self) -> None:
+        """Draw the attempts from those who are active now."""
+        members = np.flatnonzero(self.state.nodes.active)
+        halves = np.split(members, [np.searchsorted(members, self.state.settings.n)])
+        for side, half in zip(self.sides, halves, strict=True):
+            side.members[: len(half)], side.n_members = half, len(half)
+
+    @property
+    def sides(self) -> tuple[Side, Side]:
+        return self.state.population, self.state.controllers
+
+    def install(self, attempts: int | Integers, pulls: Integers, passes: Mapping[int, int]) -> None:
+        """Take the addresses of each node's attempt and pull, and of each own pull's pass."""
+        code = self.state.code
+        code.shared_attempt = attempts if isinstance(attempts, int) else 0
+        if not isinstance(attempts, int):
+            code.attempts_at[:] = attempts
+        if passes or code.n_passes:
+            code.pulls_at[:], code.n_passes = pulls, len(passes)
+            code.passes[: 2 * len(passes)] = [a for pull in passes for a in (passes[pull], pull)]
+            code.any_papers_pull = bool(np.any(pulls[: self.state.settings.n] == PAPERS_PULL))
+        code.plain = self.state.settings.coupling < IN_DEGREE and not passes
+
+    def pulls_changed(self) -> None:
+        self.tally.assign({"stale": True, "next_probe": 0, "steepness": 1})
+
+    def set_opinions(self, where: int | slice, values: ArrayLike) -> None:
         self.state.nodes.opinions[where] = values
-        self._stale = True
+        self.tally.stale = True
 
-    def script(self, node: int) -> None:
-        """Hand this node's attempts to Python from now on."""
-        self.state.nodes.scripted[node] = self.has_scripts = True
+    # Running
+
+    def advance(self, until: int) -> bool:
+        """Do a short stretch of whole leaps. Returns whether more fit before `until`."""
+        settings, code = self.state.settings, self.state.code
+        attempts = sum(side.rewires for side in self.sides)
+        per_tick = attempts * (WORK_PER_ATTEMPT if code.shared_attempt else WORK_PER_OWN_ATTEMPT)
+        per_tick += 10 * (settings.updates_per_tick % settings.n)
+        work = len(self.state.links.targets) + 10 * settings.n + 200 + settings.leap * per_tick
+        return loop.run(self.state, until, 1 + WORK_PER_CALL // work)
 
     def next_leap(self) -> int:
+        if self.state.code.n_passes and not self.tally.next_probe:
+            own_pulls.probe(self.state)
         return leaps.next_leap(self.state)
 
-    def advance(self, until: int, attempt: Callable[[int], None]) -> bool:
-        """Do a short stretch of whole leaps. Returns whether more fit before `until`."""
-        state, self._proposed = self._fresh_state(), {}
-        attempts = state.settings.leap * (state.population.rewires + state.controllers.rewires)
-        turns = state.settings.leap * (state.settings.updates_per_tick % state.settings.n)
-        work = len(state.links.targets) + 10 * (state.settings.n + turns) + 200
-        work += WORK_PER_ATTEMPT * attempts
-        if self.threads == 1 and not self.has_scripts:
-            return loop.run(state, until, 1 + WORK_PER_CALL // work)
-        leap = self.next_leap()
-        if leap == leaps.UNSAFE or self.tally["tick"] + leap > until:
-            return False
-        self._leap_in_phases(leap, attempt)
-        return True
+    def refresh(self) -> None:
+        loop.refresh(self.state)
 
-    def _leap_in_phases(self, leap: int, attempt: Callable[[int], None]) -> None:
-        """`loop.run`'s body, with room for threads and for agents written in Python."""
-        opinions.deal_turns(self.state, leap)
-        threads.share(opinions.update_opinions, self.state, self._even_cuts(), leap)
-        inlinks.tidy(self.state)
-        self._stale = True
-        for side in (self.state.population, self.state.controllers):
-            left = side.rewires * leap
-            while left:
-                node, left = rewiring.make_attempts(self._fresh_state(), side, left)
-                if node != rewiring.NOBODY:
-                    attempt(node)
-                    self._proposed = {}
-        self._fresh_state()
-        self.tally["tick"] += leap
-        self.tally["longest_leap"] = max(self.tally["longest_leap"], leap)
+    def _share(self, task: int, leap: int) -> None:
+        threads.share(self.state, task, leap)
 
-    def _fresh_state(self) -> State:
-        """The state, with pulls and lookahead that match the opinions."""
-        if self._stale:
-            threads.share(opinions.sum_pulls, self.state, self._cuts_by_links())
-            opinions.finish_pulls(self.state)
-            lookahead.sum_lookahead(self.state, 0, len(self.state.nodes.block_sums))
-            lookahead.finish_lookahead(self.state)
-            self._stale = False
-        return self.state
-
-    def _even_cuts(self) -> list[int]:
-        blocks = len(self.state.nodes.block_sums)
-        return [blocks * part // self.threads for part in range(self.threads + 1)]
-
-    def _cuts_by_links(self) -> list[int]:
-        starts = self.state.inlinks.group_starts
-        shares = [int(starts[-1]) * part // self.threads for part in range(1, self.threads)]
-        inner = np.searchsorted(starts[:: BLOCK // LANES], shares).tolist() if shares else []
-        return [0, *inner, len(self.state.nodes.block_sums)]
-
-    def targets(self, node: int) -> np.ndarray:
-        links = self.state.links
-        return links.targets[links.starts[node] : links.starts[node + 1]]
+    # One attempt, piece by piece
 
     def propose(self, node: int) -> tuple[int, int] | None:
         """A random (old target, new target), if the node can move at all."""
-        link, new, free_place = rewiring.propose(self.state, node)
-        if link == rewiring.NOBODY:
-            return None
-        old = int(self.state.links.targets[link])
-        # Remembered so that making the move just proposed needs no search.
-        self._proposed = {(node, old, new): (link, free_place)}
-        return old, new
+        old, new = rewiring.propose_one(self.state, node)
+        return None if old == NOBODY else (old, new)
 
-    def is_legal(self, node: int, old: int, new: int) -> bool:
-        if (node, old, new) in self._proposed:
-            return True
-        targets = self.targets(node)
-        return node != new < self.state.settings.n and old in targets and new not in targets
+    def look(self, node: int, old: int, new: int) -> Sequence[float]:
+        """The fields of a move's `Outlook`."""
+        return rewiring.look_at_one(self.state, node, old, new)
 
-    def _locate(self, node: int, old: int, new: int) -> tuple[int, int]:
-        """A move's link, and its new target's place among the free ones."""
-        links = self.state.links
-        link = int(links.starts[node]) + int(np.argmax(self.targets(node) == old))
-        first, stop = links.free_starts[node : node + 2].tolist()
-        if first == stop:
-            return link, int(EMPTY)
-        return link, first + int(np.argmax(links.free_targets[first:stop] == new))
-
-    def score(self, rule: int, node: int, moves: np.ndarray) -> np.ndarray:
-        scores = np.empty((9, len(moves)))
-        rewiring.score(self._fresh_state(), rule, node, moves, scores)
-        return scores
+    def look_at_many(self, node: int, moves: Sequence[tuple[int, int]]) -> Floats:
+        columns = np.empty((len(Outlook._fields), len(moves)))
+        rewiring.look_at_many(self.state, node, np.array(moves, np.int64).reshape(-1, 2), columns)
+        return columns
 
     def move(self, node: int, old: int, new: int) -> None:
-        link, free_place = self._proposed.get((node, old, new)) or self._locate(node, old, new)
-        self._proposed = {}
-        rewiring.move(self._fresh_state(), link, new, free_place)
+        rewiring.move_one(self.state, node, old, new)
 
-    def progress(self) -> dict[str, np.ndarray]:
-        """What, besides the constructor's arguments, is needed to continue bit for bit."""
-        state = self.state
-        return {
-            **{name: np.array(self.tally[name]) for name in TALLY.names or ()},
-            "stale": np.array(self._stale),
-            "positions": np.array([state.move_stream[1], state.turn_stream[1]]),
-            "moved": state.inlinks.moved[: self.tally["n_moved"]],
+    # Checkpoints
+
+    def save(self) -> dict[str, np.ndarray]:
+        """What, besides the settings and the society, is needed to continue bit for bit."""
+        state, chance = self.state, self.state.chance
+        parts = self.tally.values() | state.sums.values()
+        parts |= {
+            "keys": [chance.noise_key[0], chance.moves[0], chance.turns[0]],
+            "positions": [chance.moves[1], chance.turns[1]],
+            "due": [side.due for side in self.sides],
+            "moved": state.inlinks.moved[: self.tally.n_moved],
             "free_targets": state.links.free_targets,
-            "pulls": state.nodes.pulls,
-            "heard": state.nodes.heard,
-            "gains": state.nodes.gains,
         }
+        return {name: np.asarray(value) for name, value in parts.items()}
 
-    def resume(self, progress: Mapping[str, np.ndarray]) -> None:
-        state = self.state
-        inlinks.strike_all(state, progress["moved"])
-        for name in TALLY.names or ():
-            self.tally[name] = progress[name]
-        state.move_stream[1], state.turn_stream[1] = progress["positions"]
-        state.links.free_targets[:] = progress["free_targets"]
-        for name in ("pulls", "heard", "gains"):
-            getattr(state.nodes, name)[:] = progress[name]
-        self._stale = bool(progress["stale"])
+    def restore(self, saved: Mapping[str, np.ndarray]) -> None:
+        """Call this once the society is as it was saved."""
+        state, chance = self.state, self.state.chance
+        inlinks.lay_out(state)
+        inlinks.strike_all(state, saved["moved"])
+        self.tally.assign({name: saved[name] for name in self.tally.values()})
+        self.seed(saved["keys"])
+        chance.moves[1], chance.turns[1] = saved["positions"]
+        chance.last_turn[:], state.proposal.agent = -1, NOBODY
+        state.population.due, state.controllers.due = saved["due"]
+        state.links.free_targets[:] = saved["free_targets"]
+        for name in state.sums.values():
+            getattr(state.sums, name)[:] = saved[name]
+        self.enlist()

@@ -8,14 +8,12 @@ A rewired link is struck from the table and listed as moved, to be summed on its
 Once those detours have cost as much as a fresh table, the table is laid out again.
 """
 
-from typing import Any
-
 import numpy as np
 
 from swaynet.engine.compiler import inline, kernel
 from swaynet.engine.lanes import LANES
 from swaynet.engine.links import EMPTY
-from swaynet.engine.state import BLOCK, InLinks, State
+from swaynet.engine.state import BLOCK, InLinks, Link, State, unsigned
 
 
 def make_inlinks(n: int, n_nodes: int, n_links: int) -> InLinks:
@@ -52,7 +50,7 @@ def _sort_by_falling_in_degree(table: InLinks, in_degrees: np.ndarray, first: in
 
 @kernel
 def lay_out(state: State) -> None:
-    links, table, tally = state.links, state.inlinks, state.tally[0]
+    links, table, tally = state.links, state.inlinks, state.tally
     tally.n_moved = tally.detours = tally.peak_in_degree = 0
     for first in range(0, state.settings.n, BLOCK):
         peak = _sort_by_falling_in_degree(table, links.in_degrees[first : first + BLOCK], first)
@@ -72,12 +70,12 @@ def lay_out(state: State) -> None:
 
 
 @inline
-def strike(state: State, link: Any) -> None:
-    table, tally = state.inlinks, state.tally[0]
+def strike(state: State, link: Link) -> None:
+    table, tally = state.inlinks, state.tally
     if table.slots[link] != EMPTY:
         table.speakers[table.slots[link]] = len(state.nodes.opinions) - 1
         table.slots[link] = EMPTY
-        table.moved[np.uint32(tally.n_moved)] = link
+        table.moved[unsigned(tally.n_moved)] = link
         tally.n_moved += 1
 
 
@@ -87,9 +85,9 @@ def strike_all(state: State, links: np.ndarray) -> None:
         strike(state, link)
 
 
-@kernel
+@inline
 def tidy(state: State) -> None:
-    tally = state.tally[0]
+    tally = state.tally
     tally.detours += tally.n_moved
     if tally.detours > 2 * len(state.links.targets):
         lay_out(state)

@@ -5,12 +5,15 @@ plumbing; to follow the model you need only the one-line summaries below.
 """
 
 import operator
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Callable, Sequence
 
 from llvmlite import ir
 from numba import types
+from numba.core import typing
 from numba.extending import intrinsic, models, overload, register_model
+
+from swaynet.engine.calls import Intrinsic
+from swaynet.engine.structs import Builder, Context, Value
 
 LANES = 8
 
@@ -30,70 +33,82 @@ register_model(_LanesType)(lambda manager, kind: models.PrimitiveModel(manager, 
 class _Writer:
     """Writes the LLVM instructions of one operation."""
 
-    def __init__(self, context: Any, builder: Any, kinds: Any, values: Any) -> None:
+    def __init__(
+        self,
+        context: Context,
+        builder: Builder,
+        kinds: Sequence[types.Type],
+        values: Sequence[Value],
+    ) -> None:
         self.context, self.builder, self.kinds, self.values = context, builder, kinds, values
 
-    def address(self, array: int, index: Any) -> Any:
+    def address(self, array: int, index: Value) -> Value:
         view = self.context.make_array(self.kinds[array])
         return self.builder.gep(view(self.context, self.builder, self.values[array]).data, [index])
 
-    def row(self, array: int, start: int) -> list[Any]:
+    def row(self, array: int, start: int) -> list[Value]:
         first = self.context.cast(self.builder, self.values[start], self.kinds[start], types.int64)
         places = [self.builder.add(first, first.type(lane)) for lane in range(LANES)]
         return [self.address(array, place) for place in places]
 
-    def indirect_row(self) -> list[Any]:
+    def indirect_row(self) -> list[Value]:
         indices = [self.builder.load(address) for address in self.row(1, 2)]
         return [self.address(0, self.builder.zext(index, ir.IntType(64))) for index in indices]
 
-    def pack(self, scalars: list[Any]) -> Any:
+    def pack(self, scalars: list[Value]) -> Value:
         vector = _ZEROS
         for lane, scalar in enumerate(scalars):
             vector = self.builder.insert_element(vector, scalar, ir.IntType(32)(lane))
         return vector
 
-    def unpack(self, vector: Any) -> list[Any]:
+    def unpack(self, vector: Value) -> list[Value]:
         return [self.builder.extract_element(vector, ir.IntType(32)(i)) for i in range(LANES)]
 
 
-def _operation(result: Any, kinds: tuple[Any, ...], write: Callable[..., Any]) -> Any:
-    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+def _operation(
+    result: types.Type, kinds: tuple[types.Type, ...], write: Callable[..., Value]
+) -> Intrinsic:
+    def generate(
+        context: Context, builder: Builder, signature: typing.Signature, values: Sequence[Value]
+    ) -> Value:
         return write(_Writer(context, builder, signature.args, values), *values)
 
     return result(*kinds), generate
 
 
 @intrinsic
-def repeat(_: Any, value: Any) -> Any:
+def repeat(_: object, value: types.Type) -> Intrinsic:
     """The same float in every lane."""
     return _operation(_lanes, (types.float64,), lambda w, value: w.pack([value] * LANES))
 
 
 @intrinsic
-def load(_: Any, array: Any, start: Any) -> Any:
+def load(_: object, array: types.Type, start: types.Type) -> Intrinsic:
     """array[start : start + LANES]"""
 
-    def write(w: _Writer, *_: Any) -> Any:
+    def write(w: _Writer, *_: Value) -> Value:
         return w.builder.load(w.builder.bitcast(w.row(0, 1)[0], _VECTOR.as_pointer()), align=8)
 
     return _operation(_lanes, (array, start), write)
 
 
 @intrinsic
-def gather(_: Any, array: Any, indices: Any, start: Any) -> Any:
+def gather(_: object, array: types.Type, indices: types.Type, start: types.Type) -> Intrinsic:
     """array[indices[start : start + LANES]]"""
 
-    def write(w: _Writer, *_: Any) -> Any:
+    def write(w: _Writer, *_: Value) -> Value:
         return w.pack([w.builder.load(address) for address in w.indirect_row()])
 
     return _operation(_lanes, (array, indices, start), write)
 
 
 @intrinsic
-def scatter(_: Any, array: Any, indices: Any, start: Any, values: Any) -> Any:
+def scatter(
+    _: object, array: types.Type, indices: types.Type, start: types.Type, values: types.Type
+) -> Intrinsic:
     """array[indices[start : start + LANES]] = values"""
 
-    def write(w: _Writer, *arguments: Any) -> Any:
+    def write(w: _Writer, *arguments: Value) -> Value:
         for value, address in zip(w.unpack(arguments[3]), w.indirect_row(), strict=True):
             w.builder.store(value, address)
         return w.context.get_dummy_value()
@@ -102,10 +117,10 @@ def scatter(_: Any, array: Any, indices: Any, start: Any, values: Any) -> Any:
 
 
 @intrinsic
-def where_within(_: Any, gaps: Any, limits: Any, values: Any) -> Any:
+def where_within(_: object, gaps: types.Type, limits: types.Type, values: types.Type) -> Intrinsic:
     """values where abs(gaps) <= limits, else 0. A NaN gap gives 0."""
 
-    def write(w: _Writer, gaps: Any, limits: Any, values: Any) -> Any:
+    def write(w: _Writer, gaps: Value, limits: Value, values: Value) -> Value:
         name = f"llvm.fabs.v{LANES}f64"
         absolute = w.builder.module.globals.get(name) or ir.Function(
             w.builder.module, ir.FunctionType(_VECTOR, [_VECTOR]), name
@@ -117,10 +132,10 @@ def where_within(_: Any, gaps: Any, limits: Any, values: Any) -> Any:
 
 
 @intrinsic
-def clip_lanes(_: Any, values: Any, low: Any, high: Any) -> Any:
+def clip_lanes(_: object, values: types.Type, low: types.Type, high: types.Type) -> Intrinsic:
     """values, limited to [low, high]"""
 
-    def write(w: _Writer, values: Any, low: Any, high: Any) -> Any:
+    def write(w: _Writer, values: Value, low: Value, high: Value) -> Value:
         values = w.builder.select(w.builder.fcmp_ordered(">", values, low), values, low)
         return w.builder.select(w.builder.fcmp_ordered("<", values, high), values, high)
 
@@ -128,10 +143,10 @@ def clip_lanes(_: Any, values: Any, low: Any, high: Any) -> Any:
 
 
 @intrinsic
-def total(_: Any, values: Any) -> Any:
+def total(_: object, values: types.Type) -> Intrinsic:
     """The sum of the lanes, from first to last."""
 
-    def write(w: _Writer, values: Any) -> Any:
+    def write(w: _Writer, values: Value) -> Value:
         result, *rest = w.unpack(values)
         for value in rest:
             result = w.builder.fadd(result, value)
@@ -140,9 +155,9 @@ def total(_: Any, values: Any) -> Any:
     return _operation(types.float64, (values,), write)
 
 
-def _define(instruction: str, *operators: Any) -> None:
+def _define(instruction: str, *operators: Callable[..., object]) -> None:
     @intrinsic
-    def apply(_: Any, left: Any, right: Any) -> Any:
+    def apply(_: object, left: types.Type, right: types.Type) -> Intrinsic:
         return _operation(
             _lanes, (left, right), lambda w, a, b: getattr(w.builder, instruction)(a, b)
         )

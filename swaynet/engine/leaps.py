@@ -1,13 +1,14 @@
 """How many ticks may be done as one.
 
 The `stiffness` of an agent is rate · in-degree / D: the share of the way to its
-neighbours that it covers in a tick. docs/performance.md measures the bias behind the limits.
+neighbours that it covers in a tick. An own pull multiplies that by its steepness.
+docs/performance.md measures the bias behind the limits.
 """
 
 import math
 
-from swaynet.engine.compiler import kernel
-from swaynet.engine.state import IN_DEGREE, State
+from swaynet.engine.compiler import brief, inline
+from swaynet.engine.state import IN_DEGREE, IN_TOLERANCE, State
 
 # All divide 1000, so automatic leaps end on round ticks.
 LADDER = (200, 100, 50, 40, 25, 20, 10, 5, 2, 1)
@@ -53,23 +54,37 @@ def _noise_ticks(limit: float, noise: float) -> float:
     return _ratio(limit * limit, noise * noise)
 
 
-@kernel
+@brief
 def hub_stiffness(state: State) -> float:
-    if state.settings.coupling >= IN_DEGREE:
-        return state.settings.rate
-    return state.settings.shared_gain * state.tally[0].peak_in_degree
+    settings, tally = state.settings, state.tally
+    # An own pull may sum over links that an in-tolerance D does not count.
+    if settings.coupling == IN_TOLERANCE and state.code.n_passes:
+        return settings.rate * tally.peak_in_degree * tally.steepness
+    if settings.coupling >= IN_DEGREE:
+        return settings.rate * tally.steepness
+    return settings.shared_gain * tally.peak_in_degree * tally.steepness
 
 
-@kernel
+@brief
 def next_leap(state: State) -> int:
     """The length of the coming leap, or UNSAFE if hubs have outgrown a fixed one."""
-    longest, stiffness = state.settings.leap, hub_stiffness(state)
+    longest = state.settings.leap
     if longest == 1:
         return 1
+    stiffness = hub_stiffness(state)
     if not state.settings.adapts_leap:
         return longest if longest * stiffness <= UNSAFE_STIFFNESS * (1 + 1e-9) else UNSAFE
     for leap in LADDER:
         allowed = leap <= longest and leap * stiffness <= AUTO_HUB_STIFFNESS
-        if allowed and state.tally[0].tick % leap == 0:
+        if allowed and state.tally.tick % leap == 0 and _suits_own_pulls(state, leap):
             return leap
     return 1
+
+
+@inline
+def _suits_own_pulls(state: State, leap: int) -> bool:
+    settings, mean = state.settings, state.settings.rate
+    if settings.coupling < IN_DEGREE:
+        mean = settings.shared_gain * len(state.links.targets) / settings.n
+    steepness = state.tally.steepness
+    return steepness == 1 or leap * mean * steepness <= AUTO_MEAN_STIFFNESS

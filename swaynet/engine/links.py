@@ -5,16 +5,14 @@ row. One with many checks against a hash table. One that links to much of the po
 would seldom miss, so it draws from a list of the nodes that are left.
 """
 
-from typing import Any
-
 import numpy as np
 
-from swaynet.engine.compiler import compiled, inline
+from swaynet.engine.compiler import allocating, brief, inline
 from swaynet.engine.randomness import draw_below
-from swaynet.engine.state import Links
+from swaynet.engine.state import Link, Links, Node, Place, signed, unsigned
 
 SHORT_ROW = 32
-EMPTY = np.uint32(2**32 - 1)
+EMPTY = unsigned(2**32 - 1)
 
 
 def make_links(n: int, out_degrees: np.ndarray, targets: np.ndarray) -> Links:
@@ -43,7 +41,7 @@ def starts_of(lengths: np.ndarray) -> np.ndarray:
     return np.concatenate([[0], np.cumsum(lengths)]).astype(np.uint32)
 
 
-@compiled
+@allocating
 def _fill_indexes(links: Links, n: int) -> None:
     claimed_by = np.full(n, -1)
     for node in range(len(links.starts) - 1):
@@ -53,7 +51,7 @@ def _fill_indexes(links: Links, n: int) -> None:
             claimed_by[target] = node
             if len(table):
                 table[_find(table, target)] = target
-        place = np.int64(links.free_starts[node])
+        place = signed(links.free_starts[node])
         if place < links.free_starts[node + 1]:
             for other in range(n):
                 if other != node and claimed_by[other] != node:
@@ -62,17 +60,17 @@ def _fill_indexes(links: Links, n: int) -> None:
 
 
 @inline
-def _find(table: np.ndarray, target: Any) -> Any:
+def _find(table: np.ndarray, target: Node) -> int:
     """The place that holds the target, or the empty place where it belongs."""
     mask = len(table) - 1
-    place = (np.int64(target) * 0x9E3779B1 >> 16) & mask
+    place = (signed(target) * 0x9E3779B1 >> 16) & mask
     while table[place] != target and table[place] != EMPTY:
         place = (place + 1) & mask
     return place
 
 
 @inline
-def _forget(table: np.ndarray, target: Any) -> None:
+def _forget(table: np.ndarray, target: Node) -> None:
     mask = len(table) - 1
     hole = _find(table, target)
     table[hole] = EMPTY
@@ -85,7 +83,7 @@ def _forget(table: np.ndarray, target: Any) -> None:
 
 
 @inline
-def is_target(links: Links, node: Any, other: Any) -> bool:
+def is_target(links: Links, node: Node, other: Node) -> bool:
     if links.hash_starts[node] < links.hash_starts[node + 1]:
         table = links.hashed_targets[links.hash_starts[node] : links.hash_starts[node + 1]]
         return table[_find(table, other)] == other
@@ -96,24 +94,24 @@ def is_target(links: Links, node: Any, other: Any) -> bool:
 
 
 @inline
-def has_move(links: Links, n: int, node: Any) -> bool:
+def has_move(links: Links, n: int, node: Node) -> bool:
     """Whether the node has both an out-link and somewhere else to point it."""
-    degree = np.int64(links.starts[node + 1] - links.starts[node])
+    degree = signed(links.starts[node + 1] - links.starts[node])
     return 0 < degree < n - (node < n)
 
 
 @inline
-def draw_link(links: Links, node: Any, stream: np.ndarray) -> Any:
+def draw_link(links: Links, node: Node, stream: np.ndarray) -> Link:
     first = links.starts[node]
-    return np.uint32(first + draw_below(stream, links.starts[node + 1] - first))
+    return unsigned(first + draw_below(stream, links.starts[node + 1] - first))
 
 
 @inline
-def draw_free_target(links: Links, n: int, node: Any, stream: np.ndarray) -> tuple[Any, Any]:
+def draw_free_target(links: Links, n: int, node: Node, stream: np.ndarray) -> tuple[Node, Place]:
     """A uniform new target, and its place in the list of free targets if there is one."""
     first, stop = links.free_starts[node], links.free_starts[node + 1]
     if first < stop:
-        place = np.uint32(first + draw_below(stream, stop - first))
+        place = unsigned(first + draw_below(stream, stop - first))
         return links.free_targets[place], place
     while True:
         other = draw_below(stream, n)
@@ -121,8 +119,21 @@ def draw_free_target(links: Links, n: int, node: Any, stream: np.ndarray) -> tup
             return other, EMPTY
 
 
+@brief
+def locate(links: Links, node: Node, old: Node, new: Node) -> tuple[Link, Place]:
+    """A legal move's link, and its new target's place among the free ones."""
+    link, place = signed(links.starts[node]), signed(links.free_starts[node])
+    while links.targets[link] != old:
+        link += 1
+    if place == links.free_starts[node + 1]:
+        return unsigned(link), EMPTY
+    while links.free_targets[place] != new:
+        place += 1
+    return unsigned(link), unsigned(place)
+
+
 @inline
-def redirect(links: Links, link: Any, new: Any, free_place: Any) -> None:
+def redirect(links: Links, link: Link, new: Node, free_place: Place) -> None:
     node, old = links.sources[link], links.targets[link]
     links.targets[link] = new
     links.in_degrees[old] -= 1

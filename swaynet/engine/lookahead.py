@@ -2,17 +2,71 @@
 
 A move changes two agents by about 1e-5 and the mean by about 1e-8, so changes are worked
 out directly and never as the difference of two totals. Positions are measured from
-`tally.origin`.
+`tally.origin`. All care about rounding is here, so that a rule can simply ask `change < 0`.
 """
 
-from typing import Any
+from typing import NamedTuple
 
 from swaynet.engine.compiler import inline, kernel
 from swaynet.engine.lanes import LANES, clip_lanes, load, repeat, total
-from swaynet.engine.opinions import clip, link_effect
-from swaynet.engine.state import BLOCK, IN_DEGREE, State
+from swaynet.engine.opinions import clip
+from swaynet.engine.pulls import link_effect
+from swaynet.engine.state import BLOCK, IN_DEGREE, Node, State
 
 ROUNDING = 2.0**-46
+
+
+class Outlook(NamedTuple):
+    """The numbers in a `swaynet.Lookahead`, which describes them."""
+
+    own_opinion: float
+    mean_opinion: float
+    mean_change: float
+    variance_change: float
+    old_target_opinion: float
+    old_target_change: float
+    new_target_opinion: float
+    new_target_change: float
+    distance_change: float
+    goal_distance_change: float
+    gap_change: float
+
+
+@inline
+def outlook(
+    state: State, agent: Node, old: Node, new: Node, old_shift: float, new_shift: float
+) -> Outlook:
+    """What it means that agent→old becomes agent→new, which shifts those two so far."""
+    origin, n, change = state.tally.origin, state.settings.n, net(old_shift, new_shift)
+    own, at_old, at_new = position(state, agent), position(state, old), position(state, new)
+    mean = state.tally.lookahead_sum / n
+    # Measured from the midpoint of the old and the new mean, the cross term vanishes.
+    centre = mean + (old_shift + new_shift) / (2 * n)
+    from_old = old_shift * (2 * (at_old - centre) + old_shift)
+    from_new = new_shift * (2 * (at_new - centre) + new_shift)
+    return Outlook(
+        own_opinion=origin + own,
+        mean_opinion=origin + mean,
+        mean_change=change / n,
+        variance_change=net(from_old, from_new) / n,
+        old_target_opinion=origin + at_old,
+        old_target_change=old_shift,
+        new_target_opinion=origin + at_new,
+        new_target_change=new_shift,
+        distance_change=_distance_change(state, own, change),
+        goal_distance_change=_distance_change(state, state.nodes.goals[agent] - origin, change),
+        gap_change=net(abs(at_new - own), -abs(at_old - own)),
+    )
+
+
+@inline
+def _distance_change(state: State, aim: float, change: float) -> float:
+    """The change in |X − aim|, when the sum of all opinions changes by so much."""
+    gap = state.tally.lookahead_sum - state.settings.n * aim
+    # |a| − |b| has the sign of (a − b)(a + b), and the size of the smaller factor.
+    both = net(2 * gap, change)
+    size = min(abs(change), abs(both)) * (1 / state.settings.n)
+    return -size if change * both < 0 else size
 
 
 @inline
@@ -22,73 +76,46 @@ def net(a: float, b: float) -> float:
 
 
 @inline
-def position(state: State, node: Any) -> float:
+def position(state: State, node: Node) -> float:
     """The node's opinion in the lookahead. A controller's pull is always 0."""
-    nodes, origin = state.nodes, state.tally[0].origin
-    unclipped = (nodes.opinions[node] - origin) + nodes.gains[node] * nodes.pulls[node]
+    sums, origin = state.sums, state.tally.origin
+    unclipped = (state.nodes.opinions[node] - origin) + sums.gains[node] * sums.pulls[node]
     return clip(unclipped, -1.0 - origin, 1.0 - origin)
 
 
 @inline
-def mean_position(state: State) -> float:
-    return state.tally[0].lookahead_sum / state.settings.n
-
-
-@inline
-def shift(state: State, speaker: Any, listener: Any, sign: float) -> float:
+def shift(state: State, speaker: Node, listener: Node, sign: float, plain: bool) -> float:
     """How far the listener's lookahead moves on gaining (+1) or losing (-1) the link."""
-    nodes = state.nodes
-    pull, heard = link_effect(state, speaker, listener)
-    drift = nodes.gains[listener] * nodes.pulls[listener]
-    if state.settings.coupling < IN_DEGREE:
-        change = sign * nodes.gains[listener] * pull
+    pull, heard = link_effect(state, speaker, listener, plain)
+    sums, opinion = state.sums, state.nodes.opinions[listener]
+    drift = sums.gains[listener] * sums.pulls[listener]
+    if plain or state.settings.coupling < IN_DEGREE:
+        change = sign * sums.gains[listener] * pull
     else:
-        before, after = nodes.heard[listener], nodes.heard[listener] + sign * heard
+        before, after = sums.heard[listener], sums.heard[listener] + sign * heard
         if after == 0:
             change = -drift
         else:
-            average = nodes.pulls[listener] / before if before > 0 else 0.0
+            average = sums.pulls[listener] / before if before > 0 else 0.0
             change = sign * state.settings.rate * net(pull, -heard * average) / after
-    room_below = (-1.0 - nodes.opinions[listener]) - drift
-    room_above = (1.0 - nodes.opinions[listener]) - drift
+    room_below, room_above = (-1.0 - opinion) - drift, (1.0 - opinion) - drift
     return clip(change, room_below, room_above) - clip(0.0, room_below, room_above)
 
 
-@inline
-def variance_change(state: State, old: Any, new: Any, old_shift: float, new_shift: float) -> float:
-    """The change in r² when two agents' lookaheads shift."""
-    n = state.settings.n
-    # Measured from the midpoint of the old and the new mean, the cross term vanishes.
-    centre = mean_position(state) + (old_shift + new_shift) / (2 * n)
-    from_old = old_shift * (2 * (position(state, old) - centre) + old_shift)
-    from_new = new_shift * (2 * (position(state, new) - centre) + new_shift)
-    return net(from_old, from_new) / n
-
-
 @kernel
-def sum_lookahead(state: State, first: int, stop: int) -> None:
-    nodes = state.nodes
-    origin = nodes.opinions[0]
+def total_lookahead(state: State) -> None:
+    opinions, gains, pulls = state.nodes.opinions, state.sums.gains, state.sums.pulls
+    origin, whole = opinions[0], 0.0
     low, high = -1.0 - origin, 1.0 - origin
-    for block in range(first, stop):
-        agent, end = block * BLOCK, min((block + 1) * BLOCK, state.settings.n)
-        running = repeat(0.0)
+    for agent in range(0, state.settings.n, BLOCK):
+        end, running = min(agent + BLOCK, state.settings.n), repeat(0.0)
         while agent + LANES <= end:
-            drift = load(nodes.gains, agent) * load(nodes.pulls, agent)
-            ahead = (load(nodes.opinions, agent) - repeat(origin)) + drift
+            drift = load(gains, agent) * load(pulls, agent)
+            ahead = (load(opinions, agent) - repeat(origin)) + drift
             running += clip_lanes(ahead, repeat(low), repeat(high))
             agent += LANES
         block_sum = total(running)
         for i in range(agent, end):
-            drift = nodes.gains[i] * nodes.pulls[i]
-            block_sum += clip((nodes.opinions[i] - origin) + drift, low, high)
-        nodes.block_sums[block] = block_sum
-
-
-@kernel
-def finish_lookahead(state: State) -> None:
-    tally = state.tally[0]
-    tally.origin = state.nodes.opinions[0]
-    tally.lookahead_sum = 0.0
-    for block_sum in state.nodes.block_sums:
-        tally.lookahead_sum += block_sum
+            block_sum += clip((opinions[i] - origin) + gains[i] * pulls[i], low, high)
+        whole += block_sum
+    state.tally.origin, state.tally.lookahead_sum = origin, whole

@@ -1,33 +1,72 @@
-"""The compiled loop: the whole model on one core."""
+"""The order of a tick. Every run goes through here, whatever its rules and threads."""
 
-from swaynet.engine.compiler import kernel
+from swaynet.engine.calls import call_python
+from swaynet.engine.compiler import inline, kernel
 from swaynet.engine.inlinks import tidy
 from swaynet.engine.leaps import UNSAFE, next_leap
-from swaynet.engine.lookahead import finish_lookahead, sum_lookahead
-from swaynet.engine.opinions import deal_turns, finish_pulls, sum_pulls, update_opinions
+from swaynet.engine.lookahead import total_lookahead
+from swaynet.engine.opinions import deal_turns, update_opinions
+from swaynet.engine.own_pulls import probe_if_due
+from swaynet.engine.pulls import finish_pulls, sum_pulls
 from swaynet.engine.rewiring import make_attempts
-from swaynet.engine.state import State
+from swaynet.engine.state import BLOCK, State
+
+UPDATING, SUMMING = range(2)
 
 
 @kernel
 def run(state: State, until: int, max_leaps: int) -> bool:
     """Do whole leaps that end by tick `until`. Returns whether more are left to do."""
-    tally, blocks = state.tally[0], len(state.nodes.block_sums)
-    first = blocks - blocks  # a literal 0 would make Numba compile every kernel twice
+    tally = state.tally
     for _ in range(max_leaps):
-        leap = next_leap(state)
-        if leap == UNSAFE or tally.tick + leap > until:
+        # A leap is still open if a rule raised an exception in the middle of it.
+        if not tally.open_leap:
+            probe_if_due(state)
+            leap = next_leap(state)
+            if leap == UNSAFE or tally.tick + leap > until:
+                return False
+            _move_opinions(state, leap)
+            state.population.due = state.population.rewires * leap
+            state.controllers.due = state.controllers.rewires * leap
+            tally.open_leap = leap
+        elif tally.tick + tally.open_leap > until:
             return False
-        deal_turns(state, leap)
-        update_opinions(state, first, blocks, leap)
-        tidy(state)
-        # One pass over the links serves both these attempts and the next update.
-        sum_pulls(state, first, blocks)
-        finish_pulls(state)
-        sum_lookahead(state, first, blocks)
-        finish_lookahead(state)
-        make_attempts(state, state.population, state.population.rewires * leap)
-        make_attempts(state, state.controllers, state.controllers.rewires * leap)
-        tally.tick += leap
-        tally.longest_leap = max(tally.longest_leap, leap)
+        make_attempts(state, state.population)
+        make_attempts(state, state.controllers)
+        tally.longest_leap = max(tally.longest_leap, tally.open_leap)
+        tally.tick += tally.open_leap
+        tally.open_leap = 0
     return True
+
+
+@inline
+def _move_opinions(state: State, leap: int) -> None:
+    refresh(state)
+    deal_turns(state, leap)
+    _on_all_blocks(state, UPDATING, leap)
+    tidy(state)
+    # One pass over the links serves both the coming attempts and the next update.
+    state.tally.stale = True
+    refresh(state)
+
+
+@kernel
+def refresh(state: State) -> None:
+    """Make the pulls and the lookahead match the opinions."""
+    if state.tally.stale:
+        _on_all_blocks(state, SUMMING, 0)
+        finish_pulls(state)
+        total_lookahead(state)
+        state.tally.stale = False
+
+
+@inline
+def _on_all_blocks(state: State, task: int, leap: int) -> None:
+    blocks = -(-state.settings.n // BLOCK)
+    if state.code.threads > 1:
+        call_python(state.code.share, (task, leap))
+    elif task == UPDATING:
+        # A literal 0 would make Numba compile these kernels twice.
+        update_opinions(state, blocks - blocks, blocks, leap + blocks - blocks)
+    else:
+        sum_pulls(state, blocks - blocks, blocks)

@@ -5,7 +5,7 @@ directly, so threads need no shared state and a checkpoint needs only counters.
 """
 
 import math
-from typing import Any
+from collections.abc import Sequence
 
 import numpy as np
 from llvmlite import ir
@@ -13,7 +13,10 @@ from numba import types
 from numba.extending import intrinsic
 from numpy import float32, int32, uint64
 
+from swaynet.engine.calls import Intrinsic
 from swaynet.engine.compiler import inline, kernel
+from swaynet.engine.state import unsigned
+from swaynet.engine.structs import Builder, Context, Value
 
 # Taylor series, highest power first, each good to float32 precision on its interval.
 _SINE = tuple(float32((-1) ** k / math.factorial(2 * k + 1)) for k in range(5, -1, -1))
@@ -23,7 +26,7 @@ _ROOT_HALF_BITS = int(float32(math.sqrt(0.5)).view(int32))
 
 
 @inline
-def random_bits(key: Any, position: Any) -> Any:
+def random_bits(key: uint64, position: int) -> uint64:
     bits = key + uint64(position) * uint64(0x9E3779B97F4A7C15)
     bits = (bits ^ (bits >> uint64(30))) * uint64(0xBF58476D1CE4E5B9)
     bits = (bits ^ (bits >> uint64(27))) * uint64(0x94D049BB133111EB)
@@ -31,10 +34,10 @@ def random_bits(key: Any, position: Any) -> Any:
 
 
 @intrinsic
-def _high_product(_: Any, left: Any, right: Any) -> Any:
+def _high_product(_: object, left: types.Type, right: types.Type) -> Intrinsic:
     """The upper half of a 128-bit product."""
 
-    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    def generate(_: Context, builder: Builder, __: object, values: Sequence[Value]) -> Value:
         wide = ir.IntType(128)
         product = builder.mul(*(builder.zext(value, wide) for value in values))
         return builder.trunc(builder.lshr(product, wide(64)), ir.IntType(64))
@@ -43,14 +46,14 @@ def _high_product(_: Any, left: Any, right: Any) -> Any:
 
 
 @inline
-def draw_below(stream: np.ndarray, limit: Any) -> Any:
+def draw_below(stream: np.ndarray, limit: int) -> int:
     """A uniform integer in [0, limit). A stream is the array (key, position)."""
     stream[1] += uint64(1)
-    return np.uint32(_high_product(random_bits(stream[0], stream[1]), uint64(limit)))
+    return unsigned(_high_product(random_bits(stream[0], stream[1]), uint64(limit)))
 
 
 @inline
-def _polynomial(coefficients: Any, x: Any) -> Any:
+def _polynomial(coefficients: tuple[float32, ...], x: float32) -> float32:
     value = coefficients[0]
     for k in range(1, len(coefficients)):
         value = value * x + coefficients[k]
@@ -58,7 +61,7 @@ def _polynomial(coefficients: Any, x: Any) -> Any:
 
 
 @inline
-def _log(x: Any) -> Any:
+def _log(x: float32) -> float32:
     """Natural logarithm in plain arithmetic, which vectorises where a library call cannot."""
     bits = float32(x).view(int32)
     exponent = int32(int32(bits - _ROOT_HALF_BITS) >> 23)
@@ -68,7 +71,7 @@ def _log(x: Any) -> Any:
 
 
 @kernel
-def fill_normal(normals: np.ndarray, scratch: np.ndarray, key: Any, position: Any) -> None:
+def fill_normal(normals: np.ndarray, scratch: np.ndarray, key: uint64, position: int) -> None:
     """Fill an array of even length with standard normals, two per position (Box-Muller)."""
     pairs = len(normals) // 2
     first, second = normals[:pairs], normals[pairs:]

@@ -1,100 +1,162 @@
-"""Step 2 of a tick: attempts to move a link, each seeing the ones before."""
+"""Step 2 of a tick: attempts to move a link, each seeing the ones before.
 
-from typing import Any
+What an attempt is, the agents decide. Here are the three things that they can do in one:
+`propose`, `shifts` (which the lookahead needs) and `move`.
+"""
 
-import numpy as np
-
-from swaynet.engine.compiler import inline, kernel
+from swaynet.engine.calls import call, call_python
+from swaynet.engine.compiler import brief, inline
 from swaynet.engine.inlinks import strike
-from swaynet.engine.links import draw_free_target, draw_link, has_move, redirect
-from swaynet.engine.lookahead import mean_position, net, position, shift, variance_change
-from swaynet.engine.opinions import gain, link_effect
+from swaynet.engine.links import (
+    draw_free_target,
+    draw_link,
+    has_move,
+    is_target,
+    locate,
+    redirect,
+)
+from swaynet.engine.lookahead import net, outlook, shift
+from swaynet.engine.pulls import gain, link_effect
 from swaynet.engine.randomness import draw_below
-from swaynet.engine.rules import accepts
-from swaynet.engine.state import IN_DEGREE, Side, State
+from swaynet.engine.state import IN_DEGREE, IN_PYTHON, Link, Node, Place, Side, State, unsigned
+from swaynet.engine.structs import Floats, Integers
 
 NOBODY = -1
 
 
-@kernel
-def make_attempts(state: State, side: Side, count: int) -> tuple[int, int]:
-    """Make attempts until they run out or one falls to a scripted node.
-
-    Returns that node (or NOBODY) and the number of attempts left after it.
-    """
-    links, n, stream = state.links, state.settings.n, state.move_stream
-    if len(side.members) == 0:
-        return NOBODY, 0
-    for made in range(count):
-        state.tally[0].attempts += 1
-        agent = side.members[draw_below(stream, len(side.members))]
-        if state.nodes.scripted[agent]:
-            return np.int64(agent), count - made - 1  # type: ignore[return-value]
-        if not has_move(links, n, agent):
-            continue
-        link = draw_link(links, agent, stream)
-        old = links.targets[link]
-        new, free_place = draw_free_target(links, n, agent, stream)
-        old_shift, new_shift = shift(state, agent, old, -1.0), shift(state, agent, new, 1.0)
-        if accepts(state, side.rule, agent, old, new, old_shift, new_shift):
-            _move(state, link, new, free_place, old_shift + new_shift)
-    return NOBODY, 0
+@inline
+def make_attempts(state: State, side: Side) -> None:
+    code = state.code
+    while side.due > 0 and side.n_members > 0:
+        side.due -= 1
+        state.tally.attempts += 1
+        agent = code.acting = side.members[draw_below(state.chance.moves, side.n_members)]
+        address = code.shared_attempt or code.attempts_at[agent]
+        if address == IN_PYTHON:
+            call_python(code.attempt, (agent,))
+        else:
+            call(address, state, agent)
+    code.acting = NOBODY
 
 
 @inline
-def _move(state: State, link: Any, new: Any, free_place: Any, total_shift: float) -> None:
-    links, tally = state.links, state.tally[0]
-    _count_link(state, links.sources[link], links.targets[link], -1.0)
-    _count_link(state, links.sources[link], new, 1.0)
+def propose(state: State, agent: Node) -> bool:
+    """Draw a move into `state.proposal`, if the agent has one."""
+    links, n, proposal = state.links, state.settings.n, state.proposal
+    if not has_move(links, n, agent):
+        return False
+    link = draw_link(links, agent, state.chance.moves)
+    new, free_place = draw_free_target(links, n, agent, state.chance.moves)
+    proposal.agent, proposal.old, proposal.new = agent, links.targets[link], new
+    proposal.link, proposal.free_place = link, free_place
+    return True
+
+
+@inline
+def shifts(state: State, agent: Node, old: Node, new: Node) -> tuple[float, float]:
+    """How far a move shifts its two targets in the lookahead."""
+    if _is_routine(state, agent, old, new):
+        return shift(state, agent, old, -1.0, True), shift(state, agent, new, 1.0, True)
+    return _any_shifts(state, agent, old, new)
+
+
+@inline
+def move(state: State, agent: Node, old: Node, new: Node) -> None:
+    if _is_routine(state, agent, old, new):
+        link, free_place = unsigned(state.proposal.link), unsigned(state.proposal.free_place)
+        _move(state, agent, old, new, link, free_place, True)
+    else:
+        _any_move(state, agent, old, new)
+
+
+@inline
+def _is_routine(state: State, agent: Node, old: Node, new: Node) -> bool:
+    """The paper's own case has a short path, so that what is switched off costs it nothing."""
+    return state.code.plain & (not state.tally.stale) & _is_proposed(state, agent, old, new)
+
+
+@brief
+def _any_shifts(state: State, agent: Node, old: Node, new: Node) -> tuple[float, float]:
+    if state.tally.stale or not _is_proposed(state, agent, old, new):
+        prepare(state, agent, old, new)
+    return shift(state, agent, old, -1.0, False), shift(state, agent, new, 1.0, False)
+
+
+@brief
+def _any_move(state: State, agent: Node, old: Node, new: Node) -> None:
+    link, free_place = unsigned(state.proposal.link), unsigned(state.proposal.free_place)
+    if state.tally.stale or not _is_proposed(state, agent, old, new):
+        prepare(state, agent, old, new)
+        link, free_place = locate(state.links, agent, old, new)
+    _move(state, agent, old, new, link, free_place, False)
+
+
+@inline
+def _move(
+    state: State, agent: Node, old: Node, new: Node, link: Link, free_place: Place, plain: bool
+) -> None:
+    links, tally = state.links, state.tally
+    both = shift(state, agent, old, -1.0, plain) + shift(state, agent, new, 1.0, plain)
+    _count_link(state, agent, old, -1.0, plain)
+    _count_link(state, agent, new, 1.0, plain)
     redirect(links, link, new, free_place)
     strike(state, link)
-    tally.lookahead_sum += total_shift
+    state.proposal.agent = NOBODY
+    tally.lookahead_sum += both
     tally.peak_in_degree = max(tally.peak_in_degree, links.in_degrees[new])
     tally.accepted += 1
 
 
+@brief
+def prepare(state: State, agent: Node, old: Node, new: Node) -> None:
+    """The kernels trust their arguments, so nothing illegal may pass here."""
+    links = state.links
+    is_free = agent != new and new < state.settings.n and not is_target(links, agent, new)
+    if not (is_free and is_target(links, agent, old)):
+        call_python(state.code.refuse_move, (agent, old, new))
+    if state.tally.stale:
+        call_python(state.code.refresh, ())
+
+
 @inline
-def _count_link(state: State, speaker: Any, listener: Any, sign: float) -> None:
-    nodes = state.nodes
-    pull, heard = link_effect(state, speaker, listener)
-    nodes.pulls[listener] = net(nodes.pulls[listener], sign * pull)
-    if state.settings.coupling >= IN_DEGREE:
-        nodes.heard[listener] += sign * heard
-        nodes.gains[listener] = gain(state.settings.rate, nodes.heard[listener])
+def _is_proposed(state: State, agent: Node, old: Node, new: Node) -> bool:
+    proposal = state.proposal
+    return (proposal.agent == agent) & (proposal.old == old) & (proposal.new == new)
 
 
-# The same attempt in three pieces, for agents written in Python.
+@inline
+def _count_link(state: State, speaker: Node, listener: Node, sign: float, plain: bool) -> None:
+    sums = state.sums
+    pull, heard = link_effect(state, speaker, listener, plain)
+    sums.pulls[listener] = net(sums.pulls[listener], sign * pull)
+    if not plain and state.settings.coupling >= IN_DEGREE:
+        sums.heard[listener] += sign * heard
+        sums.gains[listener] = gain(state.settings.rate, sums.heard[listener])
 
 
-@kernel
-def propose(state: State, agent: int) -> tuple[Any, Any, Any]:
-    """A link (or NOBODY), a new target, and that target's place among the free ones."""
-    links, n = state.links, state.settings.n
-    if not has_move(links, n, agent):
-        return NOBODY, np.uint32(0), np.uint32(0)
-    link = draw_link(links, agent, state.move_stream)
-    new, free_place = draw_free_target(links, n, agent, state.move_stream)
-    return np.int64(link), new, free_place
+# The same, for calls from Python.
 
 
-@kernel
-def score(state: State, rule: int, agent: int, moves: np.ndarray, scores: np.ndarray) -> None:
-    """Fill one column of scores, in the order of `Lookahead`'s fields, per (old, new) pair."""
-    origin = state.tally[0].origin
+@brief
+def propose_one(state: State, agent: int) -> tuple[int, int]:
+    found = propose(state, unsigned(agent))
+    return state.proposal.old if found else NOBODY, state.proposal.new
+
+
+@brief
+def look_at_one(state: State, agent: int, old: int, new: int) -> tuple[float, ...]:
+    a, y, z = unsigned(agent), unsigned(old), unsigned(new)
+    old_shift, new_shift = shifts(state, a, y, z)
+    return outlook(state, a, y, z, old_shift, new_shift)[:]
+
+
+@brief
+def look_at_many(state: State, agent: int, moves: Integers, columns: Floats) -> None:
     for k in range(len(moves)):
-        old, new = moves[k, 0], moves[k, 1]
-        old_shift, new_shift = shift(state, agent, old, -1.0), shift(state, agent, new, 1.0)
-        scores[0, k] = accepts(state, rule, agent, old, new, old_shift, new_shift)
-        scores[1, k] = origin + position(state, agent)
-        scores[2, k] = origin + mean_position(state)
-        scores[3, k] = net(old_shift, new_shift) / state.settings.n
-        scores[4, k] = variance_change(state, old, new, old_shift, new_shift)
-        scores[5, k], scores[6, k] = origin + position(state, old), old_shift
-        scores[7, k], scores[8, k] = origin + position(state, new), new_shift
+        for row, number in enumerate(look_at_one(state, agent, moves[k, 0], moves[k, 1])):
+            columns[row, k] = number
 
 
-@kernel
-def move(state: State, link: int, new: int, free_place: int) -> None:
-    agent, old = state.links.sources[link], state.links.targets[link]
-    total_shift = shift(state, agent, old, -1.0) + shift(state, agent, new, 1.0)
-    _move(state, link, new, free_place, total_shift)
+@brief
+def move_one(state: State, agent: int, old: int, new: int) -> None:
+    move(state, unsigned(agent), unsigned(old), unsigned(new))

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from swaynet.engine.compiler import compiled
+from swaynet.engine.compiler import allocating
 from swaynet.engine.randomness import draw_below
 
 
-@compiled
+@allocating
 def top_up(
     n: int, degrees: np.ndarray, targets: np.ndarray, wanted: np.ndarray, stream: np.ndarray
 ) -> np.ndarray:

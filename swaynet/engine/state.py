@@ -4,19 +4,40 @@ Nodes are numbered with the population first and the controllers after it. Node 
 numbers are unsigned, which spares Numba a check for negative indices on every read.
 """
 
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import cast
 
 import numpy as np
 
-INFLUENCE, GOAL, OPTIMAL, RANDOM, HOMOPHILY, NONE = range(6)
+from swaynet.engine.structs import (
+    Flags,
+    Floats,
+    Hook,
+    Indices,
+    Integers,
+    ShortIntegers,
+    Singles,
+    Stream,
+    Struct,
+)
+
+Node = int
+Link = int
+Place = int
+unsigned = cast(Callable[[int], int], np.uint32)
+signed = cast(Callable[[int], int], np.int64)
+
 MEAN_DEGREE, SUM, IN_DEGREE, IN_TOLERANCE = range(4)
 
 # Work is cut into blocks of this many agents however many threads there are,
 # so that sums are always taken in the same order.
 BLOCK = 2048
 
+IN_PYTHON = 0  # in place of an attempt's address
+PAPERS_PULL = 0  # in place of a pull's
 
-class Settings(NamedTuple):
+
+class Settings(Struct):
     n: int  # the size of the population
     tolerance: float
     rate: float
@@ -28,77 +49,128 @@ class Settings(NamedTuple):
     adapts_leap: bool
 
 
-class Links(NamedTuple):
+class Nodes(Struct):
+    """Who the nodes are."""
+
+    opinions: Floats  # ends with a NaN, the padding node that nobody listens to
+    goals: Floats
+    active: Flags
+    minority: Flags
+    labels: Integers  # empty unless all are whole numbers
+
+
+class Links(Struct):
     """Out-links. Node a owns the links numbered starts[a] up to starts[a + 1]."""
 
-    starts: np.ndarray
-    sources: np.ndarray
-    targets: np.ndarray
-    in_degrees: np.ndarray
-    free_starts: np.ndarray  # nodes that link to much of the population list the rest here
-    free_targets: np.ndarray
-    hash_starts: np.ndarray  # other nodes with many links keep their targets hashed here
-    hashed_targets: np.ndarray
+    starts: Indices
+    sources: Indices
+    targets: Indices
+    in_degrees: Indices
+    free_starts: Indices  # nodes that link to much of the population list the rest here
+    free_targets: Indices
+    hash_starts: Indices  # other nodes with many links keep their targets hashed here
+    hashed_targets: Indices
 
 
-class InLinks(NamedTuple):
+class InLinks(Struct):
     """The same links, arranged for summing. See inlinks.py."""
 
-    listeners: np.ndarray
-    group_starts: np.ndarray
-    speakers: np.ndarray
-    slots: np.ndarray  # where each link sits in `speakers`
-    moved: np.ndarray  # links rewired since the table was laid out
-    cursors: np.ndarray  # scratch
+    listeners: Indices
+    group_starts: Indices
+    speakers: Indices
+    slots: Indices  # where each link sits in `speakers`
+    moved: Indices  # links rewired since the table was laid out
+    cursors: Indices  # scratch
 
 
-class Nodes(NamedTuple):
-    opinions: np.ndarray  # ends with a NaN, the padding node that nobody listens to
-    goals: np.ndarray
-    pulls: np.ndarray  # F
-    heard: np.ndarray  # D, under the couplings where it differs between agents
-    gains: np.ndarray  # rate / D, or 0 where D is 0
-    scripted: np.ndarray  # whether the node's attempts are made in Python
-    turns: np.ndarray  # asynchronous updates due in this leap
-    last_turn: np.ndarray
-    normals: np.ndarray  # scratch
-    bits: np.ndarray  # scratch
-    block_sums: np.ndarray  # scratch
+class Sums(Struct):
+    """What follows from the opinions and links, unless `tally.stale` is set."""
+
+    pulls: Floats  # F
+    heard: Floats  # D, under the couplings where it differs between agents
+    gains: Floats  # rate / D, or 0 where D is 0
 
 
-class Side(NamedTuple):
+class Chance(Struct):
+    noise_key: Stream
+    moves: Stream
+    turns: Stream
+    turns_due: ShortIntegers  # asynchronous updates in this leap
+    last_turn: Integers
+    normals: Singles  # scratch
+    bits: ShortIntegers  # scratch
+
+
+class Side(Struct):
     """Nodes that rewire alike: the active agents, or the controllers."""
 
-    members: np.ndarray
-    rule: int
-    rewires: int
+    members: Indices
+    n_members: int = 0
+    rule: int = 0
+    rewires: int = 0
+    due: int = 0  # attempts left in this leap
 
 
-TALLY = np.dtype(
-    [
-        ("tick", "i8"),  # where the last finished leap ended
-        ("attempts", "i8"),
-        ("accepted", "i8"),
-        ("longest_leap", "i8"),
-        ("n_moved", "i8"),
-        ("detours", "i8"),  # moved links summed one by one since the table was laid out
-        ("peak_in_degree", "i8"),  # the highest seen since then
-        # Lookahead opinions are measured from one agent's opinion, so that
-        # they keep their digits near a consensus.
-        ("origin", "f8"),
-        ("lookahead_sum", "f8"),
-    ]
-)
+class Tally(Struct):
+    tick: int = 0  # where the last finished leap ended
+    open_leap: int = 0  # the length of a leap whose attempts are not all made
+    attempts: int = 0
+    accepted: int = 0
+    longest_leap: int = 0
+    stale: bool = False
+    n_moved: int = 0
+    detours: int = 0  # moved links summed one by one since the table was laid out
+    peak_in_degree: int = 0  # the highest seen since then
+    steepness: float = 0  # of the steepest own pull; the paper's is 1
+    next_probe: int = 0  # the tick at which to measure that again
+    # Lookahead opinions are measured from one agent's opinion, so that
+    # they keep their digits near a consensus.
+    origin: float = 0
+    lookahead_sum: float = 0
 
 
-class State(NamedTuple):
+class Proposal(Struct):
+    """The move drawn last, which is known to be legal and needs no search."""
+
+    agent: int
+    old: int = 0
+    new: int = 0
+    link: int = 0
+    free_place: int = 0
+
+
+class Code(Struct):
+    """Where the agents' behaviour is. The engine itself knows no rule."""
+
+    attempts_at: Integers  # by node: the address of attempt(state, node), or IN_PYTHON
+    pulls_at: Integers  # by node: the address of pull(state, node, gap), or PAPERS_PULL
+    passes: Integers  # pairs of addresses: an own pull's pass over the links, and that pull
+    model_numbers: Floats  # attributes of the model that compiled rules read
+    twister: Indices  # the state of Mesa's `random`
+    generator: Integers  # the addresses behind Mesa's `rng`
+    next_gauss: float = 0  # more of `random`'s state
+    shared_attempt: int = 0  # if not 0, it stands for all of `attempts_at`
+    n_passes: int = 0
+    plain: bool = False  # the paper's model, with one D for all
+    any_papers_pull: bool = False
+    acting: int = 0  # whose attempt is under way
+    threads: int = 0
+    attempt: Hook = None  # (node)
+    refuse_move: Hook = None  # (node, old, new)
+    refuse: Hook = None  # (node, what, value)
+    refresh: Hook = None  # ()
+    share: Hook = None  # (task, leap)
+
+
+class State(Struct):
     settings: Settings
     nodes: Nodes
     links: Links
     inlinks: InLinks
+    sums: Sums
+    chance: Chance
     population: Side
     controllers: Side
-    tally: np.ndarray  # one TALLY record
-    noise_key: np.uint64
-    move_stream: np.ndarray
-    turn_stream: np.ndarray
+    tally: Tally
+    proposal: Proposal
+    code: Code

@@ -7,8 +7,13 @@ from concurrent.futures import ThreadPoolExecutor
 from itertools import pairwise
 
 import numba
+import numpy as np
 
-from swaynet.engine.state import State
+from swaynet.engine.lanes import LANES
+from swaynet.engine.loop import UPDATING
+from swaynet.engine.opinions import update_opinions
+from swaynet.engine.pulls import sum_pulls
+from swaynet.engine.state import BLOCK, State
 
 # Below this many nodes plus links, waking a thread costs more than it saves.
 WORTH_THREADS = 500_000
@@ -18,7 +23,20 @@ def threads_for(state: State) -> int:
     """All the cores we may use (or NUMBA_NUM_THREADS) for a large network, else one."""
     if state.settings.n + len(state.links.targets) < WORTH_THREADS:
         return 1
-    return min(numba.config.NUMBA_NUM_THREADS, len(state.nodes.block_sums))
+    return min(numba.config.NUMBA_NUM_THREADS, -(-state.settings.n // BLOCK))
+
+
+def share(state: State, task: int, leap: int) -> None:
+    """Do one of the loop's tasks on all blocks: equally many agents or links to each thread."""
+    threads, blocks = state.code.threads, -(-state.settings.n // BLOCK)
+    if task == UPDATING:
+        cuts = [blocks * part // threads for part in range(threads + 1)]
+        _on_ranges(update_opinions, state, cuts, leap)
+    else:
+        starts = state.inlinks.group_starts
+        shares = [int(starts[-1]) * part // threads for part in range(1, threads)]
+        inner = np.searchsorted(starts[:: BLOCK // LANES], shares).tolist()
+        _on_ranges(sum_pulls, state, [0, *inner, blocks])
 
 
 @functools.cache
@@ -27,8 +45,7 @@ def _pool(process: int) -> ThreadPoolExecutor:
     return ThreadPoolExecutor(os.cpu_count(), thread_name_prefix="swaynet")
 
 
-def share(work: Callable[..., None], state: State, cuts: list[int], *arguments: int) -> None:
-    """Call work(state, first, stop, *arguments) for each range of blocks between two cuts."""
+def _on_ranges(work: Callable[..., None], state: State, cuts: list[int], *arguments: int) -> None:
     own, *others = pairwise(cuts)
     tasks = [_pool(os.getpid()).submit(work, state, *blocks, *arguments) for blocks in others]
     work(state, *own, *arguments)

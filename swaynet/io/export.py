@@ -1,7 +1,7 @@
 """Writing a network for Gephi, igraph, or swaynet again."""
 
 import re
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from pathlib import Path
 
 import networkx as nx
@@ -10,6 +10,7 @@ import pandas as pd
 
 from swaynet._errors import InputError, quote
 from swaynet.io.atomic import atomic_write
+from swaynet.io.tables import write_csv
 
 GRAPH_WRITERS = {".graphml": nx.write_graphml, ".gexf": nx.write_gexf}
 
@@ -36,7 +37,18 @@ def edge_table(
     return pd.DataFrame(ends)
 
 
-def write_graph(graph: nx.DiGraph, path: Path) -> None:
+def write_network(
+    path: Path, links: Callable[[], pd.DataFrame], graph: Callable[[], nx.DiGraph]
+) -> None:
+    if path.suffix.lower() == ".csv":
+        write_csv(links(), path)
+    elif path.suffix.lower() in GRAPH_WRITERS:
+        _write_graph(graph(), path)
+    else:
+        raise InputError(f"{path} must end in .graphml, .gexf or .csv.")
+
+
+def _write_graph(graph: nx.DiGraph, path: Path) -> None:
     for name in as_names(list(graph)):
         if re.search(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]", name):
             raise InputError(f"XML cannot hold the control character in node {quote(name)}.")

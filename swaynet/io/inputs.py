@@ -5,20 +5,27 @@ import sys
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Union
 
 import networkx as nx
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from swaynet._errors import InputError, quote, suggestion
-from swaynet._parameters import DEFAULTS, FILE_OPTIONS, NETWORKS, OPINIONS
+from swaynet._parameters import ALL_DEFAULTS, FILE_OPTIONS, NETWORKS, OPINIONS, Values
 from swaynet.io import edge_lists, opinions, rows
 from swaynet.io.graph_files import links_of_graph_file, links_of_matrix
 from swaynet.io.network import Links, Network, clean, from_networkx
 from swaynet.io.text import MAX_BYTES, Source, Upload, decode, read_bytes
 
-Options = Mapping[str, Any]
+if TYPE_CHECKING:
+    from scipy.sparse import sparray
+
+Options = Values
+FilePath = str | os.PathLike[str]
+NetworkLike = Union[FilePath, nx.Graph, pd.DataFrame, "sparray", "Inputs", None]
+OpinionsLike = Union[FilePath, ArrayLike, Mapping[Hashable, float], pd.DataFrame, "Inputs", None]
 
 
 @dataclass(frozen=True)
@@ -29,12 +36,13 @@ class Inputs:
     opinions: np.ndarray | None
 
 
-def is_data(value: Any, generators: tuple[str, ...]) -> bool:
+def is_data(value: object, generators: tuple[str, ...]) -> bool:
     return not (value is None or (isinstance(value, str) and value in generators))
 
 
 def load_inputs(values: Options, limit: int = MAX_BYTES) -> Inputs:
     """Reads what the parameters point to, and says on standard error what it made of it."""
+    values = {**ALL_DEFAULTS, **values}
     # Sweeps and the app load data once, and hand it to each run in place of the original.
     for name in ("network", "opinions"):
         if isinstance(values[name], Inputs):
@@ -72,12 +80,12 @@ def _check_options(values: Options) -> None:
         for_opinions = name.startswith(("opinion_", "node_"))
         for_either = name in ("encoding", "delimiter", "comments")
         used = has_opinions if for_opinions else has_network or (for_either and has_opinions)
-        if values[name] != DEFAULTS[name] and not used:
+        if values[name] != ALL_DEFAULTS[name] and not used:
             what = "opinions" if for_opinions else "network"
             raise InputError(f"{name} applies to your own {what}, and none is given.")
 
 
-def _as_source(given: Any, generators: tuple[str, ...]) -> Source | None:
+def _as_source(given: object, generators: tuple[str, ...]) -> Source | None:
     if not isinstance(given, str | os.PathLike):
         return given if isinstance(given, Upload) else None
     path = Path(os.path.expanduser(given))

@@ -5,7 +5,7 @@ import os
 import zipfile
 import zlib
 from contextvars import ContextVar
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
@@ -13,28 +13,30 @@ import numpy as np
 
 import swaynet
 from swaynet._errors import InputError, quote
-from swaynet._parameters import MAX_LINKS, PARAMETERS, check_all
+from swaynet._parameters import MAX_LINKS, PARAMETERS, Value, check_all
 from swaynet.engine.leaps import LADDER
 from swaynet.io.atomic import atomic_write
-from swaynet.model._film import Film
+from swaynet.model import _mesa
+from swaynet.model._parts import parts_of
 from swaynet.model._start import Start
 
 if TYPE_CHECKING:
     from swaynet.model import OpinionModel
 
 Model = TypeVar("Model", bound="OpinionModel")
+Header = dict[str, Any]  # JSON
+Arrays = dict[str, np.ndarray]
 
 FORMAT = "swaynet-checkpoint"
-VERSION = 1
+VERSION = 2
 MAX_BYTES = 40 * MAX_LINKS
 
 _NODE_ARRAYS = ("out_degrees", "opinions", "goals", "active", "minority")
-_COUNTERS = ("_tick", "_next_check", "_acceptance_rate", "_stop_reason", "running")
 
 
 @dataclass
 class Saved:
-    values: dict[str, Any]
+    values: dict[str, Value]
     seed: int
     start: Start
 
@@ -51,7 +53,8 @@ def claim() -> Saved | None:
 
 
 def save(model: "OpinionModel", path: Path) -> None:
-    start, nodes, collector = model._start, model._engine.state.nodes, model.datacollector
+    society, engine, _, history, clock = parts_of(model)
+    start, (rows, film) = society.save(), history.save()
     header = {
         "format": FORMAT,
         "version": VERSION,
@@ -60,28 +63,22 @@ def save(model: "OpinionModel", path: Path) -> None:
         "seed": model.seed,
         "labels": None if isinstance(start.labels, range) else list(start.labels),
         "classes": _custom_classes(model),
-        "counters": {name.lstrip("_"): getattr(model, name) for name in _COUNTERS},
+        "counters": asdict(clock) | {"running": model.running},
         "steps": model.steps,
         # Stored, because another release may choose its automatic leaps differently.
-        "leap_ceiling": model._engine.state.settings.leap,
+        "leap_ceiling": engine.state.settings.leap,
         "rng": model.rng.bit_generator.state,
         "random": model.random.getstate(),
-        "model_rows": collector.model_vars,
-        "agent_columns": list(collector.agent_reporters),
-        "agent_rows": list(collector._agent_records.items()),
-        "film": {"ticks": model._film.ticks, "interval": model._film.interval},
+        **rows,
     }
-    arrays: dict[str, Any] = {
-        name: getattr(start, name) for name in (*_NODE_ARRAYS, "targets", "keys")
-    }
-    arrays |= {"opinions": nodes.opinions[:-1], "goals": nodes.goals, "film": model._film.frames}
-    arrays |= {f"engine_{name}": array for name, array in model._engine.progress().items()}
+    arrays = {name: getattr(start, name) for name in (*_NODE_ARRAYS, "targets")} | {"film": film}
+    arrays |= {f"engine_{name}": array for name, array in engine.save().items()}
     arrays["header"] = np.frombuffer(json.dumps(header, default=_plain).encode(), np.uint8)
     with atomic_write(path) as file:
-        np.savez(file, **arrays)
+        np.savez(file, **arrays)  # type: ignore[arg-type]
 
 
-def stored_parameters(model: "OpinionModel") -> dict[str, Any]:
+def stored_parameters(model: "OpinionModel") -> dict[str, Value]:
     """The parameters as plain values. Data given as Python objects is only named."""
     values = model.parameters
     for name in ("network", "opinions"):
@@ -92,7 +89,7 @@ def stored_parameters(model: "OpinionModel") -> dict[str, Any]:
     return values
 
 
-def _plain(value: Any) -> Any:
+def _plain(value: object) -> object:
     if isinstance(value, np.generic | np.ndarray):
         return value.tolist()
     raise InputError(
@@ -102,11 +99,11 @@ def _plain(value: Any) -> Any:
 
 
 def _custom_classes(model: "OpinionModel") -> list[str]:
-    classes = {type(model), *map(type, model._roster or ())}
+    classes = {type(model), *map(type, parts_of(model).roster.made)}
     return sorted(cls.__name__ for cls in classes if not cls.__module__.startswith("swaynet."))
 
 
-def load(cls: type[Model], path: Path, arguments: dict[str, Any]) -> Model:
+def load(cls: type[Model], path: Path, arguments: dict[str, Value]) -> Model:
     if fixed := sorted(arguments.keys() & {*PARAMETERS, "rng", "seed"}):
         raise InputError(f"{fixed[0]} comes from the checkpoint. Change it after loading.")
     header, arrays, saved = _read(path)
@@ -126,11 +123,11 @@ def load(cls: type[Model], path: Path, arguments: dict[str, Any]) -> Model:
                 f"{path} was saved with other {what}: {sorted(set(then) ^ set(now))} differ. "
                 "Pass the same classes and reporters to load()."
             )
-    _restore(model, header, arrays)
+    _restore(model, header, arrays, saved)
     return model
 
 
-def _read(path: Path) -> tuple[dict[str, Any], dict[str, np.ndarray], Saved]:
+def _read(path: Path) -> tuple[Header, Arrays, Saved]:
     try:
         with zipfile.ZipFile(path) as archive:
             if sum(member.file_size for member in archive.infolist()) > MAX_BYTES:
@@ -145,6 +142,7 @@ def _read(path: Path) -> tuple[dict[str, Any], dict[str, np.ndarray], Saved]:
                 f"{path} has checkpoint format {header['version']}, and this swaynet reads "
                 f"up to {VERSION}. Upgrade swaynet."
             )
+        _upgrade(header, arrays)
         return header, arrays, _saved_society(header, arrays)
     except InputError:
         raise
@@ -154,11 +152,11 @@ def _read(path: Path) -> tuple[dict[str, Any], dict[str, np.ndarray], Saved]:
         raise InputError(f"{path} is cut short, damaged or not a swaynet checkpoint.") from error
 
 
-def _saved_society(header: dict[str, Any], arrays: dict[str, np.ndarray]) -> Saved:
+def _saved_society(header: Header, arrays: Arrays) -> Saved:
     values = check_all(header["parameters"])
     n, n_nodes = values["n_agents"], values["n_agents"] + values["n_controllers"]
-    labels = range(n_nodes) if header["labels"] is None else _tuples(header["labels"])
-    start = Start(n, labels, **{name: arrays[name] for name in (*_NODE_ARRAYS, "targets", "keys")})
+    labels = range(n_nodes) if header["labels"] is None else _mesa.as_tuples(header["labels"])
+    start = Start(n, labels, **{name: arrays[name] for name in (*_NODE_ARRAYS, "targets")})
     # The kernels do not check their indices.
     sound = (
         all(len(getattr(start, name)) == n_nodes for name in (*_NODE_ARRAYS, "labels"))
@@ -181,26 +179,22 @@ def _saved_society(header: dict[str, Any], arrays: dict[str, np.ndarray]) -> Sav
     return Saved(values, header["seed"], start)
 
 
-def _tuples(value: Any) -> Any:
-    """Undo JSON's turning of tuples into lists."""
-    return tuple(map(_tuples, value)) if isinstance(value, list) else value
+def _upgrade(header: Header, arrays: Arrays) -> None:
+    """Add what older versions did not store."""
+    if header["version"] == 1:
+        arrays["engine_keys"] = arrays["keys"]
+        added = {"open_leap": 0, "steepness": 1, "next_probe": 0, "due": [0, 0]}
+        arrays.update({f"engine_{name}": np.array(value) for name, value in added.items()})
 
 
-def _restore(model: "OpinionModel", header: dict[str, Any], arrays: dict[str, np.ndarray]) -> None:
-    # A subclass's __init__ may have set opinions or goals again.
-    model._engine.set_opinions(slice(-1), arrays["opinions"])
-    model._engine.state.nodes.goals[:] = arrays["goals"]
-    state = model._engine.state
-    settings = state.settings._replace(leap=header["leap_ceiling"])
-    model._engine.configure(settings, (state.population, state.controllers))
-    model._engine.resume({name.removeprefix("engine_"): array for name, array in arrays.items()})
-    model._skip_steps(header["steps"])
-    for name in _COUNTERS:
-        setattr(model, name, header["counters"][name.lstrip("_")])
+def _restore(model: "OpinionModel", header: Header, arrays: Arrays, saved: Saved) -> None:
+    society, engine, _, history, clock = parts_of(model)
+    society.restore(saved.start)
+    engine.state.settings.leap = header["leap_ceiling"]
+    engine.restore({name.removeprefix("engine_"): array for name, array in arrays.items()})
+    _mesa.skip_steps(model, header["steps"])
+    model.running = header["counters"].pop("running")
+    vars(clock).update(header["counters"])
     model.rng.bit_generator.state = header["rng"]
-    model.random.setstate(_tuples(header["random"]))
-    model._film = Film(frames=list(arrays["film"]), **header["film"])
-    model._replace_rows(header["model_rows"])
-    model.datacollector._agent_records = {
-        key: list(_tuples(rows)) for key, rows in header["agent_rows"]
-    }
+    model.random.setstate(_mesa.as_tuples(header["random"]))
+    history.restore(header, arrays["film"])

@@ -1,38 +1,42 @@
-"""The Mesa model."""
+"""The Mesa model. It has a society, an engine that moves it, a roster of agents and a history."""
 
 import os
-import secrets
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from pathlib import Path
-from typing import Any, Self
+from typing import TYPE_CHECKING, Self, Unpack
 
 import mesa
+import networkx as nx
 import numpy as np
+import pandas as pd
 
-from swaynet._errors import InputError, quote
-from swaynet._parameters import PARAMETERS, SEED, STATIONARY_CAP, TICKS, check_all, lookup
+from swaynet._errors import InputError
+from swaynet._parameters import DEFAULTS, PARAMETERS, TICKS, Value, check_all, last_tick
+from swaynet.agents._agents import Influencer
+from swaynet.agents._roster import ClassChoice, Roster
 from swaynet.engine import census
-from swaynet.engine.engine import Engine
-from swaynet.engine.state import Settings
-from swaynet.model import _checkpoint, _measures, _settings
+from swaynet.io import export
+from swaynet.io.inputs import NetworkLike, OpinionsLike
+from swaynet.io.opinions import entries_of_values, in_node_order
+from swaynet.io.options import FileOptions
+from swaynet.model import _arguments, _checkpoint, _measures, _mesa, _settings
+from swaynet.model._arguments import SeedLike
+from swaynet.model._clock import Clock
 from swaynet.model._film import Film
-from swaynet.model._observed import COLUMNS, MINORITY_COLUMNS, ObservedModel
-from swaynet.model._roster import ClassChoice
-from swaynet.model._start import set_up
-
-_AGENT_COLUMNS = ("node", "kind", "opinion", "in_degree")
-# These only say when to stop and look, so the engine is left as it is.
-_PACING = {"ticks_per_step", "max_ticks", "until_stationary"}
+from swaynet.model._history import AGENT_COLUMNS, COLUMNS, MINORITY_COLUMNS, History, Reporters
+from swaynet.model._society import Society
+from swaynet.model._start import engine_keys, set_up
 
 
-class OpinionModel(ObservedModel):
+class OpinionModel(mesa.Model):
     """Agents who follow their neighbours' opinions and rewire their links to gain influence.
 
     In each tick every opinion moves as x_i ← clip(x_i + rate · F_i / D_i + noise · η_i), where
     F_i sums x_j − x_i over the links j→i within the tolerance. Then `rewires` random agents
     each consider moving one out-link (Brede 2019, Complexity, article 1486909).
 
-    docs/parameters.md describes the parameters. Each can be read as an attribute.
+    docs/parameters.md describes the parameters, and the options for reading files. Each can be
+    read as an attribute.
 
     >>> model = OpinionModel(n_agents=200, tolerance=1.5, rng=1)
     >>> model.run(50_000)
@@ -45,8 +49,8 @@ class OpinionModel(ObservedModel):
         *,
         n_agents: int = 1000,
         mean_degree: int = 10,
-        network: Any = None,
-        opinions: Any = None,
+        network: NetworkLike = None,
+        opinions: OpinionsLike = None,
         tolerance: float = 1.5,
         rate: float = 1e-4,
         noise: float = 1e-3,
@@ -68,87 +72,86 @@ class OpinionModel(ObservedModel):
         until_stationary: bool = False,
         max_ticks: int | None = None,
         collect_agents: bool = False,
-        undirected: bool = False,
-        reverse: bool = False,
-        source_column: str | int | None = None,
-        target_column: str | int | None = None,
-        header: bool | None = None,
-        sheet: str | None = None,
-        delimiter: str | None = None,
-        comments: bool | None = None,
-        encoding: str | None = None,
-        opinion_attribute: str | None = None,
-        node_column: str | int | None = None,
-        opinion_column: str | int | None = None,
-        opinion_sheet: str | None = None,
-        opinion_min: float = -1.0,
-        opinion_max: float = 1.0,
-        add_isolated: bool = False,
         agent_class: ClassChoice = None,
         controller_class: ClassChoice = None,
-        model_reporters: Mapping[str, Any] | None = None,
-        agent_reporters: Mapping[str, Any] | None = None,
-        rng: Any = None,
-        seed: Any = None,
+        model_reporters: Reporters | None = None,
+        agent_reporters: Reporters | None = None,
+        rng: SeedLike = None,
+        seed: SeedLike = None,
+        **file_options: Unpack[FileOptions],
     ) -> None:
         arguments = locals()
+        _arguments.check_names(file_options)
         if saved := _checkpoint.claim():
             values, self.seed, start = saved.values, saved.seed, saved.start
         else:
-            values = check_all({name: arguments[name] for name in PARAMETERS})
-            self.seed = _choose_seed(rng, seed)
+            values = check_all({name: arguments[name] for name in DEFAULTS} | dict(file_options))
+            self.seed = _arguments.choose_seed(rng, seed)
             start = set_up(values, self.seed)
-        super().__init__(self.seed)
-        self._start, self._values = start, values | {"n_agents": start.n_agents}
-        peak_in_degree = np.bincount(start.targets, minlength=1).max() if not saved else 0
-        self._engine = Engine(
-            _settings.make_settings(values, start.n_agents, len(start.targets), peak_in_degree),
-            _settings.make_sides(values, start),
-            (start.out_degrees, start.targets),
-            start.opinions,
-            start.goals,
-            start.keys,
+        super().__init__(rng=self.seed)
+        _mesa.Stepper(self)
+        self._values = values | {"n_agents": start.n_agents}
+        self._society = Society(start)
+        self._engine = _settings.make_engine(
+            self._values, self._society, engine_keys(self.seed), is_new=not saved
         )
-        start.targets = self._engine.state.links.targets
-        self._tick = self._next_check = 0
-        self._acceptance_rate = 0.0
-        self._stop_reason: str | None = None
+        self._run_clock = Clock()
         self._step_end: int | None = None
         self._watcher: Callable[[int], object] | None = None
-        self._film = Film()
-        self._choose_classes(agent_class=agent_class, controller_class=controller_class)
-        self.datacollector = self._make_collector(model_reporters or {}, agent_reporters or {})
+        self._cast = Roster(self, self._society, self._engine)
+        self._cast.choose_classes(agent_class=agent_class, controller_class=controller_class)
+        self._run_history = History(
+            COLUMNS + (() if values["minority_threshold"] is None else MINORITY_COLUMNS),
+            AGENT_COLUMNS if values["collect_agents"] else (),
+            model_reporters or {},
+            agent_reporters or {},
+        )
+        self.datacollector = self._run_history.collector
         self._collect()
+
+    if TYPE_CHECKING:
+        # The parameters' attributes, which are added below.
+        def __getattr__(self, name: str) -> Value: ...
 
     # Running
 
     def step(self) -> None:
         """Advance by `ticks_per_step` ticks, then collect one row."""
-        end = self._step_end or self._tick + self.ticks_per_step
-        if self._cap is not None and self._tick < self._cap:
-            end = min(end, self._cap)
-        tally = self._engine.tally
-        attempts, accepted = tally["attempts"], tally["accepted"]
+        clock, tally, cap = self._run_clock, self._engine.tally, last_tick(self._values)
+        end = self._step_end or clock.tick + self._values["ticks_per_step"]
+        if cap is not None and clock.tick < cap:
+            end = min(end, cap)
+        attempts, accepted = tally.attempts, tally.accepted
         try:
             self._advance(end)
         finally:
             # Also after Ctrl-C, so that the rows end where the state is.
-            made = tally["attempts"] - attempts
-            self._acceptance_rate = float((tally["accepted"] - accepted) / made) if made else 0.0
+            made = tally.attempts - attempts
+            clock.acceptance_rate = (tally.accepted - accepted) / made if made else 0.0
             self._collect()
 
     def _advance(self, end: int) -> None:
-        tally = self._engine.tally
+        clock, tally = self._run_clock, self._engine.tally
         try:
-            while self._engine.advance(end, lambda node: self._members()[node].step()):
+            while self._cast.director.advance(end):
                 if self._watcher:
-                    self._watcher(int(tally["tick"]))
+                    self._watcher(tally.tick)
         finally:
-            self._tick = max(self._tick, int(tally["tick"]))
-        settings = self._engine.state.settings
-        if not settings.adapts_leap and self._tick + settings.leap <= end:
-            _settings.check_leap(settings, tally["peak_in_degree"], self._tick)
-        self._tick = end
+            clock.tick = max(clock.tick, tally.tick)
+        _settings.check_still_safe(self._engine, clock.tick, end)
+        clock.tick = end
+
+    def _collect(self) -> None:
+        clock, history = self._run_clock, self._run_history
+        history.record(self, clock.tick, self._society.opinions)
+        if self._values["until_stationary"] and clock.has_settled(self._engine.state, history):
+            self.running, clock.stop_reason = False, "stationary"
+        self._stop_at_cap()
+
+    def _stop_at_cap(self) -> None:
+        clock, cap = self._run_clock, last_tick(self._values)
+        if cap is not None and clock.tick >= cap and not clock.stop_reason:
+            self.running, clock.stop_reason = False, "cap"
 
     def run(
         self, ticks: int | None = None, *, progress: Callable[[int], object] | None = None
@@ -157,134 +160,196 @@ class OpinionModel(ObservedModel):
 
         `progress` is called often with the current tick. It may raise to stop the run cleanly.
         """
-        if ticks is None and self._cap is None:
+        clock = self._run_clock
+        end = last_tick(self._values) if ticks is None else clock.tick + TICKS.check(ticks)
+        if end is None:
             raise InputError("Give run() a number of ticks, or set max_ticks or until_stationary.")
-        end = self._cap if ticks is None else self._tick + TICKS.check(ticks)
         self._watcher = progress
         try:
-            while end is not None and self._tick < end and (self.running or ticks is not None):
-                self._step_end = min(
-                    end, (self._tick // self.ticks_per_step + 1) * self.ticks_per_step
-                )
-                before = self._tick
+            while clock.tick < end and (self.running or ticks is not None):
+                before, length = clock.tick, self._values["ticks_per_step"]
+                self._step_end = min(end, (before // length + 1) * length)
                 self.step()
-                if self._tick == before:
+                if clock.tick == before:
                     raise RuntimeError("A subclass's step() must call super().step().")
                 if progress:
-                    progress(self._tick)
+                    progress(clock.tick)
         finally:
             self._step_end = self._watcher = None
 
     def run_until_stationary(self, max_ticks: int | None = None) -> bool:
         """Run until r and X have settled, or to the cap. Returns whether they settled."""
-        self.update(
-            until_stationary=True, max_ticks=self.max_ticks if max_ticks is None else max_ticks
-        )
+        self.update(until_stationary=True, **{} if max_ticks is None else {"max_ticks": max_ticks})
         self.run()
         return self.stop_reason == "stationary"
 
-    def update(self, **changes: Any) -> None:
+    def update(self, **changes: Value) -> None:
         """Change parameters in mid-run. If one is refused, none changes."""
-        checked = {name: lookup(name).check(value) for name, value in changes.items()}
-        for name, value in checked.items():
-            comparable = isinstance(value, str | int | float | tuple | None)
-            same = (
-                comparable
-                and type(value) is type(self._values[name])
-                and value == self._values[name]
-            )
-            if not (PARAMETERS[name].live or same):
-                raise InputError(f"{name} is fixed once a model is built.")
-        values = self._values | checked
-        if checked.keys() - _PACING:
-            sides = _settings.make_sides(values, self._start)
-            self._engine.configure(self._settings_with(checked), sides)
+        values = _arguments.changed(self._values, changes)
+        # The rest only say when to stop and look, so the engine is left as it is.
+        if changes.keys() - {"ticks_per_step", "max_ticks", "until_stationary"}:
+            _settings.configure(self._engine, values)
         self._values = values
-        if self._stop_reason:
-            self.running, self._stop_reason = True, None
-        self._apply_cap()
+        if self._run_clock.stop_reason:
+            self.running, self._run_clock.stop_reason = True, None
+        self._stop_at_cap()
 
-    def _settings_with(self, changes: Mapping[str, Any]) -> Settings:
-        values, peak = self._values | dict(changes), self._engine.tally["peak_in_degree"]
-        return _settings.make_settings(values, self.n_agents, self.n_links, peak)
+    # The agents
 
     @property
-    def _cap(self) -> int | None:
-        unbounded = self.max_ticks is None and self.until_stationary
-        return STATIONARY_CAP if unbounded else self.max_ticks
+    def agents(self) -> mesa.agent.AgentSet:
+        """All agents as a Mesa AgentSet: the population in node order, then the controllers."""
+        self._cast.members()
+        return super().agents
 
-    def _apply_cap(self) -> None:
-        if self._cap is not None and self._tick >= self._cap and not self._stop_reason:
-            self.running, self._stop_reason = False, "cap"
+    @property
+    def agents_by_type(self) -> dict[type[mesa.Agent], mesa.agent.AgentSet]:
+        """An AgentSet for each class."""
+        self._cast.members()
+        return super().agents_by_type
 
-    # Collecting
+    @property
+    def agent_types(self) -> list[type]:
+        """The agents' classes."""
+        return list(self.agents_by_type)
 
-    def _make_collector(
-        self, model_reporters: Mapping[str, Any], agent_reporters: Mapping[str, Any]
-    ) -> mesa.DataCollector:
-        columns = COLUMNS + (() if self.minority_threshold is None else MINORITY_COLUMNS)
-        if taken := [name for name in model_reporters if name in columns]:
-            raise InputError(f"model_reporters cannot replace the column {quote(taken[0])}.")
-        agent_columns = _AGENT_COLUMNS if self.collect_agents else ()
-        return mesa.DataCollector(
-            model_reporters={**{name: name for name in columns}, **model_reporters},
-            agent_reporters={**{name: name for name in agent_columns}, **agent_reporters},
-        )
+    def agent(self, node: Hashable) -> Influencer:
+        """The agent at a node of the network."""
+        return self._cast.members()[self._society.index_of(node)]
 
-    def _collect(self) -> None:
-        self.datacollector.collect(self)
-        self._film.add(self._tick, census.histogram(self._population))
-        if self.until_stationary and self._tick >= self._next_check:
-            period = _settings.settling_time(self._engine.state)
-            self._next_check = self._tick + int(period)
-            old_enough = self._tick >= _measures.SETTLING_TIMES * period
-            ticks, spread, mean = self._columns("spread", "mean_opinion")
-            jitter = self.noise / self.n_agents**0.5
-            if old_enough and _measures.has_settled(ticks, spread, mean, jitter):
-                self.running, self._stop_reason = False, "stationary"
-        self._apply_cap()
+    def register_agent(self, agent: mesa.Agent) -> None:
+        self._cast.members()
+        super().register_agent(agent)
+        _mesa.number(self, agent)
+
+    # The state now
+
+    @property
+    def tick(self) -> int:
+        """Ticks so far. During an attempt, the tick at which its leap began."""
+        return self._engine.tally.tick if self._cast.director.is_running else self._run_clock.tick
+
+    @property
+    def parameters(self) -> dict[str, Value]:
+        """Every parameter's current value."""
+        return dict(self._values)
 
     @property
     def stop_reason(self) -> str | None:
         """'stationary' or 'cap' once the model has turned `running` off, else None."""
-        return self._stop_reason
+        return self._run_clock.stop_reason
 
     @property
-    def parameters(self) -> dict[str, Any]:
-        """Every parameter's current value."""
-        return dict(self._values)
+    def nodes(self) -> list[Hashable]:
+        """The population's labels, in the order of `opinions`."""
+        return list(self._society.labels[: self._society.n_agents])
 
-    # Checkpoints
+    @property
+    def n_links(self) -> int:
+        """Controllers' links included."""
+        return self._society.n_links
+
+    @property
+    def opinions(self) -> np.ndarray:
+        """A copy of the population's opinions in node order. Assign to replace them all."""
+        return self._society.opinions.copy()
+
+    @opinions.setter
+    def opinions(self, values: OpinionsLike) -> None:
+        checked = in_node_order(entries_of_values(values, self.nodes), self.nodes)
+        self._engine.set_opinions(slice(len(checked)), checked)
+
+    @property
+    def mean_opinion(self) -> float:
+        """X, over the population."""
+        return census.moments(self._society.opinions)[0]
+
+    @property
+    def spread(self) -> float:
+        """r, the standard deviation of the population's opinions."""
+        return census.moments(self._society.opinions)[1]
+
+    @property
+    def n_clusters(self) -> int:
+        """How many separate groups the opinions form."""
+        return len(census.clusters(census.histogram(self._society.opinions)))
+
+    @property
+    def regime(self) -> str:
+        """'consensus', 'polarised', 'winner-takes-most' or 'fragmented'."""
+        clusters = census.clusters(census.histogram(self._society.opinions))
+        return _measures.regime(clusters, self.spread)
+
+    @property
+    def acceptance_rate(self) -> float:
+        """Moves per attempt in the last step; 0 if there was no attempt."""
+        return self._run_clock.acceptance_rate
+
+    @property
+    def leap_used(self) -> int:
+        """The longest leap so far, or the coming one before any."""
+        return self._engine.tally.longest_leap or self._cast.director.next_leap()
+
+    @property
+    def minority_mean_opinion(self) -> float:
+        """NaN without a minority."""
+        return self._society.minority_mean(self._society.opinions)
+
+    @property
+    def minority_in_degree(self) -> float:
+        """The mean over the minority, or NaN without one."""
+        return self._society.minority_mean(self._society.links.in_degrees)
+
+    # The run so far
+
+    @property
+    def stationary_spread(self) -> float:
+        """r, averaged over the rows of the last quarter of the run."""
+        return self._run_history.stationary_spread()
+
+    @property
+    def relaxation_time(self) -> float | None:
+        """In ticks, or None where it is meaningless; `summary` gives the reason."""
+        return self._run_history.relaxation().time
+
+    def summary(self) -> dict[str, Value]:
+        """The run's results as plain values."""
+        relaxation = self._run_history.relaxation()
+        names = [*COLUMNS, "stationary_spread", "regime", "stop_reason", "n_agents", "n_links"]
+        if self._society.nodes.minority.any():
+            names += MINORITY_COLUMNS
+        return {name: getattr(self, name) for name in names} | {
+            "relaxation_time": relaxation.time,
+            "relaxation_note": relaxation.reason,
+            "seed": self.seed,
+        }
+
+    @property
+    def _film(self) -> Film:
+        return self._run_history.film
+
+    # Taking it away
+
+    def _node_table(self) -> pd.DataFrame:
+        return self._society.node_table()
+
+    def to_networkx(self) -> nx.DiGraph:
+        """The network now, with each node's `opinion` and `kind`. a→b means a influences b."""
+        return self._society.to_networkx()
+
+    def write_network(self, path: str | os.PathLike[str]) -> None:
+        """Write the network now: .graphml or .gexf with opinions, or .csv with links alone."""
+        export.write_network(Path(path), self._society.link_table, self.to_networkx)
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write a checkpoint, from which `load` continues bit for bit."""
         _checkpoint.save(self, Path(path))
 
     @classmethod
-    def load(cls, path: str | os.PathLike[str], **arguments: Any) -> Self:
+    def load(cls, path: str | os.PathLike[str], **arguments: Value) -> Self:
         """Open a checkpoint. Code is not stored, so pass your classes and reporters again."""
         return _checkpoint.load(cls, Path(path), arguments)
 
 
-def _parameter_attribute(name: str) -> property:
-    return property(
-        lambda model: model._values[name],
-        lambda model, value: model.update(**{name: value}),
-        doc=PARAMETERS[name].help,
-    )
-
-
 for _name in PARAMETERS.keys() - {"opinions"}:
-    setattr(OpinionModel, _name, _parameter_attribute(_name))
-
-
-def _choose_seed(rng: Any, seed: Any) -> int:
-    if rng is not None and seed is not None:
-        raise InputError("rng and seed are two names for one thing: give only one.")
-    source = seed if rng is None else rng
-    # 48 bits survive JSON and spreadsheets.
-    if source is None:
-        return secrets.randbits(48)
-    if isinstance(source, np.random.Generator | np.random.BitGenerator | np.random.SeedSequence):
-        return int(np.random.default_rng(source).integers(2**48))
-    return SEED.check(source)
+    setattr(OpinionModel, _name, _arguments.parameter_attribute(_name))

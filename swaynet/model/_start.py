@@ -1,13 +1,14 @@
 """From parameters and a seed to a society at tick 0."""
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from itertools import count, islice
-from typing import Any
 
 import numpy as np
 
 from swaynet._errors import InputError
+from swaynet._parameters import Values
+from swaynet.engine.structs import Stream
 from swaynet.io.inputs import Inputs, load_inputs
 from swaynet.io.network import check_size
 from swaynet.model._generators import NETWORKS, add_links, draw_opinions, unlinked
@@ -25,15 +26,9 @@ class Start:
     goals: np.ndarray
     active: np.ndarray
     minority: np.ndarray
-    keys: np.ndarray
-
-    def kind(self, index: int) -> str:
-        if index >= self.n_agents:
-            return "controller"
-        return "minority" if self.minority[index] else "endogenous"
 
 
-def check_sizes(values: Mapping[str, Any], inputs: Inputs) -> tuple[int, int]:
+def check_sizes(values: Values, inputs: Inputs) -> tuple[int, int]:
     """Refuse degrees that do not fit. Returns the population and its links, minority aside."""
     if inputs.network is None:
         n, n_links = values["n_agents"], values["n_agents"] * values["mean_degree"]
@@ -49,17 +44,25 @@ def check_sizes(values: Mapping[str, Any], inputs: Inputs) -> tuple[int, int]:
     return n, n_links
 
 
-def _at_most(values: Mapping[str, Any], name: str, limit: int, meaning: str) -> None:
+def _at_most(values: Values, name: str, limit: int, meaning: str) -> None:
     if values[name] > limit:
         raise InputError(f"{name} must be from 0 to {limit:,} ({meaning}), not {values[name]:,}.")
 
 
-def set_up(values: Mapping[str, Any], seed: int) -> Start:
+def stream_for(seed: int, *purpose: int) -> np.random.Generator:
+    """A stream for each purpose, so that runs with one seed differ only where they must."""
+    return np.random.default_rng(np.random.SeedSequence(seed, spawn_key=purpose))
+
+
+def engine_keys(seed: int) -> Stream:
+    return stream_for(seed, 5).integers(2**64, size=3, dtype=np.uint64)
+
+
+def set_up(values: Values, seed: int) -> Start:
     inputs = load_inputs(values)
     n, _ = check_sizes(values, inputs)
-    # A stream for each purpose, so that runs with one seed differ only where they must.
-    for_opinions, for_network, for_links, for_goals, for_active, for_keys = (
-        np.random.default_rng(child) for child in np.random.SeedSequence(seed).spawn(6)
+    for_opinions, for_network, for_links, for_goals, for_active = (
+        stream_for(seed, purpose) for purpose in range(5)
     )
     opinions = inputs.opinions
     if opinions is None:
@@ -89,11 +92,10 @@ def set_up(values: Mapping[str, Any], seed: int) -> Start:
         goals=for_goals.uniform(-1, 1, len(degrees)),
         active=active,
         minority=np.pad(minority, (0, len(controllers))),
-        keys=for_keys.integers(2**64, size=3, dtype=np.uint64),
     )
 
 
-def _controller_opinions(values: Mapping[str, Any]) -> np.ndarray:
+def _controller_opinions(values: Values) -> np.ndarray:
     if values["controller_opinions"] is not None:
         return np.array(values["controller_opinions"])
     position = values["controller_position"]

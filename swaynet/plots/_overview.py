@@ -8,6 +8,7 @@ from matplotlib.colors import PowerNorm
 from matplotlib.figure import Figure
 
 from swaynet.model import OpinionModel
+from swaynet.model._parts import parts_of
 from swaynet.plots._style import DENSITY_COLOURS, GREY, INK, label, new_figure
 
 
@@ -23,7 +24,8 @@ def overview(*models: OpinionModel) -> Figure:
 def _draw_run(model: OpinionModel, axes: Sequence[Axes]) -> None:
     density, course, final = axes
     rule = model.controller_rule if model.n_controllers and not model.rewires else model.rule
-    ticks, shares = np.array(model._film.ticks), np.array(model._film.frames) / model.n_agents
+    history = parts_of(model).history
+    ticks, shares = np.array(history.film.ticks), np.array(history.film.frames) / model.n_agents
     bins = np.linspace(-1, 1, shares.shape[1] + 1)
     edges = np.concatenate([[0], (ticks[1:] + ticks[:-1]) / 2, [max(ticks[-1], 1)]])
     mesh = density.pcolormesh(
@@ -34,7 +36,7 @@ def _draw_run(model: OpinionModel, axes: Sequence[Axes]) -> None:
         density, "tick", "opinion", f"{rule.capitalize()}, δ = {model.tolerance:g}: {model.regime}"
     )
 
-    ticks, spread, mean = map(np.array, model._columns("spread", "mean_opinion"))
+    ticks, spread, mean = map(np.array, history.course("spread", "mean_opinion"))
     course.plot(ticks, spread, color=INK, label="spread r")
     course.plot(ticks, mean, color=GREY, linestyle="--", label="mean opinion X")
     course.set_ylim(-1, 1)

@@ -1,6 +1,6 @@
 """Curves and heat maps of a sweep's summary."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -37,13 +37,16 @@ def value_name(value: Any) -> str:
 
 
 def draw_band(axes: Axes, x: Any, y: Any, low: Any, high: Any, **style: Any) -> None:
-    (line,) = axes.plot(x, y, **{"markersize": 3.5, "linewidth": 1.4} | style)
+    style = {"markersize": 3.5, "linewidth": 1.4} | style
+    (line,) = axes.plot(x, y, **style)
     axes.fill_between(x, low, high, color=line.get_color(), alpha=0.22, linewidth=0)
 
 
 def draw_curves(axes: Axes, summary: pd.DataFrame, x: str, y: str, by: Sequence[str] = ()) -> None:
     """y against x with its interval, and a curve for each value of `by`."""
-    groups = summary.groupby(list(by), sort=False, dropna=False) if by else [((), summary)]
+    groups: Iterable[tuple[tuple, pd.DataFrame]] = [((), summary)]
+    if by:
+        groups = summary.groupby(list(by), sort=False, dropna=False)
     for number, (key, rows) in enumerate(groups):
         names = [
             value_name(value)

@@ -9,6 +9,7 @@ from typing import Any
 import solara
 
 from swaynet._errors import quote
+from swaynet.model._parts import parts_of
 from swaynet.server import _sidebar
 from swaynet.server._controls import _Control
 from swaynet.server._explain import Explanation, explain
@@ -90,12 +91,12 @@ def _Explorer(make_setup: Callable[[], Setup], classes: str) -> Any:
 
     def pick(who: Any) -> None:
         """By index, by name, or None for the same agent again."""
-        agents = session.models[0]._members()
+        agents = parts_of(session.models[0]).roster.members()
         if who is None:
             who = (
                 explanation.value.indices[0] if explanation.value else int(session.sample.nodes[-1])
             )
-        found = [agent for agent in agents if who in (agent._index, str(agent.node))]
+        found = [a for index, a in enumerate(agents) if who in (index, str(a.node))]
         playing.set(False)
         tab.set("Explain")
         nobody = Explanation(f"There is no agent {quote(who)}.", [], [], None, [0])

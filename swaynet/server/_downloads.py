@@ -6,6 +6,7 @@ import zipfile
 
 from swaynet._parameters import command_for
 from swaynet.io.tables import csv_bytes
+from swaynet.model._parts import parts_of
 from swaynet.plots import overview
 from swaynet.server._session import Session
 
@@ -27,8 +28,8 @@ def data_archive(session: Session) -> bytes:
             folder = f"{number}-{rule}/" if len(session.models) > 1 else ""
             for name, table in {
                 "series": model.datacollector.get_model_vars_dataframe(),
-                "opinions": model._node_table(),
-                "links": model._link_table(),
+                "opinions": parts_of(model).society.node_table(),
+                "links": parts_of(model).society.link_table(),
             }.items():
                 archive.writestr(f"{folder}{name}.csv", csv_bytes(table))
         changes = "".join(f"\nChanged at tick {tick}: {what}" for tick, what in session.marks)

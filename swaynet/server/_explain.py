@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from swaynet.agents import Lookahead
 from swaynet.agents._agents import Influencer
+from swaynet.model._parts import parts_of
 
 
 class Explanation(NamedTuple):
@@ -16,7 +17,8 @@ class Explanation(NamedTuple):
 
 def explain(agent: Influencer, draw: int) -> Explanation:
     """Different values of `draw` give different proposals. The run is left as it was."""
-    stream = agent._engine.state.move_stream
+    parts = parts_of(agent.model)
+    stream, index_of = parts.engine.state.chance.moves, parts.roster.index_of
     position = stream[1]
     stream[1] = 2**62 + 1000 * draw
     move = agent.propose()
@@ -24,7 +26,7 @@ def explain(agent: Influencer, draw: int) -> Explanation:
     who = f"Agent {agent.node} (opinion {agent.opinion:+.2f})"
     if move is None:
         return Explanation(
-            f"{who} has no link to move, or nowhere to move one.", [], [], None, [agent._index]
+            f"{who} has no link to move, or nowhere to move one.", [], [], None, [index_of(agent)]
         )
     old, new, ahead = *move, agent.lookahead(move)
 
@@ -48,7 +50,7 @@ def explain(agent: Influencer, draw: int) -> Explanation:
         f"{who} considers moving its link from agent {old.node} ({old.opinion:+.2f}) "
         f"to agent {new.node} ({new.opinion:+.2f})."
     )
-    return Explanation(proposal, table, reasons, ahead.accepted, [a._index for a in (agent, *move)])
+    return Explanation(proposal, table, reasons, ahead.accepted, [*map(index_of, (agent, *move))])
 
 
 def _reason(agent: Influencer, ahead: Lookahead) -> str:

@@ -7,6 +7,7 @@ import networkx as nx
 import numpy as np
 
 from swaynet.model import OpinionModel
+from swaynet.model._parts import parts_of
 from swaynet.plots._style import RULE_COLOURS
 
 SHOWN_NODES = 130
@@ -22,33 +23,33 @@ class Sample:
 
     def __init__(self, models: list[OpinionModel]) -> None:
         model, rng = models[0], np.random.default_rng(models[0].seed)
-        start, n = model._start, model.n_agents
+        society, n = parts_of(model).society, model.n_agents
         shuffled = rng.permutation(n)
         self.dots = shuffled[:SHOWN_DOTS]
-        minority = shuffled[start.minority[shuffled]][:SHOWN_MINORITY]
+        minority = shuffled[society.nodes.minority[shuffled]][:SHOWN_MINORITY]
         chosen = list(dict.fromkeys([*minority, *shuffled[:SHOWN_NODES]]))[:SHOWN_NODES]
-        agents = sorted(chosen, key=lambda index: start.opinions[index])
-        self.nodes = np.array([*agents, *range(n, len(start.labels))])
-        self.ranks = np.full(len(start.labels), -1)
+        agents = sorted(chosen, key=lambda index: society.nodes.opinions[index])
+        self.nodes = np.array([*agents, *range(n, len(society.labels))])
+        self.ranks = np.full(len(society.labels), -1)
         self.ranks[self.nodes] = range(len(self.nodes))
-        links = model._engine.state.links
+        links = parts_of(model).society.links
         # A link keeps its source for ever, so these are all that can come into view.
         self.links = np.flatnonzero(self.ranks[links.sources] >= 0)
         self.last_targets = links.targets[self.links]
         self.moved, self.tick = np.zeros(len(self.links), np.bool_), model.tick
         inner = self._by_links(model) if n <= SHOWN_NODES else _disc(len(agents))
         heights = np.linspace(-0.5, 0.5, len(self.nodes) - len(agents) + 2)[1:-1]
-        outer = np.column_stack([1.2 * np.where(start.opinions[n:] < 0, -1, 1), heights])
+        outer = np.column_stack([1.2 * np.where(society.nodes.opinions[n:-1] < 0, -1, 1), heights])
         self.places = np.vstack([inner, outer])
 
     def _by_links(self, model: OpinionModel) -> np.ndarray:
-        links, graph = model._engine.state.links, nx.empty_graph(model.n_agents)
+        links, graph = parts_of(model).society.links, nx.empty_graph(model.n_agents)
         ends = np.column_stack([self.ranks[links.sources], self.ranks[links.targets]])
         graph.add_edges_from(ends[ends[:, 0] < model.n_agents].tolist())
         return np.array(list(nx.spring_layout(graph, seed=0).values()))
 
     def network(self, model: OpinionModel) -> dict[str, Any]:
-        links, opinions = model._engine.state.links, model._engine.state.nodes.opinions
+        links, opinions = parts_of(model).society.links, parts_of(model).society.nodes.opinions
         targets = links.targets[self.links]
         if model.tick != self.tick:
             self.moved, self.last_targets, self.tick = (
@@ -64,7 +65,7 @@ class Sample:
             "indices": self.nodes.tolist(),
             "places": self.places.round(3).tolist(),
             "opinions": opinions[self.nodes].round(2).tolist(),
-            "kinds": [model._start.kind(index)[0] for index in self.nodes],
+            "kinds": [parts_of(model).society.kind(index)[0] for index in self.nodes],
             "links": rows[:: len(rows) // SHOWN_LINKS + 1].tolist(),
             "of": model.n_agents,
         }
@@ -72,8 +73,8 @@ class Sample:
     def degrees(self, model: OpinionModel) -> dict[str, Any]:
         return {
             "opinions": model.opinions[self.dots].round(2).tolist(),
-            "inDegrees": model._engine.state.links.in_degrees[self.dots].tolist(),
-            "minority": np.flatnonzero(model._start.minority[self.dots]).tolist(),
+            "inDegrees": parts_of(model).society.links.in_degrees[self.dots].tolist(),
+            "minority": np.flatnonzero(parts_of(model).society.nodes.minority[self.dots]).tolist(),
         }
 
 
@@ -85,14 +86,15 @@ def _disc(count: int) -> np.ndarray:
 
 
 def run_frame(model: OpinionModel, rule: str) -> dict[str, Any]:
-    counts = np.array(model._film.frames).reshape(-1, BINS, 2).sum(axis=2)
+    history = parts_of(model).history
+    counts = np.array(history.film.frames).reshape(-1, BINS, 2).sum(axis=2)
     shades = np.sqrt(counts / max(counts.max(), model.n_agents / 8))
-    ticks, spread, mean = model._columns("spread", "mean_opinion")
+    ticks, spread, mean = history.course("spread", "mean_opinion")
     return {
         "rule": rule,
         "colour": RULE_COLOURS[rule],
         "regime": model.regime,
-        "filmTicks": model._film.ticks,
+        "filmTicks": history.film.ticks,
         "film": base64.b64encode((255 * shades).astype(np.uint8).tobytes()).decode(),
         "histogram": counts[-1].tolist(),
         "ticks": ticks,

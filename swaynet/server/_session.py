@@ -7,12 +7,13 @@ from collections.abc import Callable
 from typing import Any
 
 from swaynet._errors import InputError
-from swaynet._parameters import DEFAULTS, FILE_OPTIONS, PARAMETERS, as_text, check_all
+from swaynet._parameters import ALL_DEFAULTS, FILE_OPTIONS, PARAMETERS, as_text, check_all
 from swaynet.io.inputs import Inputs, load_inputs
 from swaynet.io.network import size_limits
 from swaynet.io.text import Upload
 from swaynet.model import OpinionModel
-from swaynet.model._film import MAX_FRAMES
+from swaynet.model._parts import parts_of
+from swaynet.model._settings import settings_for
 from swaynet.server._frames import Sample
 from swaynet.server._setup import MAX_LINKS, MAX_NODES, MAX_UNPACKED, OFFERED, Setup
 
@@ -71,7 +72,7 @@ class Session:
         ]
         # All or none: one rule's hubs may rule out a leap that suits the others.
         for model, update in zip(self.models, updates, strict=True):
-            model._settings_with(update)
+            settings_for(parts_of(model).engine, model.parameters | update)
         for model, update in zip(self.models, updates, strict=True):
             model.update(**update)
         if changes and (tick := self.models[0].tick):
@@ -86,7 +87,7 @@ class Session:
         arguments, seed = self.draft.arguments(), self.draft.values["seed"]
         with size_limits(MAX_NODES, MAX_LINKS):
             inputs = load_inputs(check_all(arguments[0] | self.uploads), MAX_UNPACKED)
-            data = dict.fromkeys(self.uploads, inputs)
+            data: dict[str, Any] = dict.fromkeys(self.uploads, inputs)
             models = [
                 OpinionModel(**a | data, ticks_per_step=TICKS_PER_STEP, rng=seed) for a in arguments
             ]
@@ -102,7 +103,7 @@ class Session:
                 try:
                     for model in self.models:
                         model.run(TICKS_PER_STEP - model.tick % TICKS_PER_STEP)
-                        _thin_rows(model)
+                        parts_of(model).history.thin()
                 except InputError as error:
                     self.message = str(error)
                     return False
@@ -111,15 +112,4 @@ class Session:
         return True
 
     def command_values(self) -> list[dict[str, Any]]:
-        return [DEFAULTS | arguments | self.data_names for arguments in self.setup.arguments()]
-
-
-def _thin_rows(model: OpinionModel) -> None:
-    """Keep only the rows that the bounded density film keeps."""
-    columns = model.datacollector.model_vars
-    if len(columns["tick"]) > 2 * MAX_FRAMES:
-        filmed = set(model._film.ticks)
-        kept = [row for row, tick in enumerate(columns["tick"]) if tick in filmed]
-        model._replace_rows(
-            {name: [values[row] for row in kept] for name, values in columns.items()}
-        )
+        return [ALL_DEFAULTS | arguments | self.data_names for arguments in self.setup.arguments()]

@@ -5,7 +5,7 @@ from typing import Any
 from urllib.parse import parse_qsl, urlencode
 
 from swaynet._errors import InputError, quote, suggestion
-from swaynet._parameters import DEFAULTS, PARAMETERS, RULES, SEED, Parameter, as_text
+from swaynet._parameters import ALL_DEFAULTS, PARAMETERS, RULES, SEED, Parameter, as_text
 from swaynet.server._scenarios import FIRST, SCENARIOS
 
 MAX_NODES, MAX_LINKS = 20_000, 200_000
@@ -93,5 +93,5 @@ class Setup:
         shared = {name: value for name, value in self.values.items() if name != "seed"}
         for name in ("network", "opinions"):
             if shared[name] == OFFERED[name].default:
-                shared[name] = DEFAULTS[name]
+                shared[name] = ALL_DEFAULTS[name]
         return [shared, *(shared | {self.rule_name: rule} for rule in self.rivals)]

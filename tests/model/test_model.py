@@ -10,7 +10,8 @@ import numpy as np
 import pytest
 
 from swaynet import InputError, MinorityAgent, OpinionModel
-from swaynet._parameters import DEFAULTS
+from swaynet._parameters import DEFAULTS, FILE_OPTIONS
+from swaynet.io.options import FileOptions
 from tests.helpers import snapshot
 
 
@@ -161,3 +162,9 @@ def test_the_model_loads_no_heavy_extras():
     code = "import sys, swaynet; swaynet.OpinionModel; print(*sys.modules)"
     loaded = set(subprocess.check_output([sys.executable, "-c", code], text=True).split())
     assert "mesa" in loaded and not loaded & {"solara", "matplotlib", "dask"}
+
+
+def test_file_options_are_one_typed_group():
+    assert list(FileOptions.__annotations__) == FILE_OPTIONS
+    with pytest.raises(TypeError, match="Did you mean 'undirected'"):
+        OpinionModel(undirectd=True)

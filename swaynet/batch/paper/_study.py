@@ -71,11 +71,10 @@ class Study:
     def small_networks(self, tolerances: list[float], **fixed: Any) -> dict[float, nx.DiGraph]:
         """The paper's pictures of 50 nodes: one run each, from one seed, not hand-picked."""
         settings = self._settings(1000 if self.scale == "tiny" else 600_000) | fixed
+        settings.update(n_agents=50, mean_degree=4)
         graphs = {}
         for tolerance in tolerances:
-            model = OpinionModel(
-                **settings | {"n_agents": 50, "mean_degree": 4}, tolerance=tolerance, rng=SEED
-            )
+            model = OpinionModel(**settings, tolerance=tolerance, rng=SEED)
             model.run()
             graphs[tolerance] = model.to_networkx()
         return graphs

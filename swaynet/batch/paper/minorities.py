@@ -21,11 +21,11 @@ from swaynet.batch.paper._study import Data, Study
 from swaynet.plots._style import GREY, RULE_COLOURS, label
 
 RULES = ("influence", "random")
-STANDARD = {"minority_threshold": 0.95, "minority_degree": 100}
+STANDARD: dict[str, float] = {"minority_threshold": 0.95, "minority_degree": 100}
 
 
 def measure(study: Study) -> Data:
-    cases = [
+    cases: list[dict[str, float]] = [
         STANDARD | {"minority_degree": k} for k in study.pick([10, 100, 300, 1000], [100, 1000])
     ]
     cases += [STANDARD | {"minority_threshold": x} for x in study.pick([0, 0.4, 0.8], [0.4])]

@@ -1,0 +1,206 @@
+"""A class's attempt and pull as machine code, compiled once for all models that use them."""
+
+import functools
+import inspect
+import math
+import warnings
+from collections import defaultdict
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Self
+
+import numba
+import numpy as np
+from numba import types
+
+from swaynet._errors import InputError, suggestion
+from swaynet.agents._agents import Controller, Influencer
+from swaynet.agents._compiling.translation import Fact, Translation, definition, frozen, is_ours
+from swaynet.agents._compiling.views import STATE, agent_at, self_at
+from swaynet.agents._compiling.vocabulary import PULL
+from swaynet.agents._marks import is_compiled
+from swaynet.engine.calls import address_of, call_python
+from swaynet.engine.compiler import piece
+from swaynet.engine.own_pulls import sum_own_pull
+from swaynet.engine.state import State
+
+if TYPE_CHECKING:
+    from swaynet.model import OpinionModel
+
+# Outermost first.
+BEHAVIOUR = ("step", "rewire", "propose", "accepts", "lookahead", "apply", "rule")
+
+_jit = numba.njit(no_cpython_wrapper=True, no_cfunc_wrapper=True, error_model="numpy")
+_NODE = STATE, types.int64
+
+
+@piece
+def _built_in_attempt(state: State, node: int) -> None:
+    agent_at(state, node).step()
+
+
+@functools.cache
+def built_in_attempt() -> int:
+    with Translation(Influencer, None).in_force():
+        return address_of(_built_in_attempt, _NODE)
+
+
+@dataclass
+class Program:
+    address: int = 0
+    pass_address: int = 0
+    names: set[str] = field(default_factory=set)
+    names_on_others: set[str] = field(default_factory=set)
+    model_numbers: set[str] = field(default_factory=set)
+    functions: set[object] = field(default_factory=set)
+    facts: list[Fact] = field(default_factory=list)
+    compiled: list[object] = field(default_factory=list)  # kept so that the code stays loaded
+
+    def is_current(self, model: "OpinionModel") -> bool:
+        """Whether all that was frozen into the code is still so."""
+        return all(_same(frozen(look(model)), value) for look, value in self.facts)
+
+    def __deepcopy__(self, _: object) -> Self:
+        return self
+
+    def __reduce__(self) -> tuple[type, tuple[()]]:
+        return Program, ()
+
+
+def _same(one: object, other: object) -> bool:
+    if one is other or type(one) is not type(other):
+        return one is other
+    if isinstance(one, tuple) and isinstance(other, tuple):
+        return len(one) == len(other) and all(map(_same, one, other))
+    if isinstance(one, np.ndarray) and isinstance(other, np.ndarray):
+        return (one.dtype, one.shape, one.tobytes()) == (other.dtype, other.shape, other.tobytes())
+    return isinstance(one, str | int | float | np.generic) and repr(one) == repr(other)
+
+
+@dataclass
+class Role:
+    """How a class's agents act. With nothing set, they act as built in."""
+
+    cls: type
+    in_python: bool = False
+    attempt: Program | None = None
+    pull: Program | None = None
+
+    @functools.cached_property
+    def watched(self) -> set[str]:
+        """Names that, if set on one agent, make it differ from its class."""
+        read = {name for program in (self.attempt, self.pull) if program for name in program.names}
+        own = {name for name in read if not is_ours(definition(self.cls, name)[0] or Influencer)}
+        return {*BEHAVIOUR, *own, *["pull"] * bool(self.pull)}
+
+    def check_company(self, roles: Mapping[type, "Role"]) -> None:
+        """Compiled code takes other agents to be plain ones, so none may have changed that."""
+        read = {name for p in (self.attempt, self.pull) if p for name in p.names_on_others}
+        for name in sorted(read | ({"rule"} if "lookahead" in read else set())):
+            for other in roles:
+                if not is_ours(definition(other, name)[0] or Influencer):
+                    raise InputError(
+                        f"{self.cls.__name__} reads {name} from other agents in compiled code, "
+                        f"but {other.__name__} has its own {name}. Remove @compiled, or use "
+                        "another name."
+                    )
+
+
+def role_of(cls: type, model: "OpinionModel") -> Role:
+    overridden = [name for name in BEHAVIOUR if not is_ours(definition(cls, name)[0])]
+    marked = [name for name in dir(cls) if is_compiled(definition(cls, name)[1])]
+    # An undecorated method runs in Python, and so does all that it calls.
+    outermost = next((n for n in overridden if n in marked or n in BEHAVIOUR[:2]), None)
+    if "accepts" in overridden and "accepts" not in marked and outermost not in BEHAVIOUR[:2]:
+        outermost = None
+    role = Role(cls, in_python=bool(overridden) and outermost not in marked)
+    if outermost in marked:
+        role.attempt = _program(cls, outermost, model, _compile_attempt)
+    if "pull" in marked:
+        if issubclass(cls, Controller):
+            raise InputError(f"{cls.__name__}.pull would do nothing: controllers do not listen.")
+        role.pull = _program(cls, "pull", model, _compile_pull)
+    _check_marks(role, marked, overridden)
+    return role
+
+
+def _check_marks(role: Role, marked: list[str], overridden: list[str]) -> None:
+    cls = role.cls
+    used = {function for p in (role.attempt, role.pull) if p for function in p.functions}
+    for name in marked:
+        if definition(cls, name)[1] in used or (role.attempt and name in BEHAVIOUR):
+            continue
+        if role.in_python:
+            warnings.warn(
+                f"{cls.__name__}.{name} runs in Python despite @compiled, because "
+                f"{overridden[0]} is not compiled. Put @compiled on that too.",
+                stacklevel=1,
+            )
+        elif not (role.attempt or role.pull) or suggestion(name, [*BEHAVIOUR, "pull"], 0.8):
+            raise InputError(
+                f"Nothing would call {cls.__name__}.{name}: @compiled is for accepts, rewire "
+                f"and pull.{suggestion(name, ['accepts', 'rewire', 'pull'])}"
+            )
+
+
+_programs: defaultdict[tuple[type, str], list[Program]] = defaultdict(list)
+
+
+def _program(
+    cls: type, name: str, model: "OpinionModel", build: Callable[[Program], None]
+) -> Program:
+    for known in _programs[cls, name]:
+        if known.is_current(model):
+            return known
+    translation, method = Translation(cls, model, is_pull=name == "pull"), getattr(cls, name)
+    _check_arguments(cls, name)
+    program = Program(
+        names=translation.names,
+        names_on_others=translation.names_on_others,
+        model_numbers=translation.model_numbers,
+        facts=translation.facts,
+    )
+    with translation.compiling(method):
+        build(program)
+    program.functions = set(translation.functions)
+    _programs[cls, name].append(program)
+    return program
+
+
+def _check_arguments(cls: type, name: str) -> None:
+    wanted = {"pull": ["gap"], "accepts": ["move"], "rewire": []}
+    try:
+        if name in wanted:
+            inspect.signature(getattr(cls, name)).bind("self", *wanted[name])
+    except TypeError:
+        arguments = ", ".join(["self", *wanted[name]])
+        raise InputError(f"{cls.__name__}.{name} must take ({arguments}).") from None
+
+
+def _compile_attempt(program: Program) -> None:
+    @_jit
+    def attempt(state: State, node: int) -> None:
+        self_at(state, node).step()
+
+    program.address, program.compiled = address_of(attempt, _NODE), [attempt]
+
+
+def _compile_pull(program: Program) -> None:
+    @numba.njit(no_cpython_wrapper=True, no_cfunc_wrapper=True, forceinline=True)
+    def pull(state: State, node: int, gap: float) -> float:
+        return float(self_at(state, node).pull(gap))
+
+    @_jit
+    def checked_pull(state: State, node: int, gap: float) -> float:
+        result = pull(state, node, gap)
+        if not math.isfinite(result):
+            call_python(state.code.refuse, (node, PULL, gap))
+        return result
+
+    @_jit
+    def over_links(state: State, address: int) -> None:
+        sum_own_pull(state, address, pull)
+
+    program.address = address_of(checked_pull, (*_NODE, types.float64))
+    program.pass_address = address_of(over_links, _NODE)
+    program.compiled = [checked_pull, over_links]

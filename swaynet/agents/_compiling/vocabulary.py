@@ -1,0 +1,293 @@
+"""What compiled rules can say: the twin of each attribute and method that agents have in Python.
+
+tests/agents/test_compiled.py holds the two against each other.
+"""
+
+from collections import defaultdict, namedtuple
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numba import types
+from numba.extending import overload, register_jitable
+
+from swaynet._parameters import RULES
+from swaynet.agents._compiling.views import (
+    AGENT,
+    MODEL,
+    Member,
+    Refusal,
+    View,
+    agent_at,
+    index_of,
+    model_at,
+    random_at,
+    state_of,
+)
+from swaynet.agents._moves import Move
+from swaynet.agents._rules import BY_NAME
+from swaynet.engine import census, rewiring
+from swaynet.engine.calls import call_python
+from swaynet.engine.compiler import Function, inline, piece
+from swaynet.engine.lookahead import Outlook, outlook
+from swaynet.engine.state import signed
+from swaynet.engine.structs import Floats
+
+if TYPE_CHECKING:
+    from swaynet.agents._agents import Influencer as Agent
+    from swaynet.agents._moves import Lookahead as Ahead
+
+# What `code.refuse` is asked to refuse.
+OPINION, GOAL, TARGETS, NODE, PULL = range(5)
+
+KINDS = ("endogenous", "minority", "controller")
+WORDS: defaultdict[View, dict[str, Member]] = defaultdict(dict)
+
+if not TYPE_CHECKING:
+    Ahead = namedtuple("Ahead", ["accepted", *Outlook._fields])
+
+
+def word(*views: View, is_method: bool = False) -> Callable[[Function], Function]:
+    def offer(function: Function) -> Function:
+        name, function = function.__name__, piece(function)
+        for view in views:
+            if name.startswith("set_"):
+                WORDS[view][name[4:]] = replace(WORDS[view][name[4:]], setter=function)
+            else:
+                WORDS[view][name] = Member(function, is_method)
+        return function
+
+    return offer
+
+
+# What an agent can do
+
+
+@word(AGENT, is_method=True)
+def propose(self: "Agent") -> Move | None:
+    state = state_of(self)
+    if not rewiring.propose(state, index_of(self)):
+        return None
+    return Move(agent_at(state, state.proposal.old), agent_at(state, state.proposal.new))
+
+
+@word(AGENT, is_method=True)
+def lookahead(self: "Agent", moves: Move | list[Move], rule: str | None = None) -> Ahead:
+    return _look(self, moves, _number_of_rule(self, rule))
+
+
+@word(AGENT, is_method=True)
+def apply(self: "Agent", move: Move) -> None:
+    old, new = index_of(move.old_target), index_of(move.new_target)
+    rewiring.move(state_of(self), index_of(self), old, new)
+
+
+@piece
+def make_move(old_target: "Agent", new_target: "Agent") -> Move:
+    """Stands in for `Move`, so that all moves have one type."""
+    state = state_of(old_target)
+    return Move(agent_at(state, index_of(old_target)), agent_at(state, index_of(new_target)))
+
+
+_influence, _goal, _optimal, _random, _homophily, _none = (
+    register_jitable(forceinline=True, _nrt=False)(BY_NAME[name]) for name in RULES
+)
+
+
+@piece
+def _look_at_one(self: "Agent", move: Move, rule: int) -> Ahead:
+    state, agent = state_of(self), index_of(self)
+    old, new = index_of(move.old_target), index_of(move.new_target)
+    old_shift, new_shift = rewiring.shifts(state, agent, old, new)
+    ahead = outlook(state, agent, old, new, old_shift, new_shift)
+    if rule == 0:
+        accepted = _influence(ahead)
+    elif rule == 1:
+        accepted = _goal(ahead)
+    elif rule == 2:
+        accepted = _optimal(ahead)
+    elif rule == 4:
+        accepted = _homophily(ahead)
+    else:
+        accepted = _random(ahead) if rule == 3 else _none(ahead)
+    return Ahead(*((accepted,) + ahead[:]))  # noqa: RUF005
+
+
+@piece
+def _look_at_many(self: "Agent", moves: Sequence[Move], rule: int) -> Ahead:
+    accepted, rows = np.empty(len(moves), np.bool_), np.empty((11, len(moves)))
+    for column, move in enumerate(moves):
+        ahead = _look_at_one(self, move, rule)
+        accepted[column] = ahead.accepted
+        for row, number in enumerate(ahead[1:]):  # type: ignore[index]
+            rows[row, column] = number
+    a, b, c, d, e, f, g, h, i, j, k = rows
+    return Ahead(accepted, a, b, c, d, e, f, g, h, i, j, k)  # type: ignore[arg-type]
+
+
+def _look(self: "Agent", moves: Move | list[Move], rule: int) -> Ahead:
+    raise TypeError("for compiled code only")
+
+
+@overload(_look, strict=False, jit_options={"forceinline": True})
+def _choose_look(self: View, moves: types.Type, rule: types.Type) -> Callable[..., Ahead]:
+    look = _look_at_one if isinstance(moves, types.BaseNamedTuple) else _look_at_many
+    return lambda self, moves, rule: look(self, moves, signed(rule))
+
+
+def _number_of_rule(self: "Agent", rule: str | None) -> int:
+    raise TypeError("for compiled code only")
+
+
+@overload(_number_of_rule, strict=False, prefer_literal=True, jit_options={"forceinline": True})
+def _choose_number(self: View, rule: types.Type) -> Callable[..., int]:
+    if isinstance(rule, types.StringLiteral):
+        if rule.literal_value not in RULES:
+            raise Refusal(f"rule must be one of {', '.join(RULES)}, not {rule.literal_value!r}.")
+        number = RULES.index(rule.literal_value)
+        return lambda self, rule: number
+    if isinstance(rule, types.UnicodeType):
+        return lambda self, rule: RULES.index(rule)
+    return lambda self, rule: _own_rule(self)
+
+
+@inline
+def _own_rule(self: "Agent") -> int:
+    state = state_of(self)
+    return state.population.rule if index_of(self) < state.settings.n else state.controllers.rule
+
+
+# What an agent is
+
+
+@word(AGENT)
+def rule(self: "Agent") -> str:
+    return RULES[_own_rule(self)]
+
+
+@word(AGENT)
+def node(self: "Agent") -> int:
+    return state_of(self).nodes.labels[index_of(self)]
+
+
+@word(AGENT)
+def unique_id(self: "Agent") -> int:
+    return index_of(self) + 1
+
+
+@word(AGENT)
+def kind(self: "Agent") -> str:
+    state, agent = state_of(self), index_of(self)
+    return KINDS[2 if agent >= state.settings.n else int(state.nodes.minority[agent])]
+
+
+@word(AGENT)
+def active(self: "Agent") -> bool:
+    return state_of(self).nodes.active[index_of(self)]
+
+
+@word(AGENT)
+def opinion(self: "Agent") -> float:
+    return state_of(self).nodes.opinions[index_of(self)]
+
+
+@word(AGENT)
+def set_opinion(self: "Agent", value: float) -> None:
+    state = state_of(self)
+    if not abs(value) <= 1:
+        call_python(state.code.refuse, (index_of(self), OPINION, value))
+    state.nodes.opinions[index_of(self)], state.tally.stale = value, True
+
+
+@word(AGENT)
+def goal(self: "Agent") -> float:
+    return state_of(self).nodes.goals[index_of(self)]
+
+
+@word(AGENT)
+def set_goal(self: "Agent", value: float) -> None:
+    state = state_of(self)
+    if not abs(value) <= 1:
+        call_python(state.code.refuse, (index_of(self), GOAL, value))
+    state.nodes.goals[index_of(self)] = value
+    state.tally.stale |= state.code.n_passes > 0
+
+
+@word(AGENT)
+def in_degree(self: "Agent") -> int:
+    in_degrees, agent = state_of(self).links.in_degrees, index_of(self)
+    return signed(in_degrees[agent]) if agent < len(in_degrees) else 0
+
+
+@word(AGENT)
+def targets(self: "Agent") -> list["Agent"]:
+    state, agent = state_of(self), index_of(self)
+    row = state.links.targets[state.links.starts[agent] : state.links.starts[agent + 1]]
+    found = [self] * len(row)
+    for place in range(len(row)):
+        found[place] = agent_at(state, row[place])
+    return found
+
+
+@word(AGENT)
+def set_targets(self: "Agent", wanted: list["Agent"]) -> None:
+    state, agent, current = state_of(self), index_of(self), targets(self)
+    if not len(wanted) == len(set([index_of(other) for other in wanted])) == len(current):  # noqa: C403
+        call_python(state.code.refuse, (agent, TARGETS, 0))
+    dropped = [index_of(other) for other in current if other not in wanted]
+    added = [index_of(other) for other in wanted if other not in current]
+    for place in range(len(added)):
+        rewiring.prepare(state, agent, dropped[place], added[place])
+    for place in range(len(added)):
+        rewiring.move(state, agent, dropped[place], added[place])
+
+
+@word(AGENT)
+def model(self: "Agent") -> object:
+    return model_at(state_of(self), index_of(self))
+
+
+@word(AGENT, MODEL)
+def random(self: "Agent") -> object:
+    return random_at(state_of(self), index_of(self))
+
+
+# The model. Its parameters and a subclass's own attributes are looked up by name.
+
+
+@word(MODEL)
+def tick(self: object) -> int:
+    return state_of(self).tally.tick
+
+
+@word(MODEL)
+def opinions(self: object) -> Floats:
+    return _population(self).copy()
+
+
+@word(MODEL)
+def mean_opinion(self: object) -> float:
+    return census.moments(_population(self))[0]
+
+
+@word(MODEL)
+def spread(self: object) -> float:
+    return census.moments(_population(self))[1]
+
+
+@piece
+def _population(view: object) -> Floats:
+    return state_of(view).nodes.opinions[: state_of(view).settings.n]
+
+
+@word(MODEL, is_method=True)
+def agent(self: object, node: int) -> "Agent":
+    state, labels = state_of(self), state_of(self).nodes.labels
+    if 0 <= node < len(labels) and labels[node] == node:
+        return agent_at(state, node)
+    for place in range(len(labels)):
+        if labels[place] == node:
+            return agent_at(state, place)
+    call_python(state.code.refuse, (index_of(self), NODE, node))
+    return agent_at(state, 0)

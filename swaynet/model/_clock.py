@@ -1,0 +1,26 @@
+"""Where a run stands, and when it stops."""
+
+from dataclasses import dataclass
+
+from swaynet.engine.state import State
+from swaynet.model import _measures, _settings
+from swaynet.model._history import History
+
+
+@dataclass
+class Clock:
+    tick: int = 0  # may lie inside a leap, and so ahead of the engine's
+    next_check: int = 0
+    acceptance_rate: float = 0.0
+    stop_reason: str | None = None
+
+    def has_settled(self, state: State, history: History) -> bool:
+        """Looks once in a settling time, and not before ten have passed."""
+        if self.tick < self.next_check:
+            return False
+        period = _settings.settling_time(state)
+        self.next_check = self.tick + int(period)
+        ticks, spread, mean = history.course("spread", "mean_opinion")
+        jitter = state.settings.noise / state.settings.n**0.5
+        old_enough = self.tick >= _measures.SETTLING_TIMES * period
+        return old_enough and _measures.has_settled(ticks, spread, mean, jitter)

@@ -1,0 +1,113 @@
+"""Who is in a society, and who links to whom."""
+
+import functools
+import numbers
+from collections.abc import Hashable
+
+import networkx as nx
+import numpy as np
+import pandas as pd
+
+from swaynet._errors import InputError, quote
+from swaynet.engine.links import make_links
+from swaynet.engine.state import Nodes
+from swaynet.engine.structs import Floats, Indices, Integers
+from swaynet.io import export
+from swaynet.model._start import Start
+
+
+class Society:
+    """Nodes are numbered with the population first and the controllers after it.
+
+    The engine works on `nodes` and `links` in place.
+    """
+
+    def __init__(self, start: Start) -> None:
+        self.n_agents, self.labels = start.n_agents, start.labels
+        self.links = make_links(start.n_agents, start.out_degrees, start.targets)
+        self.nodes = Nodes(
+            opinions=np.append(start.opinions, np.nan),
+            goals=np.array(start.goals, np.float64),
+            active=np.array(start.active, np.bool_),
+            minority=np.array(start.minority, np.bool_),
+            labels=self._whole_labels(),
+        )
+
+    def _whole_labels(self) -> Integers:
+        if isinstance(self.labels, range):
+            return np.arange(len(self.labels))
+        whole = all(isinstance(x, numbers.Integral) and abs(int(x)) < 2**63 for x in self.labels)
+        return np.array(self.labels if whole else [], np.int64)
+
+    @property
+    def opinions(self) -> Floats:
+        """The population's, and not a copy."""
+        return self.nodes.opinions[: self.n_agents]
+
+    @property
+    def n_links(self) -> int:
+        return len(self.links.targets)
+
+    def kind(self, index: int) -> str:
+        if index >= self.n_agents:
+            return "controller"
+        return "minority" if self.nodes.minority[index] else "endogenous"
+
+    def in_degree(self, index: int) -> int:
+        return self.links.in_degrees.item(index) if index < self.n_agents else 0
+
+    def targets(self, index: int) -> Indices:
+        return self.links.targets[self.links.starts[index] : self.links.starts[index + 1]]
+
+    def index_of(self, node: Hashable) -> int:
+        if node not in self._places:
+            raise InputError(f"The network has no node {quote(node)}.")
+        return self._places[node]
+
+    @functools.cached_property
+    def _places(self) -> dict[Hashable, int]:
+        return {label: place for place, label in enumerate(self.labels)}
+
+    def minority_mean(self, values: np.ndarray) -> float:
+        chosen = values[self.nodes.minority[: self.n_agents]]
+        return float(chosen.mean()) if len(chosen) else float("nan")
+
+    # Taking it away
+
+    def node_table(self) -> pd.DataFrame:
+        labels = self.labels
+        return pd.DataFrame(
+            {
+                "node": labels if isinstance(labels, range) else pd.Series(labels, dtype=object),
+                "opinion": self.nodes.opinions[:-1],
+                "kind": [self.kind(index) for index in range(len(labels))],
+            }
+        )
+
+    def link_table(self) -> pd.DataFrame:
+        return export.edge_table(self.labels, self.links.sources, self.links.targets)
+
+    def to_networkx(self) -> nx.DiGraph:
+        graph, labels = nx.DiGraph(), self.labels
+        for index, opinion in enumerate(self.nodes.opinions[:-1].tolist()):
+            graph.add_node(labels[index], opinion=opinion, kind=self.kind(index))
+        pairs = zip(self.links.sources.tolist(), self.links.targets.tolist(), strict=True)
+        graph.add_edges_from((labels[source], labels[target]) for source, target in pairs)
+        return graph
+
+    # Checkpoints
+
+    def save(self) -> Start:
+        """The start from which this very society would be built."""
+        nodes, out_degrees = self.nodes, np.diff(self.links.starts).astype(np.int64)
+        return Start(
+            self.n_agents, self.labels, out_degrees, self.links.targets,
+            opinions=nodes.opinions[:-1], goals=nodes.goals, active=nodes.active,
+            minority=nodes.minority,
+        )  # fmt: skip
+
+    def restore(self, saved: Start) -> None:
+        """Undo whatever has been done since this society was built from `saved`."""
+        fresh = Society(saved)
+        for own, part in (self.nodes, fresh.nodes), (self.links, fresh.links):
+            own.assign(part.values())

@@ -1,0 +1,156 @@
+"""What cannot be compiled gets one message, with the method, the line and what to do."""
+
+import inspect
+import random
+import warnings
+
+import numpy as np
+import pytest
+
+from swaynet import Controller, EndogenousAgent, InputError, OpinionModel, compiled
+
+SEEN, PRICES = [], {"a": 1}
+
+
+def helper(agent):
+    return agent.mood  # here
+
+
+def per_agent(self, move):
+    return self.threshold > 0  # here
+
+
+def typo(self, move):
+    near = self.opinion > 0
+    return near and move.new_target.opinon > 0  # here
+
+
+def in_a_helper(self, move):
+    return helper(self)
+
+
+def counts(self, move):
+    self.count = 1  # here
+    return True
+
+
+def appends(self, move):
+    SEEN.append(self.opinion)  # here
+    return True
+
+
+def dictionary(self, move):
+    return PRICES["a"] > 0  # here
+
+
+def unseeded(self, move):
+    return random.random() < 0.5  # here
+
+
+def unseeded_numpy(self, move):
+    return np.random.rand() < 0.5  # here  # noqa: NPY002
+
+
+def generator(self, move):
+    return sum(other.opinion for other in self.targets) > 0  # here
+
+
+def regime(self, move):
+    return self.model.regime == "consensus"  # here
+
+
+def library(self, move):
+    return inspect.isclass(self)  # here
+
+
+def wrong_rule(self, move):
+    return self.lookahead(move, "infuence").accepted  # here
+
+
+def wrong_field(self, move):
+    return self.lookahead(move).profit > 0  # here
+
+
+def mixed_types(self, move):
+    return self.opinion + "a"  # here
+
+
+def sample(self, move):
+    return self.random.sample(self.targets, 2)  # here
+
+
+@pytest.mark.parametrize(
+    ("method", "reason"),
+    [
+        (per_agent, "has no threshold. Make it a class constant, or a trait"),
+        (typo, "Did you mean 'opinion'"),
+        (in_a_helper, "has no mood"),
+        (counts, "count"),
+        (appends, "append would change it"),
+        (dictionary, "PRICES is a dict"),
+        (unseeded, "Use self.random"),
+        (unseeded_numpy, "would not follow the seed"),
+        (generator, "Build a list instead"),
+        (regime, "model's regime is not available"),
+        (library, "inspect.isclass is not available"),
+        (wrong_rule, "rule must be one of influence"),
+        (wrong_field, "a lookahead has no profit"),
+        (mixed_types, r"add\(float, str\)"),
+        (sample, "random has no sample in compiled code, only random, uniform"),
+    ],
+    ids=lambda value: getattr(value, "__name__", ""),
+)
+def test_the_message(method, reason):
+    cls = type("Mine", (EndogenousAgent,), {"accepts": compiled(method)})
+    with pytest.raises(InputError, match=reason) as caught:
+        OpinionModel(n_agents=20, agent_class=cls).step()
+    culprit = helper if method is in_a_helper else method
+    lines, first = inspect.getsourcelines(culprit)
+    line = next(number for number, text in enumerate(lines, first) if "# here" in text)
+    message = str(caught.value)
+    assert message.startswith(f"{culprit.__name__} cannot be compiled at line {line} of ")
+    assert "remove @compiled" in message and message.count("\n") == 1 and len(message) < 600
+
+
+def test_a_decorator_that_would_do_nothing_is_named():
+    class Misspelt(EndogenousAgent):
+        @compiled
+        def accept(self, move):
+            return True
+
+    class Deaf(Controller):
+        @compiled
+        def pull(self, gap):
+            return gap
+
+    class Half(EndogenousAgent):
+        def rewire(self):
+            super().rewire()
+
+        @compiled
+        def accepts(self, move):
+            return True
+
+    with pytest.raises(InputError, match=r"Nothing would call Misspelt\.accept.*'accepts'"):
+        OpinionModel(agent_class=Misspelt)
+    with pytest.raises(InputError, match="controllers do not listen"):
+        OpinionModel(n_controllers=1, controller_class=Deaf)
+    with pytest.warns(UserWarning, match=r"Half\.accepts runs in Python.*rewire is not compiled"):
+        OpinionModel(agent_class=Half)
+    with pytest.raises(InputError, match="directly above a method"):
+        compiled(Half)
+
+
+def test_another_class_may_not_change_what_a_compiled_rule_reads_from_it():
+    class Snob(EndogenousAgent):
+        @compiled
+        def accepts(self, move):
+            return move.new_target.kind != "troll"
+
+    class Troll(EndogenousAgent):
+        kind = "troll"
+
+    with warnings.catch_warnings(action="error"):
+        OpinionModel(agent_class={0: Snob})
+    with pytest.raises(InputError, match="Troll has its own kind"):
+        OpinionModel(agent_class={0: Snob, 1: Troll})
