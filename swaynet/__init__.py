@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from swaynet.agents import Controller, EndogenousAgent, Lookahead, MinorityAgent, Move, compiled
     from swaynet.model import OpinionModel
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = [
     "Controller",
     "EndogenousAgent",

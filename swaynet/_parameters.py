@@ -43,6 +43,7 @@ class Parameter:
     symbol: str = ""
     live: bool = False  # may change in mid-run
     group: str = "Model"
+    yields: bool = False  # newer than some subclasses, which may own its name
 
     @property
     def flag(self) -> str:

@@ -28,7 +28,8 @@ class Influencer(mesa.Agent):
 
     def step(self) -> None:
         """One attempt. The model calls this only on the agent that it draws, not every tick."""
-        self.rewire()
+        if self.active:
+            self.rewire()
 
     def rewire(self) -> None:
         """Consider one random move, and make it if it is acceptable."""
@@ -119,7 +120,7 @@ class Influencer(mesa.Agent):
 
     def __setattr__(self, name: str, value: object) -> None:
         if "_roster" in vars(self):
-            self._roster.notice(self, name)
+            self._roster.notice(self, name, value)
         super().__setattr__(name, value)
 
 

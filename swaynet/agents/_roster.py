@@ -4,16 +4,17 @@ The state lives in arrays, so the objects are made when first needed. A run that
 an agent does not pay for a million of them.
 """
 
-from collections.abc import Callable, Hashable, Iterable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from typing import TYPE_CHECKING, NoReturn, Self
 
 import numpy as np
 
 from swaynet._errors import InputError, quote
 from swaynet._parameters import RULES, Parameter, lookup
-from swaynet.agents import _rules
+from swaynet.agents import _habits, _rules
 from swaynet.agents._agents import Controller, EndogenousAgent, Influencer, MinorityAgent
 from swaynet.agents._compiling import vocabulary
+from swaynet.agents._compiling.programs import BEHAVIOUR
 from swaynet.agents._director import Director
 from swaynet.agents._moves import Lookahead, Move
 from swaynet.engine.engine import Engine
@@ -27,6 +28,7 @@ ClassChoice = type | Mapping[Hashable, type] | Callable[[Hashable], type | None]
 
 _OPINION = Parameter("opinion", float, 0.0, "", -1, 1)
 _GOAL = Parameter("goal", float, 0.0, "", -1, 1)
+_NOT_OWN = {"_index", "_roster", "model", "unique_id"}
 _DEFAULT_CLASS = {
     "endogenous": EndogenousAgent,
     "minority": MinorityAgent,
@@ -51,6 +53,7 @@ class Roster:
         self.director = Director(model, engine, self.made)
         self._choices: dict[str, ClassChoice] = {}
         self._begun = False
+        self._checked: set[tuple[type, str]] = set()
         engine.state.code.assign({"refuse_move": self._refuse_move, "refuse": self._refuse})
 
     # Making the agents
@@ -76,9 +79,19 @@ class Roster:
         if not self._begun:
             self._begun = True
             for index in range(len(self.society.labels)):
-                self.made.append(self._class_of(index)(self.model, Seat(index).on(self)))
+                self.made.append(self._make(self._class_of(index), index))
             self.director.recast()
         return self.made
+
+    def _make(self, cls: type[Influencer], index: int) -> Influencer:
+        if (cls, "") not in self._checked:
+            self._checked.add((cls, ""))
+            _habits.check_class(cls)
+        self._pass_goal_on(index, cls.goal)
+        agent = cls(self.model, Seat(index).on(self))
+        if cls.opinion is not Influencer.opinion:
+            _habits.check_opinion(agent, self.society.nodes.opinions[index])
+        return agent
 
     def _class_of(self, index: int) -> type:
         kind, node = self.society.kind(index), self.society.labels[index]
@@ -99,9 +112,35 @@ class Roster:
     def index_of(self, agent: Influencer) -> int:
         return agent._index
 
-    def notice(self, agent: Influencer, name: str) -> None:
+    def notice(self, agent: Influencer, name: str, value: object) -> None:
         """An attribute is about to be set on an agent."""
+        if name in _habits.LOOK_LIKE_SETTINGS and (type(agent), name) not in self._checked:
+            self._checked.add((type(agent), name))
+            _habits.warn_of_setting(type(agent), name)
+        if name == "goal" and type(agent).goal is not Influencer.goal:
+            self._pass_goal_on(agent._index, value)
         self.director.notice(agent, name)
+
+    def _pass_goal_on(self, index: int, value: object) -> None:
+        """A class attribute hides the property, but the `goal` rule should still follow it."""
+        if isinstance(value, int | float) and abs(value) <= 1:
+            self.set_goal(index, float(value))
+
+    # For checkpoints
+
+    def class_names(self) -> list[str]:
+        return [type(agent).__name__ for agent in self.made]
+
+    def own_attributes(self) -> Iterator[tuple[int, dict[str, object]]]:
+        for index, agent in enumerate(self.made):
+            own = {n: v for n, v in vars(agent).items() if n not in _NOT_OWN}
+            if len(own) > 1 or own.get("pos") is not None:
+                yield index, own
+
+    def own_methods(self) -> list[str]:
+        """Those that were set on one agent."""
+        pairs = ((agent, name) for agent in self.made for name in BEHAVIOUR)
+        return [f"the {name} of {a}" for a, name in pairs if callable(vars(a).get(name))]
 
     # Behind an agent's methods
 
@@ -151,6 +190,7 @@ class Roster:
 
     def set_goal(self, index: int, value: float) -> None:
         self.society.nodes.goals[index] = _GOAL.check(value)
+        self.engine.edits += 1
         if self.engine.state.code.n_passes:  # an own pull may depend on it
             self.engine.tally.stale = True
 

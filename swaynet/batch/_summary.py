@@ -9,7 +9,8 @@ from scipy import special
 
 from swaynet.batch._schema import STANDARD
 from swaynet.batch._tables import Folder, read_table, succeeded
-from swaynet.model._measures import REGIMES, Relaxation, relaxation_time
+from swaynet.model._measures import Relaxation, relaxation_time
+from swaynet.model._regimes import REGIMES
 
 RESAMPLES = 200
 _AVERAGED = ("stationary_spread", "spread", "mean_opinion", "n_clusters", "acceptance_rate")

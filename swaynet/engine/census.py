@@ -42,6 +42,8 @@ def clusters(counts: np.ndarray) -> np.ndarray:
     for place in range(BINS):
         for offset in range(len(_BLUR)):
             density[place + offset] += counts[place] * _BLUR[offset]
+    # One agent is no cluster, unless there are hardly any others.
+    smallest = max(SMALLEST_CLUSTER * counts.sum(), 2 if counts.sum() >= 10 else 1)
     found = np.empty((BINS, 2))
     n_found = start = valley = peak = 0
     for place in range(len(density)):
@@ -52,7 +54,7 @@ def clusters(counts: np.ndarray) -> np.ndarray:
             for inside in range(start, stop):
                 members += counts[inside]
                 weighted += counts[inside] * ((inside + 0.5) * 2 / BINS - 1)
-            if members / counts.sum() >= SMALLEST_CLUSTER:
+            if members >= smallest:
                 found[n_found, 0], found[n_found, 1] = members / counts.sum(), weighted / members
                 n_found += 1
             start, peak, valley = stop, place, place

@@ -1,5 +1,6 @@
 """The decorators that hand a function to Numba."""
 
+import contextlib
 import functools
 import sys
 import zlib
@@ -8,12 +9,13 @@ from pathlib import Path
 from typing import TypeVar, cast
 
 import numba
-from numba.core import event
+from numba.core import caching, event
 
 Function = TypeVar("Function", bound=Callable[..., object])
 
 _PACKAGE = Path(__file__).parent.parent
 _MARK = "_swaynet_"
+_EVERY_TIME = "Compiling the engine. To do so only once, set NUMBA_CACHE_DIR to a writable folder."
 
 
 @functools.cache
@@ -22,13 +24,26 @@ def _checksum(package: str) -> int:
     return zlib.crc32(b"".join(path.read_bytes() for path in paths))
 
 
-def _compiler(**options: bool) -> Callable[[Function], Function]:
+class _Cache(caching.FunctionCache):
+    """A full disk costs the next start its time, but not this run its result."""
+
+    def save_overload(self, signature: object, result: object) -> None:
+        with contextlib.suppress(OSError):
+            super().save_overload(signature, result)
+
+
+def _compiler(cache: bool = False, **options: bool) -> Callable[[Function], Function]:
     def decorate(function: Function) -> Function:
         # Numba's cache notices edits to a function's own file but not to what it calls.
         function.__qualname__ += f"{_MARK}{_checksum(function.__module__.split('.')[1]):08x}"
         # No fastmath: it would let results depend on the processor.
         jit = numba.njit(error_model="numpy", no_cfunc_wrapper=True, boundscheck=False, **options)
-        return cast(Function, jit(function))
+        result = jit(function)
+        try:
+            result._cache = _Cache(function) if cache else result._cache
+        except RuntimeError:  # there is no folder to write to, as in some containers
+            _Notice.text = _EVERY_TIME
+        return cast(Function, result)
 
     return decorate
 
@@ -36,14 +51,14 @@ def _compiler(**options: bool) -> Callable[[Function], Function]:
 class _Notice(event.Listener):
     """Explains the wait, once, to someone who is watching."""
 
-    given = False
+    given, text = False, "Compiling the engine. This happens once."
 
     def on_start(self, started: event.Event) -> None:
         name = started.data["dispatcher"].py_func.__qualname__
-        if not self.given and name.startswith(f"run{_MARK}"):
+        if not self.given and _MARK in name:
             self.given = True
-            if sys.stderr and sys.stderr.isatty():
-                print("Compiling the engine. This happens once.", file=sys.stderr)
+            if sys.stderr and (sys.stderr.isatty() or self.text == _EVERY_TIME):
+                print(self.text, file=sys.stderr)
 
     def on_end(self, ended: event.Event) -> None:
         pass

@@ -74,6 +74,7 @@ class Engine:
             ),
         )
         self.tally = self.state.tally
+        self.edits = 0  # changes from Python, for those who keep notes on the state
         self.threads = threads.threads_for(self.state)
         self.seed(keys)
         self.enlist()
@@ -103,6 +104,7 @@ class Engine:
         if settings.values() != own.values():
             self.tally.next_probe = 0
         own.assign(settings.values())
+        self.edits += 1
 
     def enlist(self) -> None:
         """Draw the attempts from those who are active now."""
@@ -132,6 +134,7 @@ class Engine:
 
     def set_opinions(self, where: int | slice, values: ArrayLike) -> None:
         self.state.nodes.opinions[where] = values
+        self.edits += 1
         self.tally.stale = True
 
     # Running
@@ -174,6 +177,7 @@ class Engine:
 
     def move(self, node: int, old: int, new: int) -> None:
         rewiring.move_one(self.state, node, old, new)
+        self.edits += 1
 
     # Checkpoints
 

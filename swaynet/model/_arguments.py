@@ -1,14 +1,37 @@
-"""From what a user passes or sets to a model's parameter values."""
+"""From what a user passes, declares or sets to a model's parameter values.
 
+Mesa users set parameters in many ways: as keywords, as class attributes, on `self` before or
+after `super().__init__()`, or in a scenario. Each is honoured, or refused by name.
+"""
+
+import functools
 import secrets
-from collections.abc import Iterable, Mapping
+import warnings
+from collections.abc import Callable, Iterable, Mapping
+from typing import TYPE_CHECKING, Concatenate, ParamSpec
 
 import numpy as np
 
-from swaynet._errors import InputError, suggestion
+from swaynet._errors import InputError, quote, suggestion
 from swaynet._parameters import PARAMETERS, SEED, Value, Values, lookup
+from swaynet.model import _mesa
 
-SeedLike = int | np.random.Generator | np.random.BitGenerator | np.random.SeedSequence | None
+if TYPE_CHECKING:
+    from swaynet.model import OpinionModel
+
+SeedLike = int | str | np.random.Generator | np.random.BitGenerator | np.random.SeedSequence | None
+Arguments = ParamSpec("Arguments")
+
+_CODE = ("agent_class", "controller_class", "model_reporters", "agent_reporters")
+_SEEDS = ("rng", "seed")
+
+
+class ParameterAttribute(property):
+    def __init__(self, name: str) -> None:
+        super().__init__(
+            lambda model: model._values[name], lambda model, value: model.update(**{name: value})
+        )
+        self.__doc__ = PARAMETERS[name].help
 
 
 def check_names(names: Iterable[str]) -> None:
@@ -19,6 +42,8 @@ def check_names(names: Iterable[str]) -> None:
 
 
 def choose_seed(rng: SeedLike, seed: SeedLike) -> int:
+    # A text box hands over text, and an empty one means none.
+    rng, seed = (SEED.parse(x.strip() or "none") if isinstance(x, str) else x for x in (rng, seed))
     if rng is not None and seed is not None:
         raise InputError("rng and seed are two names for one thing: give only one.")
     source = seed if rng is None else rng
@@ -36,14 +61,79 @@ def changed(values: Values, changes: Mapping[str, Value]) -> dict[str, Value]:
     for name, value in checked.items():
         comparable = isinstance(value, str | int | float | tuple | None)
         same = comparable and type(value) is type(values[name]) and value == values[name]
-        if not (PARAMETERS[name].live or same):
+        if not (PARAMETERS[name].live or same or value is values[name]):
             raise InputError(f"{name} is fixed once a model is built.")
     return {**values, **checked}
 
 
-def parameter_attribute(name: str) -> property:
-    return property(
-        lambda model: model._values[name],
-        lambda model, value: model.update(**{name: value}),
-        doc=PARAMETERS[name].help,
-    )
+def declared_by(cls: type) -> dict[str, Value]:
+    """What a subclass sets in its body, as in `tolerance = 0.1`."""
+    found = {}
+    for name in (*PARAMETERS, *_SEEDS, *_CODE):
+        owner = next((base for base in cls.__mro__ if name in vars(base)), None)
+        if owner is None or owner.__module__.startswith(("swaynet.", "mesa.")):
+            continue
+        value, where = vars(owner)[name], f"{owner.__name__}.{name}"
+        if name == "opinions" and not hasattr(value, "__get__"):
+            raise InputError(
+                f"{where} would hide the running opinions. Pass opinions= to __init__ instead."
+            )
+        if isinstance(value, property) and name in PARAMETERS and PARAMETERS[name].live:
+            warnings.warn(
+                f"{where} is a property, which the engine does not read. To change {name} over "
+                "time, set it in step().",
+                stacklevel=4,
+            )
+        elif not hasattr(value, "__get__") and _is_meant_as_argument(name, value, where):
+            found[name] = value
+    return found
+
+
+def _is_meant_as_argument(name: str, value: object, where: str) -> bool:
+    """A subclass may use the name for ends of its own."""
+    try:
+        if name in PARAMETERS or name in _SEEDS:
+            PARAMETERS.get(name, SEED).check(value)
+    except InputError as error:
+        if name in PARAMETERS and PARAMETERS[name].group != "Your data":
+            warnings.warn(f"{where} does not set the parameter: {error}", stacklevel=5)
+        return False
+    return True
+
+
+def gathering(
+    init: Callable[Concatenate["OpinionModel", Arguments], None],
+) -> Callable[Concatenate["OpinionModel", Arguments], None]:
+    """Let `__init__` see what was set in other ways too. A keyword wins over those."""
+
+    @functools.wraps(init)
+    def gather(model: "OpinionModel", /, *none: Value, **given: Value) -> None:
+        declared = declared_by(type(model))
+        early = {n: model.__dict__.pop(n) for n in (*PARAMETERS, "seed") if n in vars(model)}
+        early |= {name: vars(model)[name] for name in _CODE if name in vars(model)}
+        found = declared | early | _of_scenario(given.get("scenario"), given)
+        if any(given.get(name) is not None for name in _SEEDS):
+            found = {name: value for name, value in found.items() if name not in _SEEDS}
+        given = {n: v for n, v in given.items() if not (n in _SEEDS and v is None)}
+        # These class attributes would hide their parameters, so the instance hides them in turn.
+        model._mirrored = declared.keys() & {*PARAMETERS, "seed"}
+        init(model, *none, **found | given)
+
+    return gather
+
+
+def _of_scenario(scenario: object, given: Values) -> dict[str, Value]:
+    if scenario is None:
+        return {}
+    if not _mesa.is_scenario(scenario):
+        raise InputError(f"scenario must be a Scenario of Mesa 3.5, not {quote(scenario)}.")
+    found = {}
+    for name, value in vars(scenario).items():
+        if name in PARAMETERS or name in _CODE or (name in _SEEDS and value is not None):
+            twin = given.get(name) if name not in _SEEDS else given.get("rng", given.get("seed"))
+            if twin is not None and twin is not value and twin != value:
+                raise InputError(f"{name} is given twice: as a keyword and in the scenario.")
+            found[name] = value
+        elif name not in _SEEDS and (hint := suggestion(name, PARAMETERS, cutoff=0.85)):
+            warnings.warn(f"The scenario's {name} is not a parameter.{hint}", stacklevel=3)
+    return found

@@ -13,6 +13,7 @@ class Clock:
     next_check: int = 0
     acceptance_rate: float = 0.0
     stop_reason: str | None = None
+    reseeded: str = ""  # with what, and when
 
     def has_settled(self, state: State, history: History) -> bool:
         """Looks once in a settling time, and not before ten have passed."""

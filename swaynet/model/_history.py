@@ -37,8 +37,17 @@ class History:
             agent_reporters={**{name: name for name in agent_columns}, **agent_reporters},
         )
         self.film = Film()
+        self._edits = 0
 
-    def record(self, model: mesa.Model, tick: int, opinions: Floats) -> None:
+    def amend_start(self, model: mesa.Model, opinions: Floats, edits: int) -> None:
+        """Take the first row again, if it is the only one and the start has been edited since."""
+        if edits != self._edits and self.film.ticks == [0]:
+            _mesa.keep_rows(self.collector, [])
+            self.film = Film()
+            self.record(model, 0, opinions, edits)
+
+    def record(self, model: mesa.Model, tick: int, opinions: Floats, edits: int) -> None:
+        self._edits = edits
         self.collector.collect(model)
         self.film.add(tick, census.histogram(opinions))
 
@@ -68,6 +77,7 @@ class History:
         film = {"ticks": self.film.ticks, "interval": self.film.interval}
         return {**_mesa.save_rows(self.collector), "film": film}, np.array(self.film.frames)
 
-    def restore(self, header: "Header", frames: np.ndarray) -> None:
+    def restore(self, header: "Header", frames: np.ndarray, edits: int) -> None:
+        self._edits = edits
         _mesa.restore_rows(self.collector, header)
         self.film = Film(frames=list(frames), **header["film"])

@@ -5,12 +5,6 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-REGIMES = ("consensus", "polarised", "winner-takes-most", "fragmented")
-CONSENSUS_SPREAD = 0.25
-CAMP_DISTANCE = 0.5
-WINNER_SHARE = 2 / 3
-RADICAL_CENTRE = 0.5
-
 SMALLEST_RELAXATION = 0.1  # |r₀ − r∞|, as a share of the larger
 LARGEST_SETBACK = 0.25  # of the whole way from r₀ to r∞, and of the sum
 FLUTTER = 0.05  # an overshoot smaller than this is noise
@@ -60,21 +54,6 @@ def relaxation_time(ticks: ArrayLike, spread: ArrayLike) -> Relaxation:
     if setback > LARGEST_SETBACK or cancelled >= LARGEST_SETBACK * time:
         return Relaxation(None, "r is far from monotonic")
     return Relaxation(time)
-
-
-def regime(clusters: np.ndarray, spread: float) -> str:
-    """Name a state, given a (share, centre) row for each of its clusters."""
-    if len(clusters) == 2:
-        larger, distance = clusters[:, 0].max() / clusters[:, 0].sum(), np.ptp(clusters[:, 1])
-        # A chance dip in a flat histogram makes two clusters too, but wide ones.
-        variance_within = spread**2 - larger * (1 - larger) * distance**2
-        if distance >= CAMP_DISTANCE and variance_within <= CONSENSUS_SPREAD**2:
-            return "winner-takes-most" if larger >= WINNER_SHARE else "polarised"
-    if len(clusters) != 1:
-        return "fragmented"
-    if abs(clusters[0, 1]) >= RADICAL_CENTRE and spread <= 2 * CONSENSUS_SPREAD:
-        return "winner-takes-most"
-    return "consensus" if spread <= CONSENSUS_SPREAD else "fragmented"
 
 
 def has_settled(ticks: ArrayLike, spread: ArrayLike, mean: ArrayLike, jitter: float) -> bool:

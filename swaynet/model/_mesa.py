@@ -1,5 +1,7 @@
 """Everything that leans on Mesa's private parts, which differ between 3.3 and 3.5."""
 
+import math
+import warnings
 from typing import TYPE_CHECKING
 
 import mesa
@@ -7,36 +9,122 @@ import mesa
 if TYPE_CHECKING:
     from swaynet.model._checkpoint import Header
 
+HAS_EVENTS = hasattr(mesa.Model, "schedule_event")
+
 
 class Stepper:
-    """Stands between Mesa and the model's own `step`."""
+    """Stands between Mesa and the model's own `step`, which may be a subclass's."""
 
     def __init__(self, model: mesa.Model) -> None:
         self._model, self._step = model, model._user_step
+        self.base_step_ran = False
+        self.collector: mesa.DataCollector | None = None  # one that replaced the model's own
         model._user_step = self
 
     def __call__(self, *arguments: object, **keywords: object) -> None:
+        collector = self.collector
+        rows = collector and _size(collector)
         try:
             self._step(*arguments, **keywords)
+            if not self.base_step_ran and not self._may_call_super():
+                raise RuntimeError("A subclass's step() must call super().step().")
         except BaseException:
             # Mesa 3.5 would never step again after Ctrl-C or an error.
             if schedule := getattr(self._model, "_default_schedule", None):
                 schedule._schedule_next(getattr(self._model, "time") + 1)  # noqa: B009
             raise
+        if collector and _size(collector) == rows:  # unless that step has collected
+            collector.collect(self._model)
 
-
-def skip_steps(model: mesa.Model, steps: int) -> None:
-    # Mesa 3.5 keeps its clock in an event list, which only stepping winds forward.
-    stepper, model._user_step = model._user_step, lambda: None
-    for _ in range(steps):
-        model.step()
-    model._user_step = stepper
+    def _may_call_super(self) -> bool:
+        names = getattr(getattr(self._step, "__code__", None), "co_names", ())
+        return "super" in names or "OpinionModel" in names
 
 
 def number(model: mesa.Model, agent: mesa.Agent) -> None:
     # Mesa 3.3 numbers agents in a global table that would keep every model alive.
-    if getattr(mesa.Agent, "_ids", {}).pop(model, None) is not None:
+    if hasattr(mesa.Agent, "_ids"):
+        mesa.Agent._ids.pop(model, None)
         agent.unique_id = vars(model)["_registered"] = vars(model).get("_registered", 0) + 1
+
+
+def is_scenario(value: object) -> bool:
+    if not HAS_EVENTS:
+        return False
+    from mesa.experimental.scenarios import Scenario
+
+    return isinstance(value, Scenario)
+
+
+# The clock and its events
+
+
+def save_clock(model: mesa.Model) -> "Header":
+    events = [[_name_of(event), event.time] for event in _pending(model)]
+    return {"steps": model.steps, "time": getattr(model, "time", model.steps), "events": events}
+
+
+def restore_clock(model: mesa.Model, saved: "Header") -> None:
+    """Of the events that `__init__` has scheduled again, keep those that were still to come."""
+    model.steps, awaited = saved["steps"], saved["events"]
+    if HAS_EVENTS:
+        _wind_forward(model, saved["time"], awaited or [])
+    for event in _pending(model) if awaited is not None else ():
+        match = next((entry for entry in awaited if entry[0] == _name_of(event)), None)
+        if match is None:
+            event.cancel()
+        else:
+            awaited.remove(match)
+            event.time = match[1]
+    if HAS_EVENTS:
+        getattr(model, "_event_list").compact()  # noqa: B009
+    if awaited:
+        lost = ", ".join(f"{name} at time {time:g}" for name, time in awaited)
+        warnings.warn(f"A checkpoint holds no code, so schedule these again: {lost}.", stacklevel=5)
+
+
+def _wind_forward(model, time: float, awaited: list[list]) -> None:  # type: ignore[no-untyped-def]
+    def is_past(event) -> bool:  # type: ignore[no-untyped-def]
+        return event.time <= time and [_name_of(event), event.time] not in awaited
+
+    while event := next(filter(is_past, _pending(model)), None):
+        generator, model.time = _generator_of(event), event.time
+        event.cancel()
+        if generator:  # it counts this turn and plans the next, but does nothing
+            function, generator.function = generator.function, lambda: lambda: None
+            generator._execute_and_reschedule()
+            generator.function = function
+        model._event_list.compact()
+    model.time = float(time)
+    model._default_schedule._current_event.cancel()
+    model._default_schedule._schedule_next(math.floor(time) + 1.0)
+
+
+def _pending(model: mesa.Model) -> list:
+    events = getattr(getattr(model, "_event_list", None), "_events", [])
+    own = getattr(model, "_default_schedule", model)
+    return sorted(e for e in events if e.fn and e.fn() and _generator_of(e) is not own)
+
+
+def _generator_of(event):  # type: ignore[no-untyped-def]
+    owner = getattr(event.fn(), "__self__", None)
+    return owner if hasattr(owner, "_execute_and_reschedule") else None
+
+
+def _name_of(event) -> str:  # type: ignore[no-untyped-def]
+    generator = _generator_of(event)
+    function = generator.function() if generator else event.fn()
+    name = getattr(function, "__name__", type(function).__name__)
+    owner = getattr(getattr(function, "__self__", None), "unique_id", None)
+    return f"{'recurring ' * bool(generator)}{name}{f' of agent {owner}' * bool(owner)}"
+
+
+# Collected rows
+
+
+def _size(collector: mesa.DataCollector) -> tuple[int, int, int]:
+    rows = max(map(len, collector.model_vars.values()), default=0)
+    return rows, len(collector._agent_records), len(collector._agenttype_records)
 
 
 def keep_rows(collector: mesa.DataCollector, kept: list[int]) -> None:
@@ -44,22 +132,30 @@ def keep_rows(collector: mesa.DataCollector, kept: list[int]) -> None:
 
 
 def save_rows(collector: mesa.DataCollector) -> "Header":
+    by_type = collector._agenttype_records.items()
     return {
         "model_rows": collector.model_vars,
         "agent_columns": list(collector.agent_reporters),
         "agent_rows": list(collector._agent_records.items()),
+        "type_rows": [[key, {c.__name__: r for c, r in rows.items()}] for key, rows in by_type],
+        "tables": collector.tables,
     }
 
 
 def restore_rows(collector: mesa.DataCollector, saved: "Header") -> None:
     _replace_rows(collector, saved["model_rows"])
     collector._agent_records = {key: list(as_tuples(rows)) for key, rows in saved["agent_rows"]}
+    collector._agenttype_records = {
+        key: {c: list(as_tuples(rows.get(c.__name__, []))) for c in collector.agenttype_reporters}
+        for key, rows in saved["type_rows"]
+    }
+    collector.tables.update(saved["tables"])
 
 
 def _replace_rows(collector: mesa.DataCollector, columns: dict[str, list]) -> None:
     collector.model_vars = columns
     if hasattr(collector, "_collection_steps"):
-        collector._collection_steps = list(range(max(map(len, columns.values()), default=0)))
+        collector._collection_steps = list(range(_size(collector)[0]))
 
 
 def as_tuples(items: list) -> tuple:

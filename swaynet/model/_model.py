@@ -1,5 +1,6 @@
 """The Mesa model. It has a society, an engine that moves it, a roster of agents and a history."""
 
+import copy
 import os
 from collections.abc import Callable, Hashable, Sequence
 from pathlib import Path
@@ -10,8 +11,8 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 
-from swaynet._errors import InputError
-from swaynet._parameters import DEFAULTS, PARAMETERS, TICKS, Value, check_all, last_tick
+from swaynet._errors import InputError, quote
+from swaynet._parameters import DEFAULTS, PARAMETERS, SEED, TICKS, Value, check_all, last_tick
 from swaynet.agents._agents import Influencer
 from swaynet.agents._roster import ClassChoice, Roster
 from swaynet.engine import census
@@ -19,13 +20,16 @@ from swaynet.io import export
 from swaynet.io.inputs import NetworkLike, OpinionsLike
 from swaynet.io.opinions import entries_of_values, in_node_order
 from swaynet.io.options import FileOptions
-from swaynet.model import _arguments, _checkpoint, _measures, _mesa, _settings
+from swaynet.model import _arguments, _checkpoint, _mesa, _regimes, _settings
 from swaynet.model._arguments import SeedLike
 from swaynet.model._clock import Clock
 from swaynet.model._film import Film
 from swaynet.model._history import AGENT_COLUMNS, COLUMNS, MINORITY_COLUMNS, History, Reporters
 from swaynet.model._society import Society
 from swaynet.model._start import engine_keys, set_up
+
+_SET_EARLY = ("seed", "datacollector")
+_ANY = object()  # in place of the seed that was given, while a checkpoint loads
 
 
 class OpinionModel(mesa.Model):
@@ -44,6 +48,9 @@ class OpinionModel(mesa.Model):
     'consensus'
     """
 
+    _mirrored: set[str]
+
+    @_arguments.gathering
     def __init__(
         self,
         *,
@@ -78,36 +85,59 @@ class OpinionModel(mesa.Model):
         agent_reporters: Reporters | None = None,
         rng: SeedLike = None,
         seed: SeedLike = None,
+        scenario: object = None,
         **file_options: Unpack[FileOptions],
     ) -> None:
         arguments = locals()
         _arguments.check_names(file_options)
+        set_early = dict(vars(self))
         if saved := _checkpoint.claim():
-            values, self.seed, start = saved.values, saved.seed, saved.start
+            values, self._first_seed, start = saved.values, saved.header["seed"], saved.start
         else:
             values = check_all({name: arguments[name] for name in DEFAULTS} | dict(file_options))
-            self.seed = _arguments.choose_seed(rng, seed)
-            start = set_up(values, self.seed)
-        super().__init__(rng=self.seed)
-        _mesa.Stepper(self)
-        self._values = values | {"n_agents": start.n_agents}
+            self._first_seed = _arguments.choose_seed(rng, seed)
+            start = set_up(values, self._first_seed)
+        self._seed_given: object = _ANY if saved else seed if rng is None else rng
+        super().__init__(rng=self._first_seed)
+        if scenario is not None:
+            self.scenario = scenario
+        self._stepper = _mesa.Stepper(self)
+        self._stepper.collector = self.__dict__.pop("datacollector", None)
+        self._adopt(values | {"n_agents": start.n_agents})
         self._society = Society(start)
         self._engine = _settings.make_engine(
-            self._values, self._society, engine_keys(self.seed), is_new=not saved
+            self._values, self._society, engine_keys(self._first_seed), is_new=not saved
         )
         self._run_clock = Clock()
         self._step_end: int | None = None
         self._watcher: Callable[[int], object] | None = None
         self._cast = Roster(self, self._society, self._engine)
-        self._cast.choose_classes(agent_class=agent_class, controller_class=controller_class)
         self._run_history = History(
             COLUMNS + (() if values["minority_threshold"] is None else MINORITY_COLUMNS),
             AGENT_COLUMNS if values["collect_agents"] else (),
             model_reporters or {},
             agent_reporters or {},
         )
-        self.datacollector = self._run_history.collector
+        self._not_own = {
+            "_not_own",
+            "_mirrored",
+            "_registered",
+            *vars(self).keys() - set_early.keys(),
+        }
+        self._cast.choose_classes(agent_class=agent_class, controller_class=controller_class)
         self._collect()
+
+    def _adopt(self, values: dict[str, Value]) -> None:
+        self._values = values
+        self.__dict__.update({name: values.get(name, self._first_seed) for name in self._mirrored})
+
+    def __setattr__(self, name: str, value: Value) -> None:
+        if "_values" not in vars(self) and (name in PARAMETERS or name in _SET_EARLY):
+            self.__dict__[name] = value
+        elif name in vars(self).get("_mirrored", ()):
+            getattr(OpinionModel, name).__set__(self, value)
+        else:
+            super().__setattr__(name, value)
 
     if TYPE_CHECKING:
         # The parameters' attributes, which are added below.
@@ -118,6 +148,8 @@ class OpinionModel(mesa.Model):
     def step(self) -> None:
         """Advance by `ticks_per_step` ticks, then collect one row."""
         clock, tally, cap = self._run_clock, self._engine.tally, last_tick(self._values)
+        self._stepper.base_step_ran = True
+        self._seen()
         end = self._step_end or clock.tick + self._values["ticks_per_step"]
         if cap is not None and clock.tick < cap:
             end = min(end, cap)
@@ -143,10 +175,16 @@ class OpinionModel(mesa.Model):
 
     def _collect(self) -> None:
         clock, history = self._run_clock, self._run_history
-        history.record(self, clock.tick, self._society.opinions)
+        history.record(self, clock.tick, self._society.opinions, self._engine.edits)
         if self._values["until_stationary"] and clock.has_settled(self._engine.state, history):
             self.running, clock.stop_reason = False, "stationary"
         self._stop_at_cap()
+
+    def _seen(self) -> History:
+        """The history, with a first row that matches what was done to the start."""
+        if self._run_clock.tick == 0 and not self._cast.director.is_running:
+            self._run_history.amend_start(self, self._society.opinions, self._engine.edits)
+        return self._run_history
 
     def _stop_at_cap(self) -> None:
         clock, cap = self._run_clock, last_tick(self._values)
@@ -189,10 +227,42 @@ class OpinionModel(mesa.Model):
         # The rest only say when to stop and look, so the engine is left as it is.
         if changes.keys() - {"ticks_per_step", "max_ticks", "until_stationary"}:
             _settings.configure(self._engine, values)
-        self._values = values
+        self._adopt(values)
         if self._run_clock.stop_reason:
             self.running, self._run_clock.stop_reason = True, None
         self._stop_at_cap()
+
+    # Randomness
+
+    @property
+    def seed(self) -> int:
+        """What the start and the run were drawn from."""
+        return self._first_seed
+
+    @seed.setter
+    def seed(self, value: SeedLike) -> None:
+        # A subclass may well note the seed that it has just passed on.
+        if not (self._seed_given is _ANY or value in (self._seed_given, self._first_seed)):
+            raise InputError(
+                f"seed is fixed once a model is built. For another future from here, call "
+                f"reset_rng({quote(value)})."
+            )
+
+    def reset_rng(self, rng: SeedLike = None) -> None:
+        """Draw all that is still to come from another seed, as for branching a deep copy."""
+        super().reset_rng(SEED.parse(rng) if isinstance(rng, str) else rng)
+        self._reseed(rng, copy.deepcopy(self.rng).integers(2**48))
+
+    def reset_randomizer(self, seed: int | None = None) -> None:
+        """Like `reset_rng`, but it is Mesa's `random` that is reseeded with the engine."""
+        super().reset_randomizer(seed)
+        self._reseed(seed, copy.copy(self.random).getrandbits(48))
+
+    def _reseed(self, given: SeedLike, drawn: int | np.integer) -> None:
+        is_plain = isinstance(given, str | int | np.integer) and int(given) >= 0
+        seed, clock = int(given if is_plain else drawn), self._run_clock  # type: ignore[arg-type]
+        self._engine.seed(engine_keys(seed))
+        clock.reseeded += f"{', ' * bool(clock.reseeded)}{seed} at tick {clock.tick}"
 
     # The agents
 
@@ -258,6 +328,7 @@ class OpinionModel(mesa.Model):
     def opinions(self, values: OpinionsLike) -> None:
         checked = in_node_order(entries_of_values(values, self.nodes), self.nodes)
         self._engine.set_opinions(slice(len(checked)), checked)
+        self._seen()
 
     @property
     def mean_opinion(self) -> float:
@@ -277,8 +348,7 @@ class OpinionModel(mesa.Model):
     @property
     def regime(self) -> str:
         """'consensus', 'polarised', 'winner-takes-most' or 'fragmented'."""
-        clusters = census.clusters(census.histogram(self._society.opinions))
-        return _measures.regime(clusters, self.spread)
+        return _regimes.regime(self._society.opinions)
 
     @property
     def acceptance_rate(self) -> float:
@@ -303,22 +373,35 @@ class OpinionModel(mesa.Model):
     # The run so far
 
     @property
+    def datacollector(self) -> mesa.DataCollector:
+        """Holds the collected rows. One that replaces it is collected after every step too."""
+        return self._stepper.collector or self._seen().collector
+
+    @datacollector.setter
+    def datacollector(self, collector: mesa.DataCollector) -> None:
+        is_own = collector is self._run_history.collector
+        self._stepper.collector = None if is_own else collector
+
+    @property
     def stationary_spread(self) -> float:
         """r, averaged over the rows of the last quarter of the run."""
-        return self._run_history.stationary_spread()
+        return self._seen().stationary_spread()
 
     @property
     def relaxation_time(self) -> float | None:
         """In ticks, or None where it is meaningless; `summary` gives the reason."""
-        return self._run_history.relaxation().time
+        return self._seen().relaxation().time
 
     def summary(self) -> dict[str, Value]:
         """The run's results as plain values."""
-        relaxation = self._run_history.relaxation()
+        relaxation = self._seen().relaxation()
         names = [*COLUMNS, "stationary_spread", "regime", "stop_reason", "n_agents", "n_links"]
         if self._society.nodes.minority.any():
             names += MINORITY_COLUMNS
-        return {name: getattr(self, name) for name in names} | {
+        results = {name: getattr(self, name) for name in names}
+        if self._run_clock.reseeded:
+            results["reseeded"] = self._run_clock.reseeded
+        return results | {
             "relaxation_time": relaxation.time,
             "relaxation_note": relaxation.reason,
             "seed": self.seed,
@@ -326,7 +409,7 @@ class OpinionModel(mesa.Model):
 
     @property
     def _film(self) -> Film:
-        return self._run_history.film
+        return self._seen().film
 
     # Taking it away
 
@@ -352,4 +435,4 @@ class OpinionModel(mesa.Model):
 
 
 for _name in PARAMETERS.keys() - {"opinions"}:
-    setattr(OpinionModel, _name, _arguments.parameter_attribute(_name))
+    setattr(OpinionModel, _name, _arguments.ParameterAttribute(_name))

@@ -24,4 +24,4 @@ class Parts(NamedTuple):
 
 
 def parts_of(model: "OpinionModel") -> Parts:
-    return Parts(model._society, model._engine, model._cast, model._run_history, model._run_clock)
+    return Parts(model._society, model._engine, model._cast, model._seen(), model._run_clock)

@@ -20,14 +20,14 @@ def make_engine(values: Values, society: Society, keys: Stream, is_new: bool) ->
     return engine
 
 
-def settings_for(engine: Engine, values: Values) -> Settings:
+def settings_for(engine: Engine, values: Values, check_hubs: bool = True) -> Settings:
     """Raises an InputError if the engine could not go on with these values."""
     n, n_links = engine.state.settings.n, len(engine.state.links.targets)
-    return make_settings(values, n, n_links, engine.tally.peak_in_degree)
+    return make_settings(values, n, n_links, engine.tally.peak_in_degree * check_hubs)
 
 
-def configure(engine: Engine, values: Values) -> None:
-    engine.configure(settings_for(engine, values))
+def configure(engine: Engine, values: Values, check_hubs: bool = True) -> None:
+    engine.configure(settings_for(engine, values, check_hubs))
     _set_sides(engine, values)
 
 

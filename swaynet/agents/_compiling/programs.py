@@ -28,7 +28,7 @@ if TYPE_CHECKING:
     from swaynet.model import OpinionModel
 
 # Outermost first.
-BEHAVIOUR = ("step", "rewire", "propose", "accepts", "lookahead", "apply", "rule")
+BEHAVIOUR = ("step", "rewire", "propose", "accepts", "lookahead", "apply", "rule", "active")
 
 _jit = numba.njit(no_cpython_wrapper=True, no_cfunc_wrapper=True, error_model="numpy")
 _NODE = STATE, types.int64

@@ -1,0 +1,119 @@
+"""A checkpoint's file: a NumPy .npz archive of arrays and one JSON header. Nothing is pickled."""
+
+import json
+import zipfile
+import zlib
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+import swaynet
+from swaynet._errors import InputError, quote
+from swaynet._parameters import MAX_LINKS, Value, check_all
+from swaynet.engine.leaps import LADDER
+from swaynet.io.atomic import atomic_write
+from swaynet.model import _mesa
+from swaynet.model._start import Start
+
+if TYPE_CHECKING:
+    from swaynet.model._checkpoint import Header
+
+Arrays = dict[str, np.ndarray]
+
+FORMAT = "swaynet-checkpoint"
+VERSION = 2
+MAX_BYTES = 40 * MAX_LINKS
+
+_NODE_ARRAYS = ("out_degrees", "opinions", "goals", "active", "minority")
+
+
+@dataclass
+class Saved:
+    values: dict[str, Value]
+    start: Start
+    header: "Header"
+    arrays: Arrays
+
+
+def write(path: Path, header: "Header", arrays: Arrays, start: Start) -> None:
+    labels = None if isinstance(start.labels, range) else list(start.labels)
+    marks = {"format": FORMAT, "version": VERSION, "swaynet": swaynet.__version__}
+    text = json.dumps(marks | header | {"labels": labels}, default=_plain)
+    arrays = arrays | {name: getattr(start, name) for name in (*_NODE_ARRAYS, "targets")}
+    with atomic_write(path) as file:
+        np.savez(file, header=np.frombuffer(text.encode(), np.uint8), **arrays)  # type: ignore[arg-type]
+
+
+def _plain(value: object) -> object:
+    if isinstance(value, np.generic | np.ndarray):
+        return value.tolist()
+    raise InputError(
+        f"A checkpoint cannot hold {quote(value)}: node labels and reporters' values must be "
+        "numbers, text, or lists or tuples of those."
+    )
+
+
+def read(path: Path) -> Saved:
+    try:
+        with zipfile.ZipFile(path) as archive:
+            if sum(member.file_size for member in archive.infolist()) > MAX_BYTES:
+                raise InputError(f"{path} unpacks to more than {MAX_BYTES:,} bytes, the limit.")
+        with np.load(path, allow_pickle=False) as archive:
+            arrays = dict(archive)
+        header = json.loads(arrays["header"].tobytes())
+        if header["format"] != FORMAT:
+            raise ValueError("another kind of file")
+        if header["version"] > VERSION:
+            raise InputError(
+                f"{path} has checkpoint format {header['version']}, and this swaynet reads "
+                f"up to {VERSION}. Upgrade swaynet."
+            )
+        if header["version"] == 1:
+            _upgrade_from_1(header, arrays)
+        return _checked(header, arrays)
+    except InputError:
+        raise
+    except OSError as error:
+        raise InputError(f"Cannot read the checkpoint {path}: {error.strerror}.") from None
+    except (zipfile.BadZipFile, zlib.error, EOFError, KeyError, TypeError, ValueError) as error:
+        raise InputError(f"{path} is cut short, damaged or not a swaynet checkpoint.") from error
+
+
+def _upgrade_from_1(header: "Header", arrays: Arrays) -> None:
+    """Add what version 1 did not store."""
+    added = {"open_leap": 0, "steepness": 1, "next_probe": 0, "due": [0, 0]}
+    arrays.update({f"engine_{name}": np.array(value) for name, value in added.items()})
+    arrays["engine_keys"] = arrays["keys"]
+    header.update(
+        time=header["steps"], events=None, node_classes=[], own_methods=[], model_attributes={},
+        agent_attributes=[], replaced_collector=None, type_rows=[], tables={},
+    )  # fmt: skip
+
+
+def _checked(header: "Header", arrays: Arrays) -> Saved:
+    values = check_all(header["parameters"])
+    n, n_nodes = values["n_agents"], values["n_agents"] + values["n_controllers"]
+    labels = range(n_nodes) if header["labels"] is None else _mesa.as_tuples(header["labels"])
+    start = Start(n, labels, **{name: arrays[name] for name in (*_NODE_ARRAYS, "targets")})
+    # The kernels do not check their indices.
+    sound = (
+        all(len(getattr(start, name)) == n_nodes for name in (*_NODE_ARRAYS, "labels"))
+        and np.all(np.abs(start.opinions) <= 1)
+        and np.all(start.out_degrees >= 0)
+        and start.out_degrees.sum() == len(start.targets)
+        and all(
+            arrays[name].dtype == np.uint32 and np.all(arrays[name] < limit)
+            for name, limit in [
+                ("targets", n),
+                ("engine_free_targets", n),
+                ("engine_moved", len(start.targets)),
+            ]
+        )
+        and arrays["engine_n_moved"] == len(arrays["engine_moved"])
+        and header["leap_ceiling"] in (LADDER if values["leap"] == "auto" else [values["leap"]])
+    )
+    if not sound:
+        raise ValueError("arrays that do not fit together")
+    return Saved(values, start, header, arrays)

@@ -1,0 +1,76 @@
+"""Naming the shape of a histogram of opinions. docs/model.md gives the criteria.
+
+They weigh how many agents are where, and never count peaks, so that a few stragglers change
+nothing and the same picture gets the same name at any size.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from swaynet.engine.structs import Floats
+
+REGIMES = ("consensus", "polarised", "winner-takes-most", "fragmented")
+
+CAMP_WIDTH = 0.5
+MOST = 0.75  # of all agents, in one camp or two
+SMALLEST_CAMP = 0.15
+WINNER_SHARE = 2 / 3
+RADICAL_CENTRE, RADICAL_MEAN = 0.5, 0.25
+EMPTY_MIDDLE = 0.2  # the height between two camps, beside that of the smaller one
+
+_BINS = 400
+_PLACES = (np.arange(_BINS) + 0.5) * 2 / _BINS - 1
+_EDGE = 0.1  # a camp's edge is this soft, so that agents who cross it do not flip the label
+
+
+class Camp(NamedTuple):
+    share: float
+    centre: float
+    height: float  # of a bell curve with its share and spread
+
+
+def regime(opinions: Floats) -> str:
+    bins = np.minimum(((opinions + 1) * (_BINS / 2)).astype(np.intp), _BINS - 1)
+    shares = np.bincount(bins, minlength=_BINS) / len(opinions)
+    first, second, third = _largest_camps(shares)
+    is_radical = abs(first.centre) >= RADICAL_CENTRE
+    is_radical &= np.sign(first.centre) * (shares @ _PLACES) >= RADICAL_MEAN
+    if _are_opposed(first, second, shares):
+        if first.share + second.share < MOST or third.share >= SMALLEST_CAMP:
+            return (
+                "winner-takes-most" if is_radical and first.share >= WINNER_SHARE else "fragmented"
+            )
+        is_uneven = first.share >= WINNER_SHARE * (first.share + second.share)
+        return "winner-takes-most" if is_radical and is_uneven else "polarised"
+    if is_radical and first.share >= WINNER_SHARE:
+        return "winner-takes-most"
+    return "consensus" if first.share >= MOST else "fragmented"
+
+
+def _window(distances: Floats, width: float) -> Floats:
+    return np.clip(0.5 + (width / 2 - np.abs(distances)) / _EDGE, 0, 1)
+
+
+def _largest_camps(shares: Floats) -> list[Camp]:
+    """The fullest stretch of the axis, then the fullest of what is left, and so on."""
+    kernel, camps = _window(np.arange(-80, 81) * 2 / _BINS, CAMP_WIDTH), []
+    for _ in range(3):
+        held = np.convolve(shares, kernel, "same")
+        members = shares * _window(_PLACES - _PLACES[held.argmax()], CAMP_WIDTH)
+        share = max(float(held.max()), 1e-12)
+        centre = float(members @ _PLACES / share)
+        spread = max(float(members @ (_PLACES - centre) ** 2 / share) ** 0.5, _EDGE)
+        camps.append(Camp(share, centre, share / (spread * (2 * np.pi) ** 0.5)))
+        shares = np.maximum(shares - members, 0)
+    return camps
+
+
+def _are_opposed(first: Camp, second: Camp, shares: Floats) -> bool:
+    """Whether the second is a camp of its own, and not the slope of the first."""
+    distance = abs(first.centre - second.centre)
+    if second.share < SMALLEST_CAMP or distance < CAMP_WIDTH:
+        return False
+    width = min(distance / 3, CAMP_WIDTH)
+    middle = shares @ _window(_PLACES - (first.centre + second.centre) / 2, width) / width
+    return bool(middle <= EMPTY_MIDDLE * second.height)
