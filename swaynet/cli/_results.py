@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 import swaynet
-from swaynet.cli._terminal import say
+from swaynet.cli._terminal import first_free, say
 from swaynet.io.atomic import atomic_write
 from swaynet.io.tables import write_csv
 from swaynet.model import OpinionModel
@@ -16,9 +16,22 @@ from swaynet.plots._style import save
 
 VERSION = 1
 MAX_XML_SIZE = 1_000_000  # nodes plus links
+FILES = (
+    "run.json", "series.csv", "opinions.csv", "agents.csv", "overview.png", "links.csv",
+    "network.graphml", "network.gexf",
+)  # fmt: skip
+
+
+def _set_aside(folder: Path) -> None:
+    if earlier := [folder / name for name in FILES if (folder / name).is_file()]:
+        (aside := first_free(lambda number: folder / f"previous-{number}")).mkdir()
+        for path in earlier:
+            path.replace(aside / path.name)
+        say(f"Moved the earlier result to {aside}")
 
 
 def write_results(model: OpinionModel, summary: dict[str, Any], folder: Path) -> None:
+    _set_aside(folder)
     write_csv(model.datacollector.get_model_vars_dataframe(), folder / "series.csv")
     write_csv(parts_of(model).society.node_table(), folder / "opinions.csv")
     if model.collect_agents:

@@ -11,7 +11,14 @@ import typer
 from swaynet._errors import InputError
 from swaynet._parameters import SEED, TICKS, Parameter, check_all, last_tick, with_run_length
 from swaynet.cli._flags import given_parameters, with_model_flags
-from swaynet.cli._terminal import INTERRUPTED, prepare_folder, say, watch_run
+from swaynet.cli._terminal import (
+    INTERRUPTED,
+    first_free,
+    patient_stop,
+    prepare_folder,
+    say,
+    watch_run,
+)
 
 if TYPE_CHECKING:
     from swaynet import OpinionModel
@@ -57,27 +64,45 @@ def run(
     for folder in filter(None, (out, checkpoint and checkpoint.parent)):
         prepare_folder(folder)
 
+    saver = _Saver(model, checkpoint, interval, is_ours=_is_same(checkpoint, resume))
     stopped_by: BaseException | None = None
-    with watch_run(f"Seed {model.seed}", last_tick(model.parameters) or 0) as progress:
-        try:
-            model.run(progress=_saving(model, checkpoint, interval, progress))
-        except (KeyboardInterrupt, InputError) as error:
-            stopped_by = error
-    summary = model.summary() | {"leap": model.leap_used}
-    if stopped_by:
-        summary["stop_reason"] = "error" if isinstance(stopped_by, InputError) else "interrupted"
-    if checkpoint:
-        model.save(checkpoint)
-    if out:
-        from swaynet.cli._results import write_results
-
-        write_results(model, summary, out)
-        say(f"Wrote {out}")
+    with patient_stop() as stop:
+        with watch_run(f"Seed {model.seed}", last_tick(model.parameters) or 0, stop) as progress:
+            try:
+                model.run(progress=saver.beside(progress))
+            except (KeyboardInterrupt, InputError) as error:
+                stopped_by = error
+        summary = model.summary() | {"leap": model.leap_used}
+        if stopped_by:
+            summary["stop_reason"] = (
+                "error" if isinstance(stopped_by, InputError) else "interrupted"
+            )
+        # Whichever of these fails, the others still keep the result.
+        failures = [saver.save(), _write(model, summary, out)]
     if isinstance(stopped_by, InputError):
         raise stopped_by
     print(json.dumps(summary) if as_json else _describe(summary, model.until_stationary))
-    if stopped_by:
-        raise typer.Exit(INTERRUPTED)
+    for failure in filter(None, failures):
+        say(f"Error: {failure}")
+    if any(failures) or stopped_by:
+        raise typer.Exit(1 if any(failures) else INTERRUPTED)
+
+
+def _is_same(one: Path | None, other: Path | None) -> bool:
+    return bool(one and other and one.exists() and one.samefile(other))
+
+
+def _write(model: "OpinionModel", summary: dict[str, Any], out: Path | None) -> str:
+    """Returns what went wrong, if anything."""
+    if out:
+        from swaynet.cli._results import write_results
+
+        try:
+            write_results(model, summary, out)
+        except OSError as error:
+            return f"{error.filename or out}: {error.strerror}"
+        say(f"Wrote {out}")
+    return ""
 
 
 def _build(given: dict[str, Any], seed: int | None) -> "OpinionModel":
@@ -99,24 +124,45 @@ def _resume(path: Path, changes: dict[str, Any], seed: int | None) -> "OpinionMo
     return model
 
 
-def _saving(
-    model: "OpinionModel", path: Path | None, interval: float, progress: Callable[[int], None]
-) -> Callable[[int], None]:
-    from swaynet.model._parts import parts_of
+class _Saver:
+    """`is_ours` says whether the file at the path, if any, is this very run's."""
 
-    due = time.monotonic() + interval
+    def __init__(
+        self, model: "OpinionModel", path: Path | None, interval: float, is_ours: bool
+    ) -> None:
+        self._model, self._path, self._interval, self._is_ours = model, path, interval, is_ours
+        self._due, self._warned = time.monotonic() + interval, False
 
-    def on_tick(tick: int) -> None:
-        nonlocal due
-        between_steps = (
-            tick == model.tick and len(parts_of(model).history.rows["tick"]) > model.steps
-        )
-        if path and between_steps and time.monotonic() >= due:
-            model.save(path)
-            due = time.monotonic() + interval
-        progress(tick)
+    def beside(self, progress: Callable[[int], None]) -> Callable[[int], None]:
+        def on_tick(tick: int) -> None:
+            self._save_if_due()
+            progress(tick)
 
-    return on_tick
+        return on_tick
+
+    def _save_if_due(self) -> None:
+        """Only between steps."""
+        from swaynet.model._parts import parts_of
+
+        is_collected = len(parts_of(self._model).history.rows["tick"]) > self._model.steps
+        if self._path and is_collected and time.monotonic() >= self._due:
+            if (failure := self.save()) and not self._warned:
+                say(f"Warning: {failure}. The run goes on, and saving will be tried again.")
+            self._due, self._warned = time.monotonic() + self._interval, bool(failure)
+
+    def save(self) -> str:
+        """Returns what went wrong, if anything."""
+        if (path := self._path) is None:
+            return ""
+        try:
+            if not self._is_ours and path.is_file():
+                aside = first_free(lambda n: path.with_stem(f"{path.stem}.previous-{n}"))
+                say(f"Moved the earlier checkpoint to {path.replace(aside)}")
+            self._is_ours = True
+            self._model.save(path)
+        except OSError as error:
+            return f"{path}: {error.strerror}"
+        return ""
 
 
 def _describe(summary: dict[str, Any], until_stationary: bool) -> str:

@@ -1,11 +1,11 @@
 """What the commands share: progress, messages, Ctrl-C and output folders."""
 
 import contextlib
-import signal
 import sys
 import tempfile
 import threading
 from collections.abc import Callable, Iterator
+from itertools import count
 from pathlib import Path
 from typing import Annotated
 
@@ -13,6 +13,7 @@ import typer
 
 from swaynet._errors import InputError
 from swaynet._progress import progress_bar
+from swaynet._signals import on_stop
 
 INTERRUPTED = 130
 
@@ -39,29 +40,42 @@ def prepare_folder(folder: Path) -> None:
 @contextlib.contextmanager
 def resumable() -> Iterator[None]:
     try:
-        yield
+        with on_stop():
+            yield
     except KeyboardInterrupt:
         say("Interrupted. Finished runs are kept, and the same command resumes.")
         raise typer.Exit(INTERRUPTED) from None
 
 
 @contextlib.contextmanager
-def watch_run(title: str, total: int) -> Iterator[Callable[[int], None]]:
-    """A `progress` function that draws a bar, and delays Ctrl-C until between two ticks."""
-    pressed = threading.Event()
+def patient_stop() -> Iterator[threading.Event]:
+    """The first Ctrl-C or SIGTERM only sets the event. A second one does not wait."""
+    asked = threading.Event()
 
-    def on_interrupt(*_: object) -> None:
-        pressed.set()
-        signal.signal(signal.SIGINT, signal.default_int_handler)
+    def handle(*_: object) -> None:
+        if asked.is_set():
+            raise KeyboardInterrupt
+        asked.set()
+
+    with on_stop(handle):
+        yield asked
+
+
+@contextlib.contextmanager
+def watch_run(
+    title: str, total: int, stop: threading.Event | None = None
+) -> Iterator[Callable[[int], None]]:
+    """A `progress` function that draws a bar, and ends the run between two ticks on `stop`."""
 
     def on_tick(tick: int) -> None:
         show(tick)
-        if pressed.is_set():
+        if stop and stop.is_set():
             raise KeyboardInterrupt
 
-    previous = signal.signal(signal.SIGINT, on_interrupt)
-    try:
-        with progress_bar(title, total) as show:
-            yield on_tick
-    finally:
-        signal.signal(signal.SIGINT, previous)
+    with progress_bar(title, total) as show:
+        yield on_tick
+
+
+def first_free(name: Callable[[int], Path]) -> Path:
+    """Where to set an earlier result aside."""
+    return next(path for path in map(name, count(1)) if not path.exists())
