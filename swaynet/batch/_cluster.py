@@ -2,22 +2,29 @@
 
 import contextlib
 import functools
-import importlib.metadata
 import inspect
+import logging
 import queue
 import sys
-from collections.abc import Iterable, Iterator, Mapping
+from asyncio import CancelledError
+from collections.abc import Iterator
 from itertools import islice
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import cloudpickle
 
 from swaynet._errors import InputError, quote
+from swaynet.batch._fingerprint import is_library
 from swaynet.batch._job import Context, Executor, Row, execute, failed
 from swaynet.batch._plan import Run
 
+if TYPE_CHECKING:
+    from distributed import Client
+
 CONNECT_SECONDS = 15
 QUEUE = 3
+_NOISY = ("distributed", "distributed.client", "tornado.application")
+_LOST = "The Dask scheduler was lost. Finished runs are kept: run the sweep again to resume."
 
 
 @contextlib.contextmanager
@@ -36,13 +43,33 @@ def cluster_executor(scheduler: Any) -> Iterator[Executor]:
         client = Client(scheduler, timeout=CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError, TypeError) as error:
         raise InputError(f"No Dask scheduler answers at {quote(scheduler)}: {error}") from None
-    with client:
+    # Losing the scheduler would fill the screen with Dask's own tracebacks.
+    levels = {log: log.level for log in map(logging.getLogger, _NOISY)}
+    for log in levels:
+        log.setLevel(logging.CRITICAL)
+    try:
         yield functools.partial(_run_all, client)
+    finally:
+        with contextlib.suppress(Exception):
+            client.close(timeout=CONNECT_SECONDS)
+        for log, level in levels.items():
+            log.setLevel(level)
 
 
-def _run_all(client: Any, context: Context, runs: Iterator[Run]) -> Iterator[list[Row]]:
+def _run_all(client: "Client", context: Context, runs: Iterator[Run]) -> Iterator[list[Row]]:
+    from distributed.comm import CommClosedError
+
+    try:
+        yield from _stream(client, _pickle_with_code(context), runs)
+    except (Exception, CancelledError) as error:
+        if client.status == "running" and not isinstance(error, CommClosedError | OSError):
+            raise
+        raise OSError(_LOST) from None
+
+
+def _stream(client: "Client", context: bytes, runs: Iterator[Run]) -> Iterator[list[Row]]:
     # A task and not scattered data, so that the scheduler can remake it when a worker is lost.
-    shared = client.submit(cloudpickle.loads, _pickle_with_code(context), pure=False)
+    shared = client.submit(cloudpickle.loads, context, pure=False)
     running: dict[Any, Run] = {}
     finished: queue.SimpleQueue[Any] = queue.SimpleQueue()
     try:
@@ -74,8 +101,8 @@ def _row(future: Any, run: Run) -> Row:
     try:
         return future.result()
     except Exception as error:
-        if future.client.status != "running":
-            raise OSError("The Dask scheduler was lost. Run the sweep again to resume.") from error
+        if future.client.status != "running" or future.cancelled():
+            raise OSError(_LOST) from None
         return failed(run, f"{type(error).__name__}: {error}")
     finally:
         future.release()
@@ -83,9 +110,7 @@ def _row(future: Any, run: Run) -> Row:
 
 def _pickle_with_code(context: Context) -> bytes:
     """Include the code of the user's own modules, which workers cannot import."""
-    installed = {*importlib.metadata.packages_distributions(), *sys.stdlib_module_names, "swaynet"}
-    names = set(_module_names([context.model_class, *context.shared]))
-    own = [sys.modules[n] for n in names & set(sys.modules) if n.partition(".")[0] not in installed]
+    own = [module for name, module in list(sys.modules.items()) if _is_users(name, module)]
     with contextlib.ExitStack() as undo:
         for module in own:
             cloudpickle.register_pickle_by_value(module)
@@ -93,11 +118,8 @@ def _pickle_with_code(context: Context) -> bytes:
         return cloudpickle.dumps(context)
 
 
-def _module_names(values: Iterable[Any]) -> Iterator[str]:
-    for value in values:
-        if isinstance(value, Mapping):
-            yield from _module_names(value.values())
-        elif inspect.isclass(value):
-            yield from (cls.__module__ for cls in value.__mro__)
-        elif inspect.isfunction(value):
-            yield value.__module__
+def _is_users(name: str, module: object) -> bool:
+    file = getattr(module, "__dict__", {}).get("__file__")
+    is_python = str(file).endswith(".py") or (file is None and hasattr(module, "__path__"))
+    is_known_as = inspect.ismodule(module) and module.__name__ == name
+    return is_known_as and not is_library(name) and is_python and name != "__main__"

@@ -1,6 +1,7 @@
-"""Fingerprints, which tell whether two sweeps ask for the same thing.
+"""Descriptions of a sweep's arguments as plain data.
 
-Seeds and stored run ids come from these, so what they give for a value must never change.
+Seeds, and the run ids of version 1 folders, come from these, so what they give for a value must
+never change. They miss some differences in code, which `_fingerprint.py` sees.
 """
 
 import contextlib

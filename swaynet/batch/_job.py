@@ -1,19 +1,30 @@
 """One run of a sweep, as a worker does it."""
 
+import contextlib
+import copy
+import functools
 import numbers
+import sys
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 import swaynet
-from swaynet._parameters import ALL_DEFAULTS, as_text, command_for
+from swaynet._parameters import ALL_DEFAULTS, Value, as_text, command_for
+from swaynet.batch._isolation import Isolation
 from swaynet.batch._plan import Run, Shared
+from swaynet.io.inputs import Inputs
 from swaynet.model import OpinionModel
 from swaynet.model._parts import parts_of
 
 Row = dict[str, Any]
+
+RENAMED = "reported_"  # goes before a reporter's name if the table needs that for itself
+_TAKEN = ("error", "command", "case", "runs", "failed", "sigma_x", "reseeded")
+_TAKEN_STARTS = ("series_", "final_opinions", "final_nodes", "share_consensus", "share_polarised")
 
 
 @dataclass(frozen=True)
@@ -28,13 +39,22 @@ class Context:
     def build(self, run: Run) -> OpinionModel:
         if self.version != swaynet.__version__:
             raise RuntimeError(f"a worker has swaynet {swaynet.__version__}, not {self.version}")
+        self._isolation.reset()
         arguments = {
-            name: self.shared[value.place] if isinstance(value, Shared) else value
+            name: self._own_copy(value) if isinstance(value, Shared) else value
             for name, value in run.point.arguments.items()
         }
         model = self.model_class(**arguments, rng=run.seed)
         parts_of(model).engine.threads = 1  # the other cores have runs of their own
         return model
+
+    def _own_copy(self, shared: Shared) -> Value:
+        value = self.shared[shared.place]
+        return value if isinstance(value, Inputs) else copy.deepcopy(value)
+
+    @functools.cached_property
+    def _isolation(self) -> Isolation:
+        return Isolation([self.model_class, *self.shared])
 
 
 # Does the runs, yielding rows as they arrive and at least once a second.
@@ -59,7 +79,6 @@ def _identification(run: Run) -> Row:
 
 
 def _results(context: Context, run: Run, model: OpinionModel) -> Row:
-    columns = model.datacollector.model_vars
     row = model.parameters | _identification(run) | model.summary()
     if row["controller_opinions"] is not None:
         row["controller_opinions"] = as_text(row["controller_opinions"])
@@ -68,13 +87,35 @@ def _results(context: Context, run: Run, model: OpinionModel) -> Row:
     )
     if repeatable and not any(str(row[name]).startswith("<") for name in ("network", "opinions")):
         row["command"] = command_for(ALL_DEFAULTS | run.point.labels, run.seed)
-    for name, values in columns.items():
-        numeric = all(isinstance(value, numbers.Real | np.bool_ | None) for value in values)
-        row.setdefault(name, values[-1] if numeric else str(values[-1]))
-        if "series" in context.keep and numeric:
-            row[f"series_{name}"] = np.array(values, np.float64)
+    own, taken = parts_of(model).history.collector, {*row, *_TAKEN}
+    for collector in dict.fromkeys([own, model.datacollector]):
+        for name, values in collector.model_vars.items():
+            is_attribute = collector.model_reporters.get(name) == name and hasattr(model, name)
+            clashes = name in taken or name.startswith(_TAKEN_STARTS)
+            column = RENAMED + name if clashes and not (is_attribute and name in row) else name
+            row.setdefault(column, _cell(values[-1] if values else None))
+            is_numeric = all(isinstance(value, numbers.Real | np.bool_ | None) for value in values)
+            # A collector that replaced the model's own may have begun a step later.
+            missing = len(own.model_vars["tick"]) - len(values)
+            if "series" in context.keep and is_numeric and missing in (0, 1):
+                curve = np.array([None] * missing + values, np.float64)
+                row.setdefault(f"series_{name if name in ALL_DEFAULTS else column}", curve)
     if "opinions" in context.keep:
         row["final_opinions"] = model.opinions
         if not isinstance(parts_of(model).society.labels, range):
             row["final_nodes"] = list(map(str, model.nodes))
     return row
+
+
+def _cell(value: object) -> object:
+    """A reporter's last value, whole: a number, a row of numbers, or text."""
+    if isinstance(value, numbers.Real | np.bool_ | str | None):
+        return value
+    if isinstance(value, list | tuple | np.ndarray | pd.Series):
+        with contextlib.suppress(ValueError):  # rows of unequal length
+            if (array := np.asarray(value)).ndim == 1 and array.dtype.kind in "biuf":
+                return array.astype(np.float64)
+    if isinstance(value, np.ndarray | pd.Series | pd.DataFrame):
+        value = value.tolist() if isinstance(value, np.ndarray) else value.to_dict()
+    with np.printoptions(threshold=sys.maxsize):
+        return str(value)

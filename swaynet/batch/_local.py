@@ -13,6 +13,7 @@ from typing import Any
 
 import cloudpickle
 import loky
+import psutil
 
 from swaynet.batch._job import Context, Executor, Row, execute, failed
 from swaynet.batch._plan import Run
@@ -31,8 +32,11 @@ def _start_worker(parent: int) -> None:
 
 def _follow(parent: int) -> None:
     """End this worker if its parent is killed."""
-    while os.name != "posix" or os.getppid() == parent:
-        time.sleep(0.5)
+    # Windows never gives an orphan a new parent, so ask after the parent itself.
+    with contextlib.suppress(psutil.NoSuchProcess):
+        process = psutil.Process(parent)
+        while process.is_running() and process.status() != psutil.STATUS_ZOMBIE:
+            time.sleep(0.5)
     os._exit(1)
 
 

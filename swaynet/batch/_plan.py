@@ -20,10 +20,12 @@ from swaynet._parameters import (
     check_all,
     with_run_length,
 )
+from swaynet.batch._fingerprint import Fingerprinter
 from swaynet.batch._identity import describe, describe_inputs, digest
 from swaynet.batch._spec import Spec
 from swaynet.io.inputs import Inputs, is_data, load_inputs
 from swaynet.model import OpinionModel
+from swaynet.model._arguments import declared_by
 from swaynet.model._settings import make_settings
 from swaynet.model._start import check_sizes
 
@@ -42,6 +44,7 @@ class Point(NamedTuple):
     seed_id: str
     arguments: dict[str, Any]
     labels: dict[str, Any]  # the arguments as they appear in a row
+    first_id: str  # its id in a folder of version 1
 
 
 class Run(NamedTuple):
@@ -55,6 +58,8 @@ class Plan:
     spec: Spec
     model_class: type
     points: dict[str, Point] = field(default_factory=dict)
+    order: list[str] = field(default_factory=list)  # the point of each entry in the spec
+    fingerprint: Fingerprinter = field(default_factory=Fingerprinter)
     shared: list[Any] = field(default_factory=list)
     _inputs: dict[Any, tuple[Inputs, dict[str, str]]] = field(default_factory=dict)
     _described: dict[int, tuple[Any, Any]] = field(default_factory=dict)
@@ -71,14 +76,24 @@ class Plan:
             for name, parameter in inspect.signature(cls.__init__).parameters.items()
             if name != "self" and parameter.kind is not parameter.VAR_KEYWORD
         }
-        self._namesakes: defaultdict[str, set[str]] = defaultdict(set)
+        declared = declared_by(self.model_class)
+        self._own_length = {name: declared[name] for name in _UNSEEDED[:3] if name in declared}
+        self._namesakes: defaultdict[str, dict[str, str]] = defaultdict(dict)
         for value in {id(v): v for point in self.spec.points for v in point.values()}.values():
             if callable(value):
                 full, brief = self._describe(value)
-                self._namesakes[brief].add(digest(full))
+                self._namesakes[brief][digest(self.fingerprint(value))] = digest(full)
         for arguments in self.spec.points:
             point = self._make_point(arguments)
             self.points.setdefault(point.id, point)
+            self.order.append(point.id)
+        self.model_code = digest(self.fingerprint(self.model_class))
+
+    def rename(self, ids: Mapping[str, str]) -> None:
+        """Give points the ids under which a folder already knows them."""
+        points = [point._replace(id=ids.get(point.id, point.id)) for point in self.points.values()]
+        self.points = {point.id: point for point in points}
+        self.order = [ids.get(point, point) for point in self.order]
 
     @property
     def n_runs(self) -> int:
@@ -108,12 +123,11 @@ class Plan:
                 "controller_opinions",
             }:
                 raise InputError(f"{name} is given a list. To sweep it, put it under [grid].")
-        arguments = with_run_length(
-            {
-                n: PARAMETERS[n].check(value) if n in PARAMETERS else value
-                for n, value in given.items()
-            }
-        )
+        checked = {
+            n: PARAMETERS[n].check(value) if n in PARAMETERS else value
+            for n, value in given.items()
+        }
+        arguments = with_run_length(self._own_length | checked)
         values = check_all({name: arguments[name] for name in arguments if name in PARAMETERS})
         if values["collect_agents"] or given.get("agent_reporters"):
             raise InputError('A sweep does not collect agent rows. Use keep = ["opinions"].')
@@ -121,7 +135,7 @@ class Plan:
         if self.model_class is OpinionModel:  # a subclass may have other defaults
             _check_together(values, inputs)
 
-        labels, identity, seeding = {}, {}, {}
+        labels, identity, first_identity, seeding = {}, {}, {}, {}
         for name, value in list(arguments.items()):
             if name in data_ids and value is not None:
                 is_path = isinstance(value, str | os.PathLike)
@@ -131,20 +145,23 @@ class Plan:
             full, brief = self._describe(value)
             plain = isinstance(value, str | numbers.Real | None)
             labels[name] = value if plain else as_text(value) if name in PARAMETERS else str(brief)
-            if callable(value) and len(self._namesakes[brief]) > 1:
-                labels[name] += f" {digest(full)[:6]}"
+            if callable(value) and len(twins := self._namesakes[brief]) > 1:
+                suffices = len(set(twins.values())) == len(twins)
+                labels[name] += f" {digest(full if suffices else self.fingerprint(value))[:6]}"
             if not plain and name not in PARAMETERS:
                 arguments[name] = self._share(value)
             # Defaults are left out, so that a release with more parameters keeps these seeds.
             is_default = name in ALL_DEFAULTS and value == ALL_DEFAULTS[name]
             if name not in FILE_OPTIONS and not (is_default and self.model_class is OpinionModel):
-                identity[name], seeding[name] = full, brief
+                identity[name] = self.fingerprint(value)
+                first_identity[name], seeding[name] = full, brief
         labels.pop("model_reporters", None)
         ignored = (*_UNSEEDED, *self.spec.paired)
         seeding = {
             name: value for name, value in (seeding | data_ids).items() if name not in ignored
         }
-        return Point(digest(identity | data_ids), digest(seeding), arguments, labels)
+        own_id, first_id = digest(identity | data_ids), digest(first_identity | data_ids)
+        return Point(own_id, digest(seeding), arguments, labels, first_id)
 
     def _load(self, values: Mapping[str, Any]) -> tuple[Inputs, dict[str, str]]:
         sources = [

@@ -1,8 +1,8 @@
-"""The columns of a sweep's table. Their types never depend on which runs a file holds."""
+"""The columns of a sweep's table. Only a reporter's type depends on which runs a file holds."""
 
 import numbers
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 import pyarrow as pa
@@ -10,6 +10,8 @@ import pyarrow as pa
 from swaynet._parameters import PARAMETERS
 from swaynet.batch._job import Row
 from swaynet.model._history import COLUMNS, MINORITY_COLUMNS
+
+Types = dict[str, pa.DataType]
 
 _TYPES = {int: pa.int64(), float: pa.float64(), bool: pa.bool_()}
 _CURVE = pa.list_(pa.float64())
@@ -27,7 +29,9 @@ STANDARD = {
         ["spread", "mean_opinion", "stationary_spread", "relaxation_time"], pa.float64()
     ),
     **dict.fromkeys(["acceptance_rate", *MINORITY_COLUMNS], pa.float64()),
-    **dict.fromkeys(["regime", "relaxation_note", "stop_reason", "error", "command"], pa.string()),
+    **dict.fromkeys(
+        ["regime", "relaxation_note", "reseeded", "stop_reason", "error", "command"], pa.string()
+    ),
 }
 _KEPT = {
     "summary": {},
@@ -36,27 +40,57 @@ _KEPT = {
 }
 
 
-def column_types(keep: Sequence[str], labels: Sequence[Mapping[str, Any]]) -> dict[str, Any]:
+def column_types(keep: Sequence[str], labels: Sequence[Mapping[str, object]]) -> Types:
     kept = {name: kind for part in keep for name, kind in _KEPT[part].items()}
     return _with_users_columns(STANDARD | kept, labels)
 
 
-def _with_users_columns(types: dict[str, Any], rows: Sequence[Mapping[str, Any]]) -> dict[str, Any]:
+def _with_users_columns(types: Types, rows: Sequence[Mapping[str, object]]) -> Types:
     for name in dict.fromkeys(name for row in rows for name in row if name not in types):
-        values = [row[name] for row in rows if row.get(name) is not None]
-        if values and isinstance(values[0], np.ndarray):
-            types = types | {name: _CURVE}
-        else:
-            numeric = all(isinstance(value, numbers.Real | np.bool_) for value in values)
-            types = types | {name: pa.float64() if numeric else pa.string()}
+        types = types | {name: _common({_type_of(row.get(name)) for row in rows})}
     return types
 
 
-def to_table(rows: Sequence[Row], types: dict[str, Any]) -> pa.Table:
-    columns = {}
-    for name, kind in _with_users_columns(types, rows).items():
-        values = [row.get(name) for row in rows]
-        if convert := {pa.string(): str, pa.float64(): float}.get(kind):
-            values = [None if value is None else convert(value) for value in values]
-        columns[name] = pa.array(values, kind)
-    return pa.table(columns)
+def _type_of(value: object) -> pa.DataType:
+    if value is None or isinstance(value, numbers.Real | np.bool_):
+        return pa.null() if value is None else pa.float64()
+    return _CURVE if isinstance(value, np.ndarray) else pa.string()
+
+
+def _common(kinds: set[pa.DataType]) -> pa.DataType:
+    """Text can hold whatever else does not agree."""
+    kinds = kinds - {pa.null()} or {pa.null()}
+    return kinds.pop() if len(kinds) == 1 else pa.string()
+
+
+def common_types(schemas: Iterable[pa.Schema]) -> Types:
+    kinds = defaultdict(set)
+    for schema in schemas:
+        for field in schema:
+            is_curve = pa.types.is_list(field.type) and field.type.value_type == pa.float64()
+            kinds[field.name].add(_CURVE if is_curve else field.type)
+    return {name: _common(found) for name, found in kinds.items()}
+
+
+def with_types(table: pa.Table, types: Types) -> pa.Table:
+    for place, field in enumerate(table.schema):
+        if field.type != (kind := types[field.name]):
+            table = table.set_column(place, field.name, _column(table[place].to_pylist(), kind))
+    return table
+
+
+def _column(values: list[object], kind: pa.DataType) -> pa.Array:
+    if convert := {pa.string(): _as_text, pa.float64(): float}.get(kind):
+        values = [None if value is None else convert(value) for value in values]
+    return pa.array(values, kind)
+
+
+def _as_text(value: object) -> str:
+    if isinstance(value, np.ndarray):
+        value = value.tolist()
+    return str(value)
+
+
+def to_table(rows: Sequence[Row], types: Types) -> pa.Table:
+    types = _with_users_columns(types, rows)
+    return pa.table({n: _column([row.get(n) for row in rows], kind) for n, kind in types.items()})

@@ -5,14 +5,10 @@ A file appears whole or not at all, and is named after its own checksum.
 
 import contextlib
 import hashlib
-import importlib.metadata
-import json
 import logging
-import platform
 import time
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
 
 import filelock
 import numpy as np
@@ -20,14 +16,12 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from swaynet._errors import InputError
-from swaynet.batch._identity import describe, digest
-from swaynet.batch._job import Row
+from swaynet.batch._job import RENAMED, Row
+from swaynet.batch._manifest import Manifest, manifest_for, read_manifest, write_manifest
 from swaynet.batch._plan import Plan, Run
-from swaynet.batch._schema import column_types, to_table
+from swaynet.batch._schema import column_types, common_types, to_table, with_types
 from swaynet.io.atomic import atomic_write
 
-FORMAT = "swaynet-sweep"
-VERSION = 1
 FLUSH_SECONDS = 2
 FLUSH_ROWS = 500
 
@@ -36,22 +30,6 @@ FLUSH_ROWS = 500
 _FINISHED, _FAILED = "done", "failed"
 
 log = logging.getLogger("swaynet")
-
-
-def read_manifest(folder: Path) -> dict[str, Any]:
-    path = folder / "manifest.json"
-    try:
-        manifest = json.loads(path.read_bytes())
-        if manifest["format"] != FORMAT:
-            raise ValueError("another kind of file")
-        newer = manifest["version"] > VERSION
-    except (FileNotFoundError, NotADirectoryError):
-        raise InputError(f"{folder} is not a sweep's folder: it has no manifest.json.") from None
-    except (ValueError, KeyError, TypeError):
-        raise InputError(f"{path} is damaged, or not a sweep's manifest.") from None
-    if newer:
-        raise InputError(f"{folder} has sweep format {manifest['version']}. Upgrade swaynet.")
-    return manifest
 
 
 def parts(folder: Path) -> list[Path]:
@@ -68,7 +46,7 @@ def open_part(path: Path) -> pq.ParquetFile | None:
     )
 
 
-def _checksum(content: Any) -> str:
+def _checksum(content: bytes | pa.Buffer) -> str:
     return hashlib.sha256(content).hexdigest()[:20]
 
 
@@ -81,6 +59,7 @@ class Store:
         self._done = np.zeros((len(plan.points), plan.spec.replicates), np.bool_)
         self._types = column_types(plan.spec.keep, [p.labels for p in plan.points.values()])
         self._waiting: list[Row] = []
+        self._renamed: set[str] = set()
         self._flushed = time.monotonic()
 
     @property
@@ -91,9 +70,12 @@ class Store:
         done = self._done
         return (r for r in self.plan.runs() if not done[self._places[r.point.id], r.replicate])
 
-    def survey(self) -> tuple[dict[str, Any], list[Path]]:
+    def survey(self) -> tuple[Manifest, list[Path]]:
         """Note what is done, changing nothing. Returns the new manifest and any damaged files."""
-        manifest, damaged = self._merged_manifest(), []
+        is_new = not (self.folder / "manifest.json").exists() and not parts(self.folder)
+        old = None if is_new else read_manifest(self.folder)
+        manifest, damaged = manifest_for(self.plan, self.folder, old), []
+        self._places = {point: place for place, point in enumerate(self.plan.points)}
         for path in parts(self.folder):
             if not path.name.startswith(_FINISHED):
                 continue
@@ -122,8 +104,7 @@ class Store:
             ) from None
         with lock:
             manifest, damaged = self.survey()
-            with atomic_write(self.folder / "manifest.json") as file:
-                file.write(json.dumps(manifest, indent=1, default=_name_of).encode())
+            write_manifest(self.folder, manifest)
             (self.folder / "runs").mkdir(exist_ok=True)
             for path in damaged:
                 log.warning("%s is cut short or damaged, so its runs are computed again.", path)
@@ -135,10 +116,16 @@ class Store:
                 yield
             finally:
                 self._flush()
+            self._agree_on_types()
 
     def add(self, rows: list[Row]) -> None:
         self._waiting += rows
         for row in rows:
+            for name in {name for name in row if name.startswith(RENAMED)} - self._renamed:
+                log.warning(
+                    "A sweep has a %s of its own, so yours is %s.", name[len(RENAMED) :], name
+                )
+                self._renamed.add(name)
             if row.get("error"):
                 self.n_failed += 1
                 self.first_error = self.first_error or row["error"]
@@ -149,12 +136,13 @@ class Store:
         waiting, self._waiting, self._flushed = self._waiting, [], time.monotonic()
         for kind in (_FINISHED, _FAILED):
             if rows := [row for row in waiting if bool(row.get("error")) == (kind == _FAILED)]:
-                sink = pa.BufferOutputStream()
-                pq.write_table(to_table(rows, self._types), sink, compression="zstd")
-                content = sink.getvalue()
-                self._write(f"{kind}-{_checksum(content)}.parquet", content)
+                self._write(kind, to_table(rows, self._types))
 
-    def _write(self, name: str, content: Any) -> None:
+    def _write(self, kind: str, table: pa.Table) -> None:
+        sink = pa.BufferOutputStream()
+        pq.write_table(table, sink, compression="zstd")
+        content = sink.getvalue()
+        name = f"{kind}-{_checksum(content)}.parquet"
         try:
             with atomic_write(self.folder / "runs" / name) as file:
                 file.write(content)
@@ -162,54 +150,12 @@ class Store:
             advice = "The runs written so far are safe: fix this and run the sweep again."
             raise OSError(error.errno, f"{error.strerror}. {advice}", error.filename) from error
 
-    def _merged_manifest(self) -> dict[str, Any]:
-        plan, spec = self.plan, self.plan.spec
-        packages = ("swaynet", "mesa", "numba", "numpy", "networkx", "pyarrow")
-        versions = {name: importlib.metadata.version(name) for name in packages}
-        versions["python"] = platform.python_version()
-        manifest: dict[str, Any] = {
-            "format": FORMAT,
-            "version": VERSION,
-            "packages": [versions],
-            "seed": spec.seed,
-            "keep": list(spec.keep),
-            "paired": list(spec.paired),
-            "model_class": f"{plan.model_class.__name__} {digest(describe(plan.model_class))}",
-            "replicates": spec.replicates,
-            "varied": plan.varied(),
-            "spec": spec.source,
-            "points": list(plan.points),
-        }
-        if not (self.folder / "manifest.json").exists() and not parts(self.folder):
-            return manifest
-        old = read_manifest(self.folder)
-        if difference := _difference(old, manifest):
-            raise InputError(
-                f"{self.folder} holds the results of another spec: {difference}. A sweep may "
-                "only grow, so use a new folder."
-            )
-        if old["packages"][-1]["swaynet"] != versions["swaynet"]:
-            log.warning("%s was begun with swaynet %s.", self.folder, old["packages"][0]["swaynet"])
-        return manifest | {"packages": [*(v for v in old["packages"] if v != versions), versions]}
-
-
-def _difference(old: dict[str, Any], new: dict[str, Any]) -> str:
-    for key in ("seed", "keep", "paired", "model_class"):
-        if old[key] != new[key]:
-            return f"its {key} is {old[key]}, not {new[key]}"
-    if old["replicates"] > new["replicates"]:
-        return f"it has {old['replicates']} replicates, not {new['replicates']}"
-    if lost := len(set(old["points"]) - set(new["points"])):
-        return (
-            f"{lost} of its {len(old['points'])} parameter sets are not in this one "
-            "(a value, the run length, the data or a class's code differs)"
-        )
-    return ""
-
-
-def _name_of(value: Any) -> Any:
-    if isinstance(value, np.generic | np.ndarray):
-        return value.tolist()
-    if isinstance(value, Path | range):
-        return str(value)
-    return f"<{getattr(value, '__name__', type(value).__name__)}>"
+    def _agree_on_types(self) -> None:
+        """A reporter may have given None in one file and text in the next."""
+        schemas = {path: pq.read_schema(path) for path in parts(self.folder)}
+        wanted = common_types(schemas.values())
+        for path, schema in schemas.items():
+            if any(field.type != wanted[field.name] for field in schema):
+                table = with_types(pq.read_table(path), wanted)
+                self._write(path.name.partition("-")[0], table)
+                path.unlink()  # readers drop the repeats that a crash just before this would leave

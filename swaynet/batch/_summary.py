@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from swaynet.batch._schema import STANDARD
-from swaynet.batch._tables import Folder, read_table, succeeded
+from swaynet.batch._tables import Folder, in_case_order, read_table, succeeded
 from swaynet.model._measures import Relaxation, relaxation_time
 from swaynet.model._regimes import REGIMES
 
@@ -16,14 +16,17 @@ RESAMPLES = 200
 _AVERAGED = ("stationary_spread", "spread", "mean_opinion", "n_clusters", "acceptance_rate")
 
 
-def summarise(folder: Folder) -> pd.DataFrame:
+def summarise(folder: Folder, *, by_case: bool = False) -> pd.DataFrame:
     """A row per parameter set. Columns ending in _low and _high bound 95% intervals.
 
     Holds means over the replicates, `sigma_x` (the standard deviation of the final mean
-    opinion), each regime's share, and the relaxation time of the averaged curve.
+    opinion), each regime's share, and the relaxation time of the averaged curve. With `by_case`
+    it has a row for each entry of the spec, as in `load_runs`.
     """
     runs = read_table(folder, lambda name: name in ("series_tick", "series_spread"))
-    return summarise_runs(succeeded(runs, folder), runs.groupby("point")["error"].count())
+    done = succeeded(runs, folder)
+    summary = summarise_runs(done, runs.groupby("point")["error"].count())
+    return in_case_order(summary, done["point"].unique(), folder) if by_case else summary
 
 
 def summarise_runs(runs: pd.DataFrame, failures: pd.Series | None = None) -> pd.DataFrame:

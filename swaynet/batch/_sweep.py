@@ -17,6 +17,7 @@ import swaynet
 from swaynet._errors import InputError
 from swaynet._parameters import Parameter, last_tick
 from swaynet._progress import progress_bar
+from swaynet._signals import on_stop
 from swaynet.batch._cluster import cluster_executor
 from swaynet.batch._job import Context, Executor
 from swaynet.batch._local import local_executor
@@ -41,21 +42,32 @@ def sweep(
     workers: int | None = None,
     scheduler: Any = None,
     progress: bool = True,
+    by_case: bool = False,
 ) -> pd.DataFrame:
     """Run an experiment and return a row per run. docs/sweeps.md describes the spec.
 
     `spec` is a TOML file's path or a dictionary. Results stream to the folder `out`, and a
     second call computes only what is missing there. `scheduler` is a Dask client or a
     scheduler's address; without it, `workers` local processes run (one per core by default).
-    A run that fails has its `error` column set.
+    A run that fails has its `error` column set. `by_case` is as in `load_runs`.
     """
     plan = Plan(parse_spec(spec), model_class)
+    if not by_case:
+        mention_repeats(plan, "by_case=True")
     with tempfile.TemporaryDirectory() if out is None else contextlib.nullcontext(out) as folder:
         with open_executor(workers, scheduler) as executor:
             store = run_plan(plan, Path(folder), executor, "Runs" if progress else None)
         if store.n_failed:
             log.warning("%d runs failed. The first error: %s", store.n_failed, store.first_error)
-        return load_runs(folder)
+        return load_runs(folder, by_case=by_case)
+
+
+def mention_repeats(plan: Plan, option: str) -> None:
+    if repeats := len(plan.order) - len(plan.points):
+        log.warning(
+            "%d of the spec's %d parameter sets repeat an earlier one, and are run only once. "
+            "%s gives rows for every one, in the spec's order.", repeats, len(plan.order), option,
+        )  # fmt: skip
 
 
 def count_workers(workers: int | None, scheduler: Any = None) -> int:
@@ -71,7 +83,9 @@ def open_executor(workers: int | None, scheduler: Any) -> AbstractContextManager
 
 def run_plan(plan: Plan, folder: Path, executor: Executor, title: str | None) -> Store:
     store = Store(folder, plan)
-    with store.writing():
+    if opaque := plan.fingerprint.opaque:
+        log.warning("Your code holds a %s, so this sweep cannot be resumed.", opaque[0])
+    with on_stop(), store.writing():
         done = store.n_done
         with progress_bar(title or "", plan.n_runs, done, show=bool(title)) as show:
             for rows in executor(_context(plan), store.pending()):

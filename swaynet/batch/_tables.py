@@ -1,7 +1,7 @@
 """Reading a sweep's folder."""
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -10,7 +10,9 @@ import pyarrow as pa
 
 from swaynet._errors import InputError
 from swaynet._parameters import ALL_DEFAULTS
-from swaynet.batch._store import open_part, parts, read_manifest
+from swaynet.batch._manifest import read_manifest
+from swaynet.batch._schema import STANDARD, common_types, with_types
+from swaynet.batch._store import open_part, parts
 
 Folder = str | os.PathLike[str]
 
@@ -22,12 +24,22 @@ def read_table(folder: Folder, with_list: Callable[[str], bool]) -> pd.DataFrame
         if (part := open_part(path)) is None:
             raise InputError(f"{path} is cut short or damaged. Run the sweep again to replace it.")
         fields = part.schema_arrow
-        tables.append(
-            part.read([f.name for f in fields if not pa.types.is_list(f.type) or with_list(f.name)])
+        is_long = (
+            f.name.startswith(("series_", "final_")) and pa.types.is_list(f.type) for f in fields
         )
+        names = [
+            n for n, long in zip(fields.names, is_long, strict=True) if not long or with_list(n)
+        ]
+        tables.append(part.read(names))
     if not tables:
         raise InputError(f"{folder} holds no runs yet.")
+    # Version 1 stored a reporter that gave only None as numbers.
+    tables = [_with_empty_columns_untyped(table) for table in tables]
+    types = common_types(table.schema for table in tables)
+    types |= {name: STANDARD[name] for name in types.keys() & STANDARD.keys()}
+    tables = [with_types(table, types) for table in tables]
     runs = pa.concat_tables(tables, promote_options="permissive").to_pandas()
+    runs = runs.drop_duplicates(["point", "replicate"])
     runs["leap"] = runs["leap"].map(lambda leap: leap if leap == "auto" else int(leap))
     # Runs stored before a parameter existed had its default.
     runs = runs.assign(**{name: value for name, value in ALL_DEFAULTS.items() if name not in runs})
@@ -37,9 +49,35 @@ def read_table(folder: Folder, with_list: Callable[[str], bool]) -> pd.DataFrame
     return runs
 
 
-def load_runs(folder: Folder) -> pd.DataFrame:
-    """A row per run: its parameters, seed and results."""
-    return read_table(folder, lambda name: False)
+def _with_empty_columns_untyped(table: pa.Table) -> pa.Table:
+    for place, field in enumerate(table.schema):
+        is_reported = field.name not in STANDARD and field.type == pa.float64()
+        if is_reported and table[place].null_count == len(table):
+            table = table.set_column(place, field.name, pa.nulls(len(table)))
+    return table
+
+
+def in_case_order(table: pd.DataFrame, points: Sequence[str], folder: Folder) -> pd.DataFrame:
+    """The rows of each entry of the spec, repeats included. `points` has each row's point."""
+    if (order := read_manifest(Path(folder)).get("order")) is None:
+        raise InputError(f"{folder} does not know its cases' order. Run the sweep again to add it.")
+    cases = pd.DataFrame({"case": range(len(order)), "point": order})
+    rows = pd.DataFrame({"point": list(points), "row": range(len(table))})
+    pairs = cases.merge(rows, how="left").fillna({"row": -1})
+    # A case that has no result yet keeps its place, as an empty row.
+    ordered = table.reset_index(drop=True).reindex(pairs["row"].astype(int)).reset_index(drop=True)
+    ordered.insert(0, "case", pairs["case"], allow_duplicates=True)
+    return ordered
+
+
+def load_runs(folder: Folder, *, by_case: bool = False) -> pd.DataFrame:
+    """A row per run: its parameters, seed and results.
+
+    Equal parameter sets are run once. With `by_case`, each has its rows all the same, in the
+    spec's order, and the column `case` numbers them.
+    """
+    runs = read_table(folder, lambda name: False)
+    return in_case_order(runs, runs["point"], folder) if by_case else runs
 
 
 def load_series(folder: Folder) -> pd.DataFrame:

@@ -11,15 +11,19 @@ from swaynet.cli._terminal import SweepFolder, prepare_folder
 def export(
     folder: SweepFolder,
     out: Annotated[Path | None, typer.Option(help="Where to.", show_default="FOLDER")] = None,
+    by_case: Annotated[
+        bool,
+        typer.Option("--by-case", help="Rows for each of the spec's cases, even repeated ones."),
+    ] = False,
 ) -> None:
     """Write a sweep's runs, summary, and whatever else it kept as CSV files."""
     from swaynet.batch import load_opinions, load_runs, load_series, summarise
-    from swaynet.batch._store import read_manifest
+    from swaynet.batch._manifest import read_manifest
     from swaynet.io.tables import write_csv
 
     loaders = {
-        "runs": load_runs,
-        "summary": summarise,
+        "runs": lambda folder: load_runs(folder, by_case=by_case),
+        "summary": lambda folder: summarise(folder, by_case=by_case),
         "series": load_series,
         "opinions": load_opinions,
     }

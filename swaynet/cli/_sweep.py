@@ -24,10 +24,17 @@ def sweep(
     from swaynet.batch._plan import Plan
     from swaynet.batch._spec import parse_spec
     from swaynet.batch._store import Store
-    from swaynet.batch._sweep import count_workers, estimate_seconds, open_executor, run_plan
+    from swaynet.batch._sweep import (
+        count_workers,
+        estimate_seconds,
+        mention_repeats,
+        open_executor,
+        run_plan,
+    )
 
     n_workers = count_workers(workers, scheduler)
     plan = Plan(parse_spec(spec), OpinionModel)
+    mention_repeats(plan, "`swaynet export --by-case`")
     if dry_run:
         store = Store(out or Path(), plan)
         if out:
