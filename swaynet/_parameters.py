@@ -4,6 +4,7 @@ The constructor's checks, the flags, sweep specs, the app's controls and the tab
 docs all come from here.
 """
 
+import json
 import math
 import numbers
 import shlex
@@ -28,6 +29,7 @@ SHORT_RUN = 10_000
 RULES = ("influence", "goal", "optimal", "random", "homophily", "none")
 COUPLINGS = ("mean-degree", "sum", "in-degree", "in-tolerance")
 NETWORKS = ("fixed-out-degree", "erdos-renyi", "scale-free", "small-world", "two-communities")
+SHAPES = ("edges", "matrix", "adjacency", "contacts", "relations")
 OPINIONS = ("uniform", "normal", "two-camps")
 
 
@@ -73,8 +75,10 @@ class Parameter:
             value = value.item()
         if isinstance(value, str) and (value in self.words or (self.kind, self.words) == (str, ())):
             return value
-        if self.name.endswith("_column") and type(value) is int:
+        if self.name.endswith(("_column", "part")) and type(value) is int:
             return str(value)
+        if self.name == "opinion_map" and isinstance(value, Mapping):
+            return json.dumps({str(key): str(number) for key, number in value.items()})
         if self.kind is bool and isinstance(value, numbers.Real) and value in (0, 1):
             return bool(value)
         if self.kind in (int, float) and self._in_range(value):
@@ -192,11 +196,18 @@ PARAMETERS = {
         "Your data",
         P("undirected", bool, False, "Count each link both ways."),
         P("reverse", bool, False, "Turn each link around, as follower data needs."),
+        P("shape", str, None, "What kind of table the network is, where that is unclear.",
+          words=SHAPES, yields=True),
         P("source_column", str, None, "The edge list's column of influencers: a name, or a "
           "number from 1."),
         P("target_column", str, None, "Its column of those influenced."),
-        P("header", bool, None, "Whether the edge list has a header, where that is unclear."),
+        P("tie_column", str, None, "Its column in which 0 means no link, or none.", yields=True),
+        P("no_tie", tuple, None, "Values besides 0 that mean no link, such as codes for missing "
+          "answers; as text, 9,10.", yields=True),
+        P("header", bool, None, "Whether the table has a header, where that is unclear."),
         P("sheet", str, None, "The workbook's sheet of links."),
+        P("part", str, None, "Which network, in a file or zip that holds several: a name, or a "
+          "number from 1.", yields=True),
         P("delimiter", str, None, "What separates cells, where that is unclear: a character, "
           "tab or space."),
         P("comments", bool, None, "Whether lines that start with # or % are comments, where "
@@ -206,6 +217,10 @@ PARAMETERS = {
         P("node_column", str, None, "The opinion table's column of node ids."),
         P("opinion_column", str, None, "Its column of opinions."),
         P("opinion_sheet", str, None, "The workbook's sheet of opinions."),
+        P("opinion_map", str, None, "The number for each category, as in left=-1,right=1.",
+          yields=True),
+        P("opinion_combine", str, None, "How to make one opinion of several rows for a node.",
+          words=("mean", "median", "first", "last"), yields=True),
         P("opinion_min", float, -1.0, "The value in your data that stands for the opinion −1."),
         P("opinion_max", float, 1.0, "The value that stands for +1."),
         P("add_isolated", bool, False, "Nodes that have an opinion but are not in the network "
@@ -214,6 +229,7 @@ PARAMETERS = {
 }
 # fmt: on
 FILE_OPTIONS = [name for name, parameter in PARAMETERS.items() if parameter.group == "Your data"]
+DATA_PARAMETERS = ["network", "opinions", *FILE_OPTIONS]  # all that `io` looks at
 ALL_DEFAULTS = {name: parameter.default for name, parameter in PARAMETERS.items()}
 # The model's own, which its signature shows.
 DEFAULTS = {name: value for name, value in ALL_DEFAULTS.items() if name not in FILE_OPTIONS}

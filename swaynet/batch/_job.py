@@ -80,8 +80,7 @@ def _identification(run: Run) -> Row:
 
 def _results(context: Context, run: Run, model: OpinionModel) -> Row:
     row = model.parameters | _identification(run) | model.summary()
-    if row["controller_opinions"] is not None:
-        row["controller_opinions"] = as_text(row["controller_opinions"])
+    row |= {name: as_text(value) for name, value in row.items() if isinstance(value, tuple)}
     repeatable = (
         context.model_class is OpinionModel and run.point.labels.keys() <= ALL_DEFAULTS.keys()
     )

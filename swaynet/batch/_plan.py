@@ -121,6 +121,7 @@ class Plan:
             if isinstance(value, list) and name in PARAMETERS.keys() - {
                 "opinions",
                 "controller_opinions",
+                "no_tie",
             }:
                 raise InputError(f"{name} is given a list. To sweep it, put it under [grid].")
         checked = {

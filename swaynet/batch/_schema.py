@@ -79,7 +79,7 @@ def with_types(table: pa.Table, types: Types) -> pa.Table:
     return table
 
 
-def _column(values: list[object], kind: pa.DataType) -> pa.Array:
+def _column(values: list, kind: pa.DataType) -> pa.Array:
     if convert := {pa.string(): _as_text, pa.float64(): float}.get(kind):
         values = [None if value is None else convert(value) for value in values]
     return pa.array(values, kind)

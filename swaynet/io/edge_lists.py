@@ -1,118 +1,158 @@
 """Links from a table: finding its header and its two columns, and never guessing silently."""
 
+import functools
 import re
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Sequence
 
 import numpy as np
-import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from swaynet._errors import InputError, quote
+from swaynet._parameters import Values
+from swaynet.io import ids, ties
+from swaynet.io.cells import NUMBER, number_or_nan, numbers_of
 from swaynet.io.dialect import SPACES
-from swaynet.io.network import Links, check_size, counted
-from swaynet.io.rows import Rows, find_column, unguard
+from swaynet.io.network import Column, Links, check_size, counted, with_mutual
+from swaynet.io.rows import Rows, find_column
+from swaynet.io.ties import plain
 
 MAX_TITLE_ROWS = 10
+COLUMNS = "source_column and target_column (--source-column, --target-column)"
 
-_SOURCE = re.compile(r"(source|src|from|sender|tail)(node)?(id|name)?|(node|vertex|v|id)(id)?(1|a)")
-_TARGET = re.compile(
-    r"(target|dst|dest|to|receiver|head)(node)?(id|name)?|(node|vertex|v|id)(id)?(2|b)"
+_SOURCE = re.compile(
+    r"(source|src|from|sender|tail|origin|ego)(node)?(id|name)?|(node|vertex|v|id)(id)?(1|a)"
 )
-_EXTRA = re.compile(r"weights?|w|value|count|time(stamp)?|date|type|label|")
-_NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?")
-_COLUMNS = "source_column and target_column (--source-column, --target-column)"
+_TARGET = re.compile(
+    r"(target|dst|dest(ination)?|to|receiver|recipient|head|alter)(node)?(id|name)?"
+    r"|(node|vertex|v|id)(id)?(2|b)"
+)
+_EXTRA = re.compile(rf"{ties.TIE_NAME.pattern}|time(stamp)?|date|type|label|")
+# Gephi writes its column Type in the user's language.
+_UNDIRECTED = (
+    "undirected", "mutual", "non orienté", "non dirigé", "ungerichtet", "no dirigida",
+    "no dirigido", "não dirigido", "não direcionado", "non orientato", "неориентированное",
+    "无向", "无向的", "無向",
+)  # fmt: skip
 
-Options = Mapping[str, Any]
+
+def is_time_or_index(name: str) -> bool:
+    return plain(name) in ("t", "time", "timestamp", "date", "datetime")
 
 
-def _plain(name: object) -> str:
-    return re.sub(r"[\W_]", "", str(name).lower())
-
-
-def named_ends(header: list[Any]) -> tuple[int, int] | None:
+def named_ends(header: Sequence[object]) -> tuple[int, int] | None:
     """The places of the source and the target, if this row names them."""
     sources, targets = (
-        [place for place, name in enumerate(header) if pattern.fullmatch(_plain(name))]
+        [place for place, name in enumerate(header) if pattern.fullmatch(plain(name))]
         for pattern in (_SOURCE, _TARGET)
     )
+    # Beside a source and a target, origin and destination are something else.
+    for places in sources, targets:
+        if len(places) > 1:
+            rarer = ("origin", "ego", "destination", "recipient", "alter")
+            places[:] = [k for k in places if not plain(header[k]).startswith(rarer)]
     return (sources[0], targets[0]) if len(sources) == len(targets) == 1 else None
 
 
 def has_named_ends(rows: Rows) -> bool:
-    return any(map(named_ends, rows.head()[: MAX_TITLE_ROWS + 1]))
+    return any(map(named_ends, [rows.remark, *rows.head()[: MAX_TITLE_ROWS + 1]]))
 
 
 def stated_direction(text: str, name: str) -> bool | None:
-    """What a SNAP or KONECT comment at the top says."""
+    """What a comment at the top says, as in SNAP and KONECT."""
     stated = re.match(r"\s*[#%]\s*(undirected|directed|asym|sym|bip)\b", text[:200], re.IGNORECASE)
     if stated and stated[1] == "bip":
         raise InputError(f"{name} is bipartite: its two columns number different kinds of node.")
-    return stated[1].lower() in ("directed", "asym") if stated else None
+    if stated:
+        return stated[1].lower() in ("directed", "asym")
+    first = re.match(r"\s*[#%](.*)", text[:200])
+    words = re.findall(r"\w+", first[1].lower()) if first else []
+    found = {"directed", "undirected", "not", "non"} & {*words}
+    return found == {"directed"} if found in ({"directed"}, {"undirected"}) else None
 
 
-def links_of_rows(rows: Rows, options: Options, directed: bool | None = None) -> Links:
-    check_size(0, len(rows), rows.name)
+def links_of_rows(rows: Rows, options: Values, skip: int = 0) -> Links:
+    """`skip` columns, such as a time, come before the two that usually hold the links."""
     first, header = _find_header(rows, options)
-    notes = rows.notes + [
-        counted(titles, "title line") + " skipped" for titles in [first - bool(header)] if titles
-    ]
-    places = _find_ends(rows.after(first - bool(header)), header, options)
-    rows = rows.after(first)
+    titles = first - bool(header and header is not rows.remark)
+    notes = rows.notes + [counted(titles, "title line") + " skipped"] * bool(titles)
+    above, rows = rows.after(titles), rows.after(first)
+    if header and _has_row_names(rows, header):
+        header = ["", *header]
+    places = _find_ends(above, header, options, skip)
     if header:
         notes.append("columns " + " and ".join(quote((header + [""] * p)[p]) for p in places))
+    elif skip:
+        notes.append(f"columns {places[0] + 1} and {places[1] + 1}")
     if not (options["source_column"] and options["target_column"]):
         _check_shape(rows, header)
     sources, targets = map(rows.column, places)
     for column, end in (sources, "source"), (targets, "target"):
         if (row := pc.index(column, "").as_py()) >= 0:
-            raise rows.error(row, f"the link has no {end}.")
-    if any(len(list(filter(None, row))) > 2 for row in rows.head()):
-        notes.append("weights and other columns ignored")
+            advice = "If each row lists a node's targets, set shape (--shape adjacency)."
+            raise rows.error(row, f"the link has no {end}. {advice}")
 
-    kept = np.ones(len(rows), np.bool_)
+    kept: slice | np.ndarray = slice(None)
     if header and max(places) < len(header):  # files joined end to end repeat it
         again = pc.and_(pc.equal(sources, header[places[0]]), pc.equal(targets, header[places[1]]))
         kept = ~again.to_numpy()
         sources, targets = sources.filter(kept), targets.filter(kept)
-    ends = pa.chunked_array(sources.chunks + targets.chunks, pa.string()).dictionary_encode()
-    ends = ends.combine_chunks()
-    check_size(len(ends.dictionary), 0, rows.name)
-    labels, codes = _in_order_of_appearance(ends.dictionary, ends.indices.to_numpy().reshape(2, -1))
+    found, codes = ids.in_order_of_appearance(sources, targets)
+    check_size(len(found), 0, rows.name)
+    labels = rows.ids(found)
     if len(set(labels)) < len(labels):
         raise InputError(f"{rows.name} has ids that differ only by a leading apostrophe.")
-    notes += _look_alikes(ends.dictionary)
-    if "type" in (names := list(map(_plain, header or ()))):  # Gephi's column
-        mutual = pc.equal(pc.utf8_lower(rows.column(names.index("type"))), "undirected").to_numpy()[
-            kept
-        ]
-        if mutual.all() and len(mutual):
-            directed = False
-        elif mutual.any():
-            codes = np.hstack([codes, codes[::-1, mutual]])
-            notes.append(counted(int(mutual.sum()), "undirected tie") + " counted both ways")
-    return Links(labels, codes[0], codes[1], directed, notes=notes)
+    links = Links(labels, codes[0], codes[1], None, notes=notes, form="edge list")
+    links.warnings += ids.look_alikes(found, notes)
+    links.columns = _further_columns(rows, header, places, kept)
+    if "type" in (names := list(map(plain, header or ()))):
+        kinds = pc.utf8_lower(rows.column(names.index("type")))
+        with_mutual(links, pc.is_in(kinds, pa.array(_UNDIRECTED)).to_numpy()[kept])
+    wanted = options["tie_column"]
+    if header and wanted and wanted.isdecimal():
+        wanted = (header + [""] * int(wanted[:4]))[int(wanted[:4]) - 1] or wanted
+    elif not header and not wanted and next(iter(links.columns), "") != str(max(places) + 2):
+        wanted = "none"  # a tie follows its two ends
+    wanted = "none" if skip and not (wanted or header) else wanted
+    return ties.without_absent_ties(
+        links, {**options, "tie_column": wanted}, rows.name, bool(header)
+    )
 
 
-def _look_alikes(ids: pa.Array) -> list[str]:
-    """A note on ids that may be one node typed in two ways."""
-    folded = pc.utf8_rtrim(pc.utf8_lower(pc.utf8_normalize(ids, "NFKC")), ".")
-    if folded.equals(ids) or len(counts := pc.value_counts(folded)) == len(ids):
-        return []
-    repeated = counts.field("values").filter(pc.greater(counts.field("counts"), 1))
-    first, second, *_ = map(quote, ids.filter(pc.equal(folded, repeated[0])).to_pylist())
-    return [f"similar ids such as {first} and {second} kept apart"]
+def _further_columns(
+    rows: Rows, header: list[str] | None, ends: tuple[int, int], kept: slice | np.ndarray
+) -> dict[str, Column]:
+    used = sorted({place for row in rows.head() for place, cell in enumerate(row) if cell})
+    if any(cell.startswith("{") for cell in rows.head()[0][2:3]) if len(rows) else False:
+        keys = re.findall(r"['\"](\w+)['\"]:", " ".join(map(" ".join, rows.head())))
+        return {key: functools.partial(_in_dictionaries, rows, key) for key in keys}
+    names = header or []
+    return {
+        "".join(names[k : k + 1]) or str(k + 1): lambda k=k: numbers_of(rows.column(k))[kept]  # type: ignore[misc]
+        for k in used
+        if k not in ends and (k >= len(names) or names[k])
+    }
 
 
-def _in_order_of_appearance(ids: pa.Array, codes: np.ndarray) -> tuple[list[str], np.ndarray]:
-    order = pd.unique(codes.T.ravel())
-    ranks = np.empty(len(order), np.int32)
-    ranks[order] = np.arange(len(order))
-    return unguard(ids.take(order)), ranks[codes]
+def _in_dictionaries(rows: Rows, key: str) -> np.ndarray:
+    """NetworkX ends a line with {'weight': 2}."""
+    pattern = re.compile(rf"['\"]{key}['\"]:\s*(?:np\.\w+\()?([^\s,)}}]+)")
+    found = (pattern.search(" ".join(row[2:])) for row in rows.cells.to_pylist())
+    return np.array([number_or_nan(match and match[1]) for match in found])
 
 
-def _find_header(rows: Rows, options: Options) -> tuple[int, list[str] | None]:
+def _has_row_names(rows: Rows, header: list[str]) -> bool:
+    """R's write.table numbers the rows, and gives that column no name."""
+    head = rows.head()
+    if not head or any(len(row) != len(header) + 1 or not row[-1] for row in head):
+        return False
+    numbers = [int(row[0]) for row in head if row[0].isdecimal()]
+    is_rising = len(numbers) == len(head) and numbers == sorted({*numbers})
+    first, second, third = ({row[k] for row in head} for k in range(3))
+    return is_rising and (rows.is_quoted or (first.isdisjoint(second) and bool(second & third)))
+
+
+def _find_header(rows: Rows, options: Values) -> tuple[int, list[str] | None]:
     """The first row of links, and the header above it if there is one."""
     head = rows.head()
     wanted = {
@@ -124,16 +164,22 @@ def _find_header(rows: Rows, options: Options) -> tuple[int, list[str] | None]:
         for place, row in enumerate(head[: MAX_TITLE_ROWS + 1]):
             if wanted <= {cell.lower() for cell in row} if wanted else named_ends(row):
                 return place + 1, row
+        if wanted <= {cell.lower() for cell in rows.remark} if wanted else named_ends(rows.remark):
+            return 0, rows.remark
+        if len(head[0]) > 2 and (is_time_or_index(head[0][0]) or _is_corner(head)):
+            return 1, head[0]
     # A title fills one cell, or is words above a table of numbers.
     filled = [[cell for cell in row if cell] for row in head]
     start = next((place for place, row in enumerate(filled) if len(row) > 1), None)
     if start is None or start > MAX_TITLE_ROWS:
         raise rows.error(
-            0, "an edge list needs two columns. If it has, set delimiter (--delimiter)."
+            0,
+            "an edge list needs two columns. If it has, set delimiter (--delimiter), "
+            "and for another kind of table, shape (--shape).",
         )
     if options["header"] is False:
         return start, None
-    numeric = [all(map(_NUMBER.fullmatch, row[:2])) for row in filled]
+    numeric = [all(map(NUMBER.fullmatch, row[:2])) for row in filled]
     if (
         any(numeric)
         and start < (first := numeric.index(True)) <= MAX_TITLE_ROWS
@@ -149,6 +195,11 @@ def _find_header(rows: Rows, options: Options) -> tuple[int, list[str] | None]:
     return start, None
 
 
+def _is_corner(head: list[list[str]]) -> bool:
+    """The blank cell above the row names that R and pandas write."""
+    return not head[0][0] and len(head) > 1 and all(row[0] for row in head[1:])
+
+
 def _could_be_link(rows: Rows, start: int, filled: list[list[str]]) -> bool:
     """Whether one of the row's first two cells is a node elsewhere in the table."""
     ends, rest = pa.array(filled[start][:2]), rows.after(start + 1)
@@ -158,11 +209,11 @@ def _could_be_link(rows: Rows, start: int, filled: list[list[str]]) -> bool:
 
 def _is_header(rows: Rows, start: int, filled: list[list[str]]) -> bool:
     first, others = filled[start], filled[start + 1 :]
-    if not others or all(map(_NUMBER.fullmatch, first[:2])) or _could_be_link(rows, start, filled):
+    if not others or all(map(NUMBER.fullmatch, first[:2])) or _could_be_link(rows, start, filled):
         return False
     for place in range(2, len(first)):
-        if all(len(row) > place and _NUMBER.fullmatch(row[place]) for row in others):
-            if _NUMBER.fullmatch(first[place]):
+        if all(len(row) > place and NUMBER.fullmatch(row[place]) for row in others):
+            if NUMBER.fullmatch(first[place]):
                 return False
             if len(first) == len(others[0]):
                 return True
@@ -176,16 +227,20 @@ def _is_header(rows: Rows, start: int, filled: list[list[str]]) -> bool:
     )
 
 
-def _find_ends(rows: Rows, header: list[str] | None, options: Options) -> tuple[int, int]:
+def _find_ends(rows: Rows, header: list[str] | None, options: Values, skip: int) -> tuple[int, int]:
     used = sorted({place for row in rows.head() for place, cell in enumerate(row) if cell})
+    has_row_names = header and header[0] == "" and used[:1] == [0] and len(header) > 2
+    used = used[int(bool(has_row_names or skip)) :]
     given = [options["source_column"], options["target_column"]]
     ends = named_ends(header or [])
     if not ends and not all(given):
         others = [header[place] for place in used[2:] if place < len(header)] if header else []
         unnamed = header and not all(header[place : place + 1] != [""] for place in used[:2])
-        if unnamed or not all(_EXTRA.fullmatch(_plain(name)) for name in others):
+        if unnamed or not all(_EXTRA.fullmatch(plain(name)) for name in others):
             raise rows.error(
-                0, f"which of {quote(header)} hold the links? Name them with {_COLUMNS}."
+                0,
+                f"which of {quote(header)} hold the links? Name them with {COLUMNS}, "
+                "or set shape (--shape).",
             )
     usual = ends or (*used, 0, 1)[:2]
     source, target = (
@@ -195,49 +250,27 @@ def _find_ends(rows: Rows, header: list[str] | None, options: Options) -> tuple[
         )
     )
     if source == target:
-        raise InputError(
-            f"{rows.name}: source and target are the same column. Set both {_COLUMNS}."
-        )
+        raise InputError(f"{rows.name}: source and target are the same column. Set both {COLUMNS}.")
     return source, target
 
 
 def _check_shape(rows: Rows, header: list[str] | None) -> None:
     """Refuse tables whose first two columns are probably not the links."""
-    advice = f"If this is an edge list all the same, confirm its columns with {_COLUMNS}."
+    advice = f"If this is an edge list all the same, confirm its columns with {COLUMNS}."
     if header:
         if (row := pc.index(pc.not_equal(rows.column(len(header)), ""), True).as_py()) >= 0:
             raise rows.error(row, f"there are more cells than the header has names. {advice}")
         return
     head = [[cell for cell in row if cell] for row in rows.head()]
-    if len(rows) > 2 and all(
-        len(row) == len(rows) and {*row} <= {"0", "1", "0.0", "1.0"} for row in head
-    ):
-        raise rows.error(0, f"this looks like an adjacency matrix, which we do not read. {advice}")
+    other = "If each row lists a node's targets, set shape (--shape adjacency)."
     # Remarks and NetworkX's attribute dictionaries may follow a link.
     extras = [re.split(r"[#%{]", " ".join(row[2:]))[0].split() for row in head]
     widths = {len(extra) for extra in extras}
     wordy = rows.delimiter == SPACES and not all(
-        _NUMBER.fullmatch(c) for extra in extras for c in extra
+        NUMBER.fullmatch(c) for extra in extras for c in extra
     )
     if (wordy and len(widths) > 1) or (rows.delimiter == SPACES and len(widths) > 2):
         row = max(range(len(head)), key=lambda row: len(extras[row]))
-        raise rows.error(row, f"rows differ in length, as with names that hold spaces. {advice}")
-
-
-def links_of_frame(frame: pd.DataFrame, options: Options) -> Links:
-    """Ids keep their Python types."""
-    names = list(map(str, frame.columns))
-    given = [options["source_column"], options["target_column"]]
-    usual = named_ends(names) or ((0, 1) if len(names) == 2 else (None, None))
-    places = [
-        default if wanted is None else names.index(wanted) if wanted in names else None
-        for wanted, default in zip(given, usual, strict=True)
-    ]
-    if None in places or places[0] == places[1]:
-        raise InputError(f"Which of {quote(names)} hold the links? Name them with {_COLUMNS}.")
-    ends = frame.iloc[:, places]
-    if (missing := ends.isna().any(axis=1)).any():
-        raise InputError(f"Row {quote(missing.idxmax())} of the network has no source or target.")
-    codes, labels = pd.factorize(ends.to_numpy().ravel())
-    notes = ["weights and other columns ignored"] if len(names) > 2 else []
-    return Links(labels.tolist(), codes[::2], codes[1::2], None, notes=notes)
+        raise rows.error(
+            row, f"rows differ in length, as with names that hold spaces. {advice} {other}"
+        )

@@ -1,26 +1,28 @@
 """Opinions given by the user: matched to nodes, checked, and rescaled if asked."""
 
-import numbers
+import json
 import re
+from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence, Set
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 import pyarrow.compute as pc
 
 from swaynet._errors import InputError, quote, suggestion
+from swaynet._parameters import ALL_DEFAULTS, Values
+from swaynet.io import ids
+from swaynet.io.cells import is_missing, number, number_or_nan
 from swaynet.io.edge_lists import MAX_TITLE_ROWS
 from swaynet.io.network import Network
-from swaynet.io.rows import Rows, find_column, unguard
+from swaynet.io.rows import Rows, find_column
 from swaynet.io.text import composed
 
 _NODE_NAMES = ("node", "id", "node id", "node_id", "nodeid", "agent", "user", "name", "label")
 _OPINION_NAMES = ("opinion", "opinions")
-_NUMBER = re.compile(r"[+-]?([0-9]+[.,]?[0-9]*|[.,][0-9]+)([eE][+-]?[0-9]+)?")
-
-Scale = tuple[float, float]
+_ALIASES = ("label", "name", "id", "number")
+_PAIR = r"([^=]*)=([^,=]+)(?:,|$)"
 
 
 @dataclass
@@ -29,7 +31,7 @@ class Entries:
 
     source: str
     nodes: Sequence[Hashable]
-    values: Sequence[Any]
+    values: Sequence[object]
     lines: Sequence[int] | np.ndarray | None = None
 
     def error(self, entry: int, message: str) -> InputError:
@@ -37,7 +39,7 @@ class Entries:
         return InputError(f"{self.source}{line}: node {quote(self.nodes[entry])} {message}")
 
 
-def entries_of_values(given: Any, labels: Sequence[Hashable]) -> Entries:
+def entries_of_values(given: object, labels: Sequence[Hashable]) -> Entries:
     """From a sequence in node order, or a mapping (or Series) by node."""
     if isinstance(given, Mapping | pd.Series):
         return Entries("opinions", list(given.keys()), [value for _, value in given.items()])
@@ -65,7 +67,8 @@ def has_opinion_column(rows: Rows) -> bool:
     )
 
 
-def entries_of_rows(rows: Rows, options: Mapping[str, Any], labels: Sequence[Hashable]) -> Entries:
+def entries_of_rows(rows: Rows, options: Values, labels: Sequence[Hashable]) -> Entries:
+    """`labels` are all the names by which nodes may go."""
     head, known = rows.head(), {_spelling(label) for label in labels}
     wanted = [options["node_column"], options["opinion_column"]]
     names = {*_OPINION_NAMES, *(name.lower() for name in wanted if name and not name.isdecimal())}
@@ -82,7 +85,7 @@ def entries_of_rows(rows: Rows, options: Mapping[str, Any], labels: Sequence[Has
         if _width(row) > 1
         and (
             _spelling(next(filter(None, row))) in known
-            or _number([*filter(None, row)][1]) is not None
+            or number([*filter(None, row)][1]) is not None
         )
     )
     start = next(filled, None)
@@ -90,13 +93,16 @@ def entries_of_rows(rows: Rows, options: Mapping[str, Any], labels: Sequence[Has
     if first is None:
         raise rows.error(0, "opinions need a column of node ids and a column of numbers.")
     header = head[first - 1] if first and _width(head[first - 1]) > 1 else None
-    rows = rows.after(first)
+    rows, header = rows.after(first), header or (rows.remark if first == 0 else None) or None
+    is_one_short = header and all(len(row) == len(header) + 1 for row in rows.head())
+    if header and is_one_short and rows.is_quoted:
+        header = ["", *header]  # R's row names
     if header and (row := pc.index(pc.not_equal(rows.column(len(header)), ""), True).as_py()) >= 0:
         raise rows.error(
             row, "there are more cells than the header has names. Is a comma unquoted?"
         )
     nodes, values = map(rows.column, _find_columns(rows, header, wanted))
-    return Entries(rows.name, unguard(nodes), values.to_pylist(), rows.lines)
+    return Entries(rows.name, rows.ids(nodes), values.to_pylist(), rows.lines)
 
 
 def _width(row: list[str]) -> int:
@@ -115,6 +121,8 @@ def _find_columns(rows: Rows, header: list[str] | None, wanted: list[str | None]
     ]
     used = {place for row in rows.head() for place, cell in enumerate(row) if cell}
     left = sorted(used - set(places))
+    if names[:1] == [""] and left[:1] == [0] and len(left) > places.count(None):
+        del left[0]  # row numbers
     if None in places and len(left) > places.count(None):
         raise InputError(
             f"{rows.name} has {len(used)} columns. Say which hold the ids and the opinions with "
@@ -126,13 +134,6 @@ def _find_columns(rows: Rows, header: list[str] | None, wanted: list[str | None]
 
 def _spelling(node: Hashable) -> str:
     return composed(str(node))
-
-
-def _number(value: Any) -> float | None:
-    if isinstance(value, str):
-        text = value.strip().replace("−", "-")
-        return float(text.replace(",", ".")) if _NUMBER.fullmatch(text) else None
-    return float(value) if isinstance(value, numbers.Real | np.bool_) else None
 
 
 def _finder(labels: Sequence[Hashable]) -> Callable[[Hashable], int | None]:
@@ -155,29 +156,67 @@ def unknown_nodes(entries: Entries, labels: Sequence[Hashable]) -> list[Hashable
     return list(dict.fromkeys(node for node in entries.nodes if node != "" and find(node) is None))
 
 
+def aliases(network: Network | None) -> list[str]:
+    attributes = network.attributes if network else {}
+    named = [values for name, values in attributes.items() if str(name).lower() in _ALIASES]
+    return [str(alias).strip() for values in named for alias in values.values()]
+
+
+def by_alias(entries: Entries, network: Network) -> Entries:
+    """Where the entries name nodes by an attribute, such as a graph's labels, and not by id."""
+
+    def count(find: Callable[[Hashable], int | None]) -> int:
+        return sum(find(node) is not None for node in entries.nodes)
+
+    best = count(_finder(network.labels))
+    for name, values in network.attributes.items() if best < len(entries.nodes) else ():
+        names = [str(values.get(label, "")).strip() for label in network.labels]
+        if str(name).lower() in _ALIASES and count(find := _finder(names)) > best:
+            if len({*names}) < len(names):
+                twice = Counter(names).most_common(1)[0][0]
+                raise InputError(
+                    f"{entries.source} names nodes by their {name}, but several have "
+                    f"{quote(twice)}. Name them by their ids."
+                )
+            places = [find(node) for node in entries.nodes]
+            pairs = zip(entries.nodes, places, strict=True)
+            return replace(entries, nodes=[n if k is None else network.labels[k] for n, k in pairs])
+    return entries
+
+
+def places_of(entries: Entries, labels: Sequence[Hashable]) -> list[int]:
+    find, places = _finder(labels), []
+    for entry, node in enumerate(entries.nodes):
+        if (place := find(node)) is None:
+            alike = [label for label in labels if ids.folded(str(label)) == ids.folded(str(node))]
+            advice = "If it has no links, set add_isolated (--add-isolated)."
+            if alike:
+                advice = f"It has {quote(alike[0])}: spell them alike."
+            raise entries.error(entry, f"is not in the network. {advice}")
+        places.append(place)
+    return places
+
+
 def in_node_order(
-    entries: Entries, labels: Sequence[Hashable], scale: Scale = (-1, 1)
+    entries: Entries, labels: Sequence[Hashable], options: Values = ALL_DEFAULTS
 ) -> np.ndarray:
-    """`scale` holds the values that stand for the opinions -1 and +1."""
-    opinions, find, (low, high) = np.full(len(labels), np.nan), _finder(labels), sorted(scale)
-    for entry, (node, value) in enumerate(zip(entries.nodes, entries.values, strict=True)):
-        place, number = find(node), _number(value)
-        if place is None:
-            raise entries.error(
-                entry,
-                "is not in the network. If it has no links, set add_isolated (--add-isolated).",
-            )
-        if not np.isnan(opinions[place]):
-            raise entries.error(entry, "is given twice.")
-        if number is None or np.isnan(number):
-            raise entries.error(entry, f"has {quote(value)}, which is not a number.")
-        if not low <= number <= high:
-            raise entries.error(
-                entry,
-                f"has {quote(value)}, outside {low:g} to {high:g}. For another scale, set "
-                "opinion_min and opinion_max (--opinion-min, --opinion-max).",
-            )
-        opinions[place] = number
+    """On the scale from −1 to 1."""
+    scale, combine = (options["opinion_min"], options["opinion_max"]), options["opinion_combine"]
+    places, values = places_of(entries, labels), _numbers(entries, options)
+    opinions, (low, high) = np.full(len(labels), np.nan), sorted(scale)
+    for entry in np.flatnonzero(pd.Index(places).duplicated() & (combine is None))[:1]:
+        advice = "To make one of several, set opinion_combine (--opinion-combine)."
+        raise entries.error(entry, f"is given twice. {advice}")
+    for entry in np.flatnonzero((values < low) | (values > high))[:1]:
+        raise entries.error(
+            entry,
+            f"has {quote(entries.values[entry])}, outside {low:g} to {high:g}. "
+            + _rescaling(np.nanmin(values), np.nanmax(values)),
+        )
+    if combine:
+        combined = pd.Series(values).groupby(np.array(places)).agg(combine)
+        places, values = combined.index, combined.to_numpy()
+    opinions[places] = values
     if len(missing := np.flatnonzero(np.isnan(opinions))):
         others = f" and {len(missing) - 1:,} more" if len(missing) > 1 else ""
         raise InputError(
@@ -186,3 +225,61 @@ def in_node_order(
     if scale == (-1, 1):
         return opinions
     return (2 * (opinions - scale[0]) / (scale[1] - scale[0]) - 1).clip(-1, 1)
+
+
+def _rescaling(low: float, high: float) -> str:
+    return (
+        f"If your scale runs from {low:g} to {high:g}, as the values do, set opinion_min and "
+        f"opinion_max (--opinion-min {low:g} --opinion-max {high:g})."
+    )
+
+
+def doubts(opinions: np.ndarray, options: Values) -> list[str]:
+    is_scaled = (options["opinion_min"], options["opinion_max"]) != (-1, 1) or options[
+        "opinion_map"
+    ]
+    if is_scaled or len(opinions) < 3 or np.unique(opinions).tolist() != [0, 1]:
+        return []
+    return [f"the opinions are all 0 or 1, and 0 is the middle of −1 to 1. {_rescaling(0, 1)}"]
+
+
+def _numbers(entries: Entries, options: Values) -> np.ndarray:
+    """NaN for an answer that is missing, where another row may make up for it."""
+    meanings = _meanings(options["opinion_map"]) if options["opinion_map"] else None
+    values = np.empty(len(entries.values))
+    for entry, value in enumerate(entries.values):
+        found = number(value) if meanings is None else meanings.get(_category(value))
+        values[entry] = np.nan if found is None else found
+        if np.isnan(values[entry]) and not (options["opinion_combine"] and is_missing(value)):
+            kinds = list(dict.fromkeys(str(x) for x in entries.values if not is_missing(x)))
+            problem = "is not a number" if meanings is None else "opinion_map does not name"
+            example = ",".join(f"{kind}=…" for kind in kinds[:7])
+            advice = (
+                f" Give each category a number with opinion_map (--opinion-map {quote(example)})."
+            )
+            raise entries.error(
+                entry, f"has {quote(value)}, which {problem}.{advice * (not is_missing(value))}"
+            )
+    return values
+
+
+def _category(value: object) -> Hashable:
+    as_number = number(value)
+    return composed(str(value)).strip().casefold() if as_number is None else as_number
+
+
+def _meanings(text: str) -> dict[Hashable, float]:
+    """From `left=-1,right=1`, or from a dictionary in JSON. A category may hold commas."""
+    try:
+        pairs = list(json.loads(text).items()) if text.startswith("{") else []
+    except json.JSONDecodeError:
+        pairs = []
+    if not pairs and re.fullmatch(f"(?:{_PAIR})+", text):
+        pairs = re.findall(_PAIR, text)
+    meanings = {_category(name): number_or_nan(value) for name, value in pairs}
+    if not pairs or len(meanings) < len(pairs) or np.isnan(list(meanings.values())).any():
+        raise InputError(
+            "opinion_map must give each category one number, as in left=-1,right=1, "
+            f"not {quote(text)}."
+        )
+    return meanings

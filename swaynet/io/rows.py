@@ -1,12 +1,13 @@
 """Delimited text and spreadsheets as rows of text cells that know their line numbers."""
 
 import csv
+import functools
 import io
 import re
 import warnings
 import zipfile
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
 from itertools import islice
 
 import numpy as np
@@ -33,15 +34,41 @@ class Rows:
     lines: np.ndarray
     delimiter: str
     notes: list[str]
+    remark: list[str] = field(default_factory=list)  # a comment that may be the header
+    hollow: Sequence[int] = ()  # lines that hold nothing but separators
+    is_quoted: bool = False
+    is_guarded: bool = True  # whether an apostrophe may be there only for a spreadsheet's sake
 
     def __len__(self) -> int:
         return len(self.lines)
 
+    def trimmed(self, count: int) -> list[list[str]]:
+        return [[cell.strip(_PADDING) for cell in row] for row in self.cells[:count].to_pylist()]
+
+    @functools.cached_property
+    def _head(self) -> list[list[str]]:
+        return self.trimmed(HEAD)
+
     def head(self) -> list[list[str]]:
-        return [[cell.strip(_PADDING) for cell in row] for row in self.cells[:HEAD].to_pylist()]
+        return self._head
+
+    def first(self, count: int) -> "Rows":
+        return replace(self, cells=self.cells[:count], lines=self.lines[:count])
 
     def after(self, count: int) -> "Rows":
-        return Rows(self.name, self.cells[count:], self.lines[count:], self.delimiter, self.notes)
+        return replace(self, cells=self.cells[count:], lines=self.lines[count:]) if count else self
+
+    def with_hollow_rows(self) -> "Rows":
+        """In a matrix that leaves zeros blank, those are nodes without links."""
+        if not self.hollow:
+            return self
+        lines = np.concatenate([self.lines, self.hollow])
+        blanks = pa.array([[""] * len(self.head()[-1])] * len(self.hollow), self.cells.type)
+        cells = pa.chunked_array([*self.cells.chunks, blanks]).take(np.argsort(lines))
+        return replace(self, cells=cells, lines=np.sort(lines), hollow=())
+
+    def ids(self, column: pa.Array | pa.ChunkedArray) -> list[str]:
+        return unguard(column) if self.is_guarded else column.to_pylist()
 
     def column(self, place: int) -> pa.ChunkedArray:
         """Trimmed cells, empty where a row is too short."""
@@ -54,6 +81,9 @@ class Rows:
 
     def error(self, row: int, message: str) -> InputError:
         return InputError(f"{self.name}, line {self.lines[row]:,}: {message}")
+
+
+Fits = Callable[[Rows], bool]
 
 
 def unguard(ids: pa.Array | pa.ChunkedArray) -> list[str]:
@@ -77,8 +107,16 @@ def find_column(rows: Rows, header: list[str] | None, wanted: str, option: str) 
 def rows_of_text(text: str, name: str, delimiter: str | None, comments: bool | None) -> Rows:
     if hint := re.match(r'\s*"?sep=(.)"?[,;]*$', text[:50], re.MULTILINE):  # Excel's way to say
         delimiter, text = delimiter or hint[1], "\n" * hint[0].count("\n") + text[hint.end() :]
-    text = blank_comments(text, name, comments)
-    return _split(text, name, find_delimiter(text, name, delimiter))
+    if text[:50].lstrip().startswith("```"):  # copied from Markdown
+        text = re.sub(r"(?m)^```.*", "", text)
+    start, text = text[:20_000].split("\n"), blank_comments(text, name, comments)
+    rows = _split(text, name, find_delimiter(text, name, delimiter))
+    above = [line for line in start[: rows.lines[0] - 1] if line.strip(" \t#%")]
+    if above and above[-1].lstrip()[0] in "#%":
+        words = above[-1].lstrip(" #%").split(None if rows.delimiter == SPACES else rows.delimiter)
+        if len(words) == len(rows.head()[0]):
+            rows.remark = [word.strip(_PADDING + '"') for word in words]
+    return rows
 
 
 def _split(text: str, name: str, delimiter: str) -> Rows:
@@ -86,7 +124,12 @@ def _split(text: str, name: str, delimiter: str) -> Rows:
     if not any(len(lines) for _, lines in blocks):
         raise InputError(f"{name} holds no rows.")
     cells, lines = zip(*blocks, strict=True)
-    return Rows(name, pa.chunked_array(cells), np.concatenate(lines), delimiter, [])
+    rows = Rows(name, pa.chunked_array(cells), np.concatenate(lines), delimiter, [])
+    rows.is_quoted = text[:1000].lstrip()[:1] == '"'
+    if delimiter != SPACES and len(rows) <= len(rows.head()[0]) + len(rows.head()[-1]):
+        hollow = re.compile(f'[ "]*({re.escape(delimiter)}[ "]*)+')
+        rows.hollow = [k for k, line in enumerate(text.split("\n"), 1) if hollow.fullmatch(line)]
+    return rows
 
 
 def _blocks(text: str) -> Iterator[str]:
@@ -152,7 +195,7 @@ def rows_of_workbook(
     limit: int,
     sheet: str | None,
     option: str,
-    fits: Callable[[Rows], bool],
+    fits: Fits,
 ) -> Rows:
     """The named sheet, the only one, or the only one that `fits`."""
     sheets = _sheets(content, name, limit)
@@ -195,9 +238,7 @@ def _sheets(content: bytes, name: str, limit: int) -> dict[str, Rows]:
     except InputError:
         raise
     except Exception as error:  # openpyxl has no error type of its own for damage
-        raise InputError(
-            f"{name} is not a readable .xlsx workbook. Unpack it if it is a zip."
-        ) from error
+        raise InputError(f"{name} is not a readable .xlsx workbook.") from error
     return {
         title: _split(text, name, "\t") for title, text in texts.items() if text.strip('"\t\n ')
     }

@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Concatenate, ParamSpec
 import numpy as np
 
 from swaynet._errors import InputError, quote, suggestion
-from swaynet._parameters import PARAMETERS, SEED, Value, Values, lookup
+from swaynet._parameters import PARAMETERS, SEED, Parameter, Value, Values, lookup
 from swaynet.model import _mesa
 
 if TYPE_CHECKING:
@@ -23,15 +23,46 @@ SeedLike = int | str | np.random.Generator | np.random.BitGenerator | np.random.
 Arguments = ParamSpec("Arguments")
 
 _CODE = ("agent_class", "controller_class", "model_reporters", "agent_reporters")
+_SETTABLE_EARLY = ("seed", *(name for name, p in PARAMETERS.items() if not p.yields))
 _SEEDS = ("rng", "seed")
 
 
 class ParameterAttribute(property):
     def __init__(self, name: str) -> None:
         super().__init__(
-            lambda model: model._values[name], lambda model, value: model.update(**{name: value})
+            lambda model: model.__dict__[name] if _is_own(model, name) else model._values[name],
+            lambda model, value: _assign(model, name, value),
         )
         self.__doc__ = PARAMETERS[name].help
+
+
+def _is_own(model: "OpinionModel", name: str) -> bool:
+    return PARAMETERS[name].yields and name in vars(model)
+
+
+def _assign(model: "OpinionModel", name: str, value: Value) -> None:
+    """A parameter that came after the first release leaves its name to a subclass that uses it."""
+    parameter, is_plain = PARAMETERS[name], type(model).__module__.startswith("swaynet.")
+    is_in_use = parameter.live and (is_plain or model._values[name] != parameter.default)
+    if not parameter.yields or (is_in_use and name not in vars(model)):
+        model.update(**{name: value})
+        return
+    if name not in vars(model) and value is not model._values[name] and _suits(parameter, value):
+        how = f"update({name}=...)" if parameter.live else f"the keyword {name}"
+        warnings.warn(
+            f"Setting {name} makes an attribute of your own. For the parameter, use {how}.",
+            stacklevel=4,
+        )
+    model.__dict__[name] = value
+
+
+def _suits(parameter: Parameter, value: Value) -> bool:
+    """And so was perhaps meant for the parameter. Where that takes any data, it cannot be told."""
+    try:
+        is_telling = parameter.group != "Your data" and parameter.kind is not object
+        return is_telling and parameter.check(value) is not None
+    except InputError:
+        return False
 
 
 def check_names(names: Iterable[str]) -> None:
@@ -74,11 +105,16 @@ def declared_by(cls: type) -> dict[str, Value]:
         if owner is None or owner.__module__.startswith(("swaynet.", "mesa.")):
             continue
         value, where = vars(owner)[name], f"{owner.__name__}.{name}"
-        if name == "opinions" and not hasattr(value, "__get__"):
+        if name in PARAMETERS and PARAMETERS[name].yields:
+            if _suits(PARAMETERS[name], value):
+                warnings.warn(
+                    f"{where} is your own attribute. Pass {name}= to __init__.", stacklevel=4
+                )
+        elif name == "opinions" and not hasattr(value, "__get__"):
             raise InputError(
                 f"{where} would hide the running opinions. Pass opinions= to __init__ instead."
             )
-        if isinstance(value, property) and name in PARAMETERS and PARAMETERS[name].live:
+        elif isinstance(value, property) and name in PARAMETERS and PARAMETERS[name].live:
             warnings.warn(
                 f"{where} is a property, which the engine does not read. To change {name} over "
                 "time, set it in step().",
@@ -109,7 +145,7 @@ def gathering(
     @functools.wraps(init)
     def gather(model: "OpinionModel", /, *none: Value, **given: Value) -> None:
         declared = declared_by(type(model))
-        early = {n: model.__dict__.pop(n) for n in (*PARAMETERS, "seed") if n in vars(model)}
+        early = {n: model.__dict__.pop(n) for n in _SETTABLE_EARLY if n in vars(model)}
         early |= {name: vars(model)[name] for name in _CODE if name in vars(model)}
         found = declared | early | _of_scenario(given.get("scenario"), given)
         if any(given.get(name) is not None for name in _SEEDS):

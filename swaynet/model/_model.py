@@ -421,7 +421,7 @@ class OpinionModel(mesa.Model):
         return self._society.to_networkx()
 
     def write_network(self, path: str | os.PathLike[str]) -> None:
-        """Write the network now: .graphml or .gexf with opinions, or .csv with links alone."""
+        """Write the network now: .graphml or .gexf with opinions, or .csv or .parquet of links."""
         export.write_network(Path(path), self._society.link_table, self.to_networkx)
 
     def save(self, path: str | os.PathLike[str]) -> None:

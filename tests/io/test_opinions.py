@@ -80,3 +80,39 @@ def test_an_option_without_its_data_is_refused():
 def test_generated_opinions(name, spread, clusters):
     model = OpinionModel(n_agents=5000, opinions=name, rng=1)
     assert (model.spread, model.n_clusters) == (pytest.approx(spread, abs=0.01), clusters)
+
+
+def test_categories():
+    text = 'node,opinion\n007,Left\n7,"so, so"\nZoë, right'
+    for mapping in "left=-1,so, so=0.5,right=1", {"left": -1, "so, so": 0.5, "right": 1}:
+        assert read(text, opinion_map=mapping) == [-1, 0.5, 1]
+    with pytest.raises(InputError, match=r"--opinion-map 'Left=…,so, so=…,right=…'"):
+        read(text)
+    with pytest.raises(InputError, match="'so, so', which opinion_map does not name"):
+        read(text, opinion_map="left=-1,right=1")
+    with pytest.raises(InputError, match="opinion_map must give each category one number"):
+        read(text, opinion_map="left,right")
+    club = {"opinion_attribute": "club", "opinion_map": "Mr. Hi=-1,Officer=1"}
+    model = OpinionModel(network=nx.karate_club_graph(), **club)
+    assert (model.mean_opinion, model.spread, model.agent(0).opinion) == (0, 1, -1)
+
+
+def test_a_pajek_partition():
+    assert read("*Vertices 3\n1\n2\n1\n", opinion_min=1, opinion_max=2) == [-1, 1, -1]
+
+
+@pytest.mark.parametrize(
+    ("how", "expected"), [("mean", 0.25), ("median", 0), ("first", 1), ("last", -0.25)]
+)
+def test_several_rows_for_a_person(how, expected):
+    text = "id,opinion\n007,1\n7,0\n007,0\nZoë,0\n007,-0.25\n007,NA"
+    assert read(text, opinion_combine=how) == [expected, 0, 0]
+
+
+def test_advice_on_scales_and_spelling():
+    with pytest.warns(UserWarning, match="--opinion-min 0 --opinion-max 1"):
+        read("007,0\n7,1\nZoë,1")
+    with pytest.raises(InputError, match="--opinion-min 1 --opinion-max 7"):
+        read("007,1\n7,4\nZoë,7")
+    with pytest.raises(InputError, match=r"'7\.0' is not in the network\. It has 7"):
+        read("007,1\n7.0,0\nZoë,0")

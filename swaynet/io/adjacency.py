@@ -1,0 +1,156 @@
+"""A row for each node, followed by its targets: adjacency lists, nominations, and SIF."""
+
+import re
+from collections import defaultdict
+
+import pyarrow as pa
+
+from swaynet._parameters import Values
+from swaynet.io import edge_lists, ids
+from swaynet.io.cells import NUMBER, is_missing
+from swaynet.io.network import GraphBuilder, Links, check_size
+from swaynet.io.rows import Rows, find_column, unguard
+
+SAMPLE = 20_000
+_NUMBERED = re.compile(r"(\D*?)[\s_.-]*\d+")
+
+
+def nomination_columns(header: list[str]) -> list[int]:
+    """As in `name, age, friend1, friend2`."""
+    stems = defaultdict(list)
+    for place, name in enumerate(header):
+        if (match := _NUMBERED.fullmatch(name)) and match[1]:
+            stems[match[1].lower()].append(place)
+    places: list[int] = max(stems.values(), key=len, default=[])
+    return places if len(places) > 1 else []
+
+
+def _header_of(rows: Rows, options: Values) -> int | None:
+    """The row that names the columns, if one does."""
+    if options["header"] is not None:
+        return 0 if options["header"] else None
+    head = rows.head()
+    cells = [{*row} - {""} for row in head]
+    for place, row in enumerate(head[: edge_lists.MAX_TITLE_ROWS + 1]):
+        is_apart = not any(cells[place] & other for other in cells[place + 1 :])
+        numbers = [int(re.sub(r"\D", "", row[k])[-9:]) for k in nomination_columns(row)]
+        counts_up = numbers and numbers == list(range(numbers[0], numbers[0] + len(numbers)))
+        # Ids such as n1, n2 are numbered too, but then the rows below look just the same.
+        stem = numbers and re.sub(r"\d+", "0", row[nomination_columns(row)[0]])
+        below = {re.sub(r"\d+", "0", cell) for other in cells[place + 1 :] for cell in other}
+        if is_apart and counts_up and numbers[0] <= 1 and below and stem not in below:
+            return place
+        if len(cells[place]) > 1:
+            break
+    return None
+
+
+def is_adjacency_list(rows: Rows, options: Values) -> bool | None:
+    place, head = _header_of(rows, options), rows.head()
+    if place is not None and (columns := nomination_columns(head[place])) and columns[0] > 0:
+        return not edge_lists.named_ends(head[place]) and _name_nodes(
+            rows.after(place + 1), columns
+        )
+    widths = {sum(map(bool, row)) for row in head}
+    if widths == {2} or (place is None and edge_lists.has_named_ends(rows)):
+        return False
+    table = [
+        [c for c in row if c]
+        for row in rows.after(0 if place is None else place + 1).trimmed(SAMPLE)
+    ]
+    if table and all(row[0].endswith(":") for row in table):
+        return True
+    return _by_ids(table, is_whole=len(rows) <= SAMPLE)
+
+
+def _name_nodes(rows: Rows, columns: list[int]) -> bool | None:
+    """Numbered columns may also be waves of a weight."""
+    table = rows.trimmed(SAMPLE)
+    known = {cell for row in table for cell in row[: columns[0]]}
+    named = [row[k] for row in table for k in columns if k < len(row) and not is_missing(row[k])]
+    return True if sum(cell in known for cell in named) >= len(named) / 2 else None
+
+
+def _by_ids(table: list[list[str]], is_whole: bool) -> bool | None:
+    heads = {row[0] for row in table}
+    if len(heads) < len(table) or len(table) < 2:
+        return False
+    lists = [[row[0], *(c for c in row[1:] if not _is_blank(c, heads))] for row in table]
+    lengths, further = {len(row) for row in lists}, [c for row in lists for c in row[2:]]
+    is_ragged = len(lengths - {1}) > 2 or (len(lengths) > 2 and len(table) > 10)
+    if not further:
+        # Lone nodes at the top would otherwise pass for a title.
+        targets, lone = {c for row in lists for c in row[1:]}, [r[0] for r in lists if len(r) == 1]
+        alike = {re.sub(r"\d+", "0", cell) for cell in targets}
+        is_node = [cell in targets or re.sub(r"\d+", "0", cell) in alike for cell in lone]
+        is_late = any(
+            len(row) == 1 for row in lists[[len(r) > 1 for r in lists].index(bool(targets)) :]
+        )
+        if not (lone and targets and targets <= heads):
+            return False
+        return True if is_late or any(is_node) else None if " " not in lone[0] else False
+    known = heads | {row[1] for row in lists if len(row) > 1}
+    are_numbers = all(map(NUMBER.fullmatch, further))
+    if not is_whole and is_ragged and are_numbers:
+        return None
+    if is_whole and not is_ragged and heads.isdisjoint(c for row in lists for c in row[1:]):
+        return False
+    if sum(cell in known for cell in further) < len(further) / 2:
+        return None if is_ragged and all(cell.isdecimal() for cell in further) else False
+    if any(len({*row}) < len(row) for row in lists):
+        return None if is_ragged else False
+    return True if is_ragged or not are_numbers or (1 in lengths and max(lengths) > 2) else None
+
+
+def _may_be_header(rows: Rows) -> bool:
+    """Its names are found in no other row, and do not look like the ids there."""
+    first, *others = ({c.rstrip(":") for c in row if c} for row in rows.trimmed(SAMPLE))
+    looks = [{re.sub(r"\d+", "0", cell) for cell in row} for row in (first, set().union(*others))]
+    return len(first) > 1 and len(others) > 0 and looks[0].isdisjoint(looks[1])
+
+
+def _is_blank(cell: str, heads: set[str]) -> bool:
+    """Questionnaires fill unused nominations with NA or 0."""
+    return cell not in heads and (is_missing(cell) or cell in ("0", "0.0"))
+
+
+def links_of_rows(rows: Rows, options: Values, has_relation: bool) -> Links:
+    place = _header_of(rows, options)
+    header = None if place is None else rows.head()[place]
+    if place is None and options["header"] is None and _may_be_header(rows):
+        raise rows.error(
+            0, "this row may be a header. Settle it with header (--header or --no-header)."
+        )
+    own = int(bool(header and not header[0] and len(header) > 1))  # past R's row names
+    if options["source_column"]:
+        own = find_column(rows, header, options["source_column"], "source_column")
+    columns = [k for k in nomination_columns(header or []) if k != own]
+    rows = rows.after(0 if place is None else place + 1)
+    table = rows.trimmed(len(rows))
+    margin = 0 if header else min(next(k for k, c in enumerate(row) if c) for row in table)
+    own = max(own, margin)
+    for number, row in enumerate(table):
+        if not any(row[own : own + 1]):
+            raise rows.error(number, "the row names no node.")
+    heads = [row[own].removesuffix(":") for row in table]
+    builder, known, codes = GraphBuilder(), {*heads}, {f"{x:g}" for x in options["no_tie"] or ()}
+    for source in heads:
+        builder.add_node(source)
+    for source, row in zip(heads, table, strict=True):
+        named = (
+            [row[k] for k in columns if k < len(row)] if columns else row[own + 1 + has_relation :]
+        )
+        for target in filter(None, named):
+            # pandas writes 2.0 in a column that has gaps.
+            target = target[:-2] if target.endswith(".0") and target[:-2] in known else target
+            if target not in codes and (has_relation or not _is_blank(target, known)):
+                builder.add_link(source, target, False, {})
+        check_size(len(builder.places), 0, rows.name)
+    links, names = builder.links(None), pa.array(list(builder.places), pa.string())
+    links.labels, links.notes = unguard(names), list(rows.notes)
+    links.form = "relations" if has_relation else "adjacency lists"
+    links.notes.append(
+        "relations of all kinds taken as links" if has_relation else "a node's targets in each row"
+    )
+    links.warnings += ids.look_alikes(names, links.notes)
+    return links

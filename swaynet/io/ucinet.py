@@ -1,0 +1,131 @@
+"""UCINET's DL: full and half matrices, edge lists and node lists."""
+
+import re
+from collections.abc import Iterator
+
+import numpy as np
+
+from swaynet._errors import InputError, quote
+from swaynet._parameters import Values
+from swaynet.io import matrices, ties
+from swaynet.io.cells import is_missing, number, number_or_nan
+from swaynet.io.network import GraphBuilder, Links, check_size
+from swaynet.io.parts import choose
+
+_LABELS = re.compile(r"(?i)(?:\b(row|col(?:umn)?|matrix|level)\s+)?labels\s*:")
+_SETTING = r"(?i)\b{}\s*[= ]\s*(\w+)"
+_EMBEDDED = re.compile(r"(?i)(?:(row|col(?:umn)?)\s+)?labels\s*[= ]\s*embedded:?")
+_FORMATS = {"fm": "fullmatrix", "el1": "edgelist1", "nl1": "nodelist1", "uh": "upperhalf"}
+_FORMATS |= {"lh": "lowerhalf", "edgelist": "edgelist1", "nodelist": "nodelist1"}
+
+
+def _words(text: str) -> list[str]:
+    return [quoted or bare for quoted, bare in re.findall(r'"([^"]*)"|([^\s,]+)', text)]
+
+
+def dl(text: str, options: Values) -> Links:
+    head, *rest = re.split(r"(?i)\bdata\s*:", text, maxsplit=1)
+    if not rest:
+        raise InputError("it is not valid DL: the line `data:` is missing.")
+    embedded = {(side or "both")[:3].lower() for side in _EMBEDDED.findall(head)}
+    head = _EMBEDDED.sub(" ", head)
+    form = (_setting(head, "format") or "fullmatrix").lower()
+    form = _FORMATS.get(form, form)
+    settings, *lists = _LABELS.split(re.sub(_SETTING.format("format"), " ", head))
+    names = {
+        (side or "row")[:3].lower(): _words(x)
+        for side, x in zip(lists[::2], lists[1::2], strict=True)
+    }
+    sizes = {_setting(settings, name) for name in ("n", "nr", "nc")} - {None}
+    if len(sizes) != 1 or form.endswith("2") or names.get("col", 0) not in (0, names.get("row", 0)):
+        raise InputError("it must give one n for one kind of node. Project a two-mode table first.")
+    n, layers = (
+        int(str(x)) if str(x).isdecimal() else 0
+        for x in (sizes.pop(), _setting(settings, "nm") or 1)
+    )
+    check_size(max(n, layers), 0)
+    labels, titles = names.get("row", []), names.get("mat") or names.get("lev") or []
+    if labels and len(labels) != n:
+        raise InputError(f"it has {len(labels):,} labels for n = {n:,} nodes.")
+    layer = choose(
+        [((titles + [""] * (k + 1))[k], k) for k in range(layers)], options["part"], "matrix"
+    )
+    if form in ("edgelist1", "nodelist1"):
+        lists = re.split(r"(?m)^\s*!\s*$", rest[0])
+        return _of_lists([*lists, *[""] * layer][layer], form, n, labels, bool(embedded), options)
+    if form not in ("fullmatrix", "upperhalf", "lowerhalf"):
+        raise InputError(f"we do not read the DL format {quote(form)}. Export a full matrix.")
+    has_diagonal = (_setting(settings, "diagonal") or "").lower() != "absent"
+    words = _words(rest[0])
+    size = _size(form, n, has_diagonal) + n * sum(
+        bool(embedded & {"bot", s}) for s in ("row", "col")
+    )
+    if len(words) != size * layers:
+        raise InputError(f"it has {len(words):,} cells where its header needs {size * layers:,}.")
+    cells = iter(words[size * layer : size * (layer + 1)])
+    return _of_matrix(cells, form, n, labels, embedded, has_diagonal, options)
+
+
+def _setting(text: str, name: str) -> str | None:
+    return (found := re.search(_SETTING.format(name), text)) and found[1]
+
+
+def _size(form: str, n: int, has_diagonal: bool) -> int:
+    return n * (n - 1) // (1 if form == "fullmatrix" else 2) + n * has_diagonal
+
+
+def _of_matrix(
+    cells: Iterator[str],
+    form: str,
+    n: int,
+    labels: list[str],
+    embedded: set[str],
+    has_diagonal: bool,
+    options: Values,
+) -> Links:
+    columns = [next(cells) for _ in range(n)] if embedded & {"bot", "col"} else []
+    matrix, rows = np.zeros((n, n)), []
+    for row in range(n):
+        rows += [next(cells)] if embedded & {"bot", "row"} else []
+        span = {"upperhalf": range(row, n), "lowerhalf": range(row + 1)}.get(form, range(n))
+        for column in (k for k in span if has_diagonal or k != row):
+            if number(cell := next(cells)) is None and not is_missing(cell):
+                raise InputError(f"row {row + 1:,} has {quote(cell)}, which is not a number.")
+            matrix[row, column] = number_or_nan(cell)
+    labels = rows or columns or labels or [str(node + 1) for node in range(n)]
+    if len({*labels}) < n or {*(columns or labels)} != {*labels}:
+        raise InputError("its rows and columns must name the same nodes, each once.")
+    if columns:
+        matrix = matrix[:, [columns.index(label) for label in labels]]
+    is_half = form != "fullmatrix"
+    links = matrices.links_of_matrix(matrix, {**options, "undirected": is_half}, labels)
+    links.directed = False if is_half else None
+    return links
+
+
+def _of_lists(
+    text: str, form: str, n: int, labels: list[str], embedded: bool, options: Values
+) -> Links:
+    builder, numbered = GraphBuilder(), labels or [str(node + 1) for node in range(n)]
+    for label in labels if embedded else numbered:
+        builder.add_node(label)
+
+    def node(word: str) -> str:
+        if embedded:
+            return word
+        if not (word.isdecimal() and 1 <= int(word) <= n):
+            raise InputError(f"{quote(word)} is not a node's number from 1 to {n:,}.")
+        return numbered[int(word) - 1]
+
+    lines = list(filter(None, map(_words, text.split("\n"))))
+    is_valued = form == "edgelist1" and any(words[2:] for words in lines)
+    for words in lines:
+        builder.add_node(source := node(words[0]))
+        for target in words[1:2] if form == "edgelist1" else words[1:]:
+            values = {"weight": [*words, "1"][2]} if is_valued else {}
+            builder.add_link(source, node(target), False, values)
+    if len(builder.places) > n:
+        raise InputError(f"it names {len(builder.places):,} nodes, but has n = {n:,}.")
+    for count in range(n - len(builder.places)):
+        builder.add_node(f"unnamed-{count + 1}")
+    return ties.without_absent_ties(builder.links(None), options, "it", are_named=True)
