@@ -4,19 +4,21 @@ import atexit
 import gc
 import io
 import sys
+import warnings
 from typing import Annotated
 
 import typer
 
 import swaynet
 from swaynet._errors import InputError
-from swaynet.cli import _demo, _export, _labs, _plot, _reproduce, _run, _serve, _sweep
+from swaynet.cli import _demo, _export, _inspect, _labs, _plot, _reproduce, _run, _serve, _sweep
 
 __all__ = ["main"]
 
 _app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 for _command in (
     _run.run,
+    _inspect.inspect,
     _serve.serve,
     _sweep.sweep,
     _plot.plot,
@@ -52,6 +54,7 @@ def main() -> None:
     # they load and again at exit, takes a fifth of a short run.
     gc.set_threshold(50_000, 10, 10)
     atexit.register(gc.freeze)
+    warnings.formatwarning = lambda message, *_, **__: f"Warning: {message}\n"
     try:
         _app(prog_name="swaynet")
     except InputError as error:

@@ -15,11 +15,14 @@ def export(
         bool,
         typer.Option("--by-case", help="Rows for each of the spec's cases, even repeated ones."),
     ] = False,
+    parquet: Annotated[
+        bool, typer.Option("--parquet", help="Parquet instead, which keeps ids exactly.")
+    ] = False,
 ) -> None:
     """Write a sweep's runs, summary, and whatever else it kept as CSV files."""
     from swaynet.batch import load_opinions, load_runs, load_series, summarise
     from swaynet.batch._manifest import read_manifest
-    from swaynet.io.tables import write_csv
+    from swaynet.io.tables import write_csv, write_parquet
 
     loaders = {
         "runs": lambda folder: load_runs(folder, by_case=by_case),
@@ -30,5 +33,6 @@ def export(
     kept, out = read_manifest(folder)["keep"], out or folder
     prepare_folder(out)
     for name in ("runs", *kept):
-        write_csv(loaders[name](folder), out / f"{name}.csv")
-        print(f"Wrote {out / name}.csv")
+        path = out / f"{name}.{'parquet' if parquet else 'csv'}"
+        (write_parquet if parquet else write_csv)(loaders[name](folder), path)
+        print(f"Wrote {path}")

@@ -1,12 +1,14 @@
 """A flag for every model parameter, made from the parameter table."""
 
 import inspect
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Annotated, Any
 
 import typer
 
 from swaynet._parameters import PARAMETERS, Parameter, as_text
+
+Command = Callable[..., None]
 
 _METAVARS = {int: "N", float: "X", str: "TEXT", tuple: "X,X,...", object: "FILE|NAME"}
 
@@ -30,13 +32,17 @@ def _option(parameter: Parameter) -> inspect.Parameter:
     )
 
 
-def with_model_flags(command: Callable[..., None]) -> Callable[..., None]:
+def with_flags(names: Iterable[str]) -> Callable[[Command], Command]:
     """Show Typer one option per parameter in place of the command's **keywords."""
-    *own, _ = inspect.signature(command).parameters.values()
-    signature = inspect.Signature([*own, *map(_option, PARAMETERS.values())])
-    command.__signature__ = signature  # type: ignore[attr-defined]
-    command.__annotations__ = {name: p.annotation for name, p in signature.parameters.items()}
-    return command
+
+    def decorate(command: Command) -> Command:
+        *own, _ = inspect.signature(command).parameters.values()
+        signature = inspect.Signature([*own, *(_option(PARAMETERS[name]) for name in names)])
+        command.__signature__ = signature  # type: ignore[attr-defined]
+        command.__annotations__ = {name: p.annotation for name, p in signature.parameters.items()}
+        return command
+
+    return decorate
 
 
 def given_parameters(flags: Mapping[str, Any]) -> dict[str, Any]:

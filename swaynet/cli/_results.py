@@ -7,7 +7,7 @@ from typing import Any
 import swaynet
 from swaynet.cli._terminal import first_free, say
 from swaynet.io.atomic import atomic_write
-from swaynet.io.tables import write_csv
+from swaynet.io.tables import write_csv, write_parquet
 from swaynet.model import OpinionModel
 from swaynet.model._checkpoint import stored_parameters
 from swaynet.model._parts import parts_of
@@ -18,7 +18,7 @@ VERSION = 1
 MAX_XML_SIZE = 1_000_000  # nodes plus links
 FILES = (
     "run.json", "series.csv", "opinions.csv", "agents.csv", "overview.png", "links.csv",
-    "network.graphml", "network.gexf",
+    "network.graphml", "network.gexf", "links.parquet", "opinions.parquet",
 )  # fmt: skip
 
 
@@ -33,7 +33,8 @@ def _set_aside(folder: Path) -> None:
 def write_results(model: OpinionModel, summary: dict[str, Any], folder: Path) -> None:
     _set_aside(folder)
     write_csv(model.datacollector.get_model_vars_dataframe(), folder / "series.csv")
-    write_csv(parts_of(model).society.node_table(), folder / "opinions.csv")
+    write_csv(nodes := parts_of(model).society.node_table(), folder / "opinions.csv")
+    write_parquet(nodes, folder / "opinions.parquet")
     if model.collect_agents:
         agents = model.datacollector.get_agent_vars_dataframe().reset_index()
         write_csv(agents, folder / "agents.csv")
@@ -47,7 +48,8 @@ def write_results(model: OpinionModel, summary: dict[str, Any], folder: Path) ->
     with atomic_write(folder / "run.json") as file:
         file.write(json.dumps(record, indent=2).encode() + b"\n")
     save(overview(model), folder / "overview.png")
-    model.write_network(folder / "links.csv")
+    for name in ("links.csv", "links.parquet"):
+        model.write_network(folder / name)
     if model.n_links + model.n_agents > MAX_XML_SIZE:
         say("The network is too large for GraphML and GEXF; links.csv and opinions.csv hold it.")
         return

@@ -9,8 +9,16 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from swaynet._errors import InputError
-from swaynet._parameters import SEED, TICKS, Parameter, check_all, last_tick, with_run_length
-from swaynet.cli._flags import given_parameters, with_model_flags
+from swaynet._parameters import (
+    PARAMETERS,
+    SEED,
+    TICKS,
+    Parameter,
+    check_all,
+    last_tick,
+    with_run_length,
+)
+from swaynet.cli._flags import given_parameters, with_flags
 from swaynet.cli._terminal import (
     INTERRUPTED,
     first_free,
@@ -26,7 +34,7 @@ if TYPE_CHECKING:
 _INTERVAL = Parameter("checkpoint-every", float, 60.0, "", 0)
 
 
-@with_model_flags
+@with_flags(PARAMETERS)
 def run(
     ticks: Annotated[
         str | None,

@@ -10,7 +10,7 @@ import pandas as pd
 
 from swaynet._errors import InputError, quote
 from swaynet.io.atomic import atomic_write
-from swaynet.io.tables import write_csv
+from swaynet.io.tables import write_csv, write_parquet
 
 GRAPH_WRITERS = {".graphml": nx.write_graphml, ".gexf": nx.write_gexf}
 
@@ -42,10 +42,12 @@ def write_network(
 ) -> None:
     if path.suffix.lower() == ".csv":
         write_csv(links(), path)
+    elif path.suffix.lower() == ".parquet":
+        write_parquet(links(), path)
     elif path.suffix.lower() in GRAPH_WRITERS:
         _write_graph(graph(), path)
     else:
-        raise InputError(f"{path} must end in .graphml, .gexf or .csv.")
+        raise InputError(f"{path} must end in .graphml, .gexf, .csv or .parquet.")
 
 
 def _write_graph(graph: nx.DiGraph, path: Path) -> None:

@@ -1,10 +1,10 @@
-"""CSV that is safe to open in a spreadsheet."""
+"""Writing tables: CSV that is safe to open in a spreadsheet, and Parquet."""
 
 import csv
 import re
 from pathlib import Path
-from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from swaynet.io.atomic import atomic_write
@@ -16,9 +16,11 @@ FORMULA = r"'*[=+\-@\t\r]"
 NUMBER = r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?"
 
 
-def _guard(cell: Any) -> Any:
+def _guard(cell: object) -> object:
+    if isinstance(cell, np.ndarray):
+        return str(cell.tolist())
     risky = isinstance(cell, str) and re.match(FORMULA, cell) and not re.fullmatch(NUMBER, cell)
-    return "'" + cell if risky else cell
+    return f"'{cell}" if risky else cell
 
 
 def csv_bytes(table: pd.DataFrame) -> bytes:
@@ -40,3 +42,11 @@ def csv_bytes(table: pd.DataFrame) -> bytes:
 def write_csv(table: pd.DataFrame, path: Path) -> None:
     with atomic_write(path) as file:
         file.write(csv_bytes(table))
+
+
+def write_parquet(table: pd.DataFrame, path: Path) -> None:
+    """For other programs: no spreadsheet opens it, so text stays exactly as it is."""
+    mixed = [name for name in table if pd.api.types.infer_dtype(table[name]).startswith("mixed")]
+    is_text = [n for n in mixed if not any(isinstance(cell, np.ndarray) for cell in table[n])]
+    with atomic_write(path) as file:
+        table.astype(dict.fromkeys(is_text, str)).to_parquet(file, index=False)

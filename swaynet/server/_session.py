@@ -8,7 +8,8 @@ from typing import Any
 
 from swaynet._errors import InputError
 from swaynet._parameters import ALL_DEFAULTS, FILE_OPTIONS, PARAMETERS, as_text, check_all
-from swaynet.io.inputs import Inputs, load_inputs
+from swaynet.io.description import describe
+from swaynet.io.inputs import read_inputs
 from swaynet.io.network import size_limits
 from swaynet.io.text import Upload
 from swaynet.model import OpinionModel
@@ -29,7 +30,7 @@ class Session:
         # Downloads are prepared on another thread.
         self.lock = threading.RLock()
         self.uploads: dict[str, Upload] = {}
-        self.inputs = Inputs(None, None)
+        self.description: list[tuple[str, str]] = []
         self.data_names: dict[str, str] = {}
         self.models: list[OpinionModel] = []
         self.marks: deque[tuple[int, str]] = deque(maxlen=MAX_MARKS)
@@ -86,12 +87,13 @@ class Session:
     def _restart(self) -> None:
         arguments, seed = self.draft.arguments(), self.draft.values["seed"]
         with size_limits(MAX_NODES, MAX_LINKS):
-            inputs = load_inputs(check_all(arguments[0] | self.uploads), MAX_UNPACKED)
+            inputs = read_inputs(check_all(arguments[0] | self.uploads), MAX_UNPACKED)
             data: dict[str, Any] = dict.fromkeys(self.uploads, inputs)
             models = [
                 OpinionModel(**a | data, ticks_per_step=TICKS_PER_STEP, rng=seed) for a in arguments
             ]
-        self.inputs, self.data_names, self.models = inputs, self._upload_names(), models
+        self.data_names, self.models = self._upload_names(), models
+        self.description = describe(inputs)
         self.sample = Sample(models)
         self.marks.clear()
 

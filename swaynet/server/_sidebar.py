@@ -106,7 +106,7 @@ def data_tab(session: Session, choose: Choose, redraw: Callable[[], None]) -> li
     parts = [
         tag(
             "p",
-            "An edge list, xlsx, GraphML, GML, GEXF, Pajek or Matrix Market file, of up to "
+            "A table, a matrix or a file from Gephi, Pajek, UCINET and the like, of up to "
             f"{MAX_UPLOAD // 10**6} MB, {MAX_NODES:,} nodes and {MAX_LINKS:,} links.",
         )
     ]
@@ -126,7 +126,8 @@ def data_tab(session: Session, choose: Choose, redraw: Callable[[], None]) -> li
                 ),
             )
         )
-    parts.append(tag("p", session.inputs.network.report if session.inputs.network else ""))
+    lines = (tag("tr", tag("th", title), tag("td", text)) for title, text in session.description)
+    parts.append(tag("table", *lines, classes="sway-facts"))
     options = [name for name, parameter in OFFERED.items() if parameter.group == "Your data"]
     return [
         *parts,
