@@ -289,7 +289,7 @@ def test_refusals(content, options, message):
     [
         ("0,1\n1,0\n" * 25, "50 rows gave only 2 nodes"),
         ("".join(f"{k % 4},{k % 4 + 1}\n" for k in range(60)), "56 of 60 rows were repeats"),
-        ("from,to\n1,2\n2.0,3", r"'2\.0' and '2' are two nodes"),
+        ("from,to\n1,2\n2.0,3", r"'2' and '2\.0' are two nodes"),
         ("from,to\nAnn Lee,Bo\nBo,Ann\u00a0Lee", r"'Ann Lee' and 'Ann\\xa0Lee' are two"),
     ],
 )
