@@ -54,12 +54,12 @@ class Parameter:
     @property
     def allowed(self) -> str:
         words = ", ".join(self.words)
-        if self.kind is bool:
-            return "true or false"
+        if self.kind is bool or self.default is False:
+            return "true or false" if self.kind is bool else "true, false or a name"
         if self.kind is str:
             return f"one of {words}" if words else "text"
         if self.kind is object:
-            return f"a file's path or one of {words}"
+            return f"a file's path or {f'one of {words}' if words else 'text'}"
         noun = {int: "a whole number", float: "a number", tuple: "a list of numbers"}[self.kind]
         if self.high < math.inf:
             noun += f" from {self.low:,} to {self.high:,}"
@@ -73,6 +73,11 @@ class Parameter:
             return value
         if getattr(value, "shape", None) == ():
             value = value.item()
+        if self.default is False and self.kind is str:  # a switch that also takes a name
+            value = str(value).lower() if isinstance(value, bool | None) else value
+            switch = {"true": True, "false": False, "none": False}.get(str(value).lower())
+            if switch is not None or type(value) is int:
+                return str(value) if switch is None else switch
         if isinstance(value, str) and (value in self.words or (self.kind, self.words) == (str, ())):
             return value
         if self.name.endswith(("_column", "part")) and type(value) is int:
@@ -138,6 +143,12 @@ PARAMETERS = {
           "fixed-out-degree.", words=NETWORKS),
         P("opinions", object, None, "The opinions at the start. Without it, uniform.",
           words=OPINIONS),
+        P("traits", object, None, "What differs between agents: a table by node, or text such as "
+          "tolerance=uniform(0.3, 1.5); stubbornness=0.1.", yields=True),
+        P("zealot_fraction", float, 0.0, "Share of the agents whose opinions never change.",
+          0, 1, yields=True),
+        P("weights", str, False, "Whether to use the links' weights, or the name of their column "
+          "or attribute.", yields=True),
     ),
     **_group(
         "Opinion update",
@@ -156,6 +167,8 @@ PARAMETERS = {
         "Rewiring",
         P("rewires", int, 1, "Attempts to move a link, per tick, over the whole population.",
           0, 100_000, symbol="m", live=True),
+        P("rewire_rate", float, None, "Attempts per tick and movable link, instead of rewires. "
+          "The paper has 1e-4.", 0, 10, live=True, yields=True),
         P("rule", str, "influence", "When an agent accepts a move.", words=RULES, live=True),
         P("active_fraction", float, 1.0, "Share of the agents that rewire.", 0, 1, symbol="ρ"),
     ),
@@ -191,6 +204,8 @@ PARAMETERS = {
           f"{STATIONARY_CAP:,}.", 0, MAX_TICKS, live=True),
         P("collect_agents", bool, False, "Also collect each node's opinion and in-degree "
           "at every step."),
+        P("collect_network", bool, False, "Also collect link_gap, heard_share, assortativity and "
+          "in_degree_gini at every step.", yields=True),
     ),
     **_group(
         "Your data",
@@ -229,7 +244,7 @@ PARAMETERS = {
 }
 # fmt: on
 FILE_OPTIONS = [name for name, parameter in PARAMETERS.items() if parameter.group == "Your data"]
-DATA_PARAMETERS = ["network", "opinions", *FILE_OPTIONS]  # all that `io` looks at
+DATA_PARAMETERS = ["network", "opinions", "weights", *FILE_OPTIONS]  # all that `io` looks at
 ALL_DEFAULTS = {name: parameter.default for name, parameter in PARAMETERS.items()}
 # The model's own, which its signature shows.
 DEFAULTS = {name: value for name, value in ALL_DEFAULTS.items() if name not in FILE_OPTIONS}
@@ -254,6 +269,8 @@ def check_all(given: Values) -> dict[str, Value]:
                 f"but n_controllers is {values['n_controllers']}."
             )
         values["n_controllers"] = count
+    if values["rewire_rate"] is not None and values["rewires"] != DEFAULTS["rewires"]:
+        raise InputError("rewires and rewire_rate both set the number of attempts: give only one.")
     return values
 
 

@@ -7,38 +7,39 @@ import numpy as np
 
 
 class BruteForce:
-    def __init__(self, model):
-        graph = model.to_networkx()
-        self.links = nx.to_numpy_array(graph, dtype=int).astype(object)
+    def __init__(self, model, first_opinions=None):
+        graph, agents = model.to_networkx(), list(model.agents)
+        self.links = np.vectorize(Fraction)(nx.to_numpy_array(graph).astype(object))
         self.x = np.array([Fraction(x) for _, x in graph.nodes(data="opinion")])
-        self.goals = [Fraction(agent.goal) for agent in model.agents]
-        self.n, self.coupling = model.n_agents, model.coupling
-        self.rate, self.tolerance = Fraction(model.rate), Fraction(model.tolerance)
+        self.first = self.x if first_opinions is None else [*map(Fraction, first_opinions)]
+        self.goals, self.traits = [Fraction(a.goal) for a in agents], [a.traits for a in agents]
+        self.tolerances = [Fraction(traits.tolerance) for traits in self.traits]
+        self.n, self.coupling, self.rate = model.n_agents, model.coupling, Fraction(model.rate)
 
     def lookahead(self, links=None):
         links = self.links if links is None else links
         ahead = self.x.copy()
-        for i in range(self.n):
-            gaps = [self.x[j] - self.x[i] for j in np.flatnonzero(links[:, i])]
-            heard = [gap for gap in gaps if abs(gap) <= self.tolerance]
+        for i in (i for i in range(self.n) if not self.traits[i].zealot):
+            gaps = [(links[j, i], self.x[j] - self.x[i]) for j in np.flatnonzero(links[:, i])]
             divisor = {
-                "mean-degree": Fraction(links.sum(), len(self.x)),
+                "mean-degree": links.sum() / len(self.x),
                 "sum": 1,
-                "in-degree": len(gaps),
-                "in-tolerance": len(heard),
+                "in-degree": links[:, i].sum(),
+                "in-tolerance": sum(w for w, gap in gaps if abs(gap) <= self.tolerances[i]),
             }[self.coupling]
-            if divisor:
-                moved = self.x[i] + self.rate * sum(self.pull(i, gap) for gap in gaps) / divisor
-                ahead[i] = min(max(moved, Fraction(-1)), Fraction(1))
+            pull = sum(w * self.pull(i, gap) for w, gap in gaps) / divisor if divisor else 0
+            step = Fraction(self.traits[i].susceptibility) * Fraction(pull)
+            step += Fraction(self.traits[i].stubbornness) * (self.first[i] - self.x[i])
+            ahead[i] = min(max(self.x[i] + self.rate * step, Fraction(-1)), Fraction(1))
         return ahead
 
     def pull(self, i, gap):
-        return gap if abs(gap) <= self.tolerance else 0
+        return gap if abs(gap) <= self.tolerances[i] else 0
 
     def moved(self, a, y, z):
         links = self.links.copy()
-        assert (links[a, y], links[a, z]) == (1, 0) and a != z < self.n
-        links[a, y], links[a, z] = 0, 1
+        assert links[a, y] > links[a, z] == 0 and a != z < self.n
+        links[a, y], links[a, z] = links[a, z], links[a, y]
         return links
 
     def accepts(self, rule, a, y, z):

@@ -6,7 +6,9 @@ from typing import TYPE_CHECKING
 import mesa
 
 from swaynet._errors import InputError
+from swaynet._yielding import yielding
 from swaynet.agents._moves import Lookahead, Move
+from swaynet.agents._traits import Traits
 
 if TYPE_CHECKING:
     from swaynet.agents._roster import Roster, Seat
@@ -97,6 +99,11 @@ class Influencer(mesa.Agent):
     @goal.setter
     def goal(self, value: float) -> None:
         self._roster.set_goal(self._index, value)
+
+    @yielding
+    def traits(self) -> Traits:
+        """What sets this agent apart, as in `agent.traits.tolerance`. Assign to change one."""
+        return Traits(self._roster, self._index)
 
     @property
     def in_degree(self) -> int:

@@ -50,9 +50,8 @@ class Director:
 
     def prepare_early(self) -> None:
         """Compile now, unless a rule needs what the model's own __init__ has yet to set."""
-        if self._agents:
-            with contextlib.suppress(TooEarly):
-                self.prepare_unless_running()
+        with contextlib.suppress(TooEarly):
+            self.prepare_unless_running()
 
     def prepare_unless_running(self) -> None:
         if not self.is_running:
@@ -95,7 +94,8 @@ class Director:
             raise InputError(f"At most {MAX_OWN_PULLS} classes may have a pull of their own.")
         before = self._engine.state.code.pulls_at
         # After unpickling, the pulls are the same ones at other addresses.
-        if self._roles and all(p.address for p in self._programs) and np.any(pulls != before):
+        is_comparable = self._roles and all(program.address for program in self._programs)
+        if (is_comparable or not self._engine.tally.tick) and np.any(pulls != before):
             self._engine.pulls_changed()
         self._engine.install(built_in if np.all(attempts == built_in) else attempts, pulls, passes)
         self._roles, self._programs, self._is_cast = roles, compiled, True
@@ -104,6 +104,8 @@ class Director:
     # Running
 
     def next_leap(self) -> int:
+        if self._engine.state.settings.leap == 1:
+            return 1
         self.prepare_early()
         return self._engine.next_leap()
 

@@ -11,6 +11,7 @@ import numpy as np
 
 from swaynet._errors import InputError, quote
 from swaynet._parameters import RULES, Parameter, lookup
+from swaynet._traits import BUILT_IN
 from swaynet.agents import _habits, _rules
 from swaynet.agents._agents import Controller, EndogenousAgent, Influencer, MinorityAgent
 from swaynet.agents._compiling import vocabulary
@@ -55,6 +56,7 @@ class Roster:
         self._begun = False
         self._checked: set[tuple[type, str]] = set()
         engine.state.code.assign({"refuse_move": self._refuse_move, "refuse": self._refuse})
+        engine.state.code.set_trait = self._set_numbered_trait
 
     # Making the agents
 
@@ -193,6 +195,20 @@ class Roster:
         self.engine.edits += 1
         if self.engine.state.code.n_passes:  # an own pull may depend on it
             self.engine.tally.stale = True
+
+    def set_trait(self, index: int, name: str, value: object) -> None:
+        self.society.traits.set_one(index, name, value)
+        self.engine.edits += 1
+        if name == "active":
+            self.engine.enlist()
+        elif name in BUILT_IN and name != "goal":
+            self.engine.vary()
+        if self.engine.state.code.n_passes:  # an own pull may depend on it
+            self.engine.tally.stale = True
+            self.engine.tally.next_probe *= self.director.is_running
+
+    def _set_numbered_trait(self, index: int, number: int, value: float) -> None:
+        self.set_trait(index, [*BUILT_IN, *self.society.traits.own][number], value)
 
     def _ends(self, move: Move) -> tuple[int, int]:
         old, new = move

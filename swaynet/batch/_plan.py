@@ -20,17 +20,25 @@ from swaynet._parameters import (
     check_all,
     with_run_length,
 )
+from swaynet.batch import _traits
 from swaynet.batch._fingerprint import Fingerprinter
 from swaynet.batch._identity import describe, describe_inputs, digest
 from swaynet.batch._spec import Spec
 from swaynet.io.inputs import Inputs, is_data, load_inputs
 from swaynet.model import OpinionModel
 from swaynet.model._arguments import declared_by
-from swaynet.model._settings import make_settings
+from swaynet.model._settings import Size, make_settings
 from swaynet.model._start import check_sizes
 
 # These do not change a trajectory, so they do not change its seed.
-_UNSEEDED = ("ticks_per_step", "max_ticks", "until_stationary", "collect_agents", "model_reporters")
+_UNSEEDED: tuple[str, ...] = (
+    "ticks_per_step",
+    "max_ticks",
+    "until_stationary",
+    "collect_agents",
+    "model_reporters",
+)
+_UNSEEDED += ("collect_network",)
 
 
 class Shared(NamedTuple):
@@ -62,6 +70,7 @@ class Plan:
     fingerprint: Fingerprinter = field(default_factory=Fingerprinter)
     shared: list[Any] = field(default_factory=list)
     _inputs: dict[Any, tuple[Inputs, dict[str, str]]] = field(default_factory=dict)
+    _shared_by_key: dict[str, Shared] = field(default_factory=dict)
     _described: dict[int, tuple[Any, Any]] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
@@ -76,6 +85,15 @@ class Plan:
             for name, parameter in inspect.signature(cls.__init__).parameters.items()
             if name != "self" and parameter.kind is not parameter.VAR_KEYWORD
         }
+        # A subclass's own keyword keeps a name that swaynet has taken since.
+        self.own_names = {
+            name
+            for cls in self.model_class.__mro__[: self.model_class.__mro__.index(OpinionModel)]
+            if "__init__" in vars(cls)
+            for name in inspect.signature(vars(cls)["__init__"]).parameters
+            if name in PARAMETERS and PARAMETERS[name].yields
+        }
+        self._parameters = {n: p for n, p in PARAMETERS.items() if n not in self.own_names}
         declared = declared_by(self.model_class)
         self._own_length = {name: declared[name] for name in _UNSEEDED[:3] if name in declared}
         self._namesakes: defaultdict[str, dict[str, str]] = defaultdict(dict)
@@ -107,29 +125,35 @@ class Plan:
                 seed = int(digest([self.spec.seed, point.seed_id, replicate])[:12], 16)
                 yield Run(point, replicate, seed)
 
+    def reporter_names(self) -> set[str]:
+        return {name for point in self.spec.points for name in point.get("model_reporters") or ()}
+
     def varied(self) -> list[str]:
         """The arguments that differ between points, in the spec's order."""
         rows = [point.labels for point in self.points.values()]
         names = dict.fromkeys(name for row in rows for name in row)
+        if any(name.startswith(_traits.PREFIX) for name in names):
+            given = {id(point.get("traits")) for point in self.spec.points}
+            names = {name: None for name in names if name != "traits" or len(given) > 1}
         return [n for n in names if len({row.get(n, ALL_DEFAULTS.get(n)) for row in rows}) > 1]
 
     def _make_point(self, given: Mapping[str, Any]) -> Point:
+        singles = {n: value for n, value in given.items() if n.startswith(_traits.PREFIX)}
+        given = {name: value for name, value in given.items() if name not in singles}
+        known = self._parameters
         for name, value in given.items():
             if name not in self._known:
                 hint = suggestion(name, [*self._known, TICKS.name])
                 raise InputError(f"There is no parameter {quote(name)}.{hint}")
-            if isinstance(value, list) and name in PARAMETERS.keys() - {
+            if isinstance(value, list) and name in known.keys() - {
                 "opinions",
                 "controller_opinions",
                 "no_tie",
             }:
                 raise InputError(f"{name} is given a list. To sweep it, put it under [grid].")
-        checked = {
-            n: PARAMETERS[n].check(value) if n in PARAMETERS else value
-            for n, value in given.items()
-        }
+        checked = {n: known[n].check(value) if n in known else value for n, value in given.items()}
         arguments = with_run_length(self._own_length | checked)
-        values = check_all({name: arguments[name] for name in arguments if name in PARAMETERS})
+        values = check_all({name: arguments[name] for name in arguments if name in known})
         if values["collect_agents"] or given.get("agent_reporters"):
             raise InputError('A sweep does not collect agent rows. Use keep = ["opinions"].')
         inputs, data_ids = self._load(values)
@@ -137,6 +161,9 @@ class Plan:
             _check_together(values, inputs)
 
         labels, identity, first_identity, seeding = {}, {}, {}, {}
+        has_traits = bool(singles) or values["traits"] is not None
+        if has_traits:
+            arguments.pop("traits", None)
         for name, value in list(arguments.items()):
             if name in data_ids and value is not None:
                 is_path = isinstance(value, str | os.PathLike)
@@ -145,17 +172,33 @@ class Plan:
                 continue
             full, brief = self._describe(value)
             plain = isinstance(value, str | numbers.Real | None)
-            labels[name] = value if plain else as_text(value) if name in PARAMETERS else str(brief)
+            labels[name] = value if plain else as_text(value) if name in known else str(brief)
             if callable(value) and len(twins := self._namesakes[brief]) > 1:
                 suffices = len(set(twins.values())) == len(twins)
                 labels[name] += f" {digest(full if suffices else self.fingerprint(value))[:6]}"
-            if not plain and name not in PARAMETERS:
+            if not plain and name not in known:
                 arguments[name] = self._share(value)
             # Defaults are left out, so that a release with more parameters keeps these seeds.
             is_default = name in ALL_DEFAULTS and value == ALL_DEFAULTS[name]
-            if name not in FILE_OPTIONS and not (is_default and self.model_class is OpinionModel):
+            if (name not in FILE_OPTIONS or name not in known) and not (
+                is_default and self.model_class is OpinionModel
+            ):
                 identity[name] = self.fingerprint(value)
                 first_identity[name], seeding[name] = full, brief
+        if has_traits:
+            traits = _traits.resolve(values, inputs, singles)
+            labels |= {
+                n: v if isinstance(v, str | int | float) else str(describe(v))
+                for n, v in singles.items()
+            }
+            labels["traits"] = _traits.label(values["traits"], traits, bool(singles))
+            identity["traits"] = first_identity["traits"] = described = _traits.identity(traits)
+            paired = {name.removeprefix(_traits.PREFIX) for name in self.spec.paired if "." in name}
+            seeding["traits"] = {n: value for n, value in described.items() if n not in paired}
+            is_small = not labels["traits"].startswith("<") and "=" in labels["traits"]
+            arguments["traits"] = (
+                traits if is_small else self._share_once(digest(described), traits)
+            )
         labels.pop("model_reporters", None)
         ignored = (*_UNSEEDED, *self.spec.paired)
         seeding = {
@@ -174,7 +217,7 @@ class Plan:
             for value, generators in [(values["network"], NETWORKS), (values["opinions"], OPINIONS)]
         ]
         size = None if sources[0] else values["n_agents"]
-        key = (*sources, size, *(values[name] for name in FILE_OPTIONS))
+        key = (*sources, size, *(values[name] for name in ("weights", *FILE_OPTIONS)))
         if key not in self._inputs:
             inputs = load_inputs(values)
             self._inputs[key] = inputs, describe_inputs(inputs)
@@ -187,6 +230,11 @@ class Plan:
             self._described[id(value)] = describe(value), describe(value, with_code=False)
         return self._described[id(value)]
 
+    def _share_once(self, key: str, value: object) -> Shared:
+        if key not in self._shared_by_key:
+            self._shared_by_key[key] = self._share(value)
+        return self._shared_by_key[key]
+
     def _share(self, value: Any) -> Shared:
         for place, known in enumerate(self.shared):
             if known is value:
@@ -198,4 +246,5 @@ class Plan:
 def _check_together(values: Mapping[str, Any], inputs: Inputs) -> None:
     n, n_links = check_sizes(values, inputs)
     peak_in_degree = inputs.network.peak_in_degree if inputs.network else n_links / n
-    make_settings(values, n, n_links, peak_in_degree)
+    is_varied = values["weights"] or values["traits"] is not None  # only a run can tell, then
+    make_settings(values, Size(n, n_links, n_links), 0 if is_varied else peak_in_degree)

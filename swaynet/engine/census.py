@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from swaynet.engine.compiler import allocating
+from swaynet.engine.state import Links, Nodes
 
 BINS = 100
 BANDWIDTH = 0.04
@@ -63,3 +64,24 @@ def clusters(counts: np.ndarray) -> np.ndarray:
         elif density[place] < density[valley]:
             valley = place
     return found[:n_found]
+
+
+@allocating
+def along_links(nodes: Nodes, links: Links, n: int) -> tuple[float, float, float]:
+    """The mean gap, the share heard and the correlation, over the population's own links."""
+    count, opinions = links.starts[n], nodes.opinions
+    if count == 0:
+        return math.nan, math.nan, math.nan
+    # Measured from the first link's ends, so that equal opinions have no variance at all.
+    first_a, first_b = opinions[links.sources[0]], opinions[links.targets[0]]
+    gaps = heard = sum_a = sum_b = squares_a = squares_b = products = 0.0
+    for link in range(count):
+        speaker, listener = opinions[links.sources[link]], opinions[links.targets[link]]
+        gaps += abs(speaker - listener)
+        heard += abs(speaker - listener) <= nodes.tolerances[links.targets[link]]
+        a, b = speaker - first_a, listener - first_b
+        sum_a, sum_b, products = sum_a + a, sum_b + b, products + a * b
+        squares_a, squares_b = squares_a + a * a, squares_b + b * b
+    spreads = (squares_a - sum_a * sum_a / count) * (squares_b - sum_b * sum_b / count)
+    together = products - sum_a * sum_b / count
+    return gaps / count, heard / count, together / math.sqrt(spreads) if spreads > 0 else math.nan

@@ -1,6 +1,8 @@
 """The Python face of the kernels."""
 
+import math
 from collections.abc import Mapping, Sequence
+from fractions import Fraction
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,6 +13,7 @@ from swaynet.engine.rewiring import NOBODY
 from swaynet.engine.state import (
     IN_DEGREE,
     PAPERS_PULL,
+    PARTS,
     Chance,
     Code,
     Links,
@@ -30,6 +33,7 @@ WORK_PER_ATTEMPT = 100
 WORK_PER_OWN_ATTEMPT = 1000
 
 MAX_OWN_PULLS = MAX_MODEL_NUMBERS = 256
+_SIDES_PROGRESS = ("due", "carried", "made")
 
 
 class Engine:
@@ -41,11 +45,16 @@ class Engine:
             settings=settings,
             nodes=nodes,
             links=links,
-            inlinks=inlinks.make_inlinks(n, n_nodes, len(links.targets)),
+            inlinks=inlinks.make_inlinks(n, n_nodes, len(links.targets), len(links.weights) > 0),
             sums=Sums(
                 pulls=np.zeros(n_nodes + 1),
                 heard=np.zeros(n_nodes + 1),
                 gains=np.full(n_nodes + 1, settings.shared_gain),
+                firmness=np.zeros(n_nodes + 1),
+                returns=np.zeros(n_nodes + 1),
+                strengths=np.zeros(n_nodes + 1),
+                within=np.zeros(n_nodes + 1),
+                among_hubs=np.zeros(n),
             ),
             chance=Chance(
                 noise_key=np.zeros(1, np.uint64),
@@ -56,9 +65,9 @@ class Engine:
                 normals=np.zeros(n + n % 2, np.float32),
                 bits=np.zeros(n + n % 2, np.int32),
             ),
-            population=Side(members=np.zeros(n, np.uint32)),
-            controllers=Side(members=np.zeros(n_nodes - n, np.uint32)),
-            tally=Tally(stale=True, steepness=1),
+            population=Side(members=np.zeros(n, np.uint32), per_link=-1),
+            controllers=Side(members=np.zeros(n_nodes - n, np.uint32), per_link=-1),
+            tally=Tally(stale=True, steepness=1, treats_hubs=True, varied=len(links.weights) > 0),
             proposal=Proposal(agent=NOBODY),
             code=Code(
                 attempts_at=np.zeros(n_nodes, np.int64),
@@ -78,6 +87,7 @@ class Engine:
         self.threads = threads.threads_for(self.state)
         self.seed(keys)
         self.enlist()
+        self._share_tolerance()
         inlinks.lay_out(self.state)
 
     # Setting up
@@ -101,17 +111,40 @@ class Engine:
             if settings.coupling < IN_DEGREE:
                 self.state.sums.gains[:] = settings.shared_gain
             self.tally.stale = True
+        if self.tally.varied and settings.values() != own.values():
+            self.vary()
         if settings.values() != own.values():
             self.tally.next_probe = 0
         own.assign(settings.values())
+        self._share_tolerance()
         self.edits += 1
+
+    def _share_tolerance(self) -> None:
+        nodes = self.state.nodes
+        np.putmask(nodes.tolerances, ~nodes.has_own_tolerance, self.state.settings.tolerance)
+
+    def vary(self) -> None:
+        """A trait that the update reads has changed."""
+        self.tally.varied = self.tally.new_traits = self.tally.stale = True
+        self.state.code.plain = False
 
     def enlist(self) -> None:
         """Draw the attempts from those who are active now."""
-        members = np.flatnonzero(self.state.nodes.active)
+        members, starts = np.flatnonzero(self.state.nodes.active), self.state.links.starts
         halves = np.split(members, [np.searchsorted(members, self.state.settings.n)])
         for side, half in zip(self.sides, halves, strict=True):
             side.members[: len(half)], side.n_members = half, len(half)
+            side.movable = int(np.sum(starts[half + 1] - starts[half]))
+            self.pace(side, side.rewires, side.per_link)
+
+    @staticmethod
+    def pace(side: Side, rewires: int, per_link: float) -> None:
+        """Set a side's attempts per tick, or unless it is negative, per link and tick."""
+        side.rewires, side.part, side.per_link = rewires, 0, per_link
+        if per_link >= 0:
+            side.rewires, side.part = divmod(
+                round(Fraction(str(per_link)) * side.movable * PARTS), PARTS
+            )
 
     @property
     def sides(self) -> tuple[Side, Side]:
@@ -127,13 +160,15 @@ class Engine:
             code.pulls_at[:], code.n_passes = pulls, len(passes)
             code.passes[: 2 * len(passes)] = [a for pull in passes for a in (passes[pull], pull)]
             code.any_papers_pull = bool(np.any(pulls[: self.state.settings.n] == PAPERS_PULL))
-        code.plain = self.state.settings.coupling < IN_DEGREE and not passes
+        code.plain = self.state.settings.coupling < IN_DEGREE and not (passes or self.tally.varied)
 
     def pulls_changed(self) -> None:
         self.tally.assign({"stale": True, "next_probe": 0, "steepness": 1})
 
     def set_opinions(self, where: int | slice, values: ArrayLike) -> None:
         self.state.nodes.opinions[where] = values
+        if self.tally.tick == self.tally.open_leap == 0:
+            self.state.nodes.anchors[where] = values
         self.edits += 1
         self.tally.stale = True
 
@@ -142,7 +177,7 @@ class Engine:
     def advance(self, until: int) -> bool:
         """Do a short stretch of whole leaps. Returns whether more fit before `until`."""
         settings, code = self.state.settings, self.state.code
-        attempts = sum(side.rewires for side in self.sides)
+        attempts = math.ceil(sum(side.pace for side in self.sides))
         per_tick = attempts * (WORK_PER_ATTEMPT if code.shared_attempt else WORK_PER_OWN_ATTEMPT)
         per_tick += 10 * (settings.updates_per_tick % settings.n)
         work = len(self.state.links.targets) + 10 * settings.n + 200 + settings.leap * per_tick
@@ -151,6 +186,8 @@ class Engine:
     def next_leap(self) -> int:
         if self.state.code.n_passes and not self.tally.next_probe:
             own_pulls.probe(self.state)
+        if self.state.settings.leap > 1 and not self.tally.open_leap:
+            loop.get_ready(self.state)
         return leaps.next_leap(self.state)
 
     def refresh(self) -> None:
@@ -188,23 +225,26 @@ class Engine:
         parts |= {
             "keys": [chance.noise_key[0], chance.moves[0], chance.turns[0]],
             "positions": [chance.moves[1], chance.turns[1]],
-            "due": [side.due for side in self.sides],
+            **{name: [getattr(side, name) for side in self.sides] for name in _SIDES_PROGRESS},
             "moved": state.inlinks.moved[: self.tally.n_moved],
             "free_targets": state.links.free_targets,
         }
         return {name: np.asarray(value) for name, value in parts.items()}
 
     def restore(self, saved: Mapping[str, np.ndarray]) -> None:
-        """Call this once the society is as it was saved."""
+        """Call this once the society is as it was saved. What an older version lacks is 0."""
         state, chance = self.state, self.state.chance
         inlinks.lay_out(state)
         inlinks.strike_all(state, saved["moved"])
-        self.tally.assign({name: saved[name] for name in self.tally.values()})
+        self.tally.assign({name: saved.get(name, 0) for name in self.tally.values()})
         self.seed(saved["keys"])
         chance.moves[1], chance.turns[1] = saved["positions"]
         chance.last_turn[:], state.proposal.agent = -1, NOBODY
-        state.population.due, state.controllers.due = saved["due"]
+        for place, side in enumerate(self.sides):
+            side.assign({name: saved.get(name, np.zeros(2))[place] for name in _SIDES_PROGRESS})
         state.links.free_targets[:] = saved["free_targets"]
         for name in state.sums.values():
-            getattr(state.sums, name)[:] = saved[name]
+            getattr(state.sums, name)[:] = saved.get(name, 0)
         self.enlist()
+        self._share_tolerance()
+        state.code.plain &= not self.tally.varied

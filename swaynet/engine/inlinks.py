@@ -16,13 +16,15 @@ from swaynet.engine.links import EMPTY
 from swaynet.engine.state import BLOCK, InLinks, Link, State, unsigned
 
 
-def make_inlinks(n: int, n_nodes: int, n_links: int) -> InLinks:
+def make_inlinks(n: int, n_nodes: int, n_links: int, weighted: bool) -> InLinks:
     groups, blocks = -(-n // LANES), -(-n // BLOCK)
+    # A sorted block wastes less than one group of its highest in-degree.
+    slots = n_links + LANES * min(blocks * n_nodes, n_links)
     return InLinks(
         listeners=np.full(groups * LANES, n_nodes, np.uint32),
         group_starts=np.zeros(groups + 1, np.uint32),
-        # A sorted block wastes less than one group of its highest in-degree.
-        speakers=np.empty(n_links + LANES * min(blocks * n_nodes, n_links), np.uint32),
+        speakers=np.empty(slots, np.uint32),
+        weights=np.empty(slots * weighted),
         slots=np.empty(n_links, np.uint32),
         moved=np.empty(n_links, np.uint32),
         cursors=np.empty(n_nodes + 1, np.uint32),
@@ -67,6 +69,9 @@ def lay_out(state: State) -> None:
         table.cursors[target] = slot + LANES
         table.slots[link] = slot
         table.speakers[slot] = links.sources[link]
+    table.weights[: table.group_starts[-1]] = 0.0
+    for link in range(len(links.weights)):
+        table.weights[table.slots[link]] = links.weights[link]
 
 
 @inline
@@ -74,6 +79,8 @@ def strike(state: State, link: Link) -> None:
     table, tally = state.inlinks, state.tally
     if table.slots[link] != EMPTY:
         table.speakers[table.slots[link]] = len(state.nodes.opinions) - 1
+        if len(table.weights):
+            table.weights[table.slots[link]] = 0.0
         table.slots[link] = EMPTY
         table.moved[unsigned(tally.n_moved)] = link
         tally.n_moved += 1

@@ -155,6 +155,19 @@ def total(_: object, values: types.Type) -> Intrinsic:
     return _operation(types.float64, (values,), write)
 
 
+@intrinsic
+def largest(_: object, values: types.Type) -> Intrinsic:
+    """The greatest of the lanes."""
+
+    def write(w: _Writer, values: Value) -> Value:
+        result, *rest = w.unpack(values)
+        for value in rest:
+            result = w.builder.select(w.builder.fcmp_ordered(">", value, result), value, result)
+        return result
+
+    return _operation(types.float64, (values,), write)
+
+
 def _define(instruction: str, *operators: Callable[..., object]) -> None:
     @intrinsic
     def apply(_: object, left: types.Type, right: types.Type) -> Intrinsic:

@@ -8,6 +8,7 @@ docs/performance.md measures the bias behind the limits.
 import math
 
 from swaynet.engine.compiler import brief, inline
+from swaynet.engine.hubs import STIFF
 from swaynet.engine.state import IN_DEGREE, IN_TOLERANCE, State
 
 # All divide 1000, so automatic leaps end on round ticks.
@@ -16,7 +17,7 @@ LADDER = (200, 100, 50, 40, 25, 20, 10, 5, 2, 1)
 UNSAFE_STIFFNESS = 0.5
 UNSAFE_NOISE_SHARE = 0.25  # of the tolerance
 
-AUTO_HUB_STIFFNESS = 0.1
+AUTO_CORE_STIFFNESS = 0.25
 AUTO_MEAN_STIFFNESS = 0.0055
 AUTO_NOISE_SHARE = 0.05
 AUTO_NOISE = 0.0071  # in absolute terms too, because clipping at ±1 is biased by one leap's noise
@@ -57,6 +58,8 @@ def _noise_ticks(limit: float, noise: float) -> float:
 @brief
 def hub_stiffness(state: State) -> float:
     settings, tally = state.settings, state.tally
+    if tally.varied:
+        return tally.peak_stiffness * tally.steepness
     # An own pull may sum over links that an in-tolerance D does not count.
     if settings.coupling == IN_TOLERANCE and state.code.n_passes:
         return settings.rate * tally.peak_in_degree * tally.steepness
@@ -67,24 +70,39 @@ def hub_stiffness(state: State) -> float:
 
 @brief
 def next_leap(state: State) -> int:
-    """The length of the coming leap, or UNSAFE if hubs have outgrown a fixed one."""
-    longest = state.settings.leap
+    """The length of the coming leap, or UNSAFE if the society has outgrown a fixed one."""
+    longest, tally = state.settings.leap, state.tally
     if longest == 1:
         return 1
-    stiffness = hub_stiffness(state)
     if not state.settings.adapts_leap:
-        return longest if longest * stiffness <= UNSAFE_STIFFNESS * (1 + 1e-9) else UNSAFE
+        is_safe = longest * hub_stiffness(state) <= UNSAFE_STIFFNESS * (1 + 1e-9)
+        return longest if is_safe and _is_quiet(state, longest, UNSAFE_NOISE_SHARE) else UNSAFE
+    stiffness, limit = hub_stiffness(state), STIFF
+    if tally.has_hubs:
+        stiffness, limit = tally.core_stiffness, AUTO_CORE_STIFFNESS
     for leap in LADDER:
-        allowed = leap <= longest and leap * stiffness <= AUTO_HUB_STIFFNESS
-        if allowed and state.tally.tick % leap == 0 and _suits_own_pulls(state, leap):
+        allowed = leap <= longest and leap * stiffness <= limit and tally.tick % leap == 0
+        if allowed and _suits_most(state, leap) and _is_quiet(state, leap, AUTO_NOISE_SHARE):
             return leap
     return 1
 
 
+# The ceiling has seen to these two, unless traits or own pulls have a say.
+
+
 @inline
-def _suits_own_pulls(state: State, leap: int) -> bool:
-    settings, mean = state.settings, state.settings.rate
-    if settings.coupling < IN_DEGREE:
+def _suits_most(state: State, leap: int) -> bool:
+    settings, tally, mean = state.settings, state.tally, state.settings.rate
+    if tally.varied:
+        mean = tally.mean_stiffness
+    elif tally.steepness == 1:
+        return True
+    elif settings.coupling < IN_DEGREE:
         mean = settings.shared_gain * len(state.links.targets) / settings.n
-    steepness = state.tally.steepness
-    return steepness == 1 or leap * mean * steepness <= AUTO_MEAN_STIFFNESS
+    return leap * mean * tally.steepness <= AUTO_MEAN_STIFFNESS * (1 + 1e-9)
+
+
+@inline
+def _is_quiet(state: State, leap: int, share: float) -> bool:
+    limit = (share * state.tally.mean_reach) ** 2 * (1 + 1e-9)
+    return not state.tally.varied or leap * state.settings.noise**2 <= limit

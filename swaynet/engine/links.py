@@ -15,7 +15,7 @@ SHORT_ROW = 32
 EMPTY = unsigned(2**32 - 1)
 
 
-def make_links(n: int, out_degrees: np.ndarray, targets: np.ndarray) -> Links:
+def make_links(n: int, out_degrees: np.ndarray, targets: np.ndarray, weights: np.ndarray) -> Links:
     """Index the targets of all nodes, given one node after another."""
     nodes = np.arange(len(out_degrees), dtype=np.uint32)
     crowded = 4 * (out_degrees + 1) > n
@@ -27,6 +27,7 @@ def make_links(n: int, out_degrees: np.ndarray, targets: np.ndarray) -> Links:
         starts=starts_of(out_degrees),
         sources=np.repeat(nodes, out_degrees),
         targets=targets.astype(np.uint32),
+        weights=np.array(weights, np.float64),
         in_degrees=np.zeros(n, np.uint32),
         free_starts=free_starts,
         free_targets=np.empty(free_starts[-1], np.uint32),
@@ -119,12 +120,18 @@ def draw_free_target(links: Links, n: int, node: Node, stream: np.ndarray) -> tu
             return other, EMPTY
 
 
+@inline
+def link_to(links: Links, node: Node, target: Node) -> Link:
+    link = signed(links.starts[node])
+    while links.targets[link] != target:
+        link += 1
+    return link
+
+
 @brief
 def locate(links: Links, node: Node, old: Node, new: Node) -> tuple[Link, Place]:
     """A legal move's link, and its new target's place among the free ones."""
-    link, place = signed(links.starts[node]), signed(links.free_starts[node])
-    while links.targets[link] != old:
-        link += 1
+    link, place = link_to(links, node, old), signed(links.free_starts[node])
     if place == links.free_starts[node + 1]:
         return unsigned(link), EMPTY
     while links.free_targets[place] != new:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from swaynet.engine.compiler import inline, kernel
 from swaynet.engine.lanes import LANES, clip_lanes, load, repeat, total
 from swaynet.engine.opinions import clip
-from swaynet.engine.pulls import link_effect
+from swaynet.engine.pulls import link_effect, speed
 from swaynet.engine.state import BLOCK, IN_DEGREE, Node, State
 
 ROUNDING = 2.0**-46
@@ -76,46 +76,65 @@ def net(a: float, b: float) -> float:
 
 
 @inline
+def drift(state: State, node: Node, plain: bool) -> float:
+    """The next step without noise or bounds. A controller's is always 0."""
+    step = state.sums.gains[node] * state.sums.pulls[node]
+    return step if plain else step + state.sums.returns[node]
+
+
+@inline
 def position(state: State, node: Node) -> float:
-    """The node's opinion in the lookahead. A controller's pull is always 0."""
-    sums, origin = state.sums, state.tally.origin
-    unclipped = (state.nodes.opinions[node] - origin) + sums.gains[node] * sums.pulls[node]
+    """The node's opinion in the lookahead."""
+    origin = state.tally.origin
+    unclipped = (state.nodes.opinions[node] - origin) + drift(state, node, not state.tally.varied)
     return clip(unclipped, -1.0 - origin, 1.0 - origin)
 
 
 @inline
-def shift(state: State, speaker: Node, listener: Node, sign: float, plain: bool) -> float:
+def shift(
+    state: State, speaker: Node, listener: Node, sign: float, weight: float, plain: bool
+) -> float:
     """How far the listener's lookahead moves on gaining (+1) or losing (-1) the link."""
-    pull, heard = link_effect(state, speaker, listener, plain)
+    pull, within = link_effect(state, speaker, listener, weight, plain)
     sums, opinion = state.sums, state.nodes.opinions[listener]
-    drift = sums.gains[listener] * sums.pulls[listener]
     if plain or state.settings.coupling < IN_DEGREE:
         change = sign * sums.gains[listener] * pull
     else:
-        before, after = sums.heard[listener], sums.heard[listener] + sign * heard
+        heard = weight if state.settings.coupling == IN_DEGREE else within
+        before, after = sums.heard[listener], divisor_after(state, listener, sign * heard)
         if after == 0:
-            change = -drift
+            change = -sums.gains[listener] * sums.pulls[listener]
         else:
             average = sums.pulls[listener] / before if before > 0 else 0.0
-            change = sign * state.settings.rate * net(pull, -heard * average) / after
-    room_below, room_above = (-1.0 - opinion) - drift, (1.0 - opinion) - drift
+            change = sign * speed(state, listener) * net(pull, -heard * average) / after
+    step = drift(state, listener, plain)
+    room_below, room_above = (-1.0 - opinion) - step, (1.0 - opinion) - step
     return clip(change, room_below, room_above) - clip(0.0, room_below, room_above)
+
+
+@inline
+def divisor_after(state: State, listener: Node, change: float) -> float:
+    """What is less than any one link weighs is only rounding."""
+    after = state.sums.heard[listener] + change
+    return after if after > state.settings.lightest / 2 else 0.0
 
 
 @kernel
 def total_lookahead(state: State) -> None:
     opinions, gains, pulls = state.nodes.opinions, state.sums.gains, state.sums.pulls
-    origin, whole = opinions[0], 0.0
+    origin, whole, returns, varied = opinions[0], 0.0, state.sums.returns, state.tally.varied
     low, high = -1.0 - origin, 1.0 - origin
     for agent in range(0, state.settings.n, BLOCK):
         end, running = min(agent + BLOCK, state.settings.n), repeat(0.0)
         while agent + LANES <= end:
-            drift = load(gains, agent) * load(pulls, agent)
-            ahead = (load(opinions, agent) - repeat(origin)) + drift
+            steps = load(gains, agent) * load(pulls, agent)
+            if varied:
+                steps += load(returns, agent)
+            ahead = (load(opinions, agent) - repeat(origin)) + steps
             running += clip_lanes(ahead, repeat(low), repeat(high))
             agent += LANES
         block_sum = total(running)
         for i in range(agent, end):
-            block_sum += clip((opinions[i] - origin) + gains[i] * pulls[i], low, high)
+            block_sum += clip((opinions[i] - origin) + drift(state, i, False), low, high)
         whole += block_sum
     state.tally.origin, state.tally.lookahead_sum = origin, whole

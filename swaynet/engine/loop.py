@@ -2,13 +2,14 @@
 
 from swaynet.engine.calls import call_python
 from swaynet.engine.compiler import inline, kernel
+from swaynet.engine.hubs import STIFF, survey
 from swaynet.engine.inlinks import tidy
-from swaynet.engine.leaps import UNSAFE, next_leap
+from swaynet.engine.leaps import UNSAFE, hub_stiffness, next_leap
 from swaynet.engine.lookahead import total_lookahead
 from swaynet.engine.opinions import deal_turns, update_opinions
 from swaynet.engine.own_pulls import probe_if_due
 from swaynet.engine.pulls import finish_pulls, sum_pulls
-from swaynet.engine.rewiring import make_attempts
+from swaynet.engine.rewiring import allot, make_attempts
 from swaynet.engine.state import BLOCK, State
 
 UPDATING, SUMMING = range(2)
@@ -22,12 +23,13 @@ def run(state: State, until: int, max_leaps: int) -> bool:
         # A leap is still open if a rule raised an exception in the middle of it.
         if not tally.open_leap:
             probe_if_due(state)
+            get_ready(state)
             leap = next_leap(state)
             if leap == UNSAFE or tally.tick + leap > until:
                 return False
             _move_opinions(state, leap)
-            state.population.due = state.population.rewires * leap
-            state.controllers.due = state.controllers.rewires * leap
+            allot(state.population, leap)
+            allot(state.controllers, leap)
             tally.open_leap = leap
         elif tally.tick + tally.open_leap > until:
             return False
@@ -41,7 +43,6 @@ def run(state: State, until: int, max_leaps: int) -> bool:
 
 @inline
 def _move_opinions(state: State, leap: int) -> None:
-    refresh(state)
     deal_turns(state, leap)
     _on_all_blocks(state, UPDATING, leap)
     tidy(state)
@@ -51,12 +52,28 @@ def _move_opinions(state: State, leap: int) -> None:
 
 
 @kernel
+def get_ready(state: State) -> None:
+    """Bring up to date all that the choice of a leap and the update read."""
+    tally, settings = state.tally, state.settings
+    refresh(state)
+    if tally.treats_hubs and settings.adapts_leap and settings.leap > 1 and not state.code.n_passes:
+        has_hubs = settings.leap * hub_stiffness(state) > STIFF
+    else:
+        has_hubs = False
+    if has_hubs != tally.has_hubs:
+        tally.has_hubs, tally.stale = has_hubs, has_hubs
+        refresh(state)
+
+
+@kernel
 def refresh(state: State) -> None:
     """Make the pulls and the lookahead match the opinions."""
     if state.tally.stale:
         _on_all_blocks(state, SUMMING, 0)
         finish_pulls(state)
         total_lookahead(state)
+        if state.settings.leap > 1 and (state.tally.varied or state.tally.has_hubs):
+            survey(state)
         state.tally.stale = False
 
 

@@ -1,8 +1,12 @@
-"""Step 1 of a tick: x_i ← clip(x_i + rate · F_i / D_i + noise · η_i)."""
+"""Step 1 of a tick:
+
+x_i ← clip(x_i + rate · (s_i · F_i / D_i + g_i · (x_i(0) − x_i)) + noise · η_i)
+"""
 
 import math
 
 from swaynet.engine.compiler import inline, kernel
+from swaynet.engine.hubs import soften
 from swaynet.engine.randomness import draw_below, fill_normal
 from swaynet.engine.state import BLOCK, State, unsigned
 
@@ -39,16 +43,26 @@ def update_opinions(state: State, first: int, stop: int, leap: int) -> None:
         if noise > 0:
             position = (state.tally.tick * len(chance.normals) + start) // 2
             fill_normal(normals, chance.bits[start:], chance.noise_key[0], position)
-        opinions = state.nodes.opinions[start:end]
-        pulls, gains = sums.pulls[start:], sums.gains[start:]
-        if state.settings.updates_per_tick == n:
+        if state.tally.has_hubs:
+            soften(state, start, end, leap)
+        opinions, pulls = state.nodes.opinions[start:end], sums.pulls[start:]
+        gains, returns = sums.gains[start:], sums.returns[start:]
+        if state.tally.varied:
+            zealots = state.nodes.zealots[start:]
             for i in range(len(opinions)):
-                opinions[i] = _updated(opinions[i], gains[i] * pulls[i], noise, normals[i], leap)
-        else:
+                normals[i] = 0 if zealots[i] else normals[i]
+        if state.settings.updates_per_tick != n:
             turns = chance.turns_due[start:]
             for i in range(len(opinions)):
-                drift = gains[i] * pulls[i]
+                drift = gains[i] * pulls[i] + returns[i]
                 opinions[i] = _updated(opinions[i], drift, noise, normals[i], turns[i])
+        elif state.tally.varied:
+            for i in range(len(opinions)):
+                drift = gains[i] * pulls[i] + returns[i]
+                opinions[i] = _updated(opinions[i], drift, noise, normals[i], leap)
+        else:
+            for i in range(len(opinions)):
+                opinions[i] = _updated(opinions[i], gains[i] * pulls[i], noise, normals[i], leap)
 
 
 @inline

@@ -28,7 +28,8 @@ def sum_own_pull(state: State, address: int, pull: Callable[[State, int, float],
             slot, own, running = unsigned(first), opinions[listener], 0.0
             while slot < stop:
                 if table.speakers[slot] != nobody:
-                    running += pull(state, signed(listener), opinions[table.speakers[slot]] - own)
+                    added = pull(state, signed(listener), opinions[table.speakers[slot]] - own)
+                    running += table.weights[slot] * added if len(table.weights) else added
                 slot = unsigned(slot + LANES)
             state.sums.pulls[listener] = running
             if not math.isfinite(running):

@@ -1,34 +1,54 @@
 """F and D: what each agent's in-links add up to.
 
-A function that takes `plain` is compiled twice, once without all that `code.plain` rules out.
+Functions that take flags such as `plain` are compiled once for each value, so that the paper's
+model pays nothing for traits, weights or own pulls.
 """
 
 import numpy as np
 
 from swaynet.engine.calls import call, call_pull
 from swaynet.engine.compiler import inline, kernel
-from swaynet.engine.lanes import LANES, gather, repeat, scatter, where_within
+from swaynet.engine.lanes import LANES, gather, load, repeat, scatter, where_within
 from swaynet.engine.state import (
     BLOCK,
     IN_DEGREE,
     IN_TOLERANCE,
     PAPERS_PULL,
+    Link,
     Node,
     State,
     signed,
 )
-from swaynet.engine.structs import Floats
 
 
 @inline
-def link_effect(state: State, speaker: Node, listener: Node, plain: bool) -> tuple[float, float]:
-    """What one link adds to its listener's F, and to a D that counts links."""
+def weight_of(state: State, link: Link, plain: bool) -> float:
+    return 1.0 if plain or len(state.links.weights) == 0 else state.links.weights[link]
+
+
+@inline
+def link_effect(
+    state: State, speaker: Node, listener: Node, weight: float, plain: bool
+) -> tuple[float, float]:
+    """What one link adds to its listener's F, and to the weight that it hears."""
     gap = state.nodes.opinions[speaker] - state.nodes.opinions[listener]
-    within = np.float64(abs(gap) <= state.settings.tolerance)
+    tolerance = state.settings.tolerance if plain else state.nodes.tolerances[listener]
+    within = np.float64(abs(gap) <= tolerance)
     pull = gap * within
     if not plain and state.code.n_passes and state.code.pulls_at[listener] != PAPERS_PULL:
         pull = call_pull(state.code.pulls_at[listener], state, listener, gap)
-    return pull, within if state.settings.coupling == IN_TOLERANCE else 1.0
+    return weight * pull, weight * within
+
+
+@inline
+def speed(state: State, agent: Node) -> float:
+    """rate · s, or 0 for a zealot."""
+    return state.settings.rate * openness(state, agent)
+
+
+@inline
+def openness(state: State, agent: Node) -> float:
+    return 0.0 if state.nodes.zealots[agent] else state.nodes.susceptibilities[agent]
 
 
 @inline
@@ -37,55 +57,114 @@ def gain(rate: float, divisor: float) -> float:
 
 
 @inline
-def _sum_over_table(state: State, first: int, stop: int, sums: Floats, count: bool) -> None:
-    opinions, table = state.nodes.opinions, state.inlinks
+def _sum_over_table(
+    state: State, first: int, stop: int, counting: bool, varied: bool, weighted: bool
+) -> None:
+    opinions, table, sums = state.nodes.opinions, state.inlinks, state.sums
     listeners, speakers, group_starts = table.listeners, table.speakers, table.group_starts
-    tolerance = repeat(state.settings.tolerance)
-    groups = BLOCK // LANES
+    tolerance, groups = repeat(state.settings.tolerance), BLOCK // LANES
     for group in range(first * groups, min(stop * groups, len(group_starts) - 1)):
         own = gather(opinions, listeners, group * LANES)
-        running = repeat(0.0)
+        if varied:
+            tolerance = gather(state.nodes.tolerances, listeners, group * LANES)
+        pulls = within = strengths = repeat(0.0)
         slot, end = signed(group_starts[group]), signed(group_starts[group + 1])
         while slot < end:
             gaps = gather(opinions, speakers, slot) - own
-            running += where_within(gaps, tolerance, repeat(1.0) if count else gaps)
+            weights = load(table.weights, slot) if weighted else repeat(1.0)
+            pulls += where_within(gaps, tolerance, weights * gaps if weighted else gaps)
+            within += where_within(gaps, tolerance, weights)
+            strengths += weights
             slot += LANES
-        scatter(sums, listeners, group * LANES, running)
+        scatter(sums.pulls, listeners, group * LANES, pulls)
+        if counting:
+            scatter(sums.within, listeners, group * LANES, within)
+        if counting and weighted:
+            scatter(sums.strengths, listeners, group * LANES, strengths)
+
+
+@inline
+def _needs_counts(state: State) -> bool:
+    """Whether anything reads `within` and `strengths`."""
+    if state.settings.coupling == IN_TOLERANCE or state.tally.has_hubs:
+        return True
+    return state.tally.varied and (state.settings.coupling == IN_DEGREE or state.settings.leap > 1)
 
 
 @kernel
 def sum_pulls(state: State, first: int, stop: int) -> None:
-    """F over the links in the table, for a range of blocks so that threads can share them."""
-    if state.code.any_papers_pull:
-        _sum_over_table(state, first, stop, state.sums.pulls, False)
-    if state.settings.coupling == IN_TOLERANCE:
-        _sum_over_table(state, first, stop, state.sums.heard, True)
+    """Over the links in the table, for a range of blocks so that threads can share them."""
+    counting = _needs_counts(state)
+    if not (counting or state.code.any_papers_pull):
+        return
+    if len(state.links.weights):
+        _sum_over_table(state, first, stop, counting, True, True)
+    elif state.tally.varied:
+        _sum_over_table(state, first, stop, counting, True, False)
+    elif counting:
+        _sum_over_table(state, first, stop, True, False, False)
+    else:
+        _sum_over_table(state, first, stop, False, False, False)
 
 
 @inline
-def _add_moved_links(state: State, plain: bool) -> None:
-    sums, links = state.sums, state.links
-    for link in state.inlinks.moved[: state.tally.n_moved]:
-        pull, heard = link_effect(state, links.sources[link], links.targets[link], plain)
-        sums.pulls[links.targets[link]] += pull
-        if not plain and state.settings.coupling == IN_TOLERANCE:
-            sums.heard[links.targets[link]] += heard
+def add_link(state: State, link: Link, counting: bool, plain: bool) -> None:
+    sums, listener, weight = state.sums, state.links.targets[link], weight_of(state, link, plain)
+    pull, heard = link_effect(state, state.links.sources[link], listener, weight, plain)
+    sums.pulls[listener] += pull
+    if counting:
+        sums.within[listener] += heard
+        sums.strengths[listener] += weight
 
 
 @kernel
 def finish_pulls(state: State) -> None:
-    """Add own pulls and the links that moved out of the table, and work out rate / D."""
-    sums, links, settings, passes = state.sums, state.links, state.settings, state.code.passes
+    """Add own pulls, and the links that moved out of the table."""
+    passes, counting = state.code.passes, _needs_counts(state)
     for number in range(state.code.n_passes):
         call(passes[2 * number], state, passes[2 * number + 1])
-    if state.code.plain:
-        _add_moved_links(state, True)
+    if state.code.plain and not counting:
+        for link in state.inlinks.moved[: state.tally.n_moved]:
+            add_link(state, link, False, True)
     else:
-        _add_moved_links(state, False)
-    n, rate = settings.n, settings.rate
-    if settings.coupling == IN_DEGREE:
+        for link in state.inlinks.moved[: state.tally.n_moved]:
+            add_link(state, link, counting, False)
+        work_out_gains(state)
+
+
+@kernel
+def work_out_gains(state: State) -> None:
+    """D, rate · s / D, and the pull back to the first opinion."""
+    sums, nodes, settings, n = state.sums, state.nodes, state.settings, state.settings.n
+    rate = settings.rate
+    if len(state.links.weights) == 0 and (_needs_counts(state) or settings.coupling == IN_DEGREE):
         for agent in range(n):
-            sums.heard[agent] = links.in_degrees[agent]
+            sums.strengths[agent] = state.links.in_degrees[agent]
     if settings.coupling >= IN_DEGREE:
+        divisors = sums.strengths if settings.coupling == IN_DEGREE else sums.within
         for agent in range(n):
-            sums.gains[agent] = gain(rate, sums.heard[agent])
+            sums.heard[agent] = divisors[agent]
+            sums.gains[agent] = gain(rate * openness(state, agent), divisors[agent])
+    if state.tally.new_traits:
+        _take_in_traits(state)
+    returns, firmness, anchors, opinions = (
+        sums.returns,
+        sums.firmness,
+        nodes.anchors,
+        nodes.opinions,
+    )
+    for agent in range(n if state.tally.varied else 0):
+        returns[agent] = firmness[agent] * (anchors[agent] - opinions[agent])
+
+
+@inline
+def _take_in_traits(state: State) -> None:
+    sums, nodes, settings, reach = state.sums, state.nodes, state.settings, 0.0
+    for agent in range(settings.n):
+        if settings.coupling < IN_DEGREE:
+            sums.gains[agent] = settings.shared_gain * openness(state, agent)
+        sums.firmness[agent] = (
+            0 if nodes.zealots[agent] else settings.rate * nodes.stubbornness[agent]
+        )
+        reach += nodes.tolerances[agent] if 0 < nodes.tolerances[agent] < 2 else 2.0
+    state.tally.mean_reach, state.tally.new_traits = reach / settings.n, False

@@ -12,16 +12,36 @@ from swaynet.engine.links import (
     draw_link,
     has_move,
     is_target,
+    link_to,
     locate,
     redirect,
 )
-from swaynet.engine.lookahead import net, outlook, shift
-from swaynet.engine.pulls import gain, link_effect
+from swaynet.engine.lookahead import divisor_after, net, outlook, shift
+from swaynet.engine.pulls import gain, link_effect, speed, weight_of
 from swaynet.engine.randomness import draw_below
-from swaynet.engine.state import IN_DEGREE, IN_PYTHON, Link, Node, Place, Side, State, unsigned
+from swaynet.engine.state import (
+    IN_DEGREE,
+    IN_PYTHON,
+    PARTS,
+    Link,
+    Node,
+    Place,
+    Side,
+    State,
+    unsigned,
+)
 from swaynet.engine.structs import Floats, Integers
 
 NOBODY = -1
+
+
+@inline
+def allot(side: Side, leap: int) -> None:
+    """Fractions of an attempt carry over to later ticks."""
+    side.due = side.rewires * leap
+    if side.part:
+        more, side.carried = divmod(side.carried + side.part * leap, PARTS)
+        side.due += more
 
 
 @inline
@@ -29,6 +49,7 @@ def make_attempts(state: State, side: Side) -> None:
     code = state.code
     while side.due > 0 and side.n_members > 0:
         side.due -= 1
+        side.made += 1
         state.tally.attempts += 1
         agent = code.acting = side.members[draw_below(state.chance.moves, side.n_members)]
         address = code.shared_attempt or code.attempts_at[agent]
@@ -56,7 +77,7 @@ def propose(state: State, agent: Node) -> bool:
 def shifts(state: State, agent: Node, old: Node, new: Node) -> tuple[float, float]:
     """How far a move shifts its two targets in the lookahead."""
     if _is_routine(state, agent, old, new):
-        return shift(state, agent, old, -1.0, True), shift(state, agent, new, 1.0, True)
+        return shift(state, agent, old, -1.0, 1.0, True), shift(state, agent, new, 1.0, 1.0, True)
     return _any_shifts(state, agent, old, new)
 
 
@@ -77,9 +98,14 @@ def _is_routine(state: State, agent: Node, old: Node, new: Node) -> bool:
 
 @brief
 def _any_shifts(state: State, agent: Node, old: Node, new: Node) -> tuple[float, float]:
+    link = state.proposal.link
     if state.tally.stale or not _is_proposed(state, agent, old, new):
         prepare(state, agent, old, new)
-    return shift(state, agent, old, -1.0, False), shift(state, agent, new, 1.0, False)
+        link = link_to(state.links, agent, old) if len(state.links.weights) else 0
+    weight = weight_of(state, link, False)
+    return shift(state, agent, old, -1.0, weight, False), shift(
+        state, agent, new, 1.0, weight, False
+    )
 
 
 @brief
@@ -96,9 +122,11 @@ def _move(
     state: State, agent: Node, old: Node, new: Node, link: Link, free_place: Place, plain: bool
 ) -> None:
     links, tally = state.links, state.tally
-    both = shift(state, agent, old, -1.0, plain) + shift(state, agent, new, 1.0, plain)
-    _count_link(state, agent, old, -1.0, plain)
-    _count_link(state, agent, new, 1.0, plain)
+    weight = weight_of(state, link, plain)
+    both = shift(state, agent, old, -1.0, weight, plain)
+    both += shift(state, agent, new, 1.0, weight, plain)
+    _count_link(state, agent, old, -1.0, weight, plain)
+    _count_link(state, agent, new, 1.0, weight, plain)
     redirect(links, link, new, free_place)
     strike(state, link)
     state.proposal.agent = NOBODY
@@ -125,13 +153,16 @@ def _is_proposed(state: State, agent: Node, old: Node, new: Node) -> bool:
 
 
 @inline
-def _count_link(state: State, speaker: Node, listener: Node, sign: float, plain: bool) -> None:
+def _count_link(
+    state: State, speaker: Node, listener: Node, sign: float, weight: float, plain: bool
+) -> None:
     sums = state.sums
-    pull, heard = link_effect(state, speaker, listener, plain)
+    pull, within = link_effect(state, speaker, listener, weight, plain)
     sums.pulls[listener] = net(sums.pulls[listener], sign * pull)
     if not plain and state.settings.coupling >= IN_DEGREE:
-        sums.heard[listener] += sign * heard
-        sums.gains[listener] = gain(state.settings.rate, sums.heard[listener])
+        heard = weight if state.settings.coupling == IN_DEGREE else within
+        sums.heard[listener] = divisor_after(state, listener, sign * heard)
+        sums.gains[listener] = gain(speed(state, listener), sums.heard[listener])
 
 
 # The same, for calls from Python.

@@ -33,6 +33,8 @@ MEAN_DEGREE, SUM, IN_DEGREE, IN_TOLERANCE = range(4)
 # so that sums are always taken in the same order.
 BLOCK = 2048
 
+PARTS = 10**12  # fractions are counted in these, so that ten tenths make exactly one
+
 IN_PYTHON = 0  # in place of an attempt's address
 PAPERS_PULL = 0  # in place of a pull's
 
@@ -47,6 +49,7 @@ class Settings(Struct):
     updates_per_tick: int  # n, unless updates are asynchronous
     leap: int  # the longest leap allowed
     adapts_leap: bool
+    lightest: float = 0  # the least weight of a link
 
 
 class Nodes(Struct):
@@ -57,6 +60,13 @@ class Nodes(Struct):
     active: Flags
     minority: Flags
     labels: Integers  # empty unless all are whole numbers
+    tolerances: Floats  # the model's, for those who have none of their own
+    has_own_tolerance: Flags
+    susceptibilities: Floats
+    stubbornness: Floats
+    anchors: Floats  # the first opinions
+    zealots: Flags
+    own_traits: Floats  # the user's, one after another
 
 
 class Links(Struct):
@@ -65,6 +75,7 @@ class Links(Struct):
     starts: Indices
     sources: Indices
     targets: Indices
+    weights: Floats  # empty unless they are used
     in_degrees: Indices
     free_starts: Indices  # nodes that link to much of the population list the rest here
     free_targets: Indices
@@ -78,6 +89,7 @@ class InLinks(Struct):
     listeners: Indices
     group_starts: Indices
     speakers: Indices
+    weights: Floats
     slots: Indices  # where each link sits in `speakers`
     moved: Indices  # links rewired since the table was laid out
     cursors: Indices  # scratch
@@ -88,7 +100,12 @@ class Sums(Struct):
 
     pulls: Floats  # F
     heard: Floats  # D, under the couplings where it differs between agents
-    gains: Floats  # rate / D, or 0 where D is 0
+    gains: Floats  # rate · s / D, or 0 where D is 0
+    firmness: Floats  # rate · g, or 0 for a zealot
+    returns: Floats  # that times (first opinion − opinion)
+    strengths: Floats  # the weight of the in-links, where something needs it
+    within: Floats  # the same within the tolerance
+    among_hubs: Floats  # scratch
 
 
 class Chance(Struct):
@@ -107,8 +124,17 @@ class Side(Struct):
     members: Indices
     n_members: int = 0
     rule: int = 0
-    rewires: int = 0
+    movable: int = 0  # its members' links
+    rewires: int = 0  # whole attempts in a tick
+    part: int = 0  # and so many PARTS of one more
+    per_link: float = -1  # unless negative, those two follow from this and `movable`
+    carried: int = 0
     due: int = 0  # attempts left in this leap
+    made: int = 0
+
+    @property
+    def pace(self) -> float:
+        return self.rewires + self.part / PARTS
 
 
 class Tally(Struct):
@@ -118,9 +144,17 @@ class Tally(Struct):
     accepted: int = 0
     longest_leap: int = 0
     stale: bool = False
+    varied: bool = False  # by traits or weights
+    new_traits: bool = False  # what follows from them has yet to be worked out
     n_moved: int = 0
     detours: int = 0  # moved links summed one by one since the table was laid out
     peak_in_degree: int = 0  # the highest seen since then
+    treats_hubs: bool = False  # as hubs.py says; not so in a run begun by swaynet 0.1
+    has_hubs: bool = False
+    peak_stiffness: float = 0  # these three are kept up only if the society is varied
+    mean_stiffness: float = 0
+    mean_reach: float = 0
+    core_stiffness: float = 0  # of hubs among themselves
     steepness: float = 0  # of the steepest own pull; the paper's is 1
     next_probe: int = 0  # the tick at which to measure that again
     # Lookahead opinions are measured from one agent's opinion, so that
@@ -158,6 +192,7 @@ class Code(Struct):
     attempt: Hook = None  # (node)
     refuse_move: Hook = None  # (node, old, new)
     refuse: Hook = None  # (node, what, value)
+    set_trait: Hook = None  # (node, which, value)
     refresh: Hook = None  # ()
     share: Hook = None  # (task, leap)
 

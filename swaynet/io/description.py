@@ -44,6 +44,11 @@ def _of_network(network: Network) -> dict[str, object]:
         "hear_nobody": int(np.sum(in_degrees == 0)),
         "node_attributes": list(map(str, network.attributes)),
         "link_attributes": list(network.link_attributes),
+        **(
+            {}
+            if network.weights is None or not len(targets)
+            else {"weights": _range(network.weights)}
+        ),
         "reading": network.report,
     }
 

@@ -109,6 +109,8 @@ def links_of_rows(rows: Rows, options: Values, skip: int = 0) -> Links:
         kinds = pc.utf8_lower(rows.column(names.index("type")))
         with_mutual(links, pc.is_in(kinds, pa.array(_UNDIRECTED)).to_numpy()[kept])
     wanted = options["tie_column"]
+    if wanted is None and str(options["weights"]) in links.columns:
+        wanted = options["weights"]
     if header and wanted and wanted.isdecimal():
         wanted = (header + [""] * int(wanted[:4]))[int(wanted[:4]) - 1] or wanted
     elif not header and not wanted and next(iter(links.columns), "") != str(max(places) + 2):

@@ -25,7 +25,7 @@ def as_names(labels: Sequence[Hashable]) -> list[str]:
 
 
 def edge_table(
-    labels: Sequence[Hashable], sources: np.ndarray, targets: np.ndarray
+    labels: Sequence[Hashable], sources: np.ndarray, targets: np.ndarray, weights: np.ndarray
 ) -> pd.DataFrame:
     ends = {"source": sources, "target": targets}
     if not isinstance(labels, range):
@@ -34,7 +34,7 @@ def edge_table(
             end: pd.Categorical.from_codes(codes.astype(np.int32), names)
             for end, codes in ends.items()
         }
-    return pd.DataFrame(ends)
+    return pd.DataFrame(ends | ({"weight": weights} if len(weights) else {}))
 
 
 def write_network(

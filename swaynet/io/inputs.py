@@ -60,7 +60,7 @@ def load_inputs(values: Values, limit: int = MAX_BYTES) -> Inputs:
     report = inputs.network.report if inputs.network else ""
     # A graph that needed no repair is no news.
     if report and (not isinstance(given, nx.Graph) or " merged" in report or " dropped" in report):
-        print(f"{_as_source(given, NETWORKS) or 'network'}: {report}", file=sys.stderr)
+        print(f"{as_source(given, NETWORKS) or 'network'}: {report}", file=sys.stderr)
     for warning in inputs.warnings:
         warnings.warn(warning, stacklevel=5)
     return inputs
@@ -74,8 +74,8 @@ def read_inputs(values: Values, limit: int = MAX_BYTES) -> Inputs:
     if is_data(values["network"], NETWORKS):
         links = _read_links(values, limit)
         _check_all_honoured(values, links.form)
-        network = clean(links, values["undirected"], values["reverse"])
-        name = _as_source(values["network"], NETWORKS) or "network"
+        network = clean(links, values["undirected"], values["reverse"], values["weights"])
+        name = as_source(values["network"], NETWORKS) or "network"
         doubts += [f"{name}: {warning}" for warning in network.warnings]
     labels = network.labels if network else range(values["n_agents"])
     if (entries := _read_opinions(values, network, labels, limit)) is None:
@@ -103,16 +103,20 @@ def _check_options(values: Values) -> None:
         raise InputError("opinion_min and opinion_max must differ.")
     has_opinions = is_data(values["opinions"], OPINIONS) or values["opinion_attribute"]
     has_network = is_data(values["network"], NETWORKS)
+    if isinstance(values["weights"], str) and not has_network:
+        raise InputError("weights names a column of your own network, and none is given.")
     for name in FILE_OPTIONS:
         for_opinions = name.startswith(("opinion_", "node_"))
         for_either = name in ("encoding", "delimiter", "comments")
         used = has_opinions if for_opinions else has_network or (for_either and has_opinions)
-        if values[name] != ALL_DEFAULTS[name] and not used:
+        if values[name] != ALL_DEFAULTS[name] and not (
+            used or (for_either and values["traits"] is not None)
+        ):
             what = "opinions" if for_opinions else "network"
             raise InputError(f"{name} applies to your own {what}, and none is given.")
 
 
-def _as_source(given: object, generators: tuple[str, ...]) -> Source | None:
+def as_source(given: object, generators: tuple[str, ...]) -> Source | None:
     if not isinstance(given, str | os.PathLike):
         return given if isinstance(given, Upload) else None
     path = Path(os.path.expanduser(given))
@@ -132,7 +136,7 @@ def _read_links(values: Values, limit: int) -> Links:
         return frames.links_of_array(given, values)
     if hasattr(given, "tocoo"):
         return matrices.links_of_matrix(given, values)
-    if (source := _as_source(given, NETWORKS)) is None:
+    if (source := as_source(given, NETWORKS)) is None:
         raise InputError(
             "network must be a file's path, a NetworkX graph, a DataFrame, a matrix "
             f"or one of {', '.join(NETWORKS)}, not {quote(given)}."
@@ -197,7 +201,7 @@ def _read_opinions(
     if isinstance(given, pd.DataFrame):
         has_ids = given.index.name is not None or given.shape[1] == 1
         given = Upload("opinions", given.to_csv(index=has_ids).encode())
-    if (source := _as_source(given, OPINIONS)) is None:
+    if (source := as_source(given, OPINIONS)) is None:
         return opinions.entries_of_values(given, labels)
     source = Upload(str(source), read_bytes(source, limit))
     if not _is_binary_table(source.content, source):

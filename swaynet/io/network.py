@@ -10,7 +10,7 @@ from typing import Self
 import networkx as nx
 import numpy as np
 
-from swaynet._errors import InputError
+from swaynet._errors import InputError, quote, suggestion
 from swaynet._parameters import MAX_AGENTS, MAX_LINKS
 from swaynet.io.cells import number_or_nan
 
@@ -53,6 +53,7 @@ class Network:
     form: str = ""
     link_attributes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
+    weights: np.ndarray | None = None  # in the order of `targets`, if they were asked for
 
     def with_isolated(self, labels: list[Hashable]) -> "Network":
         return replace(
@@ -142,7 +143,9 @@ def from_networkx(graph: nx.Graph) -> Links:
     return replace(builder.links(directed), form="NetworkX graph")
 
 
-def clean(links: Links, undirected: bool = False, reverse: bool = False) -> Network:
+def clean(
+    links: Links, undirected: bool = False, reverse: bool = False, weights: bool | str = False
+) -> Network:
     """Drop self-links, merge repeats, and count undirected ties both ways."""
     n = len(links.labels)
     if n == 0:
@@ -150,6 +153,9 @@ def clean(links: Links, undirected: bool = False, reverse: bool = False) -> Netw
     both_ways = undirected or links.directed is False
     check_size(n, len(links.sources) * (1 + both_ways))
     proper = links.only(links.sources != links.targets)
+    loops, column, summed = len(links.sources) - len(proper.sources), None, None
+    if weights:
+        proper, column = _weighted(proper, weights)
     sources, targets = proper.sources, proper.targets
     if reverse:
         sources, targets = targets, sources
@@ -157,18 +163,23 @@ def clean(links: Links, undirected: bool = False, reverse: bool = False) -> Netw
     mutual = slice(None) if both_ways else proper.mutual
     if mutual is not None:
         codes = np.concatenate([codes, targets[mutual].astype(np.int64) * n + sources[mutual]])
+    if column is not None:
+        given = proper.columns[column]()
+        given = given if mutual is None else np.concatenate([given, given[mutual]])
+        summed = np.bincount(np.unique(codes, return_inverse=True)[1], given)
     codes.sort()
     is_new = np.ones(len(codes), np.bool_)
     np.not_equal(codes[1:], codes[:-1], out=is_new[1:])
     distinct = codes[is_new]
     repeats = (len(codes) - len(distinct)) // (1 + both_ways)
-    loops = len(links.sources) - len(sources)
 
     notes = [counted(n, "node"), counted(len(distinct), "link")]
     notes += [counted(repeats, "repeat") + " merged"] * bool(repeats)
     notes += [counted(loops, "self-link") + " dropped"] * bool(loops)
     notes += links.notes
-    if links.columns and links.form.endswith(("list", "DataFrame")):
+    if column is not None:
+        notes.append(f"weights from {quote(column)}")
+    elif links.columns and links.form.endswith(("list", "DataFrame")):
         notes.append("weights and other columns ignored")
     elif links.tie:
         notes.append("weights ignored")
@@ -184,7 +195,33 @@ def clean(links: Links, undirected: bool = False, reverse: bool = False) -> Netw
         links.form,
         tuple(links.columns),
         (*links.warnings, *_doubts(links, n, len(distinct), repeats, loops)),
+        summed,
     )
+
+
+def _weighted(links: Links, wanted: bool | str) -> tuple[Links, str]:
+    """The links without those that weigh 0, and the column of weights."""
+    names = list(links.columns)
+    if isinstance(wanted, str):
+        name = next((name for name in names if wanted in (name, name.lower())), None)
+    else:
+        name = links.tie or ("value" if "value" in names else None)
+    if name is None:
+        raise InputError(
+            f"weights={wanted!r} needs a column or attribute of weights, and the links have "
+            f"{quote(names) if names else 'none'}.{suggestion(wanted, names)}"
+        )
+    values = links.columns[name]()
+    for link in np.flatnonzero(~((values >= 0) & (values < 1e150)))[:1]:
+        source, target = (
+            quote(links.labels[ends[link]]) for ends in (links.sources, links.targets)
+        )
+        found = "no number" if np.isnan(values[link]) else f"{values[link]:g}"
+        raise InputError(
+            f"The link from {source} to {target} has {found} as its {quote(name)}, but weights "
+            "must be positive."
+        )
+    return replace(links, columns={name: lambda: values}).only(values > 0), name
 
 
 def _direction(links: Links, both_ways: bool, reverse: bool) -> str:

@@ -39,15 +39,17 @@ class Entries:
         return InputError(f"{self.source}{line}: node {quote(self.nodes[entry])} {message}")
 
 
-def entries_of_values(given: object, labels: Sequence[Hashable]) -> Entries:
+def entries_of_values(
+    given: object, labels: Sequence[Hashable], source: str = "opinions"
+) -> Entries:
     """From a sequence in node order, or a mapping (or Series) by node."""
     if isinstance(given, Mapping | pd.Series):
-        return Entries("opinions", list(given.keys()), [value for _, value in given.items()])
+        return Entries(source, list(given.keys()), [value for _, value in given.items()])
     if not isinstance(given, Iterable) or isinstance(given, str | Set | pd.DataFrame):
-        raise InputError(f"opinions must be a sequence or a mapping by node, not {quote(given)}.")
+        raise InputError(f"{source} must be a sequence or a mapping by node, not {quote(given)}.")
     if len(values := list(given)) != len(labels):
-        raise InputError(f"opinions holds {len(values):,} values for {len(labels):,} agents.")
-    return Entries("opinions", labels, values)
+        raise InputError(f"{source} holds {len(values):,} values for {len(labels):,} agents.")
+    return Entries(source, labels, values)
 
 
 def entries_of_attribute(network: Network | None, name: str) -> Entries:
@@ -103,6 +105,11 @@ def entries_of_rows(rows: Rows, options: Values, labels: Sequence[Hashable]) -> 
         )
     nodes, values = map(rows.column, _find_columns(rows, header, wanted))
     return Entries(rows.name, rows.ids(nodes), values.to_pylist(), rows.lines)
+
+
+def node_column(header: list[str]) -> int | None:
+    names = [name.lower() for name in header]
+    return next((names.index(name) for name in _NODE_NAMES if name in names), None)
 
 
 def _width(row: list[str]) -> int:
@@ -184,15 +191,14 @@ def by_alias(entries: Entries, network: Network) -> Entries:
     return entries
 
 
-def places_of(entries: Entries, labels: Sequence[Hashable]) -> list[int]:
+def places_of(entries: Entries, labels: Sequence[Hashable], advice: str) -> list[int]:
     find, places = _finder(labels), []
     for entry, node in enumerate(entries.nodes):
         if (place := find(node)) is None:
             alike = [label for label in labels if ids.folded(str(label)) == ids.folded(str(node))]
-            advice = "If it has no links, set add_isolated (--add-isolated)."
             if alike:
                 advice = f"It has {quote(alike[0])}: spell them alike."
-            raise entries.error(entry, f"is not in the network. {advice}")
+            raise entries.error(entry, f"is not in the network. {advice}".strip())
         places.append(place)
     return places
 
@@ -202,7 +208,8 @@ def in_node_order(
 ) -> np.ndarray:
     """On the scale from −1 to 1."""
     scale, combine = (options["opinion_min"], options["opinion_max"]), options["opinion_combine"]
-    places, values = places_of(entries, labels), _numbers(entries, options)
+    places = places_of(entries, labels, "If it has no links, set add_isolated (--add-isolated).")
+    values = _numbers(entries, options)
     opinions, (low, high) = np.full(len(labels), np.nan), sorted(scale)
     for entry in np.flatnonzero(pd.Index(places).duplicated() & (combine is None))[:1]:
         advice = "To make one of several, set opinion_combine (--opinion-combine)."

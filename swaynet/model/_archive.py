@@ -26,7 +26,8 @@ FORMAT = "swaynet-checkpoint"
 VERSION = 2
 MAX_BYTES = 40 * MAX_LINKS
 
-_NODE_ARRAYS = ("out_degrees", "opinions", "goals", "active", "minority")
+_NODE_ARRAYS = ("out_degrees", "opinions", "goals", "active", "minority", "anchors")
+_START_ARRAYS = (*_NODE_ARRAYS, "targets", "weights")
 
 
 @dataclass
@@ -40,8 +41,11 @@ class Saved:
 def write(path: Path, header: "Header", arrays: Arrays, start: Start) -> None:
     labels = None if isinstance(start.labels, range) else list(start.labels)
     marks = {"format": FORMAT, "version": VERSION, "swaynet": swaynet.__version__}
-    text = json.dumps(marks | header | {"labels": labels}, default=_plain)
-    arrays = arrays | {name: getattr(start, name) for name in (*_NODE_ARRAYS, "targets")}
+    text = json.dumps(
+        marks | header | {"labels": labels, "traits": list(start.traits)}, default=_plain
+    )
+    arrays = arrays | {name: getattr(start, name) for name in _START_ARRAYS}
+    arrays["traits"] = np.array([values.filled(np.nan) for values in start.traits.values()])
     with atomic_write(path) as file:
         np.savez(file, header=np.frombuffer(text.encode(), np.uint8), **arrays)  # type: ignore[arg-type]
 
@@ -83,12 +87,14 @@ def read(path: Path) -> Saved:
 
 def _upgrade_from_1(header: "Header", arrays: Arrays) -> None:
     """Add what version 1 did not store."""
-    added = {"open_leap": 0, "steepness": 1, "next_probe": 0, "due": [0, 0]}
-    arrays.update({f"engine_{name}": np.array(value) for name, value in added.items()})
-    arrays["engine_keys"] = arrays["keys"]
+    rewiring = [header["parameters"][name] > 0 for name in ("rewires", "controller_rewires")]
+    arrays.update(
+        engine_keys=arrays["keys"], engine_steepness=np.array(1), engine_made=np.array(rewiring),
+        anchors=arrays["opinions"], weights=np.empty(0), traits=np.empty(0),
+    )  # fmt: skip
     header.update(
         time=header["steps"], events=None, node_classes=[], own_methods=[], model_attributes={},
-        agent_attributes=[], replaced_collector=None, type_rows=[], tables={},
+        agent_attributes=[], replaced_collector=None, type_rows=[], tables={}, traits=[],
     )  # fmt: skip
 
 
@@ -96,12 +102,15 @@ def _checked(header: "Header", arrays: Arrays) -> Saved:
     values = check_all(header["parameters"])
     n, n_nodes = values["n_agents"], values["n_agents"] + values["n_controllers"]
     labels = range(n_nodes) if header["labels"] is None else _mesa.as_tuples(header["labels"])
-    start = Start(n, labels, **{name: arrays[name] for name in (*_NODE_ARRAYS, "targets")})
+    traits = dict(zip(header["traits"], map(np.ma.masked_invalid, arrays["traits"]), strict=True))
+    start = Start(n, labels, **{name: arrays[name] for name in _START_ARRAYS}, traits=traits)
     # The kernels do not check their indices.
     sound = (
         all(len(getattr(start, name)) == n_nodes for name in (*_NODE_ARRAYS, "labels"))
         and np.all(np.abs(start.opinions) <= 1)
         and np.all(start.out_degrees >= 0)
+        and len(start.weights) in (0, len(start.targets))
+        and all(len(values) == n_nodes for values in traits.values())
         and start.out_degrees.sum() == len(start.targets)
         and all(
             arrays[name].dtype == np.uint32 and np.all(arrays[name] < limit)

@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Concatenate, ParamSpec
 import numpy as np
 
 from swaynet._errors import InputError, quote, suggestion
-from swaynet._parameters import PARAMETERS, SEED, Parameter, Value, Values, lookup
+from swaynet._parameters import PARAMETERS, SEED, Parameter, Value, Values, check_all, lookup
 from swaynet.model import _mesa
 
 if TYPE_CHECKING:
@@ -94,7 +94,7 @@ def changed(values: Values, changes: Mapping[str, Value]) -> dict[str, Value]:
         same = comparable and type(value) is type(values[name]) and value == values[name]
         if not (PARAMETERS[name].live or same or value is values[name]):
             raise InputError(f"{name} is fixed once a model is built.")
-    return {**values, **checked}
+    return check_all({**values, **checked})
 
 
 def declared_by(cls: type) -> dict[str, Value]:

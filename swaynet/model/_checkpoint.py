@@ -11,6 +11,7 @@ import numpy as np
 
 from swaynet._errors import InputError
 from swaynet._parameters import PARAMETERS, Value
+from swaynet.io import traits
 from swaynet.model import _archive, _belongings, _mesa, _settings
 from swaynet.model._archive import Saved
 from swaynet.model._parts import parts_of
@@ -66,7 +67,9 @@ def save(model: "OpinionModel", path: Path) -> None:
 def stored_parameters(model: "OpinionModel") -> dict[str, Value]:
     """The parameters as plain values. Data given as Python objects is only named."""
     values = model.parameters
-    for name in ("network", "opinions"):
+    if isinstance(values["traits"], dict):
+        values["traits"] = traits.as_text(values["traits"]) or values["traits"]
+    for name in ("network", "opinions", "traits"):
         if isinstance(values[name], os.PathLike):
             values[name] = os.fspath(values[name])
         elif not isinstance(values[name], str | None):
@@ -146,7 +149,7 @@ def _restore(model: "OpinionModel", saved: Saved) -> None:
     engine.state.settings.leap = header["leap_ceiling"]
     roster.director.recast()
     roster.director.prepare_early()
-    engine.restore({name.removeprefix("engine_"): array for name, array in arrays.items()})
+    engine.restore({n[7:]: array for n, array in arrays.items() if n.startswith("engine_")})
     _mesa.restore_clock(model, header)
     model.running = header["counters"].pop("running")
     vars(clock).update(header["counters"])

@@ -13,6 +13,7 @@ import pandas as pd
 
 from swaynet._errors import InputError, quote
 from swaynet._parameters import DEFAULTS, PARAMETERS, SEED, TICKS, Value, check_all, last_tick
+from swaynet._yielding import yielding
 from swaynet.agents._agents import Influencer
 from swaynet.agents._roster import ClassChoice, Roster
 from swaynet.engine import census
@@ -20,7 +21,17 @@ from swaynet.io import export
 from swaynet.io.inputs import NetworkLike, OpinionsLike
 from swaynet.io.opinions import entries_of_values, in_node_order
 from swaynet.io.options import FileOptions
-from swaynet.model import _arguments, _checkpoint, _mesa, _regimes, _settings
+from swaynet.io.traits import TraitsLike
+from swaynet.model import (
+    _advice,
+    _arguments,
+    _checkpoint,
+    _intensity,
+    _mesa,
+    _network_measures,
+    _regimes,
+    _settings,
+)
 from swaynet.model._arguments import SeedLike
 from swaynet.model._clock import Clock
 from swaynet.model._film import Film
@@ -58,12 +69,16 @@ class OpinionModel(mesa.Model):
         mean_degree: int = 10,
         network: NetworkLike = None,
         opinions: OpinionsLike = None,
+        traits: TraitsLike = None,
+        zealot_fraction: float = 0.0,
+        weights: bool | str = False,
         tolerance: float = 1.5,
         rate: float = 1e-4,
         noise: float = 1e-3,
         coupling: str = "mean-degree",
         async_updates: int | None = None,
         rewires: int = 1,
+        rewire_rate: float | None = None,
         rule: str = "influence",
         active_fraction: float = 1.0,
         minority_threshold: float | None = None,
@@ -79,6 +94,7 @@ class OpinionModel(mesa.Model):
         until_stationary: bool = False,
         max_ticks: int | None = None,
         collect_agents: bool = False,
+        collect_network: bool = False,
         agent_class: ClassChoice = None,
         controller_class: ClassChoice = None,
         model_reporters: Reporters | None = None,
@@ -115,7 +131,9 @@ class OpinionModel(mesa.Model):
         self._run_history = History(
             COLUMNS + (() if values["minority_threshold"] is None else MINORITY_COLUMNS),
             AGENT_COLUMNS if values["collect_agents"] else (),
-            model_reporters or {},
+            {**_network_measures.REPORTERS, **(model_reporters or {})}
+            if values["collect_network"]
+            else model_reporters or {},
             agent_reporters or {},
         )
         self._not_own = {
@@ -126,6 +144,8 @@ class OpinionModel(mesa.Model):
         }
         self._cast.choose_classes(agent_class=agent_class, controller_class=controller_class)
         self._collect()
+        if not saved:
+            _advice.on_start(self._engine, values)
 
     def _adopt(self, values: dict[str, Value]) -> None:
         self._values = values
@@ -226,6 +246,7 @@ class OpinionModel(mesa.Model):
         values = _arguments.changed(self._values, changes)
         # The rest only say when to stop and look, so the engine is left as it is.
         if changes.keys() - {"ticks_per_step", "max_ticks", "until_stationary"}:
+            _advice.on_tolerance(self._engine, values, self._values["tolerance"])
             _settings.configure(self._engine, values)
         self._adopt(values)
         if self._run_clock.stop_reason:
@@ -370,6 +391,26 @@ class OpinionModel(mesa.Model):
         """The mean over the minority, or NaN without one."""
         return self._society.minority_mean(self._society.links.in_degrees)
 
+    @yielding
+    def link_gap(self) -> float:
+        """The mean distance between the two opinions of a link within the population."""
+        return _network_measures.measure(self, "link_gap")
+
+    @yielding
+    def heard_share(self) -> float:
+        """The share of those links that are within their listener's tolerance."""
+        return _network_measures.measure(self, "heard_share")
+
+    @yielding
+    def assortativity(self) -> float:
+        """The correlation between the two opinions of those links."""
+        return _network_measures.measure(self, "assortativity")
+
+    @yielding
+    def in_degree_gini(self) -> float:
+        """0 if all agents have equally many in-links, and near 1 if one has them all."""
+        return _network_measures.measure(self, "in_degree_gini")
+
     # The run so far
 
     @property
@@ -402,6 +443,9 @@ class OpinionModel(mesa.Model):
         if self._run_clock.reseeded:
             results["reseeded"] = self._run_clock.reseeded
         return results | {
+            **_network_measures.for_summary(self._society),
+            "attempts_per_link": _intensity.attempts_per_link(self._engine),
+            "intensity_note": _intensity.note(self._engine, self._values),
             "relaxation_time": relaxation.time,
             "relaxation_note": relaxation.reason,
             "seed": self.seed,

@@ -1,29 +1,52 @@
 """From parameters to what the engine takes, and the time scales that follow from them."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from swaynet._errors import InputError
 from swaynet._parameters import COUPLINGS, RULES, Values
 from swaynet.engine import leaps
 from swaynet.engine.engine import Engine
-from swaynet.engine.state import IN_DEGREE, MEAN_DEGREE, Settings, State
+from swaynet.engine.state import IN_DEGREE, MEAN_DEGREE, Links, Settings, State
 from swaynet.engine.structs import Stream
 from swaynet.model._society import Society
 
 
+class Size(NamedTuple):
+    n_agents: int
+    n_links: int
+    weight: float  # of all links
+    lightest: float = 1.0
+
+    @classmethod
+    def of(cls, links: Links) -> "Size":
+        n, n_links, weights = len(links.in_degrees), len(links.targets), links.weights
+        return (
+            cls(n, n_links, weights.sum(), weights.min())
+            if len(weights)
+            else cls(n, n_links, n_links)
+        )
+
+
 def make_engine(values: Values, society: Society, keys: Stream, is_new: bool) -> Engine:
     """A saved society may have outgrown its leap, and must open all the same."""
-    peak_in_degree = society.links.in_degrees.max() if is_new else 0
-    settings = make_settings(values, society.n_agents, society.n_links, peak_in_degree)
+    is_varied = society.traits.change_the_update or len(society.links.weights) > 0
+    peak_in_degree = society.links.in_degrees.max() if is_new and not is_varied else 0
+    settings = make_settings(values, Size.of(society.links), peak_in_degree)
     engine = Engine(settings, society.nodes, society.links, keys)
     _set_sides(engine, values)
+    if is_varied:
+        engine.vary()
+        if is_new and not settings.adapts_leap and engine.next_leap() == leaps.UNSAFE:
+            check_still_safe(engine, 0, settings.leap)
     return engine
 
 
 def settings_for(engine: Engine, values: Values, check_hubs: bool = True) -> Settings:
     """Raises an InputError if the engine could not go on with these values."""
-    n, n_links = engine.state.settings.n, len(engine.state.links.targets)
-    return make_settings(values, n, n_links, engine.tally.peak_in_degree * check_hubs)
+    peak_in_degree = engine.tally.peak_in_degree if check_hubs and not engine.tally.varied else 0
+    return make_settings(values, Size.of(engine.state.links), peak_in_degree)
 
 
 def configure(engine: Engine, values: Values, check_hubs: bool = True) -> None:
@@ -32,14 +55,19 @@ def configure(engine: Engine, values: Values, check_hubs: bool = True) -> None:
 
 
 def _set_sides(engine: Engine, values: Values) -> None:
-    for side, prefix in zip(engine.sides, ("", "controller_"), strict=True):
-        side.rule, side.rewires = RULES.index(values[f"{prefix}rule"]), values[f"{prefix}rewires"]
+    population, controllers = engine.sides
+    population.rule, controllers.rule = map(
+        RULES.index, (values["rule"], values["controller_rule"])
+    )
+    rate = values["rewire_rate"]
+    engine.pace(population, values["rewires"], -1 if rate is None else rate)
+    engine.pace(controllers, values["controller_rewires"], -1)
 
 
-def make_settings(values: Values, n: int, n_links: int, peak_in_degree: float) -> Settings:
+def make_settings(values: Values, size: Size, peak_in_degree: float) -> Settings:
     """Raises an InputError if a fixed leap is unsafe for a hub of this in-degree."""
-    coupling, rate = COUPLINGS.index(values["coupling"]), values["rate"]
-    divisor = n_links / (n + values["n_controllers"]) if coupling == MEAN_DEGREE else 1
+    n, coupling, rate = size.n_agents, COUPLINGS.index(values["coupling"]), values["rate"]
+    divisor = size.weight / (n + values["n_controllers"]) if coupling == MEAN_DEGREE else 1
     settings = Settings(
         n=n,
         tolerance=values["tolerance"],
@@ -50,33 +78,40 @@ def make_settings(values: Values, n: int, n_links: int, peak_in_degree: float) -
         updates_per_tick=n if values["async_updates"] is None else values["async_updates"],
         leap=1 if values["leap"] == "auto" else values["leap"],
         adapts_leap=values["leap"] == "auto",
+        lightest=size.lightest,
     )
     if settings.adapts_leap:
-        stiffness, attempts = _stiffness(settings, n_links / n), _attempts_per_link(values, n_links)
+        stiffness = _stiffness(settings, size.weight / n)
+        attempts = _attempts_per_link(values, size.n_links)
         noise, tolerance = settings.noise, settings.tolerance
         settings.leap = leaps.automatic_ceiling(stiffness, noise, tolerance, attempts)
     else:
-        _check_leap(settings, _stiffness(settings, peak_in_degree), peak_in_degree)
+        culprit = f"an agent with {peak_in_degree:,.0f} in-links"
+        _check_leap(settings, _stiffness(settings, peak_in_degree), settings.tolerance, culprit)
     return settings
 
 
 def check_still_safe(engine: Engine, tick: int, end: int) -> None:
     """If the engine stopped short of `end` because of its fixed leap, say so."""
     settings, tally = engine.state.settings, engine.tally
-    if not settings.adapts_leap and tally.tick + settings.leap <= end:
-        stiffness = leaps.hub_stiffness(engine.state)
-        _check_leap(settings, stiffness, tally.peak_in_degree, tally.steepness, tick)
+    if settings.adapts_leap or tally.tick + settings.leap > end:
+        return
+    culprit, tolerance = f"an agent with {tally.peak_in_degree:,} in-links", settings.tolerance
+    if tally.varied:
+        culprit, tolerance = "the agent whom traits and weights make quickest", tally.mean_reach
+    if tally.steepness > 1:
+        culprit += f", under a pull {tally.steepness:,.3g} times as steep as the paper's,"
+    _check_leap(settings, leaps.hub_stiffness(engine.state), tolerance, culprit, tick)
 
 
 def _check_leap(
-    settings: Settings, stiffness: float, peak_in_degree: float, steepness: float = 1, tick: int = 0
+    settings: Settings, stiffness: float, tolerance: float, culprit: str, tick: int = 0
 ) -> None:
-    safe = leaps.longest_safe_leap(stiffness, settings.noise, settings.tolerance)
+    safe = leaps.longest_safe_leap(stiffness, settings.noise, tolerance)
     if settings.leap <= safe:
         return
     if settings.leap * stiffness > leaps.UNSAFE_STIFFNESS:
-        cause = f"an agent with {peak_in_degree:,.0f} in-links would overshoot its neighbours"
-        cause += f", under a pull {steepness:,.3g} times as steep as the paper's" * (steepness > 1)
+        cause = f"{culprit} would overshoot its neighbours"
     else:
         cause = "the noise of one leap would not be small beside the tolerance"
     when = f" from tick {tick:,} on" if tick else ""
@@ -97,18 +132,20 @@ def _attempts_per_link(values: Values, n_links: int) -> float:
         (values["rewires"], (n_links - controlled) * values["active_fraction"]),
         (values["controller_rewires"], controlled),
     ]
+    if values["rewire_rate"] is not None:
+        sides[0] = values["rewire_rate"], 1
     return max(attempts / links if links else 0 for attempts, links in sides)
 
 
 def settling_time(state: State) -> float:
     """Ticks for opinions to follow their neighbours or for all links to be tried, if slower."""
-    settings, out_degrees = state.settings, np.diff(state.links.starts)
-    speed = _stiffness(settings, out_degrees.sum() / settings.n)
-    speed *= settings.updates_per_tick / settings.n
+    settings, nodes, n = state.settings, state.nodes, state.settings.n
+    speed = _stiffness(settings, Size.of(state.links).weight / n)
+    speed *= nodes.susceptibilities[:n].mean() * settings.updates_per_tick / n
     times = [1 / speed if speed else 1000]
     for side in (state.population, state.controllers):
-        if side.rewires and RULES[side.rule] != "none":
-            times.append(out_degrees[side.members[: side.n_members]].sum() / side.rewires)
+        if side.pace and RULES[side.rule] != "none":
+            times.append(side.movable / side.pace)
     # At the start only this share of the links carries any pull.
-    reach = min(settings.tolerance, 2)
+    reach = min(float(np.median(nodes.tolerances[:n])), 2)
     return max(times) / max(reach - reach**2 / 4, 0.1)

@@ -14,6 +14,7 @@ from swaynet.engine.state import Nodes
 from swaynet.engine.structs import Floats, Indices, Integers
 from swaynet.io import export
 from swaynet.model._start import Start
+from swaynet.model._traits import TraitTable
 
 
 class Society:
@@ -24,14 +25,24 @@ class Society:
 
     def __init__(self, start: Start) -> None:
         self.n_agents, self.labels = start.n_agents, start.labels
-        self.links = make_links(start.n_agents, start.out_degrees, start.targets)
+        self.links = make_links(start.n_agents, start.out_degrees, start.targets, start.weights)
+        padded = len(start.labels) + 1
         self.nodes = Nodes(
             opinions=np.append(start.opinions, np.nan),
             goals=np.array(start.goals, np.float64),
             active=np.array(start.active, np.bool_),
             minority=np.array(start.minority, np.bool_),
             labels=self._whole_labels(),
+            tolerances=np.zeros(padded),
+            has_own_tolerance=np.zeros(padded, np.bool_),
+            susceptibilities=np.ones(padded),
+            stubbornness=np.zeros(padded),
+            anchors=np.array(start.anchors, np.float64),
+            zealots=np.zeros(padded, np.bool_),
+            own_traits=np.empty(0),
         )
+        self.traits = TraitTable(self.nodes, self.labels)
+        self.traits.load(start.traits)
 
     def _whole_labels(self) -> Integers:
         if isinstance(self.labels, range):
@@ -81,18 +92,27 @@ class Society:
                 "node": labels if isinstance(labels, range) else pd.Series(labels, dtype=object),
                 "opinion": self.nodes.opinions[:-1],
                 "kind": [self.kind(index) for index in range(len(labels))],
+                **{name: self.traits.column(name) for name in self.traits.used},
             }
         )
 
     def link_table(self) -> pd.DataFrame:
-        return export.edge_table(self.labels, self.links.sources, self.links.targets)
+        return export.edge_table(
+            self.labels, self.links.sources, self.links.targets, self.links.weights
+        )
 
     def to_networkx(self) -> nx.DiGraph:
         graph, labels = nx.DiGraph(), self.labels
         for index, opinion in enumerate(self.nodes.opinions[:-1].tolist()):
             graph.add_node(labels[index], opinion=opinion, kind=self.kind(index))
         pairs = zip(self.links.sources.tolist(), self.links.targets.tolist(), strict=True)
-        graph.add_edges_from((labels[source], labels[target]) for source, target in pairs)
+        ends = [(labels[source], labels[target]) for source, target in pairs]
+        graph.add_edges_from(ends)
+        weights = self.links.weights.tolist()
+        nx.set_edge_attributes(graph, dict(zip(ends, weights, strict=False)), "weight")
+        for name in self.traits.used:
+            values = dict(zip(labels, self.traits.column(name).tolist(), strict=True))
+            nx.set_node_attributes(graph, values, name)
         return graph
 
     # Checkpoints
@@ -103,7 +123,8 @@ class Society:
         return Start(
             self.n_agents, self.labels, out_degrees, self.links.targets,
             opinions=nodes.opinions[:-1], goals=nodes.goals, active=nodes.active,
-            minority=nodes.minority,
+            minority=nodes.minority, anchors=nodes.anchors, weights=self.links.weights,
+            traits=self.traits.save(),
         )  # fmt: skip
 
     def restore(self, saved: Start) -> None:
@@ -111,3 +132,4 @@ class Society:
         fresh = Society(saved)
         for own, part in (self.nodes, fresh.nodes), (self.links, fresh.links):
             own.assign(part.values())
+        self.traits.own, self.traits.used = fresh.traits.own, fresh.traits.used

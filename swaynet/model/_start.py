@@ -1,17 +1,22 @@
 """From parameters and a seed to a society at tick 0."""
 
-from collections.abc import Hashable, Sequence
+import zlib
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import count, islice
 
 import numpy as np
 
 from swaynet._errors import InputError
-from swaynet._parameters import Values
+from swaynet._parameters import DEFAULTS, Values
+from swaynet._traits import BUILT_IN
+from swaynet.engine.links import starts_of
 from swaynet.engine.structs import Stream
 from swaynet.io.inputs import Inputs, load_inputs
-from swaynet.io.network import check_size
+from swaynet.io.network import Network, check_size
+from swaynet.io.traits import Trait, draw, read_traits
 from swaynet.model._generators import NETWORKS, add_links, draw_opinions, unlinked
+from swaynet.model._traits import check_values
 
 
 @dataclass
@@ -26,6 +31,9 @@ class Start:
     goals: np.ndarray
     active: np.ndarray
     minority: np.ndarray
+    anchors: np.ndarray
+    weights: np.ndarray  # by link, or empty
+    traits: dict[str, np.ma.MaskedArray]
 
 
 def check_sizes(values: Values, inputs: Inputs) -> tuple[int, int]:
@@ -84,15 +92,56 @@ def set_up(values: Values, seed: int) -> Start:
     active = np.ones(len(degrees), np.bool_)
     if values["active_fraction"] < 1:
         active[for_active.permutation(n)[round(values["active_fraction"] * n) :]] = False
+    labels = with_controllers(network.labels, len(controllers))
     return Start(
         n,
-        _with_controllers(network.labels, len(controllers)),
+        labels,
         *add_links(network, degrees, for_links),
         opinions=np.append(opinions, controllers),
+        anchors=np.append(opinions, controllers),
+        weights=_weights(network, degrees),
+        traits=_draw_traits(
+            values, read_traits(values, inputs.network, labels, n), labels, n, seed
+        ),
         goals=for_goals.uniform(-1, 1, len(degrees)),
         active=active,
         minority=np.pad(minority, (0, len(controllers))),
     )
+
+
+def _weights(network: Network, degrees: np.ndarray) -> np.ndarray:
+    """Each node's own links come first, and those generated after them weigh 1."""
+    if network.weights is None:
+        return np.empty(0)
+    held = network.out_degrees
+    added_before = starts_of(degrees)[: len(held)].astype(np.int64) - starts_of(held)[:-1]
+    weights = np.ones(degrees.sum())
+    weights[np.arange(held.sum()) + np.repeat(added_before, held)] = network.weights
+    return weights
+
+
+def check_traits(values: Values, traits: Mapping[str, Trait]) -> None:
+    for name in ("active", "zealot"):
+        if name in traits and values[f"{name}_fraction"] != DEFAULTS[f"{name}_fraction"]:
+            raise InputError(f"Give {name}_fraction or the trait {name}, not both.")
+
+
+def _draw_traits(
+    values: Values, traits: dict[str, Trait], labels: Sequence[Hashable], n: int, seed: int
+) -> dict[str, np.ma.MaskedArray]:
+    check_traits(values, traits)
+    if values["zealot_fraction"]:
+        traits = traits | {"zealot": f"share({values['zealot_fraction']!r})"}
+    drawn = {}
+    for name, trait in traits.items():
+        column = trait if isinstance(trait, np.ndarray) else np.ma.masked_all(len(labels))
+        if isinstance(trait, str):
+            column[:n] = draw(name, trait, stream_for(seed, 6, zlib.crc32(name.encode())), n)
+        elif isinstance(trait, float):
+            column[: n if name in BUILT_IN else None] = trait
+        check_values(name, column, labels)
+        drawn[name] = column
+    return drawn
 
 
 def _controller_opinions(values: Values) -> np.ndarray:
@@ -102,7 +151,7 @@ def _controller_opinions(values: Values) -> np.ndarray:
     return np.linspace(position, -position, values["n_controllers"])
 
 
-def _with_controllers(labels: Sequence[Hashable], n_controllers: int) -> Sequence[Hashable]:
+def with_controllers(labels: Sequence[Hashable], n_controllers: int) -> Sequence[Hashable]:
     if n_controllers == 0:
         return labels
     if isinstance(labels, range) or list(labels) == list(range(len(labels))):

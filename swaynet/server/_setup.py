@@ -13,7 +13,14 @@ MAX_UPLOAD, MAX_UNPACKED = 5_000_000, 20_000_000
 MAX_RULES = 3
 
 _CAPS = {"n_agents": 5000, "rewires": 200, "controller_rewires": 200, "n_controllers": 10}
-_HIDDEN = ("ticks_per_step", "until_stationary", "max_ticks", "collect_agents")
+_HIDDEN = (
+    "ticks_per_step",
+    "until_stationary",
+    "max_ticks",
+    "collect_agents",
+    "collect_network",
+    "traits",
+)
 
 # The model's parameters as far as the app offers them. The network and the opinions become
 # plain choices, so that nothing a visitor types can name a file on the server.

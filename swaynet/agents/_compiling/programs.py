@@ -91,7 +91,7 @@ class Role:
         """Names that, if set on one agent, make it differ from its class."""
         read = {name for program in (self.attempt, self.pull) if program for name in program.names}
         own = {name for name in read if not is_ours(definition(self.cls, name)[0] or Influencer)}
-        return {*BEHAVIOUR, *own, *["pull"] * bool(self.pull)}
+        return {*BEHAVIOUR, *own, *["pull"] * bool(self.pull), *{"traits"} & read}
 
     def check_company(self, roles: Mapping[type, "Role"]) -> None:
         """Compiled code takes other agents to be plain ones, so none may have changed that."""

@@ -9,7 +9,7 @@ import sys
 import warnings
 from collections.abc import Callable, Iterator, Set
 from types import CellType, FunctionType, ModuleType
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, cast
 
 import numba
 import numpy as np
@@ -17,22 +17,34 @@ from numba.core import compiler_lock, dispatcher, errors
 
 from swaynet._errors import InputError, suggestion
 from swaynet._parameters import PARAMETERS
+from swaynet._traits import BUILT_IN
 from swaynet.agents._agents import Influencer
-from swaynet.agents._compiling import bytecodes, complaints, randoms, views, vocabulary
+from swaynet.agents._compiling import bytecodes, complaints, randoms, traits, views, vocabulary
 from swaynet.agents._compiling.stand_ins import STAND_INS
-from swaynet.agents._compiling.views import AGENT, MODEL, RANDOM, SELF, Member, Refusal, View
+from swaynet.agents._compiling.views import (
+    AGENT,
+    MODEL,
+    RANDOM,
+    SELF,
+    TRAITS,
+    Member,
+    Refusal,
+    View,
+)
 from swaynet.agents._compiling.vocabulary import WORDS
 from swaynet.agents._moves import Move
 from swaynet.engine.engine import MAX_MODEL_NUMBERS
 
 if TYPE_CHECKING:
     from swaynet.model import OpinionModel
+    from swaynet.model._society import Society
 
 __all__ = ["randoms"]  # imported for the words that it adds
 
 MISSING = object()
 # A pull is worked out many times, in no set order, and only when opinions have changed.
 _FOR_PULLS = {"opinion", "goal", "kind", "node", "unique_id", "active", "rule", "model", "agent"}
+_FOR_PULLS |= {"traits"}
 _LIBRARIES = {*sys.stdlib_module_names, "numpy", "scipy", "pandas", "networkx", "mesa", "numba"}
 _slots: dict[str, int] = {}
 
@@ -121,7 +133,9 @@ class Translation:
 
     def member(self, view: View, name: str) -> Member:
         if (view, name) not in self._members:
-            find = {MODEL: self._of_model, RANDOM: self._word}.get(view, self._of_agent)
+            find = {MODEL: self._of_model, RANDOM: self._word, TRAITS: self._of_traits}.get(
+                view, self._of_agent
+            )
             self._members[view, name] = find(view, name)
         return self._members[view, name]
 
@@ -166,6 +180,17 @@ class Translation:
             f"the class has no {name}."
             + (hint or " Make it a class constant, or a trait if it differs between agents.")
         )
+
+    def _of_traits(self, view: View, name: str) -> Member:
+        def number(model: "OpinionModel") -> int | None:
+            return names.index(name) if name in (names := _trait_names(model)) else None
+
+        if not isinstance(found := self._fact(number), int):
+            self._may_pass = True
+            hint = suggestion(name, _trait_names(cast("OpinionModel", self._model)), cutoff=0.75)
+            raise Refusal(f"there is no trait {name}.{hint or f' Pass traits={{{name!r}: 0}}.'}")
+        member = traits.member_for(found)
+        return Member(member.function) if self.is_pull else member
 
     def _of_model(self, view: View, name: str) -> Member:
         cls = type(self._model)
@@ -273,8 +298,16 @@ def _value_of(function: FunctionType, name: str) -> object:
     return function.__globals__.get(name, vars(builtins).get(name, MISSING))
 
 
+def _society(model: "OpinionModel") -> "Society":
+    return next(iter(model.agents))._roster.society
+
+
+def _trait_names(model: "OpinionModel") -> list[str]:
+    return [*BUILT_IN, *_society(model).traits.own]
+
+
 def _has_whole_labels(model: "OpinionModel") -> bool:
-    return len(next(iter(model.agents))._roster.society.nodes.labels) > 0
+    return len(_society(model).nodes.labels) > 0
 
 
 def _is_unseeded(value: object) -> bool:

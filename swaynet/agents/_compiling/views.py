@@ -45,7 +45,7 @@ class AgentView(View):
 
 
 SELF, AGENT = AgentView("self"), AgentView("agent")
-MODEL, RANDOM = View("model"), View("random")
+MODEL, RANDOM, TRAITS = View("model"), View("random"), View("traits")
 
 
 @dataclass(frozen=True)
@@ -105,7 +105,9 @@ def _part(place: int, kind: types.Type) -> dispatcher.Dispatcher:
     return read
 
 
-self_at, agent_at, model_at, random_at = map(_maker, (SELF, AGENT, MODEL, RANDOM))
+self_at, agent_at, model_at, random_at, traits_at = map(
+    _maker, (SELF, AGENT, MODEL, RANDOM, TRAITS)
+)
 state_of: Callable[[object], State] = _part(0, STATE)
 index_of: Callable[[object], int] = _part(1, types.uint32)
 

@@ -24,6 +24,7 @@ from swaynet.agents._compiling.views import (
     model_at,
     random_at,
     state_of,
+    traits_at,
 )
 from swaynet.agents._moves import Move
 from swaynet.agents._rules import BY_NAME
@@ -246,6 +247,11 @@ def set_targets(self: "Agent", wanted: list["Agent"]) -> None:
 @word(AGENT)
 def model(self: "Agent") -> object:
     return model_at(state_of(self), index_of(self))
+
+
+@word(AGENT)
+def traits(self: "Agent") -> object:
+    return traits_at(state_of(self), index_of(self))
 
 
 @word(AGENT, MODEL)

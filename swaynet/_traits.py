@@ -1,0 +1,43 @@
+"""The traits that the model itself knows, and what each may hold."""
+
+import math
+import warnings
+
+from swaynet._errors import InputError, quote, suggestion
+from swaynet._parameters import Parameter as P
+
+BUILT_IN = {
+    trait.name: trait
+    for trait in (
+        P("tolerance", float, 0.0, "", 0),
+        P("susceptibility", float, 1.0, "", 0),
+        P("stubbornness", float, 0.0, "", 0),
+        P("zealot", bool, False, ""),
+        P("active", bool, True, ""),
+        P("goal", float, 0.0, "", -1, 1),
+    )
+}
+RESERVED = ("node", "opinion", "kind")  # the other columns of a table of nodes
+
+
+def check_name(name: object) -> str:
+    if not isinstance(name, str) or name.startswith("_") or name in ("", *RESERVED):
+        raise InputError(f"A trait cannot be called {quote(name)}.")
+    if name not in BUILT_IN and (hint := suggestion(name, BUILT_IN, cutoff=0.8)):
+        warnings.warn(
+            f"{name} is a trait of your own, which the model ignores.{hint}", stacklevel=1
+        )
+    return name
+
+
+def refusal(name: str, value: float | None) -> str:
+    """Why the trait cannot have this value, if it cannot."""
+    trait = BUILT_IN.get(name) or P(name, float, 0.0, "")
+    if value is not None and math.isfinite(value):
+        if value in (0, 1) if trait.kind is bool else trait.low <= value <= trait.high:
+            return ""
+        if trait.kind is bool and 0 < value < 1:
+            return (
+                f"{name} must be true or false. For a share of the agents, give 'share({value:g})'."
+            )
+    return f"{name} must be {trait.allowed}."
