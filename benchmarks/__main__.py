@@ -4,8 +4,8 @@ import importlib
 import platform
 import sys
 
-DEFAULT = ["engine", "rules", "scaling", "sweeps", "files", "app"]
-SLOW = ["leap_bias", "reference"]
+DEFAULT = ["engine", "rules", "societies", "scaling", "sweeps", "files", "app"]
+SLOW = ["leap_bias", "hub_bias", "reference"]
 
 if __name__ == "__main__":
     names = sys.argv[1:] or DEFAULT

@@ -16,7 +16,6 @@ READINGS = (
     "lookahead of 3,000 ticks",
 )
 _, TIES, IDLE_PASS, TAKEN_PASS, NO_LINK_BACK, WORST_LINK, OPINION_NOW, TWO_TICKS, FAR = range(9)
-LARGEST_WEIGHT = 100
 
 
 class Reader:
@@ -55,9 +54,9 @@ class Reader:
         own, change = self.opinion, ahead.mean_change
         if reading >= TWO_TICKS:
             own = ahead.own_opinion
-            change = move.old_target.goal * ahead.old_target_change
-            change += move.new_target.goal * ahead.new_target_change
-            change *= LARGEST_WEIGHT / self.model.n_agents
+            change = move.old_target.traits.weight * ahead.old_target_change
+            change += move.new_target.traits.weight * ahead.new_target_change
+            change /= self.model.n_agents
         return change * (2 * (ahead.mean_opinion - own) + change) < 0
 
 
@@ -72,7 +71,8 @@ class Outsider(Reader, Controller):
 class Reading(OpinionModel):
     def __init__(self, reading="as built", **parameters):
         self.reading = READINGS.index(reading)
-        super().__init__(**parameters, agent_class=Insider, controller_class=Outsider)
+        classes = {"agent_class": Insider, "controller_class": Outsider}
+        super().__init__(**parameters, **classes, traits={"weight": 1})
 
     def step(self):
         if self.reading >= TWO_TICKS:
@@ -88,6 +88,5 @@ class Reading(OpinionModel):
         share = heard * more_ticks * self.rate * len(agents) / self.n_links
         weights = 1 + np.bincount(speakers, share, len(agents))
         weights -= np.bincount(listeners, share, len(agents))
-        # The influence rule has no use for goals, so they hold the weights.
-        for agent, weight in zip(agents, weights / LARGEST_WEIGHT, strict=True):
-            agent.goal = weight
+        for agent, weight in zip(agents, weights, strict=True):
+            agent.traits.weight = weight

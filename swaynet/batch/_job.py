@@ -13,16 +13,19 @@ import numpy as np
 import pandas as pd
 
 import swaynet
-from swaynet._parameters import ALL_DEFAULTS, Value, as_text, command_for
+from swaynet._parameters import ALL_DEFAULTS, PARAMETERS, Value, as_text, command_for
 from swaynet.batch._isolation import Isolation
 from swaynet.batch._plan import Run, Shared
 from swaynet.io.inputs import Inputs
 from swaynet.model import OpinionModel
+from swaynet.model._network_measures import NAMES as NETWORK_MEASURES
 from swaynet.model._parts import parts_of
 
 Row = dict[str, Any]
 
 RENAMED = "reported_"  # goes before a reporter's name if the table needs that for itself
+_NEWER = {*NETWORK_MEASURES, "attempts_per_link", "consensus_tick"}
+_NEWER |= {name for name, parameter in PARAMETERS.items() if parameter.yields}
 _TAKEN = ("error", "command", "case", "runs", "failed", "sigma_x", "reseeded")
 _TAKEN_STARTS = ("series_", "final_opinions", "final_nodes", "share_consensus", "share_polarised")
 
@@ -81,12 +84,18 @@ def _identification(run: Run) -> Row:
 def _results(context: Context, run: Run, model: OpinionModel) -> Row:
     row = model.parameters | _identification(run) | model.summary()
     row |= {name: as_text(value) for name, value in row.items() if isinstance(value, tuple)}
-    repeatable = (
-        context.model_class is OpinionModel and run.point.labels.keys() <= ALL_DEFAULTS.keys()
+    repeatable = context.model_class is OpinionModel and all(
+        name in ALL_DEFAULTS or "." in name for name in run.point.labels
     )
-    if repeatable and not any(str(row[name]).startswith("<") for name in ("network", "opinions")):
+    if repeatable and not any(
+        str(row[name]).startswith("<") for name in ("network", "opinions", "traits")
+    ):
         row["command"] = command_for(ALL_DEFAULTS | run.point.labels, run.seed)
-    own, taken = parts_of(model).history.collector, {*row, *_TAKEN}
+    own = parts_of(model).history.collector
+    # A reporter keeps a name that swaynet has taken since its first release.
+    for name in _NEWER & {*own.model_vars, *model.datacollector.model_vars} - {*run.point.labels}:
+        row.pop(name, None)
+    taken = {*row, *_TAKEN}
     for collector in dict.fromkeys([own, model.datacollector]):
         for name, values in collector.model_vars.items():
             is_attribute = collector.model_reporters.get(name) == name and hasattr(model, name)

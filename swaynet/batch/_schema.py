@@ -2,12 +2,12 @@
 
 import numbers
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence, Set
 
 import numpy as np
 import pyarrow as pa
 
-from swaynet._parameters import PARAMETERS
+from swaynet._parameters import PARAMETERS, Parameter
 from swaynet.batch._job import Row
 from swaynet.model._history import COLUMNS, MINORITY_COLUMNS
 
@@ -16,21 +16,32 @@ Types = dict[str, pa.DataType]
 _TYPES = {int: pa.int64(), float: pa.float64(), bool: pa.bool_()}
 _CURVE = pa.list_(pa.float64())
 
+
+def _usual_type(parameter: Parameter) -> pa.DataType:
+    return pa.string() if parameter.words else _TYPES.get(parameter.kind, pa.string())
+
+
 STANDARD = {
     "point": pa.string(),
     "replicate": pa.int64(),
     "seed": pa.int64(),
-    **{
-        n: pa.string() if p.words else _TYPES.get(p.kind, pa.string())
-        for n, p in PARAMETERS.items()
-    },
+    **{n: _usual_type(p) for n, p in PARAMETERS.items() if not p.yields},
     **dict.fromkeys(["tick", "n_links", "n_clusters", "leap_used"], pa.int64()),
     **dict.fromkeys(
         ["spread", "mean_opinion", "stationary_spread", "relaxation_time"], pa.float64()
     ),
     **dict.fromkeys(["acceptance_rate", *MINORITY_COLUMNS], pa.float64()),
     **dict.fromkeys(
-        ["regime", "relaxation_note", "reseeded", "stop_reason", "error", "command"], pa.string()
+        [
+            "regime",
+            "relaxation_note",
+            "intensity_note",
+            "reseeded",
+            "stop_reason",
+            "error",
+            "command",
+        ],
+        pa.string(),
     ),
 }
 _KEPT = {
@@ -40,9 +51,13 @@ _KEPT = {
 }
 
 
-def column_types(keep: Sequence[str], labels: Sequence[Mapping[str, object]]) -> Types:
+def column_types(
+    keep: Sequence[str], labels: Sequence[Mapping[str, object]], own_names: Set[str]
+) -> Types:
     kept = {name: kind for part in keep for name, kind in _KEPT[part].items()}
-    return _with_users_columns(STANDARD | kept, labels)
+    # A newer parameter's name may be a subclass's own keyword, of any type.
+    newer = {n: _usual_type(p) for n, p in PARAMETERS.items() if p.yields and n not in own_names}
+    return _with_users_columns(STANDARD | newer | kept, labels)
 
 
 def _with_users_columns(types: Types, rows: Sequence[Mapping[str, object]]) -> Types:

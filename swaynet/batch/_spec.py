@@ -50,7 +50,11 @@ def read_spec(path: str | os.PathLike[str]) -> dict[str, Any]:
     def anchor(value: Any, generators: tuple[str, ...]) -> Any:
         if isinstance(value, list):
             return [anchor(item, generators) for item in value]
-        if isinstance(value, str) and is_data(value, generators):
+        if (
+            isinstance(value, str)
+            and is_data(value, generators)
+            and not _is_traits(value, generators)
+        ):
             return str((path.parent / Path(value).expanduser()).resolve())
         return value
 
@@ -58,7 +62,13 @@ def read_spec(path: str | os.PathLike[str]) -> dict[str, Any]:
         for name, generators in ("network", NETWORKS), ("opinions", OPINIONS):
             if name in table:
                 table[name] = anchor(table[name], generators)
+        if isinstance(table.get("traits"), str | list):
+            table["traits"] = anchor(table["traits"], ())
     return spec
+
+
+def _is_traits(text: str, generators: tuple[str, ...]) -> bool:
+    return not generators and "=" in text
 
 
 def parse_spec(given: SpecLike) -> Spec:
@@ -130,14 +140,28 @@ def _expand(spec: Mapping[str, Any]) -> list[dict[str, Any]]:
     length = {"max_ticks": TICKS.check(spec["ticks"])} if "ticks" in spec else {}
     length |= {key: spec[key] for key in ["until_stationary"] if key in spec}
     fixed = _arguments(_table(spec, "parameters"))
-    grid = {name: _axis(name, axis) for name, axis in _arguments(_table(spec, "grid")).items()}
+    axes = {}
+    for name, axis in _arguments(_table(spec, "grid")).items():
+        is_nested = name == "traits" and isinstance(axis, Mapping)  # TOML's traits.goal = [...]
+        axes |= (
+            {f"traits.{trait}": each for trait, each in axis.items()} if is_nested else {name: axis}
+        )
+    grid = {name: _axis(name, axis) for name, axis in axes.items()}
     if twice := sorted(fixed.keys() & grid.keys() | length.keys() & {*fixed, *grid}):
         raise InputError(f"The spec sets {twice[0]} in two places.")
     cases = [_arguments(case) for case in _cases(spec)]
     if (size := math.prod(map(len, grid.values())) + len(cases)) > MAX_POINTS:
         raise InputError(f"The spec has {size:,} parameter sets; the limit is {MAX_POINTS:,}.")
     crossed = [dict(zip(grid, values, strict=True)) for values in product(*grid.values())]
-    return [length | fixed | point for point in (crossed if grid or not cases else []) + cases]
+    return [
+        _over(length | fixed, point) for point in (crossed if grid or not cases else []) + cases
+    ]
+
+
+def _over(fixed: dict[str, Any], point: dict[str, Any]) -> dict[str, Any]:
+    """A case's traits add to the fixed ones."""
+    both = [each["traits"] for each in (fixed, point) if isinstance(each.get("traits"), Mapping)]
+    return fixed | point | ({"traits": {**both[0], **both[1]}} if len(both) == 2 else {})
 
 
 def _axis(name: str, axis: Any) -> list[Any]:

@@ -57,7 +57,8 @@ class Store:
         self.first_error = ""
         self._places = {point: place for place, point in enumerate(plan.points)}
         self._done = np.zeros((len(plan.points), plan.spec.replicates), np.bool_)
-        self._types = column_types(plan.spec.keep, [p.labels for p in plan.points.values()])
+        labels, reporters = [p.labels for p in plan.points.values()], plan.reporter_names()
+        self._types = column_types(plan.spec.keep, labels, plan.own_names | reporters)
         self._waiting: list[Row] = []
         self._renamed: set[str] = set()
         self._flushed = time.monotonic()

@@ -7,6 +7,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy import special
 
+from swaynet._parameters import PARAMETERS
 from swaynet.batch._schema import STANDARD
 from swaynet.batch._tables import Folder, in_case_order, read_table, succeeded
 from swaynet.model._measures import Relaxation, relaxation_time
@@ -31,7 +32,8 @@ def summarise(folder: Folder, *, by_case: bool = False) -> pd.DataFrame:
 
 def summarise_runs(runs: pd.DataFrame, failures: pd.Series | None = None) -> pd.DataFrame:
     varied = runs.attrs["varied"]
-    reported = [n for n in runs.select_dtypes("number") if n not in STANDARD and n not in varied]
+    reported = [n for n in runs.select_dtypes("number") if n not in (*STANDARD, *varied)]
+    reported = [name for name in reported if name not in PARAMETERS or f"series_{name}" in runs]
     rows = []
     for point, group in runs.groupby("point", sort=False):
         row = {name: group[name].iloc[0] for name in varied}

@@ -9,10 +9,11 @@ import pandas as pd
 import pyarrow as pa
 
 from swaynet._errors import InputError
-from swaynet._parameters import ALL_DEFAULTS
+from swaynet._parameters import ALL_DEFAULTS, PARAMETERS
 from swaynet.batch._manifest import read_manifest
 from swaynet.batch._schema import STANDARD, common_types, with_types
 from swaynet.batch._store import open_part, parts
+from swaynet.model._network_measures import NAMES as MEASURES
 
 Folder = str | os.PathLike[str]
 
@@ -42,6 +43,9 @@ def read_table(folder: Folder, with_list: Callable[[str], bool]) -> pd.DataFrame
     runs = runs.drop_duplicates(["point", "replicate"])
     runs["leap"] = runs["leap"].map(lambda leap: leap if leap == "auto" else int(leap))
     # Runs stored before a parameter existed had its default.
+    for name in (n for n, p in PARAMETERS.items() if p.yields and p.default is not None):
+        if name in runs and runs[name].isna().any():
+            runs[name] = runs[name].astype(object).fillna(ALL_DEFAULTS[name]).infer_objects()
     runs = runs.assign(**{name: value for name, value in ALL_DEFAULTS.items() if name not in runs})
     places = runs["point"].map({point: place for place, point in enumerate(manifest["points"])})
     runs = runs.iloc[np.lexsort([runs["replicate"], places])].reset_index(drop=True)
@@ -51,7 +55,9 @@ def read_table(folder: Folder, with_list: Callable[[str], bool]) -> pd.DataFrame
 
 def _with_empty_columns_untyped(table: pa.Table) -> pa.Table:
     for place, field in enumerate(table.schema):
-        is_reported = field.name not in STANDARD and field.type == pa.float64()
+        is_reported = (
+            field.name not in (*STANDARD, *PARAMETERS, *MEASURES) and field.type == pa.float64()
+        )
         if is_reported and table[place].null_count == len(table):
             table = table.set_column(place, field.name, pa.nulls(len(table)))
     return table

@@ -45,6 +45,13 @@ def _options(
     """Opinion dynamics on networks whose agents rewire their links to gain influence."""
 
 
+def _with_switches(words: list[str]) -> list[str]:
+    """`--weights` takes a column's name or nothing, which Typer cannot express."""
+    following = [*words[1:], "--"]
+    pairs = zip(words, following, strict=False)
+    return ["--weights=true" if w == "--weights" and then[:2] == "--" else w for w, then in pairs]
+
+
 def main() -> None:
     """Exits with 2 for bad input, 1 for a failure and 130 after Ctrl-C."""
     for stream in (sys.stdout, sys.stderr):
@@ -56,7 +63,7 @@ def main() -> None:
     atexit.register(gc.freeze)
     warnings.formatwarning = lambda message, *_, **__: f"Warning: {message}\n"
     try:
-        _app(prog_name="swaynet")
+        _app(_with_switches(sys.argv[1:]), prog_name="swaynet")
     except InputError as error:
         print(f"Error: {error}", file=sys.stderr)
         sys.exit(2)

@@ -18,11 +18,13 @@ def _option(parameter: Parameter) -> inspect.Parameter:
     if parameter.words:
         text += f" Takes {parameter.allowed}."
     default = parameter.default
-    shown: Any = False if default is None or parameter.kind is bool else as_text(default)
+    shown: Any = False if default is None or isinstance(default, bool) else as_text(default)
     style = {"help": text, "rich_help_panel": parameter.group, "show_default": shown}
     if parameter.kind is bool:
         flags = parameter.flag + (f"/--no-{parameter.flag[2:]}" if default is None else "")
         annotation: Any = Annotated[bool | None, typer.Option(flags, **style)]
+    elif parameter.name == "traits":  # may be repeated
+        annotation = Annotated[list[str] | None, typer.Option(metavar="FILE|TEXT", **style)]
     else:
         # Taken as text, so that a bad value gets the same message as it does in Python.
         option = typer.Option(parameter.flag, metavar=_METAVARS[parameter.kind], **style)
@@ -46,6 +48,8 @@ def with_flags(names: Iterable[str]) -> Callable[[Command], Command]:
 
 
 def given_parameters(flags: Mapping[str, Any]) -> dict[str, Any]:
+    if flags.get("traits"):
+        flags = {**flags, "traits": "; ".join(flags["traits"])}
     return {
         name: PARAMETERS[name].parse(value) if isinstance(value, str) else value
         for name, value in flags.items()

@@ -12,13 +12,16 @@ from swaynet.model import OpinionModel
 from swaynet.model._checkpoint import stored_parameters
 from swaynet.model._parts import parts_of
 from swaynet.plots import overview
+from swaynet.plots._links import Scene, layout_figure, talk_figure
 from swaynet.plots._style import save
 
 VERSION = 1
+MAX_LAID_OUT = 5000  # agents
 MAX_XML_SIZE = 1_000_000  # nodes plus links
 FILES = (
     "run.json", "series.csv", "opinions.csv", "agents.csv", "overview.png", "links.csv",
     "network.graphml", "network.gexf", "links.parquet", "opinions.parquet",
+    "who-talks-to-whom.png", "network.png",
 )  # fmt: skip
 
 
@@ -30,7 +33,7 @@ def _set_aside(folder: Path) -> None:
         say(f"Moved the earlier result to {aside}")
 
 
-def write_results(model: OpinionModel, summary: dict[str, Any], folder: Path) -> None:
+def write_results(model: OpinionModel, summary: dict[str, Any], start: Scene, folder: Path) -> None:
     _set_aside(folder)
     write_csv(model.datacollector.get_model_vars_dataframe(), folder / "series.csv")
     write_csv(nodes := parts_of(model).society.node_table(), folder / "opinions.csv")
@@ -48,6 +51,9 @@ def write_results(model: OpinionModel, summary: dict[str, Any], folder: Path) ->
     with atomic_write(folder / "run.json") as file:
         file.write(json.dumps(record, indent=2).encode() + b"\n")
     save(overview(model), folder / "overview.png")
+    save(talk_figure(scenes := [start, Scene.of(model)]), folder / "who-talks-to-whom.png")
+    if model.n_agents <= MAX_LAID_OUT:
+        save(layout_figure(scenes), folder / "network.png")
     for name in ("links.csv", "links.parquet"):
         model.write_network(folder / name)
     if model.n_links + model.n_agents > MAX_XML_SIZE:

@@ -73,6 +73,7 @@ def run(
         prepare_folder(folder)
 
     saver = _Saver(model, checkpoint, interval, is_ours=_is_same(checkpoint, resume))
+    write = _writer(model, out)
     stopped_by: BaseException | None = None
     with patient_stop() as stop:
         with watch_run(f"Seed {model.seed}", last_tick(model.parameters) or 0, stop) as progress:
@@ -86,7 +87,7 @@ def run(
                 "error" if isinstance(stopped_by, InputError) else "interrupted"
             )
         # Whichever of these fails, the others still keep the result.
-        failures = [saver.save(), _write(model, summary, out)]
+        failures = [saver.save(), write(summary)]
     if isinstance(stopped_by, InputError):
         raise stopped_by
     print(json.dumps(summary) if as_json else _describe(summary, model.until_stationary))
@@ -100,17 +101,23 @@ def _is_same(one: Path | None, other: Path | None) -> bool:
     return bool(one and other and one.exists() and one.samefile(other))
 
 
-def _write(model: "OpinionModel", summary: dict[str, Any], out: Path | None) -> str:
-    """Returns what went wrong, if anything."""
-    if out:
-        from swaynet.cli._results import write_results
+def _writer(model: "OpinionModel", out: Path | None) -> Callable[[dict[str, Any]], str]:
+    """Notes the model as it is now. The function returned says what went wrong, if anything."""
+    if out is None:
+        return lambda summary: ""
+    from swaynet.cli._results import Scene, write_results
 
+    start = Scene.of(model)
+
+    def write(summary: dict[str, Any]) -> str:
         try:
-            write_results(model, summary, out)
+            write_results(model, summary, start, out)
         except OSError as error:
             return f"{error.filename or out}: {error.strerror}"
         say(f"Wrote {out}")
-    return ""
+        return ""
+
+    return write
 
 
 def _build(given: dict[str, Any], seed: int | None) -> "OpinionModel":
@@ -173,6 +180,17 @@ class _Saver:
         return ""
 
 
+def _links(summary: dict[str, Any]) -> str:
+    forms = {
+        "link_gap": "gap {:.3f}",
+        "heard_share": "{:.0%} heard",
+        "assortativity": "assortativity {:+.2f}",
+        "in_degree_gini": "in-degree Gini {:.2f}",
+    }
+    known = [form.format(summary[n]) for n, form in forms.items() if summary[n] is not None]
+    return ", ".join(known) or "none"
+
+
 def _describe(summary: dict[str, Any], until_stationary: bool) -> str:
     endings = {
         "stationary": " (stationary)",
@@ -190,7 +208,10 @@ def _describe(summary: dict[str, Any], until_stationary: bool) -> str:
         "Relaxation time": f"{relaxation:,.0f} ticks"
         if relaxation
         else f"none: {summary['relaxation_note']}",
+        "Links": _links(summary),
+        "Rewiring": f"{summary['attempts_per_link']:,.3g} attempts per link. "
+        + (summary["intensity_note"] or ""),
         "Leap": "1 (exact)" if summary["leap"] == 1 else summary["leap"],
         "Seed": summary["seed"],
     }
-    return "\n".join(f"{name:<17}{value}" for name, value in lines.items())
+    return "\n".join(f"{name:<17}{value}".rstrip() for name, value in lines.items())

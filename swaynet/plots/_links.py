@@ -1,0 +1,159 @@
+"""Pictures of the network: who talks to whom, and where the nodes fall in a layout."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection, PathCollection
+from matplotlib.colors import PowerNorm
+from matplotlib.figure import Figure
+
+from swaynet._errors import InputError
+from swaynet.engine import layout
+from swaynet.engine.structs import Floats, Indices
+from swaynet.model import OpinionModel
+from swaynet.model._network_measures import of_links
+from swaynet.model._parts import parts_of
+from swaynet.plots._style import (
+    BLUE,
+    DENSITY_COLOURS,
+    GREY,
+    INK,
+    OPINION_COLOURS,
+    label,
+    new_figure,
+)
+
+MAX_PLACED = 100_000  # nodes
+MAX_DRAWN = 30_000  # links
+MAX_DOTS = 1500
+BINS = 60
+
+
+class Scene(NamedTuple):
+    """A copy of all that the pictures need, so that the model may run on."""
+
+    tick: int
+    n_agents: int
+    opinions: Floats
+    sources: Indices
+    targets: Indices
+    tolerances: Floats
+    is_fixed: np.ndarray
+    measures: dict[str, float]
+
+    @classmethod
+    def of(cls, model: OpinionModel) -> "Scene":
+        society = parts_of(model).society
+        n, nodes, links = society.n_agents, society.nodes, society.links
+        is_fixed = nodes.zealots[:-1] | (np.arange(len(nodes.goals)) >= n)
+        return cls(
+            model.tick, n, nodes.opinions[:-1].copy(), links.sources, links.targets.copy(),
+            np.quantile(nodes.tolerances[:n], [0.05, 0.5, 0.95]), is_fixed, of_links(society),
+        )  # fmt: skip
+
+
+def who_talks_to_whom(*models: OpinionModel) -> Figure:
+    """A panel per model: each link at its speaker's and its listener's opinion.
+
+    Links between the dashed lines are heard. Where tolerances differ, those mark the median, and
+    dotted ones the middle nine tenths.
+    """
+    return talk_figure([Scene.of(model) for model in models])
+
+
+def network_layout(*models: OpinionModel) -> Figure:
+    """A panel per model: linked nodes near each other, coloured by opinion and sized by in-degree.
+
+    Zealots and controllers are squares. It takes up to 100,000 nodes.
+    """
+    return layout_figure([Scene.of(model) for model in models])
+
+
+def talk_figure(scenes: Sequence[Scene]) -> Figure:
+    figure = new_figure(4.8 * len(scenes), 4.3)
+    for scene, axes in zip(scenes, figure.subplots(1, len(scenes), squeeze=False)[0], strict=True):
+        _draw_talk(axes, scene)
+    return figure
+
+
+def _draw_talk(axes: Axes, scene: Scene) -> None:
+    speakers, listeners = scene.opinions[scene.sources], scene.opinions[scene.targets]
+    levels = np.unique(scene.opinions[:1000])
+    if len(levels) <= 12 and np.isin(scene.opinions, levels).all():
+        pairs, counts = np.unique(speakers + 1j * listeners, return_counts=True)
+        shares = counts / counts.sum()
+        axes.scatter(pairs.real, pairs.imag, 1500 * shares, color=GREY, alpha=0.5, clip_on=False)
+        for pair, share in zip(pairs, shares, strict=True) if len(levels) <= 6 else ():
+            axes.text(pair.real, pair.imag, f"{share:.0%}", ha="center", va="center", fontsize=8)
+        margin = 1.3
+    elif len(speakers) <= MAX_DOTS:
+        axes.scatter(speakers, listeners, 10, color=INK, alpha=0.4, linewidths=0)
+        margin = 1.03
+    else:
+        grid, edges, _ = np.histogram2d(listeners, speakers, BINS, [(-1, 1), (-1, 1)])
+        style = {"cmap": DENSITY_COLOURS, "norm": PowerNorm(0.5, 0), "rasterized": True}
+        mesh = axes.pcolormesh(edges, edges, np.ma.masked_equal(grid, 0), **style)  # type: ignore[arg-type]
+        axes.figure.colorbar(mesh, ax=axes, label="links", shrink=0.75, pad=0.02)
+        margin = 1.03
+    ends = np.array([-2, 2])
+    for tolerance, line in zip(scene.tolerances, (":", "--", ":"), strict=True):
+        if line == "--" or tolerance != scene.tolerances[1]:
+            for side in (-1, 1):
+                axes.plot(ends, ends + side * tolerance, line, color=BLUE, linewidth=1.2)
+    axes.fill_between(
+        ends,
+        ends - scene.tolerances[1],
+        ends + scene.tolerances[1],
+        color=BLUE,
+        alpha=0.07,
+        zorder=0,
+    )
+    axes.set(xlim=(-margin, margin), ylim=(-margin, margin), aspect="equal")
+    axes.set(xticks=np.linspace(-1, 1, 5), yticks=np.linspace(-1, 1, 5))
+    facts = "gap {link_gap:.2f}, {heard_share:.0%} heard".format(**scene.measures)
+    title = f"At tick {scene.tick:,}: {facts if len(speakers) else 'no links'}"
+    label(axes, "speaker's opinion", "listener's opinion", title)
+
+
+def layout_figure(scenes: Sequence[Scene]) -> Figure:
+    figure = new_figure(0.8 + 5.2 * len(scenes), 5.2)
+    panels = figure.subplots(1, len(scenes), squeeze=False)[0]
+    for scene, axes in zip(scenes, panels, strict=True):
+        dots = _draw_layout(axes, scene)
+    figure.colorbar(dots, ax=list(panels), label="opinion", shrink=0.6)
+    return figure
+
+
+def places_of(scene: Scene) -> Floats:
+    """The start is random, so that whatever order shows comes from the links alone."""
+    if (n := len(scene.opinions)) > MAX_PLACED:
+        raise InputError(f"A layout takes up to {MAX_PLACED:,} nodes, not {n:,}.")
+    places = np.random.default_rng(0).uniform(-0.5, 0.5, (n, 2))
+    layout.relax(places, scene.sources, scene.targets, 300 if n <= 5000 else 100, 0.3, 0.002)
+    return places
+
+
+def _draw_layout(axes: Axes, scene: Scene) -> PathCollection:
+    places, every = places_of(scene), len(scene.sources) // MAX_DRAWN + 1
+    segments = np.stack([places[scene.sources[::every]], places[scene.targets[::every]]], axis=1)
+    faint = float(np.clip(12 / (len(segments) + 1) ** 0.5, 0.05, 0.7))
+    lines = LineCollection(
+        list(segments), colors=GREY, linewidths=0.4, alpha=faint, rasterized=True
+    )
+    axes.add_collection(lines)
+    in_degrees = np.bincount(scene.targets, minlength=len(places))
+    sizes = min(500 / len(places) ** 0.5, 60) * (0.3 + in_degrees / (in_degrees.mean() + 1)) ** 0.6
+    for chosen, marker in (~scene.is_fixed, "o"), (scene.is_fixed, "s"):
+        dots = axes.scatter(
+            places[chosen, 0], places[chosen, 1], s=sizes[chosen] + 15 * (marker == "s"),
+            c=scene.opinions[chosen],
+            marker=marker, cmap=OPINION_COLOURS, vmin=-1, vmax=1, edgecolors=INK,
+            linewidths=0.4 if len(places) < 3000 else 0.1, zorder=2,
+        )  # fmt: skip
+    shown = f" (one link in {every})" if every > 1 else ""
+    axes.set_title(f"At tick {scene.tick:,}{shown}", loc="left", fontsize=10)
+    axes.set_aspect("equal", "datalim")
+    axes.set_axis_off()
+    return dots
