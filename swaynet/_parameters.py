@@ -12,6 +12,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from swaynet import _dynamics
 from swaynet._errors import InputError, quote, suggestion
 
 # A parameter's value. Its type depends on its name, and `Parameter.check` enforces it.
@@ -25,9 +26,10 @@ MAX_SEED = 2**128 - 1
 STATIONARY_CAP = 2_000_000
 SHORT_RUN = 10_000
 
-# The engine numbers rules and couplings by their place in these.
+# The engine numbers rules, couplings and dynamics by their place in these.
 RULES = ("influence", "goal", "optimal", "random", "homophily", "none")
 COUPLINGS = ("mean-degree", "sum", "in-degree", "in-tolerance")
+DYNAMICS = ("averaging", "pairwise", "voter")
 NETWORKS = ("fixed-out-degree", "erdos-renyi", "scale-free", "small-world", "two-communities")
 SHAPES = ("edges", "matrix", "adjacency", "contacts", "relations")
 OPINIONS = ("uniform", "normal", "two-camps")
@@ -152,16 +154,30 @@ PARAMETERS = {
     ),
     **_group(
         "Opinion update",
-        P("tolerance", float, 1.5, "Agents ignore opinions farther from their own than this.",
+        P("dynamics", str, "averaging", "How opinions change: as in the paper, or in meetings.",
+          words=DYNAMICS, yields=True),
+        P("tolerance", float, 1.5, "Agents ignore opinions farther from their own than this. For "
+          "voters the default is 2.",
           0, symbol="δ", live=True),
         P("rate", float, 1e-4, "How fast opinions follow their neighbours.",
           0, 1, symbol="α", live=True),
-        P("noise", float, 1e-3, "Standard deviation of an opinion's random step in a tick.",
+        P("noise", float, 1e-3, "Standard deviation of an opinion's random step in a tick. "
+          "In meetings the default is 0.",
           0, 10, symbol="Δ", live=True),
         P("coupling", str, "mean-degree", "What the summed pull on an agent is divided by.",
           words=COUPLINGS),
         P("async_updates", int, None, "Only this many random agents update in a tick. "
           "Without it, all do.", 0, MAX_AGENTS),
+    ),
+    **_group(
+        "Meetings",
+        P("compromise", float, 0.5, "Under pairwise, how much of the gap a listener closes.",
+          1e-9, 1, symbol="μ", live=True, yields=True),
+        P("n_opinions", int, 2, "Under voter, the number of opinions, evenly spaced from −1 to 1.",
+          2, 100, yields=True),
+        P("jump_rate", float, 0.0, "The chance per agent and tick of a fresh uniform opinion.",
+          0, 1, live=True, yields=True),
+        P("mutual", bool, False, "The speaker moves too.", yields=True),
     ),
     **_group(
         "Rewiring",
@@ -258,9 +274,15 @@ def lookup(name: str) -> Parameter:
     return PARAMETERS[name]
 
 
+def defaults_for(values: Values) -> dict[str, Value]:
+    """A few depend on the dynamics."""
+    return ALL_DEFAULTS | _dynamics.OWN_DEFAULTS.get(str(values.get("dynamics")), {})
+
+
 def check_all(given: Values) -> dict[str, Value]:
     """Every parameter, each checked on its own, with defaults for those not given."""
-    values = ALL_DEFAULTS | {name: lookup(name).check(value) for name, value in given.items()}
+    checked = {name: lookup(name).check(value) for name, value in given.items()}
+    values = defaults_for(checked) | checked
     if values["controller_opinions"] is not None:
         count = len(values["controller_opinions"])
         if values["n_controllers"] not in (0, count):
@@ -271,6 +293,7 @@ def check_all(given: Values) -> dict[str, Value]:
         values["n_controllers"] = count
     if values["rewire_rate"] is not None and values["rewires"] != DEFAULTS["rewires"]:
         raise InputError("rewires and rewire_rate both set the number of attempts: give only one.")
+    _dynamics.check(values, defaults_for(values))
     return values
 
 
@@ -299,13 +322,13 @@ def as_text(value: Value) -> str:
 
 def command_for(values: Values, seed: int) -> str:
     """The `swaynet run` command for these parameters, quoted for a POSIX shell."""
-    words = ["swaynet", "run"]
+    words, defaults = ["swaynet", "run"], defaults_for(values)
     for name, parameter in PARAMETERS.items():
-        value = values.get(name, parameter.default)
+        value = values.get(name, defaults[name])
         flag = "--ticks" if name == "max_ticks" else parameter.flag
         # `run` would collect a short run more often than the default.
         short = name == "ticks_per_step" and (values.get("max_ticks") or SHORT_RUN) < SHORT_RUN
-        if value == parameter.default and not short:
+        if value == defaults[name] and not short:
             continue
         if parameter.kind is bool:
             words.append(flag if value else f"--no-{flag[2:]}")

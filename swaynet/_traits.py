@@ -30,9 +30,11 @@ def check_name(name: object) -> str:
     return name
 
 
-def refusal(name: str, value: float | None) -> str:
+def refusal(name: str, value: float | None, in_meetings: bool = False) -> str:
     """Why the trait cannot have this value, if it cannot."""
     trait = BUILT_IN.get(name) or P(name, float, 0.0, "")
+    if in_meetings and name == "susceptibility" and (value or 0) > 1:
+        return "in meetings susceptibility is a chance, and so at most 1."
     if value is not None and math.isfinite(value):
         if value in (0, 1) if trait.kind is bool else trait.low <= value <= trait.high:
             return ""

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 import mesa
 
+from swaynet._dynamics import BLIND_RULES
 from swaynet._errors import InputError
 from swaynet._yielding import yielding
 from swaynet.agents._moves import Lookahead, Move
@@ -41,6 +42,8 @@ class Influencer(mesa.Agent):
 
     def accepts(self, move: Move) -> bool:
         """Whether to make the move: by default, what the model's rule says."""
+        if self._decides_blindly:  # saves meetings the upkeep of a lookahead
+            return self._takes_any_move
         return self.lookahead(move).accepted
 
     # What an agent can do
@@ -66,6 +69,14 @@ class Influencer(mesa.Agent):
     def rule(self) -> str:
         """The name of the built-in rule that it follows."""
         return self._roster.rule_of(self._index)
+
+    @property
+    def _decides_blindly(self) -> bool:
+        return self._roster.has_meetings and self.rule in BLIND_RULES
+
+    @property
+    def _takes_any_move(self) -> bool:
+        return self.rule == "random"
 
     @property
     def node(self) -> Hashable:

@@ -15,7 +15,7 @@ from swaynet.agents._compiling.programs import BEHAVIOUR, Program, Role
 from swaynet.agents._compiling.translation import TooEarly, slot_of
 from swaynet.engine.engine import MAX_OWN_PULLS, Engine
 from swaynet.engine.rewiring import NOBODY
-from swaynet.engine.state import IN_PYTHON
+from swaynet.engine.state import IN_PYTHON, VOTER
 
 if TYPE_CHECKING:
     from swaynet.model import OpinionModel
@@ -90,6 +90,9 @@ class Director:
                 if own := role.watched & vars(self._agents[index]).keys():
                     attempts[index] = _with_own_attributes(self._agents[index], role, own)
         passes = {r.pull.address: r.pull.pass_address for r in roles.values() if r.pull}
+        if passes and self._engine.state.settings.dynamics == VOTER:
+            cls = next(cls for cls, role in roles.items() if role.pull)
+            raise InputError(f"{cls.__name__}.pull has no meaning for voters, who only copy.")
         if len(passes) > MAX_OWN_PULLS:
             raise InputError(f"At most {MAX_OWN_PULLS} classes may have a pull of their own.")
         before = self._engine.state.code.pulls_at

@@ -20,6 +20,7 @@ from swaynet.agents._director import Director
 from swaynet.agents._moves import Lookahead, Move
 from swaynet.engine.engine import Engine
 from swaynet.engine.lookahead import Outlook
+from swaynet.engine.state import AVERAGING
 
 if TYPE_CHECKING:
     from swaynet.model import OpinionModel
@@ -56,7 +57,10 @@ class Roster:
         self._begun = False
         self._checked: set[tuple[type, str]] = set()
         engine.state.code.assign({"refuse_move": self._refuse_move, "refuse": self._refuse})
-        engine.state.code.set_trait = self._set_numbered_trait
+        engine.state.code.assign(
+            {"set_trait": self._set_numbered_trait, "set_opinion": self.set_opinion}
+        )
+        self.has_meetings = engine.state.settings.dynamics != AVERAGING
 
     # Making the agents
 
@@ -183,12 +187,14 @@ class Roster:
         moves = list(
             map(Move, (a for a in current if a in dropped), (a for a in wanted if a in added))
         )
-        self.lookahead(index, moves, "none")  # refuses all of them if one is illegal
+        for move in moves:  # all or none
+            self.engine.check(index, *self._ends(move))
         for move in moves:
             self.apply(index, move)
 
     def set_opinion(self, index: int, value: float) -> None:
-        self.engine.set_opinions(index, _OPINION.check(value))
+        checked = self.society.allowed(np.array([_OPINION.check(value)]), index)
+        self.engine.set_opinions(index, checked[0])
 
     def set_goal(self, index: int, value: float) -> None:
         self.society.nodes.goals[index] = _GOAL.check(value)
@@ -239,4 +245,4 @@ class Roster:
             )
         if what == vocabulary.NODE:
             self.society.index_of(int(value))
-        (_OPINION if what == vocabulary.OPINION else _GOAL).check(value)
+        _GOAL.check(value)

@@ -7,17 +7,25 @@ from fractions import Fraction
 import numpy as np
 from numpy.typing import ArrayLike
 
-from swaynet.engine import inlinks, leaps, loop, own_pulls, rewiring, threads
+from swaynet._dynamics import NO_LOOKAHEAD
+from swaynet._errors import InputError
+from swaynet.engine import inlinks, inlists, loop, meetings, rewiring, threads
 from swaynet.engine.lookahead import Outlook
+from swaynet.engine.meetings import NEVER
 from swaynet.engine.rewiring import NOBODY
 from swaynet.engine.state import (
+    AVERAGING,
     IN_DEGREE,
+    MEAN_DEGREE,
     PAPERS_PULL,
     PARTS,
+    SUM,
+    VOTER,
     Chance,
     Code,
     Links,
     Nodes,
+    Pace,
     Proposal,
     Settings,
     Side,
@@ -32,20 +40,40 @@ WORK_PER_CALL = 30_000_000
 WORK_PER_ATTEMPT = 100
 WORK_PER_OWN_ATTEMPT = 1000
 
+MAX_PER_TICK = 10**10
 MAX_OWN_PULLS = MAX_MODEL_NUMBERS = 256
 _SIDES_PROGRESS = ("due", "carried", "made")
+
+
+def _exactly(number: float) -> Fraction:
+    """As it was typed, so that 1e-4 times 10,000 is 1."""
+    return Fraction(str(number))
+
+
+def _in_parts(per_tick: Fraction) -> tuple[int, int]:
+    if per_tick > MAX_PER_TICK:
+        raise InputError(
+            f"These settings ask for {float(per_tick):.3g} meetings or attempts in a tick, and the "
+            f"limit is {MAX_PER_TICK:,}. Lower the rate."
+        )
+    return divmod(round(per_tick * PARTS), PARTS)
 
 
 class Engine:
     """Moves a society's opinions and links through time. `keys` are three random keys."""
 
     def __init__(self, settings: Settings, nodes: Nodes, links: Links, keys: Stream) -> None:
-        n, n_nodes = settings.n, len(nodes.goals)
+        n, n_nodes, meets = settings.n, len(nodes.goals), settings.dynamics != AVERAGING
         self.state = State(
             settings=settings,
             nodes=nodes,
             links=links,
-            inlinks=inlinks.make_inlinks(n, n_nodes, len(links.targets), len(links.weights) > 0),
+            inlinks=inlinks.make_inlinks(
+                n, n_nodes, len(links.targets) * (not meets), len(links.weights) > 0
+            ),
+            inlists=inlists.make_inlists(links, meets),
+            meetings=Pace(),
+            returns=Pace(),
             sums=Sums(
                 pulls=np.zeros(n_nodes + 1),
                 heard=np.zeros(n_nodes + 1),
@@ -67,7 +95,14 @@ class Engine:
             ),
             population=Side(members=np.zeros(n, np.uint32), per_link=-1),
             controllers=Side(members=np.zeros(n_nodes - n, np.uint32), per_link=-1),
-            tally=Tally(stale=True, steepness=1, treats_hubs=True, varied=len(links.weights) > 0),
+            tally=Tally(
+                stale=True,
+                steepness=1,
+                treats_hubs=True,
+                until_jump=NEVER,
+                consensus_tick=NEVER,
+                varied=len(links.weights) > 0,
+            ),
             proposal=Proposal(agent=NOBODY),
             code=Code(
                 attempts_at=np.zeros(n_nodes, np.int64),
@@ -88,7 +123,9 @@ class Engine:
         self.seed(keys)
         self.enlist()
         self._share_tolerance()
-        inlinks.lay_out(self.state)
+        self._pace_meetings()
+        (inlists.spread_rows if meets else inlinks.lay_out)(self.state)
+        self._is_borrowed = False
 
     # Setting up
 
@@ -104,6 +141,7 @@ class Engine:
         chance = self.state.chance
         chance.noise_key[0], chance.moves[:], chance.turns[:] = keys[0], 0, 0
         chance.moves[0], chance.turns[0] = keys[1:]
+        self.tally.until_jump = NEVER
 
     def configure(self, settings: Settings) -> None:
         own = self.state.settings
@@ -115,8 +153,11 @@ class Engine:
             self.vary()
         if settings.values() != own.values():
             self.tally.next_probe = 0
+        if settings.jump_rate != own.jump_rate:
+            self.tally.until_jump = NEVER
         own.assign(settings.values())
         self._share_tolerance()
+        self._pace_meetings()
         self.edits += 1
 
     def _share_tolerance(self) -> None:
@@ -127,6 +168,24 @@ class Engine:
         """A trait that the update reads has changed."""
         self.tally.varied = self.tally.new_traits = self.tally.stale = True
         self.state.code.plain = False
+        self._pace_meetings()
+
+    def _pace_meetings(self) -> None:
+        """So that the mean step is that of averaging."""
+        state, settings = self.state, self.state.settings
+        if settings.dynamics == AVERAGING:
+            return
+        weight = state.links.weights.sum() if len(state.links.weights) else len(state.links.targets)
+        drawn = {MEAN_DEGREE: len(state.nodes.goals), SUM: weight}.get(
+            settings.coupling, settings.n
+        )
+        each = _exactly(settings.rate) / _exactly(settings.compromise)
+        state.returns.most = state.nodes.stubbornness[: settings.n].max()
+        for pace, count in (
+            (state.meetings, drawn * (weight > 0)),
+            (state.returns, settings.n * state.returns.most),
+        ):
+            pace.whole, pace.part = _in_parts(each * _exactly(count))
 
     def enlist(self) -> None:
         """Draw the attempts from those who are active now."""
@@ -142,9 +201,7 @@ class Engine:
         """Set a side's attempts per tick, or unless it is negative, per link and tick."""
         side.rewires, side.part, side.per_link = rewires, 0, per_link
         if per_link >= 0:
-            side.rewires, side.part = divmod(
-                round(Fraction(str(per_link)) * side.movable * PARTS), PARTS
-            )
+            side.rewires, side.part = _in_parts(_exactly(per_link) * side.movable)
 
     @property
     def sides(self) -> tuple[Side, Side]:
@@ -168,7 +225,7 @@ class Engine:
     def set_opinions(self, where: int | slice, values: ArrayLike) -> None:
         self.state.nodes.opinions[where] = values
         if self.tally.tick == self.tally.open_leap == 0:
-            self.state.nodes.anchors[where] = values
+            self.state.nodes.anchors[where], self.tally.consensus_tick = values, NEVER
         self.edits += 1
         self.tally.stale = True
 
@@ -180,18 +237,38 @@ class Engine:
         attempts = math.ceil(sum(side.pace for side in self.sides))
         per_tick = attempts * (WORK_PER_ATTEMPT if code.shared_attempt else WORK_PER_OWN_ATTEMPT)
         per_tick += 10 * (settings.updates_per_tick % settings.n)
-        work = len(self.state.links.targets) + 10 * settings.n + 200 + settings.leap * per_tick
+        work = len(self.state.links.targets) + 10 * settings.n + 200
+        if settings.dynamics != AVERAGING:
+            per_tick += WORK_PER_ATTEMPT * (self.state.meetings.whole + self.state.returns.whole)
+            per_tick += WORK_PER_ATTEMPT * int(settings.jump_rate * settings.n)
+            work = work if settings.noise else 50
+            self._give_back()
+            self.consensus_tick()
+        work += settings.leap * per_tick
         return loop.run(self.state, until, 1 + WORK_PER_CALL // work)
 
     def next_leap(self) -> int:
-        if self.state.code.n_passes and not self.tally.next_probe:
-            own_pulls.probe(self.state)
-        if self.state.settings.leap > 1 and not self.tally.open_leap:
-            loop.get_ready(self.state)
-        return leaps.next_leap(self.state)
+        return 1 if self.state.settings.leap == 1 else loop.choose_leap(self.state)
 
     def refresh(self) -> None:
+        """The kernels call this when a lookahead is wanted and the sums are stale."""
+        settings = self.state.settings
+        if settings.mutual:
+            raise InputError(f"A rule asks for the lookahead, but {NO_LOOKAHEAD}.")
+        self._is_borrowed |= settings.dynamics != AVERAGING and self.state.code.acting == NOBODY
         loop.refresh(self.state)
+
+    def _give_back(self) -> None:
+        """Sums that were taken only for an onlooker would change the run's rounding."""
+        self.tally.stale |= self._is_borrowed
+        self._is_borrowed = False
+
+    def consensus_tick(self) -> int | None:
+        if self.state.settings.dynamics != VOTER:
+            return None
+        if self.tally.consensus_tick == NEVER:
+            meetings.note_consensus(self.state, self.tally.tick)
+        return None if self.tally.consensus_tick == NEVER else self.tally.consensus_tick
 
     def _share(self, task: int, leap: int) -> None:
         threads.share(self.state, task, leap)
@@ -212,6 +289,9 @@ class Engine:
         rewiring.look_at_many(self.state, node, np.array(moves, np.int64).reshape(-1, 2), columns)
         return columns
 
+    def check(self, node: int, old: int, new: int) -> None:
+        rewiring.check_one(self.state, node, old, new)
+
     def move(self, node: int, old: int, new: int) -> None:
         rewiring.move_one(self.state, node, old, new)
         self.edits += 1
@@ -221,12 +301,18 @@ class Engine:
     def save(self) -> dict[str, np.ndarray]:
         """What, besides the settings and the society, is needed to continue bit for bit."""
         state, chance = self.state, self.state.chance
+        self._give_back()
+        if state.settings.dynamics != AVERAGING:
+            inlists.gather_rows(state)
         parts = self.tally.values() | state.sums.values()
         parts |= {
             "keys": [chance.noise_key[0], chance.moves[0], chance.turns[0]],
             "positions": [chance.moves[1], chance.turns[1]],
             **{name: [getattr(side, name) for side in self.sides] for name in _SIDES_PROGRESS},
             "moved": state.inlinks.moved[: self.tally.n_moved],
+            "in_order": state.inlists.in_order,
+            "heaviest": state.inlists.heaviest,
+            "carried_meetings": [state.meetings.carried, state.returns.carried],
             "free_targets": state.links.free_targets,
         }
         return {name: np.asarray(value) for name, value in parts.items()}
@@ -234,10 +320,20 @@ class Engine:
     def restore(self, saved: Mapping[str, np.ndarray]) -> None:
         """Call this once the society is as it was saved. What an older version lacks is 0."""
         state, chance = self.state, self.state.chance
-        inlinks.lay_out(state)
-        inlinks.strike_all(state, saved["moved"])
-        self.tally.assign({name: saved.get(name, 0) for name in self.tally.values()})
+        if state.settings.dynamics == AVERAGING:
+            inlinks.lay_out(state)
+            inlinks.strike_all(state, saved["moved"])
+        else:
+            state.inlists.in_order[:], state.inlists.heaviest[:] = (
+                saved["in_order"],
+                saved["heaviest"],
+            )
+            state.meetings.carried, state.returns.carried = saved["carried_meetings"]
+            inlists.spread_rows(state)
+            self._pace_meetings()
+        self._is_borrowed = False
         self.seed(saved["keys"])
+        self.tally.assign({name: saved.get(name, 0) for name in self.tally.values()})
         chance.moves[1], chance.turns[1] = saved["positions"]
         chance.last_turn[:], state.proposal.agent = -1, NOBODY
         for place, side in enumerate(self.sides):

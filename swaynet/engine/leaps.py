@@ -9,7 +9,7 @@ import math
 
 from swaynet.engine.compiler import brief, inline
 from swaynet.engine.hubs import STIFF
-from swaynet.engine.state import IN_DEGREE, IN_TOLERANCE, State
+from swaynet.engine.state import AVERAGING, IN_DEGREE, IN_TOLERANCE, State
 
 # All divide 1000, so automatic leaps end on round ticks.
 LADDER = (200, 100, 50, 40, 25, 20, 10, 5, 2, 1)
@@ -58,6 +58,8 @@ def _noise_ticks(limit: float, noise: float) -> float:
 @brief
 def hub_stiffness(state: State) -> float:
     settings, tally = state.settings, state.tally
+    if settings.dynamics != AVERAGING:  # a meeting cannot overshoot
+        return 0.0
     if tally.varied:
         return tally.peak_stiffness * tally.steepness
     # An own pull may sum over links that an in-tolerance D does not count.
@@ -93,6 +95,8 @@ def next_leap(state: State) -> int:
 @inline
 def _suits_most(state: State, leap: int) -> bool:
     settings, tally, mean = state.settings, state.tally, state.settings.rate
+    if settings.dynamics != AVERAGING:
+        return True
     if tally.varied:
         mean = tally.mean_stiffness
     elif tally.steepness == 1:
@@ -105,4 +109,5 @@ def _suits_most(state: State, leap: int) -> bool:
 @inline
 def _is_quiet(state: State, leap: int, share: float) -> bool:
     limit = (share * state.tally.mean_reach) ** 2 * (1 + 1e-9)
-    return not state.tally.varied or leap * state.settings.noise**2 <= limit
+    is_known = state.tally.varied and state.settings.dynamics == AVERAGING
+    return not is_known or leap * state.settings.noise**2 <= limit

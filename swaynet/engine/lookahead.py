@@ -10,7 +10,7 @@ from typing import NamedTuple
 from swaynet.engine.compiler import inline, kernel
 from swaynet.engine.lanes import LANES, clip_lanes, load, repeat, total
 from swaynet.engine.opinions import clip
-from swaynet.engine.pulls import link_effect, speed
+from swaynet.engine.pulls import gain, link_effect, speed
 from swaynet.engine.state import BLOCK, IN_DEGREE, Node, State
 
 ROUNDING = 2.0**-46
@@ -117,6 +117,20 @@ def divisor_after(state: State, listener: Node, change: float) -> float:
     """What is less than any one link weighs is only rounding."""
     after = state.sums.heard[listener] + change
     return after if after > state.settings.lightest / 2 else 0.0
+
+
+@inline
+def count_link(
+    state: State, speaker: Node, listener: Node, sign: float, weight: float, plain: bool
+) -> None:
+    """Add a link (+1) to its listener's F and D, or take it away (-1)."""
+    sums = state.sums
+    pull, within = link_effect(state, speaker, listener, weight, plain)
+    sums.pulls[listener] = net(sums.pulls[listener], sign * pull)
+    if not plain and state.settings.coupling >= IN_DEGREE:
+        heard = weight if state.settings.coupling == IN_DEGREE else within
+        sums.heard[listener] = divisor_after(state, listener, sign * heard)
+        sums.gains[listener] = gain(speed(state, listener), sums.heard[listener])
 
 
 @kernel

@@ -6,11 +6,12 @@ from swaynet.engine.hubs import STIFF, survey
 from swaynet.engine.inlinks import tidy
 from swaynet.engine.leaps import UNSAFE, hub_stiffness, next_leap
 from swaynet.engine.lookahead import total_lookahead
+from swaynet.engine.meetings import hold_meetings, sum_afresh
 from swaynet.engine.opinions import deal_turns, update_opinions
 from swaynet.engine.own_pulls import probe_if_due
 from swaynet.engine.pulls import finish_pulls, sum_pulls
 from swaynet.engine.rewiring import allot, make_attempts
-from swaynet.engine.state import BLOCK, State
+from swaynet.engine.state import AVERAGING, BLOCK, State
 
 UPDATING, SUMMING = range(2)
 
@@ -22,12 +23,13 @@ def run(state: State, until: int, max_leaps: int) -> bool:
     for _ in range(max_leaps):
         # A leap is still open if a rule raised an exception in the middle of it.
         if not tally.open_leap:
-            probe_if_due(state)
-            get_ready(state)
-            leap = next_leap(state)
+            leap = 1 if state.settings.leap == 1 else choose_leap(state)
             if leap == UNSAFE or tally.tick + leap > until:
                 return False
-            _move_opinions(state, leap)
+            if state.settings.dynamics == AVERAGING:
+                _average(state, leap)
+            else:
+                hold_meetings(state, leap)
             allot(state.population, leap)
             allot(state.controllers, leap)
             tally.open_leap = leap
@@ -42,7 +44,9 @@ def run(state: State, until: int, max_leaps: int) -> bool:
 
 
 @inline
-def _move_opinions(state: State, leap: int) -> None:
+def _average(state: State, leap: int) -> None:
+    state.tally.has_hubs &= state.settings.leap > 1
+    refresh(state)
     deal_turns(state, leap)
     _on_all_blocks(state, UPDATING, leap)
     tidy(state)
@@ -52,9 +56,11 @@ def _move_opinions(state: State, leap: int) -> None:
 
 
 @kernel
-def get_ready(state: State) -> None:
-    """Bring up to date all that the choice of a leap and the update read."""
+def choose_leap(state: State) -> int:
     tally, settings = state.tally, state.settings
+    if settings.dynamics != AVERAGING or tally.open_leap:
+        return next_leap(state)
+    probe_if_due(state)
     refresh(state)
     if tally.treats_hubs and settings.adapts_leap and settings.leap > 1 and not state.code.n_passes:
         has_hubs = settings.leap * hub_stiffness(state) > STIFF
@@ -63,12 +69,17 @@ def get_ready(state: State) -> None:
     if has_hubs != tally.has_hubs:
         tally.has_hubs, tally.stale = has_hubs, has_hubs
         refresh(state)
+    return next_leap(state)
 
 
 @kernel
 def refresh(state: State) -> None:
     """Make the pulls and the lookahead match the opinions."""
-    if state.tally.stale:
+    if state.tally.stale and state.settings.dynamics != AVERAGING:
+        sum_afresh(state)
+        total_lookahead(state)
+        state.tally.stale = False
+    elif state.tally.stale:
         _on_all_blocks(state, SUMMING, 0)
         finish_pulls(state)
         total_lookahead(state)

@@ -15,7 +15,7 @@ from numpy import float32, int32, uint64
 
 from swaynet.engine.calls import Intrinsic
 from swaynet.engine.compiler import inline, kernel
-from swaynet.engine.state import unsigned
+from swaynet.engine.state import signed, unsigned
 from swaynet.engine.structs import Builder, Context, Value
 
 # Taylor series, highest power first, each good to float32 precision on its interval.
@@ -26,7 +26,7 @@ _ROOT_HALF_BITS = int(float32(math.sqrt(0.5)).view(int32))
 
 
 @inline
-def random_bits(key: uint64, position: int) -> uint64:
+def random_bits(key: uint64, position: int | uint64) -> uint64:
     bits = key + uint64(position) * uint64(0x9E3779B97F4A7C15)
     bits = (bits ^ (bits >> uint64(30))) * uint64(0xBF58476D1CE4E5B9)
     bits = (bits ^ (bits >> uint64(27))) * uint64(0x94D049BB133111EB)
@@ -34,7 +34,7 @@ def random_bits(key: uint64, position: int) -> uint64:
 
 
 @intrinsic
-def _high_product(_: object, left: types.Type, right: types.Type) -> Intrinsic:
+def high_product(_: object, left: types.Type, right: types.Type) -> Intrinsic:
     """The upper half of a 128-bit product."""
 
     def generate(_: Context, builder: Builder, __: object, values: Sequence[Value]) -> Value:
@@ -49,7 +49,14 @@ def _high_product(_: object, left: types.Type, right: types.Type) -> Intrinsic:
 def draw_below(stream: np.ndarray, limit: int) -> int:
     """A uniform integer in [0, limit). A stream is the array (key, position)."""
     stream[1] += uint64(1)
-    return unsigned(_high_product(random_bits(stream[0], stream[1]), uint64(limit)))
+    return unsigned(high_product(random_bits(stream[0], stream[1]), uint64(limit)))
+
+
+@inline
+def draw_share(stream: np.ndarray) -> float:
+    """Uniform in [0, 1)."""
+    stream[1] += uint64(1)
+    return signed(int(random_bits(stream[0], stream[1]) >> uint64(11))) * 2.0**-53
 
 
 @inline

@@ -7,6 +7,7 @@ What an attempt is, the agents decide. Here are the three things that they can d
 from swaynet.engine.calls import call, call_python
 from swaynet.engine.compiler import brief, inline
 from swaynet.engine.inlinks import strike
+from swaynet.engine.inlists import relist
 from swaynet.engine.links import (
     draw_free_target,
     draw_link,
@@ -16,11 +17,11 @@ from swaynet.engine.links import (
     locate,
     redirect,
 )
-from swaynet.engine.lookahead import divisor_after, net, outlook, shift
-from swaynet.engine.pulls import gain, link_effect, speed, weight_of
+from swaynet.engine.lookahead import count_link, outlook, shift
+from swaynet.engine.pulls import weight_of
 from swaynet.engine.randomness import draw_below
 from swaynet.engine.state import (
-    IN_DEGREE,
+    AVERAGING,
     IN_PYTHON,
     PARTS,
     Link,
@@ -99,9 +100,11 @@ def _is_routine(state: State, agent: Node, old: Node, new: Node) -> bool:
 @brief
 def _any_shifts(state: State, agent: Node, old: Node, new: Node) -> tuple[float, float]:
     link = state.proposal.link
-    if state.tally.stale or not _is_proposed(state, agent, old, new):
-        prepare(state, agent, old, new)
+    if not _is_proposed(state, agent, old, new):
+        check_move(state, agent, old, new)
         link = link_to(state.links, agent, old) if len(state.links.weights) else 0
+    if state.tally.stale:
+        call_python(state.code.refresh, ())
     weight = weight_of(state, link, False)
     return shift(state, agent, old, -1.0, weight, False), shift(
         state, agent, new, 1.0, weight, False
@@ -111,9 +114,14 @@ def _any_shifts(state: State, agent: Node, old: Node, new: Node) -> tuple[float,
 @brief
 def _any_move(state: State, agent: Node, old: Node, new: Node) -> None:
     link, free_place = unsigned(state.proposal.link), unsigned(state.proposal.free_place)
-    if state.tally.stale or not _is_proposed(state, agent, old, new):
-        prepare(state, agent, old, new)
+    if not _is_proposed(state, agent, old, new):
+        check_move(state, agent, old, new)
         link, free_place = locate(state.links, agent, old, new)
+    if state.tally.stale and state.settings.dynamics != AVERAGING:
+        _relink(state, old, new, link, free_place)  # nobody has asked for the sums
+        return
+    if state.tally.stale:
+        call_python(state.code.refresh, ())
     _move(state, agent, old, new, link, free_place, False)
 
 
@@ -121,48 +129,42 @@ def _any_move(state: State, agent: Node, old: Node, new: Node) -> None:
 def _move(
     state: State, agent: Node, old: Node, new: Node, link: Link, free_place: Place, plain: bool
 ) -> None:
-    links, tally = state.links, state.tally
+    tally = state.tally
     weight = weight_of(state, link, plain)
     both = shift(state, agent, old, -1.0, weight, plain)
     both += shift(state, agent, new, 1.0, weight, plain)
-    _count_link(state, agent, old, -1.0, weight, plain)
-    _count_link(state, agent, new, 1.0, weight, plain)
-    redirect(links, link, new, free_place)
-    strike(state, link)
-    state.proposal.agent = NOBODY
+    count_link(state, agent, old, -1.0, weight, plain)
+    count_link(state, agent, new, 1.0, weight, plain)
     tally.lookahead_sum += both
+    _relink(state, old, new, link, free_place)
+
+
+@inline
+def _relink(state: State, old: Node, new: Node, link: Link, free_place: Place) -> None:
+    links, tally = state.links, state.tally
+    if state.settings.dynamics == AVERAGING:
+        strike(state, link)
+    else:
+        relist(state, link, old, new)
+    redirect(links, link, new, free_place)
+    state.proposal.agent = NOBODY
     tally.peak_in_degree = max(tally.peak_in_degree, links.in_degrees[new])
     tally.accepted += 1
 
 
 @brief
-def prepare(state: State, agent: Node, old: Node, new: Node) -> None:
+def check_move(state: State, agent: Node, old: Node, new: Node) -> None:
     """The kernels trust their arguments, so nothing illegal may pass here."""
     links = state.links
     is_free = agent != new and new < state.settings.n and not is_target(links, agent, new)
     if not (is_free and is_target(links, agent, old)):
         call_python(state.code.refuse_move, (agent, old, new))
-    if state.tally.stale:
-        call_python(state.code.refresh, ())
 
 
 @inline
 def _is_proposed(state: State, agent: Node, old: Node, new: Node) -> bool:
     proposal = state.proposal
     return (proposal.agent == agent) & (proposal.old == old) & (proposal.new == new)
-
-
-@inline
-def _count_link(
-    state: State, speaker: Node, listener: Node, sign: float, weight: float, plain: bool
-) -> None:
-    sums = state.sums
-    pull, within = link_effect(state, speaker, listener, weight, plain)
-    sums.pulls[listener] = net(sums.pulls[listener], sign * pull)
-    if not plain and state.settings.coupling >= IN_DEGREE:
-        heard = weight if state.settings.coupling == IN_DEGREE else within
-        sums.heard[listener] = divisor_after(state, listener, sign * heard)
-        sums.gains[listener] = gain(speed(state, listener), sums.heard[listener])
 
 
 # The same, for calls from Python.
@@ -186,6 +188,11 @@ def look_at_many(state: State, agent: int, moves: Integers, columns: Floats) -> 
     for k in range(len(moves)):
         for row, number in enumerate(look_at_one(state, agent, moves[k, 0], moves[k, 1])):
             columns[row, k] = number
+
+
+@brief
+def check_one(state: State, agent: int, old: int, new: int) -> None:
+    check_move(state, unsigned(agent), unsigned(old), unsigned(new))
 
 
 @brief

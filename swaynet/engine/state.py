@@ -27,6 +27,7 @@ Place = int
 unsigned = cast(Callable[[int], int], np.uint32)
 signed = cast(Callable[[int], int], np.int64)
 
+AVERAGING, PAIRWISE, VOTER = range(3)
 MEAN_DEGREE, SUM, IN_DEGREE, IN_TOLERANCE = range(4)
 
 # Work is cut into blocks of this many agents however many threads there are,
@@ -49,6 +50,11 @@ class Settings(Struct):
     updates_per_tick: int  # n, unless updates are asynchronous
     leap: int  # the longest leap allowed
     adapts_leap: bool
+    dynamics: int
+    compromise: float  # 1 for voters
+    n_opinions: int
+    jump_rate: float
+    mutual: bool
     lightest: float = 0  # the least weight of a link
 
 
@@ -93,6 +99,29 @@ class InLinks(Struct):
     slots: Indices  # where each link sits in `speakers`
     moved: Indices  # links rewired since the table was laid out
     cursors: Indices  # scratch
+
+
+class InLists(Struct):
+    """The same links, arranged for meetings. See inlists.py."""
+
+    pool: Indices
+    starts: Indices
+    room: Indices
+    places: Indices  # of each link in its row
+    in_order: Indices  # scratch
+    heaviest: Floats  # no in-link of the agent has ever weighed more
+    chances: Floats  # that a link drawn uniformly is kept, and not swapped for its alias
+    aliases: Indices
+    end: int = 0
+
+
+class Pace(Struct):
+    """How often something happens in a tick."""
+
+    whole: int = 0
+    part: int = 0  # in PARTS
+    carried: int = 0
+    most: float = 0  # the greatest stubbornness, for which returns are paced
 
 
 class Sums(Struct):
@@ -155,6 +184,10 @@ class Tally(Struct):
     mean_stiffness: float = 0
     mean_reach: float = 0
     core_stiffness: float = 0  # of hubs among themselves
+    changes: int = 0  # of opinion in meetings, since the sums were taken
+    until_jump: int = 0  # agents to pass, tick after tick; negative until that is drawn
+    consensus_tick: int = 0  # negative until voters agree
+    dissenter: int = 0  # who was last seen to differ from agent 0
     steepness: float = 0  # of the steepest own pull; the paper's is 1
     next_probe: int = 0  # the tick at which to measure that again
     # Lookahead opinions are measured from one agent's opinion, so that
@@ -192,6 +225,7 @@ class Code(Struct):
     attempt: Hook = None  # (node)
     refuse_move: Hook = None  # (node, old, new)
     refuse: Hook = None  # (node, what, value)
+    set_opinion: Hook = None  # (node, value)
     set_trait: Hook = None  # (node, which, value)
     refresh: Hook = None  # ()
     share: Hook = None  # (task, leap)
@@ -202,6 +236,9 @@ class State(Struct):
     nodes: Nodes
     links: Links
     inlinks: InLinks
+    inlists: InLists
+    meetings: Pace
+    returns: Pace
     sums: Sums
     chance: Chance
     population: Side

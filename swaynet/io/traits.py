@@ -5,6 +5,7 @@ import re
 import warnings
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import replace
+from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -20,7 +21,7 @@ from swaynet.io.text import MAX_BYTES, Upload
 
 # An array has an entry for each node, masked where none was given.
 Trait = float | str | np.ma.MaskedArray
-TraitsLike = Mapping[str, object] | str | os.PathLike[str] | pd.DataFrame | None
+TraitsLike: TypeAlias = Mapping[str, object] | str | os.PathLike[str] | pd.DataFrame | None
 
 _CALL = re.compile(r"\s*(\w+)\s*\((.*)\)\s*")
 _PAIR = r"\s*([^=;,()]+?)\s*=\s*(\w+\s*\([^()]*\)|[^=;,()]+?)\s*(?:[;,]|$)"

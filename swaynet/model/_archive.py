@@ -123,6 +123,11 @@ def _checked(header: "Header", arrays: Arrays) -> Saved:
         and arrays["engine_n_moved"] == len(arrays["engine_moved"])
         and header["leap_ceiling"] in (LADDER if values["leap"] == "auto" else [values["leap"]])
     )
+    if sound and values["dynamics"] != "averaging":
+        in_order = arrays["engine_in_order"]
+        sound = np.array_equal(np.sort(in_order), np.arange(len(start.targets)))
+        sound = sound and bool(np.all(np.diff(start.targets[in_order].astype(np.int64)) >= 0))
+        sound = sound and 0 <= arrays["engine_dissenter"] < n and arrays["engine_until_jump"] >= -1
     if not sound:
         raise ValueError("arrays that do not fit together")
     return Saved(values, start, header, arrays)

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Concatenate, ParamSpec
 
 import numpy as np
 
+from swaynet._dynamics import OWN_DEFAULTS
 from swaynet._errors import InputError, quote, suggestion
 from swaynet._parameters import PARAMETERS, SEED, Parameter, Value, Values, check_all, lookup
 from swaynet.model import _mesa
@@ -43,7 +44,11 @@ def _is_own(model: "OpinionModel", name: str) -> bool:
 def _assign(model: "OpinionModel", name: str, value: Value) -> None:
     """A parameter that came after the first release leaves its name to a subclass that uses it."""
     parameter, is_plain = PARAMETERS[name], type(model).__module__.startswith("swaynet.")
-    is_in_use = parameter.live and (is_plain or model._values[name] != parameter.default)
+    is_switched_on = model._values[name] != parameter.default or (
+        parameter.group == "Meetings" and model._values["dynamics"] != "averaging"
+    )
+    is_in_use = parameter.live and (is_plain or is_switched_on)
+    is_in_use |= is_plain and _suits(parameter, value)  # and so is refused, if it is fixed
     if not parameter.yields or (is_in_use and name not in vars(model)):
         model.update(**{name: value})
         return
@@ -153,6 +158,7 @@ def gathering(
         given = {n: v for n, v in given.items() if not (n in _SEEDS and v is None)}
         # These class attributes would hide their parameters, so the instance hides them in turn.
         model._mirrored = declared.keys() & {*PARAMETERS, "seed"}
+        found = OWN_DEFAULTS.get(str((found | given).get("dynamics")), {}) | found
         init(model, *none, **found | given)
 
     return gather

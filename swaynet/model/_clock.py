@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from swaynet.engine.state import State
-from swaynet.model import _measures, _settings
+from swaynet.engine.state import VOTER, State
+from swaynet.model import _measures, _settings, _voters
 from swaynet.model._history import History
 
 
@@ -17,11 +17,19 @@ class Clock:
 
     def has_settled(self, state: State, history: History) -> bool:
         """Looks once in a settling time, and not before ten have passed."""
+        is_voter = state.settings.dynamics == VOTER
+        if is_voter and _voters.is_stuck(state):
+            return True
         if self.tick < self.next_check:
             return False
         period = _settings.settling_time(state)
         self.next_check = self.tick + int(period)
         ticks, spread, mean = history.course("spread", "mean_opinion")
         jitter = state.settings.noise / state.settings.n**0.5
+        if is_voter:
+            # Voters wander for so long that they seem settled, unless they never can.
+            if not _voters.is_kept_in_motion(state):
+                return False
+            jitter = (2 * state.settings.rate / state.settings.n) ** 0.5
         old_enough = self.tick >= _measures.SETTLING_TIMES * period
         return old_enough and _measures.has_settled(ticks, spread, mean, jitter)

@@ -72,11 +72,16 @@ class OpinionModel(mesa.Model):
         traits: TraitsLike = None,
         zealot_fraction: float = 0.0,
         weights: bool | str = False,
+        dynamics: str = "averaging",
         tolerance: float = 1.5,
         rate: float = 1e-4,
         noise: float = 1e-3,
         coupling: str = "mean-degree",
         async_updates: int | None = None,
+        compromise: float = 0.5,
+        n_opinions: int = 2,
+        jump_rate: float = 0.0,
+        mutual: bool = False,
         rewires: int = 1,
         rewire_rate: float | None = None,
         rule: str = "influence",
@@ -120,7 +125,7 @@ class OpinionModel(mesa.Model):
         self._stepper = _mesa.Stepper(self)
         self._stepper.collector = self.__dict__.pop("datacollector", None)
         self._adopt(values | {"n_agents": start.n_agents})
-        self._society = Society(start)
+        self._society = Society(start, values["dynamics"], values["n_opinions"])
         self._engine = _settings.make_engine(
             self._values, self._society, engine_keys(self._first_seed), is_new=not saved
         )
@@ -196,8 +201,10 @@ class OpinionModel(mesa.Model):
     def _collect(self) -> None:
         clock, history = self._run_clock, self._run_history
         history.record(self, clock.tick, self._society.opinions, self._engine.edits)
-        if self._values["until_stationary"] and clock.has_settled(self._engine.state, history):
-            self.running, clock.stop_reason = False, "stationary"
+        if self._values["until_stationary"]:
+            self._cast.director.prepare_early()  # whether voters are stuck depends on their rules
+            if clock.has_settled(self._engine.state, history):
+                self.running, clock.stop_reason = False, "stationary"
         self._stop_at_cap()
 
     def _seen(self) -> History:
@@ -348,7 +355,7 @@ class OpinionModel(mesa.Model):
     @opinions.setter
     def opinions(self, values: OpinionsLike) -> None:
         checked = in_node_order(entries_of_values(values, self.nodes), self.nodes)
-        self._engine.set_opinions(slice(len(checked)), checked)
+        self._engine.set_opinions(slice(len(checked)), self._society.allowed(checked))
         self._seen()
 
     @property
@@ -364,12 +371,12 @@ class OpinionModel(mesa.Model):
     @property
     def n_clusters(self) -> int:
         """How many separate groups the opinions form."""
-        return len(census.clusters(census.histogram(self._society.opinions)))
+        return _regimes.count_clusters(self._society)
 
     @property
     def regime(self) -> str:
         """'consensus', 'polarised', 'winner-takes-most' or 'fragmented'."""
-        return _regimes.regime(self._society.opinions)
+        return _regimes.of_society(self._society)
 
     @property
     def acceptance_rate(self) -> float:
@@ -423,6 +430,11 @@ class OpinionModel(mesa.Model):
         is_own = collector is self._run_history.collector
         self._stepper.collector = None if is_own else collector
 
+    @yielding
+    def consensus_tick(self) -> int | None:
+        """Under the voter dynamics, the tick at which all agents first agreed, if they have."""
+        return self._engine.consensus_tick()
+
     @property
     def stationary_spread(self) -> float:
         """r, averaged over the rows of the last quarter of the run."""
@@ -440,6 +452,8 @@ class OpinionModel(mesa.Model):
         if self._society.nodes.minority.any():
             names += MINORITY_COLUMNS
         results = {name: getattr(self, name) for name in names}
+        if self._society.n_levels:
+            results["consensus_tick"] = self._engine.consensus_tick()
         if self._run_clock.reseeded:
             results["reseeded"] = self._run_clock.reseeded
         return results | {

@@ -8,12 +8,16 @@ from typing import NamedTuple
 
 import numpy as np
 
+from swaynet.engine import census
 from swaynet.engine.structs import Floats
+from swaynet.model import _voters
+from swaynet.model._society import Society
 
 REGIMES = ("consensus", "polarised", "winner-takes-most", "fragmented")
 
 CAMP_WIDTH = 0.5
 MOST = 0.75  # of all agents, in one camp or two
+NEARLY_ALL = 0.98
 SMALLEST_CAMP = 0.15
 WINNER_SHARE = 2 / 3
 RADICAL_CENTRE, RADICAL_MEAN = 0.5, 0.25
@@ -28,6 +32,19 @@ class Camp(NamedTuple):
     share: float
     centre: float
     height: float  # of a bell curve with its share and spread
+
+
+def of_society(society: Society) -> str:
+    if society.n_levels:
+        return of_voters(_voters.shares(society.opinions, society.n_levels))
+    return regime(society.opinions)
+
+
+def count_clusters(society: Society) -> int:
+    if society.n_levels > 10:  # closer than the blur can tell apart
+        shares = _voters.shares(society.opinions, society.n_levels)
+        return int(np.sum(shares >= census.SMALLEST_CLUSTER))
+    return len(census.clusters(census.histogram(society.opinions)))
 
 
 def regime(opinions: Floats) -> str:
@@ -74,3 +91,11 @@ def _are_opposed(first: Camp, second: Camp, shares: Floats) -> bool:
     width = min(distance / 3, CAMP_WIDTH)
     middle = shares @ _window(_PLACES - (first.centre + second.centre) / 2, width) / width
     return bool(middle <= EMPTY_MIDDLE * second.height)
+
+
+def of_voters(shares: Floats) -> str:
+    """Given the share that holds each opinion. Here a consensus may lie anywhere."""
+    first, second, third = [*sorted(shares, reverse=True), 0][:3]
+    if first >= WINNER_SHARE:
+        return "consensus" if first >= NEARLY_ALL else "winner-takes-most"
+    return "polarised" if first + second >= MOST and third < SMALLEST_CAMP else "fragmented"

@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from swaynet._errors import InputError
-from swaynet._parameters import COUPLINGS, RULES, Values
+from swaynet._parameters import COUPLINGS, DYNAMICS, RULES, Values
 from swaynet.engine import leaps
 from swaynet.engine.engine import Engine
-from swaynet.engine.state import IN_DEGREE, MEAN_DEGREE, Links, Settings, State
+from swaynet.engine.state import AVERAGING, IN_DEGREE, MEAN_DEGREE, Links, Settings, State
 from swaynet.engine.structs import Stream
 from swaynet.model._society import Society
 
@@ -78,16 +78,29 @@ def make_settings(values: Values, size: Size, peak_in_degree: float) -> Settings
         updates_per_tick=n if values["async_updates"] is None else values["async_updates"],
         leap=1 if values["leap"] == "auto" else values["leap"],
         adapts_leap=values["leap"] == "auto",
+        dynamics=DYNAMICS.index(values["dynamics"]),
+        compromise=1.0 if values["dynamics"] == "voter" else values["compromise"],
+        n_opinions=values["n_opinions"],
+        jump_rate=values["jump_rate"],
+        mutual=values["mutual"],
         lightest=size.lightest,
     )
-    if settings.adapts_leap:
+    meets = settings.dynamics != AVERAGING
+    if settings.adapts_leap and meets and not settings.noise:
+        settings.leap = 1  # only noise makes a tick of meetings cost more than they do
+    elif settings.adapts_leap:
         stiffness = _stiffness(settings, size.weight / n)
         attempts = _attempts_per_link(values, size.n_links)
         noise, tolerance = settings.noise, settings.tolerance
         settings.leap = leaps.automatic_ceiling(stiffness, noise, tolerance, attempts)
     else:
         culprit = f"an agent with {peak_in_degree:,.0f} in-links"
-        _check_leap(settings, _stiffness(settings, peak_in_degree), settings.tolerance, culprit)
+        _check_leap(
+            settings,
+            _stiffness(settings, peak_in_degree) * (not meets),
+            settings.tolerance,
+            culprit,
+        )
     return settings
 
 

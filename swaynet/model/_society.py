@@ -13,6 +13,7 @@ from swaynet.engine.links import make_links
 from swaynet.engine.state import Nodes
 from swaynet.engine.structs import Floats, Indices, Integers
 from swaynet.io import export
+from swaynet.model import _voters
 from swaynet.model._start import Start
 from swaynet.model._traits import TraitTable
 
@@ -23,7 +24,8 @@ class Society:
     The engine works on `nodes` and `links` in place.
     """
 
-    def __init__(self, start: Start) -> None:
+    def __init__(self, start: Start, dynamics: str = "averaging", n_opinions: int = 0) -> None:
+        self.n_levels = n_opinions if dynamics == "voter" else 0
         self.n_agents, self.labels = start.n_agents, start.labels
         self.links = make_links(start.n_agents, start.out_degrees, start.targets, start.weights)
         padded = len(start.labels) + 1
@@ -41,7 +43,7 @@ class Society:
             zealots=np.zeros(padded, np.bool_),
             own_traits=np.empty(0),
         )
-        self.traits = TraitTable(self.nodes, self.labels)
+        self.traits = TraitTable(self.nodes, self.labels, dynamics != "averaging")
         self.traits.load(start.traits)
 
     def _whole_labels(self) -> Integers:
@@ -58,6 +60,14 @@ class Society:
     @property
     def n_links(self) -> int:
         return len(self.links.targets)
+
+    def allowed(self, opinions: Floats, first: int = 0) -> Floats:
+        """Opinions for the nodes from `first` on. It is an error if voters cannot hold them."""
+        if not self.n_levels:
+            return opinions
+        return _voters.on_levels(
+            opinions, self.n_levels, self.labels[first : first + len(opinions)]
+        )
 
     def kind(self, index: int) -> str:
         if index >= self.n_agents:

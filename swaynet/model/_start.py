@@ -15,6 +15,7 @@ from swaynet.engine.structs import Stream
 from swaynet.io.inputs import Inputs, load_inputs
 from swaynet.io.network import Network, check_size
 from swaynet.io.traits import Trait, draw, read_traits
+from swaynet.model import _voters
 from swaynet.model._generators import NETWORKS, add_links, draw_opinions, unlinked
 from swaynet.model._traits import check_values
 
@@ -75,6 +76,10 @@ def set_up(values: Values, seed: int) -> Start:
     opinions = inputs.opinions
     if opinions is None:
         opinions = draw_opinions(values["opinions"] or "uniform", n, for_opinions)
+        if values["dynamics"] == "voter":
+            opinions = _voters.levels(count := values["n_opinions"])[
+                _nearest(opinions, values, count)
+            ]
     threshold = values["minority_threshold"]
     minority = opinions > (np.inf if threshold is None else threshold)
     controllers = _controller_opinions(values)
@@ -93,12 +98,15 @@ def set_up(values: Values, seed: int) -> Start:
     if values["active_fraction"] < 1:
         active[for_active.permutation(n)[round(values["active_fraction"] * n) :]] = False
     labels = with_controllers(network.labels, len(controllers))
+    opinions = np.append(opinions, controllers)
+    if values["dynamics"] == "voter":
+        opinions = _voters.on_levels(opinions, values["n_opinions"], labels)
     return Start(
         n,
         labels,
         *add_links(network, degrees, for_links),
-        opinions=np.append(opinions, controllers),
-        anchors=np.append(opinions, controllers),
+        opinions=opinions,
+        anchors=opinions,
         weights=_weights(network, degrees),
         traits=_draw_traits(
             values, read_traits(values, inputs.network, labels, n), labels, n, seed
@@ -107,6 +115,12 @@ def set_up(values: Values, seed: int) -> Start:
         active=active,
         minority=np.pad(minority, (0, len(controllers))),
     )
+
+
+def _nearest(opinions: np.ndarray, values: Values, count: int) -> np.ndarray:
+    if values["opinions"] in (None, "uniform"):  # the two ends get their full share
+        return np.minimum((opinions + 1) / 2 * count, count - 1).astype(np.intp)
+    return _voters.level_numbers(opinions, count)
 
 
 def _weights(network: Network, degrees: np.ndarray) -> np.ndarray:
@@ -139,7 +153,7 @@ def _draw_traits(
             column[:n] = draw(name, trait, stream_for(seed, 6, zlib.crc32(name.encode())), n)
         elif isinstance(trait, float):
             column[: n if name in BUILT_IN else None] = trait
-        check_values(name, column, labels)
+        check_values(name, column, labels, values["dynamics"] != "averaging")
         drawn[name] = column
     return drawn
 

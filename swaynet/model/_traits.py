@@ -19,21 +19,23 @@ IN_THE_UPDATE = {
 _ARRAYS = IN_THE_UPDATE | {"active": "active", "goal": "goals"}
 
 
-def check_values(name: str, values: np.ma.MaskedArray, labels: Sequence[Hashable]) -> None:
+def check_values(
+    name: str, values: np.ma.MaskedArray, labels: Sequence[Hashable], in_meetings: bool
+) -> None:
     given = values.compressed()
     # The extremes come first, and all that is allowed lies between two allowed values.
     is_flag = name in BUILT_IN and BUILT_IN[name].kind is bool
     suspects = np.unique(given) if is_flag or not len(given) else [given.min(), given.max()]
     for value in suspects:
-        if problem := refusal(name, float(value)):
+        if problem := refusal(name, float(value), in_meetings):
             is_it = np.isnan(values) if np.isnan(value) else values == value
             node = labels[np.flatnonzero(is_it.filled(False))[0]]
             raise InputError(f"The node {quote(node)} has {name} {value:g}, but {problem}")
 
 
 class TraitTable:
-    def __init__(self, nodes: Nodes, labels: Sequence[Hashable]) -> None:
-        self._nodes, self._labels = nodes, labels
+    def __init__(self, nodes: Nodes, labels: Sequence[Hashable], in_meetings: bool) -> None:
+        self._nodes, self._labels, self._in_meetings = nodes, labels, in_meetings
         self.own: list[str] = []  # the user's, in the order of `nodes.own_traits`
         self.used: dict[str, None] = {}  # all that were ever set, in order
 
@@ -57,7 +59,7 @@ class TraitTable:
 
     def set_one(self, index: int, name: str, value: object) -> None:
         found = None if isinstance(value, str) else number(value)
-        if (problem := refusal(name, found)) or found is None:
+        if (problem := refusal(name, found, self._in_meetings)) or found is None:
             raise InputError(
                 f"The node {quote(self._labels[index])} has {quote(value)}, but {problem}"
             )

@@ -53,3 +53,18 @@ def test_the_stop_rule_waits_for_the_mean_opinion():
     assert model.run_until_stationary()
     assert abs(model.mean_opinion) == pytest.approx(0.85, abs=0.05)
     assert (model.regime, model.running) == ("winner-takes-most", False)
+
+
+@pytest.mark.parametrize(
+    ("parameters", "expected"),
+    [({}, 194_000), ({"n_agents": 250}, 72_000), ({"rewires": 4}, 86_000)],
+)
+def test_voters_who_seek_influence_agree_in_time(parameters, expected):
+    models = [finished(2 * expected, seed, dynamics="voter", **parameters) for seed in range(30)]
+    assert np.mean([m.consensus_tick for m in models]) == pytest.approx(expected, rel=0.1)
+
+
+def test_radicalisation_in_pairwise_meetings():
+    models = [finished(600_000, seed, dynamics="pairwise", tolerance=0.5) for seed in range(5)]
+    assert np.mean([m.stationary_spread for m in models]) == pytest.approx(0.946, abs=0.015)
+    assert np.mean([m.link_gap for m in models]) == pytest.approx(0.775, abs=0.02)

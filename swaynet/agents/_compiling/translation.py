@@ -142,7 +142,8 @@ class Translation:
     def _word(self, view: View, name: str) -> Member:
         words = WORDS[AGENT if view == SELF else view]
         if name not in words:
-            raise Refusal(f"{view} has no {name} in compiled code, only {', '.join(words)}.")
+            offered = ", ".join(word for word in words if not word.startswith("_"))
+            raise Refusal(f"{view} has no {name} in compiled code, only {offered}.")
         if self.is_pull and name not in _FOR_PULLS:
             raise Refusal(
                 f"a pull may depend on the gap, its listener and constants, but not on {name}."
@@ -161,8 +162,10 @@ class Translation:
         value = self._fact(lambda _: definition(cls, name, after)[1])
         owner = definition(cls, name, after)[0]
         if name in WORDS[AGENT] and (owner is None or is_ours(owner)):
-            if name == "lookahead" and not is_ours(definition(cls, "rule")[0]):
-                return Member(self._usable(_lookahead_by_own_rule), True, takes_self=True)
+            if name in _BY_OWN_RULE and not is_ours(definition(cls, "rule")[0]):
+                return Member(
+                    self._usable(_BY_OWN_RULE[name]), name == "lookahead", takes_self=True
+                )
             return self._word(view, name)
         if isinstance(value, property) and inspect.isfunction(value.fget):
             setter = self.function(value.fset, owner) if inspect.isfunction(value.fset) else None
@@ -281,13 +284,21 @@ class Translation:
         return STAND_INS.get(id(value), value)
 
 
-_lookahead = vocabulary.lookahead
+_lookahead, _has_meetings = vocabulary.lookahead, vocabulary.has_meetings
 
 
 def _lookahead_by_own_rule(self: Influencer, moves: Move, rule: str | None = None) -> object:
     if rule is None:
         return _lookahead(self, moves, self.rule)
     return _lookahead(self, moves, rule)
+
+
+# For a class that names its own built-in rule.
+_BY_OWN_RULE = {
+    "lookahead": _lookahead_by_own_rule,
+    "_decides_blindly": lambda self: _has_meetings(self) and self.rule in ("random", "none"),
+    "_takes_any_move": lambda self: self.rule == "random",
+}
 
 
 def _value_of(function: FunctionType, name: str) -> object:

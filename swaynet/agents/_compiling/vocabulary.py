@@ -32,7 +32,7 @@ from swaynet.engine import census, rewiring
 from swaynet.engine.calls import call_python
 from swaynet.engine.compiler import Function, inline, piece
 from swaynet.engine.lookahead import Outlook, outlook
-from swaynet.engine.state import signed
+from swaynet.engine.state import AVERAGING, VOTER, signed
 from swaynet.engine.structs import Floats
 
 if TYPE_CHECKING:
@@ -40,8 +40,9 @@ if TYPE_CHECKING:
     from swaynet.agents._moves import Lookahead as Ahead
 
 # What `code.refuse` is asked to refuse.
-OPINION, GOAL, TARGETS, NODE, PULL = range(5)
+GOAL, TARGETS, NODE, PULL = range(4)
 
+_INFLUENCE, _GOAL, _OPTIMAL, _RANDOM, _HOMOPHILY, _NONE = range(len(RULES))
 KINDS = ("endogenous", "minority", "controller")
 WORDS: defaultdict[View, dict[str, Member]] = defaultdict(dict)
 
@@ -102,16 +103,16 @@ def _look_at_one(self: "Agent", move: Move, rule: int) -> Ahead:
     old, new = index_of(move.old_target), index_of(move.new_target)
     old_shift, new_shift = rewiring.shifts(state, agent, old, new)
     ahead = outlook(state, agent, old, new, old_shift, new_shift)
-    if rule == 0:
+    if rule == _INFLUENCE:
         accepted = _influence(ahead)
-    elif rule == 1:
+    elif rule == _GOAL:
         accepted = _goal(ahead)
-    elif rule == 2:
+    elif rule == _OPTIMAL:
         accepted = _optimal(ahead)
-    elif rule == 4:
+    elif rule == _HOMOPHILY:
         accepted = _homophily(ahead)
     else:
-        accepted = _random(ahead) if rule == 3 else _none(ahead)
+        accepted = _random(ahead) if rule == _RANDOM else _none(ahead)
     return Ahead(*((accepted,) + ahead[:]))  # noqa: RUF005
 
 
@@ -168,6 +169,21 @@ def rule(self: "Agent") -> str:
 
 
 @word(AGENT)
+def _decides_blindly(self: "Agent") -> bool:
+    return has_meetings(self) and (_own_rule(self) == _RANDOM or _own_rule(self) == _NONE)
+
+
+@word(AGENT)
+def _takes_any_move(self: "Agent") -> bool:
+    return _own_rule(self) == _RANDOM
+
+
+@piece
+def has_meetings(self: "Agent") -> bool:
+    return state_of(self).settings.dynamics != AVERAGING
+
+
+@word(AGENT)
 def node(self: "Agent") -> int:
     return state_of(self).nodes.labels[index_of(self)]
 
@@ -196,9 +212,10 @@ def opinion(self: "Agent") -> float:
 @word(AGENT)
 def set_opinion(self: "Agent", value: float) -> None:
     state = state_of(self)
-    if not abs(value) <= 1:
-        call_python(state.code.refuse, (index_of(self), OPINION, value))
-    state.nodes.opinions[index_of(self)], state.tally.stale = value, True
+    if abs(value) <= 1 and state.settings.dynamics != VOTER:
+        state.nodes.opinions[index_of(self)], state.tally.stale = value, True
+    else:  # for the checks, and their messages
+        call_python(state.code.set_opinion, (index_of(self), value))
 
 
 @word(AGENT)
@@ -239,7 +256,7 @@ def set_targets(self: "Agent", wanted: list["Agent"]) -> None:
     dropped = [index_of(other) for other in current if other not in wanted]
     added = [index_of(other) for other in wanted if other not in current]
     for place in range(len(added)):
-        rewiring.prepare(state, agent, dropped[place], added[place])
+        rewiring.check_move(state, agent, dropped[place], added[place])
     for place in range(len(added)):
         rewiring.move(state, agent, dropped[place], added[place])
 

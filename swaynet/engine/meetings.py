@@ -1,0 +1,249 @@
+"""Step 1 of a tick under the pairwise and voter dynamics: x_i ← x_i + μ · (x_j − x_i).
+
+The pulls and the lookahead are kept up only once a rule has asked for them. Then each change of
+opinion costs its agent's degree, and otherwise nothing.
+"""
+
+import math
+
+import numpy as np
+
+from swaynet.engine.calls import call_pull
+from swaynet.engine.compiler import brief, inline, kernel
+from swaynet.engine.encounters import NO_LINK, draw_link
+from swaynet.engine.lookahead import count_link, position
+from swaynet.engine.opinions import clip
+from swaynet.engine.pulls import add_link, gain, speed, weight_of, work_out_gains
+from swaynet.engine.randomness import draw_below, draw_share, fill_normal, random_bits
+from swaynet.engine.state import (
+    IN_DEGREE,
+    IN_TOLERANCE,
+    PAPERS_PULL,
+    PARTS,
+    VOTER,
+    Node,
+    Pace,
+    State,
+    unsigned,
+)
+
+NEVER = -1
+
+
+@inline
+def hold_meetings(state: State, leap: int) -> None:
+    settings, tally = state.settings, state.tally
+    meetings = _due(state.meetings, leap)
+    if meetings:
+        # So many changes are more quickly summed afresh.
+        tally.stale |= 4 * meetings >= settings.n
+        _meet(state, meetings)
+    if tally.varied:
+        _return(state, _due(state.returns, leap))
+    if settings.jump_rate > 0:
+        _jump(state, leap)
+    if settings.noise > 0:
+        _shake(state, leap)
+    if settings.dynamics == VOTER and tally.consensus_tick == NEVER:
+        opinions = state.nodes.opinions
+        if opinions[0] == opinions[unsigned(tally.dissenter)]:
+            note_consensus(state, tally.tick + leap)
+
+
+@inline
+def _due(pace: Pace, leap: int) -> int:
+    """Fractions carry over to later ticks."""
+    pace.carried += pace.part * leap
+    if pace.carried < PARTS:
+        return pace.whole * leap
+    more, pace.carried = divmod(pace.carried, PARTS)
+    return pace.whole * leap + more
+
+
+@kernel
+def _meet(state: State, count: int) -> None:
+    settings, by_link = state.settings, state.settings.coupling < IN_DEGREE
+    is_special = state.tally.varied or state.code.n_passes or settings.coupling == IN_TOLERANCE
+    if is_special or not state.tally.stale:
+        for _ in range(count):
+            _one_meeting(state, by_link)
+    elif settings.mutual:
+        _plain_meetings(state, count, by_link, settings.dynamics == VOTER, True)
+    elif settings.dynamics != VOTER:
+        _plain_meetings(state, count, by_link, False, False)
+    elif by_link:
+        _plain_meetings(state, count, True, True, False)
+    else:
+        _plain_meetings(state, count, False, True, False)
+
+
+@inline
+def _plain_meetings(state: State, count: int, by_link: bool, copies: bool, mutual: bool) -> None:
+    """`_one_meeting` many times, where all agents are alike and no sums need keeping up."""
+    opinions, links, n = state.nodes.opinions, state.links, state.settings.n
+    tolerance, share = state.settings.tolerance, state.settings.compromise
+    key, drawn = state.chance.turns[0], state.chance.turns[1]
+    for turn in range(1, count + 1):
+        link = draw_link(state, random_bits(key, drawn + np.uint64(turn)), by_link, True)
+        if link != NO_LINK:
+            speaker, listener = links.sources[unsigned(link)], links.targets[unsigned(link)]
+            said, own = opinions[speaker], opinions[listener]
+            is_heard = abs(said - own) <= tolerance
+            step = share * (said - own) * is_heard
+            opinions[listener] = (said if is_heard else own) if copies else _within(own + step)
+            if mutual and speaker < n:
+                opinions[speaker] = (own if is_heard else said) if copies else _within(said - step)
+    state.chance.turns[1] = drawn + np.uint64(count)
+
+
+@inline
+def _one_meeting(state: State, by_link: bool) -> None:
+    nodes, stream, settings = state.nodes, state.chance.turns, state.settings
+    stream[1] += np.uint64(1)
+    link = draw_link(state, random_bits(stream[0], stream[1]), by_link, False)
+    if link == NO_LINK:
+        return
+    speaker, listener = state.links.sources[link], state.links.targets[link]
+    said, own = nodes.opinions[speaker], nodes.opinions[listener]
+    pull = (said - own) * (abs(said - own) <= nodes.tolerances[listener])
+    if state.code.n_passes and state.code.pulls_at[listener] != PAPERS_PULL:
+        pull = call_pull(state.code.pulls_at[listener], state, listener, said - own)
+    chance = nodes.susceptibilities[listener]
+    if pull == 0 or (chance < 1 and draw_share(stream) >= chance):
+        return
+    copies, step = settings.dynamics == VOTER, settings.compromise * pull
+    change_opinion(state, listener, said if copies else _within(own + step))
+    if settings.mutual and speaker < settings.n:
+        change_opinion(state, speaker, own if copies else _within(said - step))
+
+
+@inline
+def _within(opinion: float) -> float:
+    return clip(opinion, -1.0, 1.0)
+
+
+@brief
+def _return(state: State, count: int) -> None:
+    """A stubborn agent also meets its first self, so that its mean step is the lookahead's."""
+    nodes, stream = state.nodes, state.chance.turns
+    for _ in range(count):
+        agent = draw_below(stream, state.settings.n)
+        if draw_share(stream) * state.returns.most < nodes.stubbornness[agent]:
+            first, own = nodes.anchors[agent], nodes.opinions[agent]
+            nearer = _within(own + state.settings.compromise * (first - own))
+            change_opinion(state, agent, first if state.settings.dynamics == VOTER else nearer)
+
+
+@inline
+def _jump(state: State, leap: int) -> None:
+    """Agents line up tick after tick, and the wait for the next one who jumps is geometric."""
+    tally, passing = state.tally, state.settings.n * leap
+    if tally.until_jump - passing >= 0:
+        tally.until_jump -= passing
+    else:
+        _make_jumps(state, passing)
+
+
+@brief
+def _make_jumps(state: State, passing: int) -> None:
+    settings, stream, ahead = state.settings, state.chance.turns, state.tally.until_jump
+    while ahead < passing:
+        if ahead != NEVER:
+            fresh = 2 * draw_share(stream) - 1
+            if settings.dynamics == VOTER:
+                last = settings.n_opinions - 1
+                fresh = (2 * int((fresh + 1) / 2 * settings.n_opinions) - last) / last
+            change_opinion(state, unsigned(ahead % settings.n), fresh)
+        wait = math.log(1 - draw_share(stream)) / math.log1p(-settings.jump_rate)
+        ahead += 1 + int(min(wait, 2.0**60))
+    state.tally.until_jump = ahead - passing
+
+
+@kernel
+def _shake(state: State, leap: int) -> None:
+    chance, nodes, size = state.chance, state.nodes, state.settings.noise * math.sqrt(leap)
+    position = state.tally.tick * len(chance.normals) // 2
+    fill_normal(chance.normals, chance.bits, chance.noise_key[0], position)
+    for agent in range(state.settings.n):
+        step = 0.0 if nodes.zealots[agent] else size * chance.normals[agent]
+        nodes.opinions[agent] = _within(nodes.opinions[agent] + step)
+    state.tally.stale = True
+
+
+@brief
+def note_consensus(state: State, tick: int) -> None:
+    """Look for someone who differs from agent 0. That one then vouches for it until it changes."""
+    opinions, tally, n = state.nodes.opinions, state.tally, state.settings.n
+    for other in range(tally.dissenter, tally.dissenter + n):
+        if opinions[other if other < n else other - n] != opinions[0]:
+            tally.dissenter = other % n
+            return
+    tally.consensus_tick = tick
+
+
+# Keeping up the sums
+
+
+@inline
+def change_opinion(state: State, agent: Node, opinion: float) -> None:
+    nodes, tally = state.nodes, state.tally
+    if nodes.zealots[agent] or opinion == nodes.opinions[agent]:
+        return
+    # Rounding builds up in the sums, so they are taken afresh once all have had a turn.
+    tally.stale |= tally.changes >= state.settings.n
+    if tally.stale:
+        nodes.opinions[agent] = opinion
+    else:
+        _change_with_sums(state, agent, opinion)
+
+
+@brief
+def _change_with_sums(state: State, agent: Node, opinion: float) -> None:
+    nodes, sums, lists = state.nodes, state.sums, state.inlists
+    before = position(state, agent) + _speak(state, agent, -1.0)
+    nodes.opinions[agent] = opinion
+    sums.pulls[agent] = sums.within[agent] = sums.strengths[agent] = 0.0
+    for place in range(lists.starts[agent], lists.starts[agent] + state.links.in_degrees[agent]):
+        add_link(state, lists.pool[place], True, False)
+    if state.settings.coupling == IN_TOLERANCE:
+        sums.heard[agent] = sums.within[agent]
+        sums.gains[agent] = gain(speed(state, agent), sums.heard[agent])
+    sums.returns[agent] = sums.firmness[agent] * (nodes.anchors[agent] - opinion)
+    state.tally.lookahead_sum += position(state, agent) + _speak(state, agent, 1.0) - before
+    state.tally.changes += 1
+
+
+@inline
+def _speak(state: State, agent: Node, sign: float) -> float:
+    """Add or take away the agent's pulls. Returns its targets' lookaheads with them in."""
+    links, whole = state.links, 0.0
+    for link in range(links.starts[agent], links.starts[agent + 1]):
+        if sign < 0:
+            whole += position(state, links.targets[link])
+        count_link(state, agent, links.targets[link], sign, weight_of(state, link, False), False)
+        if sign > 0:
+            whole += position(state, links.targets[link])
+    return whole
+
+
+@kernel
+def sum_afresh(state: State) -> None:
+    state.sums.pulls[:], state.sums.within[:], state.sums.strengths[:] = 0.0, 0.0, 0.0
+    for link in range(len(state.links.targets)):
+        add_link(state, link, True, False)
+    work_out_gains(state)
+    state.tally.changes = 0
+
+
+@kernel
+def has_live_link(state: State) -> bool:
+    """Whether a meeting along one of the present links could change an opinion."""
+    nodes, links = state.nodes, state.links
+    for link in range(len(links.targets)):
+        speaker, listener = links.sources[link], links.targets[link]
+        gap = abs(nodes.opinions[speaker] - nodes.opinions[listener])
+        moves = not nodes.zealots[listener]
+        moves |= state.settings.mutual and speaker < state.settings.n and not nodes.zealots[speaker]
+        if 0 < gap <= nodes.tolerances[listener] and nodes.susceptibilities[listener] > 0 and moves:
+            return True
+    return False

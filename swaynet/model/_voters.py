@@ -1,0 +1,72 @@
+"""Opinions on a few levels: keeping them there, and telling when they can no longer change."""
+
+from collections.abc import Hashable, Sequence
+
+import numpy as np
+
+from swaynet._errors import InputError, quote
+from swaynet._parameters import RULES
+from swaynet.engine import meetings
+from swaynet.engine.state import Side, State
+from swaynet.engine.structs import Floats
+
+
+def levels(count: int) -> Floats:
+    return (2 * np.arange(count) - (count - 1)) / (count - 1)
+
+
+def level_numbers(opinions: Floats, count: int) -> np.ndarray:
+    return np.rint((opinions + 1) / 2 * (count - 1)).astype(np.intp)
+
+
+def on_levels(opinions: Floats, count: int, labels: Sequence[Hashable]) -> Floats:
+    """Exactly, where they are so but for rounding."""
+    nearest = levels(count)[level_numbers(opinions, count)]
+    for place in np.flatnonzero(np.abs(nearest - opinions) > 1e-6)[:1]:
+        shown = ", ".join(f"{level:.6g}" for level in levels(count)[:7]) + ", …" * (count > 7)
+        raise InputError(
+            f"The node {quote(labels[place])} has the opinion {opinions[place]:g}, but a voter "
+            f"with n_opinions={count} holds one of {shown}."
+        )
+    return nearest
+
+
+def shares(opinions: Floats, count: int) -> Floats:
+    return np.bincount(level_numbers(opinions, count), minlength=count) / len(opinions)
+
+
+def is_stuck(state: State) -> bool:
+    """Whether no opinion can ever change again."""
+    if meetings.has_live_link(state):
+        return False
+    nodes, n = state.nodes, state.settings.n
+    is_free = ~nodes.zealots[:n]
+    is_away = (nodes.stubbornness[:n] > 0) & (nodes.anchors[:n] != nodes.opinions[:n])
+    if np.any(is_free & (is_away | (state.settings.jump_rate > 0))):
+        return False
+    return not any(
+        _may_find_a_listener(state, side) for side in (state.population, state.controllers)
+    )
+
+
+def _may_find_a_listener(state: State, side: Side) -> bool:
+    nodes, links, n = state.nodes, state.links, state.settings.n
+    speakers = side.members[: side.n_members]
+    speakers = speakers[links.starts[speakers + 1] > links.starts[speakers]]
+    rule = RULES[side.rule] if state.code.shared_attempt else "own"
+    if not side.pace or rule == "none":
+        return False
+    if rule == "homophily":  # which only ever gives up a link across a gap
+        across = nodes.opinions[links.sources] != nodes.opinions[links.targets]
+        speakers = np.intersect1d(speakers, links.sources[across])
+    is_open = ~nodes.zealots[:n] & (nodes.susceptibilities[:n] > 0)
+    gaps = (np.abs(nodes.opinions[:n] - said) for said in np.unique(nodes.opinions[speakers]))
+    return any(np.any(is_open & (gap > 0) & (gap <= nodes.tolerances[:n])) for gap in gaps)
+
+
+def is_kept_in_motion(state: State) -> bool:
+    """By jumps, or by fixed opinions that differ, so that there is no end to wait for."""
+    nodes, n = state.nodes, state.settings.n
+    is_fixed = nodes.zealots[:-1] | (np.arange(len(nodes.goals)) >= n)
+    held = [*nodes.opinions[:-1][is_fixed], *nodes.anchors[nodes.stubbornness[:-1] > 0]]
+    return state.settings.jump_rate > 0 or len(set(held)) > 1
