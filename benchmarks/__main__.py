@@ -4,7 +4,7 @@ import importlib
 import platform
 import sys
 
-DEFAULT = ["engine", "rules", "societies", "scaling", "sweeps", "files", "app"]
+DEFAULT = ["engine", "rules", "societies", "meetings", "scaling", "sweeps", "files", "app"]
 SLOW = ["leap_bias", "hub_bias", "reference"]
 
 if __name__ == "__main__":

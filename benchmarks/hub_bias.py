@@ -31,6 +31,6 @@ def sizes():
 
 def main():
     hubs = network(20_000, 3)
-    bias("three hubs, frozen", 6, 60_000, network=hubs, rewires=0)
+    bias("three hubs, frozen", 24, 60_000, network=hubs, rewires=0)
     bias("three hubs, tolerance 0.5", 6, 60_000, network=hubs, tolerance=0.5, rewire_rate=1e-4)
     sizes()

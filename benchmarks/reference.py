@@ -2,7 +2,9 @@
 
 from pathlib import Path
 
-from swaynet.batch import summarise, sweep
+import numpy as np
+
+from swaynet.batch import load_runs, load_series, summarise, sweep
 from swaynet.batch.paper._study import CONTROLLERS
 
 MINORITY = {"minority_threshold": 0.95, "noise": 0, "rate": 1e-5, "rewires": 100, "tolerance": 2}
@@ -25,9 +27,41 @@ CASES = [
     (MINORITY | {"ticks": 500_000}, X, 0.085),
     (MINORITY | {"ticks": 500_000, "rule": "random"}, X, 0.19),
 ]
+VOTERS = {"dynamics": "voter", "until_stationary": True, "ticks": 10**8, "ticks_per_step": 50_000}
+PAIRWISE = {"dynamics": "pairwise", "tolerance": 0.5, "ticks": 600_000}
+T = "consensus_tick"
+MEETINGS = [  # with the reference's standard error
+    (VOTERS, T, 194_000, 4000),
+    (VOTERS | {"n_agents": 250}, T, 72_000, 1500),
+    (VOTERS | {"rewires": 4}, T, 86_000, 1500),
+    (VOTERS | {"n_agents": 4000, "rewires": 16}, T, 107_500, 1500),
+    (VOTERS | {"n_agents": 250, "rewires": 0}, T, 1.7e6, 0.13e6),
+    (VOTERS | {"rewires": 0}, T, 8.6e6, 0.7e6),
+    (VOTERS | {"coupling": "in-degree"}, T, 1.1e6, 0.04e6),
+    ({"dynamics": "voter", "rule": "homophily", "ticks": 10**6}, "link_gap", 0.517, 0.004),
+    (PAIRWISE, R, 0.946, 0.002),
+    (PAIRWISE, "link_gap", 0.775, 0.002),
+    (PAIRWISE | {"rule": "random"}, R, 0.38, 0.02),
+]
+
+
+def meetings():
+    for number, (case, name, expected, error) in enumerate(MEETINGS):
+        spec = {"replicates": 100 if name == T else 30, "keep": ["series"], "seed": 1}
+        settings = {"ticks_per_step": 10_000, "collect_network": name == "link_gap"} | case
+        sweep(spec | {"cases": [settings]}, folder := Path(f"out/reference-{number}"))
+        values = load_runs(folder)[name]
+        if name == "link_gap":
+            late = load_series(folder).query(f"tick > {0.75 * case['ticks']}")
+            values = late.groupby("replicate")[name].mean()
+        apart = (values.mean() - expected) / np.hypot(error, values.sem())
+        print(
+            f"{name} {expected}: {values.mean():.4g} ± {values.sem():.2g}, z = {apart:+.1f}  {case}"
+        )
 
 
 def main():
+    meetings()
     folder = Path("out/reference")
     cases = [case | {"leap": leap} for case, _, _ in CASES for leap in (1, "auto")]
     sweep({"replicates": 4, "ticks": 200_000, "keep": [], "cases": cases}, folder)

@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 
 import swaynet
-from swaynet._parameters import ALL_DEFAULTS, PARAMETERS, Value, as_text, command_for
+from swaynet._parameters import ALL_DEFAULTS, PARAMETERS, Value, as_text, command_for, defaults_for
 from swaynet.batch._isolation import Isolation
 from swaynet.batch._plan import Run, Shared
 from swaynet.io.inputs import Inputs
@@ -74,7 +74,7 @@ def execute(context: Context, run: Run) -> Row:
 
 
 def failed(run: Run, error: str) -> Row:
-    return ALL_DEFAULTS | _identification(run) | {"error": error}
+    return defaults_for(run.point.labels) | _identification(run) | {"error": error}
 
 
 def _identification(run: Run) -> Row:
@@ -90,7 +90,7 @@ def _results(context: Context, run: Run, model: OpinionModel) -> Row:
     if repeatable and not any(
         str(row[name]).startswith("<") for name in ("network", "opinions", "traits")
     ):
-        row["command"] = command_for(ALL_DEFAULTS | run.point.labels, run.seed)
+        row["command"] = command_for(run.point.labels, run.seed)
     own = parts_of(model).history.collector
     # A reporter keeps a name that swaynet has taken since its first release.
     for name in _NEWER & {*own.model_vars, *model.datacollector.model_vars} - {*run.point.labels}:

@@ -18,6 +18,7 @@ from swaynet._parameters import (
     TICKS,
     as_text,
     check_all,
+    defaults_for,
     with_run_length,
 )
 from swaynet.batch import _traits
@@ -161,6 +162,7 @@ class Plan:
             _check_together(values, inputs)
 
         labels, identity, first_identity, seeding = {}, {}, {}, {}
+        defaults = defaults_for(values)
         has_traits = bool(singles) or values["traits"] is not None
         if has_traits:
             arguments.pop("traits", None)
@@ -179,7 +181,7 @@ class Plan:
             if not plain and name not in known:
                 arguments[name] = self._share(value)
             # Defaults are left out, so that a release with more parameters keeps these seeds.
-            is_default = name in ALL_DEFAULTS and value == ALL_DEFAULTS[name]
+            is_default = name in defaults and value == defaults[name]
             if (name not in FILE_OPTIONS or name not in known) and not (
                 is_default and self.model_class is OpinionModel
             ):

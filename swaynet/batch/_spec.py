@@ -140,7 +140,7 @@ def _expand(spec: Mapping[str, Any]) -> list[dict[str, Any]]:
     length = {"max_ticks": TICKS.check(spec["ticks"])} if "ticks" in spec else {}
     length |= {key: spec[key] for key in ["until_stationary"] if key in spec}
     fixed = _arguments(_table(spec, "parameters"))
-    axes = {}
+    axes: dict[str, object] = {}
     for name, axis in _arguments(_table(spec, "grid")).items():
         is_nested = name == "traits" and isinstance(axis, Mapping)  # TOML's traits.goal = [...]
         axes |= (

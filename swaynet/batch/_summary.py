@@ -42,6 +42,8 @@ def summarise_runs(runs: pd.DataFrame, failures: pd.Series | None = None) -> pd.
             row |= _with_interval(name, *mean_interval(group[name]))
         row |= _with_interval("sigma_x", *sigma_interval(group["mean_opinion"]))
         row |= {f"share_{name}": (group["regime"] == name).mean() for name in REGIMES}
+        if "consensus_tick" in group:  # whose mean is missing unless all runs agreed
+            row["share_agreed"] = group["consensus_tick"].notna().mean()
         rows.append(row | _relaxation(group))
     summary = pd.DataFrame(rows)
     summary.attrs["varied"] = varied

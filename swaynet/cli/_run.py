@@ -214,4 +214,7 @@ def _describe(summary: dict[str, Any], until_stationary: bool) -> str:
         "Leap": "1 (exact)" if summary["leap"] == 1 else summary["leap"],
         "Seed": summary["seed"],
     }
+    if "consensus_tick" in summary:
+        agreed = summary["consensus_tick"]
+        lines["Consensus"] = "not reached" if agreed is None else f"at tick {agreed:,}"
     return "\n".join(f"{name:<17}{value}".rstrip() for name, value in lines.items())
