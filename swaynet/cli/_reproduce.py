@@ -23,12 +23,17 @@ NAMES = (
     "robustness",
     "beyond",
 )
+OURS = ("theory", "discrete", "time-scales")
 
 
 def reproduce(
     out: Annotated[Path, typer.Option(help="Folder for the figures, data and report.")],
     experiments: Annotated[
-        list[str] | None, typer.Argument(help=f"Any of {', '.join(NAMES)}.", show_default="all")
+        list[str] | None,
+        typer.Argument(
+            help=f"The paper's are {', '.join(NAMES)}. Ours are {', '.join(OURS)}.",
+            show_default="the paper's",
+        ),
     ] = None,
     quick: Annotated[bool, typer.Option("--quick", help="Fewer runs and coarser grids.")] = False,
     exact: Annotated[bool, typer.Option("--exact", help="No leaping; much slower.")] = False,
@@ -36,7 +41,7 @@ def reproduce(
     scheduler: Scheduler = None,
 ) -> None:
     """Run the paper's experiments, draw its figures and judge its claims. It resumes."""
-    choice = Parameter("An experiment", str, "", "", words=NAMES)
+    choice = Parameter("An experiment", str, "", "", words=NAMES + OURS)
     names = list(dict.fromkeys(map(choice.check, experiments or NAMES)))
     began = time.monotonic()
 

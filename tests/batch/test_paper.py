@@ -4,6 +4,7 @@ import pytest
 from matplotlib.image import imread
 from scipy import stats
 
+from swaynet.batch import findings
 from swaynet.batch._job import execute
 from swaynet.batch.paper import EXPERIMENTS, endogenous_outcomes, participation
 from swaynet.batch.paper._evidence import Cell, Check, Claim, margin
@@ -19,7 +20,7 @@ def in_this_process(context, runs):
     return ([execute(context, run)] for run in runs)
 
 
-@pytest.mark.parametrize("name", EXPERIMENTS)
+@pytest.mark.parametrize("name", [*EXPERIMENTS, *findings.EXPERIMENTS])
 def test_each_experiment_at_a_tiny_size(name, tmp_path):
     counts = reproduce(Study(tmp_path, in_this_process, "tiny"), [name])
     claims, page = (

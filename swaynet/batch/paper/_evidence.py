@@ -42,6 +42,15 @@ class Cell:
         return self.mean(self.runs["mean_opinion"])
 
     @property
+    def late_mean_opinion(self) -> np.ndarray:
+        """Over the second half of each run."""
+        return self.mean([x[len(x) // 2 :].mean() for x in self.runs["series_mean_opinion"]])
+
+    @property
+    def consensus_time(self) -> np.ndarray:
+        return self.mean(self.runs["consensus_tick"])
+
+    @property
     def sigma_x(self) -> np.ndarray:
         x, weights = self.runs["mean_opinion"].to_numpy(), resampling_weights(self.n)
         variances = (weights @ x**2 - (weights @ x) ** 2).clip(0) * self.n / (self.n - 1)

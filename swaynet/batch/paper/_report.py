@@ -11,6 +11,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 import swaynet
+from swaynet.batch import findings
 from swaynet.batch._summary import summarise_runs
 from swaynet.batch.paper import EXPERIMENTS
 from swaynet.batch.paper._evidence import INCONCLUSIVE, NOT_REPRODUCED, REPRODUCED
@@ -48,7 +49,7 @@ def reproduce(study: Study, names: list[str]) -> dict[str, int]:
 
 
 def _run_experiment(study: Study, name: str) -> dict[str, Any]:
-    experiment, stem = EXPERIMENTS[name], study.folder / name
+    experiment, stem = (EXPERIMENTS | findings.EXPERIMENTS)[name], study.folder / name
     data = experiment.measure(study)
     figure = experiment.draw(data)
     save(figure, stem.with_suffix(".png"), dpi=150)
@@ -63,6 +64,7 @@ def _run_experiment(study: Study, name: str) -> dict[str, Any]:
     title, _, choices = (inspect.getdoc(experiment) or name).partition("\n\n")
     return {
         "name": name,
+        "is_ours": name in findings.EXPERIMENTS,
         "title": title,
         "choices": choices,
         "claims": experiment.judge(data),

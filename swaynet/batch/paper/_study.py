@@ -48,15 +48,16 @@ class Study:
         ticks: int = 600_000,
         runs: int = 50,
         quick_runs: int = QUICK_RUNS,
-        opinions: bool = False,
+        final_opinions: bool = False,
+        paired: list[str] = _PAIRED,
         **fixed: Any,
     ) -> pd.DataFrame:
         """Runs with their series. Experiments that ask for the same name share the runs."""
         spec = {
             "seed": SEED,
             "replicates": {"full": runs, "quick": quick_runs, "tiny": 2}[self.scale],
-            "keep": ["series", "opinions"] if opinions else ["series"],
-            "paired": _PAIRED,
+            "keep": ["series", "opinions"] if final_opinions else ["series"],
+            "paired": paired,
             "parameters": self._settings(ticks) | fixed,
             "grid" if isinstance(grid, dict) else "cases": grid,
         }

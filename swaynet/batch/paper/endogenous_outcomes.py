@@ -17,7 +17,7 @@ from swaynet.plots._style import RULE_COLOURS, label
 def measure(study: Study) -> Data:
     grid = {"tolerance": [1.5, 0.5], "rule": RULES}
     return {
-        "rules": study.sweep("endogenous-outcomes", grid, opinions=True),
+        "rules": study.sweep("endogenous-outcomes", grid, final_opinions=True),
         "transition": study.sweep(
             "transition", {"tolerance": [0.75]}, ticks=1_000_000, quick_runs=12
         ),

@@ -12,7 +12,7 @@ from swaynet.batch.paper._study import CONTROLLERS, RULES, Data, Study
 
 def measure(study: Study) -> Data:
     grid = {"tolerance": [1.5, 0.6], "controller_rule": RULES}
-    return {"runs": study.sweep("exogenous-outcomes", grid, opinions=True, **CONTROLLERS)}
+    return {"runs": study.sweep("exogenous-outcomes", grid, final_opinions=True, **CONTROLLERS)}
 
 
 def draw(data: Data) -> Figure:
