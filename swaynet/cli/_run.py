@@ -19,6 +19,7 @@ from swaynet._parameters import (
     with_run_length,
 )
 from swaynet.cli._flags import given_parameters, with_flags
+from swaynet.cli._replay import Replayer
 from swaynet.cli._terminal import (
     INTERRUPTED,
     first_free,
@@ -55,6 +56,9 @@ def run(
     ] = None,
     checkpoint_every: Annotated[float, typer.Option(help="Seconds between checkpoints.")] = 60,
     resume: Annotated[Path | None, typer.Option(help="Continue from this checkpoint.")] = None,
+    replay: Annotated[
+        Path | None, typer.Option(help="Write a page (.html) or a .gif that plays the run.")
+    ] = None,
     **flags: Any,
 ) -> None:
     """Run the model once and print a summary."""
@@ -68,8 +72,9 @@ def run(
     chosen_seed = None if seed is None else SEED.parse(seed)
     if checkpoint and checkpoint.is_dir():
         raise InputError(f"--checkpoint needs a file's name, and {checkpoint} is a folder.")
+    replayer = Replayer(replay)
     model = _resume(resume, given, chosen_seed) if resume else _build(given, chosen_seed)
-    for folder in filter(None, (out, checkpoint and checkpoint.parent)):
+    for folder in filter(None, (out, checkpoint and checkpoint.parent, replay and replay.parent)):
         prepare_folder(folder)
 
     saver = _Saver(model, checkpoint, interval, is_ours=_is_same(checkpoint, resume))
@@ -78,7 +83,7 @@ def run(
     with patient_stop() as stop:
         with watch_run(f"Seed {model.seed}", last_tick(model.parameters) or 0, stop) as progress:
             try:
-                model.run(progress=saver.beside(progress))
+                model.run(progress=saver.beside(replayer.beside(model, progress)))
             except (KeyboardInterrupt, InputError) as error:
                 stopped_by = error
         summary = model.summary() | {"leap": model.leap_used}
@@ -87,7 +92,7 @@ def run(
                 "error" if isinstance(stopped_by, InputError) else "interrupted"
             )
         # Whichever of these fails, the others still keep the result.
-        failures = [saver.save(), write(summary)]
+        failures = [saver.save(), write(summary), replayer.save()]
     if isinstance(stopped_by, InputError):
         raise stopped_by
     print(json.dumps(summary) if as_json else _describe(summary, model.until_stationary))

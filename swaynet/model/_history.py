@@ -36,7 +36,7 @@ class History:
             model_reporters={**{name: name for name in columns}, **model_reporters},
             agent_reporters={**{name: name for name in agent_columns}, **agent_reporters},
         )
-        self.film = Film()
+        self.film: Film[np.ndarray] = Film()
         self._edits = 0
 
     def amend_start(self, model: mesa.Model, opinions: Floats, edits: int) -> None:

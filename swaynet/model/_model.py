@@ -107,15 +107,15 @@ class OpinionModel(mesa.Model):
         rng: SeedLike = None,
         seed: SeedLike = None,
         scenario: object = None,
-        **file_options: Unpack[FileOptions],
+        **kwargs: Unpack[FileOptions],  # SolaraViz takes any other name for a required one
     ) -> None:
         arguments = locals()
-        _arguments.check_names(file_options)
+        _arguments.check_names(kwargs)
         set_early = dict(vars(self))
         if saved := _checkpoint.claim():
             values, self._first_seed, start = saved.values, saved.header["seed"], saved.start
         else:
-            values = check_all({name: arguments[name] for name in DEFAULTS} | dict(file_options))
+            values = check_all({name: arguments[name] for name in DEFAULTS} | dict(kwargs))
             self._first_seed = _arguments.choose_seed(rng, seed)
             start = set_up(values, self._first_seed)
         self._seed_given: object = _ANY if saved else seed if rng is None else rng

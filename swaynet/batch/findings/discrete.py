@@ -33,7 +33,7 @@ from swaynet.plots._style import BLUE, GREEN, GREY, INK, ORANGE, PINK, YELLOW, l
 PAPERS = 1e-4
 MIDDLE = 500  # agents
 VOTERS: dict[str, Value] = {"dynamics": "voter", "until_stationary": True, "ticks_per_step": 50_000}
-IN_DEGREE = rule_style("influence") | {
+IN_DEGREE: dict[str, Value] = rule_style("influence") | {
     "color": PINK,
     "marker": "v",
     "label": "influence, in-degree",
@@ -134,7 +134,7 @@ def draw(data: Data) -> Figure:
     for coupling, style in ("mean-degree", rule_style("influence")), ("in-degree", IN_DEGREE):
         curve = across(data["intensity"], "rewire_rate", "consensus_time", coupling=coupling)
         draw_statistic(axes[2], *curve, **style)
-    frozen: dict[str, Value] = Cell(data["sizes"], rule="none", n_agents=MIDDLE).consensus_time[0]
+    frozen = Cell(data["sizes"], rule="none", n_agents=MIDDLE).consensus_time[0]
     axes[2].axhline(frozen, color=GREY, linestyle="-.", label="none")
     for panel, x, y, title in [
         (axes[0], "agents", "ticks to consensus", "Voters"),
@@ -152,7 +152,7 @@ def draw(data: Data) -> Figure:
     _draw_map(axes[4], data["map"])
     for rule, colour in ("influence", ORANGE), ("none", BLUE):
         rates, sway = across(data["duel"], "rewire_rate", "late_mean_opinion", controller_rule=rule)
-        style: dict[str, Value] = {
+        style = {
             "color": colour,
             "marker": "o",
             "label": f"controller at +1: {rule}",

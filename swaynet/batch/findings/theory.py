@@ -196,7 +196,7 @@ def draw(data: Data) -> Figure:
     dots(2, range(len(law)), found)
     label(axes[2], "free agents at +1", "share of the time", "Four zealots against two")
     bounds, clusters, _ = _deffuant(data["deffuant"])
-    axes[3].plot(grid := np.linspace(0.09, 0.6), 1 / (2 * grid), **THEORY | {"label": "1 / (2d)"})
+    axes[3].plot(grid := np.linspace(0.09, 0.6), 1 / (2 * grid), INK, linewidth=1, label="1 / (2d)")
     dots(3, bounds, clusters)
     label(axes[3], "bound d", "clusters", "Deffuant's model")
     for (theory, ours), name, colour in zip(

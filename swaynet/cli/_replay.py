@@ -1,0 +1,50 @@
+"""`swaynet run --replay`"""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from swaynet.cli._terminal import first_free, say
+
+if TYPE_CHECKING:
+    from swaynet import OpinionModel
+
+Progress = Callable[[int], None]
+
+
+class Replayer:
+    """Without a path it does nothing, and spares the command the import of Matplotlib."""
+
+    def __init__(self, path: Path | None) -> None:
+        self._path = path
+        if path:
+            from swaynet.replay._recording import check_path
+
+            check_path(path)
+
+    def beside(self, model: "OpinionModel", progress: Progress) -> Progress:
+        if not self._path:
+            return progress
+        from swaynet.replay import Recording
+
+        self._recording = Recording(model)
+
+        def on_tick(tick: int) -> None:
+            self._recording._capture_if_due(tick)
+            progress(tick)
+
+        return on_tick
+
+    def save(self) -> str:
+        """Returns what went wrong, if anything."""
+        if (path := self._path) is None:
+            return ""
+        try:
+            if path.is_file():
+                aside = first_free(lambda n: path.with_stem(f"{path.stem}.previous-{n}"))
+                say(f"Moved the earlier replay to {path.replace(aside)}")
+            self._recording.save(path)
+        except OSError as error:
+            return f"{path}: {error.strerror}"
+        say(f"Wrote {path}")
+        return ""

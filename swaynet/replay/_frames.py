@@ -1,0 +1,118 @@
+"""What views.js needs to draw a model: its past, and how it is now."""
+
+import base64
+from collections.abc import Sequence
+
+import numpy as np
+
+from swaynet.engine import layout
+from swaynet.model import OpinionModel
+from swaynet.model._parts import parts_of
+from swaynet.model._society import Society
+
+Json = dict[str, object]
+
+WHOLE_NODES, WHOLE_LINKS = 300, 3000  # a network up to this size is drawn
+NAMED_NODES = 40
+SHOWN_DOTS = 1000
+BINS = 50
+MOST_LEVELS = 12  # that get a cell each in who-talks-to-whom
+
+
+def _packed(shares: np.ndarray) -> str:
+    return base64.b64encode(np.rint(255 * shares).astype(np.uint8).tobytes()).decode()
+
+
+def past(model: OpinionModel) -> Json:
+    history = parts_of(model).history
+    counts = np.array(history.film.frames)
+    if has_levels := bool(parts_of(model).society.n_levels):
+        # Voters' density is a few thin lines, so they are lined up by opinion instead.
+        places = (np.arange(2 * BINS) + 0.5) / (2 * BINS) * model.n_agents
+        film = np.array([np.searchsorted(row, places) for row in counts.cumsum(axis=1)])
+        film = film / (2 * BINS - 1)
+    else:
+        counts = counts.reshape(-1, BINS, 2).sum(axis=2)
+        film = np.sqrt(counts / max(counts.max(), model.n_agents / 8))
+    ticks, spread, mean = history.course("spread", "mean_opinion")
+    return {
+        "agents": model.n_agents,
+        "hasLevels": has_levels,
+        "filmTicks": history.film.ticks,
+        "film": _packed(film),
+        "ticks": ticks,
+        "spread": np.round(spread, 3).tolist(),
+        "mean": np.round(mean, 3).tolist(),
+    }
+
+
+class Camera:
+    """Takes pictures of one model. It remembers the layout, which follows the links."""
+
+    def __init__(self, model: OpinionModel) -> None:
+        self.model, society = model, parts_of(model).society
+        rng, nodes = np.random.default_rng(0), society.nodes
+        shuffled = rng.permutation(model.n_agents)
+        # A minority is what the plot is there for, so it is never left out by chance.
+        minority = shuffled[nodes.minority[shuffled]][: SHOWN_DOTS // 4]
+        self.dots = np.union1d(shuffled[: SHOWN_DOTS - len(minority)], minority)
+        self.is_whole = len(society.labels) <= WHOLE_NODES and society.n_links <= WHOLE_LINKS
+        if self.is_whole:
+            self._tick = model.tick
+            self._before = self._targets = society.links.targets.copy()
+            self._places = rng.uniform(-0.5, 0.5, (len(society.labels), 2))
+            layout.relax(self._places, society.links.sources, self._targets, 200, 0.3, 0.005)
+
+    def now(self) -> Json:
+        model, society = self.model, parts_of(self.model).society
+        return {
+            "regime": model.regime,
+            "spread": model.spread,
+            "mean": model.mean_opinion,
+            "histogram": np.histogram(society.opinions, BINS, (-1, 1))[0].tolist(),
+            "talk": _talk(society),
+            "network" if self.is_whole else "degrees": (
+                self._network(society) if self.is_whole else _agents(society, self.dots.tolist())
+            ),
+        }
+
+    def _network(self, society: Society) -> Json:
+        sources, targets, nodes = society.links.sources, society.links.targets, society.nodes
+        if self.model.tick != self._tick or np.any(targets != self._targets):
+            self._before, self._targets, self._tick = self._targets, targets.copy(), self.model.tick
+            layout.relax(self._places, sources, self._targets, 6, 0.02, 0.004)
+        is_heard = np.abs(nodes.opinions[sources] - nodes.opinions[targets])
+        is_heard = is_heard <= nodes.tolerances[targets]
+        names = [str(label)[:12] for label in society.labels]
+        return _agents(society, range(len(names))) | {
+            "places": self._places.round(3).tolist(),
+            "links": np.column_stack([sources, targets, self._before, is_heard]).tolist(),
+            "names": names if len(names) <= NAMED_NODES else [],
+        }
+
+
+def _agents(society: Society, indices: Sequence[int]) -> Json:
+    nodes, chosen = society.nodes, np.array(indices)
+    roles = [chosen >= society.n_agents, nodes.zealots[chosen], nodes.minority[chosen]]
+    return {
+        "indices": list(indices),
+        "opinions": _packed((nodes.opinions[chosen] + 1) / 2),
+        "inDegrees": society.links.in_degrees[chosen].tolist(),
+        "kinds": "".join(np.select(roles, ["c", "z", "m"], "e")),
+    }
+
+
+def _talk(society: Society) -> Json:
+    """How many links lead from each opinion to each other one."""
+    has_cells = 0 < society.n_levels <= MOST_LEVELS
+    bins = society.n_levels if has_cells else 40 if society.n_links > 1000 else 20
+    nodes, links = society.nodes, society.links
+    cells = np.minimum(((nodes.opinions[:-1] + 1) * (bins / 2)).astype(np.intp), bins - 1)
+    counts = np.bincount(cells[links.sources] * bins + cells[links.targets], minlength=bins**2)
+    return {
+        "bins": bins,
+        "shades": _packed(np.sqrt(counts / max(counts.max(), 1))),
+        "shares": (counts / max(counts.sum(), 1)).round(2).tolist() if bins <= 4 else [],
+        "hasCells": has_cells,
+        "tolerance": min(float(np.median(nodes.tolerances[: society.n_agents])), 2),
+    }

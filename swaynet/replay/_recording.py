@@ -1,0 +1,138 @@
+"""Keeping frames of a run, and writing them out."""
+
+import base64
+import gzip
+import json
+import os
+from collections.abc import Sequence
+from pathlib import Path
+
+from swaynet._errors import InputError, quote
+from swaynet._parameters import TICKS, last_tick
+from swaynet.io.atomic import atomic_write
+from swaynet.model import OpinionModel
+from swaynet.model._film import Film
+from swaynet.model._parts import parts_of
+from swaynet.plots._style import INK, PALETTE, RULE_COLOURS
+from swaynet.replay import _gif
+from swaynet.replay._frames import Camera, Json, past
+
+MAX_RUNS = 3
+MAX_FRAMES = 160
+SUFFIXES = (".html", ".gif")
+
+
+def asset(name: str) -> str:
+    return Path(__file__).with_name(name).read_text(encoding="utf-8")
+
+
+def check_path(path: str | os.PathLike[str]) -> Path:
+    if Path(path).suffix.lower() not in SUFFIXES or Path(path).is_dir():
+        raise InputError(f"A replay is a file that ends in .html or .gif, not {quote(str(path))}.")
+    return Path(path)
+
+
+def name_of(model: OpinionModel) -> str:
+    """Its agents' own classes, or else the rule of whoever rewires."""
+    classes = dict.fromkeys(type(agent) for agent in parts_of(model).roster.made)
+    own = [cls.__name__ for cls in classes if not cls.__module__.startswith("swaynet.")]
+    values = model.parameters
+    is_driven = values["n_controllers"] and not (values["rewires"] and values["rewire_rate"] != 0)
+    return " and ".join(own[:2]) or values["controller_rule" if is_driven else "rule"]
+
+
+class Recording:
+    """Frames of one to three models that run in step. `record` makes one in a single call.
+
+    To record a loop of your own, call `capture` after each step. It keeps up to 160 frames, spread
+    over the whole run.
+    """
+
+    def __init__(self, *models: OpinionModel, labels: Sequence[str] | None = None) -> None:
+        if not (0 < len(models) <= MAX_RUNS and all(isinstance(m, OpinionModel) for m in models)):
+            raise InputError(f"A recording takes from one to {MAX_RUNS} models.")
+        if labels is not None and (isinstance(labels, str) or len(labels) != len(models)):
+            raise InputError("labels must be a list with one for each model.")
+        self._labels, self._cameras = labels, [Camera(model) for model in models]
+        self._film: Film[str] = Film(limit=MAX_FRAMES)
+        self._marks: Sequence[tuple[int, str]] = ()
+        self.capture()
+
+    def capture(self) -> None:
+        """Keep the models as they are now."""
+        ticks = {camera.model.tick for camera in self._cameras}
+        if len(ticks) > 1:
+            raise InputError(f"Recorded models must be at the same tick, not at {sorted(ticks)}.")
+        tick, film = ticks.pop(), self._film
+        if film.ticks[-1:] == [tick]:
+            del film.ticks[-1], film.frames[-1]
+        film.add(tick, _compact({"tick": tick, "runs": [c.now() for c in self._cameras]}))
+
+    def save(self, path: str | os.PathLike[str], title: str = "A run of swaynet") -> None:
+        """Write a self-contained `.html` page, or a `.gif`."""
+        path = check_path(path)
+        content = self._page(title) if path.suffix.lower() == ".html" else self._gif()
+        with atomic_write(path) as file:
+            file.write(content)
+
+    def _capture_if_due(self, tick: int) -> None:
+        """As a run's `progress`, which is also called inside a step."""
+        is_collected = parts_of(self._cameras[0].model).history.rows["tick"][-1] == tick
+        if is_collected and tick >= self._film.ticks[-1] + self._film.interval:
+            self.capture()
+
+    def _past(self) -> Json:
+        models = [camera.model for camera in self._cameras]
+        labels = list(map(str, self._labels or map(name_of, models)))
+        spare = [INK, *(c for c in PALETTE if c not in map(RULE_COLOURS.get, labels))]
+        runs = [
+            past(model) | {"label": label, "colour": RULE_COLOURS.get(label) or spare.pop(0)}
+            for model, label in zip(models, labels, strict=True)
+        ]
+        return {"runs": runs, "marks": list(self._marks)}
+
+    def _latest(self, **more: object) -> str:
+        """One whole frame, for live views."""
+        self.capture()
+        return f'{_compact(self._past() | more)[:-1]},"now":{self._film.frames[-1]}}}'
+
+    def _whole(self, title: str = "") -> Json:
+        self.capture()
+        return self._past() | {"title": title, "frames": list(map(json.loads, self._film.frames))}
+
+    def _page(self, title: str) -> bytes:
+        # Packed like this, no text of a user's can be read as markup.
+        data = gzip.compress(_compact(self._whole(str(title))).encode(), 6, mtime=0)
+        page = asset("page.html").replace("/* views.css */", asset("views.css"))
+        page = page.replace("/* views.js */", asset("views.js"))
+        return page.replace("PACKED_RUN", base64.b64encode(data).decode()).encode()
+
+    def _gif(self) -> bytes:
+        return _gif.render(self._whole())
+
+
+def _compact(data: Json) -> str:
+    return json.dumps(data, separators=(",", ":"))
+
+
+def record(
+    *models: OpinionModel, ticks: int | None = None, labels: Sequence[str] | None = None
+) -> Recording:
+    """Run the models side by side for `ticks`, or else until they stop, with a frame per step.
+
+    >>> model = OpinionModel(n_agents=100, rng=1)
+    >>> recording = record(model, ticks=5000)  # then recording.save("run.html")
+    >>> model.tick
+    5000
+    """
+    recording, first = Recording(*models, labels=labels), models[0]
+    end = last_tick(first.parameters) if ticks is None else first.tick + TICKS.check(ticks)
+    if end is None:
+        raise InputError("Give record() a number of ticks, or set max_ticks or until_stationary.")
+    while first.tick < end and (ticks is not None or any(model.running for model in models)):
+        length = min(first.ticks_per_step - first.tick % first.ticks_per_step, end - first.tick)
+        for model in models:
+            model.run(length)
+        recording._capture_if_due(first.tick)
+    recording.capture()
+    return recording
