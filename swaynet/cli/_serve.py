@@ -1,6 +1,7 @@
 """`swaynet serve`"""
 
 import os
+import re
 import socket
 import sys
 import warnings
@@ -9,7 +10,7 @@ from typing import Annotated
 
 import typer
 
-from swaynet._errors import InputError
+from swaynet._errors import InputError, quote
 
 _SOLARA_DEFAULTS = {
     "SOLARA_TELEMETRY_MIXPANEL_ENABLE": "False",
@@ -25,8 +26,12 @@ def serve(
     port: Annotated[int, typer.Option(min=0, max=65535, help="0 takes any free port.")] = 8765,
     host: Annotated[str, typer.Option(help="0.0.0.0 lets other machines in.")] = "127.0.0.1",
     browser: Annotated[bool, typer.Option(help="Open the page, if run from a terminal.")] = True,
+    root_path: Annotated[str, typer.Option(help="The path that a proxy puts it under.")] = "",
 ) -> None:
     """Explore the model in the browser."""
+    prefix = f"/{root_path.strip('/')}".rstrip("/")
+    if not re.fullmatch(r"(/[\w~-][\w.~-]*)*", prefix, re.ASCII):
+        raise InputError(f"--root-path must be a path such as /sway, not {quote(root_path)}.")
     try:
         family = socket.AF_INET6 if ":" in host else socket.AF_INET
         listener = socket.create_server((host, port), family=family)
@@ -36,19 +41,25 @@ def serve(
             f"Cannot listen on {host}, port {port}: {reason}. Try another --port."
         ) from None
     os.environ.update(_SOLARA_DEFAULTS | dict(os.environ) | {"SOLARA_APP": "swaynet.server"})
+    if prefix:
+        os.environ["SOLARA_ROOT_PATH"] = prefix
+    print("Starting. The first time, compiling the engine takes about 20 seconds.", flush=True)
 
     import uvicorn
     from solara.server.starlette import app
 
     from swaynet import OpinionModel
+    from swaynet.replay import record
+    from swaynet.server._prefix import under
 
     # Compiled now, so that no visitor waits for it.
     model = OpinionModel(leap="auto", rng=0)
     model.step()
     model.agent(0).step()
+    record(OpinionModel(n_agents=12, rng=0), ticks=1)
 
     shown = {"0.0.0.0": "127.0.0.1", "::": "[::1]"}.get(host, f"[{host}]" if ":" in host else host)
-    address = f"http://{shown}:{listener.getsockname()[1]}"
+    address = f"http://{shown}:{listener.getsockname()[1]}{prefix and prefix + '/'}"
     print(f"swaynet is at {address} (Ctrl-C stops it)", flush=True)
     if browser and sys.stdout.isatty():
         webbrowser.open(address)
@@ -56,6 +67,9 @@ def serve(
     warnings.filterwarnings("ignore", "Cookies with samesite=none")
     # Compressing frames would cost more than computing them.
     config = uvicorn.Config(
-        app, log_level="warning", ws_per_message_deflate=False, timeout_graceful_shutdown=2
+        under(prefix, app),
+        log_level="warning",
+        ws_per_message_deflate=False,
+        timeout_graceful_shutdown=2,
     )
     uvicorn.Server(config).run([listener])

@@ -6,9 +6,11 @@ import solara.checks
 import solara.server.settings
 import solara.server.telemetry
 
-from swaynet.server._app import App, Page, _bare_layout
+from swaynet.server._app import Page, _bare_layout
+from swaynet.server._notebook import App
+from swaynet.server._views import make_views
 
-__all__ = ["App", "Page"]
+__all__ = ["App", "Page", "make_views"]
 
 # Without this, Solara would make a page of every module here and put a bar above them.
 routes = [solara.Route("/", component=Page, label="swaynet", layout=_bare_layout)]

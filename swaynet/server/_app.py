@@ -1,181 +1,235 @@
-"""The page: scenarios, transport buttons, views and the sidebar."""
+"""The page: transport buttons, scenarios, views and the sidebar."""
 
-import json
+import math
 from collections.abc import Callable
+from functools import partial
 from itertools import count
 from pathlib import Path
-from typing import Any
 
 import solara
+from reacton.core import Element
 
 from swaynet._errors import quote
+from swaynet._parameters import Value
 from swaynet.model._parts import parts_of
-from swaynet.server import _sidebar
+from swaynet.server import _about, _sidebar, _views
 from swaynet.server._controls import _Control
 from swaynet.server._explain import Explanation, explain
-from swaynet.server._frames import run_frame
-from swaynet.server._scenarios import FIRST, SCENARIOS
+from swaynet.server._own import PLAIN
+from swaynet.server._scenarios import LANDING, OWN
 from swaynet.server._session import Session
 from swaynet.server._setup import Setup
 from swaynet.server._sidebar import tag, toggle
 
-SPEEDS = ["200", "400", "1000", "2000", "4000", "10000"]
-TABS = ("Settings", "Explain", "Data", "Share")
-_STYLE = Path(__file__).with_name("style.css").read_text(encoding="utf-8")
+SPEEDS = [1, 10, 100, 200, 400, 1000, 2000, 4000, 10_000]
+TABS = ("Settings", "Explain", "Data", "Share", "About")
+_STYLE = Path(__file__).with_name("style.css").read_text(encoding="utf-8") + _views.STYLE
 _serial = count()
 
 
-def _frame_of(session: Session) -> str:
-    first, rule_name = session.models[0], session.setup.rule_name
-    frame = {
-        "serial": next(_serial),  # the page asks for more only when the frame differs
-        "tick": first.tick,
-        "runs": [run_frame(model, getattr(model, rule_name)) for model in session.models],
-        "marks": list(session.marks),
-        "network": session.sample.network(first),
-        "degrees": session.sample.degrees(first),
-    }
-    return json.dumps(frame, separators=(",", ":"))
+def _frame_of(session: Session, explanation: Explanation | None = None) -> str:
+    explained = None
+    if explanation and explanation.agent:
+        run = session.models.index(explanation.agent.model)
+        explained = (explanation.drawing or {}) | {"run": run, "indices": explanation.indices}
+    with session.lock:
+        return session.recording._latest(
+            serial=next(_serial),  # the page asks for more only when the frame differs
+            horizon=min(50 * session.setup.story.speed, 10_000),
+            explained=explained,
+        )
 
 
-@solara.component_vue("views.vue")
-def _Canvases(
-    frame: str,
-    playing: bool,
-    picked: list[int],
-    event_advance: Callable[[Any], None],
-    event_pick: Callable[[int], None],
-) -> None:
-    """Draws a frame, and while playing asks for the next."""
+def _frame_milliseconds(speed: int) -> int:
+    """The slow speeds are there to be followed by eye."""
+    return 400 if speed == 1 else 150 if speed <= 100 else 45
+
+
+@solara.component_vue("address.vue")
+def _Address(query: str) -> None:
+    """Keeps the set-up in the browser's address."""
 
 
 @solara.component
-def _Views(frame: solara.Reactive[str], options: dict[str, Any]) -> None:
+def _Views(frame: solara.Reactive[str], options: dict[str, Value]) -> None:
     # Its own component, so that a new frame renders nothing else.
-    _Canvases(frame=frame.value, **options)
+    _views.Canvases(frame=frame.value, script=_views.SCRIPT, pickable=True, **options)
+
+
+class _Desk:
+    """What the visitor has in front of them, and what each button does to it."""
+
+    def __init__(self, session: Session, render: Callable[[int], None]) -> None:
+        self.session, self._render = session, render
+        self.is_playing, self.tab, self.speed = False, TABS[0], session.setup.story.speed
+        self.explanation: Explanation | None = None
+        self.frame = solara.Reactive(_frame_of(session))
+
+    def redraw(self, explanation: Explanation | None = None) -> None:
+        self.explanation = explanation
+        with self.session.reporting():
+            self.frame.set(_frame_of(self.session, explanation))
+        self._render(next(_serial))
+
+    def change(self, **changes: object) -> None:
+        vars(self).update(changes)
+        self._render(next(_serial))
+
+    def choose(self, make: Callable[[], Setup], restart: bool = False) -> None:
+        self.session.choose(make, restart)
+        self.redraw()
+
+    def load(self, scenario: str) -> None:
+        self.session.load(scenario)
+        self.speed = self.session.setup.story.speed
+        self.redraw()
+
+    def reset(self) -> None:
+        self.is_playing = False
+        self.choose(lambda: self.session.setup, restart=True)
+
+    def step(self) -> None:
+        self.session.advance(self.speed, math.inf)
+        self.redraw()
+
+    def next_frame(self, _: None = None) -> None:
+        # A request that crossed a pause on its way is answered with the same state.
+        if self.is_playing and not self.session.advance(self.speed):
+            self.is_playing = False
+            self.redraw()
+        elif self.is_playing and self.explanation:
+            self.redraw()
+        else:
+            self.frame.set(_frame_of(self.session, self.explanation))
+
+    def pick(self, who: int | str | None = None, run: int = 0) -> None:
+        """By index, by name, or None for the same agent again."""
+        self.is_playing, self.tab, explanation = False, "Explain", None
+        agents = parts_of(self.session.models[run]).roster.members()
+        found = [a for index, a in enumerate(agents) if who in (index, str(a.node))]
+        if who is None:
+            eager = max(agents, key=lambda agent: abs(agent.opinion))
+            found = [(self.explanation and self.explanation.agent) or eager]
+        with self.session.reporting():
+            nobody = Explanation(f"There is no agent {quote(who)}.", [], [], None, [])
+            explanation = explain(found[0], next(_serial)) if found else nobody
+        self.redraw(explanation)
+
+    def decide(self, accepts: bool) -> None:
+        if self.explanation and self.explanation.agent:
+            self.session.decide(self.explanation.agent, self.explanation.move if accepts else None)
+            self.pick()
+
+
+def _transport(desk: _Desk) -> list[Element]:
+    session, speeds = desk.session, sorted({*SPEEDS, desk.speed})
+    if session.setup.own.has_steps:
+        length = session.models[0].ticks_per_step
+        speeds = sorted({length * math.ceil(speed / length) for speed in speeds})
+    choices = list(map(str, speeds))
+    return [
+        solara.Button(
+            "Pause" if desk.is_playing else "Play",
+            lambda: desk.change(is_playing=not desk.is_playing),
+            color="primary",
+            style="width: 90px",
+        ),
+        solara.Button("Step", desk.step, outlined=True),
+        solara.Button("Reset", desk.reset, outlined=True),
+        solara.Button("Be an agent", desk.pick, outlined=True),
+        _Control(
+            name="speed",
+            label="Ticks per frame",
+            hint="",
+            value=str(next(speed for speed in speeds if speed >= desk.speed)),
+            stops=[],
+            choices=choices,
+            event_pick=lambda text: desk.change(speed=int(text)) if text in choices else None,
+        ),
+        *_sidebar.controls(session, desk.choose, ["seed"]),
+    ]
+
+
+def _turn(desk: _Desk) -> list[Element]:
+    """The choice of a visitor who plays an agent."""
+    if not (desk.explanation and desk.explanation.move and (agent := desk.explanation.agent)):
+        return []
+    distance = abs(agent.model.mean_opinion - agent.opinion)
+    return [
+        tag("span", f"You are agent {agent.node}. Draw X your way: it is {distance:.3f} away."),
+        solara.Button("Move the link", partial(desk.decide, True), small=True, outlined=True),
+        solara.Button("Keep it", partial(desk.decide, False), small=True, outlined=True),
+    ]
+
+
+def _side(desk: _Desk) -> list[Element]:
+    session = desk.session
+    content = {
+        "Settings": lambda: _sidebar.settings_tab(session, desk.choose),
+        "Explain": lambda: _sidebar.explain_tab(desk.explanation, desk.pick),
+        "Data": lambda: _sidebar.data_tab(session, desk.choose, desk.redraw),
+        "Share": lambda: _sidebar.share_tab(session, desk.frame),
+        "About": _about.about_tab,
+    }
+    tabs = [toggle(name, name == desk.tab, partial(desk.change, tab=name)) for name in TABS]
+    return [
+        tag("h1", "swaynet"),
+        tag("div", *tabs, classes="sway-bar sway-tabs"),
+        tag("div", *content[desk.tab]()).key(desk.tab),
+    ]
 
 
 @solara.component
-def _Explorer(make_setup: Callable[[], Setup], classes: str) -> Any:
-    session = solara.use_memo(lambda: Session(make_setup), [])
-    frame = solara.use_reactive(solara.use_memo(lambda: _frame_of(session), []))
-    playing, tab = solara.use_reactive(False), solara.use_reactive(TABS[0])
-    speed = solara.use_reactive(SCENARIOS[session.setup.scenario].speed)
-    explanation: solara.Reactive[Explanation | None] = solara.use_reactive(None)
-    _, set_revision = solara.use_state(0)
-
-    def redraw() -> None:
-        explanation.set(None)
-        frame.set(_frame_of(session))
-        set_revision(next(_serial))
-
-    def choose(make: Callable[[], Setup], restart: bool = False) -> None:
-        session.choose(make, restart)
-        redraw()
-
-    def load(scenario: str) -> None:
-        session.uploads.clear()
-        speed.set(SCENARIOS[scenario].speed)
-        choose(lambda: Setup.of(scenario), restart=True)
-
-    def reset() -> None:
-        playing.set(False)
-        choose(lambda: session.setup, restart=True)
-
-    def advance(_: Any = None) -> None:
-        if not session.advance(speed.value):
-            playing.set(False)
-            set_revision(next(_serial))
-        explanation.set(None)
-        frame.set(_frame_of(session))
-
-    def pick(who: Any) -> None:
-        """By index, by name, or None for the same agent again."""
-        agents = parts_of(session.models[0]).roster.members()
-        if who is None:
-            who = (
-                explanation.value.indices[0] if explanation.value else int(session.sample.nodes[-1])
-            )
-        found = [a for index, a in enumerate(agents) if who in (index, str(a.node))]
-        playing.set(False)
-        tab.set("Explain")
-        nobody = Explanation(f"There is no agent {quote(who)}.", [], [], None, [0])
-        explanation.set(explain(found[0], next(_serial)) if found else nobody)
-
-    sidebar = {
-        "Settings": lambda: _sidebar.settings_tab(session, choose),
-        "Explain": lambda: _sidebar.explain_tab(explanation.value, pick),
-        "Data": lambda: _sidebar.data_tab(session, choose, redraw),
-        "Share": lambda: _sidebar.share_tab(session, frame),
-    }
-    tabs = [toggle(name, name == tab.value, lambda name=name: tab.set(name)) for name in TABS]  # type: ignore[misc]
+def Explorer(
+    make_setup: Callable[[], Setup], is_page: bool, fall_back: Callable[[], Setup] = Setup
+) -> Element:
+    _, render = solara.use_state(-1)
+    desk = solara.use_memo(lambda: _Desk(Session(make_setup, fall_back), render), [])
+    session, setup = desk.session, desk.session.setup
     scenarios = [
-        toggle(scenario.title, name == session.setup.scenario, lambda name=name: load(name))  # type: ignore[misc]
-        for name, scenario in SCENARIOS.items()
+        toggle(story.title, name == setup.scenario, partial(desk.load, name))
+        for name, story in setup.stories.items()
+        if name != OWN or setup.own is not PLAIN
     ]
-    transport = [
-        solara.Button(
-            "Pause" if playing.value else "Play",
-            lambda: playing.set(not playing.value),
-            icon_name="mdi-pause" if playing.value else "mdi-play",
-            color="primary",
-            style="width: 110px",
-        ),
-        solara.Button("Step", advance, outlined=True),
-        solara.Button("Reset", reset, outlined=True),
-        _Control(
-            name="speed", label="Speed (ticks per frame)", hint="", value=str(speed.value),
-            stops=[], choices=SPEEDS,
-            event_pick=lambda text: speed.set(int(text)) if text in SPEEDS else None,
-        ),
-        *_sidebar.controls(session, choose, ["seed"]),
-    ]  # fmt: skip
     views = {
-        "playing": playing.value,
-        "picked": explanation.value.indices if explanation.value else [],
-        # A request that crossed a pause on its way is answered with the same state.
-        "event_advance": lambda _: advance() if playing.value else frame.set(_frame_of(session)),
-        "event_pick": pick,
+        "playing": desk.is_playing,
+        "milliseconds": _frame_milliseconds(desk.speed),
+        "event_advance": desk.next_frame,
+        "event_pick": lambda place: desk.pick(place[1], place[0]),
     }
-    message = [tag("p", session.message, classes="sway-message", role="alert")] * bool(
-        session.message
-    )
+    message = [tag("p", session.message, classes="sway-message", role="alert")]
+    main = [
+        tag("div", *_transport(desk), classes="sway-bar"),
+        tag("div", *scenarios, classes="sway-bar", role="group", **{"aria-label": "Scenarios"}),
+        tag("p", setup.story.text + " Your own data stays in use." * bool(session.uploads)),
+        tag("div", *message * bool(session.message)),
+        tag("div", *_turn(desk), classes="sway-turn"),
+        _Views(desk.frame, views).key("views"),
+    ]
     return tag(
         "div",
+        tag("div", *main, classes="sway-main"),
         tag(
             "div",
             solara.Style(_STYLE),
-            tag("h1", "swaynet"),
-            tag("div", *tabs, classes="sway-bar"),
-            tag("div", *sidebar[tab.value]()).key(tab.value),
+            *[_Address(query=setup.to_query())] * is_page,
+            *_side(desk),
             classes="sway-side",
         ),
-        tag(
-            "div",
-            tag("div", *scenarios, classes="sway-bar"),
-            tag("p", SCENARIOS[session.setup.scenario].text),
-            tag("div", *transport, classes="sway-bar"),
-            tag("div", *message),
-            _Views(frame, views).key("views"),
-            classes="sway-main",
-        ),
-        classes=classes,
+        classes="sway" if is_page else "sway sway-embedded",
     )
 
 
 @solara.component
-def _bare_layout(children: list[Any]) -> Any:
+def _bare_layout(children: list[Element]) -> Element:
     return tag("div", *children)
 
 
-def App(scenario: str = FIRST, **parameters: Any) -> Any:
-    """The app for a notebook cell, as in `App("compromise", tolerance=1.2)`."""
-    setup = Setup.of(scenario).changed(parameters)
-    return _Explorer(lambda: setup, "sway sway-embedded")
-
-
 @solara.component
-def Page() -> Any:
+def Page() -> Element:
     """The app as a whole page. It takes its set-up from the URL."""
     query = solara.use_router().search or ""
-    return tag("div", solara.Title("swaynet"), _Explorer(lambda: Setup.from_query(query), "sway"))
+    explorer = Explorer(
+        lambda: Setup.from_query(query, LANDING), True, lambda: Setup.scenario_of(query)
+    )
+    return tag("div", solara.Title("swaynet"), explorer)

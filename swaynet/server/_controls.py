@@ -1,14 +1,13 @@
 """A control for each parameter, made from the parameter table."""
 
 from collections.abc import Callable
-from typing import Any
 
 import solara
 
-from swaynet._parameters import as_text
+from swaynet._parameters import Value, as_text
 from swaynet.server._setup import OFFERED
 
-MAIN = ("tolerance", "rule", "rewires", "noise")
+MAIN = ("tolerance", "rule", "rewires", "noise", "compromise", "jump_rate")
 
 _NAMES = {
     "n_agents": "Agents",
@@ -19,10 +18,14 @@ _NAMES = {
     "n_controllers": "Controllers",
     "async_updates": "Agents updated per tick",
 }
+_TRAITS_HINT = "What differs between agents, as in tolerance=uniform(0.3, 1.5); stubbornness=0.1."
 _SLIDER_STOPS: dict[str, list[float]] = {
     "tolerance": [step / 20 for step in range(41)],
     "rewires": [0, 1, 2, 3, 5, 10, 20, 50, 100, 200],
     "noise": [0, 0.0001, 0.0002, 0.0005, 0.001, 0.002, 0.005, 0.01],
+    "compromise": [0.01, 0.02, 0.05, 0.1, 0.2, 0.3, 0.5, 0.7, 1],
+    "jump_rate": [0, 1e-7, 1e-6, 1e-5, 1e-4, 1e-3],
+    "zealot_fraction": [0, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5],
 }
 
 
@@ -36,11 +39,11 @@ def _Control(
     choices: list[str],
     event_pick: Callable[[str], None],
 ) -> None:
-    """A slider if it has stops, a menu if it has choices, and else a text box."""
+    """A menu if it has choices, and else a text box, with a slider if it has stops."""
 
 
 @solara.component
-def Control(name: str, value: Any, on_change: Callable[[dict[str, Any]], None]) -> None:
+def Control(name: str, value: Value, on_change: Callable[[dict[str, Value]], None]) -> None:
     parameter = OFFERED[name]
     title = _NAMES.get(name, name.replace("_", " ").capitalize())
     choices = list(parameter.words) if parameter.kind is str else []
@@ -50,7 +53,7 @@ def Control(name: str, value: Any, on_change: Callable[[dict[str, Any]], None]) 
     _Control(
         name=name,
         label=f"{title} {parameter.symbol}".strip(),
-        hint=parameter.help,
+        hint=_TRAITS_HINT if name == "traits" else parameter.help,
         value="" if value is None else as_text(value),
         stops=[as_text(parameter.kind(stop)) for stop in stops],
         choices=choices,

@@ -8,6 +8,8 @@ from swaynet._parameters import command_for
 from swaynet.io.tables import csv_bytes
 from swaynet.model._parts import parts_of
 from swaynet.plots import overview
+from swaynet.replay._recording import name_of
+from swaynet.server._own import PLAIN
 from swaynet.server._session import Session
 
 # Matplotlib's font cache is not made for threads.
@@ -15,6 +17,8 @@ _drawing = threading.Lock()
 
 
 def commands(session: Session) -> str:
+    if session.setup.own is not PLAIN:
+        return "# A command cannot carry the classes or data that were passed to App."
     length = {"max_ticks": session.models[0].tick or 100_000}
     seed = session.setup.values["seed"]
     return "\n".join(command_for(values | length, seed) for values in session.command_values())
@@ -24,8 +28,7 @@ def data_archive(session: Session) -> bytes:
     content = io.BytesIO()
     with session.lock, zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as archive:
         for number, model in enumerate(session.models, 1):
-            rule = getattr(model, session.setup.rule_name)
-            folder = f"{number}-{rule}/" if len(session.models) > 1 else ""
+            folder = f"{number}-{name_of(model)}/" if len(session.models) > 1 else ""
             for name, table in {
                 "series": model.datacollector.get_model_vars_dataframe(),
                 "opinions": parts_of(model).society.node_table(),
@@ -44,3 +47,13 @@ def picture(session: Session) -> bytes:
             figure = overview(*session.models)
         figure.savefig(content, format="png", dpi=130)
     return content.getvalue()
+
+
+def replay(session: Session) -> bytes:
+    with session.lock:
+        return session.recording._page(f"swaynet: {session.setup.story.title}")
+
+
+def gif(session: Session) -> bytes:
+    with _drawing, session.lock:
+        return session.recording._gif()

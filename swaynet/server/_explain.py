@@ -1,10 +1,12 @@
-"""One proposal, taken apart in words and numbers."""
+"""One proposal, taken apart in a picture, words and numbers."""
 
+import copy
 from typing import NamedTuple
 
-from swaynet.agents import Lookahead
+from swaynet.agents import Lookahead, Move
 from swaynet.agents._agents import Influencer
 from swaynet.model._parts import parts_of
+from swaynet.replay._frames import Json
 
 
 class Explanation(NamedTuple):
@@ -13,6 +15,9 @@ class Explanation(NamedTuple):
     reasons: list[str]
     accepted: bool | None
     indices: list[int]  # the agent, then the old and the new target
+    agent: Influencer | None = None
+    move: Move | None = None
+    drawing: Json | None = None
 
 
 def explain(agent: Influencer, draw: int) -> Explanation:
@@ -25,9 +30,10 @@ def explain(agent: Influencer, draw: int) -> Explanation:
     stream[1] = position
     who = f"Agent {agent.node} (opinion {agent.opinion:+.2f})"
     if move is None:
-        return Explanation(
-            f"{who} has no link to move, or nowhere to move one.", [], [], None, [index_of(agent)]
-        )
+        text = f"{who} has no link to move, or nowhere to move one."
+        return Explanation(text, [], [], None, [index_of(agent)], agent)
+    if hook := _own_hook(agent):
+        move, accepted = _ask_a_double(agent, move, hook, draw)
     old, new, ahead = *move, agent.lookahead(move)
 
     def row(what: str, value: float, change: float) -> tuple[str, str, str]:
@@ -38,19 +44,77 @@ def explain(agent: Influencer, draw: int) -> Explanation:
         row(f"Agent {new.node}", ahead.new_target_opinion, ahead.new_target_change),
         row("Mean X", ahead.mean_opinion, ahead.mean_change),
     ]
-    reasons = [
-        f"Agent {target.node} is beyond the tolerance, so it does not listen to agent {agent.node}."
-        for target in move
-        if abs(target.opinion - agent.opinion) > agent.model.tolerance
-    ]
-    reasons.append(_reason(agent, ahead))
+    pulls = -ahead.old_target_change, ahead.new_target_change
+    deaf = (_why_deaf(agent, target) for target, pull in zip(move, pulls, strict=True) if not pull)
+    reasons = [*filter(None, deaf)]
+    if hook:
+        reasons.append(
+            f"{type(agent).__name__}.{hook} decides. The rule {agent.rule} would "
+            f"{'accept' if ahead.accepted else 'refuse'} this move."
+        )
+    else:
+        accepted = ahead.accepted
+        reasons.append(_reason(agent, ahead))
     if not agent.active:
-        reasons.append("In the run itself this agent is inactive, and is never asked.")
+        reasons.append("The run itself never asks this agent: it is inactive, or you play it.")
     proposal = (
         f"{who} considers moving its link from agent {old.node} ({old.opinion:+.2f}) "
         f"to agent {new.node} ({new.opinion:+.2f})."
     )
-    return Explanation(proposal, table, reasons, ahead.accepted, [*map(index_of, (agent, *move))])
+    indices, drawing = [*map(index_of, (agent, *move))], _drawing(agent, move, ahead, pulls)
+    return Explanation(proposal, table, reasons, accepted, indices, agent, move, drawing)
+
+
+def _own_hook(agent: Influencer) -> str | None:
+    for name in "step", "rewire", "accepts":
+        if name in vars(agent) or getattr(type(agent), name) is not getattr(Influencer, name):
+            return name
+    return None
+
+
+def _ask_a_double(agent: Influencer, move: Move, hook: str, draw: int) -> tuple[Move, bool]:
+    """Own code may draw random numbers or keep a memory, so a copy of the model is asked."""
+    model = copy.deepcopy(agent.model)
+    model.reset_rng(draw)
+    double = model.agent(agent.node)
+    if hook == "accepts":
+        return move, bool(double.accepts(Move(*(model.agent(end.node) for end in move))))
+    getattr(double, hook)()
+    before, after = ([target.node for target in one.targets] for one in (agent, double))
+    ends = [n for n in before if n not in after][:1] + [n for n in after if n not in before][:1]
+    return (Move(*map(agent.model.agent, ends)), True) if ends else (move, False)
+
+
+def _tolerance(agent: Influencer) -> float:
+    parts = parts_of(agent.model)
+    return float(parts.society.nodes.tolerances[parts.roster.index_of(agent)])
+
+
+def _why_deaf(agent: Influencer, target: Influencer) -> str:
+    parts = parts_of(agent.model)
+    if parts.society.nodes.zealots[parts.roster.index_of(target)]:
+        return f"Agent {target.node} is a zealot, and listens to nobody."
+    if abs(target.opinion - agent.opinion) > _tolerance(target):
+        return (
+            f"Agent {target.node} is beyond the tolerance, so it does not listen to agent "
+            f"{agent.node}."
+        )
+    return ""
+
+
+def _drawing(agent: Influencer, move: Move, ahead: Lookahead, pulls: tuple[float, float]) -> Json:
+    return {
+        "title": "Arrows are pulls, enlarged. The shade is the agent's reach.",
+        "name": f"agent {agent.node}"[:24],
+        "own": agent.opinion,
+        "reach": min(_tolerance(move.new_target), 2),
+        "mean": agent.model.mean_opinion,
+        "meanChange": ahead.mean_change,
+        "ends": [
+            {"name": str(end.node)[:18], "opinion": end.opinion, "pull": pull}
+            for end, pull in zip(move, pulls, strict=True)
+        ],
+    }
 
 
 def _reason(agent: Influencer, ahead: Lookahead) -> str:

@@ -1,18 +1,27 @@
 """Ready-made set-ups. The tests check that each shows what its text promises."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
+
+from swaynet._parameters import Value
 
 
 class Scenario(NamedTuple):
     title: str
     text: str
     speed: int  # ticks per frame
-    parameters: dict[str, Any]
+    parameters: dict[str, Value]
 
 
 _CONTROLLERS = {"n_agents": 998, "mean_degree": 9, "n_controllers": 2}
 
 SCENARIOS = {
+    "dozen": Scenario(
+        "A dozen agents",
+        "An arrow means influence. In each tick one agent may move one link, to draw the mean "
+        "opinion X towards its own. Step through it, then be an agent and choose for yourself.",
+        1,
+        {"n_agents": 12, "mean_degree": 2, "tolerance": 0.8, "rate": 0.01, "noise": 0.0, "leap": 1},
+    ),
     "compromise": Scenario(
         "Compromise",
         "Agents listen to almost anyone, and each moves its links to pull society its own way. "
@@ -45,7 +54,7 @@ SCENARIOS = {
         "Influential minority",
         "A few radicals, drawn as diamonds, have ten times as many links as the rest. Watch "
         "everyone target them in the in-degree plot, then compare with the random rule.",
-        1000,
+        100,
         {"tolerance": 2.0, "minority_threshold": 0.95, "noise": 0.0, "rate": 1e-5, "rewires": 100},
     ),
     "controllers": Scenario(
@@ -62,5 +71,23 @@ SCENARIOS = {
         400,
         _CONTROLLERS | {"tolerance": 1.5},
     ),
+    "voters": Scenario(
+        "Voters",
+        "There are two opinions, and a listener copies a speaker. The larger side has more links "
+        "to aim at the other. Watch a chance lead snowball, then compare with the random rule.",
+        2000,
+        {"dynamics": "voter", "tolerance": 2.0, "noise": 0.0},
+    ),
+    "zealots": Scenario(
+        "Zealots",
+        "One voter in ten, drawn as a square, never changes its mind. Watch one side take most of "
+        "the rest, but never all: the other side's zealots keep winning some back.",
+        2000,
+        {"dynamics": "voter", "tolerance": 2.0, "noise": 0.0, "zealot_fraction": 0.1},
+    ),
 }
-FIRST = "polarisation"
+LANDING = "dozen"  # for a bare address
+FIRST = "polarisation"  # for parameters that come without a scenario
+
+OWN = "own"
+OWN_SCENARIO = Scenario("Your model", "The model's defaults, with what you passed to App.", 400, {})

@@ -1,13 +1,25 @@
 """One visitor's models. Nothing here runs by itself: the page asks for each frame."""
 
+import logging
+import math
 import threading
 import time
 from collections import deque
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 
 from swaynet._errors import InputError
-from swaynet._parameters import ALL_DEFAULTS, FILE_OPTIONS, PARAMETERS, as_text, check_all
+from swaynet._parameters import (
+    ALL_DEFAULTS,
+    DATA_PARAMETERS,
+    FILE_OPTIONS,
+    Value,
+    as_text,
+    check_all,
+    last_tick,
+)
+from swaynet.agents._agents import Influencer
+from swaynet.agents._moves import Move
 from swaynet.io.description import describe
 from swaynet.io.inputs import read_inputs
 from swaynet.io.network import size_limits
@@ -15,18 +27,22 @@ from swaynet.io.text import Upload
 from swaynet.model import OpinionModel
 from swaynet.model._parts import parts_of
 from swaynet.model._settings import settings_for
-from swaynet.server._frames import Sample
+from swaynet.replay import Recording
 from swaynet.server._setup import MAX_LINKS, MAX_NODES, MAX_UNPACKED, OFFERED, Setup
 
 TICKS_PER_STEP = 200
 FRAME_SECONDS = 0.05
 MAX_MARKS = 30
 
+log = logging.getLogger("swaynet")
+
 
 class Session:
     """`draft` is what the controls show. It differs from `setup` while it is invalid."""
 
-    def __init__(self, make_setup: Callable[[], Setup]) -> None:
+    def __init__(
+        self, make_setup: Callable[[], Setup], fall_back: Callable[[], Setup] | None = Setup
+    ) -> None:
         # Downloads are prepared on another thread.
         self.lock = threading.RLock()
         self.uploads: dict[str, Upload] = {}
@@ -36,29 +52,53 @@ class Session:
         self.marks: deque[tuple[int, str]] = deque(maxlen=MAX_MARKS)
         self.message = ""
         self.setup = self.draft = Setup()
+        if fall_back is None:
+            self.setup = self.draft = make_setup()
+            self._restart()
+            return
         self.choose(make_setup)
         if not self.models:
             message = self.message
-            self.choose(Setup)
-            self.message = f"{message} This is the first scenario instead."
+            self.choose(fall_back)
+            self.message = f"{message} This is the plain scenario instead."
+
+    @contextmanager
+    def reporting(self) -> Iterator[None]:
+        """Turn an error into the page's message. A student's own code may raise anything."""
+        with self.lock:
+            try:
+                yield
+            except InputError as error:
+                self.message = str(error)
+            except Exception as error:
+                log.exception("The model failed.")
+                self.message = f"{type(error).__name__}: {error}"
 
     def choose(self, make_setup: Callable[[], Setup], restart: bool = False) -> None:
         """Adopt a set-up, live where possible. If it is invalid, say why and keep the run."""
-        with self.lock:
-            try:
-                self.draft = make_setup()
-                if restart or not self._change_live():
-                    self._restart()
-                self.setup, self.message = self.draft, ""
-            except InputError as error:
-                self.message = str(error)
+        with self.reporting():
+            self.draft = make_setup()
+            if restart or not self._change_live():
+                self._restart()
+            self.setup, self.message = self.draft, ""
+
+    def load(self, scenario: str) -> None:
+        """The visitor's own data and classes stay."""
+        old, setup = self.setup, Setup.of(scenario, self.setup.own)
+        if self.uploads or "network" in old.own.arguments:
+            kept = {name: old.values[name] for name in ("weights", *FILE_OPTIONS)}
+            half = (self.models[0].n_agents + 1) // 2
+            kept["controller_degree"] = min(setup.values["controller_degree"], half)
+            setup = setup.without_size().changed(kept)
+        self.choose(lambda: setup, restart=True)
 
     def upload(self, name: str, file: Upload | None) -> None:
         self.uploads.pop(name, None)
         if file:
             self.uploads[name] = file
-        cleared = dict.fromkeys([] if self.uploads else FILE_OPTIONS)
-        self.choose(lambda: self.draft.changed(cleared), restart=True)
+        cleared = dict.fromkeys([] if self.uploads else ["weights", *FILE_OPTIONS])
+        draft = self.draft.without_size() if file and name == "network" else self.draft
+        self.choose(lambda: draft.changed(cleared), restart=True)
 
     def _change_live(self) -> bool:
         changes = {n: v for n, v in self.draft.values.items() if v != self.setup.values[n]}
@@ -68,12 +108,12 @@ class Session:
         if not (self.models and same_cast and all(OFFERED[name].live for name in changes)):
             return False
         updates = [
-            {name: value for name, value in arguments.items() if PARAMETERS[name].live}
-            for arguments in self.draft.arguments()
+            {name: new[name] for name in OFFERED if new.get(name) != old.get(name)}
+            for old, new in zip(self.setup.arguments(), self.draft.arguments(), strict=True)
         ]
         # All or none: one rule's hubs may rule out a leap that suits the others.
         for model, update in zip(self.models, updates, strict=True):
-            settings_for(parts_of(model).engine, model.parameters | update)
+            settings_for(parts_of(model).engine, check_all(model.parameters | update))
         for model, update in zip(self.models, updates, strict=True):
             model.update(**update)
         if changes and (tick := self.models[0].tick):
@@ -85,33 +125,48 @@ class Session:
         return {name: file.name for name, file in self.uploads.items()}
 
     def _restart(self) -> None:
-        arguments, seed = self.draft.arguments(), self.draft.values["seed"]
+        arguments, own = self.draft.arguments(), self.draft.own
+        more: dict[str, Value] = {} if own.has_steps else {"ticks_per_step": TICKS_PER_STEP}
         with size_limits(MAX_NODES, MAX_LINKS):
-            inputs = read_inputs(check_all(arguments[0] | self.uploads), MAX_UNPACKED)
-            data: dict[str, Any] = dict.fromkeys(self.uploads, inputs)
-            models = [
-                OpinionModel(**a | data, ticks_per_step=TICKS_PER_STEP, rng=seed) for a in arguments
-            ]
-        self.data_names, self.models = self._upload_names(), models
-        self.description = describe(inputs)
-        self.sample = Sample(models)
-        self.marks.clear()
+            description = []
+            if self.uploads:
+                data = {n: own.arguments[n] for n in DATA_PARAMETERS if n in own.arguments}
+                inputs = read_inputs(check_all(data | arguments[0] | self.uploads), MAX_UNPACKED)
+                more, description = more | dict.fromkeys(self.uploads, inputs), describe(inputs)
+            models = [own.build(a | more, self.draft.values["seed"]) for a in arguments]
+        self.data_names, self.models, self.description = self._upload_names(), models, description
+        self.recording = Recording(*models)
+        self.recording._marks = self.marks = deque(maxlen=MAX_MARKS)
 
-    def advance(self, ticks: int) -> bool:
-        """Step all models alike, for a frame's time at most. Returns whether they can go on."""
-        deadline = time.monotonic() + FRAME_SECONDS
-        with self.lock:
-            for _ in range(max(ticks // TICKS_PER_STEP, 1)):
-                try:
-                    for model in self.models:
-                        model.run(TICKS_PER_STEP - model.tick % TICKS_PER_STEP)
-                        parts_of(model).history.thin()
-                except InputError as error:
-                    self.message = str(error)
-                    return False
+    def advance(self, ticks: int, seconds: float = FRAME_SECONDS) -> bool:
+        """Step all models alike, for so long at most. Returns whether they can go on."""
+        deadline, first = time.monotonic() + seconds, self.models[0]
+        length = first.ticks_per_step
+        end = first.tick + (
+            length * math.ceil(ticks / length) if self.setup.own.has_steps else ticks
+        )
+        end = min(end, last_tick(first.parameters) or end)
+        with self.reporting():
+            while first.tick < end and any(model.running for model in self.models):
+                goal = min(first.tick + length - first.tick % length, end)
+                for model in self.models:
+                    model.run(goal - model.tick)
+                    parts_of(model).history.thin()
                 if time.monotonic() > deadline:
                     break
-        return True
+            return any(model.running for model in self.models)
+        return False
 
-    def command_values(self) -> list[dict[str, Any]]:
+    def decide(self, agent: Influencer, move: Move | None) -> None:
+        """The visitor takes an agent over. The others then have about a turn each."""
+        with self.reporting():
+            if agent.active:
+                roster = parts_of(agent.model).roster
+                roster.set_trait(roster.index_of(agent), "active", False)
+                self.marks.append((agent.model.tick, f"you play {agent.node}"))
+            if move:
+                agent.apply(move)
+            self.advance(min(agent.model.n_agents, 1000), math.inf)
+
+    def command_values(self) -> list[dict[str, Value]]:
         return [ALL_DEFAULTS | arguments | self.data_names for arguments in self.setup.arguments()]

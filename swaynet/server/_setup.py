@@ -1,12 +1,23 @@
 """What a visitor has chosen, its limits, and its form in a URL."""
 
 from dataclasses import dataclass, field, replace
-from typing import Any
 from urllib.parse import parse_qsl, urlencode
 
+from swaynet._dynamics import unused_by
 from swaynet._errors import InputError, quote, suggestion
-from swaynet._parameters import ALL_DEFAULTS, PARAMETERS, RULES, SEED, Parameter, as_text
-from swaynet.server._scenarios import FIRST, SCENARIOS
+from swaynet._parameters import (
+    ALL_DEFAULTS,
+    PARAMETERS,
+    RULES,
+    SEED,
+    Parameter,
+    Value,
+    as_text,
+    defaults_for,
+)
+from swaynet.io import traits
+from swaynet.server._own import PLAIN, Own
+from swaynet.server._scenarios import FIRST, OWN, OWN_SCENARIO, SCENARIOS, Scenario
 
 MAX_NODES, MAX_LINKS = 20_000, 200_000
 MAX_UPLOAD, MAX_UNPACKED = 5_000_000, 20_000_000
@@ -19,72 +30,129 @@ _HIDDEN = (
     "max_ticks",
     "collect_agents",
     "collect_network",
-    "traits",
 )
 
 # The model's parameters as far as the app offers them. The network and the opinions become
-# plain choices, so that nothing a visitor types can name a file on the server.
+# plain choices, and traits are text, so that
+# nothing a visitor types can name a file on the server.
 OFFERED = {
-    name: replace(p, kind=str, default=p.words[0])
+    name: replace(p, kind=str, default=p.words[0] if p.words else None)
     if p.kind is object
     else replace(p, high=_CAPS.get(name, p.high))
     for name, p in PARAMETERS.items()
     if name not in _HIDDEN
 } | {"seed": replace(SEED, default=1, high=2**48)}
 _SCENARIO = Parameter("scenario", str, FIRST, "", words=tuple(SCENARIOS))
-_RIVAL = Parameter("compare", str, "", "", words=RULES)
+_NOT_IN_LINKS = (*_HIDDEN, "agent_class", "controller_class", "model_class", "rng", "ticks")
 
 
-def _start_of(scenario: str) -> dict[str, Any]:
+def is_for_a_control(name: str, value: object) -> bool:
+    if name == "traits":
+        return value is None or traits.is_text_form(value)
+    if name in ("network", "opinions"):
+        return value is None or (isinstance(value, str) and value in OFFERED[name].words)
+    return name in OFFERED
+
+
+def _start_of(story: Scenario, own: Own = PLAIN) -> dict[str, Value]:
     defaults = {name: parameter.default for name, parameter in OFFERED.items()}
-    return defaults | {"leap": "auto"} | SCENARIOS[scenario].parameters
+    declared = {
+        name: value for name, value in own.declared.items() if is_for_a_control(name, value)
+    }
+    return defaults | {"leap": "auto"} | declared | story.parameters
+
+
+def _settings_in(query: str) -> dict[str, str]:
+    """Course pages and mail programs add keys of their own. A near miss is more likely a typo."""
+    ours = [*OFFERED, *_NOT_IN_LINKS, "scenario", "compare"]
+    pairs = parse_qsl(query[:2000])
+    return {n: v for n, v in pairs if n in ours or suggestion(n, ours, cutoff=0.8)}
 
 
 @dataclass(frozen=True)
 class Setup:
     scenario: str = FIRST
-    values: dict[str, Any] = field(default_factory=lambda: _start_of(FIRST))
-    rivals: tuple[str, ...] = ()  # rules that run beside the chosen one
+    values: dict[str, Value] = field(default_factory=lambda: _start_of(SCENARIOS[FIRST]))
+    rivals: tuple[str, ...] = ()  # rules or own classes that run beside the chosen one
+    own: Own = PLAIN
 
     @classmethod
-    def of(cls, scenario: str) -> "Setup":
-        return cls(scenario, _start_of(_SCENARIO.check(scenario)))
+    def of(cls, scenario: object, own: Own = PLAIN) -> "Setup":
+        if scenario == OWN and own is not PLAIN:
+            return cls(OWN, _start_of(OWN_SCENARIO, own), own=own)
+        name = _SCENARIO.check(scenario)
+        return cls(name, _start_of(SCENARIOS[name], own), own=own)
 
     @classmethod
-    def from_query(cls, query: str) -> "Setup":
-        given = dict(parse_qsl(query[:2000]))
-        setup = cls.of(given.pop("scenario", FIRST))
+    def from_query(cls, query: str, landing: str = FIRST) -> "Setup":
+        given = _settings_in(query)
+        setup = cls.of(given.pop("scenario", FIRST if given else landing))
         rivals = given.pop("compare", "")
         return setup.changed(given).comparing(rivals.split(",") if rivals else [])
 
+    @classmethod
+    def scenario_of(cls, query: str) -> "Setup":
+        """All that can be trusted of a link with a fault."""
+        name = _settings_in(query).get("scenario")
+        return cls.of(name if name in SCENARIOS else FIRST)
+
     def to_query(self) -> str:
-        start = _start_of(self.scenario)
+        start = Setup.of(self.scenario, self.own)
+        kept = start.changed({"dynamics": self.values["dynamics"]}).values
+        kept["dynamics"] = start.values["dynamics"]
         changes = {
-            name: as_text(value)
+            name: "none" if value is None else as_text(value)
             for name, value in self.values.items()
-            if value != start[name] and OFFERED[name].group != "Your data"
+            if value != kept[name] and OFFERED[name].group != "Your data" and name != "weights"
         }
         rivals = {"compare": ",".join(self.rivals)} if self.rivals else {}
         return urlencode({"scenario": self.scenario} | changes | rivals, safe=",")
 
-    def changed(self, changes: dict[str, Any]) -> "Setup":
-        values = dict(self.values)
+    @property
+    def stories(self) -> dict[str, Scenario]:
+        return {OWN: OWN_SCENARIO} | SCENARIOS
+
+    @property
+    def story(self) -> Scenario:
+        return self.stories[self.scenario]
+
+    def without_size(self) -> "Setup":
+        """For a network that brings its own."""
+        return self.changed(dict.fromkeys(["n_agents", "mean_degree", "network"]))
+
+    def _under(self, dynamics: str) -> dict[str, Value]:
+        """The values, less those that belong to the dynamics so far."""
+        old, new = defaults_for(self.values), defaults_for({"dynamics": dynamics})
+        stale = [name for name in self.values.keys() & new.keys() if old[name] != new[name]]
+        if dynamics != self.values["dynamics"]:
+            stale += unused_by(dynamics)
+        return self.values | {name: new[name] for name in stale}
+
+    def changed(self, changes: dict[str, Value]) -> "Setup":
+        dynamics = changes.get("dynamics", self.values["dynamics"]) or OFFERED["dynamics"].default
+        values = self._under(OFFERED["dynamics"].check(dynamics))
         for name, value in changes.items():
             if name not in OFFERED:
                 raise InputError(f"There is no setting {quote(name)}.{suggestion(name, OFFERED)}")
             parameter = OFFERED[name]
             if value is None or value == "":
-                values[name] = parameter.default
+                is_special = name in ("noise", "tolerance")
+                values[name] = (
+                    defaults_for({"dynamics": dynamics})[name] if is_special else parameter.default
+                )
             else:
                 values[name] = (
                     parameter.parse(value) if isinstance(value, str) else parameter.check(value)
                 )
+        if not is_for_a_control("traits", values["traits"]):
+            raise InputError("Write traits as in tolerance=uniform(0.3, 1.5); stubbornness=0.1.")
         if len(values["controller_opinions"] or ()) > _CAPS["n_controllers"]:
             raise InputError(f"The app takes at most {_CAPS['n_controllers']} controllers.")
         return replace(self, values=values | {"seed": values["seed"] or 0})
 
     def comparing(self, rules: list[str]) -> "Setup":
-        rivals = tuple(dict.fromkeys(map(_RIVAL.check, rules)))
+        rival = Parameter("compare", str, "", "", words=(*RULES, *self.own.classes))
+        rivals = tuple(dict.fromkeys(map(rival.check, rules)))
         if len(rivals) >= MAX_RULES:
             raise InputError(f"At most {MAX_RULES} rules fit side by side.")
         return replace(self, rivals=rivals)
@@ -95,10 +163,10 @@ class Setup:
         has_controllers = self.values["n_controllers"] or self.values["controller_opinions"]
         return "controller_rule" if has_controllers and not self.values["rewires"] else "rule"
 
-    def arguments(self) -> list[dict[str, Any]]:
+    def arguments(self) -> list[dict[str, Value]]:
         """Each model's parameters."""
         shared = {name: value for name, value in self.values.items() if name != "seed"}
         for name in ("network", "opinions"):
             if shared[name] == OFFERED[name].default:
                 shared[name] = ALL_DEFAULTS[name]
-        return [shared, *(shared | {self.rule_name: rule} for rule in self.rivals)]
+        return [shared, *(shared | self.own.cast(rival, self.rule_name) for rival in self.rivals)]

@@ -1,56 +1,68 @@
-"""The four tabs beside the views. Visitors' text is only ever shown as text."""
+"""The tabs beside the views. Visitors' text is only ever shown as text."""
 
 import base64
 import binascii
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Callable, Iterable
 
 import solara
 from reacton import ipyvuetify as v
+from reacton.core import Element
 
+from swaynet._dynamics import unused_by
 from swaynet._errors import InputError
-from swaynet._parameters import RULES
+from swaynet._parameters import RULES, Value
 from swaynet.io.text import Upload
+from swaynet.replay._recording import name_of
 from swaynet.server import _downloads
 from swaynet.server._controls import MAIN, Control
 from swaynet.server._explain import Explanation
+from swaynet.server._own import PLAIN
 from swaynet.server._session import Session
 from swaynet.server._setup import MAX_LINKS, MAX_NODES, MAX_UPLOAD, OFFERED, Setup
 
 Choose = Callable[[Callable[[], Setup]], None]
 
 
-def tag(name: str, *children: Any, classes: str = "", **attributes: str) -> Any:
+def tag(name: str, *children: Element | str, classes: str = "", **attributes: str) -> Element:
     return v.Html(tag=name, children=list(children), class_=classes, attributes=attributes)
 
 
-def toggle(label: str, is_on: bool, on_click: Callable[[], None]) -> Any:
+def toggle(label: str, is_on: bool, on_click: Callable[[], None]) -> Element:
     return solara.Button(
-        label, on_click, small=True, depressed=True, color="primary" if is_on else None
+        label,
+        on_click,
+        small=True,
+        depressed=True,
+        color="primary" if is_on else None,
+        attributes={"aria-pressed": str(is_on).lower()},
     )
 
 
-def controls(session: Session, choose: Choose, names: Any) -> list[Any]:
-    def change(changes: dict[str, Any]) -> None:
+def controls(session: Session, choose: Choose, names: Iterable[str]) -> list[Element]:
+    def change(changes: dict[str, Value]) -> None:
         choose(lambda: session.draft.changed(changes))
 
     return [Control(name, session.draft.values[name], change).key(name) for name in names]
 
 
-def settings_tab(session: Session, choose: Choose) -> list[Any]:
+def settings_tab(session: Session, choose: Choose) -> list[Element]:
     draft = session.draft
+    rivals = [*draft.own.classes, *RULES]
+    unused = unused_by(draft.values["dynamics"])
+    unused += [name for name in OFFERED if name in draft.own.arguments]
 
-    def rival(rule: str) -> Any:
-        rules = [r for r in RULES if (r in draft.rivals) != (r == rule)]
+    def rival(rule: str) -> Element:
+        rules = [r for r in rivals if (r in draft.rivals) != (r == rule)]
         return toggle(rule, rule in draft.rivals, lambda: choose(lambda: draft.comparing(rules)))
 
     main = [name for name in MAIN if name != "rule" or draft.rule_name == "rule"]
     main += ["controller_rule", "controller_rewires"] * (draft.rule_name != "rule")
+    main = [name for name in main if name not in unused]
     groups: dict[str, list[str]] = {}
     for name, parameter in OFFERED.items():
-        if name not in (*main, "seed") and parameter.group != "Your data":
+        if name not in (*main, *unused, "seed") and parameter.group != "Your data":
             groups.setdefault(parameter.group, []).append(name)
-    own_rule = draft.values[draft.rule_name]
+    own_rule = name_of(session.models[0])
     return [
         tag("p", "These change the running society at once."),
         # In a box, because the page cannot turn an element into another kind when a list shifts.
@@ -58,7 +70,7 @@ def settings_tab(session: Session, choose: Choose) -> list[Any]:
         tag("b", "Compare with, from the same start"),
         tag(
             "div",
-            *(rival(r) for r in RULES if r != own_rule or r in draft.rivals),
+            *(rival(r) for r in rivals if r != own_rule or r in draft.rivals),
             classes="sway-bar",
         ),
         tag("p", "Most of the rest restart the run."),
@@ -69,9 +81,12 @@ def settings_tab(session: Session, choose: Choose) -> list[Any]:
     ]
 
 
-def explain_tab(explanation: Explanation | None, pick: Callable[[Any], None]) -> list[Any]:
+def explain_tab(explanation: Explanation | None, pick: Callable[[Value], None]) -> list[Element]:
     parts = [
-        tag("p", "Click an agent in the network, or name one. Looking does not change the run."),
+        tag(
+            "p",
+            "Click an agent in a plot, or name one. Looking does not change the run.",
+        ),
         solara.InputText(
             "Agent", on_value=lambda name: pick(name.strip()) if name else None, dense=True
         ),
@@ -83,20 +98,20 @@ def explain_tab(explanation: Explanation | None, pick: Callable[[Any], None]) ->
     if explanation.accepted is not None:
         header = tag("tr", *(tag("th", text) for text in ("Next tick", "old link", "new link")))
         rows = (tag("tr", *(tag("td", cell) for cell in row)) for row in explanation.table)
-        parts += [tag("table", header, *rows), *(tag("p", text) for text in explanation.reasons)]
-        parts.append(
-            tag("p", tag("b", f"So it {'accepts' if explanation.accepted else 'refuses'}."))
-        )
+        verdict = f"Left to itself, it {'accepts' if explanation.accepted else 'refuses'}."
+        numbers = tag("details", tag("summary", "The numbers"), tag("table", header, *rows))
+        reasons = (tag("p", text) for text in explanation.reasons)
+        parts += [tag("div", *reasons), tag("p", tag("b", verdict)), numbers]
     return parts
 
 
 @solara.component_vue("upload.vue")
-def _FileInput(name: str, label: str, limit: int, event_receive: Callable[[Any], None]) -> None:
+def _FileInput(name: str, label: str, limit: int, event_receive: Callable[[Value], None]) -> None:
     """Sends the chosen file's name and its content in base64."""
 
 
-def data_tab(session: Session, choose: Choose, redraw: Callable[[], None]) -> list[Any]:
-    def receive(name: str, sent: Any) -> None:
+def data_tab(session: Session, choose: Choose, redraw: Callable[[], None]) -> list[Element]:
+    def receive(name: str, sent: Value) -> None:
         try:
             session.upload(name, None if sent is None else _as_upload(sent))
         except InputError as error:
@@ -135,7 +150,7 @@ def data_tab(session: Session, choose: Choose, redraw: Callable[[], None]) -> li
     ]
 
 
-def _as_upload(sent: Any) -> Upload:
+def _as_upload(sent: Value) -> Upload:
     try:
         name, content = str(sent["name"])[:100], base64.b64decode(sent["content"])
     except (KeyError, TypeError, binascii.Error):
@@ -165,19 +180,22 @@ def _Command(session: Session, frame: solara.Reactive[str]) -> None:
     _Copyable(label="The same run as a command", text=_downloads.commands(session), is_query=False)
 
 
-def share_tab(session: Session, frame: solara.Reactive[str]) -> list[Any]:
+def share_tab(session: Session, frame: solara.Reactive[str]) -> list[Element]:
     notes = [
         "Both use the present settings from tick 0, without the changes made on the way."
     ] * bool(session.marks)
+    link = _Copyable(label="Link to this set-up", text=session.setup.to_query(), is_query=True)
     notes += ["The link does not carry your files."] * bool(session.uploads)
     return [
         tag(
             "div",
             _Download("Data", "swaynet-data.zip", session, _downloads.data_archive),
             _Download("Picture", "swaynet.png", session, _downloads.picture),
+            _Download("Replay page", "swaynet.html", session, _downloads.replay),
+            _Download("GIF", "swaynet.gif", session, _downloads.gif),
             classes="sway-bar",
         ),
         _Command(session, frame),
-        _Copyable(label="Link to this set-up", text=session.setup.to_query(), is_query=True),
+        *[link] * (session.setup.own is PLAIN),
         *(tag("p", note) for note in notes),
     ]

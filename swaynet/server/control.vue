@@ -1,24 +1,25 @@
 <template>
-  <label class="sway-control">
-    <span class="sway-control-row">
+  <div class="sway-control">
+    <label class="sway-control-row">
       <b>{{ label }}</b>
-      <output v-if="stops.length">{{ dragged || value }}</output>
-      <select v-else-if="choices.length" :name="name" :value="value" @change="pick($event.target.value)">
+      <select v-if="choices.length" :name="name" :value="value" @change="pick($event.target.value)">
         <option v-for="choice in choices" :key="choice" :value="choice">{{ choice || "automatic" }}</option>
       </select>
-      <input v-else type="text" :name="name" :value="typed === null ? value : typed"
+      <input v-else type="text" :name="name" :value="shown"
              @input="typed = $event.target.value" @change="pick($event.target.value)" @blur="typed = null">
-    </span>
-    <input v-if="stops.length" type="range" :name="name" min="0" :max="stops.length - 1"
-           :value="stops.indexOf(dragged || value)" @input="dragged = stops[$event.target.value]"
-           @change="pick(stops[$event.target.value])" @blur="dragged = null">
+    </label>
+    <input v-if="stops.length" type="range" :name="name + '-slider'" min="0" :max="stops.length - 1"
+           :value="stops.indexOf(stops.includes(shown) ? shown : value)" :aria-label="label" :aria-valuetext="shown"
+           :aria-valuenow="shown" :aria-valuemin="stops[0]" :aria-valuemax="stops[stops.length - 1]"
+           @input="typed = stops[$event.target.value]" @change="pick(stops[$event.target.value])" @blur="typed = null">
     <small>{{ hint }}</small>
-  </label>
+  </div>
 </template>
 
 <script>
 module.exports = {
-  data: () => ({ dragged: null, typed: null }),
-  watch: { value() { this.dragged = this.typed = null; } },
+  data: () => ({ typed: null }),
+  computed: { shown() { return this.typed === null ? this.value : this.typed; } },
+  watch: { value() { this.typed = null; } },
 };
 </script>

@@ -1,0 +1,81 @@
+"""`App`, and how its arguments become a set-up."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from reacton.core import Element
+
+from swaynet._errors import InputError, quote
+from swaynet._parameters import Value, Values
+from swaynet.agents._agents import Influencer
+from swaynet.model import OpinionModel
+from swaynet.model._arguments import choose_seed
+from swaynet.server._app import Explorer
+from swaynet.server._own import PLAIN, Own
+from swaynet.server._scenarios import FIRST, OWN
+from swaynet.server._session import Session
+from swaynet.server._setup import Setup, is_for_a_control
+
+Rival = str | type[Influencer]
+
+
+class _Default(str):
+    """Can be told from the same word given on purpose."""
+
+
+_UNCHOSEN = _Default(FIRST)
+
+
+def App(
+    scenario: str = _UNCHOSEN,
+    *,
+    model_class: type[OpinionModel] = OpinionModel,
+    compare: Rival | Sequence[Rival] = (),
+    **parameters: Value,
+) -> Element:
+    """The app for a notebook cell, as in `App("compromise", tolerance=1.2)`.
+
+    It takes what `model_class` takes, such as `agent_class`, a graph, `traits` and `rng`.
+    `compare` names up to two rules or agent classes that run beside it from the same start.
+    Without a scenario, a model with classes or data of your own starts from the model's defaults,
+    and any other from "polarisation".
+    """
+    setup = setup_of(None if scenario is _UNCHOSEN else scenario, model_class, compare, parameters)
+    Session(lambda: setup, fall_back=None)  # so that the cell fails, with the traceback
+    return Explorer(lambda: setup, is_page=False)
+
+
+def setup_of(
+    scenario: object, model_class: type, compare: Rival | Sequence[Rival], parameters: Values
+) -> Setup:
+    if not (isinstance(model_class, type) and issubclass(model_class, OpinionModel)):
+        raise InputError(
+            f"model_class must be a subclass of OpinionModel, not {quote(model_class)}."
+        )
+    given = dict(parameters)
+    if not isinstance(scenario, str | None):  # one of Mesa's
+        given["scenario"], scenario = scenario, None
+    if given.get("rng") is not None:
+        given["seed"] = choose_seed(given["rng"], given.get("seed"))
+    given.pop("rng", None)
+    controlled = {name: value for name, value in given.items() if is_for_a_control(name, value)}
+    others = {name: value for name, value in given.items() if name not in controlled}
+    rivals = [compare] if isinstance(compare, str | type) else list(compare)
+    own = Own(model_class, others, _by_name([r for r in rivals if not isinstance(r, str)]))
+    is_own = others or own.classes or model_class is not OpinionModel
+    own = replace(own, declared=own.find_declared()) if is_own else PLAIN
+    setup = Setup.of((OWN if is_own else FIRST) if scenario is None else scenario, own)
+    if "network" in others:
+        setup = setup.without_size()
+    names = [rival if isinstance(rival, str) else rival.__name__ for rival in rivals]
+    return setup.changed(controlled).comparing(names)
+
+
+def _by_name(classes: list[type[Influencer]]) -> dict[str, type]:
+    for cls in classes:
+        if not (isinstance(cls, type) and issubclass(cls, Influencer)):
+            raise InputError(f"compare takes rules' names and agent classes, not {quote(cls)}.")
+    named: dict[str, type] = {cls.__name__: cls for cls in classes}
+    if len(named) < len(set(classes)):
+        raise InputError("The classes in compare need different names.")
+    return named

@@ -1,0 +1,63 @@
+"""What a notebook brings beyond the app's controls: classes, data and other arguments."""
+
+import inspect
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from swaynet._errors import InputError
+from swaynet._parameters import ALL_DEFAULTS, PARAMETERS, Value, Values, defaults_for
+from swaynet.agents import Controller
+from swaynet.model import OpinionModel
+
+
+@dataclass(frozen=True, eq=False)
+class Own:
+    model_class: type[OpinionModel] = OpinionModel
+    arguments: Values = field(default_factory=dict)
+    classes: Mapping[str, type] = field(default_factory=dict)  # to compare with, by name
+    declared: Values = field(default_factory=dict)  # what the model sets by itself
+
+    @property
+    def has_steps(self) -> bool:
+        """Whether the length of a step may matter, so that the app must keep it."""
+        return self.model_class is not OpinionModel or "ticks_per_step" in self.arguments
+
+    def cast(self, rival: str, rule_name: str) -> dict[str, Value]:
+        """The arguments in which a rival differs from the first model."""
+        if cls := self.classes.get(rival):
+            return {"controller_class" if issubclass(cls, Controller) else "agent_class": cls}
+        whose = "agent_class" if rule_name == "rule" else "controller_class"
+        has_own = self.arguments.get(whose) or getattr(self.model_class, whose, None)
+        return {rule_name: rival} | ({whose: None} if has_own else {})
+
+    def build(self, values: Values, seed: int) -> OpinionModel:
+        """A subclass is passed no more than is needed, as it may set or not take the rest."""
+        known = defaults_for(values) | dict(self.declared)
+        given = {n: v for n, v in values.items() if n not in known or not _same(v, known[n])}
+        later = {}
+        if self.model_class is not OpinionModel:
+            later = {n: given.pop(n) for n, p in PARAMETERS.items() if p.live and n in given}
+        takes = inspect.signature(self.model_class.__init__).parameters
+        given["seed" if "seed" in takes and "rng" not in takes else "rng"] = seed
+        try:
+            model = self.model_class(**{**self.arguments, **given})
+        except TypeError as error:
+            if "keyword argument" not in str(error):
+                raise
+            raise InputError(f"{self.model_class.__name__} cannot be set up so: {error}") from None
+        if later:
+            model.update(**later)
+        return model
+
+    def find_declared(self) -> dict[str, Value]:
+        if self.model_class is OpinionModel and "scenario" not in self.arguments:
+            return {}
+        values = self.build({}, 0).parameters
+        return {n: v for n, v in values.items() if not _same(v, ALL_DEFAULTS[n])}
+
+
+def _same(one: object, other: object) -> bool:
+    return one is other or (isinstance(one, str | int | float | tuple) and one == other) is True
+
+
+PLAIN = Own()
