@@ -41,6 +41,7 @@ def main():
         print("Skipped: no Chromium on PATH.")
         return
     with served() as (address, server), chromium() as browser:
+        address += "/?scenario=polarisation"
         first = Visitor(browser, address)
         first.press("Play")
         began = time.monotonic()

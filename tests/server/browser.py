@@ -7,11 +7,17 @@ import shutil
 import subprocess
 import tempfile
 
+import pytest
+
 from tests.helpers import SWAYNET
 
 CHROMIUM = next(
     filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None
 )
+IN_A_BROWSER = [
+    pytest.mark.xdist_group("browser"),
+    pytest.mark.skipif(not CHROMIUM and not os.environ.get("CI"), reason="no Chromium on PATH"),
+]
 QUIET = [
     "--disable-background-networking",
     "--disable-component-update",
@@ -51,6 +57,8 @@ class Visitor:
         self.page.on("pageerror", lambda error: self.problems.append(str(error)))
         self.page.on("console", lambda m: m.type == "error" and self.problems.append(m.text))
         self.context.route(re.compile(r"^https?://(?!127\.0\.0\.1[:/])"), self._refuse)
+        self.requests = []
+        self.page.on("request", lambda request: self.requests.append(request.url))
         self.page.goto(address)
         self.page.wait_for_selector("canvas")
 

@@ -1,6 +1,5 @@
 import io
 import json
-import os
 import shlex
 import socket
 import sys
@@ -12,36 +11,9 @@ import pytest
 from matplotlib.image import imread
 
 from tests.helpers import swaynet, wait_for
-from tests.server.browser import CHROMIUM, Visitor, chromium, served
+from tests.server.browser import IN_A_BROWSER, Visitor, served
 
-pytestmark = [
-    pytest.mark.xdist_group("browser"),
-    pytest.mark.skipif(not CHROMIUM and not os.environ.get("CI"), reason="no Chromium on PATH"),
-]
-
-
-@pytest.fixture(scope="module")
-def site():
-    assert CHROMIUM, "CI requires Chromium"
-    with served() as (address, server), chromium() as browser:
-        yield browser, address, server
-
-
-@pytest.fixture
-def visit(site):
-    browser, address, _ = site
-    visitors = []
-
-    def visit(query=""):
-        visitors.append(
-            Visitor(browser, query if query.startswith("http") else f"{address}/{query}")
-        )
-        return visitors[-1]
-
-    yield visit
-    for visitor in visitors:
-        visitor.context.close()
-        assert visitor.problems == []
+pytestmark = IN_A_BROWSER
 
 
 def test_play_change_live_pause_and_reset(visit):
@@ -59,7 +31,7 @@ def test_play_change_live_pause_and_reset(visit):
     assert all(before != after for before, after in zip(start, student.pictures(), strict=True))
 
     changed_at = student.tick
-    student.fill("tolerance", "40")  # the last stop
+    student.fill("tolerance-slider", "40")  # the last stop
     student.page.locator(".sway-regime", has_text="consensus").wait_for()
     student.press("Pause")
     student.page.get_by_role("button", name="Play").wait_for()
@@ -85,10 +57,10 @@ def test_switch_scenario_compare_and_explain(visit):
     student.page.wait_for_selector(".sway-runs-3")
     student.press("Play")
     student.wait_for_tick("> 20000")
-    assert len(set(student.pictures())) == 9
+    assert len(set(student.pictures())) == 15
 
     student.press("Compromise")
-    student.page.click(".sway-network canvas")
+    student.page.click(".sway-degrees canvas")
     student.wait_for_text("considers moving its link")
     assert student.page.locator(".sway table tr").count() == 4
 
@@ -122,7 +94,7 @@ def test_take_it_away(visit):
 
 @pytest.mark.same_on_any_mesa
 def test_bad_input_is_shown_as_text_and_keeps_the_run(visit):
-    student = visit("?rule=<b id=bold>{{7*7}}</b>")
+    student = visit("?scenario=compromise&rule=<b id=bold>{{7*7}}</b>")
     student.wait_for_text("not '<b id=bold>{{7*7}}</b>'")
     student.press("Step")
     student.wait_for_tick("> 0")
@@ -146,7 +118,7 @@ def test_upload(visit):
     researcher.page.select_option("select[name=header]", "true")
     researcher.wait_for_text("3 nodes, 2 links")
     researcher.press("Remove")
-    researcher.wait_for_text("of 1000 agents")
+    researcher.wait_for_text("In-degree against opinion")
 
 
 @pytest.mark.same_on_any_mesa
@@ -172,7 +144,7 @@ def test_solara_run_serves_it_without_calling_home(site):
     with served(command) as (address, server):
         process = psutil.Process(server.pid)
         wait_for(lambda: any(c.status == "LISTEN" for c in process.net_connections()))
-        visitor = Visitor(site[0], address)
+        visitor = Visitor(site[0], f"{address}/?scenario=polarisation")
         visitor.press("Play")
         visitor.wait_for_tick("> 5000")
         problems = list(visitor.problems)

@@ -1,5 +1,6 @@
 import json
 
+import numpy as np
 import pytest
 
 from swaynet import InputError
@@ -13,11 +14,16 @@ from swaynet.server._setup import Setup
 from tests.helpers import snapshot
 
 SHOWS = {
+    "dozen": lambda m: 20 < sum(m.datacollector.model_vars["acceptance_rate"]) < 75,
+    "voters": lambda m: m.consensus_tick > 50 * SCENARIOS["voters"].speed,
+    "zealots": lambda m: m.regime == "winner-takes-most" and m.consensus_tick is None,
     "compromise": lambda m: m.regime == "consensus",
     "polarisation": lambda m: m.regime == "polarised",
     "winner-takes-most": lambda m: m.regime == "winner-takes-most",
     "fragmentation": lambda m: m.regime == "fragmented" and m.n_clusters >= 4,
-    "minority": lambda m: max(m.datacollector.model_vars["minority_in_degree"]) > 50,
+    "minority": lambda m: (
+        sum(k > 50 for k in m.datacollector.model_vars["minority_in_degree"]) > 25
+    ),
     "controllers": lambda m: m.regime == "winner-takes-most",
     "mixed": lambda m: m.regime == "consensus" and m.spread < 0.06,
 }
@@ -25,9 +31,10 @@ SHOWS = {
 
 @pytest.mark.parametrize("name", SCENARIOS)
 def test_each_scenario_shows_its_regime_within_150_frames(name):
-    (model,) = Session(lambda: Setup.of(name)).models
-    model.run(150 * SCENARIOS[name].speed)
-    assert SHOWS[name](model)
+    session = Session(lambda: Setup.of(name))
+    for _ in range(150):
+        session.advance(SCENARIOS[name].speed, seconds=60)
+    assert SHOWS[name](session.models[0])
 
 
 def test_a_set_up_survives_its_url():
@@ -55,6 +62,8 @@ def test_a_set_up_survives_its_url():
         "agent_class=x",
         "compare=goal,none,random",
         "rewires=9999",
+        "traits=README.md",
+        "tolerence=0.5",
     ],
 )
 def test_urls_are_checked(query):
@@ -109,3 +118,36 @@ def test_explaining_leaves_the_run_alone(rule):
     watched.run(1000)
     unwatched.run(1000)
     assert snapshot(watched) == snapshot(unwatched)
+
+
+@pytest.mark.parametrize("scenario", SCENARIOS)
+@pytest.mark.parametrize("dynamics", ["averaging", "pairwise", "voter"])
+def test_any_scenario_takes_any_dynamics_and_keeps_it_in_its_url(scenario, dynamics):
+    session = Session(lambda: Setup.of(scenario))
+    session.choose(lambda: session.draft.changed({"dynamics": dynamics}))
+    assert session.advance(200) and (session.message, session.models[0].dynamics) == ("", dynamics)
+    for setup in session.setup, session.setup.changed({"tolerance": 0.5, "minority_threshold": ""}):
+        assert Setup.from_query(setup.to_query()) == setup
+
+
+def test_a_link_without_a_scenario_keeps_its_meaning():
+    assert Setup.from_query("seed=3", "dozen").values["n_agents"] == 1000
+    assert Setup.from_query("fbclid=3&id=7", "dozen").scenario == "dozen"
+
+
+def test_the_layout_follows_the_links():
+    def link_length(frame):
+        network = json.loads(frame)["now"]["runs"][0]["network"]
+        places, links = np.array(network["places"]), np.array(network["links"])
+        assert len(links) == 300
+        return (
+            np.linalg.norm(places[links[:, 0]] - places[links[:, 1]], axis=1).mean() / places.std()
+        )
+
+    changes = {"n_agents": 100, "mean_degree": 3, "rule": "homophily", "rate": 0, "noise": 0}
+    session = Session(lambda: Setup().changed(changes))
+    before = link_length(_frame_of(session))
+    for _ in range(100):
+        session.advance(200)
+        frame = _frame_of(session)
+    assert link_length(frame) < before / 2
