@@ -41,6 +41,19 @@ def test_the_notebook_runs_offline(name, tmp_path):
     outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
     assert outputs and not any("Traceback" in str(output) for output in outputs)
     assert "success.html" not in nbformat.writes(notebook)  # the page that Solara reports to
+    checks = [cell for cell in notebook.cells if cell.source.startswith("# Self-check")]
+    passed = ["Right." in str(cell.outputs) for cell in checks]
+    assert len(checks) >= 2 and set(passed) == {name.startswith("solutions")}
+
+
+@pytest.mark.parametrize("lab", sorted(LABS.glob("*.ipynb")), ids=lambda lab: lab.name)
+def test_every_exercise_has_the_check_that_its_solution_passes(lab):
+    def cells(path, start):
+        return [c.source for c in nbformat.read(path, 4).cells if c.source.startswith(start)]
+
+    checks = cells(lab, "# Self-check")
+    assert checks == cells(LABS / "solutions" / lab.name, "# Self-check")
+    assert len(checks) == len(cells(lab, "## Exercise"))
 
 
 @pytest.mark.same_on_any_mesa
@@ -52,5 +65,5 @@ def test_the_app_is_offline_for_someone_who_turned_telemetry_off(tmp_path, monke
 def test_copying_the_labs_keeps_a_students_work(tmp_path):
     (tmp_path / NOTEBOOKS[0]).write_text("my answers")
     assert swaynet("labs", tmp_path).returncode == 0
-    assert all((tmp_path / name).exists() for name in NOTEBOOKS) and len(NOTEBOOKS) == 8
+    assert all((tmp_path / name).exists() for name in NOTEBOOKS) and len(NOTEBOOKS) == 10
     assert (tmp_path / NOTEBOOKS[0]).read_text() == "my answers"
