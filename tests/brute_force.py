@@ -14,6 +14,7 @@ class BruteForce:
         self.first = self.x if first_opinions is None else [*map(Fraction, first_opinions)]
         self.goals, self.traits = [Fraction(a.goal) for a in agents], [a.traits for a in agents]
         self.tolerances = [Fraction(traits.tolerance) for traits in self.traits]
+        self.has_levels = model.dynamics == "voter"
         self.n, self.coupling, self.rate = model.n_agents, model.coupling, Fraction(model.rate)
 
     def lookahead(self, links=None):
@@ -44,6 +45,8 @@ class BruteForce:
 
     def accepts(self, rule, a, y, z):
         before, after = self.lookahead(), self.lookahead(self.moved(a, y, z))
+        if rule == "homophily" and self.has_levels:
+            return round(abs(self.x[z] - self.x[a]) - abs(self.x[y] - self.x[a]), 6) < 0
         if rule == "homophily":
             return abs(before[z] - before[a]) < abs(before[y] - before[a])
         if rule in ("random", "none"):

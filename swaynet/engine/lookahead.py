@@ -11,7 +11,7 @@ from swaynet.engine.compiler import inline, kernel
 from swaynet.engine.lanes import LANES, clip_lanes, load, repeat, total
 from swaynet.engine.opinions import clip
 from swaynet.engine.pulls import gain, link_effect, speed
-from swaynet.engine.state import BLOCK, IN_DEGREE, Node, State
+from swaynet.engine.state import BLOCK, IN_DEGREE, VOTER, Node, State
 
 ROUNDING = 2.0**-46
 
@@ -55,8 +55,18 @@ def outlook(
         new_target_change=new_shift,
         distance_change=_distance_change(state, own, change),
         goal_distance_change=_distance_change(state, state.nodes.goals[agent] - origin, change),
-        gap_change=net(abs(at_new - own), -abs(at_old - own)),
+        gap_change=_gap_change(state, agent, old, new),
     )
+
+
+@inline
+def _gap_change(state: State, agent: Node, old: Node, new: Node) -> float:
+    if state.settings.dynamics == VOTER:  # voters on one level are alike, wherever they may go
+        now = state.nodes.opinions
+        gaps = abs(now[new] - now[agent]) - abs(now[old] - now[agent])
+        return gaps if abs(gaps) > 1e-9 else 0.0
+    own = position(state, agent)
+    return net(abs(position(state, new) - own), -abs(position(state, old) - own))
 
 
 @inline

@@ -68,3 +68,11 @@ def test_radicalisation_in_pairwise_meetings():
     models = [finished(600_000, seed, dynamics="pairwise", tolerance=0.5) for seed in range(5)]
     assert np.mean([m.stationary_spread for m in models]) == pytest.approx(0.946, abs=0.015)
     assert np.mean([m.link_gap for m in models]) == pytest.approx(0.775, abs=0.02)
+
+
+def test_homophily_keeps_voters_apart():
+    settings = {"dynamics": "voter", "rule": "homophily", "collect_network": True}
+    models = [finished(10**6, seed, **settings, ticks_per_step=10_000) for seed in range(5)]
+    gaps = [np.mean(m.datacollector.model_vars["link_gap"][76:]) for m in models]
+    assert np.mean(gaps) == pytest.approx(0.517, abs=0.03)
+    assert all(model.consensus_tick is None for model in models)
