@@ -323,10 +323,11 @@ def test_failures_set_the_exit_status(tmp_path):
     assert load_runs(tmp_path / "out").error.notna().tolist() == [True, False]
 
 
-def test_format_1_opens_resumes_and_is_what_this_version_computes(tmp_path):
+@pytest.mark.parametrize("name", ["sweep-v1", "sweep-v2"])
+def test_a_stored_folder_opens_resumes_and_is_what_this_version_computes(name, tmp_path):
     folder, spec = (
-        shutil.copytree(FIXTURES / "sweep-v1", tmp_path / "old"),
-        FIXTURES / "sweep-v1.toml",
+        shutil.copytree(FIXTURES / name, tmp_path / "old"),
+        FIXTURES / f"{name}.toml",
     )
     stored, files = load_runs(folder), sorted((folder / "runs").iterdir())
     assert (len(stored), len(summarise(folder)), len(load_opinions(folder))) == (4, 2, 80)

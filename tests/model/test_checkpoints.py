@@ -77,3 +77,12 @@ def test_format_1_opens_and_continues_as_it_did():
     model.run(2000)
     expected = json.loads((FIXTURES / "checkpoint-v1-continued.json").read_text())
     assert model.opinions.tolist() == expected
+
+
+@pytest.mark.parametrize("dynamics", ["averaging", "pairwise", "voter"])
+def test_format_2_opens_and_continues_as_it_did(dynamics):
+    model = OpinionModel.load(FIXTURES / f"checkpoint-v2-{dynamics}.npz")
+    assert (model.tick, model.dynamics, model.agent(3).mood) == (1234, dynamics, [1, "calm"])
+    model.run(2000)
+    expected = json.loads((FIXTURES / "checkpoint-v2-continued.json").read_text())
+    assert model.opinions.tolist() == expected[dynamics]
