@@ -55,7 +55,8 @@ class Camera:
         shuffled = rng.permutation(model.n_agents)
         # A minority is what the plot is there for, so it is never left out by chance.
         minority = shuffled[nodes.minority[shuffled]][: SHOWN_DOTS // 4]
-        self.dots = np.union1d(shuffled[: SHOWN_DOTS - len(minority)], minority)
+        controllers = np.arange(model.n_agents, len(society.labels))[: SHOWN_DOTS // 4]
+        self.dots = np.union1d(shuffled[:SHOWN_DOTS], np.append(minority, controllers))
         self.is_whole = len(society.labels) <= WHOLE_NODES and society.n_links <= WHOLE_LINKS
         if self.is_whole:
             self._tick = model.tick
@@ -93,11 +94,12 @@ class Camera:
 
 def _agents(society: Society, indices: Sequence[int]) -> Json:
     nodes, chosen = society.nodes, np.array(indices)
+    in_degrees = np.bincount(society.links.targets, minlength=len(society.labels))
     roles = [chosen >= society.n_agents, nodes.zealots[chosen], nodes.minority[chosen]]
     return {
         "indices": list(indices),
         "opinions": _packed((nodes.opinions[chosen] + 1) / 2),
-        "inDegrees": society.links.in_degrees[chosen].tolist(),
+        "inDegrees": in_degrees[chosen].tolist(),
         "kinds": "".join(np.select(roles, ["c", "z", "m"], "e")),
     }
 

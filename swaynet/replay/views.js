@@ -268,9 +268,9 @@ function titleOf(kind, run, now, isAlone) {
     density: [run.hasLevels ? "Who holds which opinion, over time" : "Opinions over time (darker is more)", `Opinions under ${run.label}`],
     course: [`Spread r = ${r}, mean X = ${X}`, `r = ${r}, X = ${X}`],
     histogram: ["Opinions now"],
-    talk: [`Who talks to whom${now.talk.tolerance < 2 ? " (heard between the dashes)" : ""}`, "Who talks to whom"],
+    talk: [`Who talks to whom${now.talk.tolerance < 2 ? " (dashes: δ)" : ""}`, "Who talks to whom"],
     degrees: ["In-degree against opinion"],
-    network: [`Network: ${run.agents} agents; green is new, faint is unheard`, "Network"],
+    network: [`Network: ${run.agents} agents; new is green, unheard faint`, "Network"],
   }[kind];
   return isAlone ? long : short ?? long;
 }

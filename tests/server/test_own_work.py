@@ -52,6 +52,7 @@ def test_the_app_runs_the_very_model_that_python_would():
     assert snapshot(session.models[0]) == snapshot(model)
     session.load("controllers")
     assert (session.message, session.models[0].n_agents) == ("", 34)
+    assert json.loads(_frame_of(session))["now"]["runs"][0]["network"]["kinds"].endswith("ecc")
 
 
 def test_a_model_class_keeps_its_settings_and_its_steps():

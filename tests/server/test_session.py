@@ -35,6 +35,9 @@ def test_each_scenario_shows_its_regime_within_150_frames(name):
     for _ in range(150):
         session.advance(SCENARIOS[name].speed, seconds=60)
     assert SHOWS[name](session.models[0])
+    now = json.loads(_frame_of(session))["now"]["runs"][0]
+    kinds, text = set(now.get("network", now.get("degrees"))["kinds"]), SCENARIOS[name].text
+    assert ("square" not in text or kinds & {"c", "z"}) and ("diamond" in text) == ("m" in kinds)
 
 
 def test_a_set_up_survives_its_url():

@@ -159,6 +159,7 @@ def draw(data: Data) -> Figure:
         }
         draw_statistic(axes[5], np.arange(len(rates)), sway, signed=True, **style)
     axes[5].set_xticks(range(len(rates)), [f"{rate:g}" for rate in rates])
+    axes[5].set(ylim=(-0.5, 1.4), yticks=[-0.5, 0, 0.5, 1])
     label(axes[5], "the voters' own rewire rate", "late mean opinion X", "A duel for voters")
     for panel in *axes[:4], axes[5]:
         legend(panel, ncols=2 if panel is axes[3] else 1)
