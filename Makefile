@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
 
-.PHONY: demo test app bench lint
+.PHONY: demo test app bench lint docs
 
 demo: $(VENV)/.ready
 	$(BIN)/swaynet demo --out out
@@ -15,6 +15,9 @@ app: $(VENV)/.ready
 
 bench: $(VENV)/.ready
 	$(BIN)/python -m benchmarks $(BENCH)
+
+docs: $(VENV)/.ready
+	$(BIN)/mkdocs build
 
 lint: $(VENV)/.ready
 	$(BIN)/ruff check .

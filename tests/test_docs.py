@@ -1,6 +1,7 @@
 """Run this file to rewrite the tables in docs/parameters.md."""
 
 import doctest
+import importlib
 import re
 import subprocess
 import sys
@@ -12,6 +13,7 @@ import pytest
 from swaynet._parameters import PARAMETERS, as_text
 from swaynet.agents import _marks
 from swaynet.model import _measures, _model
+from swaynet.replay import _recording
 
 ROOT = Path(__file__).parent.parent
 TABLE_PAGE = ROOT / "docs" / "parameters.md"
@@ -60,10 +62,16 @@ def test_links_lead_somewhere_and_python_examples_run(page, tmp_path):
         subprocess.run([sys.executable, "example.py"], cwd=tmp_path, check=True, timeout=300)
 
 
-@pytest.mark.parametrize("module", [_marks, _measures, _model])
+@pytest.mark.parametrize("module", [_marks, _measures, _model, _recording])
 def test_docstring_examples(module):
     failed, attempted = doctest.testmod(module)
     assert failed == 0 < attempted
+
+
+@pytest.mark.parametrize("package", ["model", "agents", "batch", "plots", "replay", "server"])
+def test_the_reference_lists_every_public_name(package):
+    listed = re.findall(r"(?m)^::: .*\.(\w+)$", (ROOT / "docs" / "api.md").read_text("utf-8"))
+    assert set(importlib.import_module(f"swaynet.{package}").__all__) <= set(listed)
 
 
 if __name__ == "__main__":
