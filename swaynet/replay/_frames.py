@@ -14,6 +14,7 @@ Json = dict[str, object]
 
 WHOLE_NODES, WHOLE_LINKS = 300, 3000  # a network up to this size is drawn
 NAMED_NODES = 40
+SHOWN_MOVES = 60  # more would hide the network
 SHOWN_DOTS = 1000
 BINS = 50
 MOST_LEVELS = 12  # that get a cell each in who-talks-to-whom
@@ -84,10 +85,14 @@ class Camera:
             layout.relax(self._places, sources, self._targets, 6, 0.02, 0.004)
         is_heard = np.abs(nodes.opinions[sources] - nodes.opinions[targets])
         is_heard = is_heard <= nodes.tolerances[targets]
+        moved = np.column_stack([sources, targets, self._before])[targets != self._before]
         names = [str(label)[:12] for label in society.labels]
         return _agents(society, range(len(names))) | {
             "places": self._places.round(3).tolist(),
-            "links": np.column_stack([sources, targets, self._before, is_heard]).tolist(),
+            "outDegrees": np.bincount(sources, minlength=len(names)).tolist(),
+            "targets": targets.tolist(),
+            "heard": _packed(is_heard),
+            "moved": moved.tolist() if len(moved) <= SHOWN_MOVES else [],
             "names": names if len(names) <= NAMED_NODES else [],
         }
 

@@ -208,7 +208,9 @@ const PANELS = {
   },
 
   network(sheet, view) {
-    const { places, links, kinds, indices, inDegrees, names } = view.now.network;
+    const { places, targets, moved, kinds, indices, inDegrees, outDegrees, names } = view.now.network;
+    const sources = outDegrees.flatMap((count, i) => Array(count).fill(i)), heard = atob(view.now.network.heard);
+    const links = targets.map((to, k) => [sources[k], to, heard.charCodeAt(k) > 0]);
     const opinions = unpackOpinions(view.now.network.opinions);
     const unit = Math.min(Math.sqrt((sheet.width * sheet.height) / places.length) / 7, 13);
     const size = (i) => unit * Math.min(0.8 + (0.2 * inDegrees[i] * places.length) / (links.length + 1), 1.6);
@@ -218,12 +220,12 @@ const PANELS = {
     };
     const [x, y] = [fit(0, sheet.width), fit(1, sheet.height)], pixels = places.map((place) => [x(place), y(place)]);
     const arrow = (from, to) => [pixels[from], pixels[to], size(to) + 1], head = 3 + unit / 2.5;
-    const ink = Math.min(7 / Math.sqrt(links.length + 1), 0.75), moved = links.filter(([, to, before]) => to !== before);
-    const kept = (isHeard) => links.filter((link) => link[3] === isHeard).map(([from, to]) => arrow(from, to));
-    sheet.arrows(kept(0), head, `rgba(0,0,0,${ink / 4})`, 1);
-    sheet.arrows(kept(1), head, `rgba(0,0,0,${ink})`, 1);
+    const ink = Math.min(7 / Math.sqrt(links.length + 1), 0.75);
+    const kept = (isHeard) => links.filter((link) => link[2] === isHeard).map(([from, to]) => arrow(from, to));
+    sheet.arrows(kept(false), head, `rgba(0,0,0,${ink / 4})`, 1);
+    sheet.arrows(kept(true), head, `rgba(0,0,0,${ink})`, 1);
     if (moved.length <= 3) sheet.arrows(moved.map(([from, , before]) => arrow(from, before)), 0, RED, 1, [2, 3]);
-    if (moved.length <= 60) sheet.arrows(moved.map(([from, to]) => arrow(from, to)), head, GREEN, 2);
+    sheet.arrows(moved.map(([from, to]) => arrow(from, to)), head, GREEN, 2);
     pixels.forEach((pixel, i) => sheet.dot(pixel, kinds[i], opinionColour(opinions[i]), size(i)));
     if (unit >= 7) names.forEach((name, i) => {
       const isInside = name.length <= 3, colour = isInside && Math.abs(opinions[i]) > 0.6 ? "#fff" : "#000";

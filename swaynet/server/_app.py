@@ -62,11 +62,14 @@ class _Desk:
     def __init__(self, session: Session, render: Callable[[int], None]) -> None:
         self.session, self._render = session, render
         self.is_playing, self.tab, self.speed = False, TABS[0], session.setup.story.speed
+        self._story = session.setup.story
         self.explanation: Explanation | None = None
         self.frame = solara.Reactive(_frame_of(session))
 
     def redraw(self, explanation: Explanation | None = None) -> None:
         self.explanation = explanation
+        if self._story is not (story := self.session.setup.story):
+            self._story, self.speed = story, story.speed
         with self.session.reporting():
             self.frame.set(_frame_of(self.session, explanation))
         self._render(next(_serial))
@@ -81,7 +84,6 @@ class _Desk:
 
     def load(self, scenario: str) -> None:
         self.session.load(scenario)
-        self.speed = self.session.setup.story.speed
         self.redraw()
 
     def reset(self) -> None:

@@ -63,7 +63,8 @@ def setup_of(
     rivals = [compare] if isinstance(compare, str | type) else list(compare)
     own = Own(model_class, others, _by_name([r for r in rivals if not isinstance(r, str)]))
     is_own = others or own.classes or model_class is not OpinionModel
-    own = replace(own, declared=own.find_declared()) if is_own else PLAIN
+    declared = {n: v for n, v in own.find_declared().items() if is_for_a_control(n, v)}
+    own = replace(own, declared=declared) if is_own else PLAIN
     setup = Setup.of((OWN if is_own else FIRST) if scenario is None else scenario, own)
     if "network" in others:
         setup = setup.without_size()

@@ -28,6 +28,7 @@ from swaynet.model import OpinionModel
 from swaynet.model._parts import parts_of
 from swaynet.model._settings import settings_for
 from swaynet.replay import Recording
+from swaynet.server._scenarios import LANDING
 from swaynet.server._setup import MAX_LINKS, MAX_NODES, MAX_UNPACKED, OFFERED, Setup
 
 TICKS_PER_STEP = 200
@@ -97,7 +98,10 @@ class Session:
         if file:
             self.uploads[name] = file
         cleared = dict.fromkeys([] if self.uploads else ["weights", *FILE_OPTIONS])
-        draft = self.draft.without_size() if file and name == "network" else self.draft
+        draft = self.draft
+        if file and name == "network":
+            # The landing scenario's pace suits only a dozen agents.
+            draft = Setup() if draft == Setup.of(LANDING) else draft.without_size()
         self.choose(lambda: draft.changed(cleared), restart=True)
 
     def _change_live(self) -> bool:

@@ -56,10 +56,7 @@ def is_for_a_control(name: str, value: object) -> bool:
 
 def _start_of(story: Scenario, own: Own = PLAIN) -> dict[str, Value]:
     defaults = {name: parameter.default for name, parameter in OFFERED.items()}
-    declared = {
-        name: value for name, value in own.declared.items() if is_for_a_control(name, value)
-    }
-    return defaults | {"leap": "auto"} | declared | story.parameters
+    return defaults | {"leap": "auto"} | dict(own.declared) | story.parameters
 
 
 def _settings_in(query: str) -> dict[str, str]:
@@ -118,7 +115,9 @@ class Setup:
 
     def without_size(self) -> "Setup":
         """For a network that brings its own."""
-        return self.changed(dict.fromkeys(["n_agents", "mean_degree", "network"]))
+        return self.changed(
+            {n: self.own.declared.get(n) for n in ("n_agents", "mean_degree", "network")}
+        )
 
     def _under(self, dynamics: str) -> dict[str, Value]:
         """The values, less those that belong to the dynamics so far."""

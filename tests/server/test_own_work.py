@@ -121,3 +121,15 @@ def test_what_the_app_cannot_take_is_named(given, words):
 def test_an_unknown_view_is_named():
     with pytest.raises(InputError, match="Did you mean 'density'"):
         make_views("densty")
+
+
+def test_a_model_class_may_bring_its_own_data():
+    class Club(OpinionModel):
+        def __init__(self, rng):
+            zealots = {"zealot": {0: True}}
+            super().__init__(
+                network=nx.karate_club_graph(), traits=zealots, dynamics="voter", rng=rng
+            )
+
+    (model,), alone = session_of(model_class=Club, rng=2).models, Club(2)
+    assert snapshot(model) == snapshot(alone)

@@ -141,8 +141,9 @@ def test_a_link_without_a_scenario_keeps_its_meaning():
 def test_the_layout_follows_the_links():
     def link_length(frame):
         network = json.loads(frame)["now"]["runs"][0]["network"]
-        places, links = np.array(network["places"]), np.array(network["links"])
-        assert len(links) == 300
+        places = np.array(network["places"])
+        links = np.column_stack([np.repeat(range(100), network["outDegrees"]), network["targets"]])
+        assert sorted(map(tuple, links)) == sorted(session.models[0].to_networkx().edges)
         return (
             np.linalg.norm(places[links[:, 0]] - places[links[:, 1]], axis=1).mean() / places.std()
         )
@@ -154,3 +155,9 @@ def test_the_layout_follows_the_links():
         session.advance(200)
         frame = _frame_of(session)
     assert link_length(frame) < before / 2
+
+
+def test_an_upload_leaves_the_dozens_pace_behind():
+    session = Session(lambda: Setup.of("dozen"))
+    session.upload("network", Upload("ties.csv", b"source,target\na,b\n"))
+    assert (session.models[0].n_agents, session.models[0].rate) == (2, 1e-4)

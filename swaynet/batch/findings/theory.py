@@ -259,7 +259,7 @@ def judge(data: Data) -> list[Claim]:
         ),
         Claim(
             "Deffuant's model ends in roughly 1 / (2d) clusters.",
-            "Deffuant and others 2000",
+            "a rule of thumb",
             *(
                 Check(f"clusters · 2d at d = {d:g}", row * 2 * d, 0.7, 1.3)
                 for d, row in zip(bounds, clusters, strict=True)
