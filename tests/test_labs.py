@@ -1,3 +1,5 @@
+import re
+
 import nbformat
 import pytest
 from nbclient import NotebookClient
@@ -41,6 +43,9 @@ def test_the_notebook_runs_offline(name, tmp_path):
     outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
     assert outputs and not any("Traceback" in str(output) for output in outputs)
     assert "success.html" not in nbformat.writes(notebook)  # the page that Solara reports to
+    for cell in notebook.cells:
+        if re.search(r"(?m)^(overview|who_talks_to_whom|show)\(", cell.source):
+            assert any("image/png" in output.get("data", {}) for output in cell.outputs)
     checks = [cell for cell in notebook.cells if cell.source.startswith("# Self-check")]
     passed = ["Right." in str(cell.outputs) for cell in checks]
     assert len(checks) >= 2 and set(passed) == {name.startswith("solutions")}

@@ -17,11 +17,12 @@ def compiled(method: Method) -> Method:
     The method stays an ordinary Python method too, and gives the same trajectory either way.
     The exception is `pull`, which only means something with this decorator.
 
-    >>> from swaynet import EndogenousAgent
-    >>> class Modest(EndogenousAgent):
-    ...     @compiled
-    ...     def accepts(self, move):
-    ...         return move.new_target.in_degree < 10 and self.lookahead(move).accepted
+    Examples:
+        >>> from swaynet import EndogenousAgent
+        >>> class Modest(EndogenousAgent):
+        ...     @compiled
+        ...     def accepts(self, move):
+        ...         return move.new_target.in_degree < 10 and self.lookahead(move).accepted
     """
     if not inspect.isfunction(method):
         raise InputError(

@@ -24,8 +24,9 @@ class Relaxation(NamedTuple):
 def stationary_mean(ticks: ArrayLike, values: ArrayLike) -> float:
     """The mean of the values in the last quarter of a run.
 
-    >>> stationary_mean([0, 1, 2, 3, 4], [9, 9, 9, 1, 2])
-    1.5
+    Examples:
+        >>> stationary_mean([0, 1, 2, 3, 4], [9, 9, 9, 1, 2])
+        1.5
     """
     ticks = np.asarray(ticks)
     return float(np.asarray(values)[ticks >= 0.75 * ticks[-1]].mean())
@@ -37,8 +38,9 @@ def relaxation_time(ticks: ArrayLike, spread: ArrayLike) -> Relaxation:
     r∞ is the mean over the last quarter, and r runs straight between the given ticks.
     For an ensemble, pass the averaged curve.
 
-    >>> relaxation_time([0, 1, 2, 3, 4], [1, 0.5, 0, 0, 0]).time
-    1.5
+    Examples:
+        >>> relaxation_time([0, 1, 2, 3, 4], [1, 0.5, 0, 0, 0]).time
+        1.5
     """
     ticks, spread = np.asarray(ticks), np.asarray(spread)
     if len(ticks) < 4:

@@ -53,10 +53,11 @@ class OpinionModel(mesa.Model):
     docs/parameters.md describes the parameters, and the options for reading files. Each can be
     read as an attribute.
 
-    >>> model = OpinionModel(n_agents=200, tolerance=1.5, rng=1)
-    >>> model.run(50_000)
-    >>> model.regime
-    'consensus'
+    Examples:
+        >>> model = OpinionModel(n_agents=200, tolerance=1.5, rng=1)
+        >>> model.run(50_000)
+        >>> model.regime
+        'consensus'
     """
 
     _mirrored: set[str]

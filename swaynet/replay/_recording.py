@@ -120,10 +120,11 @@ def record(
 ) -> Recording:
     """Run the models side by side for `ticks`, or else until they stop, with a frame per step.
 
-    >>> model = OpinionModel(n_agents=100, rng=1)
-    >>> recording = record(model, ticks=5000)  # then recording.save("run.html")
-    >>> model.tick
-    5000
+    Examples:
+        >>> model = OpinionModel(n_agents=100, rng=1)
+        >>> recording = record(model, ticks=5000)  # then recording.save("run.html")
+        >>> model.tick
+        5000
     """
     recording, first = Recording(*models, labels=labels), models[0]
     end = last_tick(first.parameters) if ticks is None else first.tick + TICKS.check(ticks)
