@@ -142,8 +142,8 @@ def draw(data: Data) -> Figure:
         (axes[2], "rewire rate", "ticks to consensus", f"{MIDDLE} voters"),
     ]:
         label(panel, x, y, title)
-        has_times = np.isfinite(times[:, 0]).any()
-        panel.set(xscale="log", yscale="log" if has_times and panel is not axes[1] else "linear")
+        if np.isfinite(times[:, 0]).any():  # not so in runs that are cut short
+            panel.set(xscale="log", yscale="linear" if panel is axes[1] else "log")
         panel.xaxis.set_minor_formatter(NullFormatter())
     by_rule(axes[3], data["rules"], "compromise", "spread")
     log_x(axes[3], data["rules"]["compromise"])
