@@ -105,7 +105,9 @@ class Fingerprinter:
         if isinstance(value, type):
             own = [cls for cls in value.__mro__ if not is_library(cls.__module__)]
             members = [{n: self(m) for n, m in _members(cls)} for cls in own]
-            return [[cls.__name__ for cls in value.__mro__ if cls in own or not own], members]
+            # A library's own ancestry changes with its version, so only direct bases count.
+            bases = [[base.__name__ for base in cls.__bases__] for cls in own]
+            return [value.__name__, bases, members]
         if isinstance(value, FunctionType):
             return self._function(value)
         if isinstance(value, CodeType):

@@ -7,6 +7,8 @@ from swaynet._parameters import COUPLINGS, RULES
 from tests.brute_force import BruteForce
 from tests.helpers import snapshot
 
+pytestmark = pytest.mark.same_on_any_mesa
+
 N = 11
 SOCIETIES = {
     "paper-like": {"tolerance": 0.8},

@@ -5,6 +5,8 @@ import pytest
 
 from swaynet import OpinionModel
 
+pytestmark = pytest.mark.same_on_any_mesa
+
 CONTROLLERS = {"n_agents": 998, "mean_degree": 9, "n_controllers": 2, "rewires": 0}
 
 

@@ -47,6 +47,7 @@ def test_play_change_live_pause_and_reset(visit):
     student.wait_for_tick("== 0")
 
 
+@pytest.mark.same_on_any_mesa
 def test_switch_scenario_compare_and_explain(visit):
     student = visit()
     student.press("Two controllers")
@@ -65,6 +66,7 @@ def test_switch_scenario_compare_and_explain(visit):
     assert student.page.locator(".sway table tr").count() == 4
 
 
+@pytest.mark.same_on_any_mesa
 def test_take_it_away(visit):
     student = visit("?scenario=compromise&tolerance=1.25&seed=7&n_agents=200")
     student.press("Share")
