@@ -60,3 +60,5 @@ def test_what_cannot_be_recorded_is_named():
         record(late, early, ticks=10)
     with pytest.raises(InputError, match="number of ticks"):
         record(late)
+    with pytest.raises(InputError, match="same max_ticks"):
+        record(*(OpinionModel(n_agents=20, max_ticks=cap) for cap in (2000, 1000)))
