@@ -4,7 +4,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from swaynet.cli._terminal import first_free, say
+from swaynet.cli._terminal import say, set_file_aside
 
 if TYPE_CHECKING:
     from swaynet import OpinionModel
@@ -40,9 +40,7 @@ class Replayer:
         if (path := self._path) is None:
             return ""
         try:
-            if path.is_file():
-                aside = first_free(lambda n: path.with_stem(f"{path.stem}.previous-{n}"))
-                say(f"Moved the earlier replay to {path.replace(aside)}")
+            set_file_aside(path, "replay")
             self._recording.save(path)
         except OSError as error:
             return f"{path}: {error.strerror}"

@@ -22,10 +22,10 @@ from swaynet.cli._flags import given_parameters, with_flags
 from swaynet.cli._replay import Replayer
 from swaynet.cli._terminal import (
     INTERRUPTED,
-    first_free,
     patient_stop,
     prepare_folder,
     say,
+    set_file_aside,
     watch_run,
 )
 
@@ -175,9 +175,8 @@ class _Saver:
         if (path := self._path) is None:
             return ""
         try:
-            if not self._is_ours and path.is_file():
-                aside = first_free(lambda n: path.with_stem(f"{path.stem}.previous-{n}"))
-                say(f"Moved the earlier checkpoint to {path.replace(aside)}")
+            if not self._is_ours:
+                set_file_aside(path, "checkpoint")
             self._is_ours = True
             self._model.save(path)
         except OSError as error:

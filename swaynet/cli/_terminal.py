@@ -79,3 +79,9 @@ def watch_run(
 def first_free(name: Callable[[int], Path]) -> Path:
     """Where to set an earlier result aside."""
     return next(path for path in map(name, count(1)) if not path.exists())
+
+
+def set_file_aside(path: Path, what: str) -> None:
+    if path.is_file():
+        aside = first_free(lambda n: path.with_stem(f"{path.stem}.previous-{n}"))
+        say(f"Moved the earlier {what} to {path.replace(aside)}")

@@ -99,7 +99,7 @@ class Camera:
 
 def _agents(society: Society, indices: Sequence[int]) -> Json:
     nodes, chosen = society.nodes, np.array(indices)
-    in_degrees = np.bincount(society.links.targets, minlength=len(society.labels))
+    in_degrees = np.pad(society.links.in_degrees, (0, len(society.labels) - society.n_agents))
     roles = [chosen >= society.n_agents, nodes.zealots[chosen], nodes.minority[chosen]]
     return {
         "indices": list(indices),

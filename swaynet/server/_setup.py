@@ -16,12 +16,12 @@ from swaynet._parameters import (
     defaults_for,
 )
 from swaynet.io import traits
+from swaynet.replay._recording import MAX_RUNS
 from swaynet.server._own import PLAIN, Own
 from swaynet.server._scenarios import FIRST, OWN, OWN_SCENARIO, SCENARIOS, Scenario
 
 MAX_NODES, MAX_LINKS = 20_000, 200_000
 MAX_UPLOAD, MAX_UNPACKED = 5_000_000, 20_000_000
-MAX_RULES = 3
 
 _CAPS = {"n_agents": 5000, "rewires": 200, "controller_rewires": 200, "n_controllers": 10}
 _HIDDEN = (
@@ -33,8 +33,7 @@ _HIDDEN = (
 )
 
 # The model's parameters as far as the app offers them. The network and the opinions become
-# plain choices, and traits are text, so that
-# nothing a visitor types can name a file on the server.
+# plain choices, and traits are text, so that nothing a visitor types can name a file on the server.
 OFFERED = {
     name: replace(p, kind=str, default=p.words[0] if p.words else None)
     if p.kind is object
@@ -152,8 +151,8 @@ class Setup:
     def comparing(self, rules: list[str]) -> "Setup":
         rival = Parameter("compare", str, "", "", words=(*RULES, *self.own.classes))
         rivals = tuple(dict.fromkeys(map(rival.check, rules)))
-        if len(rivals) >= MAX_RULES:
-            raise InputError(f"At most {MAX_RULES} rules fit side by side.")
+        if len(rivals) >= MAX_RUNS:
+            raise InputError(f"At most {MAX_RUNS} rules fit side by side.")
         return replace(self, rivals=rivals)
 
     @property
