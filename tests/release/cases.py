@@ -144,12 +144,12 @@ def arguments_of(function):
     }
 
 
-def surface():
+def surface(packages=PACKAGES):
     from swaynet.cli import _app
     from swaynet.server import routes
 
     names, arguments = [], {}
-    for package in PACKAGES:
+    for package in packages:
         module = importlib.import_module(f"swaynet{package}")
         for name in module.__all__:
             path, value = f"{module.__name__}:{name}", getattr(module, name)
