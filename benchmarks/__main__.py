@@ -4,7 +4,17 @@ import importlib
 import platform
 import sys
 
-DEFAULT = ["engine", "rules", "societies", "meetings", "scaling", "sweeps", "files", "app"]
+DEFAULT = [
+    "releases",
+    "engine",
+    "rules",
+    "societies",
+    "meetings",
+    "scaling",
+    "sweeps",
+    "files",
+    "app",
+]
 SLOW = ["leap_bias", "hub_bias", "reference"]
 
 if __name__ == "__main__":

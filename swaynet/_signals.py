@@ -1,5 +1,6 @@
 """Being told to stop. A cluster's scheduler sends SIGTERM where a person would press Ctrl-C."""
 
+import _thread
 import contextlib
 import signal
 import threading
@@ -25,3 +26,19 @@ def on_stop(handler: Callable[..., object] = signal.default_int_handler) -> Iter
     finally:
         for number, usual in previous.items():
             signal.signal(number, usual)
+
+
+@contextlib.contextmanager
+def postponing_stops() -> Iterator[None]:
+    """A stop that is asked for meanwhile comes again a moment after the end."""
+    is_main = threading.current_thread() is threading.main_thread()
+    asked: list[int] = []
+    taken = [number for number in _STOPS if is_main and callable(signal.getsignal(number))]
+    previous = {number: signal.signal(number, lambda n, _: asked.append(n)) for number in taken}
+    try:
+        yield
+    finally:
+        for number, handler in previous.items():
+            signal.signal(number, handler)
+        for number in asked[:1]:
+            threading.Timer(0.01, _thread.interrupt_main, [number]).start()

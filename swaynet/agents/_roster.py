@@ -14,10 +14,10 @@ from swaynet._parameters import RULES, Parameter, lookup
 from swaynet._traits import BUILT_IN
 from swaynet.agents import _habits, _rules
 from swaynet.agents._agents import Controller, EndogenousAgent, Influencer, MinorityAgent
-from swaynet.agents._compiling import vocabulary
-from swaynet.agents._compiling.programs import BEHAVIOUR
-from swaynet.agents._director import Director
 from swaynet.agents._moves import Lookahead, Move
+from swaynet.compiling import vocabulary
+from swaynet.compiling.director import Director
+from swaynet.compiling.programs import BEHAVIOUR
 from swaynet.engine.engine import Engine
 from swaynet.engine.lookahead import Outlook
 from swaynet.engine.state import AVERAGING

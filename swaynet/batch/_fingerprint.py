@@ -21,9 +21,9 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 
-from swaynet.agents._compiling.bytecodes import uses
 from swaynet.agents._marks import is_compiled
 from swaynet.batch._identity import describe, digest
+from swaynet.compiling.bytecodes import uses
 
 _INSTALLED = [Path(sysconfig.get_path(name)) for name in ("stdlib", "platstdlib")]
 # These depend on where a module was imported, and not on what the code does.

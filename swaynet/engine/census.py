@@ -4,7 +4,8 @@ import math
 
 import numpy as np
 
-from swaynet.engine.compiler import allocating
+from swaynet.engine.jit.functions import kernel, long_kernel
+from swaynet.engine.jit.structs import Floats, ShortIntegers
 from swaynet.engine.state import Links, Nodes
 
 BINS = 100
@@ -16,8 +17,8 @@ _REACH = 6
 _BLUR = np.exp(-0.5 * (np.arange(-_REACH, _REACH + 1) * (2 / BINS) / BANDWIDTH) ** 2)
 
 
-@allocating
-def moments(opinions: np.ndarray) -> tuple[float, float]:
+@kernel
+def moments(opinions: Floats) -> tuple[float, float]:
     """The mean and the standard deviation."""
     offsets = squares = 0.0
     for opinion in opinions:
@@ -28,45 +29,50 @@ def moments(opinions: np.ndarray) -> tuple[float, float]:
     return mean, math.sqrt(squares / len(opinions))
 
 
-@allocating
-def histogram(opinions: np.ndarray) -> np.ndarray:
+def histogram(opinions: Floats) -> ShortIntegers:
     counts = np.zeros(BINS, np.int32)
-    for opinion in opinions:
-        counts[min(int((opinion + 1) * (BINS / 2)), BINS - 1)] += 1
+    _count(opinions, counts)
     return counts
 
 
-@allocating
-def clusters(counts: np.ndarray) -> np.ndarray:
-    """A (share, centre) row for each peak of the blurred histogram between deep valleys."""
-    density = np.zeros(BINS + 2 * _REACH + 1)  # ends with a 0, which closes the last peak
+@kernel
+def _count(opinions: Floats, counts: ShortIntegers) -> None:
+    for opinion in opinions:
+        counts[min(int((opinion + 1) * (BINS / 2)), BINS - 1)] += 1
+
+
+def count_clusters(counts: ShortIntegers) -> int:
+    """The peaks of the blurred histogram that lie between deep valleys."""
+    n = int(counts.sum())
+    # One agent is no cluster, unless there are hardly any others.
+    smallest = max(SMALLEST_CLUSTER * n, 2.0 if n >= 10 else 1.0)
+    return _count_peaks(counts, smallest, density=np.zeros(BINS + 2 * _REACH + 1))
+
+
+@kernel
+def _count_peaks(counts: ShortIntegers, smallest: float, density: Floats) -> int:
+    """`density` is scratch. It ends with a 0, which closes the last peak."""
     for place in range(BINS):
         for offset in range(len(_BLUR)):
             density[place + offset] += counts[place] * _BLUR[offset]
-    # One agent is no cluster, unless there are hardly any others.
-    smallest = max(SMALLEST_CLUSTER * counts.sum(), 2 if counts.sum() >= 10 else 1)
-    found = np.empty((BINS, 2))
     n_found = start = valley = peak = 0
     for place in range(len(density)):
         is_last = place == len(density) - 1
         if is_last or density[valley] < VALLEY_DEPTH * min(density[peak], density[place]):
             stop = BINS if is_last else min(max(valley - _REACH, start), BINS)
-            members = weighted = 0.0
+            members = 0
             for inside in range(start, stop):
                 members += counts[inside]
-                weighted += counts[inside] * ((inside + 0.5) * 2 / BINS - 1)
-            if members >= smallest:
-                found[n_found, 0], found[n_found, 1] = members / counts.sum(), weighted / members
-                n_found += 1
+            n_found += members >= smallest
             start, peak, valley = stop, place, place
         elif density[place] > density[peak]:
             peak = valley = place
         elif density[place] < density[valley]:
             valley = place
-    return found[:n_found]
+    return n_found
 
 
-@allocating
+@long_kernel
 def along_links(nodes: Nodes, links: Links, n: int) -> tuple[float, float, float]:
     """The mean gap, the share heard and the correlation, over the population's own links."""
     count, opinions = links.starts[n], nodes.opinions

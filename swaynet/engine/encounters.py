@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from swaynet.engine.compiler import brief, inline
+from swaynet.engine.jit.functions import inline, kernel
 from swaynet.engine.pulls import weight_of
 from swaynet.engine.randomness import draw_share, high_product
 from swaynet.engine.state import IN_DEGREE, IN_TOLERANCE, Link, Node, State, signed, unsigned
@@ -12,7 +12,7 @@ TRIES = 8
 
 
 @inline
-def draw_link(state: State, bits: np.uint64, by_link: bool, simple: bool) -> Link:
+def draw_link(state: State, bits: np.uint64, by_link: bool, simple: bool) -> int:
     """The link along which a meeting happens, or NO_LINK. `simple` rules out weights."""
     lists, links = state.inlists, state.links
     if by_link:
@@ -44,11 +44,11 @@ def _in_link(state: State, listener: Node, place: int) -> Link:
 def _chance(state: State, listener: Node, link: Link) -> float:
     gap = state.nodes.opinions[state.links.sources[link]] - state.nodes.opinions[listener]
     is_out = state.settings.coupling == IN_TOLERANCE and abs(gap) > state.nodes.tolerances[listener]
-    return 0.0 if is_out else weight_of(state, link, False)
+    return 0.0 if is_out else weight_of(state, link, plain=False)
 
 
-@brief
-def _by_weight(state: State, listener: Node, link: Link) -> Link:
+@kernel
+def _by_weight(state: State, listener: Node, link: Link) -> int:
     """Keep a uniformly drawn in-link by its chance, or draw again. At last, go through them all."""
     stream, count, heaviest = state.chance.turns, state.links.in_degrees[listener], 1.0
     if len(state.inlists.heaviest):

@@ -9,7 +9,9 @@ from numpy.typing import ArrayLike
 
 from swaynet._dynamics import NO_LOOKAHEAD
 from swaynet._errors import InputError
-from swaynet.engine import inlinks, inlists, loop, meetings, rewiring, threads
+from swaynet.engine import leaps, loop, meetings, refreshing, rewiring, threads
+from swaynet.engine.jit.structs import Floats, Integers, Stream
+from swaynet.engine.links import inlinks, inlists
 from swaynet.engine.lookahead import Outlook
 from swaynet.engine.meetings import NEVER
 from swaynet.engine.rewiring import NOBODY
@@ -33,7 +35,6 @@ from swaynet.engine.state import (
     Sums,
     Tally,
 )
-from swaynet.engine.structs import Floats, Integers, Stream
 
 # Links summed between two returns to Python, where Ctrl-C is noticed: about 20 ms.
 WORK_PER_CALL = 30_000_000
@@ -248,7 +249,7 @@ class Engine:
         return loop.run(self.state, until, 1 + WORK_PER_CALL // work)
 
     def next_leap(self) -> int:
-        return 1 if self.state.settings.leap == 1 else loop.choose_leap(self.state)
+        return 1 if self.state.settings.leap == 1 else leaps.choose_leap(self.state)
 
     def refresh(self) -> None:
         """The kernels call this when a lookahead is wanted and the sums are stale."""
@@ -256,7 +257,7 @@ class Engine:
         if settings.mutual:
             raise InputError(f"A rule asks for the lookahead, but {NO_LOOKAHEAD}.")
         self._is_borrowed |= settings.dynamics != AVERAGING and self.state.code.acting == NOBODY
-        loop.refresh(self.state)
+        refreshing.refresh(self.state)
 
     def _give_back(self) -> None:
         """Sums that were taken only for an onlooker would change the run's rounding."""
@@ -290,7 +291,7 @@ class Engine:
         return columns
 
     def check(self, node: int, old: int, new: int) -> None:
-        rewiring.check_one(self.state, node, old, new)
+        rewiring.check_move(self.state, node, old, new)
 
     def move(self, node: int, old: int, new: int) -> None:
         rewiring.move_one(self.state, node, old, new)

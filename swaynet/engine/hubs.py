@@ -7,8 +7,8 @@ that (an Ornstein–Uhlenbeck process) has a closed form. They take that step in
 
 import math
 
-from swaynet.engine.compiler import inline, kernel
-from swaynet.engine.lanes import LANES, clip_lanes, largest, load, repeat, total
+from swaynet.engine.jit.functions import inline, kernel
+from swaynet.engine.jit.lanes import LANES, clip_lanes, largest, load, repeat, total
 from swaynet.engine.pulls import weight_of
 from swaynet.engine.state import IN_TOLERANCE, Node, State, signed
 
@@ -62,7 +62,9 @@ def _among_hubs(state: State) -> float:
             for link in range(links.starts[agent], links.starts[agent + 1]):
                 listener = links.targets[link]
                 if _is_hub(state, listener):
-                    among[listener] += state.sums.gains[listener] * weight_of(state, link, False)
+                    among[listener] += state.sums.gains[listener] * weight_of(
+                        state, link, plain=False
+                    )
                     peak = max(peak, among[listener])
     return peak
 

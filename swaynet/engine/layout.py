@@ -4,16 +4,16 @@ import math
 
 import numpy as np
 
-from swaynet.engine.compiler import allocating
+from swaynet.engine.jit.functions import allocating_kernel
+from swaynet.engine.jit.structs import FloatTable, Indices
 from swaynet.engine.randomness import draw_below
-from swaynet.engine.structs import Floats, Indices
 
 REPELLERS = 200  # in a larger network, each node feels only so many others in a round
 
 
-@allocating
+@allocating_kernel
 def relax(
-    places: Floats, sources: Indices, targets: Indices, rounds: int, first: float, last: float
+    places: FloatTable, sources: Indices, targets: Indices, rounds: int, first: float, last: float
 ) -> None:
     """Move `places`, a row for each node, by steps that shrink from `first` to `last`."""
     n, stream = len(places), np.zeros(2, np.uint64)

@@ -7,8 +7,10 @@ docs/performance.md measures the bias behind the limits.
 
 import math
 
-from swaynet.engine.compiler import brief, inline
 from swaynet.engine.hubs import STIFF
+from swaynet.engine.jit.functions import inline, kernel
+from swaynet.engine.own_pulls import probe_if_due
+from swaynet.engine.refreshing import refresh
 from swaynet.engine.state import AVERAGING, IN_DEGREE, IN_TOLERANCE, State
 
 # All divide 1000, so automatic leaps end on round ticks.
@@ -55,7 +57,7 @@ def _noise_ticks(limit: float, noise: float) -> float:
     return _ratio(limit * limit, noise * noise)
 
 
-@brief
+@kernel
 def hub_stiffness(state: State) -> float:
     settings, tally = state.settings, state.tally
     if settings.dynamics != AVERAGING:  # a meeting cannot overshoot
@@ -70,9 +72,25 @@ def hub_stiffness(state: State) -> float:
     return settings.shared_gain * tally.peak_in_degree * tally.steepness
 
 
-@brief
-def next_leap(state: State) -> int:
+@kernel
+def choose_leap(state: State) -> int:
     """The length of the coming leap, or UNSAFE if the society has outgrown a fixed one."""
+    tally, settings = state.tally, state.settings
+    if settings.dynamics == AVERAGING and not tally.open_leap:
+        probe_if_due(state)
+        refresh(state)
+        may_have_hubs = tally.treats_hubs and settings.adapts_leap and not state.code.n_passes
+        has_hubs = (
+            may_have_hubs and settings.leap > 1 and settings.leap * hub_stiffness(state) > STIFF
+        )
+        if has_hubs != tally.has_hubs:
+            tally.has_hubs, tally.stale = has_hubs, has_hubs
+            refresh(state)
+    return _longest_leap(state)
+
+
+@inline
+def _longest_leap(state: State) -> int:
     longest, tally = state.settings.leap, state.tally
     if longest == 1:
         return 1

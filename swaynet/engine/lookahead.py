@@ -7,13 +7,14 @@ out directly and never as the difference of two totals. Positions are measured f
 
 from typing import NamedTuple
 
-from swaynet.engine.compiler import inline, kernel
-from swaynet.engine.lanes import LANES, clip_lanes, load, repeat, total
+from swaynet.engine.jit.functions import inline, kernel
+from swaynet.engine.jit.lanes import LANES, clip_lanes, load, repeat, total
 from swaynet.engine.opinions import clip
 from swaynet.engine.pulls import gain, link_effect, speed
 from swaynet.engine.state import BLOCK, IN_DEGREE, VOTER, Node, State
 
 ROUNDING = 2.0**-46
+LOSING, GAINING = -1.0, 1.0  # the `sign` of what happens to a listener's link
 
 
 class Outlook(NamedTuple):
@@ -96,7 +97,7 @@ def drift(state: State, node: Node, plain: bool) -> float:
 def position(state: State, node: Node) -> float:
     """The node's opinion in the lookahead."""
     origin = state.tally.origin
-    unclipped = (state.nodes.opinions[node] - origin) + drift(state, node, not state.tally.varied)
+    unclipped = (state.nodes.opinions[node] - origin) + drift(state, node, plain=False)
     return clip(unclipped, -1.0 - origin, 1.0 - origin)
 
 
@@ -104,7 +105,7 @@ def position(state: State, node: Node) -> float:
 def shift(
     state: State, speaker: Node, listener: Node, sign: float, weight: float, plain: bool
 ) -> float:
-    """How far the listener's lookahead moves on gaining (+1) or losing (-1) the link."""
+    """How far the listener's lookahead moves on gaining or losing the link."""
     pull, within = link_effect(state, speaker, listener, weight, plain)
     sums, opinion = state.sums, state.nodes.opinions[listener]
     if plain or state.settings.coupling < IN_DEGREE:
@@ -133,7 +134,7 @@ def divisor_after(state: State, listener: Node, change: float) -> float:
 def count_link(
     state: State, speaker: Node, listener: Node, sign: float, weight: float, plain: bool
 ) -> None:
-    """Add a link (+1) to its listener's F and D, or take it away (-1)."""
+    """Add a link to its listener's F and D, or take it away."""
     sums = state.sums
     pull, within = link_effect(state, speaker, listener, weight, plain)
     sums.pulls[listener] = net(sums.pulls[listener], sign * pull)
@@ -159,6 +160,6 @@ def total_lookahead(state: State) -> None:
             agent += LANES
         block_sum = total(running)
         for i in range(agent, end):
-            block_sum += clip((opinions[i] - origin) + drift(state, i, False), low, high)
+            block_sum += clip((opinions[i] - origin) + drift(state, i, plain=False), low, high)
         whole += block_sum
     state.tally.origin, state.tally.lookahead_sum = origin, whole

@@ -8,13 +8,13 @@ import math
 
 import numpy as np
 
-from swaynet.engine.calls import call_pull
-from swaynet.engine.compiler import brief, inline, kernel
 from swaynet.engine.encounters import NO_LINK, draw_link
-from swaynet.engine.lookahead import count_link, position
-from swaynet.engine.opinions import clip
-from swaynet.engine.pulls import add_link, gain, speed, weight_of, work_out_gains
-from swaynet.engine.randomness import draw_below, draw_share, fill_normal, random_bits
+from swaynet.engine.jit.calls import call_pull
+from swaynet.engine.jit.functions import inline, kernel
+from swaynet.engine.lookahead import GAINING, LOSING, count_link, position
+from swaynet.engine.opinions import clip, fill_noise
+from swaynet.engine.pulls import add_link, gain, speed, weight_of
+from swaynet.engine.randomness import draw_below, draw_share, random_bits
 from swaynet.engine.state import (
     IN_DEGREE,
     IN_TOLERANCE,
@@ -30,7 +30,7 @@ from swaynet.engine.state import (
 NEVER = -1
 
 
-@inline
+@kernel
 def hold_meetings(state: State, leap: int) -> None:
     settings, tally = state.settings, state.tally
     meetings = _due(state.meetings, leap)
@@ -60,21 +60,34 @@ def _due(pace: Pace, leap: int) -> int:
     return pace.whole * leap + more
 
 
-@kernel
+@inline
 def _meet(state: State, count: int) -> None:
-    settings, by_link = state.settings, state.settings.coupling < IN_DEGREE
-    is_special = state.tally.varied or state.code.n_passes or settings.coupling == IN_TOLERANCE
+    is_special = (
+        state.tally.varied or state.code.n_passes or state.settings.coupling == IN_TOLERANCE
+    )
     if is_special or not state.tally.stale:
-        for _ in range(count):
-            _one_meeting(state, by_link)
-    elif settings.mutual:
-        _plain_meetings(state, count, by_link, settings.dynamics == VOTER, True)
-    elif settings.dynamics != VOTER:
-        _plain_meetings(state, count, by_link, False, False)
-    elif by_link:
-        _plain_meetings(state, count, True, True, False)
+        _meet_one_by_one(state, count)
     else:
-        _plain_meetings(state, count, False, True, False)
+        _meet_quickly(state, count)
+
+
+@kernel
+def _meet_one_by_one(state: State, count: int) -> None:
+    for _ in range(count):
+        _one_meeting(state, by_link=state.settings.coupling < IN_DEGREE)
+
+
+@kernel
+def _meet_quickly(state: State, count: int) -> None:
+    by_link, copies = state.settings.coupling < IN_DEGREE, state.settings.dynamics == VOTER
+    if state.settings.mutual:
+        _plain_meetings(state, count, by_link, copies, mutual=True)
+    elif not copies:
+        _plain_meetings(state, count, by_link, copies=False, mutual=False)
+    elif by_link:
+        _plain_meetings(state, count, by_link=True, copies=True, mutual=False)
+    else:
+        _plain_meetings(state, count, by_link=False, copies=True, mutual=False)
 
 
 @inline
@@ -84,7 +97,7 @@ def _plain_meetings(state: State, count: int, by_link: bool, copies: bool, mutua
     tolerance, share = state.settings.tolerance, state.settings.compromise
     key, drawn = state.chance.turns[0], state.chance.turns[1]
     for turn in range(1, count + 1):
-        link = draw_link(state, random_bits(key, drawn + np.uint64(turn)), by_link, True)
+        link = draw_link(state, random_bits(key, drawn + np.uint64(turn)), by_link, simple=True)
         if link != NO_LINK:
             speaker, listener = links.sources[unsigned(link)], links.targets[unsigned(link)]
             said, own = opinions[speaker], opinions[listener]
@@ -100,7 +113,7 @@ def _plain_meetings(state: State, count: int, by_link: bool, copies: bool, mutua
 def _one_meeting(state: State, by_link: bool) -> None:
     nodes, stream, settings = state.nodes, state.chance.turns, state.settings
     stream[1] += np.uint64(1)
-    link = draw_link(state, random_bits(stream[0], stream[1]), by_link, False)
+    link = draw_link(state, random_bits(stream[0], stream[1]), by_link, simple=False)
     if link == NO_LINK:
         return
     speaker, listener = state.links.sources[link], state.links.targets[link]
@@ -122,7 +135,7 @@ def _within(opinion: float) -> float:
     return clip(opinion, -1.0, 1.0)
 
 
-@brief
+@kernel
 def _return(state: State, count: int) -> None:
     """A stubborn agent also meets its first self, so that its mean step is the lookahead's."""
     nodes, stream = state.nodes, state.chance.turns
@@ -144,7 +157,7 @@ def _jump(state: State, leap: int) -> None:
         _make_jumps(state, passing)
 
 
-@brief
+@kernel
 def _make_jumps(state: State, passing: int) -> None:
     settings, stream, ahead = state.settings, state.chance.turns, state.tally.until_jump
     while ahead < passing:
@@ -162,15 +175,14 @@ def _make_jumps(state: State, passing: int) -> None:
 @kernel
 def _shake(state: State, leap: int) -> None:
     chance, nodes, size = state.chance, state.nodes, state.settings.noise * math.sqrt(leap)
-    position = state.tally.tick * len(chance.normals) // 2
-    fill_normal(chance.normals, chance.bits, chance.noise_key[0], position)
+    fill_noise(state, 0, len(chance.normals))
     for agent in range(state.settings.n):
         step = 0.0 if nodes.zealots[agent] else size * chance.normals[agent]
         nodes.opinions[agent] = _within(nodes.opinions[agent] + step)
     state.tally.stale = True
 
 
-@brief
+@kernel
 def note_consensus(state: State, tick: int) -> None:
     """Look for someone who differs from agent 0. That one then vouches for it until it changes."""
     opinions, tally, n = state.nodes.opinions, state.tally, state.settings.n
@@ -197,19 +209,19 @@ def change_opinion(state: State, agent: Node, opinion: float) -> None:
         _change_with_sums(state, agent, opinion)
 
 
-@brief
+@kernel
 def _change_with_sums(state: State, agent: Node, opinion: float) -> None:
     nodes, sums, lists = state.nodes, state.sums, state.inlists
-    before = position(state, agent) + _speak(state, agent, -1.0)
+    before = position(state, agent) + _speak(state, agent, LOSING)
     nodes.opinions[agent] = opinion
     sums.pulls[agent] = sums.within[agent] = sums.strengths[agent] = 0.0
     for place in range(lists.starts[agent], lists.starts[agent] + state.links.in_degrees[agent]):
-        add_link(state, lists.pool[place], True, False)
+        add_link(state, lists.pool[place], counting=True, plain=False)
     if state.settings.coupling == IN_TOLERANCE:
         sums.heard[agent] = sums.within[agent]
         sums.gains[agent] = gain(speed(state, agent), sums.heard[agent])
     sums.returns[agent] = sums.firmness[agent] * (nodes.anchors[agent] - opinion)
-    state.tally.lookahead_sum += position(state, agent) + _speak(state, agent, 1.0) - before
+    state.tally.lookahead_sum += position(state, agent) + _speak(state, agent, GAINING) - before
     state.tally.changes += 1
 
 
@@ -218,21 +230,13 @@ def _speak(state: State, agent: Node, sign: float) -> float:
     """Add or take away the agent's pulls. Returns its targets' lookaheads with them in."""
     links, whole = state.links, 0.0
     for link in range(links.starts[agent], links.starts[agent + 1]):
-        if sign < 0:
+        if sign == LOSING:
             whole += position(state, links.targets[link])
-        count_link(state, agent, links.targets[link], sign, weight_of(state, link, False), False)
-        if sign > 0:
+        weight = weight_of(state, link, plain=False)
+        count_link(state, agent, links.targets[link], sign, weight, plain=False)
+        if sign == GAINING:
             whole += position(state, links.targets[link])
     return whole
-
-
-@kernel
-def sum_afresh(state: State) -> None:
-    state.sums.pulls[:], state.sums.within[:], state.sums.strengths[:] = 0.0, 0.0, 0.0
-    for link in range(len(state.links.targets)):
-        add_link(state, link, True, False)
-    work_out_gains(state)
-    state.tally.changes = 0
 
 
 @kernel

@@ -5,9 +5,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from swaynet.engine.calls import call_pull
-from swaynet.engine.compiler import brief, inline, kernel
-from swaynet.engine.lanes import LANES
+from swaynet.engine.jit.calls import call_pull
+from swaynet.engine.jit.functions import inline, kernel
+from swaynet.engine.jit.lanes import LANES
 from swaynet.engine.state import PAPERS_PULL, Node, State, signed, unsigned
 
 # A pull may depend on its listener's opinion, so its steepness can change on the way.
@@ -36,7 +36,7 @@ def sum_own_pull(state: State, address: int, pull: Callable[[State, int, float],
                 _find_fault(state, listener, first, stop)
 
 
-@brief
+@kernel
 def _find_fault(state: State, listener: Node, first: int, stop: int) -> None:
     """Ask again, this time through the pull's own check."""
     opinions = state.nodes.opinions

@@ -1,14 +1,14 @@
 """F and D: what each agent's in-links add up to.
 
-Functions that take flags such as `plain` are compiled once for each value, so that the paper's
-model pays nothing for traits, weights or own pulls.
+`plain` means the paper's own case: no traits, weights or own pulls, and one D for all. Where a
+caller passes a constant for such a flag, the code for the other case is left out.
 """
 
 import numpy as np
 
-from swaynet.engine.calls import call, call_pull
-from swaynet.engine.compiler import inline, kernel
-from swaynet.engine.lanes import LANES, gather, load, repeat, scatter, where_within
+from swaynet.engine.jit.calls import call, call_pull
+from swaynet.engine.jit.functions import inline, kernel, long_kernel
+from swaynet.engine.jit.lanes import LANES, gather, load, repeat, scatter, where_within
 from swaynet.engine.state import (
     BLOCK,
     IN_DEGREE,
@@ -18,6 +18,7 @@ from swaynet.engine.state import (
     Node,
     State,
     signed,
+    span,
 )
 
 
@@ -91,20 +92,26 @@ def _needs_counts(state: State) -> bool:
     return state.tally.varied and (state.settings.coupling == IN_DEGREE or state.settings.leap > 1)
 
 
-@kernel
+@long_kernel
 def sum_pulls(state: State, first: int, stop: int) -> None:
     """Over the links in the table, for a range of blocks so that threads can share them."""
+    if _needs_counts(state) or state.tally.varied:
+        _sum_unlike_pulls(state, first, stop)
+    elif state.code.any_papers_pull:
+        _sum_over_table(state, first, stop, counting=False, varied=False, weighted=False)
+
+
+@kernel
+def _sum_unlike_pulls(state: State, first: int, stop: int) -> None:
     counting = _needs_counts(state)
     if not (counting or state.code.any_papers_pull):
         return
     if len(state.links.weights):
-        _sum_over_table(state, first, stop, counting, True, True)
+        _sum_over_table(state, first, stop, counting, varied=True, weighted=True)
     elif state.tally.varied:
-        _sum_over_table(state, first, stop, counting, True, False)
-    elif counting:
-        _sum_over_table(state, first, stop, True, False, False)
+        _sum_over_table(state, first, stop, counting, varied=True, weighted=False)
     else:
-        _sum_over_table(state, first, stop, False, False, False)
+        _sum_over_table(state, first, stop, counting=True, varied=False, weighted=False)
 
 
 @inline
@@ -117,19 +124,34 @@ def add_link(state: State, link: Link, counting: bool, plain: bool) -> None:
         sums.strengths[listener] += weight
 
 
-@kernel
+@inline
 def finish_pulls(state: State) -> None:
-    """Add own pulls, and the links that moved out of the table."""
+    """Add what the table lacks: the links that have moved out of it, and own pulls."""
+    if state.code.plain and not _needs_counts(state):
+        for place in span(0, state.tally.n_moved):
+            add_link(state, state.inlinks.moved[place], counting=False, plain=True)
+    else:
+        _finish_unlike_pulls(state)
+
+
+@kernel
+def _finish_unlike_pulls(state: State) -> None:
     passes, counting = state.code.passes, _needs_counts(state)
     for number in range(state.code.n_passes):
         call(passes[2 * number], state, passes[2 * number + 1])
-    if state.code.plain and not counting:
-        for link in state.inlinks.moved[: state.tally.n_moved]:
-            add_link(state, link, False, True)
-    else:
-        for link in state.inlinks.moved[: state.tally.n_moved]:
-            add_link(state, link, counting, False)
-        work_out_gains(state)
+    for place in span(0, state.tally.n_moved):
+        add_link(state, state.inlinks.moved[place], counting, plain=False)
+    work_out_gains(state)
+
+
+@kernel
+def sum_link_by_link(state: State) -> None:
+    """For meetings, which keep no table."""
+    state.sums.pulls[:], state.sums.within[:], state.sums.strengths[:] = 0.0, 0.0, 0.0
+    for link in range(len(state.links.targets)):
+        add_link(state, link, counting=True, plain=False)
+    work_out_gains(state)
+    state.tally.changes = 0
 
 
 @kernel

@@ -13,10 +13,10 @@ from numba import types
 from numba.extending import intrinsic
 from numpy import float32, int32, uint64
 
-from swaynet.engine.calls import Intrinsic
-from swaynet.engine.compiler import inline, kernel
+from swaynet.engine.jit.calls import Intrinsic
+from swaynet.engine.jit.functions import inline, kernel
+from swaynet.engine.jit.structs import Builder, Context, ShortIntegers, Singles, Stream
 from swaynet.engine.state import signed, unsigned
-from swaynet.engine.structs import Builder, Context, Value
 
 # Taylor series, highest power first, each good to float32 precision on its interval.
 _SINE = tuple(float32((-1) ** k / math.factorial(2 * k + 1)) for k in range(5, -1, -1))
@@ -37,7 +37,7 @@ def random_bits(key: uint64, position: int | uint64) -> uint64:
 def high_product(_: object, left: types.Type, right: types.Type) -> Intrinsic:
     """The upper half of a 128-bit product."""
 
-    def generate(_: Context, builder: Builder, __: object, values: Sequence[Value]) -> Value:
+    def generate(_: Context, builder: Builder, __: object, values: Sequence[ir.Value]) -> ir.Value:
         wide = ir.IntType(128)
         product = builder.mul(*(builder.zext(value, wide) for value in values))
         return builder.trunc(builder.lshr(product, wide(64)), ir.IntType(64))
@@ -46,14 +46,14 @@ def high_product(_: object, left: types.Type, right: types.Type) -> Intrinsic:
 
 
 @inline
-def draw_below(stream: np.ndarray, limit: int) -> int:
+def draw_below(stream: Stream, limit: int) -> int:
     """A uniform integer in [0, limit). A stream is the array (key, position)."""
     stream[1] += uint64(1)
     return unsigned(high_product(random_bits(stream[0], stream[1]), uint64(limit)))
 
 
 @inline
-def draw_share(stream: np.ndarray) -> float:
+def draw_share(stream: Stream) -> float:
     """Uniform in [0, 1)."""
     stream[1] += uint64(1)
     return signed(int(random_bits(stream[0], stream[1]) >> uint64(11))) * 2.0**-53
@@ -78,7 +78,7 @@ def _log(x: float32) -> float32:
 
 
 @kernel
-def fill_normal(normals: np.ndarray, scratch: np.ndarray, key: uint64, position: int) -> None:
+def fill_normal(normals: Singles, scratch: ShortIntegers, key: uint64, position: int) -> None:
     """Fill an array of even length with standard normals, two per position (Box-Muller)."""
     pairs = len(normals) // 2
     first, second = normals[:pairs], normals[pairs:]

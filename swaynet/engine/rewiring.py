@@ -4,20 +4,21 @@ What an attempt is, the agents decide. Here are the three things that they can d
 `propose`, `shifts` (which the lookahead needs) and `move`.
 """
 
-from swaynet.engine.calls import call, call_python
-from swaynet.engine.compiler import brief, inline
-from swaynet.engine.inlinks import strike
-from swaynet.engine.inlists import relist
-from swaynet.engine.links import (
+from collections.abc import Callable
+
+from swaynet.engine.jit.calls import call_attempts, call_python
+from swaynet.engine.jit.functions import inline, kernel
+from swaynet.engine.jit.structs import FloatTable, IntegerTable
+from swaynet.engine.links.changes import redirect
+from swaynet.engine.links.outlinks import (
     draw_free_target,
     draw_link,
     has_move,
     is_target,
     link_to,
     locate,
-    redirect,
 )
-from swaynet.engine.lookahead import count_link, outlook, shift
+from swaynet.engine.lookahead import GAINING, LOSING, Outlook, count_link, outlook, shift
 from swaynet.engine.pulls import weight_of
 from swaynet.engine.randomness import draw_below
 from swaynet.engine.state import (
@@ -29,9 +30,9 @@ from swaynet.engine.state import (
     Place,
     Side,
     State,
+    signed,
     unsigned,
 )
-from swaynet.engine.structs import Floats, Integers
 
 NOBODY = -1
 
@@ -48,17 +49,43 @@ def allot(side: Side, leap: int) -> None:
 @inline
 def make_attempts(state: State, side: Side) -> None:
     code = state.code
-    while side.due > 0 and side.n_members > 0:
-        side.due -= 1
-        side.made += 1
-        state.tally.attempts += 1
-        agent = code.acting = side.members[draw_below(state.chance.moves, side.n_members)]
+    agent = draw_agent(state, side)
+    while agent != NOBODY:
         address = code.shared_attempt or code.attempts_at[agent]
         if address == IN_PYTHON:
             call_python(code.attempt, (agent,))
+            agent = draw_agent(state, side)
         else:
-            call(address, state, agent)
-    code.acting = NOBODY
+            agent = call_attempts(address, state, side, agent)
+
+
+@inline
+def draw_agent(state: State, side: Side) -> int:
+    """Who makes the next attempt that is due, or NOBODY."""
+    agent = NOBODY
+    if side.due > 0 and side.n_members > 0:
+        side.due -= 1
+        side.made += 1
+        state.tally.attempts += 1
+        agent = signed(side.members[draw_below(state.chance.moves, side.n_members)])
+    state.code.acting = agent
+    return agent
+
+
+@inline
+def attempt_in_turn(
+    state: State, side: Side, agent: int, attempt: Callable[[State, Node], None]
+) -> int:
+    """The body of what `make_attempts` calls: it goes on while agents of one kind are drawn.
+
+    Returns the next agent of another kind, or NOBODY.
+    """
+    code, own = state.code, state.code.attempts_at[agent]
+    while True:
+        attempt(state, unsigned(agent))
+        agent = draw_agent(state, side)
+        if agent == NOBODY or not (code.shared_attempt or code.attempts_at[agent] == own):
+            return agent
 
 
 @inline
@@ -78,15 +105,23 @@ def propose(state: State, agent: Node) -> bool:
 def shifts(state: State, agent: Node, old: Node, new: Node) -> tuple[float, float]:
     """How far a move shifts its two targets in the lookahead."""
     if _is_routine(state, agent, old, new):
-        return shift(state, agent, old, -1.0, 1.0, True), shift(state, agent, new, 1.0, 1.0, True)
+        return _shifts(state, agent, old, new, weight=1.0, plain=True)
     return _any_shifts(state, agent, old, new)
+
+
+@inline
+def _shifts(
+    state: State, agent: Node, old: Node, new: Node, weight: float, plain: bool
+) -> tuple[float, float]:
+    lost = shift(state, agent, old, LOSING, weight, plain)
+    return lost, shift(state, agent, new, GAINING, weight, plain)
 
 
 @inline
 def move(state: State, agent: Node, old: Node, new: Node) -> None:
     if _is_routine(state, agent, old, new):
         link, free_place = unsigned(state.proposal.link), unsigned(state.proposal.free_place)
-        _move(state, agent, old, new, link, free_place, True)
+        _move(state, agent, old, new, link, free_place, plain=True)
     else:
         _any_move(state, agent, old, new)
 
@@ -97,7 +132,7 @@ def _is_routine(state: State, agent: Node, old: Node, new: Node) -> bool:
     return state.code.plain & (not state.tally.stale) & _is_proposed(state, agent, old, new)
 
 
-@brief
+@kernel
 def _any_shifts(state: State, agent: Node, old: Node, new: Node) -> tuple[float, float]:
     link = state.proposal.link
     if not _is_proposed(state, agent, old, new):
@@ -105,54 +140,43 @@ def _any_shifts(state: State, agent: Node, old: Node, new: Node) -> tuple[float,
         link = link_to(state.links, agent, old) if len(state.links.weights) else 0
     if state.tally.stale:
         call_python(state.code.refresh, ())
-    weight = weight_of(state, link, False)
-    return shift(state, agent, old, -1.0, weight, False), shift(
-        state, agent, new, 1.0, weight, False
-    )
+    return _shifts(state, agent, old, new, weight_of(state, link, plain=False), plain=False)
 
 
-@brief
+@kernel
 def _any_move(state: State, agent: Node, old: Node, new: Node) -> None:
     link, free_place = unsigned(state.proposal.link), unsigned(state.proposal.free_place)
     if not _is_proposed(state, agent, old, new):
         check_move(state, agent, old, new)
         link, free_place = locate(state.links, agent, old, new)
     if state.tally.stale and state.settings.dynamics != AVERAGING:
-        _relink(state, old, new, link, free_place)  # nobody has asked for the sums
+        _relink(state, link, new, free_place)  # nobody has asked for the sums
         return
     if state.tally.stale:
         call_python(state.code.refresh, ())
-    _move(state, agent, old, new, link, free_place, False)
+    _move(state, agent, old, new, link, free_place, plain=False)
 
 
 @inline
 def _move(
     state: State, agent: Node, old: Node, new: Node, link: Link, free_place: Place, plain: bool
 ) -> None:
-    tally = state.tally
     weight = weight_of(state, link, plain)
-    both = shift(state, agent, old, -1.0, weight, plain)
-    both += shift(state, agent, new, 1.0, weight, plain)
-    count_link(state, agent, old, -1.0, weight, plain)
-    count_link(state, agent, new, 1.0, weight, plain)
-    tally.lookahead_sum += both
-    _relink(state, old, new, link, free_place)
+    lost, gained = _shifts(state, agent, old, new, weight, plain)
+    count_link(state, agent, old, LOSING, weight, plain)
+    count_link(state, agent, new, GAINING, weight, plain)
+    state.tally.lookahead_sum += lost + gained
+    _relink(state, link, new, free_place)
 
 
 @inline
-def _relink(state: State, old: Node, new: Node, link: Link, free_place: Place) -> None:
-    links, tally = state.links, state.tally
-    if state.settings.dynamics == AVERAGING:
-        strike(state, link)
-    else:
-        relist(state, link, old, new)
-    redirect(links, link, new, free_place)
+def _relink(state: State, link: Link, new: Node, free_place: Place) -> None:
+    redirect(state, link, new, free_place)
     state.proposal.agent = NOBODY
-    tally.peak_in_degree = max(tally.peak_in_degree, links.in_degrees[new])
-    tally.accepted += 1
+    state.tally.accepted += 1
 
 
-@brief
+@kernel
 def check_move(state: State, agent: Node, old: Node, new: Node) -> None:
     """The kernels trust their arguments, so nothing illegal may pass here."""
     links = state.links
@@ -170,31 +194,25 @@ def _is_proposed(state: State, agent: Node, old: Node, new: Node) -> bool:
 # The same, for calls from Python.
 
 
-@brief
-def propose_one(state: State, agent: int) -> tuple[int, int]:
-    found = propose(state, unsigned(agent))
+@kernel
+def propose_one(state: State, agent: Node) -> tuple[int, int]:
+    found = propose(state, agent)
     return state.proposal.old if found else NOBODY, state.proposal.new
 
 
-@brief
-def look_at_one(state: State, agent: int, old: int, new: int) -> tuple[float, ...]:
-    a, y, z = unsigned(agent), unsigned(old), unsigned(new)
-    old_shift, new_shift = shifts(state, a, y, z)
-    return outlook(state, a, y, z, old_shift, new_shift)[:]
+@kernel
+def look_at_one(state: State, agent: Node, old: Node, new: Node) -> Outlook:
+    old_shift, new_shift = shifts(state, agent, old, new)
+    return outlook(state, agent, old, new, old_shift, new_shift)[:]  # type: ignore[return-value]
 
 
-@brief
-def look_at_many(state: State, agent: int, moves: Integers, columns: Floats) -> None:
+@kernel
+def look_at_many(state: State, agent: Node, moves: IntegerTable, columns: FloatTable) -> None:
     for k in range(len(moves)):
         for row, number in enumerate(look_at_one(state, agent, moves[k, 0], moves[k, 1])):
             columns[row, k] = number
 
 
-@brief
-def check_one(state: State, agent: int, old: int, new: int) -> None:
-    check_move(state, unsigned(agent), unsigned(old), unsigned(new))
-
-
-@brief
-def move_one(state: State, agent: int, old: int, new: int) -> None:
-    move(state, unsigned(agent), unsigned(old), unsigned(new))
+@kernel
+def move_one(state: State, agent: Node, old: Node, new: Node) -> None:
+    move(state, agent, old, new)

@@ -2,17 +2,30 @@
 
 import numpy as np
 
-from swaynet.engine.compiler import allocating
+from swaynet.engine.jit.functions import long_kernel
+from swaynet.engine.jit.structs import Indices, Integers, ShortIntegers, Stream
 from swaynet.engine.randomness import draw_below
 
 
-@allocating
 def top_up(
-    n: int, degrees: np.ndarray, targets: np.ndarray, wanted: np.ndarray, stream: np.ndarray
-) -> np.ndarray:
+    n: int, degrees: Integers, targets: Indices, wanted: Integers, stream: Stream
+) -> Indices:
     """Keep each node's targets and add distinct random agents until it has `wanted` of them."""
-    result = np.empty(wanted.sum(), np.uint32)
-    claimed_by = np.full(len(wanted), -1, np.int32)
+    result, claimed_by = np.empty(wanted.sum(), np.uint32), np.full(len(wanted), -1, np.int32)
+    _fill(result, claimed_by, n, degrees, targets, wanted, stream)
+    return result
+
+
+@long_kernel
+def _fill(
+    result: Indices,
+    claimed_by: ShortIntegers,
+    n: int,
+    degrees: Integers,
+    targets: Indices,
+    wanted: Integers,
+    stream: Stream,
+) -> None:
     read = written = 0
     for node in range(len(wanted)):
         claimed_by[node] = node
@@ -27,4 +40,3 @@ def top_up(
             claimed_by[target] = node
             result[written] = target
             written += 1
-    return result

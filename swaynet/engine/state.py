@@ -5,11 +5,12 @@ numbers are unsigned, which spares Numba a check for negative indices on every r
 """
 
 from collections.abc import Callable
-from typing import cast
+from typing import TypeAlias, cast
 
 import numpy as np
 
-from swaynet.engine.structs import (
+from swaynet.engine.jit.functions import inline
+from swaynet.engine.jit.structs import (
     Flags,
     Floats,
     Hook,
@@ -19,11 +20,12 @@ from swaynet.engine.structs import (
     Singles,
     Stream,
     Struct,
+    Unsigned,
 )
 
-Node = int
-Link = int
-Place = int
+Node: TypeAlias = Unsigned
+Link: TypeAlias = Unsigned
+Place: TypeAlias = Unsigned
 unsigned = cast(Callable[[int], int], np.uint32)
 signed = cast(Callable[[int], int], np.int64)
 
@@ -33,6 +35,7 @@ MEAN_DEGREE, SUM, IN_DEGREE, IN_TOLERANCE = range(4)
 # Work is cut into blocks of this many agents however many threads there are,
 # so that sums are always taken in the same order.
 BLOCK = 2048
+UPDATING, SUMMING = range(2)  # the tasks that threads share
 
 PARTS = 10**12  # fractions are counted in these, so that ten tenths make exactly one
 
@@ -246,3 +249,21 @@ class State(Struct):
     tally: Tally
     proposal: Proposal
     code: Code
+
+
+@inline
+def n_blocks(state: State) -> int:
+    return (state.settings.n + BLOCK - 1) // BLOCK
+
+
+@inline
+def span(start: int, stop: int) -> range:
+    """Of unsigned numbers, so that a loop which indexes with them can be vectorised."""
+    return range(np.uint64(start), np.uint64(stop))
+
+
+@inline
+def fill(array: Floats | Indices, value: float, stop: int) -> None:
+    """array[:stop] = value, which Numba takes ten times as long to compile."""
+    for place in span(0, stop):
+        array[place] = value

@@ -9,11 +9,10 @@ from itertools import pairwise
 import numba
 import numpy as np
 
-from swaynet.engine.lanes import LANES
-from swaynet.engine.loop import UPDATING
+from swaynet.engine.jit.lanes import LANES
 from swaynet.engine.opinions import update_opinions
 from swaynet.engine.pulls import sum_pulls
-from swaynet.engine.state import BLOCK, State
+from swaynet.engine.state import BLOCK, UPDATING, State
 
 # Below this many nodes plus links, waking a thread costs more than it saves.
 WORTH_THREADS = 500_000

@@ -8,7 +8,7 @@ import numpy as np
 
 from swaynet._errors import InputError, quote
 from swaynet.engine import census
-from swaynet.engine.structs import Floats
+from swaynet.engine.jit.structs import Floats
 from swaynet.model import _measures, _mesa
 from swaynet.model._film import MAX_FRAMES, Film
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from swaynet.engine import census
-from swaynet.engine.structs import Floats
+from swaynet.engine.jit.structs import Floats
 from swaynet.model import _voters
 from swaynet.model._society import Society
 
@@ -44,7 +44,7 @@ def count_clusters(society: Society) -> int:
     if society.n_levels > 10:  # closer than the blur can tell apart
         shares = _voters.shares(society.opinions, society.n_levels)
         return int(np.sum(shares >= census.SMALLEST_CLUSTER))
-    return len(census.clusters(census.histogram(society.opinions)))
+    return census.count_clusters(census.histogram(society.opinions))
 
 
 def regime(opinions: Floats) -> str:

@@ -8,8 +8,8 @@ from swaynet._errors import InputError
 from swaynet._parameters import COUPLINGS, DYNAMICS, RULES, Values
 from swaynet.engine import leaps
 from swaynet.engine.engine import Engine
+from swaynet.engine.jit.structs import Stream
 from swaynet.engine.state import AVERAGING, IN_DEGREE, MEAN_DEGREE, Links, Settings, State
-from swaynet.engine.structs import Stream
 from swaynet.model._society import Society
 
 

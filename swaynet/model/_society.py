@@ -9,9 +9,9 @@ import numpy as np
 import pandas as pd
 
 from swaynet._errors import InputError, quote
-from swaynet.engine.links import make_links
+from swaynet.engine.jit.structs import Floats, Indices, Integers
+from swaynet.engine.links.outlinks import make_links
 from swaynet.engine.state import Nodes
-from swaynet.engine.structs import Floats, Indices, Integers
 from swaynet.io import export
 from swaynet.model import _voters
 from swaynet.model._start import Start

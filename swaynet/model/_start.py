@@ -10,8 +10,8 @@ import numpy as np
 from swaynet._errors import InputError
 from swaynet._parameters import DEFAULTS, Values
 from swaynet._traits import BUILT_IN
-from swaynet.engine.links import starts_of
-from swaynet.engine.structs import Stream
+from swaynet.engine.jit.structs import Stream
+from swaynet.engine.links.outlinks import starts_of
 from swaynet.io.inputs import Inputs, load_inputs
 from swaynet.io.network import Network, check_size
 from swaynet.io.traits import Trait, draw, read_traits

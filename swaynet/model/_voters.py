@@ -7,8 +7,8 @@ import numpy as np
 from swaynet._errors import InputError, quote
 from swaynet._parameters import RULES
 from swaynet.engine import meetings
+from swaynet.engine.jit.structs import Floats
 from swaynet.engine.state import Side, State
-from swaynet.engine.structs import Floats
 
 
 def levels(count: int) -> Floats:

@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 
 from swaynet._errors import InputError
 from swaynet.engine import layout
-from swaynet.engine.structs import Floats, Indices
+from swaynet.engine.jit.structs import Floats, Indices
 from swaynet.model import OpinionModel
 from swaynet.model._network_measures import of_links
 from swaynet.model._parts import parts_of

@@ -8,7 +8,7 @@ model you need only know that `state.links.targets` means the same on both sides
 import inspect
 import typing
 from collections.abc import Callable, Sequence
-from typing import ClassVar, NamedTuple, Self, TypeAlias, dataclass_transform
+from typing import Annotated, ClassVar, NamedTuple, Self, TypeAlias, dataclass_transform
 
 import numpy as np
 from llvmlite import ir
@@ -34,14 +34,17 @@ Integers = NDArray[np.int64]
 ShortIntegers = NDArray[np.int32]
 Flags = NDArray[np.bool_]
 Stream = NDArray[np.uint64]  # a random key and a position
+FloatTable = Annotated[Floats, 2]  # the number counts dimensions
+IntegerTable = Annotated[Integers, 2]
+Unsigned = Annotated[int, np.uint32]
 Hook = Callable[..., object] | None  # a Python function, for `calls.call_python`
 
 Context: TypeAlias = base.BaseContext
 Builder: TypeAlias = ir.IRBuilder
-Value: TypeAlias = ir.Value
 
 _WORD = ir.IntType(64)
-_SCALARS = {int: types.int64, float: types.float64, bool: types.boolean}
+_SCALARS: dict[object, types.Type] = {int: types.int64, float: types.float64, bool: types.boolean}
+_OTHERS = {None: types.none, Hook: types.int64, Unsigned: types.uint32, np.uint64: types.uint64}
 
 
 class _Field(NamedTuple):
@@ -69,7 +72,7 @@ class Struct:
     def __init_subclass__(cls) -> None:
         cls._fields, cls._numba_type_ = {}, StructType(cls)
         for place, (name, kind) in enumerate(inspect.get_annotations(cls).items()):
-            cls._fields[name] = _Field(2 * place, kind, _compiled_type(kind))
+            cls._fields[name] = _Field(2 * place, kind, compiled_type(kind))
             if kind in _SCALARS:
                 setattr(cls, name, _scalar(2 * place, kind))
 
@@ -111,12 +114,20 @@ def _scalar(place: int, kind: type) -> property:
     return property(lambda struct: kind(struct._integers[place]))
 
 
-def _compiled_type(kind: type) -> types.Type:
-    if kind in _SCALARS or kind == Hook:
-        return _SCALARS.get(kind, types.int64)
+def compiled_type(kind: object) -> types.Type:
+    """Numba's type for an annotation."""
+    if known := (_SCALARS | _OTHERS).get(kind):
+        return known
     if inspect.isclass(kind) and issubclass(kind, Struct):
         return kind._numba_type_
-    element = typing.get_args(kind)[-1]
+    if inspect.isclass(kind) and issubclass(kind, tuple):  # a plain tuple reaches Python sooner
+        return compiled_type(tuple[*inspect.get_annotations(kind).values()])  # type: ignore[arg-type]
+    origin, arguments = typing.get_origin(kind), typing.get_args(kind)
+    if origin is tuple:
+        return types.Tuple([compiled_type(each) for each in arguments])
+    if origin is Annotated:
+        return compiled_type(arguments[0]).copy(ndim=arguments[1])
+    element = arguments[-1]
     return from_dtype(np.dtype(next(iter(typing.get_args(element)), element)))[::1]
 
 
@@ -124,7 +135,7 @@ register_model(StructType)(lambda dmm, kind: models.PrimitiveModel(dmm, kind, _W
 
 
 @unbox(StructType)
-def _unbox(_: StructType, struct: Value, c: "boxing._UnboxContext") -> NativeValue:
+def _unbox(_: StructType, struct: ir.Value, c: "boxing._UnboxContext") -> NativeValue:
     number = c.pyapi.object_getattr_string(struct, "_address")
     address = c.pyapi.long_as_voidptr(number)
     c.pyapi.decref(number)
@@ -140,15 +151,19 @@ class _Fields(numba_typing.templates.AttributeTemplate):
         return field and field.compiled
 
 
-def _address(context: Context, builder: Builder, struct: Value, place: int, of: ir.Type) -> Value:
+def _address(
+    context: Context, builder: Builder, struct: ir.Value, place: int, of: ir.Type
+) -> ir.Value:
     return builder.bitcast(builder.gep(struct, [_WORD(place)]), of.as_pointer())
 
 
 @lower_getattr_generic(StructType)
-def _read(context: Context, builder: Builder, owner: StructType, struct: Value, name: str) -> Value:
+def _read(
+    context: Context, builder: Builder, owner: StructType, struct: ir.Value, name: str
+) -> ir.Value:
     place, _, kind = owner.struct._fields[name]
 
-    def fixed(place: int, of: ir.Type) -> Value:
+    def fixed(place: int, of: ir.Type) -> ir.Value:
         # Without this promise, LLVM would read an array's address again after every store.
         value = builder.load(_address(context, builder, struct, place, of))
         value.set_metadata("invariant.load", builder.module.add_metadata([]))
@@ -165,9 +180,17 @@ def _read(context: Context, builder: Builder, owner: StructType, struct: Value, 
         data, length = fixed(place, element.as_pointer()), fixed(place + 1, _WORD)
         arrayobj.populate_array(array, data, [length], [size], size, meminfo=None)
         return array._getvalue()
-    if kind == types.boolean:
-        return cgutils.is_not_null(builder, builder.load(builder.gep(struct, [_WORD(place)])))
-    return builder.load(_address(context, builder, struct, place, context.get_value_type(kind)))
+    stored = _WORD if kind == types.boolean else context.get_value_type(kind)
+    value = builder.load(_address(context, builder, struct, place, stored))
+    _keep_apart(value, f"{owner}.{name}")
+    return cgutils.is_not_null(builder, value) if kind == types.boolean else value
+
+
+def _keep_apart(access: ir.Instruction, field: str) -> None:
+    """Tell LLVM that writing one field leaves all others as they are."""
+    add = access.module.add_metadata
+    kind = add([field, add(["swaynet"]), _WORD(0)])
+    access.set_metadata("tbaa", add([kind, kind, _WORD(0)]))
 
 
 @lower_setattr_generic(StructType)
@@ -175,10 +198,11 @@ def _write(
     context: Context,
     builder: Builder,
     signature: numba_typing.Signature,
-    values: Sequence[Value],
+    values: Sequence[ir.Value],
     name: str,
 ) -> None:
     place, annotated, _ = signature.args[0].struct._fields[name]
     stored = types.int64 if annotated is bool else _SCALARS[annotated]
     value = context.cast(builder, values[1], signature.args[1], stored)
-    builder.store(value, _address(context, builder, values[0], place, value.type))
+    store = builder.store(value, _address(context, builder, values[0], place, value.type))
+    _keep_apart(store, f"{signature.args[0]}.{name}")

@@ -7,7 +7,9 @@ would seldom miss, so it draws from a list of the nodes that are left.
 
 import numpy as np
 
-from swaynet.engine.compiler import allocating, brief, inline
+from swaynet.engine.jit.functions import inline, kernel, long_kernel
+from swaynet.engine.jit.lanes import LANES, holds
+from swaynet.engine.jit.structs import Indices, Integers, Stream
 from swaynet.engine.randomness import draw_below
 from swaynet.engine.state import Link, Links, Node, Place, signed, unsigned
 
@@ -28,13 +30,14 @@ def make_links(n: int, out_degrees: np.ndarray, targets: np.ndarray, weights: np
         sources=np.repeat(nodes, out_degrees),
         targets=targets.astype(np.uint32),
         weights=np.array(weights, np.float64),
-        in_degrees=np.zeros(n, np.uint32),
+        in_degrees=np.bincount(targets, minlength=n).astype(np.uint32),
         free_starts=free_starts,
         free_targets=np.empty(free_starts[-1], np.uint32),
         hash_starts=hash_starts,
         hashed_targets=np.full(hash_starts[-1], EMPTY),
     )
-    _fill_indexes(links, n)
+    if len(links.free_targets) or len(links.hashed_targets):
+        _fill_indexes(links, claimed_by=np.full(n, -1))
     return links
 
 
@@ -42,26 +45,24 @@ def starts_of(lengths: np.ndarray) -> np.ndarray:
     return np.concatenate([[0], np.cumsum(lengths)]).astype(np.uint32)
 
 
-@allocating
-def _fill_indexes(links: Links, n: int) -> None:
-    claimed_by = np.full(n, -1)
+@long_kernel
+def _fill_indexes(links: Links, claimed_by: Integers) -> None:
     for node in range(len(links.starts) - 1):
         table = links.hashed_targets[links.hash_starts[node] : links.hash_starts[node + 1]]
         for target in links.targets[links.starts[node] : links.starts[node + 1]]:
-            links.in_degrees[target] += 1
             claimed_by[target] = node
             if len(table):
                 table[_find(table, target)] = target
         place = signed(links.free_starts[node])
         if place < links.free_starts[node + 1]:
-            for other in range(n):
+            for other in range(len(claimed_by)):
                 if other != node and claimed_by[other] != node:
                     links.free_targets[place] = other
                     place += 1
 
 
 @inline
-def _find(table: np.ndarray, target: Node) -> int:
+def _find(table: Indices, target: Node) -> int:
     """The place that holds the target, or the empty place where it belongs."""
     mask = len(table) - 1
     place = (signed(target) * 0x9E3779B1 >> 16) & mask
@@ -71,7 +72,7 @@ def _find(table: np.ndarray, target: Node) -> int:
 
 
 @inline
-def _forget(table: np.ndarray, target: Node) -> None:
+def _forget(table: Indices, target: Node) -> None:
     mask = len(table) - 1
     hole = _find(table, target)
     table[hole] = EMPTY
@@ -85,13 +86,22 @@ def _forget(table: np.ndarray, target: Node) -> None:
 
 @inline
 def is_target(links: Links, node: Node, other: Node) -> bool:
+    first, count = links.starts[node], links.starts[node + 1] - links.starts[node]
+    if count <= 2 * LANES:
+        return holds(links.targets, first, count, other)
+    return _is_among_many(links, node, other)
+
+
+@kernel
+def _is_among_many(links: Links, node: Node, other: Node) -> bool:
     if links.hash_starts[node] < links.hash_starts[node + 1]:
         table = links.hashed_targets[links.hash_starts[node] : links.hash_starts[node + 1]]
         return table[_find(table, other)] == other
-    found = False
-    for link in range(links.starts[node], links.starts[node + 1]):
-        found |= links.targets[link] == other
-    return found
+    stop = signed(links.starts[node + 1])
+    for first in range(links.starts[node], stop, 2 * LANES):
+        if holds(links.targets, first, stop - first, other):
+            return True
+    return False
 
 
 @inline
@@ -102,13 +112,13 @@ def has_move(links: Links, n: int, node: Node) -> bool:
 
 
 @inline
-def draw_link(links: Links, node: Node, stream: np.ndarray) -> Link:
+def draw_link(links: Links, node: Node, stream: Stream) -> Link:
     first = links.starts[node]
     return unsigned(first + draw_below(stream, links.starts[node + 1] - first))
 
 
 @inline
-def draw_free_target(links: Links, n: int, node: Node, stream: np.ndarray) -> tuple[Node, Place]:
+def draw_free_target(links: Links, n: int, node: Node, stream: Stream) -> tuple[Node, Place]:
     """A uniform new target, and its place in the list of free targets if there is one."""
     first, stop = links.free_starts[node], links.free_starts[node + 1]
     if first < stop:
@@ -128,7 +138,7 @@ def link_to(links: Links, node: Node, target: Node) -> Link:
     return link
 
 
-@brief
+@kernel
 def locate(links: Links, node: Node, old: Node, new: Node) -> tuple[Link, Place]:
     """A legal move's link, and its new target's place among the free ones."""
     link, place = link_to(links, node, old), signed(links.free_starts[node])
@@ -140,14 +150,17 @@ def locate(links: Links, node: Node, old: Node, new: Node) -> tuple[Link, Place]
 
 
 @inline
-def redirect(links: Links, link: Link, new: Node, free_place: Place) -> None:
+def retarget(links: Links, link: Link, new: Node, free_place: Place) -> None:
     node, old = links.sources[link], links.targets[link]
     links.targets[link] = new
-    links.in_degrees[old] -= 1
-    links.in_degrees[new] += 1
     if free_place != EMPTY:
         links.free_targets[free_place] = old
     elif links.hash_starts[node] < links.hash_starts[node + 1]:
-        table = links.hashed_targets[links.hash_starts[node] : links.hash_starts[node + 1]]
-        _forget(table, old)
-        table[_find(table, new)] = new
+        _rehash(links, node, old, new)
+
+
+@kernel
+def _rehash(links: Links, node: Node, old: Node, new: Node) -> None:
+    table = links.hashed_targets[links.hash_starts[node] : links.hash_starts[node + 1]]
+    _forget(table, old)
+    table[_find(table, new)] = new

@@ -6,9 +6,9 @@ all are laid out again. Neither changes the order within a row, on which draws d
 
 import numpy as np
 
-from swaynet.engine.compiler import allocating, brief, inline, kernel
+from swaynet.engine.jit.functions import allocating_kernel, kernel
+from swaynet.engine.jit.structs import Floats, Indices
 from swaynet.engine.state import InLists, Link, Links, Node, State, signed
-from swaynet.engine.structs import Floats, Indices
 
 
 def make_inlists(links: Links, is_needed: bool) -> InLists:
@@ -30,7 +30,7 @@ def make_inlists(links: Links, is_needed: bool) -> InLists:
     return lists
 
 
-@allocating
+@allocating_kernel
 def _pair_off(chances: Floats, aliases: Indices) -> None:
     """Walker's alias method: each light link is topped up to the mean weight by a heavy one."""
     light = [link for link in range(len(chances)) if chances[link] < 1]
@@ -67,7 +67,7 @@ def spread_rows(state: State) -> None:
     lists.end = end
 
 
-@inline
+@kernel
 def relist(state: State, link: Link, old: Node, new: Node) -> None:
     """Call this just before the link is redirected."""
     lists, in_degrees = state.inlists, state.links.in_degrees
@@ -83,7 +83,7 @@ def relist(state: State, link: Link, old: Node, new: Node) -> None:
         lists.heaviest[new] = max(lists.heaviest[new], state.links.weights[link])
 
 
-@brief
+@kernel
 def _make_room(state: State, agent: Node) -> None:
     lists, count = state.inlists, signed(state.inlists.room[agent])
     if lists.end + 2 * count > len(lists.pool):

@@ -7,9 +7,9 @@ from types import ModuleType
 import numba
 from numba.extending import overload_method
 
-from swaynet.agents._compiling.vocabulary import make_move
 from swaynet.agents._moves import Move
-from swaynet.engine.compiler import piece
+from swaynet.compiling.vocabulary import make_move
+from swaynet.engine.jit.functions import cached_inline, piece
 
 _WITH_A_DOMAIN = ("sqrt", "log", "log2", "log10", "log1p", "asin", "acos", "acosh", "atanh")
 _WITH_A_RANGE = ("exp", "expm1", "sinh", "cosh")
@@ -27,10 +27,10 @@ def _checked(name: str) -> Callable[[float], float]:
             raise error(message)
         return result
 
-    return numba.njit(forceinline=True, no_cpython_wrapper=True, no_cfunc_wrapper=True)(checked)
+    return piece(checked, error_model="python")
 
 
-@piece
+@cached_inline
 def _power(x: float, y: float) -> float:
     result = math.pow(x, float(y))
     if not math.isfinite(result) and math.isfinite(x) and math.isfinite(y):
@@ -40,7 +40,7 @@ def _power(x: float, y: float) -> float:
     return result
 
 
-@piece
+@cached_inline
 def _any(values: Iterable[object]) -> bool:
     for value in values:  # noqa: SIM110
         if value:
@@ -48,7 +48,7 @@ def _any(values: Iterable[object]) -> bool:
     return False
 
 
-@piece
+@cached_inline
 def _all(values: Iterable[object]) -> bool:
     for value in values:  # noqa: SIM110
         if not value:

@@ -10,10 +10,11 @@ Once those detours have cost as much as a fresh table, the table is laid out aga
 
 import numpy as np
 
-from swaynet.engine.compiler import inline, kernel
-from swaynet.engine.lanes import LANES
-from swaynet.engine.links import EMPTY
-from swaynet.engine.state import BLOCK, InLinks, Link, State, unsigned
+from swaynet.engine.jit.functions import inline, kernel
+from swaynet.engine.jit.lanes import LANES
+from swaynet.engine.jit.structs import Indices
+from swaynet.engine.links.outlinks import EMPTY
+from swaynet.engine.state import BLOCK, InLinks, Link, State, fill, unsigned
 
 
 def make_inlinks(n: int, n_nodes: int, n_links: int, weighted: bool) -> InLinks:
@@ -32,13 +33,13 @@ def make_inlinks(n: int, n_nodes: int, n_links: int, weighted: bool) -> InLinks:
 
 
 @inline
-def _sort_by_falling_in_degree(table: InLinks, in_degrees: np.ndarray, first: int) -> int:
+def _sort_by_falling_in_degree(table: InLinks, in_degrees: Indices, first: int) -> int:
     """A counting sort of one block into `listeners`. Returns the highest in-degree."""
     peak = 0
     for degree in in_degrees:
         peak = max(peak, degree)
     ranks = table.cursors
-    ranks[: peak + 1] = 0
+    fill(ranks, 0, stop=peak + 1)
     for degree in in_degrees:
         ranks[degree] += 1
     placed = first
@@ -60,7 +61,7 @@ def lay_out(state: State) -> None:
     for group in range(len(table.group_starts) - 1):
         longest = links.in_degrees[table.listeners[group * LANES]]
         table.group_starts[group + 1] = table.group_starts[group] + LANES * longest
-    table.speakers[: table.group_starts[-1]] = len(state.nodes.opinions) - 1
+    fill(table.speakers, len(state.nodes.opinions) - 1, stop=table.group_starts[-1])
     for rank in range(state.settings.n):
         table.cursors[table.listeners[rank]] = table.group_starts[rank // LANES] + rank % LANES
     for link in range(len(links.targets)):
@@ -69,7 +70,14 @@ def lay_out(state: State) -> None:
         table.cursors[target] = slot + LANES
         table.slots[link] = slot
         table.speakers[slot] = links.sources[link]
-    table.weights[: table.group_starts[-1]] = 0.0
+    if len(links.weights):
+        _lay_out_weights(state)
+
+
+@kernel
+def _lay_out_weights(state: State) -> None:
+    links, table = state.links, state.inlinks
+    fill(table.weights, 0.0, stop=table.group_starts[-1])
     for link in range(len(links.weights)):
         table.weights[table.slots[link]] = links.weights[link]
 
@@ -87,7 +95,7 @@ def strike(state: State, link: Link) -> None:
 
 
 @kernel
-def strike_all(state: State, links: np.ndarray) -> None:
+def strike_all(state: State, links: Indices) -> None:
     for link in links:
         strike(state, link)
 

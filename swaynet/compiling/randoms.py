@@ -10,16 +10,17 @@ from collections.abc import Sequence
 from typing import TypeVar
 
 import numpy as np
+from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
 
-from swaynet.agents._compiling.views import AGENT, MODEL, RANDOM, state_of
-from swaynet.agents._compiling.vocabulary import word
-from swaynet.engine.calls import Intrinsic
-from swaynet.engine.compiler import inline, kernel
+from swaynet.compiling.views import AGENT, MODEL, RANDOM, state_of
+from swaynet.compiling.vocabulary import word
+from swaynet.engine.jit.calls import Intrinsic
+from swaynet.engine.jit.functions import cached_inline, inline, kernel
+from swaynet.engine.jit.structs import Builder, Context, Indices
 from swaynet.engine.state import signed
-from swaynet.engine.structs import Builder, Context, Indices, Value
 
 Item = TypeVar("Item")
 
@@ -35,7 +36,9 @@ def addresses_of(rng: np.random.Generator) -> list[int]:
 
 @intrinsic
 def _generator_at(_: object, addresses: types.Array) -> Intrinsic:
-    def generate(context: Context, builder: Builder, _: object, values: Sequence[Value]) -> Value:
+    def generate(
+        context: Context, builder: Builder, _: object, values: Sequence[ir.Value]
+    ) -> ir.Value:
         data = context.make_array(addresses)(context, builder, values[0]).data
         generator = cgutils.create_struct_proxy(_GENERATOR)(context, builder)
         kind = context.data_model_manager[_GENERATOR].get_member_fe_type("bit_generator")
@@ -75,7 +78,7 @@ def _next_word(view: object) -> int:
     return bits ^ (bits >> 18)
 
 
-@kernel
+@cached_inline
 def _below(view: object, limit: int) -> int:
     width = 0
     while limit >> width:

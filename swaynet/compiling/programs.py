@@ -9,20 +9,20 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Self
 
-import numba
 import numpy as np
 from numba import types
 
 from swaynet._errors import InputError, suggestion
 from swaynet.agents._agents import Controller, Influencer
-from swaynet.agents._compiling.translation import Fact, Translation, definition, frozen, is_ours
-from swaynet.agents._compiling.views import STATE, agent_at, self_at
-from swaynet.agents._compiling.vocabulary import PULL
 from swaynet.agents._marks import is_compiled
-from swaynet.engine.calls import address_of, call_python
-from swaynet.engine.compiler import piece
+from swaynet.compiling.translation import Fact, Translation, definition, frozen, is_ours
+from swaynet.compiling.views import STATE, agent_at, self_at
+from swaynet.compiling.vocabulary import PULL
+from swaynet.engine.jit.calls import call_python
+from swaynet.engine.jit.functions import Kernel, address_of, compile_now, inline, piece
 from swaynet.engine.own_pulls import sum_own_pull
-from swaynet.engine.state import State
+from swaynet.engine.rewiring import attempt_in_turn
+from swaynet.engine.state import Node, Side, State
 
 if TYPE_CHECKING:
     from swaynet.model import OpinionModel
@@ -30,19 +30,25 @@ if TYPE_CHECKING:
 # Outermost first.
 BEHAVIOUR = ("step", "rewire", "propose", "accepts", "lookahead", "apply", "rule", "active")
 
-_jit = numba.njit(no_cpython_wrapper=True, no_cfunc_wrapper=True, error_model="numpy")
 _NODE = STATE, types.int64
 
 
-@piece
-def _built_in_attempt(state: State, node: int) -> None:
+@inline
+def _built_in_attempt(state: State, node: Node) -> None:
     agent_at(state, node).step()
+
+
+def _built_in_attempts(state: State, side: Side, agent: int) -> int:
+    return attempt_in_turn(state, side, agent, _built_in_attempt)
+
+
+_BUILT_IN = Kernel(_built_in_attempts, _nrt=False)
 
 
 @functools.cache
 def built_in_attempt() -> int:
     with Translation(Influencer, None).in_force():
-        return address_of(_built_in_attempt, _NODE)
+        return _BUILT_IN.address
 
 
 @dataclass
@@ -178,29 +184,33 @@ def _check_arguments(cls: type, name: str) -> None:
 
 
 def _compile_attempt(program: Program) -> None:
-    @_jit
-    def attempt(state: State, node: int) -> None:
+    @piece
+    def attempt(state: State, node: Node) -> None:
         self_at(state, node).step()
 
-    program.address, program.compiled = address_of(attempt, _NODE), [attempt]
+    def attempts(state: State, side: Side, agent: int) -> int:
+        return attempt_in_turn(state, side, agent, attempt)
+
+    program.compiled = [compile_now(attempts, STATE, Side._numba_type_, types.int64)]
+    program.address = address_of(program.compiled[0])
 
 
 def _compile_pull(program: Program) -> None:
-    @numba.njit(no_cpython_wrapper=True, no_cfunc_wrapper=True, forceinline=True)
+    @piece
     def pull(state: State, node: int, gap: float) -> float:
         return float(self_at(state, node).pull(gap))
 
-    @_jit
     def checked_pull(state: State, node: int, gap: float) -> float:
         result = pull(state, node, gap)
         if not math.isfinite(result):
             call_python(state.code.refuse, (node, PULL, gap))
         return result
 
-    @_jit
     def over_links(state: State, address: int) -> None:
         sum_own_pull(state, address, pull)
 
-    program.address = address_of(checked_pull, (*_NODE, types.float64))
-    program.pass_address = address_of(over_links, _NODE)
-    program.compiled = [checked_pull, over_links]
+    program.compiled = [
+        compile_now(checked_pull, *_NODE, types.float64),
+        compile_now(over_links, *_NODE),
+    ]
+    program.address, program.pass_address = map(address_of, program.compiled)

@@ -3,13 +3,11 @@
 import functools
 import math
 
-import numba
-
 from swaynet._traits import BUILT_IN
-from swaynet.agents._compiling.views import Member, index_of, state_of
-from swaynet.engine.calls import call_python
+from swaynet.compiling.views import Member, index_of, state_of
+from swaynet.engine.jit.calls import call_python
+from swaynet.engine.jit.functions import piece
 
-_jit = numba.njit(forceinline=True, no_cpython_wrapper=True, no_cfunc_wrapper=True)
 _READERS = {
     "tolerance": lambda view: state_of(view).nodes.tolerances[index_of(view)],
     "susceptibility": lambda view: state_of(view).nodes.susceptibilities[index_of(view)],
@@ -38,4 +36,4 @@ def member_for(number: int) -> Member:
             state.nodes.own_traits[own * len(state.nodes.goals) + node] = value
             state.tally.stale |= state.code.n_passes > 0
 
-    return Member(_jit(read if own >= 0 else _READERS[[*BUILT_IN][number]]), setter=_jit(write))
+    return Member(piece(read if own >= 0 else _READERS[[*BUILT_IN][number]]), setter=piece(write))

@@ -13,15 +13,16 @@ from typing import TYPE_CHECKING, NamedTuple, cast
 
 import numba
 import numpy as np
-from numba.core import compiler_lock, dispatcher, errors
+from numba.core import compiler_lock, errors
 
 from swaynet._errors import InputError, suggestion
 from swaynet._parameters import PARAMETERS
 from swaynet._traits import BUILT_IN
 from swaynet.agents._agents import Influencer
-from swaynet.agents._compiling import bytecodes, complaints, randoms, traits, views, vocabulary
-from swaynet.agents._compiling.stand_ins import STAND_INS
-from swaynet.agents._compiling.views import (
+from swaynet.agents._moves import Move
+from swaynet.compiling import bytecodes, complaints, randoms, traits, views, vocabulary
+from swaynet.compiling.stand_ins import STAND_INS
+from swaynet.compiling.views import (
     AGENT,
     MODEL,
     RANDOM,
@@ -31,9 +32,9 @@ from swaynet.agents._compiling.views import (
     Refusal,
     View,
 )
-from swaynet.agents._compiling.vocabulary import WORDS
-from swaynet.agents._moves import Move
+from swaynet.compiling.vocabulary import WORDS
 from swaynet.engine.engine import MAX_MODEL_NUMBERS
+from swaynet.engine.jit.functions import Piece, piece
 
 if TYPE_CHECKING:
     from swaynet.model import OpinionModel
@@ -93,7 +94,7 @@ class Translation:
         self.names: set[str] = set()  # read from self, or that the vocabulary has
         self.names_on_others: set[str] = set()
         self.model_numbers: set[str] = set()
-        self.functions: dict[FunctionType, dispatcher.Dispatcher] = {}
+        self.functions: dict[FunctionType, Piece] = {}
         self._model = model
         self._members: dict[tuple[View, str], Member] = {}
         self._failure: tuple[FunctionType, Exception] | None = None
@@ -224,7 +225,7 @@ class Translation:
 
     # Functions
 
-    def function(self, original: FunctionType, owner: type | None = None) -> dispatcher.Dispatcher:
+    def function(self, original: FunctionType, owner: type | None = None) -> Piece:
         """A copy for Numba, in which all that the function reads from outside is made usable."""
         if original in self.functions:
             return self.functions[original]
@@ -239,10 +240,7 @@ class Translation:
         copy = FunctionType(code, outside, None, original.__defaults__, tuple(cells.values()))
         copy.__kwdefaults__ = original.__kwdefaults__
         # As in Python, an index out of range and a division by 0 are errors.
-        result = self.functions[original] = numba.njit(
-            boundscheck=True, error_model="python", _nrt=True, forceinline=True,
-            no_cpython_wrapper=True, no_cfunc_wrapper=True,
-        )(copy)  # fmt: skip
+        result = self.functions[original] = piece(copy, boundscheck=True, error_model="python")
         if is_users:
             result.compile = functools.partial(self._noting_failure, original, result.compile)
         for use in bytecodes.uses(code):
@@ -344,7 +342,6 @@ def _kind_of_number(value: object) -> type | None:
 
 
 @functools.cache
-def _number_reader(slot: int, kind: type) -> dispatcher.Dispatcher:
+def _number_reader(slot: int, kind: type) -> Piece:
     state_of = views.state_of
-    jit = numba.njit(forceinline=True, no_cpython_wrapper=True, no_cfunc_wrapper=True)
-    return jit(lambda view: kind(state_of(view).code.model_numbers[slot]))
+    return piece(lambda view: kind(state_of(view).code.model_numbers[slot]))

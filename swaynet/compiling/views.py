@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
+from llvmlite import ir
 from numba import types
 from numba.core import cgutils, dispatcher, errors, imputils, typing
 from numba.extending import (
@@ -20,9 +21,10 @@ from numba.extending import (
     register_model,
 )
 
-from swaynet.engine.calls import Intrinsic
+from swaynet.engine.jit.calls import Intrinsic
+from swaynet.engine.jit.functions import Piece, call_piece, result_of
+from swaynet.engine.jit.structs import Builder, Context
 from swaynet.engine.state import State
-from swaynet.engine.structs import Builder, Context, Value
 
 if TYPE_CHECKING:
     from swaynet.agents._agents import Influencer
@@ -52,9 +54,9 @@ MODEL, RANDOM, TRAITS = View("model"), View("random"), View("traits")
 class Member:
     """A method, a property or, without a function, a constant."""
 
-    function: dispatcher.Dispatcher | None = None
+    function: Piece | None = None
     is_method: bool = False
-    setter: dispatcher.Dispatcher | None = None
+    setter: Piece | None = None
     takes_self: bool = False  # else any agent will do, which lets the function be cached
     constant: object = None
 
@@ -86,7 +88,9 @@ lower_cast(AgentView, AgentView)(lambda context, builder, source, target, value:
 def _maker(view: View) -> "Callable[[State, int], Influencer]":
     @intrinsic
     def make(_: object, state: types.Type, index: types.Type) -> Intrinsic:
-        def generate(_: Context, builder: Builder, __: object, values: Sequence[Value]) -> Value:
+        def generate(
+            _: Context, builder: Builder, __: object, values: Sequence[ir.Value]
+        ) -> ir.Value:
             return cgutils.make_anonymous_struct(builder, values)
 
         return view(STATE, types.uint32), generate
@@ -115,27 +119,14 @@ index_of: Callable[[object], int] = _part(1, types.uint32)
 # Attributes and methods
 
 
-def _call(
-    context: Context,
-    builder: Builder,
-    function: dispatcher.Dispatcher,
-    kinds: tuple[types.Type, ...],
-    values: Sequence[Value],
-) -> Value:
-    function.compile(kinds)
-    result = function.overloads[kinds]
-    context.add_linking_libs([result.library])
-    return context.call_internal(builder, result.fndesc, result.signature, values)
-
-
 @functools.cache
-def _key_for(function: dispatcher.Dispatcher, owner: View) -> object:
+def _key_for(function: Piece, owner: View) -> object:
     """Numba finds a method's code by a key."""
 
     def call(
-        context: Context, builder: Builder, signature: typing.Signature, values: Sequence[Value]
-    ) -> Value:
-        return _call(context, builder, function, (owner, *signature.args[1:]), values)
+        context: Context, builder: Builder, signature: typing.Signature, values: Sequence[ir.Value]
+    ) -> ir.Value:
+        return call_piece(context, builder, function, (owner, *signature.args[1:]), values)
 
     lower_builtin(key := object(), types.VarArg(types.Any))(call)
     return key
@@ -156,8 +147,7 @@ class _Members(typing.templates.AttributeTemplate):
         if member.function is None:
             return self.context.resolve_value_type_prefer_literal(member.constant)
         if not member.is_method:
-            member.function.compile(kinds := (member.owner(view),))
-            return member.function.overloads[kinds].signature.return_type
+            return result_of(member.function, member.owner(view))
 
         class Call(typing.templates.AbstractTemplate):
             key, prefer_literal = _key_for(member.function, member.owner(view)), True
@@ -174,13 +164,13 @@ class _Members(typing.templates.AttributeTemplate):
 
 
 @lower_getattr_generic(View)
-def _read(context: Context, builder: Builder, view: View, value: Value, name: str) -> Value:
+def _read(context: Context, builder: Builder, view: View, value: ir.Value, name: str) -> ir.Value:
     member = lookups[-1](view, name)
     if member.function is None:
         kind = context.typing_context.resolve_value_type_prefer_literal(member.constant)
         constant = context.get_constant_generic(builder, kind, member.constant)
         return imputils.impl_ret_borrowed(context, builder, kind, constant)
-    return _call(context, builder, member.function, (member.owner(view),), [value])
+    return call_piece(context, builder, member.function, (member.owner(view),), [value])
 
 
 @lower_setattr_generic(View)
@@ -188,13 +178,13 @@ def _write(
     context: Context,
     builder: Builder,
     signature: typing.Signature,
-    values: Sequence[Value],
+    values: Sequence[ir.Value],
     name: str,
 ) -> None:
     view, kind = signature.args
     if (setter := (member := lookups[-1](view, name)).setter) is None:
         raise Refusal(f"{name} cannot be set here. Keep what changes in traits.")
-    _call(context, builder, setter, (member.owner(view), kind), values)
+    call_piece(context, builder, setter, (member.owner(view), kind), values)
 
 
 # Two agents are the same if their indices are.
@@ -218,8 +208,8 @@ def _unequal(one, other):  # type: ignore[no-untyped-def]
 @lower_builtin(operator.is_, AgentView, types.Optional)
 @lower_builtin(operator.is_, types.Optional, AgentView)
 def _same(
-    context: Context, builder: Builder, signature: typing.Signature, values: Sequence[Value]
-) -> Value:
+    context: Context, builder: Builder, signature: typing.Signature, values: Sequence[ir.Value]
+) -> ir.Value:
     same, indices = cgutils.true_bit, []
     for kind, value in zip(signature.args, values, strict=True):
         if not _is_agent(kind):

@@ -5,15 +5,16 @@ plumbing; to follow the model you need only the one-line summaries below.
 """
 
 import operator
+import sys
 from collections.abc import Callable, Sequence
 
 from llvmlite import ir
 from numba import types
-from numba.core import typing
-from numba.extending import intrinsic, models, overload, register_model
+from numba.core import cgutils, typing
+from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
-from swaynet.engine.calls import Intrinsic
-from swaynet.engine.structs import Builder, Context, Value
+from swaynet.engine.jit.calls import Intrinsic
+from swaynet.engine.jit.structs import Builder, Context
 
 LANES = 8
 
@@ -38,39 +39,44 @@ class _Writer:
         context: Context,
         builder: Builder,
         kinds: Sequence[types.Type],
-        values: Sequence[Value],
+        values: Sequence[ir.Value],
     ) -> None:
         self.context, self.builder, self.kinds, self.values = context, builder, kinds, values
 
-    def address(self, array: int, index: Value) -> Value:
+    def address(self, array: int, index: ir.Value) -> ir.Value:
         view = self.context.make_array(self.kinds[array])
         return self.builder.gep(view(self.context, self.builder, self.values[array]).data, [index])
 
-    def row(self, array: int, start: int) -> list[Value]:
+    def row(self, array: int, start: int) -> list[ir.Value]:
         first = self.context.cast(self.builder, self.values[start], self.kinds[start], types.int64)
         places = [self.builder.add(first, first.type(lane)) for lane in range(LANES)]
         return [self.address(array, place) for place in places]
 
-    def indirect_row(self) -> list[Value]:
-        indices = [self.builder.load(address) for address in self.row(1, 2)]
-        return [self.address(0, self.builder.zext(index, ir.IntType(64))) for index in indices]
+    def indirect_row(self) -> list[ir.Value]:
+        """Indices have 32 bits. Loads are what limits a pass, so they are read two at a time."""
+        build, word, indices = self.builder, ir.IntType(64), []
+        for address in self.row(1, 2)[::2]:
+            pair = build.load(build.bitcast(address, word.as_pointer()), align=4)
+            halves = [build.and_(pair, word(2**32 - 1)), build.lshr(pair, word(32))]
+            indices += halves if sys.byteorder == "little" else halves[::-1]
+        return [self.address(0, index) for index in indices]
 
-    def pack(self, scalars: list[Value]) -> Value:
+    def pack(self, scalars: list[ir.Value]) -> ir.Value:
         vector = _ZEROS
         for lane, scalar in enumerate(scalars):
             vector = self.builder.insert_element(vector, scalar, ir.IntType(32)(lane))
         return vector
 
-    def unpack(self, vector: Value) -> list[Value]:
+    def unpack(self, vector: ir.Value) -> list[ir.Value]:
         return [self.builder.extract_element(vector, ir.IntType(32)(i)) for i in range(LANES)]
 
 
 def _operation(
-    result: types.Type, kinds: tuple[types.Type, ...], write: Callable[..., Value]
+    result: types.Type, kinds: tuple[types.Type, ...], write: Callable[..., ir.Value]
 ) -> Intrinsic:
     def generate(
-        context: Context, builder: Builder, signature: typing.Signature, values: Sequence[Value]
-    ) -> Value:
+        context: Context, builder: Builder, signature: typing.Signature, values: Sequence[ir.Value]
+    ) -> ir.Value:
         return write(_Writer(context, builder, signature.args, values), *values)
 
     return result(*kinds), generate
@@ -86,7 +92,7 @@ def repeat(_: object, value: types.Type) -> Intrinsic:
 def load(_: object, array: types.Type, start: types.Type) -> Intrinsic:
     """array[start : start + LANES]"""
 
-    def write(w: _Writer, *_: Value) -> Value:
+    def write(w: _Writer, *_: ir.Value) -> ir.Value:
         return w.builder.load(w.builder.bitcast(w.row(0, 1)[0], _VECTOR.as_pointer()), align=8)
 
     return _operation(_lanes, (array, start), write)
@@ -96,7 +102,7 @@ def load(_: object, array: types.Type, start: types.Type) -> Intrinsic:
 def gather(_: object, array: types.Type, indices: types.Type, start: types.Type) -> Intrinsic:
     """array[indices[start : start + LANES]]"""
 
-    def write(w: _Writer, *_: Value) -> Value:
+    def write(w: _Writer, *_: ir.Value) -> ir.Value:
         return w.pack([w.builder.load(address) for address in w.indirect_row()])
 
     return _operation(_lanes, (array, indices, start), write)
@@ -108,7 +114,7 @@ def scatter(
 ) -> Intrinsic:
     """array[indices[start : start + LANES]] = values"""
 
-    def write(w: _Writer, *arguments: Value) -> Value:
+    def write(w: _Writer, *arguments: ir.Value) -> ir.Value:
         for value, address in zip(w.unpack(arguments[3]), w.indirect_row(), strict=True):
             w.builder.store(value, address)
         return w.context.get_dummy_value()
@@ -120,7 +126,7 @@ def scatter(
 def where_within(_: object, gaps: types.Type, limits: types.Type, values: types.Type) -> Intrinsic:
     """values where abs(gaps) <= limits, else 0. A NaN gap gives 0."""
 
-    def write(w: _Writer, gaps: Value, limits: Value, values: Value) -> Value:
+    def write(w: _Writer, gaps: ir.Value, limits: ir.Value, values: ir.Value) -> ir.Value:
         name = f"llvm.fabs.v{LANES}f64"
         absolute = w.builder.module.globals.get(name) or ir.Function(
             w.builder.module, ir.FunctionType(_VECTOR, [_VECTOR]), name
@@ -135,7 +141,7 @@ def where_within(_: object, gaps: types.Type, limits: types.Type, values: types.
 def clip_lanes(_: object, values: types.Type, low: types.Type, high: types.Type) -> Intrinsic:
     """values, limited to [low, high]"""
 
-    def write(w: _Writer, values: Value, low: Value, high: Value) -> Value:
+    def write(w: _Writer, values: ir.Value, low: ir.Value, high: ir.Value) -> ir.Value:
         values = w.builder.select(w.builder.fcmp_ordered(">", values, low), values, low)
         return w.builder.select(w.builder.fcmp_ordered("<", values, high), values, high)
 
@@ -146,7 +152,7 @@ def clip_lanes(_: object, values: types.Type, low: types.Type, high: types.Type)
 def total(_: object, values: types.Type) -> Intrinsic:
     """The sum of the lanes, from first to last."""
 
-    def write(w: _Writer, values: Value) -> Value:
+    def write(w: _Writer, values: ir.Value) -> ir.Value:
         result, *rest = w.unpack(values)
         for value in rest:
             result = w.builder.fadd(result, value)
@@ -159,7 +165,7 @@ def total(_: object, values: types.Type) -> Intrinsic:
 def largest(_: object, values: types.Type) -> Intrinsic:
     """The greatest of the lanes."""
 
-    def write(w: _Writer, values: Value) -> Value:
+    def write(w: _Writer, values: ir.Value) -> ir.Value:
         result, *rest = w.unpack(values)
         for value in rest:
             result = w.builder.select(w.builder.fcmp_ordered(">", value, result), value, result)
@@ -168,18 +174,40 @@ def largest(_: object, values: types.Type) -> Intrinsic:
     return _operation(types.float64, (values,), write)
 
 
-def _define(instruction: str, *operators: Callable[..., object]) -> None:
-    @intrinsic
-    def apply(_: object, left: types.Type, right: types.Type) -> Intrinsic:
-        return _operation(
-            _lanes, (left, right), lambda w, a, b: getattr(w.builder, instruction)(a, b)
-        )
+@intrinsic
+def holds(
+    _: object, indices: types.Type, start: types.Type, count: types.Type, wanted: types.Type
+) -> Intrinsic:
+    """wanted in indices[start : start + min(count, 2 * LANES)], without a loop."""
 
-    def choose(left, right):  # type: ignore[no-untyped-def]  # Numba compares annotations
-        return (lambda left, right: apply(left, right)) if left == right == _lanes else None
+    def write(w: _Writer, _: ir.Value, __: ir.Value, count: ir.Value, wanted: ir.Value) -> ir.Value:
+        build, index = w.builder, ir.IntType(32)
+        row = ir.VectorType(index, 2 * LANES)
+
+        def everywhere(value: ir.Value) -> ir.Value:
+            first = build.insert_element(row(None), value, index(0))
+            return build.shuffle_vector(first, row(None), row(None))
+
+        inside = build.icmp_unsigned("<", row(list(range(row.count))), everywhere(count))
+        arguments = [build.bitcast(w.row(0, 1)[0], row.as_pointer()), index(4), inside, row(None)]
+        kind = ir.FunctionType(row, [each.type for each in arguments])
+        load = cgutils.get_or_insert_function(build.module, kind, "llvm.masked.load.v16i32.p0")
+        equal = build.icmp_unsigned("==", build.call(load, arguments), everywhere(wanted))
+        return cgutils.is_not_null(build, build.bitcast(build.and_(equal, inside), ir.IntType(16)))
+
+    return _operation(types.boolean, (indices, types.uint32, types.uint32, types.uint32), write)
+
+
+def _define(instruction: str, *operators: Callable[..., object]) -> None:
+    def choose(left: types.Type, right: types.Type) -> types.Type | None:
+        return _lanes if left == right == _lanes else None
+
+    def write(_: Context, builder: Builder, __: object, values: Sequence[ir.Value]) -> ir.Value:
+        return getattr(builder, instruction)(*values)
 
     for symbol in operators:
-        overload(symbol, jit_options={"forceinline": True})(choose)
+        type_callable(symbol)(lambda _: choose)
+        lower_builtin(symbol, _lanes, _lanes)(write)
 
 
 _define("fadd", operator.add, operator.iadd)

@@ -10,9 +10,9 @@ import numpy as np
 
 from swaynet._errors import InputError
 from swaynet.agents._agents import Influencer
-from swaynet.agents._compiling import programs, randoms
-from swaynet.agents._compiling.programs import BEHAVIOUR, Program, Role
-from swaynet.agents._compiling.translation import TooEarly, slot_of
+from swaynet.compiling import programs, randoms
+from swaynet.compiling.programs import BEHAVIOUR, Program, Role
+from swaynet.compiling.translation import TooEarly, slot_of
 from swaynet.engine.engine import MAX_OWN_PULLS, Engine
 from swaynet.engine.rewiring import NOBODY
 from swaynet.engine.state import IN_PYTHON, VOTER

@@ -10,10 +10,11 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 from numba import types
-from numba.extending import overload, register_jitable
 
 from swaynet._parameters import RULES
-from swaynet.agents._compiling.views import (
+from swaynet.agents._moves import Move
+from swaynet.agents._rules import BY_NAME
+from swaynet.compiling.views import (
     AGENT,
     MODEL,
     Member,
@@ -26,14 +27,12 @@ from swaynet.agents._compiling.views import (
     state_of,
     traits_at,
 )
-from swaynet.agents._moves import Move
-from swaynet.agents._rules import BY_NAME
 from swaynet.engine import census, rewiring
-from swaynet.engine.calls import call_python
-from swaynet.engine.compiler import Function, inline, piece
+from swaynet.engine.jit.calls import call_python
+from swaynet.engine.jit.functions import Function, by_types, cached_inline, inline
+from swaynet.engine.jit.structs import Floats
 from swaynet.engine.lookahead import Outlook, outlook
 from swaynet.engine.state import AVERAGING, VOTER, signed
-from swaynet.engine.structs import Floats
 
 if TYPE_CHECKING:
     from swaynet.agents._agents import Influencer as Agent
@@ -52,7 +51,7 @@ if not TYPE_CHECKING:
 
 def word(*views: View, is_method: bool = False) -> Callable[[Function], Function]:
     def offer(function: Function) -> Function:
-        name, function = function.__name__, piece(function)
+        name, function = function.__name__, cached_inline(function)
         for view in views:
             if name.startswith("set_"):
                 WORDS[view][name[4:]] = replace(WORDS[view][name[4:]], setter=function)
@@ -85,38 +84,41 @@ def apply(self: "Agent", move: Move) -> None:
     rewiring.move(state_of(self), index_of(self), old, new)
 
 
-@piece
+@cached_inline
 def make_move(old_target: "Agent", new_target: "Agent") -> Move:
     """Stands in for `Move`, so that all moves have one type."""
     state = state_of(old_target)
     return Move(agent_at(state, index_of(old_target)), agent_at(state, index_of(new_target)))
 
 
-_influence, _goal, _optimal, _random, _homophily, _none = (
-    register_jitable(forceinline=True, _nrt=False)(BY_NAME[name]) for name in RULES
-)
+_influence, _goal, _optimal, _random, _homophily, _none = (inline(BY_NAME[name]) for name in RULES)
 
 
-@piece
+@cached_inline
 def _look_at_one(self: "Agent", move: Move, rule: int) -> Ahead:
     state, agent = state_of(self), index_of(self)
     old, new = index_of(move.old_target), index_of(move.new_target)
     old_shift, new_shift = rewiring.shifts(state, agent, old, new)
-    ahead = outlook(state, agent, old, new, old_shift, new_shift)
-    if rule == _INFLUENCE:
-        accepted = _influence(ahead)
-    elif rule == _GOAL:
-        accepted = _goal(ahead)
-    elif rule == _OPTIMAL:
-        accepted = _optimal(ahead)
-    elif rule == _HOMOPHILY:
-        accepted = _homophily(ahead)
+    if rule == _INFLUENCE:  # apart, so that it waits for no number that it does not read
+        accepted = _influence(outlook(state, agent, old, new, old_shift, new_shift))
     else:
-        accepted = _random(ahead) if rule == _RANDOM else _none(ahead)
+        accepted = _verdict(outlook(state, agent, old, new, old_shift, new_shift), rule)
+    ahead = outlook(state, agent, old, new, old_shift, new_shift)
     return Ahead(*((accepted,) + ahead[:]))  # noqa: RUF005
 
 
-@piece
+@inline
+def _verdict(ahead: "Ahead", rule: int) -> bool:
+    if rule == _GOAL:
+        return _goal(ahead)
+    if rule == _OPTIMAL:
+        return _optimal(ahead)
+    if rule == _HOMOPHILY:
+        return _homophily(ahead)
+    return _random(ahead) if rule == _RANDOM else _none(ahead)
+
+
+@cached_inline
 def _look_at_many(self: "Agent", moves: Sequence[Move], rule: int) -> Ahead:
     accepted, rows = np.empty(len(moves), np.bool_), np.empty((11, len(moves)))
     for column, move in enumerate(moves):
@@ -128,30 +130,29 @@ def _look_at_many(self: "Agent", moves: Sequence[Move], rule: int) -> Ahead:
     return Ahead(accepted, a, b, c, d, e, f, g, h, i, j, k)  # type: ignore[arg-type]
 
 
-def _look(self: "Agent", moves: Move | list[Move], rule: int) -> Ahead:
-    raise TypeError("for compiled code only")
+@by_types
+def _look(self: View, moves: types.Type, rule: types.Type) -> Callable[..., Ahead]:
+    return _look_at_one if isinstance(moves, types.BaseNamedTuple) else _look_at_many
 
 
-@overload(_look, strict=False, jit_options={"forceinline": True})
-def _choose_look(self: View, moves: types.Type, rule: types.Type) -> Callable[..., Ahead]:
-    look = _look_at_one if isinstance(moves, types.BaseNamedTuple) else _look_at_many
-    return lambda self, moves, rule: look(self, moves, signed(rule))
-
-
-def _number_of_rule(self: "Agent", rule: str | None) -> int:
-    raise TypeError("for compiled code only")
-
-
-@overload(_number_of_rule, strict=False, prefer_literal=True, jit_options={"forceinline": True})
-def _choose_number(self: View, rule: types.Type) -> Callable[..., int]:
+@by_types
+def _number_of_rule(self: View, rule: types.Type) -> Callable[..., int]:
     if isinstance(rule, types.StringLiteral):
         if rule.literal_value not in RULES:
             raise Refusal(f"rule must be one of {', '.join(RULES)}, not {rule.literal_value!r}.")
         number = RULES.index(rule.literal_value)
-        return lambda self, rule: number
-    if isinstance(rule, types.UnicodeType):
-        return lambda self, rule: RULES.index(rule)
-    return lambda self, rule: _own_rule(self)
+        return inline(lambda self, rule: number)
+    return _named_rule if isinstance(rule, types.UnicodeType) else _no_rule_named
+
+
+@cached_inline
+def _named_rule(self: "Agent", rule: str) -> int:
+    return RULES.index(rule)
+
+
+@inline
+def _no_rule_named(self: "Agent", rule: None) -> int:
+    return _own_rule(self)
 
 
 @inline
@@ -178,7 +179,7 @@ def _takes_any_move(self: "Agent") -> bool:
     return _own_rule(self) == _RANDOM
 
 
-@piece
+@cached_inline
 def has_meetings(self: "Agent") -> bool:
     return state_of(self).settings.dynamics != AVERAGING
 
@@ -299,7 +300,7 @@ def spread(self: object) -> float:
     return census.moments(_population(self))[1]
 
 
-@piece
+@cached_inline
 def _population(view: object) -> Floats:
     return state_of(view).nodes.opinions[: state_of(view).settings.n]
 

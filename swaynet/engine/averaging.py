@@ -1,0 +1,29 @@
+"""Step 1 of a tick in the paper's dynamics: everyone moves towards those whom it hears, at once."""
+
+from swaynet.engine.jit.calls import call_python
+from swaynet.engine.jit.functions import inline, kernel
+from swaynet.engine.links.inlinks import tidy
+from swaynet.engine.opinions import deal_turns, update_opinions
+from swaynet.engine.refreshing import refresh
+from swaynet.engine.state import UPDATING, State, n_blocks
+
+
+@kernel
+def average(state: State, leap: int) -> None:
+    state.tally.has_hubs &= state.settings.leap > 1
+    refresh(state)
+    if state.settings.updates_per_tick != state.settings.n:
+        deal_turns(state, leap)
+    _update_all(state, leap)
+    tidy(state)
+    # One pass over the links serves both the coming attempts and the next update.
+    state.tally.stale = True
+    refresh(state)
+
+
+@inline
+def _update_all(state: State, leap: int) -> None:
+    if state.code.threads > 1:
+        call_python(state.code.share, (UPDATING, leap))
+    else:
+        update_opinions(state, first=0, stop=n_blocks(state), leap=leap)

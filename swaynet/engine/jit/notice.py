@@ -1,0 +1,42 @@
+"""Telling whoever waits for the compiler why."""
+
+import contextlib
+import math
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextvars import ContextVar
+
+from swaynet.engine.jit import cache
+
+ONCE = "Compiling the parts of the engine that this run needs. They are kept for later runs."
+EVERY_TIME = "Compiling the engine. To do so only once, set NUMBA_CACHE_DIR to a writable folder."
+SAME_WAIT = 30  # seconds between two kernels, within which one notice serves both
+
+
+class Printer:
+    """Writes to standard error, which a terminal and a notebook both show."""
+
+    def __init__(self) -> None:
+        self._last = -math.inf
+
+    def __call__(self, text: str) -> None:
+        if sys.stderr and time.monotonic() > self._last + SAME_WAIT:
+            print(text, file=sys.stderr, flush=True)
+        self._last = time.monotonic()
+
+
+_listener: ContextVar[Callable[[str], None]] = ContextVar("listener", default=Printer())  # noqa: B039
+
+
+def announce() -> None:
+    _listener.get()(EVERY_TIME if cache.is_temporary() else ONCE)
+
+
+@contextlib.contextmanager
+def sent_to(listener: Callable[[str], None]) -> Iterator[None]:
+    token = _listener.set(listener)
+    try:
+        yield
+    finally:
+        _listener.reset(token)
