@@ -10,7 +10,7 @@ import numpy as np
 
 from swaynet._errors import InputError
 from swaynet.agents._agents import Influencer
-from swaynet.compiling import programs, randoms
+from swaynet.compiling import built_in, programs, randoms
 from swaynet.compiling.programs import BEHAVIOUR, Program, Role
 from swaynet.compiling.translation import TooEarly, slot_of
 from swaynet.engine.engine import MAX_OWN_PULLS, Engine
@@ -19,6 +19,9 @@ from swaynet.engine.state import IN_PYTHON, VOTER
 
 if TYPE_CHECKING:
     from swaynet.model import OpinionModel
+
+
+_BUILT_IN = -1  # in place of an address, until it is known which one is needed
 
 
 class NoneUsed(AttributeError, TypeError):
@@ -34,6 +37,7 @@ class Director:
         self._programs: list[Program] = []
         self._numbers: dict[str, float] = {}
         self._is_cast = self.is_running = self._uses_random = False
+        self.all_built_in = True
         engine.state.code.attempt = self._attempt_in_python
 
     def __getstate__(self) -> dict[str, object]:
@@ -78,8 +82,8 @@ class Director:
             groups[type(agent)].append(index)
         roles = {cls: programs.role_of(cls, self._model) for cls in groups}
         compiled = [p for role in roles.values() for p in (role.attempt, role.pull) if p]
-        built_in, n_nodes = programs.built_in_attempt(), len(self._engine.state.nodes.goals)
-        attempts, pulls = np.full(n_nodes, built_in), np.zeros(n_nodes, np.int64)
+        n_nodes = len(self._engine.state.nodes.goals)
+        attempts, pulls = np.full(n_nodes, _BUILT_IN), np.zeros(n_nodes, np.int64)
         for cls, role in roles.items():
             role.check_company(roles)
             if role.attempt or role.in_python:
@@ -100,7 +104,12 @@ class Director:
         is_comparable = self._roles and all(program.address for program in self._programs)
         if (is_comparable or not self._engine.tally.tick) and np.any(pulls != before):
             self._engine.pulls_changed()
-        self._engine.install(built_in if np.all(attempts == built_in) else attempts, pulls, passes)
+        self._engine.install_pulls(pulls, passes)
+        self.all_built_in = bool(np.all(attempts == _BUILT_IN))
+        if not self.all_built_in:
+            if np.any(attempts == _BUILT_IN):
+                attempts[attempts == _BUILT_IN] = built_in.address(routine=False)
+            self._engine.install_attempts(attempts)
         self._roles, self._programs, self._is_cast = roles, compiled, True
         self._uses_random = any("random" in program.names for program in compiled)
 
@@ -120,7 +129,7 @@ class Director:
             return self._engine.advance(until)
         except Exception as error:
             acting = self._agents[code.acting] if self._agents and code.acting != NOBODY else None
-            if acting is None or code.attempts_at[code.acting] == IN_PYTHON:
+            if acting is None or self.all_built_in or code.attempts_at[code.acting] == IN_PYTHON:
                 raise
             if isinstance(error, TypeError) and str(error).endswith("got None"):
                 error = NoneUsed("'NoneType' object was used as a move, an agent or a number")
@@ -141,6 +150,9 @@ class Director:
     def _hand_over(self) -> None:
         self.prepare()
         code = self._engine.state.code
+        if self.all_built_in:
+            is_routine = self._engine.is_routine and not self.is_running
+            self._engine.install_attempts(built_in.address(is_routine))
         if self._programs:
             code.generator[:] = randoms.addresses_of(self._model.rng)
         if self._uses_random:

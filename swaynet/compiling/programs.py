@@ -16,10 +16,10 @@ from swaynet._errors import InputError, suggestion
 from swaynet.agents._agents import Controller, Influencer
 from swaynet.agents._marks import is_compiled
 from swaynet.compiling.translation import Fact, Translation, definition, frozen, is_ours
-from swaynet.compiling.views import STATE, agent_at, self_at
+from swaynet.compiling.views import STATE, self_at
 from swaynet.compiling.vocabulary import PULL
 from swaynet.engine.jit.calls import call_python
-from swaynet.engine.jit.functions import Kernel, address_of, compile_now, inline, piece
+from swaynet.engine.jit.functions import address_of, compile_now, piece
 from swaynet.engine.own_pulls import sum_own_pull
 from swaynet.engine.rewiring import attempt_in_turn
 from swaynet.engine.state import Node, Side, State
@@ -31,24 +31,6 @@ if TYPE_CHECKING:
 BEHAVIOUR = ("step", "rewire", "propose", "accepts", "lookahead", "apply", "rule", "active")
 
 _NODE = STATE, types.int64
-
-
-@inline
-def _built_in_attempt(state: State, node: Node) -> None:
-    agent_at(state, node).step()
-
-
-def _built_in_attempts(state: State, side: Side, agent: int) -> int:
-    return attempt_in_turn(state, side, agent, _built_in_attempt)
-
-
-_BUILT_IN = Kernel(_built_in_attempts, _nrt=False)
-
-
-@functools.cache
-def built_in_attempt() -> int:
-    with Translation(Influencer, None).in_force():
-        return _BUILT_IN.address
 
 
 @dataclass

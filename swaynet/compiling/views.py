@@ -79,19 +79,21 @@ lookups: list[Callable[[View, str], Member]] = []
 @register_model(AgentView)
 class _Layout(models.StructModel):
     def __init__(self, manager: object, kind: View) -> None:
-        super().__init__(manager, kind, [("state", STATE), ("index", types.uint32)])
+        super().__init__(
+            manager, kind, [("state", STATE), ("index", types.uint32), ("routine", types.boolean)]
+        )
 
 
 lower_cast(AgentView, AgentView)(lambda context, builder, source, target, value: value)
 
 
-def _maker(view: View) -> "Callable[[State, int], Influencer]":
+def _maker(view: View, routine: bool = False) -> "Callable[[State, int], Influencer]":
     @intrinsic
     def make(_: object, state: types.Type, index: types.Type) -> Intrinsic:
         def generate(
             _: Context, builder: Builder, __: object, values: Sequence[ir.Value]
         ) -> ir.Value:
-            return cgutils.make_anonymous_struct(builder, values)
+            return cgutils.make_anonymous_struct(builder, [*values, cgutils.bool_t(routine)])
 
         return view(STATE, types.uint32), generate
 
@@ -112,6 +114,9 @@ def _part(place: int, kind: types.Type) -> dispatcher.Dispatcher:
 self_at, agent_at, model_at, random_at, traits_at = map(
     _maker, (SELF, AGENT, MODEL, RANDOM, TRAITS)
 )
+# For the built-in attempt in the paper's own case, where nothing needs to be checked.
+routine_agent_at = _maker(AGENT, routine=True)
+is_routine: Callable[[object], bool] = _part(2, types.boolean)
 state_of: Callable[[object], State] = _part(0, STATE)
 index_of: Callable[[object], int] = _part(1, types.uint32)
 

@@ -22,6 +22,7 @@ from swaynet.compiling.views import (
     View,
     agent_at,
     index_of,
+    is_routine,
     model_at,
     random_at,
     state_of,
@@ -81,7 +82,7 @@ def lookahead(self: "Agent", moves: Move | list[Move], rule: str | None = None) 
 @word(AGENT, is_method=True)
 def apply(self: "Agent", move: Move) -> None:
     old, new = index_of(move.old_target), index_of(move.new_target)
-    rewiring.move(state_of(self), index_of(self), old, new)
+    rewiring.move(state_of(self), index_of(self), old, new, is_routine(self))
 
 
 @cached_inline
@@ -98,7 +99,7 @@ _influence, _goal, _optimal, _random, _homophily, _none = (inline(BY_NAME[name])
 def _look_at_one(self: "Agent", move: Move, rule: int) -> Ahead:
     state, agent = state_of(self), index_of(self)
     old, new = index_of(move.old_target), index_of(move.new_target)
-    old_shift, new_shift = rewiring.shifts(state, agent, old, new)
+    old_shift, new_shift = rewiring.shifts(state, agent, old, new, is_routine(self))
     if rule == _INFLUENCE:  # apart, so that it waits for no number that it does not read
         accepted = _influence(outlook(state, agent, old, new, old_shift, new_shift))
     else:
@@ -181,7 +182,7 @@ def _takes_any_move(self: "Agent") -> bool:
 
 @cached_inline
 def has_meetings(self: "Agent") -> bool:
-    return state_of(self).settings.dynamics != AVERAGING
+    return not is_routine(self) and state_of(self).settings.dynamics != AVERAGING
 
 
 @word(AGENT)
@@ -259,7 +260,7 @@ def set_targets(self: "Agent", wanted: list["Agent"]) -> None:
     for place in range(len(added)):
         rewiring.check_move(state, agent, dropped[place], added[place])
     for place in range(len(added)):
-        rewiring.move(state, agent, dropped[place], added[place])
+        rewiring.move(state, agent, dropped[place], added[place], routine=False)
 
 
 @word(AGENT)

@@ -14,6 +14,7 @@ from swaynet.engine.jit.structs import Floats, Integers, Stream
 from swaynet.engine.links import inlinks, inlists
 from swaynet.engine.lookahead import Outlook
 from swaynet.engine.meetings import NEVER
+from swaynet.engine.randomness import stocked_stream
 from swaynet.engine.rewiring import NOBODY
 from swaynet.engine.state import (
     AVERAGING,
@@ -87,7 +88,7 @@ class Engine:
             ),
             chance=Chance(
                 noise_key=np.zeros(1, np.uint64),
-                moves=np.zeros(2, np.uint64),
+                moves=stocked_stream(0),
                 turns=np.zeros(2, np.uint64),
                 turns_due=np.zeros(n, np.int32),
                 last_turn=np.full(n, -1),
@@ -140,8 +141,8 @@ class Engine:
 
     def seed(self, keys: Stream) -> None:
         chance = self.state.chance
-        chance.noise_key[0], chance.moves[:], chance.turns[:] = keys[0], 0, 0
-        chance.moves[0], chance.turns[0] = keys[1:]
+        chance.noise_key[0], chance.moves[:] = keys[0], stocked_stream(keys[1])
+        chance.turns[:] = keys[2], np.uint64(0)
         self.tally.until_jump = NEVER
 
     def configure(self, settings: Settings) -> None:
@@ -208,12 +209,22 @@ class Engine:
     def sides(self) -> tuple[Side, Side]:
         return self.state.population, self.state.controllers
 
-    def install(self, attempts: int | Integers, pulls: Integers, passes: Mapping[int, int]) -> None:
-        """Take the addresses of each node's attempt and pull, and of each own pull's pass."""
+    def install_attempts(self, addresses: int | Integers) -> None:
+        """One address for all, or one for each node."""
         code = self.state.code
-        code.shared_attempt = attempts if isinstance(attempts, int) else 0
-        if not isinstance(attempts, int):
-            code.attempts_at[:] = attempts
+        code.shared_attempt = addresses if isinstance(addresses, int) else 0
+        if not isinstance(addresses, int):
+            code.attempts_at[:] = addresses
+
+    @property
+    def is_routine(self) -> bool:
+        """Whether built-in attempts will meet only the paper's own case, with fresh sums."""
+        averages = self.state.settings.dynamics == AVERAGING
+        return averages and self.state.code.plain and not self.tally.open_leap
+
+    def install_pulls(self, pulls: Integers, passes: Mapping[int, int]) -> None:
+        """Take the address of each node's pull, and of each own pull's pass over the links."""
+        code = self.state.code
         if passes or code.n_passes:
             code.pulls_at[:], code.n_passes = pulls, len(passes)
             code.passes[: 2 * len(passes)] = [a for pull in passes for a in (passes[pull], pull)]

@@ -35,7 +35,7 @@ def link_effect(
     gap = state.nodes.opinions[speaker] - state.nodes.opinions[listener]
     tolerance = state.settings.tolerance if plain else state.nodes.tolerances[listener]
     within = np.float64(abs(gap) <= tolerance)
-    pull = gap * within
+    pull = gap if abs(gap) <= tolerance else 0.0
     if not plain and state.code.n_passes and state.code.pulls_at[listener] != PAPERS_PULL:
         pull = call_pull(state.code.pulls_at[listener], state, listener, gap)
     return weight * pull, weight * within

@@ -13,15 +13,16 @@ from numba import types
 from numba.extending import intrinsic
 from numpy import float32, int32, uint64
 
-from swaynet.engine.jit.calls import Intrinsic
+from swaynet.engine.jit.calls import Intrinsic, is_rare
 from swaynet.engine.jit.functions import inline, kernel
 from swaynet.engine.jit.structs import Builder, Context, ShortIntegers, Singles, Stream
-from swaynet.engine.state import signed, unsigned
+from swaynet.engine.state import signed, span, unsigned
 
 # Taylor series, highest power first, each good to float32 precision on its interval.
 _SINE = tuple(float32((-1) ** k / math.factorial(2 * k + 1)) for k in range(5, -1, -1))
 _COSINE = tuple(float32((-1) ** k / math.factorial(2 * k)) for k in range(6, -1, -1))
 _LOGARITHM = tuple(float32(2 / (2 * k + 1)) for k in range(3, -1, -1))
+STOCK = 128
 _ROOT_HALF_BITS = int(float32(math.sqrt(0.5)).view(int32))
 
 
@@ -50,6 +51,35 @@ def draw_below(stream: Stream, limit: int) -> int:
     """A uniform integer in [0, limit). A stream is the array (key, position)."""
     stream[1] += uint64(1)
     return unsigned(high_product(random_bits(stream[0], stream[1]), uint64(limit)))
+
+
+def stocked_stream(key: int) -> Stream:
+    """A stream that works out many draws at once: (key, position, first in stock, the stock)."""
+    return np.array([key, 0, 2**63, *[0] * STOCK], uint64)
+
+
+@inline
+def take_below(stream: Stream, limit: int) -> int:
+    """What `draw_below` would give, from a stocked stream."""
+    stream[1] += uint64(1)
+    if is_rare(stream[1] - stream[2] >= uint64(STOCK)):
+        _restock(stream)
+    return unsigned(high_product(stream[uint64(3) + stream[1] - stream[2]], uint64(limit)))
+
+
+@inline
+def guess_below(stream: Stream, ahead: int, limit: int) -> int:
+    """What `take_below` will give so many draws from now, if that is in stock already."""
+    place = (stream[1] - stream[2] + uint64(ahead)) % uint64(STOCK)
+    return unsigned(high_product(stream[uint64(3) + place], uint64(limit)))
+
+
+@kernel
+def _restock(stream: Stream) -> None:
+    key, first = stream[0], stream[1]
+    for place in span(0, STOCK):
+        stream[uint64(3) + place] = random_bits(key, first + place)
+    stream[2] = first
 
 
 @inline

@@ -6,7 +6,7 @@ What an attempt is, the agents decide. Here are the three things that they can d
 
 from collections.abc import Callable
 
-from swaynet.engine.jit.calls import call_attempts, call_python
+from swaynet.engine.jit.calls import call_attempts, call_python, is_rare, prefetch
 from swaynet.engine.jit.functions import inline, kernel
 from swaynet.engine.jit.structs import FloatTable, IntegerTable
 from swaynet.engine.links.changes import redirect
@@ -20,7 +20,7 @@ from swaynet.engine.links.outlinks import (
 )
 from swaynet.engine.lookahead import GAINING, LOSING, Outlook, count_link, outlook, shift
 from swaynet.engine.pulls import weight_of
-from swaynet.engine.randomness import draw_below
+from swaynet.engine.randomness import guess_below, take_below
 from swaynet.engine.state import (
     AVERAGING,
     IN_PYTHON,
@@ -67,7 +67,7 @@ def draw_agent(state: State, side: Side) -> int:
         side.due -= 1
         side.made += 1
         state.tally.attempts += 1
-        agent = signed(side.members[draw_below(state.chance.moves, side.n_members)])
+        agent = signed(side.members[take_below(state.chance.moves, side.n_members)])
     state.code.acting = agent
     return agent
 
@@ -82,6 +82,10 @@ def attempt_in_turn(
     """
     code, own = state.code, state.code.attempts_at[agent]
     while True:
+        # An attempt usually takes three draws, so the next agent's links can be sent for now.
+        likely = side.members[guess_below(state.chance.moves, 3, side.n_members)]
+        prefetch(state.links.targets, state.links.starts[likely])
+        prefetch(state.inlinks.slots, state.links.starts[likely])
         attempt(state, unsigned(agent))
         agent = draw_agent(state, side)
         if agent == NOBODY or not (code.shared_attempt or code.attempts_at[agent] == own):
@@ -102,11 +106,14 @@ def propose(state: State, agent: Node) -> bool:
 
 
 @inline
-def shifts(state: State, agent: Node, old: Node, new: Node) -> tuple[float, float]:
-    """How far a move shifts its two targets in the lookahead."""
-    if _is_routine(state, agent, old, new):
-        return _shifts(state, agent, old, new, weight=1.0, plain=True)
-    return _any_shifts(state, agent, old, new)
+def shifts(state: State, agent: Node, old: Node, new: Node, routine: bool) -> tuple[float, float]:
+    """How far a move shifts its two targets in the lookahead.
+
+    A `routine` caller vouches for all that `_is_plain` would check.
+    """
+    if not routine and is_rare(not _is_plain(state, agent, old, new)):
+        return _any_shifts(state, agent, old, new)
+    return _shifts(state, agent, old, new, weight=1.0, plain=True)
 
 
 @inline
@@ -118,16 +125,16 @@ def _shifts(
 
 
 @inline
-def move(state: State, agent: Node, old: Node, new: Node) -> None:
-    if _is_routine(state, agent, old, new):
+def move(state: State, agent: Node, old: Node, new: Node, routine: bool) -> None:
+    if not routine and is_rare(not _is_plain(state, agent, old, new)):
+        _any_move(state, agent, old, new)
+    else:
         link, free_place = unsigned(state.proposal.link), unsigned(state.proposal.free_place)
         _move(state, agent, old, new, link, free_place, plain=True)
-    else:
-        _any_move(state, agent, old, new)
 
 
 @inline
-def _is_routine(state: State, agent: Node, old: Node, new: Node) -> bool:
+def _is_plain(state: State, agent: Node, old: Node, new: Node) -> bool:
     """The paper's own case has a short path, so that what is switched off costs it nothing."""
     return state.code.plain & (not state.tally.stale) & _is_proposed(state, agent, old, new)
 
@@ -202,7 +209,7 @@ def propose_one(state: State, agent: Node) -> tuple[int, int]:
 
 @kernel
 def look_at_one(state: State, agent: Node, old: Node, new: Node) -> Outlook:
-    old_shift, new_shift = shifts(state, agent, old, new)
+    old_shift, new_shift = shifts(state, agent, old, new, routine=False)
     return outlook(state, agent, old, new, old_shift, new_shift)[:]  # type: ignore[return-value]
 
 
@@ -215,4 +222,4 @@ def look_at_many(state: State, agent: Node, moves: IntegerTable, columns: FloatT
 
 @kernel
 def move_one(state: State, agent: Node, old: Node, new: Node) -> None:
-    move(state, agent, old, new)
+    move(state, agent, old, new, routine=False)

@@ -15,10 +15,10 @@ class Clock:
     stop_reason: str | None = None
     reseeded: str = ""  # with what, and when
 
-    def has_settled(self, state: State, history: History) -> bool:
+    def has_settled(self, state: State, history: History, all_built_in: bool) -> bool:
         """Looks once in a settling time, and not before ten have passed."""
         is_voter = state.settings.dynamics == VOTER
-        if is_voter and _voters.is_stuck(state):
+        if is_voter and _voters.is_stuck(state, all_built_in):
             return True
         if self.tick < self.next_check:
             return False

@@ -204,7 +204,7 @@ class OpinionModel(mesa.Model):
         history.record(self, clock.tick, self._society.opinions, self._engine.edits)
         if self._values["until_stationary"]:
             self._cast.director.prepare_early()  # whether voters are stuck depends on their rules
-            if clock.has_settled(self._engine.state, history):
+            if clock.has_settled(self._engine.state, history, self._cast.director.all_built_in):
                 self.running, clock.stop_reason = False, "stationary"
         self._stop_at_cap()
 

@@ -35,7 +35,7 @@ def shares(opinions: Floats, count: int) -> Floats:
     return np.bincount(level_numbers(opinions, count), minlength=count) / len(opinions)
 
 
-def is_stuck(state: State) -> bool:
+def is_stuck(state: State, all_built_in: bool) -> bool:
     """Whether no opinion can ever change again."""
     if meetings.has_live_link(state):
         return False
@@ -45,15 +45,16 @@ def is_stuck(state: State) -> bool:
     if np.any(is_free & (is_away | (state.settings.jump_rate > 0))):
         return False
     return not any(
-        _may_find_a_listener(state, side) for side in (state.population, state.controllers)
+        _may_find_a_listener(state, side, all_built_in)
+        for side in (state.population, state.controllers)
     )
 
 
-def _may_find_a_listener(state: State, side: Side) -> bool:
+def _may_find_a_listener(state: State, side: Side, all_built_in: bool) -> bool:
     nodes, links, n = state.nodes, state.links, state.settings.n
     speakers = side.members[: side.n_members]
     speakers = speakers[links.starts[speakers + 1] > links.starts[speakers]]
-    rule = RULES[side.rule] if state.code.shared_attempt else "own"
+    rule = RULES[side.rule] if all_built_in else "own"
     if not side.pace or rule == "none":
         return False
     if rule == "homophily":  # which only ever gives up a link across a gap

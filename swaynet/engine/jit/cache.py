@@ -45,16 +45,17 @@ class Form(NamedTuple):
 
 def _pack_piece(result: compiler.CompileResult) -> tuple:
     result.fndesc.typemap = result.fndesc.calltypes = None
-    return result.library.bitcode(), result.fndesc, result.signature
+    return result.library.bitcode(), result.fndesc, result.environment, result.signature
 
 
 def _unpack_piece(
-    target: base.BaseContext, bitcode: bytes, description: object, signature: object
+    target: base.BaseContext, bitcode: bytes, description: object, environment: object, signature: object
 ) -> compiler.CompileResult:
     library = PieceLibrary.of_bitcode(target, bitcode)
     return compiler.compile_result(
         target_context=target, library=library, fndesc=description, signature=signature,
-        entry_point=object(), objectmode=False, lifted=(),
+        entry_point=target.get_executable(library, description, environment),
+        environment=environment, objectmode=False, lifted=(),
     )  # fmt: skip
 
 

@@ -4,7 +4,8 @@ This is how a user's rule reaches a loop that was compiled and cached without it
 on the other side travels back through the kernels, as it would through Python.
 """
 
-from collections.abc import Callable, Sequence
+import contextlib
+from collections.abc import Callable, Iterator, Sequence
 
 from llvmlite import ir
 from numba import types
@@ -15,6 +16,15 @@ from swaynet.engine.jit.structs import Builder, Context
 
 Generator = Callable[[Context, Builder, typing.Signature, Sequence[ir.Value]], ir.Value]
 Intrinsic = tuple[typing.Signature, Generator]
+
+
+@contextlib.contextmanager
+def _clearing_nothing(builder: Builder) -> Iterator[None]:
+    """Numba clears a call's scratch at the top of the caller, even if the call is seldom made."""
+    top = builder.function.entry_basic_block.instructions
+    before = set(top)
+    yield
+    top[:] = [each for each in top if each in before or not isinstance(each, ir.StoreInstr)]
 
 
 def emit_call(
@@ -28,7 +38,8 @@ def emit_call(
     function = builder.inttoptr(
         address, convention.get_function_type(result, arguments).as_pointer()
     )
-    status, value = convention.call_function(builder, function, result, arguments, values)
+    with _clearing_nothing(builder):
+        status, value = convention.call_function(builder, function, result, arguments, values)
     with cgutils.if_unlikely(builder, status.is_error):
         convention.return_status_propagate(builder, status)
     return value
@@ -41,7 +52,8 @@ def emit_python_call(
     numbers: Sequence[tuple[types.Type, ir.Value]],
 ) -> None:
     python, boxed = context.get_python_api(builder), []
-    lock = python.gil_ensure()
+    with _clearing_nothing(builder):
+        lock = python.gil_ensure()
     for kind, value in numbers:
         if isinstance(kind, types.Float):
             boxed.append(
@@ -102,3 +114,36 @@ def call_python(_: object, hook: types.Type, arguments: types.BaseTuple) -> Intr
         return context.get_dummy_value()
 
     return types.none(types.int64, arguments), generate
+
+
+@intrinsic
+def is_rare(_: object, condition: types.Type) -> Intrinsic:
+    """The condition itself. It tells LLVM to favour the other case."""
+
+    def generate(_: Context, builder: Builder, __: object, values: Sequence[ir.Value]) -> ir.Value:
+        bit = cgutils.bool_t
+        expect = builder.module.declare_intrinsic(
+            "llvm.expect", [bit], ir.FunctionType(bit, [bit] * 2)
+        )
+        return builder.call(expect, [values[0], cgutils.false_bit])
+
+    return types.boolean(types.boolean), generate
+
+
+@intrinsic
+def prefetch(_: object, array: types.Array, place: types.Type) -> Intrinsic:
+    """Start to load array[place] into the processor's cache. The place need not exist."""
+
+    def generate(
+        context: Context, builder: Builder, _: object, values: Sequence[ir.Value]
+    ) -> ir.Value:
+        data = context.make_array(array)(context, builder, values[0]).data
+        address = builder.bitcast(builder.gep(data, [values[1]]), cgutils.voidptr_t)
+        arguments = [address, *map(cgutils.int32_t, (0, 3, 1))]  # to read, to keep, as data
+        kind = ir.FunctionType(ir.VoidType(), [each.type for each in arguments])
+        builder.call(
+            cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0"), arguments
+        )
+        return context.get_dummy_value()
+
+    return types.none(array, types.int64), generate

@@ -7,10 +7,11 @@ would seldom miss, so it draws from a list of the nodes that are left.
 
 import numpy as np
 
+from swaynet.engine.jit.calls import is_rare
 from swaynet.engine.jit.functions import inline, kernel, long_kernel
 from swaynet.engine.jit.lanes import LANES, holds
 from swaynet.engine.jit.structs import Indices, Integers, Stream
-from swaynet.engine.randomness import draw_below
+from swaynet.engine.randomness import take_below
 from swaynet.engine.state import Link, Links, Node, Place, signed, unsigned
 
 SHORT_ROW = 32
@@ -87,9 +88,9 @@ def _forget(table: Indices, target: Node) -> None:
 @inline
 def is_target(links: Links, node: Node, other: Node) -> bool:
     first, count = links.starts[node], links.starts[node + 1] - links.starts[node]
-    if count <= 2 * LANES:
-        return holds(links.targets, first, count, other)
-    return _is_among_many(links, node, other)
+    if is_rare(count > 2 * LANES):
+        return _is_among_many(links, node, other)
+    return holds(links.targets, first, count, other)
 
 
 @kernel
@@ -114,7 +115,7 @@ def has_move(links: Links, n: int, node: Node) -> bool:
 @inline
 def draw_link(links: Links, node: Node, stream: Stream) -> Link:
     first = links.starts[node]
-    return unsigned(first + draw_below(stream, links.starts[node + 1] - first))
+    return unsigned(first + take_below(stream, links.starts[node + 1] - first))
 
 
 @inline
@@ -122,10 +123,10 @@ def draw_free_target(links: Links, n: int, node: Node, stream: Stream) -> tuple[
     """A uniform new target, and its place in the list of free targets if there is one."""
     first, stop = links.free_starts[node], links.free_starts[node + 1]
     if first < stop:
-        place = unsigned(first + draw_below(stream, stop - first))
+        place = unsigned(first + take_below(stream, stop - first))
         return links.free_targets[place], place
     while True:
-        other = draw_below(stream, n)
+        other = take_below(stream, n)
         if other != node and not is_target(links, node, other):
             return other, EMPTY
 
@@ -155,7 +156,7 @@ def retarget(links: Links, link: Link, new: Node, free_place: Place) -> None:
     links.targets[link] = new
     if free_place != EMPTY:
         links.free_targets[free_place] = old
-    elif links.hash_starts[node] < links.hash_starts[node + 1]:
+    elif is_rare(links.hash_starts[node] < links.hash_starts[node + 1]):
         _rehash(links, node, old, new)
 
 
