@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 
 from swaynet.batch import load_runs, load_series, summarise, sweep
-from swaynet.batch.paper._study import CONTROLLERS
+from swaynet.experiments.study import CONTROLLERS
 
 MINORITY = {"minority_threshold": 0.95, "noise": 0, "rate": 1e-5, "rewires": 100, "tolerance": 2}
 R, X = "stationary_spread", "mean_opinion"

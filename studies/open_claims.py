@@ -11,7 +11,7 @@ from studies.readings import READINGS, Reading
 from swaynet import OpinionModel
 from swaynet.batch import sweep
 from swaynet.batch._summary import mean_interval
-from swaynet.batch.paper._study import CONTROLLERS
+from swaynet.experiments.study import CONTROLLERS
 
 PAIRS, RUNS = 30, 12
 VARIANTS = {

@@ -24,7 +24,7 @@ from swaynet.engine.state import AVERAGING
 
 if TYPE_CHECKING:
     from swaynet.model import OpinionModel
-    from swaynet.model._society import Society
+    from swaynet.society.society import Society
 
 ClassChoice = type | Mapping[Hashable, type] | Callable[[Hashable], type | None] | None
 

@@ -29,7 +29,7 @@ from swaynet.io.inputs import Inputs, is_data, load_inputs
 from swaynet.model import OpinionModel
 from swaynet.model._arguments import declared_by
 from swaynet.model._settings import Size, make_settings
-from swaynet.model._start import check_sizes
+from swaynet.society.start import check_sizes
 
 # These do not change a trajectory, so they do not change its seed.
 _UNSEEDED: tuple[str, ...] = (

@@ -11,7 +11,7 @@ from swaynet._traits import refusal
 from swaynet.batch._identity import describe, digest
 from swaynet.io.inputs import Inputs
 from swaynet.io.traits import Trait, as_text, read_traits
-from swaynet.model._start import check_traits, with_controllers
+from swaynet.society.start import check_traits, with_controllers
 
 PREFIX = "traits."
 

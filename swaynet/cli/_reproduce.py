@@ -46,11 +46,11 @@ def reproduce(
     began = time.monotonic()
 
     from swaynet.batch._sweep import open_executor
-    from swaynet.batch.paper import _report
-    from swaynet.batch.paper._study import Study
+    from swaynet.experiments import report
+    from swaynet.experiments.study import Study
 
     with resumable(), open_executor(workers, scheduler) as executor:
         prepare_folder(out)
-        counts = _report.reproduce(Study(out, executor, "quick" if quick else "full", exact), names)
+        counts = report.reproduce(Study(out, executor, "quick" if quick else "full", exact), names)
     print("Claims: " + ", ".join(f"{count} {verdict}" for verdict, count in counts.items()))
     print(f"Wrote {out / 'report.html'} in {timedelta(seconds=round(time.monotonic() - began))}")

@@ -38,7 +38,7 @@ from swaynet.engine.jit.functions import Piece, piece
 
 if TYPE_CHECKING:
     from swaynet.model import OpinionModel
-    from swaynet.model._society import Society
+    from swaynet.society.society import Society
 
 __all__ = ["randoms"]  # imported for the words that it adds
 

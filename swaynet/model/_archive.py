@@ -15,7 +15,7 @@ from swaynet._parameters import MAX_LINKS, Value, check_all
 from swaynet.engine.leaps import LADDER
 from swaynet.io.atomic import atomic_write
 from swaynet.model import _mesa
-from swaynet.model._start import Start
+from swaynet.society.start import Start
 
 if TYPE_CHECKING:
     from swaynet.model._checkpoint import Header

@@ -36,8 +36,8 @@ from swaynet.model._arguments import SeedLike
 from swaynet.model._clock import Clock
 from swaynet.model._film import Film
 from swaynet.model._history import AGENT_COLUMNS, COLUMNS, MINORITY_COLUMNS, History, Reporters
-from swaynet.model._society import Society
-from swaynet.model._start import engine_keys, set_up
+from swaynet.society.society import Society
+from swaynet.society.start import engine_keys, set_up
 
 _SET_EARLY = ("seed", "datacollector")
 _ANY = object()  # in place of the seed that was given, while a checkpoint loads

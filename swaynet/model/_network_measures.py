@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from swaynet.engine import census
-from swaynet.model._society import Society
+from swaynet.society.society import Society
 
 if TYPE_CHECKING:
     from swaynet.model import OpinionModel

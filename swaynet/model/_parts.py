@@ -9,7 +9,7 @@ from swaynet.agents._roster import Roster
 from swaynet.engine.engine import Engine
 from swaynet.model._clock import Clock
 from swaynet.model._history import History
-from swaynet.model._society import Society
+from swaynet.society.society import Society
 
 if TYPE_CHECKING:
     from swaynet.model import OpinionModel

@@ -10,8 +10,8 @@ import numpy as np
 
 from swaynet.engine import census
 from swaynet.engine.jit.structs import Floats
-from swaynet.model import _voters
-from swaynet.model._society import Society
+from swaynet.society import levels
+from swaynet.society.society import Society
 
 REGIMES = ("consensus", "polarised", "winner-takes-most", "fragmented")
 
@@ -36,13 +36,13 @@ class Camp(NamedTuple):
 
 def of_society(society: Society) -> str:
     if society.n_levels:
-        return of_voters(_voters.shares(society.opinions, society.n_levels))
+        return of_voters(levels.shares(society.opinions, society.n_levels))
     return regime(society.opinions)
 
 
 def count_clusters(society: Society) -> int:
     if society.n_levels > 10:  # closer than the blur can tell apart
-        shares = _voters.shares(society.opinions, society.n_levels)
+        shares = levels.shares(society.opinions, society.n_levels)
         return int(np.sum(shares >= census.SMALLEST_CLUSTER))
     return census.count_clusters(census.histogram(society.opinions))
 

@@ -10,7 +10,7 @@ from swaynet.engine import leaps
 from swaynet.engine.engine import Engine
 from swaynet.engine.jit.structs import Stream
 from swaynet.engine.state import AVERAGING, IN_DEGREE, MEAN_DEGREE, Links, Settings, State
-from swaynet.model._society import Society
+from swaynet.society.society import Society
 
 
 class Size(NamedTuple):

@@ -1,38 +1,10 @@
-"""Opinions on a few levels: keeping them there, and telling when they can no longer change."""
-
-from collections.abc import Hashable, Sequence
+"""Telling when voters' opinions can no longer change."""
 
 import numpy as np
 
-from swaynet._errors import InputError, quote
 from swaynet._parameters import RULES
 from swaynet.engine import meetings
-from swaynet.engine.jit.structs import Floats
 from swaynet.engine.state import Side, State
-
-
-def levels(count: int) -> Floats:
-    return (2 * np.arange(count) - (count - 1)) / (count - 1)
-
-
-def level_numbers(opinions: Floats, count: int) -> np.ndarray:
-    return np.rint((opinions + 1) / 2 * (count - 1)).astype(np.intp)
-
-
-def on_levels(opinions: Floats, count: int, labels: Sequence[Hashable]) -> Floats:
-    """Exactly, where they are so but for rounding."""
-    nearest = levels(count)[level_numbers(opinions, count)]
-    for place in np.flatnonzero(np.abs(nearest - opinions) > 1e-6)[:1]:
-        shown = ", ".join(f"{level:.6g}" for level in levels(count)[:7]) + ", …" * (count > 7)
-        raise InputError(
-            f"The node {quote(labels[place])} has the opinion {opinions[place]:g}, but a voter "
-            f"with n_opinions={count} holds one of {shown}."
-        )
-    return nearest
-
-
-def shares(opinions: Floats, count: int) -> Floats:
-    return np.bincount(level_numbers(opinions, count), minlength=count) / len(opinions)
 
 
 def is_stuck(state: State, all_built_in: bool) -> bool:

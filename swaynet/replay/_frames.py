@@ -8,7 +8,7 @@ import numpy as np
 from swaynet.engine import layout
 from swaynet.model import OpinionModel
 from swaynet.model._parts import parts_of
-from swaynet.model._society import Society
+from swaynet.society.society import Society
 
 Json = dict[str, object]
 

@@ -5,9 +5,9 @@ The tolerance is 1.5, and runs last 100,000 ticks.
 
 from matplotlib.figure import Figure
 
-from swaynet.batch.paper._evidence import Check, Claim
-from swaynet.batch.paper._panels import draw_relative, lettered, log_x, panels, relative_to_random
-from swaynet.batch.paper._study import CONTROLLERS, Data, Study
+from swaynet.experiments.evidence import Check, Claim
+from swaynet.experiments.panels import draw_relative, lettered, log_x, panels, relative_to_random
+from swaynet.experiments.study import CONTROLLERS, Data, Study
 
 SETTINGS = {
     "endogenous": ("rewires", "rule"),

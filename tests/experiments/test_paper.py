@@ -4,13 +4,13 @@ import pytest
 from matplotlib.image import imread
 from scipy import stats
 
-from swaynet.batch import findings
 from swaynet.batch._job import execute
-from swaynet.batch.paper import EXPERIMENTS, endogenous_outcomes, participation
-from swaynet.batch.paper._evidence import Cell, Check, Claim, margin
-from swaynet.batch.paper._report import reproduce
-from swaynet.batch.paper._study import Study
 from swaynet.cli._reproduce import NAMES
+from swaynet.experiments import findings
+from swaynet.experiments.evidence import Cell, Check, Claim, margin
+from swaynet.experiments.paper import EXPERIMENTS, endogenous_outcomes, participation
+from swaynet.experiments.report import reproduce
+from swaynet.experiments.study import Study
 from tests.helpers import swaynet
 
 pytestmark = pytest.mark.same_on_any_mesa

@@ -15,9 +15,9 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import NullFormatter
 
 from swaynet._parameters import Value
-from swaynet.batch.findings._formulas import mean_field_consensus_time
-from swaynet.batch.paper._evidence import Cell, Check, Claim, across
-from swaynet.batch.paper._panels import (
+from swaynet.experiments.evidence import Cell, Check, Claim, across
+from swaynet.experiments.findings._formulas import mean_field_consensus_time
+from swaynet.experiments.panels import (
     by_rule,
     draw_statistic,
     legend,
@@ -26,7 +26,7 @@ from swaynet.batch.paper._panels import (
     panels,
     rule_style,
 )
-from swaynet.batch.paper._study import Data, Study
+from swaynet.experiments.study import Data, Study
 from swaynet.model._regimes import REGIMES
 from swaynet.plots._style import BLUE, GREEN, GREY, INK, ORANGE, PINK, YELLOW, label
 

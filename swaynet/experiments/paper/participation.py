@@ -12,8 +12,8 @@ from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
 
 from swaynet.batch._summary import summarise_runs
-from swaynet.batch.paper._evidence import Cell, Check, Claim, across
-from swaynet.batch.paper._panels import (
+from swaynet.experiments.evidence import Cell, Check, Claim, across
+from swaynet.experiments.panels import (
     NAMES,
     draw_statistic,
     legend,
@@ -22,7 +22,7 @@ from swaynet.batch.paper._panels import (
     panels,
     rule_style,
 )
-from swaynet.batch.paper._study import Data, Study
+from swaynet.experiments.study import Data, Study
 from swaynet.plots._style import INK, label
 from swaynet.plots._sweeps import axis_name, draw_band, draw_heat_map
 

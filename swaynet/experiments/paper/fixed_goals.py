@@ -6,10 +6,10 @@ The runs are as in the endogenous tolerance sweep, whose results are reused.
 import pandas as pd
 from matplotlib.figure import Figure
 
-from swaynet.batch.paper._evidence import Cell, Check, Claim, beats_random
-from swaynet.batch.paper._panels import by_rule, legend, lettered, panels
-from swaynet.batch.paper._study import RULES, Data, Study
-from swaynet.batch.paper.endogenous_tolerance import highest, sweep_tolerance
+from swaynet.experiments.evidence import Cell, Check, Claim, beats_random
+from swaynet.experiments.panels import by_rule, legend, lettered, panels
+from swaynet.experiments.paper.endogenous_tolerance import highest, sweep_tolerance
+from swaynet.experiments.study import RULES, Data, Study
 
 
 def measure(study: Study) -> Data:

@@ -7,8 +7,8 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from swaynet.batch._summary import curves
-from swaynet.batch.paper._evidence import Cell, Check, Claim, across
-from swaynet.batch.paper._panels import (
+from swaynet.experiments.evidence import Cell, Check, Claim, across
+from swaynet.experiments.panels import (
     by_rule,
     draw_course,
     legend,
@@ -17,7 +17,7 @@ from swaynet.batch.paper._panels import (
     panels,
     rule_style,
 )
-from swaynet.batch.paper._study import Data, Study
+from swaynet.experiments.study import Data, Study
 from swaynet.plots._style import GREY, RULE_COLOURS, label
 
 RULES = ("influence", "random")

@@ -15,9 +15,9 @@ from swaynet.engine.links.outlinks import starts_of
 from swaynet.io.inputs import Inputs, load_inputs
 from swaynet.io.network import Network, check_size
 from swaynet.io.traits import Trait, draw, read_traits
-from swaynet.model import _voters
-from swaynet.model._generators import NETWORKS, add_links, draw_opinions, unlinked
-from swaynet.model._traits import check_values
+from swaynet.society import levels
+from swaynet.society.generators import NETWORKS, add_links, draw_opinions, unlinked
+from swaynet.society.traits import check_values
 
 
 @dataclass
@@ -77,9 +77,8 @@ def set_up(values: Values, seed: int) -> Start:
     if opinions is None:
         opinions = draw_opinions(values["opinions"] or "uniform", n, for_opinions)
         if values["dynamics"] == "voter":
-            opinions = _voters.levels(count := values["n_opinions"])[
-                _nearest(opinions, values, count)
-            ]
+            count = values["n_opinions"]
+            opinions = levels.opinions_of(count)[_nearest(opinions, values, count)]
     threshold = values["minority_threshold"]
     minority = opinions > (np.inf if threshold is None else threshold)
     controllers = _controller_opinions(values)
@@ -100,7 +99,7 @@ def set_up(values: Values, seed: int) -> Start:
     labels = with_controllers(network.labels, len(controllers))
     opinions = np.append(opinions, controllers)
     if values["dynamics"] == "voter":
-        opinions = _voters.on_levels(opinions, values["n_opinions"], labels)
+        opinions = levels.on_levels(opinions, values["n_opinions"], labels)
     return Start(
         n,
         labels,
@@ -120,7 +119,7 @@ def set_up(values: Values, seed: int) -> Start:
 def _nearest(opinions: np.ndarray, values: Values, count: int) -> np.ndarray:
     if values["opinions"] in (None, "uniform"):  # the two ends get their full share
         return np.minimum((opinions + 1) / 2 * count, count - 1).astype(np.intp)
-    return _voters.level_numbers(opinions, count)
+    return levels.numbers_of(opinions, count)
 
 
 def _weights(network: Network, degrees: np.ndarray) -> np.ndarray:

@@ -9,9 +9,9 @@ many ticks.
 from matplotlib.figure import Figure
 
 from swaynet.batch._summary import curves, mean_interval
-from swaynet.batch.paper._evidence import Cell, Check, Claim
-from swaynet.batch.paper._panels import by_rule, legend, lettered, log_x, panels
-from swaynet.batch.paper._study import RULES, Data, Study
+from swaynet.experiments.evidence import Cell, Check, Claim
+from swaynet.experiments.panels import by_rule, legend, lettered, log_x, panels
+from swaynet.experiments.study import RULES, Data, Study
 from swaynet.plots._style import INK, RULE_COLOURS, label
 from swaynet.plots._sweeps import draw_band
 

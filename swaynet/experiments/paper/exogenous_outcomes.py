@@ -5,9 +5,9 @@ Runs last 600,000 ticks. The two controllers share one attempt a tick.
 
 from matplotlib.figure import Figure
 
-from swaynet.batch.paper._evidence import Cell, Check, Claim, beats_random, near_optimal
-from swaynet.batch.paper._panels import draw_outcome, lettered, panels
-from swaynet.batch.paper._study import CONTROLLERS, RULES, Data, Study
+from swaynet.experiments.evidence import Cell, Check, Claim, beats_random, near_optimal
+from swaynet.experiments.panels import draw_outcome, lettered, panels
+from swaynet.experiments.study import CONTROLLERS, RULES, Data, Study
 
 
 def measure(study: Study) -> Data:

@@ -8,9 +8,9 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from swaynet.batch._summary import curves
-from swaynet.batch.paper._evidence import Cell, Check, Claim, beats_random, near_optimal
-from swaynet.batch.paper._panels import draw_outcome, lettered, panels
-from swaynet.batch.paper._study import RULES, Data, Study
+from swaynet.experiments.evidence import Cell, Check, Claim, beats_random, near_optimal
+from swaynet.experiments.panels import draw_outcome, lettered, panels
+from swaynet.experiments.study import RULES, Data, Study
 from swaynet.plots._style import RULE_COLOURS, label
 
 

@@ -5,9 +5,9 @@ Runs last 200,000 ticks, with one attempt a tick.
 
 from matplotlib.figure import Figure
 
-from swaynet.batch.paper._evidence import Check, Claim
-from swaynet.batch.paper._panels import draw_relative, lettered, panels, relative_to_random
-from swaynet.batch.paper._study import CONTROLLERS, Data, Study
+from swaynet.experiments.evidence import Check, Claim
+from swaynet.experiments.panels import draw_relative, lettered, panels, relative_to_random
+from swaynet.experiments.study import CONTROLLERS, Data, Study
 
 AXES = ("controller_position", "controller_rule")
 

@@ -13,9 +13,9 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from swaynet._parameters import Value
-from swaynet.batch.paper._evidence import Cell, Check, Claim
-from swaynet.batch.paper._panels import draw_statistic, legend, lettered, panels
-from swaynet.batch.paper._study import Data, Study
+from swaynet.experiments.evidence import Cell, Check, Claim
+from swaynet.experiments.panels import draw_statistic, legend, lettered, panels
+from swaynet.experiments.study import Data, Study
 from swaynet.plots._style import GREY, PALETTE, label
 from swaynet.plots._sweeps import MARKERS
 

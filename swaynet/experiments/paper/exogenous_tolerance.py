@@ -5,9 +5,9 @@ Runs last 600,000 ticks. In the small networks each controller (a square) has 10
 
 from matplotlib.figure import Figure
 
-from swaynet.batch.paper._evidence import Cell, Check, Claim, across
-from swaynet.batch.paper._panels import tolerance_figure
-from swaynet.batch.paper._study import CONTROLLERS, RULES, Data, Study
+from swaynet.experiments.evidence import Cell, Check, Claim, across
+from swaynet.experiments.panels import tolerance_figure
+from swaynet.experiments.study import CONTROLLERS, RULES, Data, Study
 
 TOLERANCES = [0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1.0, 1.1, 1.2, 1.5, 2.0]
 

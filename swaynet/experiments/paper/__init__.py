@@ -1,12 +1,8 @@
-"""The experiments of Brede 2019. Private: use `swaynet reproduce`.
-
-Each experiment is a module. Its docstring's first line is its title, and the rest states
-our choices. It has `measure(study)`, which returns data, `draw(data)` and `judge(data)`.
-"""
+"""The experiments of Brede 2019."""
 
 from types import ModuleType
 
-from swaynet.batch.paper import (
+from swaynet.experiments.paper import (
     beyond,
     controller_distance,
     endogenous_outcomes,

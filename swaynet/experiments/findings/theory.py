@@ -13,10 +13,10 @@ from scipy import stats
 
 from swaynet._parameters import Value
 from swaynet.batch._summary import RESAMPLES
-from swaynet.batch.findings import _formulas
-from swaynet.batch.paper._evidence import Cell, Check, Claim, margin
-from swaynet.batch.paper._panels import legend, lettered, panels
-from swaynet.batch.paper._study import Data, Study
+from swaynet.experiments.evidence import Cell, Check, Claim, margin
+from swaynet.experiments.findings import _formulas
+from swaynet.experiments.panels import legend, lettered, panels
+from swaynet.experiments.study import Data, Study
 from swaynet.plots._style import BLUE, INK, ORANGE, label
 
 N = 40

@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import NullFormatter
 
 from swaynet.batch._summary import curves, mean_interval
-from swaynet.batch.paper._evidence import Cell, across, margin
+from swaynet.experiments.evidence import Cell, across, margin
 from swaynet.plots._networks import draw_network
 from swaynet.plots._style import GREY, RULE_COLOURS, label, new_figure
 from swaynet.plots._sweeps import MARKERS, axis_name, draw_band

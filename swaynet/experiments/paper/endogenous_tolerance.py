@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from swaynet.batch.paper._evidence import Cell, Check, Claim, across
-from swaynet.batch.paper._panels import tolerance_figure
-from swaynet.batch.paper._study import RULES, Data, Study
+from swaynet.experiments.evidence import Cell, Check, Claim, across
+from swaynet.experiments.panels import tolerance_figure
+from swaynet.experiments.study import RULES, Data, Study
 
 TOLERANCES = [0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.75, 0.8, 0.85, 0.9, 1.0, 1.2, 1.5, 2.0]
 QUICK_TOLERANCES = [0.1, 0.5, 0.75, 0.9, 1.5]

@@ -13,9 +13,9 @@ from swaynet.engine.jit.structs import Floats, Indices, Integers
 from swaynet.engine.links.outlinks import make_links
 from swaynet.engine.state import Nodes
 from swaynet.io import export
-from swaynet.model import _voters
-from swaynet.model._start import Start
-from swaynet.model._traits import TraitTable
+from swaynet.society import levels
+from swaynet.society.start import Start
+from swaynet.society.traits import TraitTable
 
 
 class Society:
@@ -65,9 +65,7 @@ class Society:
         """Opinions for the nodes from `first` on. It is an error if voters cannot hold them."""
         if not self.n_levels:
             return opinions
-        return _voters.on_levels(
-            opinions, self.n_levels, self.labels[first : first + len(opinions)]
-        )
+        return levels.on_levels(opinions, self.n_levels, self.labels[first : first + len(opinions)])
 
     def kind(self, index: int) -> str:
         if index >= self.n_agents:

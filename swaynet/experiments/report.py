@@ -11,11 +11,11 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 import swaynet
-from swaynet.batch import findings
 from swaynet.batch._summary import summarise_runs
-from swaynet.batch.paper import EXPERIMENTS
-from swaynet.batch.paper._evidence import INCONCLUSIVE, NOT_REPRODUCED, REPRODUCED
-from swaynet.batch.paper._study import Study
+from swaynet.experiments import findings
+from swaynet.experiments.evidence import INCONCLUSIVE, NOT_REPRODUCED, REPRODUCED
+from swaynet.experiments.paper import EXPERIMENTS
+from swaynet.experiments.study import Study
 from swaynet.io.atomic import atomic_write
 from swaynet.io.tables import write_csv
 from swaynet.plots._style import save

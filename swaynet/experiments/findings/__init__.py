@@ -1,0 +1,11 @@
+"""Our own experiments."""
+
+from types import ModuleType
+
+from swaynet.experiments.findings import discrete, theory, time_scales
+
+EXPERIMENTS: dict[str, ModuleType] = {
+    "theory": theory,
+    "discrete": discrete,
+    "time-scales": time_scales,
+}

@@ -1,0 +1,32 @@
+"""The few opinions that voters can hold."""
+
+from collections.abc import Hashable, Sequence
+
+import numpy as np
+
+from swaynet._errors import InputError, quote
+from swaynet.engine.jit.structs import Floats
+
+
+def opinions_of(count: int) -> Floats:
+    return (2 * np.arange(count) - (count - 1)) / (count - 1)
+
+
+def numbers_of(opinions: Floats, count: int) -> np.ndarray:
+    return np.rint((opinions + 1) / 2 * (count - 1)).astype(np.intp)
+
+
+def on_levels(opinions: Floats, count: int, labels: Sequence[Hashable]) -> Floats:
+    """Exactly, where they are so but for rounding."""
+    nearest = opinions_of(count)[numbers_of(opinions, count)]
+    for place in np.flatnonzero(np.abs(nearest - opinions) > 1e-6)[:1]:
+        shown = ", ".join(f"{level:.6g}" for level in opinions_of(count)[:7]) + ", …" * (count > 7)
+        raise InputError(
+            f"The node {quote(labels[place])} has the opinion {opinions[place]:g}, but a voter "
+            f"with n_opinions={count} holds one of {shown}."
+        )
+    return nearest
+
+
+def shares(opinions: Floats, count: int) -> Floats:
+    return np.bincount(numbers_of(opinions, count), minlength=count) / len(opinions)
