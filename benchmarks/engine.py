@@ -79,7 +79,7 @@ def _attempting(tolerance, parameters):
     minority = {"minority_threshold": 0.99} if "minority_degree" in parameters else {}
     model = OpinionModel(tolerance=tolerance, rng=1, **parameters, **minority)
     if minority:
-        society, engine, *_ = parts_of(model)
+        society, engine = parts_of(model).society, parts_of(model).engine
         society.nodes.active[:] = society.nodes.minority
         engine.enlist()
     return model

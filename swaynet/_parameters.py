@@ -10,14 +10,13 @@ import numbers
 import shlex
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Generic, TypeVar, cast
 
 from swaynet import _dynamics
 from swaynet._errors import InputError, quote, suggestion
+from swaynet._values import Given, Values
 
-# A parameter's value. Its type depends on its name, and `Parameter.check` enforces it.
-Value = Any
-Values = Mapping[str, Value]
+Kind = TypeVar("Kind")
 
 MAX_AGENTS = 10_000_000
 MAX_LINKS = 100_000_000
@@ -36,10 +35,12 @@ OPINIONS = ("uniform", "normal", "two-camps")
 
 
 @dataclass(frozen=True)
-class Parameter:
+class Parameter(Generic[Kind]):
     name: str
-    kind: type  # int, float, bool, str, tuple (of floats), or object for data checked at set-up
-    default: Value
+    kind: type[
+        Kind
+    ]  # int, float, bool, str, tuple (of floats), or object for data checked at set-up
+    default: object
     help: str
     low: float = -math.inf
     high: float = math.inf
@@ -47,7 +48,6 @@ class Parameter:
     symbol: str = ""
     live: bool = False  # may change in mid-run
     group: str = "Model"
-    yields: bool = False  # newer than some subclasses, which may own its name
 
     @property
     def flag(self) -> str:
@@ -69,12 +69,18 @@ class Parameter:
             noun += f" of at least {self.low}"
         return f"{noun}, or {words}" if words else noun
 
-    def check(self, value: Value) -> Value:
-        """The value as a plain Python one, or an InputError."""
+    def check(self, value: object) -> Kind:
+        """The value as a plain Python one, or an InputError.
+
+        Its `words` pass as they are, and so does None if that is the default.
+        """
+        return cast(Kind, self._checked(value))
+
+    def _checked(self, value: object) -> object:
         if self.kind is object or (value is None and self.default is None):
             return value
         if getattr(value, "shape", None) == ():
-            value = value.item()
+            value = value.item()  # type: ignore[attr-defined]
         if self.default is False and self.kind is str:  # a switch that also takes a name
             value = str(value).lower() if isinstance(value, bool | None) else value
             switch = {"true": True, "false": False, "none": False}.get(str(value).lower())
@@ -89,41 +95,41 @@ class Parameter:
         if self.kind is bool and isinstance(value, numbers.Real) and value in (0, 1):
             return bool(value)
         if self.kind in (int, float) and self._in_range(value):
-            return self.kind(value)
+            return self.kind(value)  # type: ignore[call-arg]
         if self.kind is tuple and isinstance(value, str):
             return self.parse(value)
         if self.kind is tuple and not isinstance(value, Mapping):
-            items = list(value) if isinstance(value, Iterable) else [value]
+            items = list(value) if isinstance(value, Iterable) else [cast(float, value)]
             if items and all(map(self._in_range, items)):
                 return tuple(map(float, items))
         raise self._refusal(value)
 
-    def parse(self, text: str) -> Value:
+    def parse(self, text: str) -> Kind:
         """Like `check`, for a value typed on a command line or in a URL."""
         if self.kind in (str, object) or text in self.words:
             return self.check(text)
         if self.default is None and text.lower() == "none":
-            return None
+            return self.check(None)
         if self.kind is bool:
             return self.check({"true": True, "false": False}.get(text.lower(), text))
         try:
             if self.kind is tuple:
-                value: Value = [float(part) for part in text.split(",")]
+                value: object = [float(part) for part in text.split(",")]
             else:
                 value = int(text) if text.lstrip("+-").isdecimal() else float(text)
         except ValueError:
             raise self._refusal(text) from None
         return self.check(value)
 
-    def _in_range(self, value: Value) -> bool:
+    def _in_range(self, value: object) -> bool:
         if isinstance(value, bool) or not isinstance(value, numbers.Real):
             return False
-        number: Value = value
+        number = cast(float, value)
         if not (self.low <= number <= self.high and abs(number) < 10**300):
             return False
         return self.kind is not int or number == int(number)
 
-    def _refusal(self, value: Value) -> InputError:
+    def _refusal(self, value: object) -> InputError:
         hint = suggestion(value, self.words) if isinstance(value, str) else ""
         return InputError(f"{self.name} must be {self.allowed}, not {quote(value)}.{hint}")
 
@@ -146,16 +152,16 @@ PARAMETERS = {
         P("opinions", object, None, "The opinions at the start. Without it, uniform.",
           words=OPINIONS),
         P("traits", object, None, "What differs between agents: a table by node, or text such as "
-          "tolerance=uniform(0.3, 1.5); stubbornness=0.1.", yields=True),
+          "tolerance=uniform(0.3, 1.5); stubbornness=0.1."),
         P("zealot_fraction", float, 0.0, "Share of the agents whose opinions never change.",
-          0, 1, yields=True),
+          0, 1),
         P("weights", str, False, "Whether to use the links' weights, or the name of their column "
-          "or attribute.", yields=True),
+          "or attribute."),
     ),
     **_group(
         "Opinion update",
         P("dynamics", str, "averaging", "How opinions change: as in the paper, or in meetings.",
-          words=DYNAMICS, yields=True),
+          words=DYNAMICS),
         P("tolerance", float, 1.5, "Agents ignore opinions farther from their own than this. For "
           "voters the default is 2.",
           0, symbol="δ", live=True),
@@ -172,19 +178,19 @@ PARAMETERS = {
     **_group(
         "Meetings",
         P("compromise", float, 0.5, "Under pairwise, how much of the gap a listener closes.",
-          1e-9, 1, symbol="μ", live=True, yields=True),
+          1e-9, 1, symbol="μ", live=True),
         P("n_opinions", int, 2, "Under voter, the number of opinions, evenly spaced from −1 to 1.",
-          2, 100, yields=True),
+          2, 100),
         P("jump_rate", float, 0.0, "The chance per agent and tick of a fresh uniform opinion.",
-          0, 1, live=True, yields=True),
-        P("mutual", bool, False, "The speaker moves too.", yields=True),
+          0, 1, live=True),
+        P("mutual", bool, False, "The speaker moves too."),
     ),
     **_group(
         "Rewiring",
         P("rewires", int, 1, "Attempts to move a link, per tick, over the whole population.",
           0, 100_000, symbol="m", live=True),
         P("rewire_rate", float, None, "Attempts per tick and movable link, instead of rewires. "
-          "The paper has 1e-4.", 0, 10, live=True, yields=True),
+          "The paper has 1e-4.", 0, 10, live=True),
         P("rule", str, "influence", "When an agent accepts a move.", words=RULES, live=True),
         P("active_fraction", float, 1.0, "Share of the agents that rewire.", 0, 1, symbol="ρ"),
     ),
@@ -221,24 +227,24 @@ PARAMETERS = {
         P("collect_agents", bool, False, "Also collect each node's opinion and in-degree "
           "at every step."),
         P("collect_network", bool, False, "Also collect link_gap, heard_share, assortativity and "
-          "in_degree_gini at every step.", yields=True),
+          "in_degree_gini at every step."),
     ),
     **_group(
         "Your data",
         P("undirected", bool, False, "Count each link both ways."),
         P("reverse", bool, False, "Turn each link around, as follower data needs."),
         P("shape", str, None, "What kind of table the network is, where that is unclear.",
-          words=SHAPES, yields=True),
+          words=SHAPES),
         P("source_column", str, None, "The edge list's column of influencers: a name, or a "
           "number from 1."),
         P("target_column", str, None, "Its column of those influenced."),
-        P("tie_column", str, None, "Its column in which 0 means no link, or none.", yields=True),
+        P("tie_column", str, None, "Its column in which 0 means no link, or none."),
         P("no_tie", tuple, None, "Values besides 0 that mean no link, such as codes for missing "
-          "answers; as text, 9,10.", yields=True),
+          "answers; as text, 9,10."),
         P("header", bool, None, "Whether the table has a header, where that is unclear."),
         P("sheet", str, None, "The workbook's sheet of links."),
         P("part", str, None, "Which network, in a file or zip that holds several: a name, or a "
-          "number from 1.", yields=True),
+          "number from 1."),
         P("delimiter", str, None, "What separates cells, where that is unclear: a character, "
           "tab or space."),
         P("comments", bool, None, "Whether lines that start with # or % are comments, where "
@@ -248,10 +254,9 @@ PARAMETERS = {
         P("node_column", str, None, "The opinion table's column of node ids."),
         P("opinion_column", str, None, "Its column of opinions."),
         P("opinion_sheet", str, None, "The workbook's sheet of opinions."),
-        P("opinion_map", str, None, "The number for each category, as in left=-1,right=1.",
-          yields=True),
+        P("opinion_map", str, None, "The number for each category, as in left=-1,right=1."),
         P("opinion_combine", str, None, "How to make one opinion of several rows for a node.",
-          words=("mean", "median", "first", "last"), yields=True),
+          words=("mean", "median", "first", "last")),
         P("opinion_min", float, -1.0, "The value in your data that stands for the opinion −1."),
         P("opinion_max", float, 1.0, "The value that stands for +1."),
         P("add_isolated", bool, False, "Nodes that have an opinion but are not in the network "
@@ -261,7 +266,7 @@ PARAMETERS = {
 # fmt: on
 FILE_OPTIONS = [name for name, parameter in PARAMETERS.items() if parameter.group == "Your data"]
 DATA_PARAMETERS = ["network", "opinions", "weights", *FILE_OPTIONS]  # all that `io` looks at
-ALL_DEFAULTS = {name: parameter.default for name, parameter in PARAMETERS.items()}
+ALL_DEFAULTS = Values({name: parameter.default for name, parameter in PARAMETERS.items()})
 # The model's own, which its signature shows.
 DEFAULTS = {name: value for name, value in ALL_DEFAULTS.items() if name not in FILE_OPTIONS}
 SEED = P("seed", int, None, "All randomness comes from this.", 0, MAX_SEED)
@@ -274,12 +279,12 @@ def lookup(name: str) -> Parameter:
     return PARAMETERS[name]
 
 
-def defaults_for(values: Values) -> dict[str, Value]:
+def defaults_for(values: Given) -> Values:
     """A few depend on the dynamics."""
     return ALL_DEFAULTS | _dynamics.OWN_DEFAULTS.get(str(values.get("dynamics")), {})
 
 
-def check_all(given: Values) -> dict[str, Value]:
+def check_all(given: Given) -> Values:
     """Every parameter, each checked on its own, with defaults for those not given."""
     checked = {name: lookup(name).check(value) for name, value in given.items()}
     values = defaults_for(checked) | checked
@@ -297,37 +302,43 @@ def check_all(given: Values) -> dict[str, Value]:
     return values
 
 
-def with_run_length(given: Values) -> dict[str, Value]:
+def with_run_length(given: Given) -> dict[str, object]:
     """The defaults of commands and sweeps: a run has an end, and a short one has enough rows."""
     values = dict(given)
     if not values.get("until_stationary") and values.get("max_ticks") is None:
         values["max_ticks"] = TICKS.default
-    if (values.get("max_ticks") or SHORT_RUN) < SHORT_RUN:
-        values.setdefault("ticks_per_step", max(values["max_ticks"] // 100, 1))
+    if length := _length_if_short(values):
+        values.setdefault("ticks_per_step", max(length // 100, 1))
     return values
 
 
-def last_tick(values: Values) -> int | None:
-    """The tick at which a model with these parameters stops, at the latest."""
+def _length_if_short(values: Given) -> int | None:
+    length = PARAMETERS["max_ticks"].check(values.get("max_ticks"))
+    return length if length and length < SHORT_RUN else None
+
+
+def last_tick(parameters: Given) -> int | None:
+    """The tick at which a model with these checked parameters stops, at the latest."""
+    values = cast(Values, parameters)
     unbounded = values["max_ticks"] is None and values["until_stationary"]
     return STATIONARY_CAP if unbounded else values["max_ticks"]
 
 
-def as_text(value: Value) -> str:
+def as_text(value: object) -> str:
     """The inverse of `Parameter.parse`."""
     if isinstance(value, tuple | list):
         return ",".join(map(repr, value))
     return str(value).lower() if isinstance(value, bool) else str(value)
 
 
-def command_for(values: Values, seed: int) -> str:
+def command_for(values: Given, seed: int) -> str:
     """The `swaynet run` command for these parameters, quoted for a POSIX shell."""
     words, defaults = ["swaynet", "run"], defaults_for(values)
     for name, parameter in PARAMETERS.items():
         value = values.get(name, defaults[name])
         flag = "--ticks" if name == "max_ticks" else parameter.flag
         # `run` would collect a short run more often than the default.
-        short = name == "ticks_per_step" and (values.get("max_ticks") or SHORT_RUN) < SHORT_RUN
+        short = name == "ticks_per_step" and _length_if_short(values)
         if value == defaults[name] and not short:
             continue
         if parameter.kind is bool:

@@ -7,7 +7,7 @@ import mesa
 
 from swaynet._dynamics import BLIND_RULES
 from swaynet._errors import InputError
-from swaynet._yielding import yielding
+from swaynet._giving_way import gives_way
 from swaynet.agents._moves import Lookahead, Move
 from swaynet.agents._traits import Traits
 
@@ -50,29 +50,29 @@ class Influencer(mesa.Agent):
 
     def propose(self) -> Move | None:
         """A uniformly random move, or None if there is no link or no free target."""
-        return self._roster.propose(self._index)
+        return self._roster.actions.propose(self._index)
 
     def lookahead(self, moves: Move | Iterable[Move], rule: str | None = None) -> Lookahead:
         """Score one move, or many alternatives in one call, without making any.
 
         `rule` picks which built-in rule gives the verdict; by default, the agent's own.
         """
-        return self._roster.lookahead(self._index, moves, rule or self.rule)
+        return self._roster.actions.lookahead(self._index, moves, rule or self.rule)
 
     def apply(self, move: Move) -> None:
         """Make the move, whatever the rule says."""
-        self._roster.apply(self._index, move)
+        self._roster.actions.apply(self._index, move)
 
     # What an agent is
 
     @property
     def rule(self) -> str:
         """The name of the built-in rule that it follows."""
-        return self._roster.rule_of(self._index)
+        return self._roster.actions.rule_of(self._index)
 
     @property
     def _decides_blindly(self) -> bool:
-        return self._roster.has_meetings and self.rule in BLIND_RULES
+        return self._roster.actions.has_meetings and self.rule in BLIND_RULES
 
     @property
     def _takes_any_move(self) -> bool:
@@ -100,7 +100,7 @@ class Influencer(mesa.Agent):
 
     @opinion.setter
     def opinion(self, value: float) -> None:
-        self._roster.set_opinion(self._index, value)
+        self._roster.actions.set_opinion(self._index, value)
 
     @property
     def goal(self) -> float:
@@ -109,9 +109,9 @@ class Influencer(mesa.Agent):
 
     @goal.setter
     def goal(self, value: float) -> None:
-        self._roster.set_goal(self._index, value)
+        self._roster.actions.set_goal(self._index, value)
 
-    @yielding
+    @gives_way
     def traits(self) -> Traits:
         """What sets this agent apart, as in `agent.traits.tolerance`. Assign to change one."""
         return Traits(self._roster, self._index)
@@ -124,11 +124,11 @@ class Influencer(mesa.Agent):
     @property
     def targets(self) -> tuple["Influencer", ...]:
         """The agents that this one influences. Assign equally many to move several links."""
-        return self._roster.targets(self._index)
+        return self._roster.actions.targets(self._index)
 
     @targets.setter
     def targets(self, agents: Iterable["Influencer"]) -> None:
-        self._roster.set_targets(self._index, list(agents))
+        self._roster.actions.set_targets(self._index, list(agents))
 
     def remove(self) -> None:
         raise InputError("The population is fixed: an agent cannot be removed.")

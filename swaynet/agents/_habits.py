@@ -7,7 +7,7 @@ from itertools import pairwise
 
 from swaynet._errors import InputError
 from swaynet.agents._agents import Influencer
-from swaynet.compiling.translation import definition, is_ours
+from swaynet.agents._classes import definition, is_ours
 
 _BY_TRAIT = ("tolerance", "susceptibility", "stubbornness", "zealot")
 _BY_MODEL = ("rate", "noise", "rewires", "coupling")

@@ -25,7 +25,7 @@ class Traits:
         return self._roster.society.traits.column(name).item(self._index)
 
     def __setattr__(self, name: str, value: float) -> None:
-        self._roster.set_trait(self._index, name, value)
+        self._roster.actions.set_trait(self._index, name, value)
 
     def __dir__(self) -> list[str]:
         return [*BUILT_IN, *self._roster.society.traits.own]

@@ -13,19 +13,17 @@ import numpy as np
 import pandas as pd
 
 import swaynet
-from swaynet._parameters import ALL_DEFAULTS, PARAMETERS, Value, as_text, command_for, defaults_for
+from swaynet._giving_way import NEWER_COLUMNS
+from swaynet._parameters import ALL_DEFAULTS, as_text, command_for, defaults_for
 from swaynet.batch._isolation import Isolation
 from swaynet.batch._plan import Run, Shared
 from swaynet.io.inputs import Inputs
 from swaynet.model import OpinionModel
-from swaynet.model._network_measures import NAMES as NETWORK_MEASURES
 from swaynet.model._parts import parts_of
 
 Row = dict[str, Any]
 
 RENAMED = "reported_"  # goes before a reporter's name if the table needs that for itself
-_NEWER = {*NETWORK_MEASURES, "attempts_per_link", "consensus_tick"}
-_NEWER |= {name for name, parameter in PARAMETERS.items() if parameter.yields}
 _TAKEN = ("error", "command", "case", "runs", "failed", "sigma_x", "reseeded")
 _TAKEN_STARTS = ("series_", "final_opinions", "final_nodes", "share_consensus", "share_polarised")
 
@@ -47,11 +45,11 @@ class Context:
             name: self._own_copy(value) if isinstance(value, Shared) else value
             for name, value in run.point.arguments.items()
         }
-        model = self.model_class(**arguments, rng=run.seed)
+        model = self.model_class(**arguments, rng=run.seed)  # type: ignore[arg-type]
         parts_of(model).engine.threads = 1  # the other cores have runs of their own
         return model
 
-    def _own_copy(self, shared: Shared) -> Value:
+    def _own_copy(self, shared: Shared) -> object:
         value = self.shared[shared.place]
         return value if isinstance(value, Inputs) else copy.deepcopy(value)
 
@@ -93,7 +91,9 @@ def _results(context: Context, run: Run, model: OpinionModel) -> Row:
         row["command"] = command_for(run.point.labels, run.seed)
     own = parts_of(model).history.collector
     # A reporter keeps a name that swaynet has taken since its first release.
-    for name in _NEWER & {*own.model_vars, *model.datacollector.model_vars} - {*run.point.labels}:
+    for name in NEWER_COLUMNS & {*own.model_vars, *model.datacollector.model_vars} - {
+        *run.point.labels
+    }:
         row.pop(name, None)
     taken = {*row, *_TAKEN}
     for collector in dict.fromkeys([own, model.datacollector]):

@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from swaynet._errors import InputError, quote, suggestion
+from swaynet._giving_way import own_keywords
 from swaynet._parameters import (
     ALL_DEFAULTS,
     FILE_OPTIONS,
@@ -21,6 +22,7 @@ from swaynet._parameters import (
     defaults_for,
     with_run_length,
 )
+from swaynet._values import Values
 from swaynet.batch import _traits
 from swaynet.batch._fingerprint import Fingerprinter
 from swaynet.batch._identity import describe, describe_inputs, digest
@@ -86,14 +88,7 @@ class Plan:
             for name, parameter in inspect.signature(cls.__init__).parameters.items()
             if name != "self" and parameter.kind is not parameter.VAR_KEYWORD
         }
-        # A subclass's own keyword keeps a name that swaynet has taken since.
-        self.own_names = {
-            name
-            for cls in self.model_class.__mro__[: self.model_class.__mro__.index(OpinionModel)]
-            if "__init__" in vars(cls)
-            for name in inspect.signature(vars(cls)["__init__"]).parameters
-            if name in PARAMETERS and PARAMETERS[name].yields
-        }
+        self.own_names = own_keywords(self.model_class, OpinionModel)
         self._parameters = {n: p for n, p in PARAMETERS.items() if n not in self.own_names}
         declared = declared_by(self.model_class)
         self._own_length = {name: declared[name] for name in _UNSEEDED[:3] if name in declared}
@@ -168,8 +163,10 @@ class Plan:
             arguments.pop("traits", None)
         for name, value in list(arguments.items()):
             if name in data_ids and value is not None:
-                is_path = isinstance(value, str | os.PathLike)
-                labels[name] = os.fspath(value) if is_path else f"<data {data_ids[name][:8]}>"
+                in_memory = f"<data {data_ids[name][:8]}>"
+                labels[name] = (
+                    os.fspath(value) if isinstance(value, str | os.PathLike) else in_memory
+                )
                 arguments[name] = self._share(inputs)
                 continue
             full, brief = self._describe(value)
@@ -209,7 +206,7 @@ class Plan:
         own_id, first_id = digest(identity | data_ids), digest(first_identity | data_ids)
         return Point(own_id, digest(seeding), arguments, labels, first_id)
 
-    def _load(self, values: Mapping[str, Any]) -> tuple[Inputs, dict[str, str]]:
+    def _load(self, values: Values) -> tuple[Inputs, dict[str, str]]:
         sources = [
             None
             if not is_data(value, generators)
@@ -245,7 +242,7 @@ class Plan:
         return Shared(len(self.shared) - 1)
 
 
-def _check_together(values: Mapping[str, Any], inputs: Inputs) -> None:
+def _check_together(values: Values, inputs: Inputs) -> None:
     n, n_links = check_sizes(values, inputs)
     peak_in_degree = inputs.network.peak_in_degree if inputs.network else n_links / n
     is_varied = values["weights"] or values["traits"] is not None  # only a run can tell, then

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Mapping, Sequence, Set
 import numpy as np
 import pyarrow as pa
 
+from swaynet._giving_way import NEWER_PARAMETERS
 from swaynet._parameters import PARAMETERS, Parameter
 from swaynet.batch._job import Row
 from swaynet.model._history import COLUMNS, MINORITY_COLUMNS
@@ -25,7 +26,7 @@ STANDARD = {
     "point": pa.string(),
     "replicate": pa.int64(),
     "seed": pa.int64(),
-    **{n: _usual_type(p) for n, p in PARAMETERS.items() if not p.yields},
+    **{n: _usual_type(p) for n, p in PARAMETERS.items() if n not in NEWER_PARAMETERS},
     **dict.fromkeys(["tick", "n_links", "n_clusters", "leap_used"], pa.int64()),
     **dict.fromkeys(
         ["spread", "mean_opinion", "stationary_spread", "relaxation_time"], pa.float64()
@@ -56,7 +57,9 @@ def column_types(
 ) -> Types:
     kept = {name: kind for part in keep for name, kind in _KEPT[part].items()}
     # A newer parameter's name may be a subclass's own keyword, of any type.
-    newer = {n: _usual_type(p) for n, p in PARAMETERS.items() if p.yields and n not in own_names}
+    newer = {
+        n: _usual_type(p) for n, p in PARAMETERS.items() if n in NEWER_PARAMETERS - {*own_names}
+    }
     return _with_users_columns(STANDARD | newer | kept, labels)
 
 

@@ -41,7 +41,7 @@ def sweep(
     model_class: type[OpinionModel] = OpinionModel,
     workers: int | None = None,
     scheduler: Any = None,
-    progress: bool = True,
+    progress: bool | str = True,
     by_case: bool = False,
 ) -> pd.DataFrame:
     """Run an experiment and return a row per run. docs/sweeps.md describes the spec.
@@ -49,14 +49,16 @@ def sweep(
     `spec` is a TOML file's path or a dictionary. Results stream to the folder `out`, and a
     second call computes only what is missing there. `scheduler` is a Dask client or a
     scheduler's address; without it, `workers` local processes run (one per core by default).
-    A run that fails has its `error` column set. `by_case` is as in `load_runs`.
+    `progress` may be the title of the bar. A run that fails has its `error` column set.
+    `by_case` is as in `load_runs`.
     """
     plan = Plan(parse_spec(spec), model_class)
     if not by_case:
         mention_repeats(plan, "by_case=True")
     with tempfile.TemporaryDirectory() if out is None else contextlib.nullcontext(out) as folder:
         with open_executor(workers, scheduler) as executor:
-            store = run_plan(plan, Path(folder), executor, "Runs" if progress else None)
+            title = progress if isinstance(progress, str) else "Runs" if progress else None
+            store = run_plan(plan, Path(folder), executor, title)
         if store.n_failed:
             log.warning("%d runs failed. The first error: %s", store.n_failed, store.first_error)
         return load_runs(folder, by_case=by_case)
@@ -78,6 +80,8 @@ def count_workers(workers: int | None, scheduler: Any = None) -> int:
 
 def open_executor(workers: int | None, scheduler: Any) -> AbstractContextManager[Executor]:
     n_workers = count_workers(workers, scheduler)
+    if callable(scheduler):  # one that is open already, so that several sweeps share its workers
+        return contextlib.nullcontext(scheduler)
     return local_executor(n_workers) if scheduler is None else cluster_executor(scheduler)
 
 

@@ -9,6 +9,7 @@ import pandas as pd
 import pyarrow as pa
 
 from swaynet._errors import InputError
+from swaynet._giving_way import NEWER_PARAMETERS
 from swaynet._parameters import ALL_DEFAULTS, PARAMETERS
 from swaynet.batch._manifest import read_manifest
 from swaynet.batch._schema import STANDARD, common_types, with_types
@@ -43,7 +44,7 @@ def read_table(folder: Folder, with_list: Callable[[str], bool]) -> pd.DataFrame
     runs = runs.drop_duplicates(["point", "replicate"])
     runs["leap"] = runs["leap"].map(lambda leap: leap if leap == "auto" else int(leap))
     # Runs stored before a parameter existed had its default.
-    for name in (n for n, p in PARAMETERS.items() if p.yields and p.default is not None):
+    for name in (name for name in NEWER_PARAMETERS if ALL_DEFAULTS[name] is not None):
         if name in runs and runs[name].isna().any():
             runs[name] = runs[name].astype(object).fillna(ALL_DEFAULTS[name]).infer_objects()
     runs = runs.assign(**{name: value for name, value in ALL_DEFAULTS.items() if name not in runs})

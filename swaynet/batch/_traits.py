@@ -6,8 +6,8 @@ from collections.abc import Mapping
 import numpy as np
 
 from swaynet._errors import InputError
-from swaynet._parameters import Value, Values
 from swaynet._traits import refusal
+from swaynet._values import Given, Values
 from swaynet.batch._identity import describe, digest
 from swaynet.io.inputs import Inputs
 from swaynet.io.traits import Trait, as_text, read_traits
@@ -16,12 +16,12 @@ from swaynet.society.start import check_traits, with_controllers
 PREFIX = "traits."
 
 
-def resolve(values: Values, inputs: Inputs, singles: Mapping[str, Value]) -> dict[str, Trait]:
+def resolve(values: Values, inputs: Inputs, singles: Given) -> dict[str, Trait]:
     labels = inputs.network.labels if inputs.network else range(values["n_agents"])
     nodes = with_controllers(labels, values["n_controllers"])
     traits: dict[str, Trait] = {}
     for given in values["traits"], {name.removeprefix(PREFIX): v for name, v in singles.items()}:
-        traits |= read_traits({**values, "traits": given}, inputs.network, nodes, len(labels))
+        traits |= read_traits(values | {"traits": given}, inputs.network, nodes, len(labels))
     check_traits(values, traits)
     for name, trait in traits.items():
         if isinstance(trait, float) and (problem := refusal(name, trait)):
@@ -37,7 +37,7 @@ def identity(traits: Mapping[str, Trait]) -> dict[str, object]:
     return describe(filled)
 
 
-def label(given: Value, traits: Mapping[str, Trait], has_singles: bool) -> str:
+def label(given: object, traits: Mapping[str, Trait], has_singles: bool) -> str:
     if (text := as_text(traits)) is not None:
         return text
     if isinstance(given, str | os.PathLike) and not has_singles:

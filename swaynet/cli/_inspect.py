@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from swaynet._errors import InputError
-from swaynet._parameters import DATA_PARAMETERS, NETWORKS, Value, check_all
+from swaynet._parameters import DATA_PARAMETERS, NETWORKS, check_all
 from swaynet.cli._flags import given_parameters, with_flags
 
 
@@ -14,7 +14,7 @@ from swaynet.cli._flags import given_parameters, with_flags
 def inspect(
     file: Annotated[str, typer.Argument(help="A network, in any format that `run` reads.")],
     as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object.")] = False,
-    **flags: Value,
+    **flags: object,
 ) -> None:
     """Show what would be read from a network's file, without running anything."""
     if file in NETWORKS:

@@ -128,7 +128,7 @@ def _writer(model: "OpinionModel", out: Path | None) -> Callable[[dict[str, Any]
 def _build(given: dict[str, Any], seed: int | None) -> "OpinionModel":
     from swaynet import OpinionModel
 
-    return OpinionModel(**with_run_length(given), rng=seed)
+    return OpinionModel(**with_run_length(given), rng=seed)  # type: ignore[arg-type]
 
 
 def _resume(path: Path, changes: dict[str, Any], seed: int | None) -> "OpinionModel":

@@ -4,22 +4,20 @@ import contextlib
 import math
 import warnings
 from collections import defaultdict
-from typing import TYPE_CHECKING
 
+import mesa
 import numpy as np
 
 from swaynet._errors import InputError
 from swaynet.agents._agents import Influencer
+from swaynet.agents._classes import BEHAVIOUR
 from swaynet.compiling import built_in, programs, randoms
-from swaynet.compiling.programs import BEHAVIOUR, Program, Role
+from swaynet.compiling.programs import Program, Role
 from swaynet.compiling.translation import TooEarly, slot_of
 from swaynet.engine.engine import MAX_OWN_PULLS, Engine
 from swaynet.engine.rewiring import NOBODY
 from swaynet.engine.state import IN_PYTHON, VOTER
-
-if TYPE_CHECKING:
-    from swaynet.model import OpinionModel
-
+from swaynet.society.society import Society
 
 _BUILT_IN = -1  # in place of an address, until it is known which one is needed
 
@@ -31,7 +29,10 @@ class NoneUsed(AttributeError, TypeError):
 class Director:
     """`agents` is the roster's own list, which stays empty until someone needs an agent."""
 
-    def __init__(self, model: "OpinionModel", engine: Engine, agents: list[Influencer]) -> None:
+    def __init__(
+        self, model: mesa.Model, society: Society, engine: Engine, agents: list[Influencer]
+    ) -> None:
+        self._society = society
         self._model, self._engine, self._agents = model, engine, agents
         self._roles: dict[type, Role] = {}
         self._programs: list[Program] = []
@@ -82,7 +83,7 @@ class Director:
             groups[type(agent)].append(index)
         roles = {cls: programs.role_of(cls, self._model) for cls in groups}
         compiled = [p for role in roles.values() for p in (role.attempt, role.pull) if p]
-        n_nodes = len(self._engine.state.nodes.goals)
+        n_nodes = len(self._society.labels)
         attempts, pulls = np.full(n_nodes, _BUILT_IN), np.zeros(n_nodes, np.int64)
         for cls, role in roles.items():
             role.check_company(roles)

@@ -7,28 +7,23 @@ import warnings
 from collections import defaultdict
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Self
+from typing import Self
 
+import mesa
 import numpy as np
 from numba import types
 
 from swaynet._errors import InputError, suggestion
 from swaynet.agents._agents import Controller, Influencer
+from swaynet.agents._classes import BEHAVIOUR, definition, is_ours
 from swaynet.agents._marks import is_compiled
-from swaynet.compiling.translation import Fact, Translation, definition, frozen, is_ours
+from swaynet.compiling.translation import Fact, Translation, frozen
 from swaynet.compiling.views import STATE, self_at
-from swaynet.compiling.vocabulary import PULL
 from swaynet.engine.jit.calls import call_python
 from swaynet.engine.jit.functions import address_of, compile_now, piece
 from swaynet.engine.own_pulls import sum_own_pull
 from swaynet.engine.rewiring import attempt_in_turn
-from swaynet.engine.state import Node, Side, State
-
-if TYPE_CHECKING:
-    from swaynet.model import OpinionModel
-
-# Outermost first.
-BEHAVIOUR = ("step", "rewire", "propose", "accepts", "lookahead", "apply", "rule", "active")
+from swaynet.engine.state import PULL, Node, Side, State
 
 _NODE = STATE, types.int64
 
@@ -44,7 +39,7 @@ class Program:
     facts: list[Fact] = field(default_factory=list)
     compiled: list[object] = field(default_factory=list)  # kept so that the code stays loaded
 
-    def is_current(self, model: "OpinionModel") -> bool:
+    def is_current(self, model: mesa.Model) -> bool:
         """Whether all that was frozen into the code is still so."""
         return all(_same(frozen(look(model)), value) for look, value in self.facts)
 
@@ -94,7 +89,7 @@ class Role:
                     )
 
 
-def role_of(cls: type, model: "OpinionModel") -> Role:
+def role_of(cls: type, model: mesa.Model) -> Role:
     overridden = [name for name in BEHAVIOUR if not is_ours(definition(cls, name)[0])]
     marked = [name for name in dir(cls) if is_compiled(definition(cls, name)[1])]
     # An undecorated method runs in Python, and so does all that it calls.
@@ -134,9 +129,7 @@ def _check_marks(role: Role, marked: list[str], overridden: list[str]) -> None:
 _programs: defaultdict[tuple[type, str], list[Program]] = defaultdict(list)
 
 
-def _program(
-    cls: type, name: str, model: "OpinionModel", build: Callable[[Program], None]
-) -> Program:
+def _program(cls: type, name: str, model: mesa.Model, build: Callable[[Program], None]) -> Program:
     for known in _programs[cls, name]:
         if known.is_current(model):
             return known

@@ -9,8 +9,9 @@ import sys
 import warnings
 from collections.abc import Callable, Iterator, Set
 from types import CellType, FunctionType, ModuleType
-from typing import TYPE_CHECKING, NamedTuple, cast
+from typing import NamedTuple, cast
 
+import mesa
 import numba
 import numpy as np
 from numba.core import compiler_lock, errors
@@ -19,6 +20,7 @@ from swaynet._errors import InputError, suggestion
 from swaynet._parameters import PARAMETERS
 from swaynet._traits import BUILT_IN
 from swaynet.agents._agents import Influencer
+from swaynet.agents._classes import MISSING, definition, is_ours
 from swaynet.agents._moves import Move
 from swaynet.compiling import bytecodes, complaints, randoms, traits, views, vocabulary
 from swaynet.compiling.stand_ins import STAND_INS
@@ -35,14 +37,10 @@ from swaynet.compiling.views import (
 from swaynet.compiling.vocabulary import WORDS
 from swaynet.engine.engine import MAX_MODEL_NUMBERS
 from swaynet.engine.jit.functions import Piece, piece
-
-if TYPE_CHECKING:
-    from swaynet.model import OpinionModel
-    from swaynet.society.society import Society
+from swaynet.society.society import Society
 
 __all__ = ["randoms"]  # imported for the words that it adds
 
-MISSING = object()
 # A pull is worked out many times, in no set order, and only when opinions have changed.
 _FOR_PULLS = {"opinion", "goal", "kind", "node", "unique_id", "active", "rule", "model", "agent"}
 _FOR_PULLS |= {"traits"}
@@ -57,7 +55,7 @@ class TooEarly(InputError):
 class Fact(NamedTuple):
     """Something that is frozen into compiled code, and how to look at it again."""
 
-    look: Callable[["OpinionModel"], object]
+    look: Callable[[mesa.Model], object]
     value: object
 
 
@@ -77,18 +75,8 @@ def frozen(value: object) -> object:
     return value
 
 
-def definition(cls: type, name: str, after: type | None = None) -> tuple[type | None, object]:
-    """The class that defines a name, from `after` on as super() would look, and what it is."""
-    bases = cls.__mro__[cls.__mro__.index(after) + 1 if after else 0 :]
-    return next(((base, vars(base)[name]) for base in bases if name in vars(base)), (None, MISSING))
-
-
-def is_ours(owner: type | None) -> bool:
-    return owner is not None and owner.__module__.partition(".")[0] in ("swaynet", "mesa")
-
-
 class Translation:
-    def __init__(self, cls: type, model: "OpinionModel | None", is_pull: bool = False) -> None:
+    def __init__(self, cls: type, model: mesa.Model | None, is_pull: bool = False) -> None:
         self.cls, self.is_pull = cls, is_pull
         self.facts: list[Fact] = []
         self.names: set[str] = set()  # read from self, or that the vocabulary has
@@ -126,8 +114,8 @@ class Translation:
                 complaint = complaints.complaint(function, line, complaints.reason_for(cause))
                 raise (TooEarly(*complaint.args) if self._may_pass else complaint) from None
 
-    def _fact(self, look: Callable[["OpinionModel"], object]) -> object:
-        self.facts.append(Fact(look, frozen(look(self._model))))  # type: ignore[arg-type]
+    def _fact(self, look: Callable[[mesa.Model], object]) -> object:
+        self.facts.append(Fact(look, frozen(look(self._model))))
         return self.facts[-1].value
 
     # Attributes
@@ -165,7 +153,9 @@ class Translation:
         if name in WORDS[AGENT] and (owner is None or is_ours(owner)):
             if name in _BY_OWN_RULE and not is_ours(definition(cls, "rule")[0]):
                 return Member(
-                    self._usable(_BY_OWN_RULE[name]), name == "lookahead", takes_self=True
+                    cast(Piece, self._usable(_BY_OWN_RULE[name])),
+                    name == "lookahead",
+                    takes_self=True,
                 )
             return self._word(view, name)
         if isinstance(value, property) and inspect.isfunction(value.fget):
@@ -186,12 +176,12 @@ class Translation:
         )
 
     def _of_traits(self, view: View, name: str) -> Member:
-        def number(model: "OpinionModel") -> int | None:
+        def number(model: mesa.Model) -> int | None:
             return names.index(name) if name in (names := _trait_names(model)) else None
 
         if not isinstance(found := self._fact(number), int):
             self._may_pass = True
-            hint = suggestion(name, _trait_names(cast("OpinionModel", self._model)), cutoff=0.75)
+            hint = suggestion(name, _trait_names(cast(mesa.Model, self._model)), cutoff=0.75)
             raise Refusal(f"there is no trait {name}.{hint or f' Pass traits={{{name!r}: 0}}.'}")
         member = traits.member_for(found)
         return Member(member.function) if self.is_pull else member
@@ -307,15 +297,15 @@ def _value_of(function: FunctionType, name: str) -> object:
     return function.__globals__.get(name, vars(builtins).get(name, MISSING))
 
 
-def _society(model: "OpinionModel") -> "Society":
+def _society(model: mesa.Model) -> "Society":
     return next(iter(model.agents))._roster.society
 
 
-def _trait_names(model: "OpinionModel") -> list[str]:
+def _trait_names(model: mesa.Model) -> list[str]:
     return [*BUILT_IN, *_society(model).traits.own]
 
 
-def _has_whole_labels(model: "OpinionModel") -> bool:
+def _has_whole_labels(model: mesa.Model) -> bool:
     return len(_society(model).nodes.labels) > 0
 
 

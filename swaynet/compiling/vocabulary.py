@@ -6,7 +6,7 @@ tests/agents/test_compiled.py holds the two against each other.
 from collections import defaultdict, namedtuple
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 import numpy as np
 from numba import types
@@ -30,17 +30,14 @@ from swaynet.compiling.views import (
 )
 from swaynet.engine import census, rewiring
 from swaynet.engine.jit.calls import call_python
-from swaynet.engine.jit.functions import Function, by_types, cached_inline, inline
+from swaynet.engine.jit.functions import Function, Piece, by_types, cached_inline, inline
 from swaynet.engine.jit.structs import Floats
 from swaynet.engine.lookahead import Outlook, outlook
-from swaynet.engine.state import AVERAGING, VOTER, signed
+from swaynet.engine.state import AVERAGING, GOAL, NODE, TARGETS, VOTER, signed
 
 if TYPE_CHECKING:
     from swaynet.agents._agents import Influencer as Agent
     from swaynet.agents._moves import Lookahead as Ahead
-
-# What `code.refuse` is asked to refuse.
-GOAL, TARGETS, NODE, PULL = range(4)
 
 _INFLUENCE, _GOAL, _OPTIMAL, _RANDOM, _HOMOPHILY, _NONE = range(len(RULES))
 KINDS = ("endogenous", "minority", "controller")
@@ -52,13 +49,13 @@ if not TYPE_CHECKING:
 
 def word(*views: View, is_method: bool = False) -> Callable[[Function], Function]:
     def offer(function: Function) -> Function:
-        name, function = function.__name__, cached_inline(function)
+        name, compiled = function.__name__, cast(Piece, cached_inline(function))
         for view in views:
             if name.startswith("set_"):
-                WORDS[view][name[4:]] = replace(WORDS[view][name[4:]], setter=function)
+                WORDS[view][name[4:]] = replace(WORDS[view][name[4:]], setter=compiled)
             else:
-                WORDS[view][name] = Member(function, is_method)
-        return function
+                WORDS[view][name] = Member(compiled, is_method)
+        return cast(Function, compiled)
 
     return offer
 
@@ -92,7 +89,9 @@ def make_move(old_target: "Agent", new_target: "Agent") -> Move:
     return Move(agent_at(state, index_of(old_target)), agent_at(state, index_of(new_target)))
 
 
-_influence, _goal, _optimal, _random, _homophily, _none = (inline(BY_NAME[name]) for name in RULES)
+_influence, _goal, _optimal, _random, _homophily, _none = (
+    cast(Callable[[Outlook], bool], inline(BY_NAME[name])) for name in RULES
+)
 
 
 @cached_inline
@@ -109,7 +108,7 @@ def _look_at_one(self: "Agent", move: Move, rule: int) -> Ahead:
 
 
 @inline
-def _verdict(ahead: "Ahead", rule: int) -> bool:
+def _verdict(ahead: Outlook, rule: int) -> bool:
     if rule == _GOAL:
         return _goal(ahead)
     if rule == _OPTIMAL:

@@ -41,6 +41,7 @@ PARTS = 10**12  # fractions are counted in these, so that ten tenths make exactl
 
 IN_PYTHON = 0  # in place of an attempt's address
 PAPERS_PULL = 0  # in place of a pull's
+GOAL, TARGETS, NODE, PULL = range(4)  # what `Code.refuse` is asked to refuse
 
 
 class Settings(Struct):

@@ -7,15 +7,14 @@ from typing import Any, Literal, TypeVar
 import networkx as nx
 import pandas as pd
 
+from swaynet.batch import sweep
 from swaynet.batch._job import Executor
-from swaynet.batch._plan import Plan
-from swaynet.batch._spec import parse_spec
-from swaynet.batch._sweep import run_plan
 from swaynet.batch._tables import read_table
 from swaynet.model import OpinionModel
 
 T = TypeVar("T")
-Data = dict[str, Any]
+Data = dict[str, Any]  # what an experiment has measured, by a name of its choice
+Settings = dict[str, Any]  # keywords for `Study.sweep`
 
 SEED = 2019
 QUICK_RUNS = 4
@@ -64,9 +63,11 @@ class Study:
         if self.scale == "tiny":
             spec = _shrunk(spec)
         folder = self.folder / "sweeps" / f"{self.scale}{'-exact' * self.exact}" / name
-        store = run_plan(Plan(parse_spec(spec), OpinionModel), folder, self.executor, name)
-        if store.n_failed:
-            raise RunsFailed(f"{store.n_failed} runs in {folder} failed: {store.first_error}")
+        errors = sweep(
+            spec, folder, scheduler=self.executor, progress=name, by_case=True
+        ).error.dropna()
+        if len(errors):
+            raise RunsFailed(f"{len(errors)} runs in {folder} failed: {errors.iloc[0]}")
         return read_table(folder, lambda column: column not in _UNUSED_SERIES)
 
     def small_networks(self, tolerances: list[float], **fixed: Any) -> dict[float, nx.DiGraph]:

@@ -5,7 +5,7 @@ from collections import defaultdict
 
 import pyarrow as pa
 
-from swaynet._parameters import Values
+from swaynet._values import Values
 from swaynet.io import edge_lists, ids
 from swaynet.io.cells import NUMBER, is_missing
 from swaynet.io.network import GraphBuilder, Links, check_size

@@ -9,7 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from swaynet._errors import InputError, quote
-from swaynet._parameters import Values
+from swaynet._values import Values
 from swaynet.io import ids, ties
 from swaynet.io.cells import NUMBER, number_or_nan, numbers_of
 from swaynet.io.dialect import SPACES

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from swaynet._errors import InputError, quote
-from swaynet._parameters import Values
+from swaynet._values import Values
 from swaynet.io import ties
 from swaynet.io.cells import number_or_nan
 from swaynet.io.edge_lists import COLUMNS, named_ends

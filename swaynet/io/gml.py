@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator
 
 from swaynet._errors import InputError, quote
-from swaynet._parameters import Values
+from swaynet._values import Values
 from swaynet.io.network import GraphBuilder, Links
 from swaynet.io.parts import choose
 

@@ -5,7 +5,7 @@ import re
 from collections.abc import Callable
 
 from swaynet._errors import InputError
-from swaynet._parameters import Values
+from swaynet._values import Values
 from swaynet.io import gml, matrices, node_link, pajek, ucinet, xml_graphs
 from swaynet.io.network import Links, check_size
 

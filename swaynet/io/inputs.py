@@ -14,7 +14,8 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from swaynet._errors import InputError, quote, suggestion
-from swaynet._parameters import ALL_DEFAULTS, FILE_OPTIONS, NETWORKS, OPINIONS, Values
+from swaynet._parameters import ALL_DEFAULTS, FILE_OPTIONS, NETWORKS, OPINIONS
+from swaynet._values import Values
 from swaynet.io import archives, edge_lists, frames, matrices, opinions, pajek, rows, shapes
 from swaynet.io.graph_files import links_of_graph_file
 from swaynet.io.network import Links, Network, clean, from_networkx
@@ -54,8 +55,8 @@ def load_inputs(values: Values, limit: int = MAX_BYTES) -> Inputs:
     """Reads what the parameters point to, and says on standard error what it made of it."""
     # Sweeps and the app load data once, and hand it to each run in place of the original.
     for name in ("network", "opinions"):
-        if isinstance(values[name], Inputs):
-            return values[name]
+        if isinstance(loaded := values[name], Inputs):
+            return loaded
     inputs, given = read_inputs(values, limit), values["network"]
     report = inputs.network.report if inputs.network else ""
     # A graph that needed no repair is no news.
@@ -68,7 +69,7 @@ def load_inputs(values: Values, limit: int = MAX_BYTES) -> Inputs:
 
 def read_inputs(values: Values, limit: int = MAX_BYTES) -> Inputs:
     """The same in silence."""
-    values = {**ALL_DEFAULTS, **values}
+    values = ALL_DEFAULTS | values
     _check_options(values)
     network, doubts = None, []
     if is_data(values["network"], NETWORKS):
@@ -148,7 +149,7 @@ def _links_of_file(source: Source, values: Values, limit: int, may_be_zip: bool 
     content, name = read_bytes(source, limit), str(source)
     if may_be_zip and archives.is_zip(content):
         of_links, of_nodes = archives.unzip(content, name, values["part"], limit)
-        links = _links_of_file(of_links, {**values, "part": None}, limit, may_be_zip=False)
+        links = _links_of_file(of_links, values | {"part": None}, limit, may_be_zip=False)
         links.form = f"zip with {links.form}"
         if of_nodes:
             links = archives.with_node_table(links, read_table(of_nodes, values, limit))

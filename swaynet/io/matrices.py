@@ -10,7 +10,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from swaynet._errors import InputError, quote
-from swaynet._parameters import Values
+from swaynet._values import Values
 from swaynet.io import adjacency, edge_lists, ids
 from swaynet.io.cells import is_missing, number, number_or_nan
 from swaynet.io.network import Links, check_size, counted

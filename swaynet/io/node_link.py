@@ -3,7 +3,7 @@
 import json
 
 from swaynet._errors import InputError, quote
-from swaynet._parameters import Values
+from swaynet._values import Values
 from swaynet.io.network import GraphBuilder, Links
 
 Record = dict[str, object]

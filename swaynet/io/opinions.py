@@ -11,7 +11,8 @@ import pandas as pd
 import pyarrow.compute as pc
 
 from swaynet._errors import InputError, quote, suggestion
-from swaynet._parameters import ALL_DEFAULTS, Values
+from swaynet._parameters import ALL_DEFAULTS
+from swaynet._values import Values
 from swaynet.io import ids
 from swaynet.io.cells import is_missing, number, number_or_nan
 from swaynet.io.edge_lists import MAX_TITLE_ROWS

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from swaynet._errors import InputError, quote
-from swaynet._parameters import Values
+from swaynet._values import Values
 from swaynet.io.network import GraphBuilder, Links, check_size
 from swaynet.io.parts import choose
 

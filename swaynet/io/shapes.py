@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from swaynet._errors import InputError
-from swaynet._parameters import Values
+from swaynet._values import Values
 from swaynet.io import adjacency, edge_lists, matrices
 from swaynet.io.cells import NUMBER, is_missing, number
 from swaynet.io.network import Links, check_size

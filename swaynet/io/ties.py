@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from swaynet._errors import InputError, quote, suggestion
-from swaynet._parameters import Values
+from swaynet._values import Values
 from swaynet.io.network import Links, counted
 
 TIE_NAME = re.compile(r"weights?|w|value|count|tie|strength|n|freq(uency)?|link|edge|connected")

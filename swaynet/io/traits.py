@@ -5,14 +5,14 @@ import re
 import warnings
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import replace
-from typing import TypeAlias
+from typing import TypeAlias, TypeGuard
 
 import numpy as np
 import pandas as pd
 
 from swaynet._errors import InputError, quote, suggestion
-from swaynet._parameters import Values
 from swaynet._traits import BUILT_IN, RESERVED, check_name, refusal
+from swaynet._values import Values
 from swaynet.io import inputs, opinions
 from swaynet.io.cells import is_missing, number
 from swaynet.io.network import Network
@@ -72,7 +72,7 @@ def draw(name: str, text: str, rng: np.random.Generator, size: int) -> np.ndarra
         ) from None
 
 
-def is_text_form(given: object) -> bool:
+def is_text_form(given: object) -> TypeGuard[str]:
     return isinstance(given, str) and "=" in given and not os.path.exists(given)
 
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from swaynet._errors import InputError, quote
-from swaynet._parameters import Values
+from swaynet._values import Values
 from swaynet.io import matrices, ties
 from swaynet.io.cells import is_missing, number, number_or_nan
 from swaynet.io.network import GraphBuilder, Links, check_size

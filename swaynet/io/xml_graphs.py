@@ -5,7 +5,7 @@ from xml.etree.ElementTree import Element, TreeBuilder
 from xml.parsers import expat
 
 from swaynet._errors import InputError
-from swaynet._parameters import Values
+from swaynet._values import Values
 from swaynet.io.network import GraphBuilder, Links
 from swaynet.io.parts import choose
 

@@ -2,13 +2,14 @@
 
 import warnings
 
-from swaynet._parameters import DEFAULTS, Values
+from swaynet._parameters import ALL_DEFAULTS, DEFAULTS
+from swaynet._values import Values
 from swaynet.engine.engine import Engine
 from swaynet.model import _intensity
 
 
 def on_start(engine: Engine, values: Values) -> None:
-    on_tolerance(engine, values, DEFAULTS["tolerance"])
+    on_tolerance(engine, values, ALL_DEFAULTS["tolerance"])
     is_chosen = values["rewire_rate"] is not None or values["rewires"] != DEFAULTS["rewires"]
     note = _intensity.note(engine, values)
     if note and not is_chosen and (_intensity.ratio(engine, values) or 1) < 1:

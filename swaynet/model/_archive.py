@@ -11,7 +11,8 @@ import numpy as np
 
 import swaynet
 from swaynet._errors import InputError, quote
-from swaynet._parameters import MAX_LINKS, Value, check_all
+from swaynet._parameters import MAX_LINKS, check_all
+from swaynet._values import Values
 from swaynet.engine.leaps import LADDER
 from swaynet.io.atomic import atomic_write
 from swaynet.model import _mesa
@@ -32,7 +33,7 @@ _START_ARRAYS = (*_NODE_ARRAYS, "targets", "weights")
 
 @dataclass
 class Saved:
-    values: dict[str, Value]
+    values: Values
     start: Start
     header: "Header"
     arrays: Arrays

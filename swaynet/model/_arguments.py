@@ -4,80 +4,106 @@ Mesa users set parameters in many ways: as keywords, as class attributes, on `se
 after `super().__init__()`, or in a scenario. Each is honoured, or refused by name.
 """
 
-import functools
 import secrets
 import warnings
-from collections.abc import Callable, Iterable, Mapping
-from typing import TYPE_CHECKING, Concatenate, ParamSpec
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from swaynet._dynamics import OWN_DEFAULTS
+from swaynet import _giving_way
 from swaynet._errors import InputError, quote, suggestion
-from swaynet._parameters import PARAMETERS, SEED, Parameter, Value, Values, check_all, lookup
+from swaynet._parameters import PARAMETERS, SEED, check_all, lookup
+from swaynet._values import Given, Values
+from swaynet.agents._roster import ClassChoice
 from swaynet.model import _mesa
+from swaynet.model._archive import Saved
+from swaynet.model._history import Reporters
 
 if TYPE_CHECKING:
     from swaynet.model import OpinionModel
 
-SeedLike = int | str | np.random.Generator | np.random.BitGenerator | np.random.SeedSequence | None
-Arguments = ParamSpec("Arguments")
 
-_CODE = ("agent_class", "controller_class", "model_reporters", "agent_reporters")
-_SETTABLE_EARLY = ("seed", *(name for name, p in PARAMETERS.items() if not p.yields))
+class Code(NamedTuple):
+    """The arguments that a checkpoint cannot hold."""
+
+    agent_class: ClassChoice = None
+    controller_class: ClassChoice = None
+    model_reporters: Reporters | None = None
+    agent_reporters: Reporters | None = None
+
+
+_CODE = Code._fields
 _SEEDS = ("rng", "seed")
 
 
+@dataclass
+class Choices:
+    """All that the user has chosen, checked."""
+
+    values: Values
+    seed: int
+    code: Code
+    scenario: object
+    seed_as_given: object = None
+    is_new: bool = True  # and not being loaded from a checkpoint
+    hidden: set[str] = field(default_factory=set)  # parameters behind attributes of the class
+
+    def adopt(self, model: "OpinionModel", values: Values) -> None:
+        """A class attribute would hide its parameter, so the instance hides that in turn."""
+        self.values = values
+        model.__dict__.update({name: values.get(name, self.seed) for name in self.hidden})
+
+
+def gather(model: "OpinionModel", keywords: Given, saved: Saved | None) -> Choices:
+    """A keyword wins over what was set in other ways, and a checkpoint over all."""
+    _check_names(keywords)
+    declared, early = declared_by(type(model)), model.__dict__
+    settable = ("seed", *_giving_way.FIRST_PARAMETERS)
+    found = declared | {name: early.pop(name) for name in settable if name in early}
+    found |= {name: early[name] for name in _CODE if name in early}
+    found |= _of_scenario(keywords.get("scenario"), keywords)
+    if any(keywords.get(name) is not None for name in _SEEDS):
+        found = {name: value for name, value in found.items() if name not in _SEEDS}
+    found |= {n: v for n, v in keywords.items() if not (n in _SEEDS and v is None)}
+    rng, seed = found.get("rng"), found.get("seed")
+    given = {name: found[name] for name in PARAMETERS if name in found}
+    return Choices(
+        saved.values if saved else check_all(given),
+        saved.header["seed"] if saved else choose_seed(rng, seed),
+        Code._make(map(found.get, _CODE)),
+        keywords.get("scenario"),
+        seed_as_given=seed if rng is None else rng,
+        is_new=not saved,
+        hidden=declared.keys() & {*PARAMETERS, "seed"},
+    )
+
+
 class ParameterAttribute(property):
+    """`model.tolerance` and its like."""
+
     def __init__(self, name: str) -> None:
-        super().__init__(
-            lambda model: model.__dict__[name] if _is_own(model, name) else model._values[name],
-            lambda model, value: _assign(model, name, value),
-        )
+        def read(model: "OpinionModel") -> object:
+            is_own = _giving_way.is_own_attribute(model, name)
+            return (vars(model) if is_own else model._swaynet.choices.values)[name]
+
+        def write(model: "OpinionModel", value: object) -> None:
+            if not _giving_way.takes_assignment(model, model._swaynet.choices.values, name, value):
+                model.update(**{name: value})
+
+        super().__init__(read, write)
         self.__doc__ = PARAMETERS[name].help
 
 
-def _is_own(model: "OpinionModel", name: str) -> bool:
-    return PARAMETERS[name].yields and name in vars(model)
-
-
-def _assign(model: "OpinionModel", name: str, value: Value) -> None:
-    """A parameter that came after the first release leaves its name to a subclass that uses it."""
-    parameter, is_plain = PARAMETERS[name], type(model).__module__.startswith("swaynet.")
-    is_switched_on = model._values[name] != parameter.default or (
-        parameter.group == "Meetings" and model._values["dynamics"] != "averaging"
-    )
-    is_in_use = parameter.live and (is_plain or is_switched_on)
-    is_in_use |= is_plain and _suits(parameter, value)  # and so is refused, if it is fixed
-    if not parameter.yields or (is_in_use and name not in vars(model)):
-        model.update(**{name: value})
-        return
-    if name not in vars(model) and value is not model._values[name] and _suits(parameter, value):
-        how = f"update({name}=...)" if parameter.live else f"the keyword {name}"
-        warnings.warn(
-            f"Setting {name} makes an attribute of your own. For the parameter, use {how}.",
-            stacklevel=4,
-        )
-    model.__dict__[name] = value
-
-
-def _suits(parameter: Parameter, value: Value) -> bool:
-    """And so was perhaps meant for the parameter. Where that takes any data, it cannot be told."""
-    try:
-        is_telling = parameter.group != "Your data" and parameter.kind is not object
-        return is_telling and parameter.check(value) is not None
-    except InputError:
-        return False
-
-
-def check_names(names: Iterable[str]) -> None:
+def _check_names(names: Iterable[str]) -> None:
     for name in names:
-        if name not in PARAMETERS:
+        if name not in (*PARAMETERS, *_CODE, *_SEEDS, "scenario"):
             hint = suggestion(name, PARAMETERS)
             raise TypeError(f"OpinionModel got an unexpected keyword argument {name!r}.{hint}")
 
 
-def choose_seed(rng: SeedLike, seed: SeedLike) -> int:
+def choose_seed(rng: object, seed: object) -> int:
     # A text box hands over text, and an empty one means none.
     rng, seed = (SEED.parse(x.strip() or "none") if isinstance(x, str) else x for x in (rng, seed))
     if rng is not None and seed is not None:
@@ -91,7 +117,7 @@ def choose_seed(rng: SeedLike, seed: SeedLike) -> int:
     return SEED.check(source)
 
 
-def changed(values: Values, changes: Mapping[str, Value]) -> dict[str, Value]:
+def changed(values: Values, changes: Given) -> Values:
     """The values after a change in mid-run, which not every parameter allows."""
     checked = {name: lookup(name).check(value) for name, value in changes.items()}
     for name, value in checked.items():
@@ -102,7 +128,7 @@ def changed(values: Values, changes: Mapping[str, Value]) -> dict[str, Value]:
     return check_all({**values, **checked})
 
 
-def declared_by(cls: type) -> dict[str, Value]:
+def declared_by(cls: type) -> dict[str, object]:
     """What a subclass sets in its body, as in `tolerance = 0.1`."""
     found = {}
     for name in (*PARAMETERS, *_SEEDS, *_CODE):
@@ -110,12 +136,9 @@ def declared_by(cls: type) -> dict[str, Value]:
         if owner is None or owner.__module__.startswith(("swaynet.", "mesa.")):
             continue
         value, where = vars(owner)[name], f"{owner.__name__}.{name}"
-        if name in PARAMETERS and PARAMETERS[name].yields:
-            if _suits(PARAMETERS[name], value):
-                warnings.warn(
-                    f"{where} is your own attribute. Pass {name}= to __init__.", stacklevel=4
-                )
-        elif name == "opinions" and not hasattr(value, "__get__"):
+        if _giving_way.takes_class_attribute(owner, name):
+            continue
+        if name == "opinions" and not hasattr(value, "__get__"):
             raise InputError(
                 f"{where} would hide the running opinions. Pass opinions= to __init__ instead."
             )
@@ -142,29 +165,7 @@ def _is_meant_as_argument(name: str, value: object, where: str) -> bool:
     return True
 
 
-def gathering(
-    init: Callable[Concatenate["OpinionModel", Arguments], None],
-) -> Callable[Concatenate["OpinionModel", Arguments], None]:
-    """Let `__init__` see what was set in other ways too. A keyword wins over those."""
-
-    @functools.wraps(init)
-    def gather(model: "OpinionModel", /, *none: Value, **given: Value) -> None:
-        declared = declared_by(type(model))
-        early = {n: model.__dict__.pop(n) for n in _SETTABLE_EARLY if n in vars(model)}
-        early |= {name: vars(model)[name] for name in _CODE if name in vars(model)}
-        found = declared | early | _of_scenario(given.get("scenario"), given)
-        if any(given.get(name) is not None for name in _SEEDS):
-            found = {name: value for name, value in found.items() if name not in _SEEDS}
-        given = {n: v for n, v in given.items() if not (n in _SEEDS and v is None)}
-        # These class attributes would hide their parameters, so the instance hides them in turn.
-        model._mirrored = declared.keys() & {*PARAMETERS, "seed"}
-        found = OWN_DEFAULTS.get(str((found | given).get("dynamics")), {}) | found
-        init(model, *none, **found | given)
-
-    return gather
-
-
-def _of_scenario(scenario: object, given: Values) -> dict[str, Value]:
+def _of_scenario(scenario: object, given: Given) -> dict[str, object]:
     if scenario is None:
         return {}
     if not _mesa.is_scenario(scenario):

@@ -10,7 +10,8 @@ from typing import TYPE_CHECKING, Any, TypeVar
 import numpy as np
 
 from swaynet._errors import InputError
-from swaynet._parameters import PARAMETERS, Value
+from swaynet._parameters import PARAMETERS
+from swaynet._values import Given
 from swaynet.io import traits
 from swaynet.model import _archive, _belongings, _mesa, _settings
 from swaynet.model._archive import Saved
@@ -35,10 +36,12 @@ def claim() -> Saved | None:
 
 
 def save(model: "OpinionModel", path: Path) -> None:
-    society, engine, roster, history, clock = parts_of(model)
-    (rows, film), replaced = history.save(), model._stepper.collector
+    parts = parts_of(model)
+    engine, roster, history = parts.engine, parts.roster, parts.history
+    (rows, film), replaced = history.save(), parts.stepper.collector
     classes, class_numbers = np.unique(roster.class_names(), return_inverse=True)
-    own = {name: value for name, value in vars(model).items() if name not in model._not_own}
+    not_own = {"_swaynet", *parts.stepper.mesas_attributes, *parts.choices.hidden}
+    own = {name: value for name, value in vars(model).items() if name not in not_own}
     header = {
         "parameters": stored_parameters(model),
         "seed": model.seed,
@@ -50,7 +53,7 @@ def save(model: "OpinionModel", path: Path) -> None:
             [index, _belongings.pack(attributes, roster.index_of)]
             for index, attributes in roster.own_attributes()
         ],
-        "counters": asdict(clock) | {"running": model.running},
+        "counters": asdict(parts.clock) | {"running": model.running},
         # Stored, because another release may choose its automatic leaps differently.
         "leap_ceiling": engine.state.settings.leap,
         "rng": model.rng.bit_generator.state,
@@ -61,10 +64,10 @@ def save(model: "OpinionModel", path: Path) -> None:
     }
     arrays = {f"engine_{name}": array for name, array in engine.save().items()}
     arrays |= {"film": film, "node_classes": class_numbers.astype(np.int32)}
-    _archive.write(path, header, arrays, society.save())
+    _archive.write(path, header, arrays, parts.society.save())
 
 
-def stored_parameters(model: "OpinionModel") -> dict[str, Value]:
+def stored_parameters(model: "OpinionModel") -> dict[str, object]:
     """The parameters as plain values. Data given as Python objects is only named."""
     values = model.parameters
     if isinstance(values["traits"], dict):
@@ -82,16 +85,14 @@ def _custom_classes(model: "OpinionModel") -> list[str]:
     return sorted(cls.__name__ for cls in classes if not cls.__module__.startswith("swaynet."))
 
 
-def load(cls: type[Model], path: Path, arguments: dict[str, Value]) -> Model:
+def load(cls: type[Model], path: Path, arguments: Given, own_keywords: set[str]) -> Model:
     saved = _archive.read(path)
-    # A subclass's own keyword may have a parameter's name.
-    own_keywords = cls.__init__.__code__.co_varnames if "__init__" in vars(cls) else ()
     for name in sorted(arguments.keys() & {*PARAMETERS, "rng", "seed"}):
-        if not (name in PARAMETERS and PARAMETERS[name].yields and name in own_keywords):
+        if name not in own_keywords:
             raise InputError(f"{name} comes from the checkpoint. Change it after loading.")
     _loading.set(saved)
     try:
-        model = cls(**arguments)
+        model = cls(**arguments)  # type: ignore[arg-type]
     finally:
         _loading.set(None)
     _check_code(model, saved, path)
@@ -108,8 +109,9 @@ def load(cls: type[Model], path: Path, arguments: dict[str, Value]) -> Model:
 
 
 def _check_code(model: "OpinionModel", saved: Saved, path: Path) -> None:
-    header, (society, _, roster, history, _) = saved.header, parts_of(model)
-    replaced, then_replaced = model._stepper.collector, header["replaced_collector"]
+    header, parts = saved.header, parts_of(model)
+    society, roster, history = parts.society, parts.roster, parts.history
+    replaced, then_replaced = parts.stepper.collector, header["replaced_collector"]
     compared = [
         ("classes", header["classes"], _custom_classes(model)),
         ("model columns", header["model_rows"], history.collector.model_vars),
@@ -138,24 +140,25 @@ def _check_code(model: "OpinionModel", saved: Saved, path: Path) -> None:
 
 def _restore(model: "OpinionModel", saved: Saved) -> None:
     """Whatever a subclass's __init__ has set, the saved state wins."""
-    society, engine, roster, history, clock = parts_of(model)
+    parts = parts_of(model)
+    society, engine, roster, history = parts.society, parts.engine, parts.roster, parts.history
     header, arrays = saved.header, saved.arrays
     _belongings.unpack_into(model, header["model_attributes"], roster.members)
     for index, attributes in header["agent_attributes"]:
         _belongings.unpack_into(roster.members()[index], attributes, roster.members)
-    model._adopt(saved.values)
+    parts.choices.adopt(model, saved.values)
     society.restore(saved.start)
     _settings.configure(engine, saved.values, check_hubs=False)
     engine.state.settings.leap = header["leap_ceiling"]
-    roster.director.recast()
-    roster.director.prepare_early()
+    parts.director.recast()
+    parts.director.prepare_early()
     engine.restore({n[7:]: array for n, array in arrays.items() if n.startswith("engine_")})
     _mesa.restore_clock(model, header)
     model.running = header["counters"].pop("running")
-    vars(clock).update(header["counters"])
+    vars(parts.clock).update(header["counters"])
     model.rng.bit_generator.state = header["rng"]
     model.random.setstate(_mesa.as_tuples(header["random"]))
     history.restore(header, arrays["film"], engine.edits)
-    if model._stepper.collector and header["replaced_collector"]:
-        _mesa.restore_rows(model._stepper.collector, header["replaced_collector"])
-    model._seed_given = None
+    if parts.stepper.collector and header["replaced_collector"]:
+        _mesa.restore_rows(parts.stepper.collector, header["replaced_collector"])
+    parts.choices.is_new, parts.choices.seed_as_given = True, None

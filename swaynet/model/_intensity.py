@@ -1,6 +1,6 @@
 """How often each link is tried, which decides whether rewiring matters at all."""
 
-from swaynet._parameters import Values
+from swaynet._values import Values
 from swaynet.engine.engine import Engine
 
 PAPERS = 1e-4  # attempts per link and tick

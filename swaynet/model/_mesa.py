@@ -1,7 +1,9 @@
 """Everything that leans on Mesa's private parts, which differ between 3.3 and 3.5."""
 
+import contextlib
 import math
 import warnings
+from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING
 
 import mesa
@@ -16,10 +18,17 @@ class Stepper:
     """Stands between Mesa and the model's own `step`, which may be a subclass's."""
 
     def __init__(self, model: mesa.Model) -> None:
-        self._model, self._step = model, model._user_step
+        self._model = model
         self.base_step_ran = False
         self.collector: mesa.DataCollector | None = None  # one that replaced the model's own
-        model._user_step = self
+        self.mesas_attributes = {"_registered"}
+        # What a `run` that is under way asks of its steps.
+        self.end: int | None = None
+        self.progress: Callable[[int], object] | None = None
+
+    def take_over(self) -> None:
+        self._step, self._model._user_step = self._model._user_step, self
+        self.collector = vars(self._model).pop("datacollector", None)
 
     def __call__(self, *arguments: object, **keywords: object) -> None:
         collector = self.collector
@@ -39,6 +48,17 @@ class Stepper:
     def _may_call_super(self) -> bool:
         names = getattr(getattr(self._step, "__code__", None), "co_names", ())
         return "super" in names or "OpinionModel" in names
+
+
+@contextlib.contextmanager
+def starting(model: mesa.Model, scenario: object) -> Iterator[Stepper]:
+    """Around Mesa's own `__init__`."""
+    stepper, before = Stepper(model), set(vars(model))
+    yield stepper
+    if scenario is not None:
+        model.scenario = scenario
+    stepper.take_over()
+    stepper.mesas_attributes |= vars(model).keys() - before
 
 
 def number(model: mesa.Model, agent: mesa.Agent) -> None:

@@ -31,7 +31,8 @@ def gini(society: Society) -> float:
 
 
 def measure(model: "OpinionModel", name: str) -> float:
-    return gini(model._society) if name == "in_degree_gini" else of_links(model._society)[name]
+    society = model._swaynet.society
+    return gini(society) if name == "in_degree_gini" else of_links(society)[name]
 
 
 def for_summary(society: Society) -> dict[str, float | None]:

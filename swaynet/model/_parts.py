@@ -1,27 +1,62 @@
-"""The way into a model for swaynet's other packages.
+"""The parts of a model, and how they are put together.
 
-The parts are not attributes, because any public name may already belong to a user's subclass.
+A model keeps them all under one name, since any other may belong to a user's subclass.
 """
 
-from typing import TYPE_CHECKING, NamedTuple
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
+from swaynet.agents._agents import Influencer
 from swaynet.agents._roster import Roster
+from swaynet.compiling.director import Director
 from swaynet.engine.engine import Engine
+from swaynet.model import _network_measures, _settings
+from swaynet.model._arguments import Choices
 from swaynet.model._clock import Clock
-from swaynet.model._history import History
+from swaynet.model._history import AGENT_COLUMNS, COLUMNS, MINORITY_COLUMNS, History
+from swaynet.model._mesa import Stepper
 from swaynet.society.society import Society
+from swaynet.society.start import Start, engine_keys
 
 if TYPE_CHECKING:
     from swaynet.model import OpinionModel
 
 
-class Parts(NamedTuple):
+@dataclass
+class Parts:
+    choices: Choices
     society: Society
     engine: Engine
+    director: Director
     roster: Roster
     history: History
     clock: Clock
+    stepper: Stepper
+
+
+def build(model: "OpinionModel", choices: Choices, start: Start, stepper: Stepper) -> Parts:
+    values, agents = choices.values, list[Influencer]()
+    society = Society(start, values["dynamics"], values["n_opinions"])
+    engine = _settings.make_engine(values, society, engine_keys(choices.seed), choices.is_new)
+    director = Director(model, society, engine, agents)
+    roster = Roster(model, society, engine, agents, director)
+    return Parts(choices, society, engine, director, roster, _history(choices), Clock(), stepper)
+
+
+def _history(choices: Choices) -> History:
+    values, code = choices.values, choices.code
+    of_network = _network_measures.REPORTERS if values["collect_network"] else {}
+    return History(
+        COLUMNS + (() if values["minority_threshold"] is None else MINORITY_COLUMNS),
+        AGENT_COLUMNS if values["collect_agents"] else (),
+        {**of_network, **(code.model_reporters or {})},
+        code.agent_reporters or {},
+    )
 
 
 def parts_of(model: "OpinionModel") -> Parts:
-    return Parts(model._society, model._engine, model._cast, model._seen(), model._run_clock)
+    """The way in for swaynet's other packages. The first row follows any edit of the start."""
+    parts = model._swaynet
+    if parts.clock.tick == 0 and not parts.director.is_running:
+        parts.history.amend_start(model, parts.society.opinions, parts.engine.edits)
+    return parts

@@ -5,7 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from swaynet._errors import InputError
-from swaynet._parameters import COUPLINGS, DYNAMICS, RULES, Values
+from swaynet._parameters import COUPLINGS, DYNAMICS, RULES
+from swaynet._values import Values
 from swaynet.engine import leaps
 from swaynet.engine.engine import Engine
 from swaynet.engine.jit.structs import Stream
@@ -141,7 +142,7 @@ def _stiffness(settings: Settings, in_degree: float) -> float:
 def _attempts_per_link(values: Values, n_links: int) -> float:
     """In a tick, on whichever side rewires more intensely."""
     controlled = values["n_controllers"] * values["controller_degree"]
-    sides = [
+    sides: list[tuple[float, float]] = [
         (values["rewires"], (n_links - controlled) * values["active_fraction"]),
         (values["controller_rewires"], controlled),
     ]

@@ -1,6 +1,7 @@
 """One look for every figure."""
 
 from pathlib import Path
+from typing import Any
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -28,6 +29,8 @@ RULE_COLOURS = {
 }
 OPINION_COLOURS = "PuOr_r"
 DENSITY_COLOURS = "magma_r"
+
+Style = dict[str, Any]  # keywords for Matplotlib
 
 
 def new_figure(width: float, height: float) -> Figure:

@@ -3,6 +3,7 @@
 import base64
 import io
 from collections.abc import Callable, Mapping
+from typing import Any
 
 import numpy as np
 from matplotlib.artist import Artist
@@ -10,11 +11,11 @@ from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from PIL import Image
 
-from swaynet._parameters import Value
 from swaynet.plots._style import (
     BLUE,
     DENSITY_COLOURS,
     OPINION_COLOURS,
+    Style,
     label,
     literal,
     new_figure,
@@ -23,7 +24,7 @@ from swaynet.plots._style import (
 MAX_FRAMES = 60
 MILLISECONDS, LAST_MILLISECONDS = 100, 2000
 
-Data = Mapping[str, Value]
+Data = Mapping[str, Any]  # JSON, as `_frames.py` makes it
 
 
 def _unpacked(text: str, rows: int) -> np.ndarray:
@@ -35,7 +36,7 @@ def _prepare(row: list[Axes], run: Data, frames: list[Data]) -> Callable[[int, D
     over_time, opinions, links = row
     ticks, end = np.array(run["filmTicks"]), max(run["filmTicks"][-1], 1)
     columns = np.searchsorted(ticks, np.linspace(0, ticks[-1], 300))
-    style: Data = {"origin": "lower", "aspect": "auto", "vmin": 0, "vmax": 255}
+    style: Style = {"origin": "lower", "aspect": "auto", "vmin": 0, "vmax": 255}
     colours, low = (OPINION_COLOURS, 0) if run["hasLevels"] else (DENSITY_COLOURS, -1)
     film = _unpacked(run["film"], len(ticks))[:, columns]
     over_time.imshow(film, colours, extent=(0, end, low, 1), **style)

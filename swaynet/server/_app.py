@@ -10,7 +10,6 @@ import solara
 from reacton.core import Element
 
 from swaynet._errors import quote
-from swaynet._parameters import Value
 from swaynet.model._parts import parts_of
 from swaynet.server import _about, _sidebar, _views
 from swaynet.server._controls import _Control
@@ -51,9 +50,17 @@ def _Address(query: str) -> None:
 
 
 @solara.component
-def _Views(frame: solara.Reactive[str], options: dict[str, Value]) -> None:
+def _Views(frame: solara.Reactive[str], desk: "_Desk", is_playing: bool, milliseconds: int) -> None:
     # Its own component, so that a new frame renders nothing else.
-    _views.Canvases(frame=frame.value, script=_views.SCRIPT, pickable=True, **options)
+    _views.Canvases(
+        frame=frame.value,
+        script=_views.SCRIPT,
+        pickable=True,
+        playing=is_playing,
+        milliseconds=milliseconds,
+        event_advance=desk.next_frame,
+        event_pick=lambda place: desk.pick(place[1], place[0]),
+    )
 
 
 class _Desk:
@@ -193,12 +200,6 @@ def Explorer(
         for name, story in setup.stories.items()
         if name != OWN or setup.own is not PLAIN
     ]
-    views = {
-        "playing": desk.is_playing,
-        "milliseconds": _frame_milliseconds(desk.speed),
-        "event_advance": desk.next_frame,
-        "event_pick": lambda place: desk.pick(place[1], place[0]),
-    }
     message = [tag("p", session.message, classes="sway-message", role="alert")]
     main = [
         tag("div", *_transport(desk), classes="sway-bar"),
@@ -206,7 +207,7 @@ def Explorer(
         tag("p", setup.story.text + " Your own data stays in use." * bool(session.uploads)),
         tag("div", *message * bool(session.message)),
         tag("div", *_turn(desk), classes="sway-turn"),
-        _Views(desk.frame, views).key("views"),
+        _Views(desk.frame, desk, desk.is_playing, _frame_milliseconds(desk.speed)).key("views"),
     ]
     return tag(
         "div",

@@ -1,10 +1,11 @@
 """A control for each parameter, made from the parameter table."""
 
 from collections.abc import Callable
+from typing import cast
 
 import solara
 
-from swaynet._parameters import Value, as_text
+from swaynet._parameters import as_text
 from swaynet.server._setup import OFFERED
 
 MAIN = ("tolerance", "rule", "rewires", "noise", "compromise", "jump_rate")
@@ -43,13 +44,13 @@ def _Control(
 
 
 @solara.component
-def Control(name: str, value: Value, on_change: Callable[[dict[str, Value]], None]) -> None:
+def Control(name: str, value: object, on_change: Callable[[dict[str, object]], None]) -> None:
     parameter = OFFERED[name]
     title = _NAMES.get(name, name.replace("_", " ").capitalize())
     choices = list(parameter.words) if parameter.kind is str else []
     if parameter.kind is bool:
         choices = [""] * (parameter.default is None) + ["true", "false"]
-    stops = sorted({value, *_SLIDER_STOPS[name]}) if name in _SLIDER_STOPS else []
+    stops = sorted({cast(float, value), *_SLIDER_STOPS[name]}) if name in _SLIDER_STOPS else []
     _Control(
         name=name,
         label=f"{title} {parameter.symbol}".strip(),

@@ -20,7 +20,7 @@ def commands(session: Session) -> str:
     if session.setup.own is not PLAIN:
         return "# A command cannot carry the classes or data that were passed to App."
     length = {"max_ticks": session.models[0].tick or 100_000}
-    seed = session.setup.values["seed"]
+    seed = session.setup.seed
     return "\n".join(command_for(values | length, seed) for values in session.command_values())
 
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 from reacton.core import Element
 
 from swaynet._errors import InputError, quote
-from swaynet._parameters import Value, Values
+from swaynet._values import Given
 from swaynet.agents._agents import Influencer
 from swaynet.model import OpinionModel
 from swaynet.model._arguments import choose_seed
@@ -31,7 +31,7 @@ def App(
     *,
     model_class: type[OpinionModel] = OpinionModel,
     compare: Rival | Sequence[Rival] = (),
-    **parameters: Value,
+    **parameters: object,
 ) -> Element:
     """The app for a notebook cell, as in `App("compromise", tolerance=1.2)`.
 
@@ -46,7 +46,7 @@ def App(
 
 
 def setup_of(
-    scenario: object, model_class: type, compare: Rival | Sequence[Rival], parameters: Values
+    scenario: object, model_class: type, compare: Rival | Sequence[Rival], parameters: Given
 ) -> Setup:
     if not (isinstance(model_class, type) and issubclass(model_class, OpinionModel)):
         raise InputError(

@@ -5,7 +5,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from swaynet._errors import InputError
-from swaynet._parameters import ALL_DEFAULTS, PARAMETERS, Value, Values, defaults_for
+from swaynet._parameters import ALL_DEFAULTS, PARAMETERS, defaults_for
+from swaynet._values import Given
 from swaynet.agents import Controller
 from swaynet.model import OpinionModel
 
@@ -13,16 +14,16 @@ from swaynet.model import OpinionModel
 @dataclass(frozen=True, eq=False)
 class Own:
     model_class: type[OpinionModel] = OpinionModel
-    arguments: Values = field(default_factory=dict)
+    arguments: Given = field(default_factory=dict)
     classes: Mapping[str, type] = field(default_factory=dict)  # to compare with, by name
-    declared: Values = field(default_factory=dict)  # what the model sets by itself
+    declared: Given = field(default_factory=dict)  # what the model sets by itself
 
     @property
     def has_steps(self) -> bool:
         """Whether the length of a step may matter, so that the app must keep it."""
         return self.model_class is not OpinionModel or "ticks_per_step" in self.arguments
 
-    def cast(self, rival: str, rule_name: str) -> dict[str, Value]:
+    def cast(self, rival: str, rule_name: str) -> dict[str, object]:
         """The arguments in which a rival differs from the first model."""
         if cls := self.classes.get(rival):
             return {"controller_class" if issubclass(cls, Controller) else "agent_class": cls}
@@ -30,7 +31,7 @@ class Own:
         has_own = self.arguments.get(whose) or getattr(self.model_class, whose, None)
         return {rule_name: rival} | ({whose: None} if has_own else {})
 
-    def build(self, values: Values, seed: int) -> OpinionModel:
+    def build(self, values: Given, seed: int) -> OpinionModel:
         """A subclass is passed no more than is needed, as it may set or not take the rest."""
         known = defaults_for(values) | dict(self.declared)
         given = {n: v for n, v in values.items() if n not in known or not _same(v, known[n])}
@@ -40,7 +41,7 @@ class Own:
         takes = inspect.signature(self.model_class.__init__).parameters
         given["seed" if "seed" in takes and "rng" not in takes else "rng"] = seed
         try:
-            model = self.model_class(**{**self.arguments, **given})
+            model = self.model_class(**{**self.arguments, **given})  # type: ignore[arg-type]
         except TypeError as error:
             if "keyword argument" not in str(error):
                 raise
@@ -49,7 +50,7 @@ class Own:
             model.update(**later)
         return model
 
-    def find_declared(self) -> dict[str, Value]:
+    def find_declared(self) -> dict[str, object]:
         if self.model_class is OpinionModel and "scenario" not in self.arguments:
             return {}
         values = self.build({}, 0).parameters

@@ -2,14 +2,12 @@
 
 from typing import NamedTuple
 
-from swaynet._parameters import Value
-
 
 class Scenario(NamedTuple):
     title: str
     text: str
     speed: int  # ticks per frame
-    parameters: dict[str, Value]
+    parameters: dict[str, object]
 
 
 _CONTROLLERS = {"n_agents": 998, "mean_degree": 9, "n_controllers": 2}

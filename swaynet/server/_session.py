@@ -13,7 +13,6 @@ from swaynet._parameters import (
     ALL_DEFAULTS,
     DATA_PARAMETERS,
     FILE_OPTIONS,
-    Value,
     as_text,
     check_all,
     last_tick,
@@ -130,14 +129,14 @@ class Session:
 
     def _restart(self) -> None:
         arguments, own = self.draft.arguments(), self.draft.own
-        more: dict[str, Value] = {} if own.has_steps else {"ticks_per_step": TICKS_PER_STEP}
+        more: dict[str, object] = {} if own.has_steps else {"ticks_per_step": TICKS_PER_STEP}
         with size_limits(MAX_NODES, MAX_LINKS):
             description = []
             if self.uploads:
                 data = {n: own.arguments[n] for n in DATA_PARAMETERS if n in own.arguments}
                 inputs = read_inputs(check_all(data | arguments[0] | self.uploads), MAX_UNPACKED)
                 more, description = more | dict.fromkeys(self.uploads, inputs), describe(inputs)
-            models = [own.build(a | more, self.draft.values["seed"]) for a in arguments]
+            models = [own.build(a | more, self.draft.seed) for a in arguments]
         self.data_names, self.models, self.description = self._upload_names(), models, description
         self.recording = Recording(*models)
         self.recording._marks = self.marks = deque(maxlen=MAX_MARKS)
@@ -166,11 +165,11 @@ class Session:
         with self.reporting():
             if agent.active:
                 roster = parts_of(agent.model).roster
-                roster.set_trait(roster.index_of(agent), "active", False)
+                roster.actions.set_trait(roster.index_of(agent), "active", False)
                 self.marks.append((agent.model.tick, f"you play {agent.node}"))
             if move:
                 agent.apply(move)
             self.advance(min(agent.model.n_agents, 1000), math.inf)
 
-    def command_values(self) -> list[dict[str, Value]]:
+    def command_values(self) -> list[dict[str, object]]:
         return [ALL_DEFAULTS | arguments | self.data_names for arguments in self.setup.arguments()]

@@ -11,10 +11,10 @@ from swaynet._parameters import (
     RULES,
     SEED,
     Parameter,
-    Value,
     as_text,
     defaults_for,
 )
+from swaynet._values import Given, Values
 from swaynet.io import traits
 from swaynet.replay._recording import MAX_RUNS
 from swaynet.server._own import PLAIN, Own
@@ -34,7 +34,7 @@ _HIDDEN = (
 
 # The model's parameters as far as the app offers them. The network and the opinions become
 # plain choices, and traits are text, so that nothing a visitor types can name a file on the server.
-OFFERED = {
+OFFERED: dict[str, Parameter] = {
     name: replace(p, kind=str, default=p.words[0] if p.words else None)
     if p.kind is object
     else replace(p, high=_CAPS.get(name, p.high))
@@ -53,8 +53,8 @@ def is_for_a_control(name: str, value: object) -> bool:
     return name in OFFERED
 
 
-def _start_of(story: Scenario, own: Own = PLAIN) -> dict[str, Value]:
-    defaults = {name: parameter.default for name, parameter in OFFERED.items()}
+def _start_of(story: Scenario, own: Own = PLAIN) -> Values:
+    defaults = Values({name: parameter.default for name, parameter in OFFERED.items()})
     return defaults | {"leap": "auto"} | dict(own.declared) | story.parameters
 
 
@@ -68,7 +68,7 @@ def _settings_in(query: str) -> dict[str, str]:
 @dataclass(frozen=True)
 class Setup:
     scenario: str = FIRST
-    values: dict[str, Value] = field(default_factory=lambda: _start_of(SCENARIOS[FIRST]))
+    values: Values = field(default_factory=lambda: _start_of(SCENARIOS[FIRST]))
     rivals: tuple[str, ...] = ()  # rules or own classes that run beside the chosen one
     own: Own = PLAIN
 
@@ -105,6 +105,10 @@ class Setup:
         return urlencode({"scenario": self.scenario} | changes | rivals, safe=",")
 
     @property
+    def seed(self) -> int:
+        return SEED.check(self.values["seed"])
+
+    @property
     def stories(self) -> dict[str, Scenario]:
         return {OWN: OWN_SCENARIO} | SCENARIOS
 
@@ -118,7 +122,7 @@ class Setup:
             {n: self.own.declared.get(n) for n in ("n_agents", "mean_degree", "network")}
         )
 
-    def _under(self, dynamics: str) -> dict[str, Value]:
+    def _under(self, dynamics: str) -> Values:
         """The values, less those that belong to the dynamics so far."""
         old, new = defaults_for(self.values), defaults_for({"dynamics": dynamics})
         stale = [name for name in self.values.keys() & new.keys() if old[name] != new[name]]
@@ -126,7 +130,7 @@ class Setup:
             stale += unused_by(dynamics)
         return self.values | {name: new[name] for name in stale}
 
-    def changed(self, changes: dict[str, Value]) -> "Setup":
+    def changed(self, changes: Given) -> "Setup":
         dynamics = changes.get("dynamics", self.values["dynamics"]) or OFFERED["dynamics"].default
         values = self._under(OFFERED["dynamics"].check(dynamics))
         for name, value in changes.items():
@@ -161,7 +165,7 @@ class Setup:
         has_controllers = self.values["n_controllers"] or self.values["controller_opinions"]
         return "controller_rule" if has_controllers and not self.values["rewires"] else "rule"
 
-    def arguments(self) -> list[dict[str, Value]]:
+    def arguments(self) -> list[dict[str, object]]:
         """Each model's parameters."""
         shared = {name: value for name, value in self.values.items() if name != "seed"}
         for name in ("network", "opinions"):

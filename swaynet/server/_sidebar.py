@@ -10,7 +10,7 @@ from reacton.core import Element
 
 from swaynet._dynamics import unused_by
 from swaynet._errors import InputError
-from swaynet._parameters import RULES, Value
+from swaynet._parameters import RULES
 from swaynet.io.text import Upload
 from swaynet.replay._recording import name_of
 from swaynet.server import _downloads
@@ -39,7 +39,7 @@ def toggle(label: str, is_on: bool, on_click: Callable[[], None]) -> Element:
 
 
 def controls(session: Session, choose: Choose, names: Iterable[str]) -> list[Element]:
-    def change(changes: dict[str, Value]) -> None:
+    def change(changes: dict[str, object]) -> None:
         choose(lambda: session.draft.changed(changes))
 
     return [Control(name, session.draft.values[name], change).key(name) for name in names]
@@ -81,7 +81,9 @@ def settings_tab(session: Session, choose: Choose) -> list[Element]:
     ]
 
 
-def explain_tab(explanation: Explanation | None, pick: Callable[[Value], None]) -> list[Element]:
+def explain_tab(
+    explanation: Explanation | None, pick: Callable[[str | None], None]
+) -> list[Element]:
     parts = [
         tag(
             "p",
@@ -106,12 +108,14 @@ def explain_tab(explanation: Explanation | None, pick: Callable[[Value], None]) 
 
 
 @solara.component_vue("upload.vue")
-def _FileInput(name: str, label: str, limit: int, event_receive: Callable[[Value], None]) -> None:
+def _FileInput(
+    name: str, label: str, limit: int, event_receive: Callable[[dict[str, str]], None]
+) -> None:
     """Sends the chosen file's name and its content in base64."""
 
 
 def data_tab(session: Session, choose: Choose, redraw: Callable[[], None]) -> list[Element]:
-    def receive(name: str, sent: Value) -> None:
+    def receive(name: str, sent: dict[str, str] | None) -> None:
         try:
             session.upload(name, None if sent is None else _as_upload(sent))
         except InputError as error:
@@ -150,7 +154,7 @@ def data_tab(session: Session, choose: Choose, redraw: Callable[[], None]) -> li
     ]
 
 
-def _as_upload(sent: Value) -> Upload:
+def _as_upload(sent: dict[str, str]) -> Upload:
     try:
         name, content = str(sent["name"])[:100], base64.b64decode(sent["content"])
     except (KeyError, TypeError, binascii.Error):

@@ -8,8 +8,9 @@ from itertools import count, islice
 import numpy as np
 
 from swaynet._errors import InputError
-from swaynet._parameters import DEFAULTS, Values
+from swaynet._parameters import DEFAULTS
 from swaynet._traits import BUILT_IN
+from swaynet._values import Values
 from swaynet.engine.jit.structs import Stream
 from swaynet.engine.links.outlinks import starts_of
 from swaynet.io.inputs import Inputs, load_inputs
@@ -41,21 +42,21 @@ def check_sizes(values: Values, inputs: Inputs) -> tuple[int, int]:
     """Refuse degrees that do not fit. Returns the population and its links, minority aside."""
     if inputs.network is None:
         n, n_links = values["n_agents"], values["n_agents"] * values["mean_degree"]
-        _at_most(values, "mean_degree", n - 1, "n_agents − 1")
+        _at_most("mean_degree", values["mean_degree"], n - 1, "n_agents − 1")
     else:
         n, n_links = len(inputs.network.labels), len(inputs.network.targets)
     if values["n_controllers"]:
-        _at_most(values, "controller_degree", n, "the number of agents")
+        _at_most("controller_degree", values["controller_degree"], n, "the number of agents")
     if values["async_updates"] is not None:
-        _at_most(values, "async_updates", n, "the number of agents")
+        _at_most("async_updates", values["async_updates"], n, "the number of agents")
     n_links += values["n_controllers"] * values["controller_degree"]
     check_size(n, n_links, "With this n_agents, mean_degree and controller_degree, the network")
     return n, n_links
 
 
-def _at_most(values: Values, name: str, limit: int, meaning: str) -> None:
-    if values[name] > limit:
-        raise InputError(f"{name} must be from 0 to {limit:,} ({meaning}), not {values[name]:,}.")
+def _at_most(name: str, value: int, limit: int, meaning: str) -> None:
+    if value > limit:
+        raise InputError(f"{name} must be from 0 to {limit:,} ({meaning}), not {value:,}.")
 
 
 def stream_for(seed: int, *purpose: int) -> np.random.Generator:
@@ -75,7 +76,7 @@ def set_up(values: Values, seed: int) -> Start:
     )
     opinions = inputs.opinions
     if opinions is None:
-        opinions = draw_opinions(values["opinions"] or "uniform", n, for_opinions)
+        opinions = draw_opinions(str(values["opinions"] or "uniform"), n, for_opinions)
         if values["dynamics"] == "voter":
             count = values["n_opinions"]
             opinions = levels.opinions_of(count)[_nearest(opinions, values, count)]

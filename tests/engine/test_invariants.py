@@ -6,6 +6,7 @@ import pytest
 
 from swaynet import Controller, EndogenousAgent, InputError, OpinionModel
 from swaynet._parameters import COUPLINGS, RULES
+from swaynet.model._parts import parts_of
 from tests.helpers import snapshot
 
 
@@ -106,9 +107,11 @@ def test_results_do_not_depend_on_threads(coupling):
     results = []
     for threads in (1, 2, 5):
         model = OpinionModel(n_agents=11_000, tolerance=0.6, rewires=900, coupling=coupling, rng=1)
-        model._engine.threads = threads
+        parts_of(model).engine.threads = threads
         model.run(60)
-        results.append((model.opinions.tolist(), model._engine.state.links.targets.tolist()))
+        results.append(
+            (model.opinions.tolist(), parts_of(model).engine.state.links.targets.tolist())
+        )
     assert results[0] == results[1] == results[2]
 
 
@@ -170,7 +173,7 @@ def test_a_hub_that_grows_during_the_run(leap):
         model.run(3000)
         assert (
             model.leap_used == 50
-            and model._engine.next_leap() == 50
+            and parts_of(model).engine.next_leap() == 50
             and model.agent(0).in_degree > 390
         )
     else:

@@ -4,14 +4,15 @@ import networkx as nx
 import numpy as np
 import pytest
 from scipy import sparse, stats
+from tests.agents.test_own_pulls import Repelled
 
 from swaynet import Controller, EndogenousAgent, InputError, OpinionModel, compiled
 from swaynet._parameters import COUPLINGS, RULES, command_for
 from swaynet.batch._plan import Plan
 from swaynet.batch._spec import parse_spec
-from tests.agents.test_compiled import Choosy, in_python
-from tests.agents.test_own_pulls import Repelled
+from swaynet.model._parts import parts_of
 from tests.brute_force import BruteForce
+from tests.compiling.test_compiled import Choosy, in_python
 from tests.engine.test_traits_and_weights import weighted_graph
 from tests.helpers import snapshot
 
@@ -56,7 +57,7 @@ def test_the_mean_step_is_the_lookahead(dynamics, coupling, more):
     many.run(1)  # past tick 0, so that the first opinions stay what they were
     start, steps = np.tile(one.opinions, copies), []
     for _ in range(8):
-        many._engine.set_opinions(slice(len(start)), start)
+        parts_of(many).engine.set_opinions(slice(len(start)), start)
         many.run(1)
         steps.append((many.opinions - start).reshape(copies, -1))
     steps = np.concatenate(steps)
@@ -171,7 +172,7 @@ def test_rows_of_in_links_survive_growing_hubs():
         agent_class=Fickle, rng=1,
     )  # fmt: skip
     model.run(20_000)
-    state = model._engine.state
+    state = parts_of(model).engine.state
     for agent, (start, count) in enumerate(
         zip(state.inlists.starts, state.links.in_degrees, strict=True)
     ):

@@ -15,6 +15,7 @@ from swaynet.batch import load_opinions, sweep
 from swaynet.io.inputs import load_inputs
 from swaynet.io.tables import write_csv
 from swaynet.io.text import Upload
+from swaynet.model._parts import parts_of
 from tests.helpers import ROOT
 
 LINKS = [("007", "7"), ("7", "NA"), ("NA", "Zoë"), ("Zoë", "007")]
@@ -193,7 +194,7 @@ def test_round_trips(suffix, tmp_path):
     model.write_network(path := tmp_path / f"network.{suffix}")
     options = {"opinion_attribute": "opinion"}
     if suffix == "csv":
-        write_csv(model._node_table(), tmp_path / "opinions.csv")
+        write_csv(parts_of(model).society.node_table(), tmp_path / "opinions.csv")
         options = {"opinions": tmp_path / "opinions.csv", "add_isolated": True}
         assert {"'=1+1", "'@a", "-3"} < set(pd.read_csv(path).source)
     before, after = model.to_networkx(), OpinionModel(network=path, **options).to_networkx()

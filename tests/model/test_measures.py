@@ -5,6 +5,7 @@ from swaynet import OpinionModel
 from swaynet.model import relaxation_time
 from swaynet.model._film import MAX_FRAMES
 from swaynet.model._measures import has_settled
+from swaynet.model._parts import parts_of
 
 TICKS = np.arange(0, 200_001, 500)
 
@@ -72,6 +73,6 @@ def test_the_cap_is_told_apart_from_settling():
 def test_the_density_film_is_bounded_and_spans_the_run():
     model = OpinionModel(n_agents=20, ticks_per_step=1, rng=1)
     model.run(3001)
-    ticks = model._film.ticks
+    ticks = parts_of(model).history.film.ticks
     assert MAX_FRAMES / 2 <= len(ticks) <= MAX_FRAMES
     assert (ticks[0], ticks[-1]) == (0, 3001) and np.diff(ticks).max() <= 20

@@ -2,6 +2,7 @@ import gc
 import inspect
 import subprocess
 import sys
+import typing
 import weakref
 
 import mesa
@@ -9,9 +10,9 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from swaynet import InputError, MinorityAgent, OpinionModel
-from swaynet._parameters import DEFAULTS, FILE_OPTIONS
-from swaynet.io.options import FileOptions
+from swaynet import InputError, MinorityAgent, OpinionModel, _values
+from swaynet._parameters import DEFAULTS, PARAMETERS
+from swaynet.model._keywords import Keywords
 from tests.helpers import snapshot
 
 
@@ -164,7 +165,18 @@ def test_the_model_loads_no_heavy_extras():
     assert "mesa" in loaded and not loaded & {"solara", "matplotlib", "dask"}
 
 
-def test_file_options_are_one_typed_group():
-    assert list(FileOptions.__annotations__) == FILE_OPTIONS
+@pytest.mark.parametrize(
+    ("group", "kind"),
+    [("Whole", int), ("Number", float), ("Numbers", tuple), ("Switch", bool), ("Text", str)],
+)
+def test_mypy_is_told_each_parameters_real_kind(group, kind):
+    for suffix in "", "OrNone":
+        for name in typing.get_args(getattr(_values, group + suffix, None)):
+            parameter = PARAMETERS[name]
+            assert (parameter.kind, parameter.default is None) == (kind, bool(suffix)), name
+
+
+def test_every_parameter_is_a_typed_keyword():
+    assert [name for name in Keywords.__annotations__ if name in PARAMETERS] == list(PARAMETERS)
     with pytest.raises(TypeError, match="Did you mean 'undirected'"):
         OpinionModel(undirectd=True)

@@ -15,8 +15,8 @@ from swaynet.batch._spec import read_spec
 from swaynet.cli import _app, _with_switches
 from swaynet.io.text import Upload
 from swaynet.plots import network_layout, who_talks_to_whom
-from tests.agents.test_compiled import in_python
 from tests.batch.test_reporters import here
+from tests.compiling.test_compiled import in_python
 from tests.helpers import snapshot
 
 RING = nx.cycle_graph("abc", nx.DiGraph)

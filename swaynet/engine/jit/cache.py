@@ -49,7 +49,11 @@ def _pack_piece(result: compiler.CompileResult) -> tuple:
 
 
 def _unpack_piece(
-    target: base.BaseContext, bitcode: bytes, description: object, environment: object, signature: object
+    target: base.BaseContext,
+    bitcode: bytes,
+    description: object,
+    environment: object,
+    signature: object,
 ) -> compiler.CompileResult:
     library = PieceLibrary.of_bitcode(target, bitcode)
     return compiler.compile_result(

@@ -182,7 +182,12 @@ def address_of(function: registry.CPUDispatcher) -> int:
 
 def compile_now(function: Callable[..., object], *arguments: types.Type) -> registry.CPUDispatcher:
     """For code that is made while the program runs, and so cannot be cached."""
-    return numba.jit([arguments], no_cpython_wrapper=True, **_OPTIONS)(function)
+    dispatcher = numba.jit([arguments], no_cpython_wrapper=True, **_OPTIONS)(function)
+    result = dispatcher.overloads[arguments]
+    # The pieces have no machine code of their own, which would have been told these.
+    for environment in result._find_referenced_environments():
+        result.codegen.set_env(environment.env_name, environment)
+    return dispatcher
 
 
 def kernel(function: Function) -> Function:

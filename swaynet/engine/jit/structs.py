@@ -121,7 +121,7 @@ def compiled_type(kind: object) -> types.Type:
     if inspect.isclass(kind) and issubclass(kind, Struct):
         return kind._numba_type_
     if inspect.isclass(kind) and issubclass(kind, tuple):  # a plain tuple reaches Python sooner
-        return compiled_type(tuple[*inspect.get_annotations(kind).values()])  # type: ignore[arg-type]
+        return types.Tuple([compiled_type(each) for each in inspect.get_annotations(kind).values()])
     origin, arguments = typing.get_origin(kind), typing.get_args(kind)
     if origin is tuple:
         return types.Tuple([compiled_type(each) for each in arguments])

@@ -14,7 +14,6 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 from matplotlib.ticker import NullFormatter
 
-from swaynet._parameters import Value
 from swaynet.experiments.evidence import Cell, Check, Claim, across
 from swaynet.experiments.findings._formulas import mean_field_consensus_time
 from swaynet.experiments.panels import (
@@ -26,14 +25,18 @@ from swaynet.experiments.panels import (
     panels,
     rule_style,
 )
-from swaynet.experiments.study import Data, Study
+from swaynet.experiments.study import Data, Settings, Study
 from swaynet.model._regimes import REGIMES
-from swaynet.plots._style import BLUE, GREEN, GREY, INK, ORANGE, PINK, YELLOW, label
+from swaynet.plots._style import BLUE, GREEN, GREY, INK, ORANGE, PINK, YELLOW, Style, label
 
 PAPERS = 1e-4
 MIDDLE = 500  # agents
-VOTERS: dict[str, Value] = {"dynamics": "voter", "until_stationary": True, "ticks_per_step": 50_000}
-IN_DEGREE: dict[str, Value] = rule_style("influence") | {
+VOTERS: Settings = {
+    "dynamics": "voter",
+    "until_stationary": True,
+    "ticks_per_step": 50_000,
+}
+IN_DEGREE: Style = rule_style("influence") | {
     "color": PINK,
     "marker": "v",
     "label": "influence, in-degree",
@@ -48,7 +51,7 @@ def measure(study: Study) -> Data:
     sizes += [case | {"coupling": "in-degree"} for case in sizes[: len(small) + 1]]
     sizes += [{"n_agents": n, "rewire_rate": PAPERS, "rule": "random"} for n in small]
     sizes += [{"n_agents": n, "rewire_rate": 0, "rule": "none"} for n in small]
-    pairwise: dict[str, Value] = {"dynamics": "pairwise", "ticks_per_step": 20_000}
+    pairwise: Settings = {"dynamics": "pairwise", "ticks_per_step": 20_000}
     shares = study.pick([0.01, 0.03, 0.1, 0.3, 0.5, 1], [0.1, 0.5, 1])
     tolerances = study.pick([0.3, 0.5, 0.6, 0.7, 0.8, 0.9, 1, 1.2, 1.5], [0.5, 0.8, 1.5])
     intensities = study.pick([1e-5, 3e-5, 1e-4, 3e-4, 1e-3, 3e-3], [1e-4, 1e-3])

@@ -11,13 +11,12 @@ import pandas as pd
 from matplotlib.figure import Figure
 from scipy import stats
 
-from swaynet._parameters import Value
 from swaynet.batch._summary import RESAMPLES
 from swaynet.experiments.evidence import Cell, Check, Claim, margin
 from swaynet.experiments.findings import _formulas
 from swaynet.experiments.panels import legend, lettered, panels
-from swaynet.experiments.study import Data, Study
-from swaynet.plots._style import BLUE, INK, ORANGE, label
+from swaynet.experiments.study import Data, Settings, Study
+from swaynet.plots._style import BLUE, INK, ORANGE, Style, label
 
 N = 40
 STARTS = [4, 12, 20, 28, 36]
@@ -31,16 +30,16 @@ OPENNESS = {
     "two zealots": np.where(np.isin(range(len(CLUB)), [0, 33]), 0.0, 1.0),
 }
 RATE, NOISE = 0.1, 0.01
-THEORY: dict[str, Value] = {"color": INK, "linewidth": 1, "label": "theory"}
+THEORY: Style = {"color": INK, "linewidth": 1, "label": "theory"}
 
 
 def measure(study: Study) -> Data:
-    voters: dict[str, Value] = {"dynamics": "voter", "rewires": 0, "coupling": "in-degree"}
-    to_the_end: dict[str, Value] = voters | {"until_stationary": True, "ticks_per_step": 2000}
-    all_to_all: dict[str, Value] = {"n_agents": N, "mean_degree": N - 1, "rate": 1 / N}
+    voters: Settings = {"dynamics": "voter", "rewires": 0, "coupling": "in-degree"}
+    to_the_end: Settings = voters | {"until_stationary": True, "ticks_per_step": 2000}
+    all_to_all: Settings = {"n_agents": N, "mean_degree": N - 1, "rate": 1 / N}
     starts = [{"opinions": np.where(np.arange(N) < k, 1, -1)} for k in STARTS]
     zealous = np.arange(N) < sum(ZEALOTS)
-    frozen: dict[str, Value] = {
+    frozen: Settings = {
         "network": CLUB,
         "weights": True,
         "coupling": "in-degree",
@@ -48,7 +47,7 @@ def measure(study: Study) -> Data:
         "rewires": 0,
     }
     open_minded, hardened = OPENNESS.values()
-    many: dict[str, Value] = {"ticks": 100_000, "runs": 3000, "quick_runs": 60}
+    many: Settings = {"ticks": 100_000, "runs": 3000, "quick_runs": 60}
     return {
         "complete": study.sweep("theory-complete", starts, **many, **to_the_end, **all_to_all),
         "club": study.sweep(
@@ -181,7 +180,7 @@ def draw(data: Data) -> Figure:
     def dots(
         panel: int, x: object, rows: np.ndarray, name: str = "swaynet", colour: str = ORANGE
     ) -> None:
-        style: dict[str, Value] = {"color": colour, "label": name, "markersize": 3.5}
+        style: Style = {"color": colour, "label": name, "markersize": 3.5}
         axes[panel].errorbar(x, rows[:, 0], margin(rows), fmt="o", **style)  # type: ignore[arg-type]
 
     axes[0].plot([0, 1], [0, 1], **THEORY)
@@ -222,7 +221,7 @@ def judge(data: Data) -> list[Claim]:
     bounds, clusters, agreed = _deffuant(data["deffuant"])
     errors = [np.abs(theory - ours).max() for theory, ours in _equilibria(data["equilibria"])]
     _, variances, theory = _variances(data["lyapunov"])
-    near: dict[str, Value] = {"above": 0.95, "below": 1.05}
+    near: dict[str, float] = {"above": 0.95, "below": 1.05}
     return [
         Claim(
             "On a complete graph, an opinion wins as often as its share at the start.",

@@ -12,11 +12,10 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from swaynet._parameters import Value
 from swaynet.experiments.evidence import Cell, Check, Claim
 from swaynet.experiments.panels import draw_statistic, legend, lettered, panels
-from swaynet.experiments.study import Data, Study
-from swaynet.plots._style import GREY, PALETTE, label
+from swaynet.experiments.study import Data, Settings, Study
+from swaynet.plots._style import GREY, PALETTE, Style, label
 from swaynet.plots._sweeps import MARKERS
 
 TOLERANCES = [0.5, 0.9, 1.5]
@@ -30,7 +29,7 @@ def measure(study: Study) -> Data:
         "rewire_rate": study.pick([0, 1e-5, 1e-4, 1e-3, 1e-2], [0, 1e-4, 1e-3]),
     }
     paired = ["rewire_rate", "controller_rewires"]
-    fixed: dict[str, Value] = {"mean_degree": 9, "ticks_per_step": 10_000}
+    fixed: Settings = {"mean_degree": 9, "ticks_per_step": 10_000}
     return {
         "runs": study.sweep(
             "time-scales", grid, ticks=200_000, runs=20, quick_runs=4, paired=paired, **fixed
@@ -57,7 +56,7 @@ def draw(data: Data) -> Figure:
     ):
         for number, theirs in enumerate(np.unique(runs["controller_rewires"])):
             rows = np.array([_sway(runs, count, tolerance, theirs, own) for own in rates])
-            style: dict[str, Value] = {
+            style: Style = {
                 "color": [GREY, *PALETTE][number],
                 "marker": MARKERS[number],
                 "label": f"{theirs}",

@@ -1,0 +1,16 @@
+"""Finding out what a user's class of agents defines."""
+
+# The parts of an attempt that a class may override, outermost first.
+BEHAVIOUR = ("step", "rewire", "propose", "accepts", "lookahead", "apply", "rule", "active")
+
+MISSING = object()
+
+
+def definition(cls: type, name: str, after: type | None = None) -> tuple[type | None, object]:
+    """The class that defines a name, from `after` on as super() would look, and what it is."""
+    bases = cls.__mro__[cls.__mro__.index(after) + 1 if after else 0 :]
+    return next(((base, vars(base)[name]) for base in bases if name in vars(base)), (None, MISSING))
+
+
+def is_ours(owner: type | None) -> bool:
+    return owner is not None and owner.__module__.partition(".")[0] in ("swaynet", "mesa")

@@ -1,0 +1,76 @@
+"""Steps and runs: advancing the engine, collecting rows, and stopping."""
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+from swaynet._errors import InputError
+from swaynet._parameters import TICKS, last_tick
+from swaynet.model import _settings
+from swaynet.model._parts import Parts, parts_of
+
+if TYPE_CHECKING:
+    from swaynet.model import OpinionModel
+
+
+def run(model: "OpinionModel", ticks: int | None, progress: Callable[[int], object] | None) -> None:
+    choices, clock, stepper = model._swaynet.choices, model._swaynet.clock, model._swaynet.stepper
+    end = last_tick(choices.values) if ticks is None else clock.tick + TICKS.check(ticks)
+    if end is None:
+        raise InputError("Give run() a number of ticks, or set max_ticks or until_stationary.")
+    stepper.progress = progress
+    try:
+        while clock.tick < end and (model.running or ticks is not None):
+            before, length = clock.tick, choices.values["ticks_per_step"]
+            stepper.end = min(end, (before // length + 1) * length)
+            model.step()
+            if clock.tick == before:
+                raise RuntimeError("A subclass's step() must call super().step().")
+            if progress:
+                progress(clock.tick)
+    finally:
+        stepper.end = stepper.progress = None
+
+
+def step(model: "OpinionModel") -> None:
+    model._swaynet.stepper.base_step_ran = True
+    parts = parts_of(model)
+    clock, tally, values = parts.clock, parts.engine.tally, parts.choices.values
+    end, cap = parts.stepper.end or clock.tick + values["ticks_per_step"], last_tick(values)
+    if cap is not None and clock.tick < cap:
+        end = min(end, cap)
+    attempts, accepted = tally.attempts, tally.accepted
+    try:
+        _advance(parts, end)
+    finally:
+        # Also after Ctrl-C, so that the rows end where the state is.
+        made = tally.attempts - attempts
+        clock.acceptance_rate = (tally.accepted - accepted) / made if made else 0.0
+        collect(model)
+
+
+def _advance(parts: Parts, end: int) -> None:
+    clock, tally = parts.clock, parts.engine.tally
+    try:
+        while parts.director.advance(end):
+            if parts.stepper.progress:
+                parts.stepper.progress(tally.tick)
+    finally:
+        clock.tick = max(clock.tick, tally.tick)
+    _settings.check_still_safe(parts.engine, clock.tick, end)
+    clock.tick = end
+
+
+def collect(model: "OpinionModel") -> None:
+    parts = model._swaynet
+    parts.history.record(model, parts.clock.tick, parts.society.opinions, parts.engine.edits)
+    if parts.choices.values["until_stationary"]:
+        parts.director.prepare_early()  # whether voters are stuck depends on their rules
+        if parts.clock.has_settled(parts.engine.state, parts.history, parts.director.all_built_in):
+            model.running, parts.clock.stop_reason = False, "stationary"
+    stop_at_cap(model)
+
+
+def stop_at_cap(model: "OpinionModel") -> None:
+    clock, cap = model._swaynet.clock, last_tick(model._swaynet.choices.values)
+    if cap is not None and clock.tick >= cap and not clock.stop_reason:
+        model.running, clock.stop_reason = False, "cap"
