@@ -1,30 +1,37 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
+# Where Python may keep what it compiles on import, pip need not compile all that it installs.
+INSTALL = $(BIN)/python -m pip install --quiet $(if $(PYTHONDONTWRITEBYTECODE),,--no-compile) -e
 
 .PHONY: demo test app bench lint docs
 
-demo: $(VENV)/.ready
+demo: $(VENV)/.has-swaynet
 	$(BIN)/swaynet demo --out out
 
-test: $(VENV)/.ready
-	$(BIN)/python -m pytest -n 2 --dist loadgroup $(TESTS)
-
-app: $(VENV)/.ready
+app: $(VENV)/.has-swaynet
 	$(BIN)/swaynet serve
 
-bench: $(VENV)/.ready
+test: $(VENV)/.has-test
+	PYTHONDONTWRITEBYTECODE= $(BIN)/python -m pytest -n 2 --dist loadgroup $(TESTS)
+
+bench: $(VENV)/.has-test
 	$(BIN)/python -m benchmarks $(BENCH)
 
-docs: $(VENV)/.ready
+docs: $(VENV)/.has-docs
 	$(BIN)/mkdocs build
 
-lint: $(VENV)/.ready
+lint: $(VENV)/.has-lint $(VENV)/.has-test
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
-$(VENV)/.ready: pyproject.toml
+$(VENV)/.has-swaynet: pyproject.toml
 	$(PYTHON) -m venv $(VENV)
-	$(BIN)/python -m pip install --quiet --editable ".[dev]"
+	$(INSTALL) .
+	touch $@
+
+# One of the extras in pyproject.toml.
+$(VENV)/.has-%: $(VENV)/.has-swaynet
+	$(INSTALL) ".[$*]"
 	touch $@

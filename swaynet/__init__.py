@@ -7,6 +7,7 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 from swaynet._errors import InputError
+from swaynet._garbage import no_collecting
 
 if TYPE_CHECKING:
     from swaynet.agents import Controller, EndogenousAgent, Lookahead, MinorityAgent, Move, compiled
@@ -30,7 +31,8 @@ def __getattr__(name: str) -> Any:
     if name not in __all__:
         raise AttributeError(f"module 'swaynet' has no attribute {name!r}")
     home = "swaynet.model" if name == "OpinionModel" else "swaynet.agents"
-    return getattr(importlib.import_module(home), name)
+    with no_collecting():
+        return getattr(importlib.import_module(home), name)
 
 
 def __dir__() -> list[str]:

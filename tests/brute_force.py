@@ -1,5 +1,6 @@
 """The model written the slow and obvious way: a dense matrix and exact fractions."""
 
+import functools
 from fractions import Fraction
 
 import networkx as nx
@@ -14,18 +15,19 @@ class BruteForce:
         self.first = self.x if first_opinions is None else [*map(Fraction, first_opinions)]
         self.goals, self.traits = [Fraction(a.goal) for a in agents], [a.traits for a in agents]
         self.tolerances = [Fraction(traits.tolerance) for traits in self.traits]
+        self._after = {}
         self.has_levels = model.dynamics == "voter"
         self.n, self.coupling, self.rate = model.n_agents, model.coupling, Fraction(model.rate)
 
     def lookahead(self, links=None):
         links = self.links if links is None else links
-        ahead = self.x.copy()
+        ahead, mean_degree = self.x.copy(), sum(links[links != 0]) / Fraction(len(self.x))
         for i in (i for i in range(self.n) if not self.traits[i].zealot):
             gaps = [(links[j, i], self.x[j] - self.x[i]) for j in np.flatnonzero(links[:, i])]
             divisor = {
-                "mean-degree": links.sum() / len(self.x),
+                "mean-degree": mean_degree,
                 "sum": 1,
-                "in-degree": links[:, i].sum(),
+                "in-degree": sum(w for w, _ in gaps),
                 "in-tolerance": sum(w for w, gap in gaps if abs(gap) <= self.tolerances[i]),
             }[self.coupling]
             pull = sum(w * self.pull(i, gap) for w, gap in gaps) / divisor if divisor else 0
@@ -43,8 +45,17 @@ class BruteForce:
         links[a, y], links[a, z] = links[a, z], links[a, y]
         return links
 
+    @functools.cached_property
+    def before(self):
+        return self.lookahead()
+
+    def after(self, *move):
+        if move not in self._after:
+            self._after[move] = self.lookahead(self.moved(*move))
+        return self._after[move]
+
     def accepts(self, rule, a, y, z):
-        before, after = self.lookahead(), self.lookahead(self.moved(a, y, z))
+        before, after = self.before, self.after(a, y, z)
         if rule == "homophily" and self.has_levels:
             return round(abs(self.x[z] - self.x[a]) - abs(self.x[y] - self.x[a]), 6) < 0
         if rule == "homophily":

@@ -17,6 +17,7 @@ import psutil
 
 from swaynet.batch._job import Context, Executor, Row, execute, failed
 from swaynet.batch._plan import Run
+from swaynet.engine.jit import cache, notice
 
 # One run in progress and one waiting, so that a worker never idles.
 QUEUE = 2
@@ -50,7 +51,8 @@ def _execute(run: Run, new_context: bytes) -> Row:
         context = _unpickle(_pickled_context)
     except Exception as error:  # a user's module may fail to import
         return failed(run, f"{type(error).__name__}: {error}")
-    return execute(context, run)
+    with notice.sent_to(lambda text: None):  # the parent says it once, where a notebook shows it
+        return execute(context, run)
 
 
 class _Worker:
@@ -107,7 +109,7 @@ def local_executor(n_workers: int) -> Iterator[Executor]:
 
 
 def _run_all(workers: list[_Worker], context: Context, runs: Iterator[Run]) -> Iterator[list[Row]]:
-    pickled = cloudpickle.dumps(context)
+    pickled, compiled_at = cloudpickle.dumps(context), cache.last_compiled()
     for worker in workers:
         worker.context = pickled
     while True:
@@ -118,4 +120,6 @@ def _run_all(workers: list[_Worker], context: Context, runs: Iterator[Run]) -> I
         if not (current := [worker.queue[0][1] for worker in workers if worker.queue]):
             return
         wait(current, timeout=1, return_when=FIRST_COMPLETED)
+        if compiled_at != (compiled_at := cache.last_compiled()):
+            notice.announce()
         yield [row for worker in workers for row in worker.collect()]

@@ -14,7 +14,7 @@ import numpy as np
 from swaynet._errors import InputError, quote, suggestion
 from swaynet._parameters import NETWORKS, OPINIONS, PARAMETERS, SEED, TICKS, Parameter
 from swaynet.io.inputs import is_data
-from swaynet.io.text import read_text
+from swaynet.io.reading.text import read_text
 
 VERSION = 1
 MAX_POINTS = 200_000

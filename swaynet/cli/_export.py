@@ -22,7 +22,7 @@ def export(
     """Write a sweep's runs, summary, and whatever else it kept as CSV files."""
     from swaynet.batch import load_opinions, load_runs, load_series, summarise
     from swaynet.batch._manifest import read_manifest
-    from swaynet.io.tables import write_csv, write_parquet
+    from swaynet.io.writing import write_csv, write_parquet
 
     loaders = {
         "runs": lambda folder: load_runs(folder, by_case=by_case),

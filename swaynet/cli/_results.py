@@ -7,7 +7,7 @@ from typing import Any
 import swaynet
 from swaynet.cli._terminal import first_free, say
 from swaynet.io.atomic import atomic_write
-from swaynet.io.tables import write_csv, write_parquet
+from swaynet.io.writing import write_csv, write_parquet
 from swaynet.model import OpinionModel
 from swaynet.model._checkpoint import stored_parameters
 from swaynet.model._parts import parts_of

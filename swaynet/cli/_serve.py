@@ -43,7 +43,7 @@ def serve(
     os.environ.update(_SOLARA_DEFAULTS | dict(os.environ) | {"SOLARA_APP": "swaynet.server"})
     if prefix:
         os.environ["SOLARA_ROOT_PATH"] = prefix
-    print("Starting. The first time, compiling the engine takes about 20 seconds.", flush=True)
+    print("Starting.", flush=True)
 
     import uvicorn
     from solara.server.starlette import app

@@ -160,9 +160,9 @@ class Translation:
             return self._word(view, name)
         if isinstance(value, property) and inspect.isfunction(value.fget):
             setter = self.function(value.fset, owner) if inspect.isfunction(value.fset) else None
-            return Member(self.function(value.fget, owner), False, setter, takes_self=True)
+            return Member(self.function(value.fget, owner), setter=setter, takes_self=True)
         if inspect.isfunction(value):
-            return Member(self.function(value, owner), True, takes_self=True)
+            return Member(self.function(value, owner), is_method=True, takes_self=True)
         if isinstance(value, staticmethod):
             return Member(constant=self._usable(value.__func__))
         if value is not MISSING:

@@ -104,7 +104,10 @@ def draw_outcome(
     consensual = tolerance > 1
     bins = np.linspace(-1, 1, 101 if consensual else 51)
     for name in runs[rule].unique():
-        cell, style = Cell(runs, tolerance=tolerance, **{rule: name}), rule_style(name, False)
+        cell, style = (
+            Cell(runs, tolerance=tolerance, **{rule: name}),
+            rule_style(name, markers=False),
+        )
         draw_course(course, cell, "spread", **style)
         densities = [np.histogram(x, bins, density=True)[0] for x in cell.runs["final_opinions"]]
         draw_band(final, (bins[1:] + bins[:-1]) / 2, *mean_interval(densities), **style)

@@ -17,7 +17,7 @@ from swaynet.experiments.evidence import INCONCLUSIVE, NOT_REPRODUCED, REPRODUCE
 from swaynet.experiments.paper import EXPERIMENTS
 from swaynet.experiments.study import Study
 from swaynet.io.atomic import atomic_write
-from swaynet.io.tables import write_csv
+from swaynet.io.writing import write_csv
 from swaynet.plots._style import save
 
 

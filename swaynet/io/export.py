@@ -10,7 +10,7 @@ import pandas as pd
 
 from swaynet._errors import InputError, quote
 from swaynet.io.atomic import atomic_write
-from swaynet.io.tables import write_csv, write_parquet
+from swaynet.io.writing import write_csv, write_parquet
 
 GRAPH_WRITERS = {".graphml": nx.write_graphml, ".gexf": nx.write_gexf}
 

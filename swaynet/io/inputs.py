@@ -15,11 +15,14 @@ from numpy.typing import ArrayLike
 
 from swaynet._errors import InputError, quote, suggestion
 from swaynet._parameters import ALL_DEFAULTS, FILE_OPTIONS, NETWORKS, OPINIONS
-from swaynet._values import Values
-from swaynet.io import archives, edge_lists, frames, matrices, opinions, pajek, rows, shapes
-from swaynet.io.graph_files import links_of_graph_file
-from swaynet.io.network import Links, Network, clean, from_networkx
-from swaynet.io.text import MAX_BYTES, Source, Upload, decode, read_bytes
+from swaynet._values import Given, Values
+from swaynet.io import opinions
+from swaynet.io.cleaning import network_of
+from swaynet.io.formats import frames, matrices, pajek
+from swaynet.io.formats.graphs import from_networkx
+from swaynet.io.network import Links, Network
+from swaynet.io.reading.text import MAX_BYTES, Source, Upload, decode, read_bytes
+from swaynet.io.recognising.files import is_binary_table, links_of_file, read_table
 
 if TYPE_CHECKING:
     from scipy.sparse import sparray
@@ -27,15 +30,6 @@ if TYPE_CHECKING:
 FilePath = str | os.PathLike[str]
 NetworkLike = Union[FilePath, nx.Graph, pd.DataFrame, ArrayLike, "sparray", "Inputs", None]
 OpinionsLike = Union[FilePath, ArrayLike, Mapping[Hashable, float], pd.DataFrame, "Inputs", None]
-
-# Words in the formats for which an option means something.
-_TABLES = ("list", "matrix", "relations", "DataFrame")
-_APPLIES_TO = {
-    "shape": _TABLES,
-    "tie_column": ("edge list", "DataFrame", "DL"),
-    "no_tie": (*_TABLES, "DL", "Matrix Market"),
-    "part": ("zip", "Pajek", "DL", "GML", "GraphML", "GEXF"),
-}
 
 
 @dataclass(frozen=True)
@@ -67,15 +61,13 @@ def load_inputs(values: Values, limit: int = MAX_BYTES) -> Inputs:
     return inputs
 
 
-def read_inputs(values: Values, limit: int = MAX_BYTES) -> Inputs:
+def read_inputs(given_values: Given, limit: int = MAX_BYTES) -> Inputs:
     """The same in silence."""
-    values = ALL_DEFAULTS | values
+    values = ALL_DEFAULTS | given_values
     _check_options(values)
     network, doubts = None, []
     if is_data(values["network"], NETWORKS):
-        links = _read_links(values, limit)
-        _check_all_honoured(values, links.form)
-        network = clean(links, values["undirected"], values["reverse"], values["weights"])
+        network = network_of(_read_links(values, limit), values)
         name = as_source(values["network"], NETWORKS) or "network"
         doubts += [f"{name}: {warning}" for warning in network.warnings]
     labels = network.labels if network else range(values["n_agents"])
@@ -89,12 +81,6 @@ def read_inputs(values: Values, limit: int = MAX_BYTES) -> Inputs:
     found = opinions.in_node_order(entries, labels, values)
     doubts += [f"{entries.source}: {doubt}" for doubt in opinions.doubts(found, values)]
     return Inputs(network, found, tuple(doubts))
-
-
-def _check_all_honoured(values: Values, form: str) -> None:
-    for name, forms in _APPLIES_TO.items():
-        if values[name] is not None and not any(word in form for word in forms):
-            raise InputError(f"{name} does not apply to this network, whose format is {form}.")
 
 
 def _check_options(values: Values) -> None:
@@ -136,59 +122,13 @@ def _read_links(values: Values, limit: int) -> Links:
     if isinstance(given, np.ndarray | list | tuple):
         return frames.links_of_array(given, values)
     if hasattr(given, "tocoo"):
-        return matrices.links_of_matrix(given, values)
+        return matrices.links_of_matrix(given)
     if (source := as_source(given, NETWORKS)) is None:
         raise InputError(
             "network must be a file's path, a NetworkX graph, a DataFrame, a matrix "
             f"or one of {', '.join(NETWORKS)}, not {quote(given)}."
         )
-    return _links_of_file(source, values, limit)
-
-
-def _links_of_file(source: Source, values: Values, limit: int, may_be_zip: bool = True) -> Links:
-    content, name = read_bytes(source, limit), str(source)
-    if may_be_zip and archives.is_zip(content):
-        of_links, of_nodes = archives.unzip(content, name, values["part"], limit)
-        links = _links_of_file(of_links, values | {"part": None}, limit, may_be_zip=False)
-        links.form = f"zip with {links.form}"
-        if of_nodes:
-            links = archives.with_node_table(links, read_table(of_nodes, values, limit))
-        return links
-    if _is_binary_table(content, source):
-        sheet = values["sheet"], "sheet (--sheet)", edge_lists.has_named_ends
-        return shapes.links_of_rows(_binary_table(content, name, limit, *sheet), values)
-    text, note = decode(content, name, values["encoding"])
-    del content
-    if found := links_of_graph_file(text, name, values):
-        links = found
-    else:
-        directed = edge_lists.stated_direction(text, name)
-        table = rows.rows_of_text(text, name, values["delimiter"], values["comments"])
-        del text
-        links = shapes.links_of_rows(table, values, directed)
-    return replace(links, notes=[*links.notes, *filter(None, [note])])
-
-
-def _is_binary_table(content: bytes, source: Source) -> bool:
-    return rows.is_workbook(content, source) or content[:4] == content[-4:] == b"PAR1"
-
-
-def _binary_table(
-    content: bytes, name: str, limit: int, sheet: str | None, option: str, fits: rows.Fits
-) -> rows.Rows:
-    if content.startswith(b"PAR1"):
-        return archives.rows_of_parquet(content, name, limit)
-    return rows.rows_of_workbook(content, name, limit, sheet, option, fits)
-
-
-def read_table(source: Source, values: Values, limit: int, sheet: str | None = None) -> rows.Rows:
-    """A table with a row for each node."""
-    content, name = read_bytes(source, limit), str(source)
-    if _is_binary_table(content, source):
-        option = "opinion_sheet (--opinion-sheet)"
-        return _binary_table(content, name, limit, sheet, option, opinions.has_opinion_column)
-    text, _ = decode(content, name, values["encoding"])
-    return rows.rows_of_text(text, name, values["delimiter"], values["comments"])
+    return links_of_file(source, values, limit)
 
 
 def _read_opinions(
@@ -205,7 +145,7 @@ def _read_opinions(
     if (source := as_source(given, OPINIONS)) is None:
         return opinions.entries_of_values(given, labels)
     source = Upload(str(source), read_bytes(source, limit))
-    if not _is_binary_table(source.content, source):
+    if not is_binary_table(source.content, source):
         text, _ = decode(source.content, source, values["encoding"])
         if (clusters := pajek.partition(text, source.name)) is not None:
             return replace(opinions.entries_of_values(clusters, labels), source=source.name)

@@ -13,12 +13,12 @@ import pyarrow.compute as pc
 from swaynet._errors import InputError, quote, suggestion
 from swaynet._parameters import ALL_DEFAULTS
 from swaynet._values import Values
-from swaynet.io import ids
-from swaynet.io.cells import is_missing, number, number_or_nan
-from swaynet.io.edge_lists import MAX_TITLE_ROWS
+from swaynet.io.formats.edge_lists import MAX_TITLE_ROWS
 from swaynet.io.network import Network
-from swaynet.io.rows import Rows, find_column
-from swaynet.io.text import composed
+from swaynet.io.reading import ids
+from swaynet.io.reading.cells import is_missing, number, number_or_nan
+from swaynet.io.reading.rows import Rows, find_column
+from swaynet.io.reading.text import composed
 
 _NODE_NAMES = ("node", "id", "node id", "node_id", "nodeid", "agent", "user", "name", "label")
 _OPINION_NAMES = ("opinion", "opinions")

@@ -1,15 +1,17 @@
-"""Which of an edge list's further columns says whether there is a tie. A tie of 0 is no link."""
+"""Leaving out what a file lists but does not mean as a link: a tie of 0, or a code in `no_tie`."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 
 from swaynet._errors import InputError, quote, suggestion
 from swaynet._values import Values
-from swaynet.io.network import Links, counted
+from swaynet.io.network import InCells, InColumns, InNames, Links, counted
 
 TIE_NAME = re.compile(r"weights?|w|value|count|tie|strength|n|freq(uency)?|link|edge|connected")
 _TIME_NAME = re.compile(r"t|time(stamp)?|date|year|wave|id|index|key")
+_CODES = (9, 10, 11, 99, 999, -9, -99, -999)  # as in Siena and in questionnaires
 _ADVICE = "Settle it with tie_column (--tie-column NAME or NUMBER, or --tie-column none)."
 
 
@@ -17,9 +19,65 @@ def plain(name: object) -> str:
     return re.sub(r"[\W_]", "", str(name).lower())
 
 
-def without_absent_ties(links: Links, options: Values, source: str, are_named: bool) -> Links:
-    """Columns without a header are named by their number."""
-    links.tie = _tie_column(links, options["tie_column"], source, are_named)
+def without_absent_ties(links: Links, options: Values) -> Links:
+    match links.ties:
+        case InColumns() as ties:
+            return _by_column(links, ties, options)
+        case InCells() as ties:
+            return _by_cell(links, ties, options)
+        case InNames() as ties:
+            return _by_name(links, ties, options)
+    return links
+
+
+def _by_cell(links: Links, ties: InCells, options: Values) -> Links:
+    values = links.columns["value"]()
+    found = {*np.unique(values[links.sources != links.targets]).tolist()}
+    if ties.may_hold_codes and options["no_tie"] is None and {1} < found <= {1, *_CODES}:
+        codes = ",".join(f"{code:g}" for code in sorted(found - {1}))
+        raise InputError(
+            f"{links.source} holds 0, 1 and {codes}, which may be codes for missing or impossible "
+            f"ties. Settle it with no_tie (--no-tie {codes} drops them, --no-tie 0 keeps them)."
+        )
+    absent = np.isin(values, options["no_tie"] or ())
+    links = links.only(~absent)
+    if n_missing := ties.n_missing + int(absent.sum()):
+        links.notes.append(counted(n_missing, "blank or missing cell") + " taken as no link")
+    if others := sorted(found - {1, *(options["no_tie"] or ())}):
+        shown = f"{others[0]:g} to {others[-1]:g}"
+        shown = ", ".join(f"{x:g}" for x in others) if len(others) <= 4 else shown
+        links.notes.append(f"values other than 0 and 1 ({shown}) taken as links unless in no_tie")
+        links.tie = "value"
+    is_triangle = np.all(links.sources >= links.targets) or np.all(links.sources <= links.targets)
+    is_mutual = options["undirected"] or links.directed is False
+    if is_triangle and len(links.sources) >= 10 and not is_mutual:
+        links.warnings.append(
+            "only one triangle of the matrix is filled. If the ties are mutual, set undirected."
+        )
+    return links
+
+
+def _by_name(links: Links, ties: InNames, options: Values) -> Links:
+    codes = {f"{code:g}" for code in options["no_tie"] or ()}
+    is_code = np.array([label in codes for label in links.labels], np.bool_)
+    links = links.only(~is_code[links.targets])
+    stays = ~is_code | (np.arange(len(is_code)) < ties.n_naming)
+    labels = [label for label, kept in zip(links.labels, stays, strict=True) if kept]
+    return replace(links, labels=labels, targets=(np.cumsum(stays) - 1)[links.targets])
+
+
+def _wanted_column(links: Links, ties: InColumns, options: Values) -> str | None:
+    wanted = options["tie_column"]
+    if wanted is None and ties.weights_are_ties and str(options["weights"]) in links.columns:
+        wanted = str(options["weights"])
+    if ties.header and wanted and wanted.isdecimal():
+        return [*ties.header, *[""] * int(wanted[:4])][int(wanted[:4]) - 1] or wanted
+    return wanted if wanted or ties.may_guess else "none"
+
+
+def _by_column(links: Links, ties: InColumns, options: Values) -> Links:
+    source = links.source
+    links.tie = _tie_column(links, _wanted_column(links, ties, options), source, ties.are_named)
     if links.tie is None:
         if options["no_tie"]:
             raise InputError(f"no_tie needs a column of ties, and {source} shows none. {_ADVICE}")

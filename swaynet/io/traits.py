@@ -14,10 +14,11 @@ from swaynet._errors import InputError, quote, suggestion
 from swaynet._traits import BUILT_IN, RESERVED, check_name, refusal
 from swaynet._values import Values
 from swaynet.io import inputs, opinions
-from swaynet.io.cells import is_missing, number
 from swaynet.io.network import Network
 from swaynet.io.opinions import Entries
-from swaynet.io.text import MAX_BYTES, Upload
+from swaynet.io.reading.cells import is_missing, number
+from swaynet.io.reading.text import MAX_BYTES, Upload
+from swaynet.io.recognising.files import read_table
 
 # An array has an entry for each node, masked where none was given.
 Trait = float | str | np.ma.MaskedArray
@@ -151,7 +152,7 @@ def _of_table(
         given = Upload("traits", given.to_csv(index=not has_ids, index_label="node").encode())
     source = inputs.as_source(given, ())
     assert source is not None
-    rows = inputs.read_table(source, values, MAX_BYTES)
+    rows = read_table(source, values, MAX_BYTES)
     head = rows.head()[: opinions.MAX_TITLE_ROWS]
     top = next((place for place, row in enumerate(head) if sum(map(bool, row)) > 1), 0)
     header, rows = (rows.remark, rows) if rows.remark else (head[top], rows.after(top + 1))

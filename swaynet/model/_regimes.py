@@ -36,13 +36,13 @@ class Camp(NamedTuple):
 
 def of_society(society: Society) -> str:
     if society.n_levels:
-        return of_voters(levels.shares(society.opinions, society.n_levels))
+        return of_voters(levels.shares_of(society.opinions, society.n_levels))
     return regime(society.opinions)
 
 
 def count_clusters(society: Society) -> int:
     if society.n_levels > 10:  # closer than the blur can tell apart
-        shares = levels.shares(society.opinions, society.n_levels)
+        shares = levels.shares_of(society.opinions, society.n_levels)
         return int(np.sum(shares >= census.SMALLEST_CLUSTER))
     return census.count_clusters(census.histogram(society.opinions))
 

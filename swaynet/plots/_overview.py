@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from swaynet.model import OpinionModel
 from swaynet.model._parts import parts_of
 from swaynet.plots._style import DENSITY_COLOURS, GREY, INK, OPINION_COLOURS, label, new_figure
-from swaynet.society import levels
+from swaynet.society.levels import opinions_of, shares_of
 
 MAX_STACKED = 12  # opinions
 
@@ -39,8 +39,8 @@ def _draw_run(model: OpinionModel, axes: Sequence[Axes]) -> None:
     )
     if (dynamics := model.parameters["dynamics"]) != "averaging":
         title = f"{dynamics.capitalize()}, {title[0].lower()}{title[1:]}"
-    held = levels.opinions_of(society.n_levels) if 0 < society.n_levels <= MAX_STACKED else None
-    if held is None:
+    levels = opinions_of(society.n_levels) if 0 < society.n_levels <= MAX_STACKED else None
+    if levels is None:
         edges = np.concatenate([[0], (ticks[1:] + ticks[:-1]) / 2, [max(ticks[-1], 1)]])
         mesh = density.pcolormesh(
             edges, bins, shares.T, cmap=DENSITY_COLOURS, norm=PowerNorm(0.5, 0), rasterized=True
@@ -50,15 +50,15 @@ def _draw_run(model: OpinionModel, axes: Sequence[Axes]) -> None:
         final.hist(model.opinions, bins[::2].tolist(), color=GREY)
     else:
         held = shares[
-            :, np.minimum((held + 1) * (shares.shape[1] / 2), shares.shape[1] - 1).astype(int)
+            :, np.minimum((levels + 1) * (shares.shape[1] / 2), shares.shape[1] - 1).astype(int)
         ]
-        colours = colormaps[OPINION_COLOURS](0.5 + 0.4 * held)
+        colours = colormaps[OPINION_COLOURS](0.5 + 0.4 * levels)
         density.stackplot(ticks, held.T, colors=list(colours), edgecolor=GREY, linewidth=0.3)
         density.set(xlim=(0, max(ticks[-1], 1)), ylim=(0, 1))
         label(density, "tick", "share of each opinion", f"{title}: {model.regime}")
-        counts = levels.shares(model.opinions, len(held)) * model.n_agents
-        final.bar(held, counts, 1.2 / len(held), color=colours, edgecolor=GREY)
-        final.set_xticks(held[:: len(held) // 6 + 1].round(2))
+        counts = shares_of(model.opinions, len(levels)) * model.n_agents
+        final.bar(levels, counts, 1.2 / len(levels), color=colours, edgecolor=GREY)
+        final.set_xticks(levels[:: len(levels) // 6 + 1].round(2))
 
     ticks, spread, mean = map(np.array, history.course("spread", "mean_opinion"))
     course.plot(ticks, spread, color=INK, label="spread r")

@@ -6,6 +6,7 @@ from functools import partial
 from itertools import count
 from pathlib import Path
 
+import ipyvue
 import solara
 from reacton.core import Element
 
@@ -72,6 +73,9 @@ class _Desk:
         self._story = session.setup.story
         self.explanation: Explanation | None = None
         self.frame = solara.Reactive(_frame_of(session))
+        # A widget and not an element, since nothing is rendered until a button's work is done.
+        self.status = ipyvue.Html(tag="p", class_="sway-wait", attributes={"role": "status"})
+        session.show_wait = lambda text: setattr(self.status, "children", [text] * bool(text))
 
     def redraw(self, explanation: Explanation | None = None) -> None:
         self.explanation = explanation
@@ -166,8 +170,10 @@ def _turn(desk: _Desk) -> list[Element]:
     distance = abs(agent.model.mean_opinion - agent.opinion)
     return [
         tag("span", f"You are agent {agent.node}. Draw X your way: it is {distance:.3f} away."),
-        solara.Button("Move the link", partial(desk.decide, True), small=True, outlined=True),
-        solara.Button("Keep it", partial(desk.decide, False), small=True, outlined=True),
+        solara.Button(
+            "Move the link", partial(desk.decide, accepts=True), small=True, outlined=True
+        ),
+        solara.Button("Keep it", partial(desk.decide, accepts=False), small=True, outlined=True),
     ]
 
 
@@ -205,6 +211,7 @@ def Explorer(
         tag("div", *_transport(desk), classes="sway-bar"),
         tag("div", *scenarios, classes="sway-bar", role="group", **{"aria-label": "Scenarios"}),
         tag("p", setup.story.text + " Your own data stays in use." * bool(session.uploads)),
+        tag("div", desk.status),
         tag("div", *message * bool(session.message)),
         tag("div", *_turn(desk), classes="sway-turn"),
         _Views(desk.frame, desk, desk.is_playing, _frame_milliseconds(desk.speed)).key("views"),
@@ -233,6 +240,8 @@ def Page() -> Element:
     """The app as a whole page. It takes its set-up from the URL."""
     query = solara.use_router().search or ""
     explorer = Explorer(
-        lambda: Setup.from_query(query, LANDING), True, lambda: Setup.scenario_of(query)
+        lambda: Setup.from_query(query, LANDING),
+        is_page=True,
+        fall_back=lambda: Setup.scenario_of(query),
     )
     return tag("div", solara.Title("swaynet"), explorer)

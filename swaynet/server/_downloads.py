@@ -5,7 +5,7 @@ import threading
 import zipfile
 
 from swaynet._parameters import command_for
-from swaynet.io.tables import csv_bytes
+from swaynet.io.writing import csv_bytes
 from swaynet.model._parts import parts_of
 from swaynet.plots import overview
 from swaynet.replay._recording import name_of

@@ -19,10 +19,11 @@ from swaynet._parameters import (
 )
 from swaynet.agents._agents import Influencer
 from swaynet.agents._moves import Move
+from swaynet.engine.jit import notice
 from swaynet.io.description import describe
 from swaynet.io.inputs import read_inputs
 from swaynet.io.network import size_limits
-from swaynet.io.text import Upload
+from swaynet.io.reading.text import Upload
 from swaynet.model import OpinionModel
 from swaynet.model._parts import parts_of
 from swaynet.model._settings import settings_for
@@ -51,6 +52,7 @@ class Session:
         self.models: list[OpinionModel] = []
         self.marks: deque[tuple[int, str]] = deque(maxlen=MAX_MARKS)
         self.message = ""
+        self.show_wait: Callable[[str], None] | None = None
         self.setup = self.draft = Setup()
         if fall_back is None:
             self.setup = self.draft = make_setup()
@@ -65,7 +67,7 @@ class Session:
     @contextmanager
     def reporting(self) -> Iterator[None]:
         """Turn an error into the page's message. A student's own code may raise anything."""
-        with self.lock:
+        with self.lock, self._explaining_waits():
             try:
                 yield
             except InputError as error:
@@ -73,6 +75,17 @@ class Session:
             except Exception as error:
                 log.exception("The model failed.")
                 self.message = f"{type(error).__name__}: {error}"
+
+    @contextmanager
+    def _explaining_waits(self) -> Iterator[None]:
+        if self.show_wait is None:  # there is no page yet
+            yield
+            return
+        try:
+            with notice.sent_to(self.show_wait):
+                yield
+        finally:
+            self.show_wait("")
 
     def choose(self, make_setup: Callable[[], Setup], restart: bool = False) -> None:
         """Adopt a set-up, live where possible. If it is invalid, say why and keep the run."""
@@ -165,7 +178,7 @@ class Session:
         with self.reporting():
             if agent.active:
                 roster = parts_of(agent.model).roster
-                roster.actions.set_trait(roster.index_of(agent), "active", False)
+                roster.actions.set_trait(roster.index_of(agent), "active", value=False)
                 self.marks.append((agent.model.tick, f"you play {agent.node}"))
             if move:
                 agent.apply(move)

@@ -11,7 +11,7 @@ from reacton.core import Element
 from swaynet._dynamics import unused_by
 from swaynet._errors import InputError
 from swaynet._parameters import RULES
-from swaynet.io.text import Upload
+from swaynet.io.reading.text import Upload
 from swaynet.replay._recording import name_of
 from swaynet.server import _downloads
 from swaynet.server._controls import MAIN, Control

@@ -6,7 +6,9 @@ import networkx as nx
 import numpy as np
 
 from swaynet.engine.sampling import top_up
-from swaynet.io.network import Links, Network, clean, from_networkx
+from swaynet.io.cleaning import clean
+from swaynet.io.formats.graphs import from_networkx
+from swaynet.io.network import Links, Network
 
 SHORTCUT_SHARE = 0.1
 BRIDGE_SHARE = 0.05

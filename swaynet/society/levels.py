@@ -28,5 +28,5 @@ def on_levels(opinions: Floats, count: int, labels: Sequence[Hashable]) -> Float
     return nearest
 
 
-def shares(opinions: Floats, count: int) -> Floats:
+def shares_of(opinions: Floats, count: int) -> Floats:
     return np.bincount(numbers_of(opinions, count), minlength=count) / len(opinions)

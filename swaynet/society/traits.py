@@ -7,7 +7,7 @@ import numpy as np
 from swaynet._errors import InputError, quote, suggestion
 from swaynet._traits import BUILT_IN, check_name, refusal
 from swaynet.engine.state import Nodes
-from swaynet.io.cells import number
+from swaynet.io.reading.cells import number
 
 # Those that change the opinion update, and their arrays.
 IN_THE_UPDATE = {
@@ -29,7 +29,7 @@ def check_values(
     for value in suspects:
         if problem := refusal(name, float(value), in_meetings):
             is_it = np.isnan(values) if np.isnan(value) else values == value
-            node = labels[np.flatnonzero(is_it.filled(False))[0]]
+            node = labels[np.flatnonzero(is_it.filled(fill_value=False))[0]]
             raise InputError(f"The node {quote(node)} has {name} {value:g}, but {problem}")
 
 

@@ -140,10 +140,10 @@ def test_examples_as_windows_saves_them(example, encoding, tmp_path):
 
 
 @pytest.mark.same_on_any_mesa
-def test_a_grown_grid_computes_only_what_is_new(folder):
+def test_a_grown_grid_computes_only_what_is_new(folder, pool):
     before, files = load_runs(folder), set((folder / "runs").iterdir())
     grown = SPEC | {"replicates": 4, "grid": SPEC["grid"] | {"tolerance": [0.4, 1, 1.5]}}
-    after = sweep(grown, folder, workers=1)
+    after = sweep(grown, folder, scheduler=pool)
     assert len(after) == 24 and files < set((folder / "runs").iterdir())
     old = after.query("replicate < 3 and tolerance != 1").reset_index(drop=True)
     pd.testing.assert_frame_equal(old, before)
@@ -172,12 +172,12 @@ def test_one_writer_at_a_time(folder):
 
 
 @pytest.mark.same_on_any_mesa
-def test_a_truncated_file_is_named_and_recomputed(folder, caplog):
+def test_a_truncated_file_is_named_and_recomputed(folder, caplog, pool):
     expected, part = load_runs(folder), next((folder / "runs").iterdir())
     part.write_bytes(part.read_bytes()[:500])
     with pytest.raises(InputError, match=part.name):
         load_runs(folder)
-    pd.testing.assert_frame_equal(sweep(SPEC, folder, workers=1), expected)
+    pd.testing.assert_frame_equal(sweep(SPEC, folder, scheduler=pool), expected)
     assert part.name in caplog.text
 
 
@@ -324,14 +324,14 @@ def test_failures_set_the_exit_status(tmp_path):
 
 
 @pytest.mark.parametrize("name", ["sweep-v1", "sweep-v2"])
-def test_a_stored_folder_opens_resumes_and_is_what_this_version_computes(name, tmp_path):
+def test_a_stored_folder_opens_resumes_and_is_what_this_version_computes(name, tmp_path, pool):
     folder, spec = (
         shutil.copytree(FIXTURES / name, tmp_path / "old"),
         FIXTURES / f"{name}.toml",
     )
     stored, files = load_runs(folder), sorted((folder / "runs").iterdir())
     assert (len(stored), len(summarise(folder)), len(load_opinions(folder))) == (4, 2, 80)
-    sweep(spec, folder)
+    sweep(spec, folder, scheduler=pool)
     assert sorted((folder / "runs").iterdir()) == files
     results = ["point", "seed", "spread", "mean_opinion"]
-    pd.testing.assert_frame_equal(sweep(spec, workers=1)[results], stored[results])
+    pd.testing.assert_frame_equal(sweep(spec, scheduler=pool)[results], stored[results])

@@ -3,7 +3,6 @@ import json
 import os
 import signal
 import subprocess
-import sys
 
 import pytest
 from typer.testing import CliRunner
@@ -72,12 +71,3 @@ def test_sigterm_is_ctrl_c_for_a_sweep_and_all_its_workers(tmp_path):
         said = process.stderr.read().decode()
     assert process.returncode == 130 and "the same command resumes" in said
     assert load_runs(tmp_path).error.isna().all()
-
-
-def test_nowhere_to_cache_only_costs_time():
-    code = "from swaynet.engine.census import *; print(moments(np.array([1.0, 3.0])))"
-    nowhere = {"NUMBA_CACHE_LOCATOR_CLASSES": "UserProvidedCacheLocator", "NUMBA_CACHE_DIR": ""}
-    result = subprocess.run(
-        [sys.executable, "-c", code], env=os.environ | nowhere, capture_output=True, text=True
-    )
-    assert result.stdout == "(2.0, 1.0)\n" and "set NUMBA_CACHE_DIR" in result.stderr

@@ -81,7 +81,7 @@ def test_all_moves_among_exact_ties_scored_in_one_call(coupling, rate):
         for rule in RULES:
             expected = [truth.accepts(rule, *end) for end in ends]
             assert agent.lookahead(moves, rule).accepted.tolist() == expected
-        afters = [truth.lookahead(truth.moved(*end)) for end in ends]
+        afters = [truth.after(*end) for end in ends]
         ahead = agent.lookahead(moves)
         for changes, measure in (
             (ahead.mean_change, truth.mean),

@@ -4,7 +4,6 @@ import networkx as nx
 import numpy as np
 import pytest
 from scipy import sparse, stats
-from tests.agents.test_own_pulls import Repelled
 
 from swaynet import Controller, EndogenousAgent, InputError, OpinionModel, compiled
 from swaynet._parameters import COUPLINGS, RULES, command_for
@@ -13,6 +12,7 @@ from swaynet.batch._spec import parse_spec
 from swaynet.model._parts import parts_of
 from tests.brute_force import BruteForce
 from tests.compiling.test_compiled import Choosy, in_python
+from tests.compiling.test_own_pulls import Repelled
 from tests.engine.test_traits_and_weights import weighted_graph
 from tests.helpers import snapshot
 

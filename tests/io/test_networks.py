@@ -13,8 +13,8 @@ from swaynet import InputError, OpinionModel
 from swaynet._parameters import DEFAULTS, NETWORKS
 from swaynet.batch import load_opinions, sweep
 from swaynet.io.inputs import load_inputs
-from swaynet.io.tables import write_csv
-from swaynet.io.text import Upload
+from swaynet.io.reading.text import Upload
+from swaynet.io.writing import write_csv
 from swaynet.model._parts import parts_of
 from tests.helpers import ROOT
 
@@ -210,17 +210,17 @@ def test_controllers_and_a_minority_join_a_loaded_network():
     assert dict(graph.out_degree) == {"007": 3, "7": 1, "NA": 1, "Zoë": 1, "controller-1": 4}
 
 
-def test_a_spec_finds_its_files_and_notices_when_they_change(tmp_path):
+def test_a_spec_finds_its_files_and_notices_when_they_change(tmp_path, pool):
     (tmp_path / "links.csv").write_text(CLEAN, "utf-8")
     spec = tmp_path / "spec.toml"
     spec.write_text(
         'ticks = 10\nkeep = ["opinions"]\n[parameters]\nnetwork = "links.csv"', "utf-8-sig"
     )
-    sweep(spec, tmp_path / "out")
+    sweep(spec, tmp_path / "out", scheduler=pool)
     assert load_opinions(tmp_path / "out").node.tolist() == ["007", "7", "NA", "Zoë"]
     (tmp_path / "links.csv").write_text(CLEAN + "7,007", "utf-8")
     with pytest.raises(InputError, match="another spec"):
-        sweep(spec, tmp_path / "out")
+        sweep(spec, tmp_path / "out", scheduler=pool)
 
 
 @pytest.mark.parametrize("name", NETWORKS)

@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 from swaynet import InputError, OpinionModel
-from swaynet.io.text import Upload
+from swaynet.io.reading.text import Upload
 
 GRAPH = nx.path_graph(["007", 7, "Zoë"])
 

@@ -17,7 +17,7 @@ from swaynet import InputError, OpinionModel
 from swaynet._parameters import check_all
 from swaynet.cli import _app
 from swaynet.io.inputs import read_inputs
-from swaynet.io.text import Upload
+from swaynet.io.reading.text import Upload
 from tests.helpers import FIXTURES
 
 FILES = FIXTURES / "networks"

@@ -13,7 +13,7 @@ from swaynet import EndogenousAgent, InputError, OpinionModel, compiled
 from swaynet.batch import summarise
 from swaynet.batch._spec import read_spec
 from swaynet.cli import _app, _with_switches
-from swaynet.io.text import Upload
+from swaynet.io.reading.text import Upload
 from swaynet.plots import network_layout, who_talks_to_whom
 from tests.batch.test_reporters import here
 from tests.compiling.test_compiled import in_python

@@ -5,7 +5,8 @@ import pytest
 
 from swaynet import InputError
 from swaynet._parameters import RULES
-from swaynet.io.text import Upload
+from swaynet.engine.jit import notice
+from swaynet.io.reading.text import Upload
 from swaynet.server._app import _frame_of
 from swaynet.server._explain import explain
 from swaynet.server._scenarios import SCENARIOS
@@ -161,3 +162,12 @@ def test_an_upload_leaves_the_dozens_pace_behind():
     session = Session(lambda: Setup.of("dozen"))
     session.upload("network", Upload("ties.csv", b"source,target\na,b\n"))
     assert (session.models[0].n_agents, session.models[0].rate) == (2, 1e-4)
+
+
+def test_a_wait_for_the_compiler_is_explained_while_it_lasts():
+    session, shown = Session(Setup), []
+    session.show_wait = shown.append
+    with session.reporting():
+        notice.announce()
+        assert shown == [notice.ONCE]
+    assert shown == [notice.ONCE, ""]

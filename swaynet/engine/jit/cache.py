@@ -117,7 +117,8 @@ class Entries(caching.NullCache):
 
     def _read(self, signature: object) -> bytes | None:
         # An administrator may have filled the cache of an installation that is read-only.
-        installed = [] if numba.config.CACHE_DIR else [Path(__file__).with_name("__pycache__")]
+        is_chosen = numba.config.CACHE_DIR or os.environ.get("NUMBA_CACHE_LOCATOR_CLASSES")
+        installed = [] if is_chosen else [Path(__file__).with_name("__pycache__")]
         for root in folder(), *installed:
             index = root / self._index(signature)
             with contextlib.suppress(OSError, ValueError):

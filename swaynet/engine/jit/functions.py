@@ -8,11 +8,9 @@ An *inline* function becomes part of each kernel that calls it. It is not optimi
 which would take most of the time and be thrown away.
 """
 
-import contextlib
 import functools
-import gc
 import inspect
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import TypeVar, cast
 
 import llvmlite.binding as llvm
@@ -23,6 +21,7 @@ from numba import types
 from numba.core import cgutils, compiler_lock, registry, typing
 from numba.extending import intrinsic
 
+from swaynet._garbage import no_collecting
 from swaynet._signals import postponing_stops
 from swaynet.engine.jit import cache, notice
 from swaynet.engine.jit.calls import Intrinsic, emit_call, emit_python_call
@@ -117,18 +116,6 @@ class Piece(registry.CPUDispatcher):
 def piece(function: Callable[..., object], **options: object) -> Piece:
     usual = {"forceinline": True, "no_cpython_wrapper": True, "boundscheck": False, "_nrt": True}
     return Piece(function, targetoptions=_OPTIONS | usual | options, pipeline_class=PieceCompiler)
-
-
-@contextlib.contextmanager
-def no_collecting() -> Iterator[None]:
-    """Python's search for garbage would take an eighth of the compiler's time."""
-    was_on = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_on:
-            gc.enable()
 
 
 def call_piece(

@@ -57,7 +57,7 @@ def draw(data: Data) -> Figure:
         draw_course(axes[2], cells["influence"], column, label=name, linestyle=dashes, color=colour)
     label(axes[2], "tick", "", "influence; above 0.95, 100 links")
     for rule, cell in cells.items():
-        draw_course(axes[3], cell, "minority_in_degree", **rule_style(rule, False))
+        draw_course(axes[3], cell, "minority_in_degree", **rule_style(rule, markers=False))
     axes[3].axhline(_mean_in_degree(cells["influence"]).mean(), color=GREY, linewidth=0.6)
     label(axes[3], "tick", "the minority's in-degree", "above 0.95, 100 links")
     for panel in axes[0], axes[2], axes[3]:

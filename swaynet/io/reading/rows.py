@@ -1,12 +1,10 @@
-"""Delimited text and spreadsheets as rows of text cells that know their line numbers."""
+"""Delimited text as rows of text cells that know their line numbers."""
 
 import csv
 import functools
 import io
 import re
-import warnings
-import zipfile
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import islice
 
@@ -15,9 +13,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from swaynet._errors import InputError, quote, suggestion
-from swaynet.io.dialect import SPACES, blank_comments, find_delimiter
-from swaynet.io.tables import FORMULA
-from swaynet.io.text import Source, composed
+from swaynet.io.reading.dialect import SPACES, blank_comments, find_delimiter
+from swaynet.io.writing import FORMULA
 
 HEAD = 200
 _BLOCK_CHARACTERS = 1 << 22
@@ -83,9 +80,6 @@ class Rows:
         return InputError(f"{self.name}, line {self.lines[row]:,}: {message}")
 
 
-Fits = Callable[[Rows], bool]
-
-
 def unguard(ids: pa.Array | pa.ChunkedArray) -> list[str]:
     """Ids without the apostrophe that our own CSV puts before what looks like a formula."""
     return pc.replace_substring_regex(ids, f"^'({FORMULA})", r"\1").to_pylist()
@@ -110,7 +104,7 @@ def rows_of_text(text: str, name: str, delimiter: str | None, comments: bool | N
     if text[:50].lstrip().startswith("```"):  # copied from Markdown
         text = re.sub(r"(?m)^```.*", "", text)
     start, text = text[:20_000].split("\n"), blank_comments(text, name, comments)
-    rows = _split(text, name, find_delimiter(text, name, delimiter))
+    rows = split(text, name, find_delimiter(text, name, delimiter))
     above = [line for line in start[: rows.lines[0] - 1] if line.strip(" \t#%")]
     if above and above[-1].lstrip()[0] in "#%":
         words = above[-1].lstrip(" #%").split(None if rows.delimiter == SPACES else rows.delimiter)
@@ -119,7 +113,7 @@ def rows_of_text(text: str, name: str, delimiter: str | None, comments: bool | N
     return rows
 
 
-def _split(text: str, name: str, delimiter: str) -> Rows:
+def split(text: str, name: str, delimiter: str) -> Rows:
     blocks = list(_quoted(text, name, delimiter) if '"' in text else _plain(text, delimiter))
     if not any(len(lines) for _, lines in blocks):
         raise InputError(f"{name} holds no rows.")
@@ -181,71 +175,3 @@ def _quoted(text: str, name: str, delimiter: str) -> Iterator[tuple[pa.Array, np
     while batch := list(islice(rows, _BLOCK_ROWS)):
         cells, numbers = zip(*batch, strict=True)
         yield pa.array(cells, pa.list_(pa.string())), np.array(numbers, np.uint32)
-
-
-def is_workbook(content: bytes, source: Source) -> bool:
-    if content.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError(f"{source} is an old or protected Excel file. Save it as .xlsx or CSV.")
-    return content.startswith(b"PK\x03\x04")
-
-
-def rows_of_workbook(
-    content: bytes,
-    name: str,
-    limit: int,
-    sheet: str | None,
-    option: str,
-    fits: Fits,
-) -> Rows:
-    """The named sheet, the only one, or the only one that `fits`."""
-    sheets = _sheets(content, name, limit)
-    if sheet is not None:
-        chosen = [rows for title, rows in sheets.items() if title.lower() == sheet.lower()]
-    else:
-        chosen = [rows for rows in sheets.values() if len(sheets) == 1 or fits(rows)]
-    if len(chosen) != 1:
-        raise InputError(
-            f"{name} has data on the sheets {quote(list(sheets))}. Choose one with {option}."
-            if sheets
-            else f"{name} holds no rows."
-        )
-    if len(sheets) > 1:
-        chosen[0].notes += [f"sheet {quote(t)}" for t, rows in sheets.items() if rows is chosen[0]]
-    return chosen[0]
-
-
-def _sheets(content: bytes, name: str, limit: int) -> dict[str, Rows]:
-    import openpyxl
-
-    texts = {}
-    try:
-        if (
-            sum(member.file_size for member in zipfile.ZipFile(io.BytesIO(content)).infolist())
-            > limit
-        ):
-            raise InputError(
-                f"{name} unpacks to more than {limit / 1e6:,.0f} MB, which is the limit."
-            )
-        with warnings.catch_warnings(action="ignore"):  # about styles that we do not read
-            for sheet in openpyxl.load_workbook(
-                io.BytesIO(content), read_only=True, data_only=True
-            ):
-                sheet.reset_dimensions()  # some programs state them wrongly
-                text = io.StringIO()
-                rows = ([_as_shown(cell) for cell in row] for row in sheet.iter_rows())
-                csv.writer(text, delimiter="\t", lineterminator="\n").writerows(rows)
-                texts[sheet.title] = composed(text.getvalue())
-    except InputError:
-        raise
-    except Exception as error:  # openpyxl has no error type of its own for damage
-        raise InputError(f"{name} is not a readable .xlsx workbook.") from error
-    return {
-        title: _split(text, name, "\t") for title, text in texts.items() if text.strip('"\t\n ')
-    }
-
-
-def _as_shown(cell: object) -> object:
-    value, shape = getattr(cell, "value", None), getattr(cell, "number_format", None) or ""
-    if isinstance(value, int | float) and not isinstance(value, bool) and value == int(value):
-        return f"{int(value):0{len(shape)}}" if set(shape) == {"0"} else int(value)
-    return value

@@ -11,16 +11,16 @@ import pyarrow.compute as pc
 
 from swaynet._errors import InputError, quote
 from swaynet._values import Values
-from swaynet.io import adjacency, edge_lists, ids
-from swaynet.io.cells import is_missing, number, number_or_nan
-from swaynet.io.network import Links, check_size, counted
-from swaynet.io.rows import Rows, unguard
+from swaynet.io.formats import adjacency, edge_lists
+from swaynet.io.network import InCells, Links, check_size, counted
+from swaynet.io.reading import ids
+from swaynet.io.reading.cells import is_missing, number, number_or_nan
+from swaynet.io.reading.rows import Rows, unguard
 
 if TYPE_CHECKING:
     from scipy.sparse import sparray
 
 _DIAGONAL_MARKS = ("x", "*", "—", "–", "--")
-_CODES = (9, 10, 11, 99, 999, -9, -99, -999)  # as in Siena and in questionnaires
 _GENERIC = re.compile(r"(V|X|Var|Column|col|\[,?)?\s?(\d+),?\]?")
 
 
@@ -209,15 +209,9 @@ def links_of_rows(rows: Rows, options: Values) -> Links:
     labels, order = _labels(layout)
     check_size(len(labels), 0, rows.name)
     sources, columns, values, n_missing = _entries(layout)
-    found = {*np.unique(values[sources != np.array(order)[columns]]).tolist()}
-    if options["no_tie"] is None and {1} < found <= {1, *_CODES}:
-        codes = ",".join(f"{code:g}" for code in sorted(found - {1}))
-        raise InputError(
-            f"{rows.name} holds 0, 1 and {codes}, which may be codes for missing or impossible "
-            f"ties. Settle it with no_tie (--no-tie {codes} drops them, --no-tie 0 keeps them)."
-        )
-    links = _links(labels, sources, np.array(order)[columns], values, options, n_missing)
-    links.notes = rows.notes + links.notes
+    ties = InCells(n_missing, may_hold_codes=True)
+    links = _links(labels, sources, np.array(order)[columns], values, ties)
+    links.source, links.notes = rows.name, list(rows.notes)
     if not (layout.header or layout.has_row_names):
         links.notes.append("nodes numbered from 1")
     links.warnings += ids.look_alikes(pa.array(labels), links.notes)
@@ -270,7 +264,7 @@ def _entries(layout: Layout) -> tuple[np.ndarray, np.ndarray, np.ndarray, int]:
 
 
 def links_of_matrix(
-    matrix: "np.ndarray | sparray", options: Values, labels: Sequence[Hashable] | None = None
+    matrix: "np.ndarray | sparray", labels: Sequence[Hashable] | None = None
 ) -> Links:
     import scipy.sparse
 
@@ -284,7 +278,7 @@ def links_of_matrix(
     ends = entries.row[kept], entries.col[kept]
     n_missing = int(np.sum(is_missing & (entries.row != entries.col)))
     nodes = range(matrix.shape[0]) if labels is None else labels
-    return _links(nodes, *ends, values[kept], options, n_missing)
+    return _links(nodes, *ends, values[kept], InCells(n_missing))
 
 
 def _links(
@@ -292,22 +286,7 @@ def _links(
     sources: np.ndarray,
     targets: np.ndarray,
     values: np.ndarray,
-    options: Values,
-    n_missing: int,
+    ties: InCells,
 ) -> Links:
-    kept = ~np.isin(values, options["no_tie"] or ())
-    sources, targets, values = sources[kept], targets[kept], values[kept]
-    links = Links(labels, sources, targets, None, columns={"value": lambda: values}, form="matrix")
-    if n_missing := n_missing + int(np.sum(~kept)):
-        links.notes.append(counted(n_missing, "blank or missing cell") + " taken as no link")
-    if len(others := np.unique(values[(values != 1) & (sources != targets)])):
-        shown = f"{others[0]:g} to {others[-1]:g}"
-        shown = ", ".join(f"{x:g}" for x in others) if len(others) <= 4 else shown
-        links.notes.append(f"values other than 0 and 1 ({shown}) taken as links unless in no_tie")
-        links.tie = "value"
-    is_triangle = np.all(sources >= targets) or np.all(sources <= targets)
-    if is_triangle and len(sources) >= 10 and not options["undirected"]:
-        links.warnings.append(
-            "only one triangle of the matrix is filled. If the ties are mutual, set undirected."
-        )
-    return links
+    columns = {"value": lambda: values}
+    return Links(labels, sources, targets, directed=None, columns=columns, ties=ties, form="matrix")

@@ -6,8 +6,8 @@ from xml.parsers import expat
 
 from swaynet._errors import InputError
 from swaynet._values import Values
+from swaynet.io.formats.parts import choose
 from swaynet.io.network import GraphBuilder, Links
-from swaynet.io.parts import choose
 
 
 def _tree(text: str, title: str) -> Element:
@@ -21,7 +21,7 @@ def _tree(text: str, title: str) -> Element:
     parser.CharacterDataHandler, parser.EntityDeclHandler = builder.data, refuse
     stripped = text.lstrip()
     try:
-        parser.Parse(stripped.encode(), True)
+        parser.Parse(stripped.encode(), True)  # noqa: FBT003
     except expat.ExpatError as error:
         line = error.lineno + text.count("\n", 0, len(text) - len(stripped))
         raise InputError(f"line {line:,} is not valid {title}, or the file is cut short.") from None
@@ -60,7 +60,7 @@ def graphml(text: str, options: Values) -> Links:
         is_mutual = edge.get("directed", str(is_directed)).lower() in ("false", "0")
         ends = _required(edge, "source"), _required(edge, "target")
         builder.add_link(*ends, is_mutual, dict(values_of(edge)))
-    return builder.links(True)
+    return builder.links(directed=True)
 
 
 def gexf(text: str, options: Values) -> Links:
@@ -90,4 +90,4 @@ def gexf(text: str, options: Values) -> Links:
     for edge, values in edges:
         ends = _required(edge, "source"), _required(edge, "target")
         builder.add_link(*ends, edge.get("type", usual).lower() != "directed", unweighted | values)
-    return builder.links(True)
+    return builder.links(directed=True)

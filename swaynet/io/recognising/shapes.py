@@ -4,10 +4,10 @@ from dataclasses import replace
 
 from swaynet._errors import InputError
 from swaynet._values import Values
-from swaynet.io import adjacency, edge_lists, matrices
-from swaynet.io.cells import NUMBER, is_missing, number
+from swaynet.io.formats import adjacency, edge_lists, matrices
 from swaynet.io.network import Links, check_size
-from swaynet.io.rows import Rows
+from swaynet.io.reading.cells import NUMBER, is_missing, number
+from swaynet.io.reading.rows import Rows
 
 SAMPLE = 20_000  # rows whose ids are compared
 MANY = 30  # rows, below which ids may overlap by chance

@@ -2,15 +2,16 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
 from swaynet._errors import InputError, quote
 from swaynet._values import Values
-from swaynet.io import matrices, ties
-from swaynet.io.cells import is_missing, number, number_or_nan
-from swaynet.io.network import GraphBuilder, Links, check_size
-from swaynet.io.parts import choose
+from swaynet.io.formats import matrices
+from swaynet.io.formats.parts import choose
+from swaynet.io.network import GraphBuilder, InColumns, Links, check_size
+from swaynet.io.reading.cells import is_missing, number, number_or_nan
 
 _LABELS = re.compile(r"(?i)(?:\b(row|col(?:umn)?|matrix|level)\s+)?labels\s*:")
 _SETTING = r"(?i)\b{}\s*[= ]\s*(\w+)"
@@ -52,7 +53,7 @@ def dl(text: str, options: Values) -> Links:
     )
     if form in ("edgelist1", "nodelist1"):
         lists = re.split(r"(?m)^\s*!\s*$", rest[0])
-        return _of_lists([*lists, *[""] * layer][layer], form, n, labels, bool(embedded), options)
+        return _of_lists([*lists, *[""] * layer][layer], form, n, labels, bool(embedded))
     if form not in ("fullmatrix", "upperhalf", "lowerhalf"):
         raise InputError(f"we do not read the DL format {quote(form)}. Export a full matrix.")
     has_diagonal = (_setting(settings, "diagonal") or "").lower() != "absent"
@@ -63,7 +64,7 @@ def dl(text: str, options: Values) -> Links:
     if len(words) != size * layers:
         raise InputError(f"it has {len(words):,} cells where its header needs {size * layers:,}.")
     cells = iter(words[size * layer : size * (layer + 1)])
-    return _of_matrix(cells, form, n, labels, embedded, has_diagonal, options)
+    return _of_matrix(cells, form, n, labels, embedded, has_diagonal)
 
 
 def _setting(text: str, name: str) -> str | None:
@@ -81,7 +82,6 @@ def _of_matrix(
     labels: list[str],
     embedded: set[str],
     has_diagonal: bool,
-    options: Values,
 ) -> Links:
     columns = [next(cells) for _ in range(n)] if embedded & {"bot", "col"} else []
     matrix, rows = np.zeros((n, n)), []
@@ -98,14 +98,12 @@ def _of_matrix(
     if columns:
         matrix = matrix[:, [columns.index(label) for label in labels]]
     is_half = form != "fullmatrix"
-    links = matrices.links_of_matrix(matrix, {**options, "undirected": is_half}, labels)
+    links = matrices.links_of_matrix(matrix, labels)
     links.directed = False if is_half else None
     return links
 
 
-def _of_lists(
-    text: str, form: str, n: int, labels: list[str], embedded: bool, options: Values
-) -> Links:
+def _of_lists(text: str, form: str, n: int, labels: list[str], embedded: bool) -> Links:
     builder, numbered = GraphBuilder(), labels or [str(node + 1) for node in range(n)]
     for label in labels if embedded else numbered:
         builder.add_node(label)
@@ -123,9 +121,9 @@ def _of_lists(
         builder.add_node(source := node(words[0]))
         for target in words[1:2] if form == "edgelist1" else words[1:]:
             values = {"weight": [*words, "1"][2]} if is_valued else {}
-            builder.add_link(source, node(target), False, values)
+            builder.add_link(source, node(target), is_mutual=False, values=values)
     if len(builder.places) > n:
         raise InputError(f"it names {len(builder.places):,} nodes, but has n = {n:,}.")
     for count in range(n - len(builder.places)):
         builder.add_node(f"unnamed-{count + 1}")
-    return ties.without_absent_ties(builder.links(None), options, "it", are_named=True)
+    return replace(builder.links(directed=None), ties=InColumns(are_named=True))

@@ -7,11 +7,10 @@ import pandas as pd
 
 from swaynet._errors import InputError, quote
 from swaynet._values import Values
-from swaynet.io import ties
-from swaynet.io.cells import number_or_nan
-from swaynet.io.edge_lists import COLUMNS, named_ends
-from swaynet.io.matrices import links_of_matrix
-from swaynet.io.network import Links
+from swaynet.io.formats.edge_lists import COLUMNS, named_ends
+from swaynet.io.formats.matrices import links_of_matrix
+from swaynet.io.network import InColumns, Links
+from swaynet.io.reading.cells import number_or_nan
 
 
 def links_of_array(given: object, options: Values) -> Links:
@@ -40,7 +39,7 @@ def links_of_frame(frame: pd.DataFrame, options: Values) -> Links:
     if options["shape"] == "matrix" or not (
         options["shape"] or has_columns or not _is_matrix(square)
     ):
-        return _links_of_square(square, options)
+        return _links_of_square(square)
     return _links_of_list(frame, names, options)
 
 
@@ -58,7 +57,7 @@ def _is_matrix(frame: pd.DataFrame) -> bool:
     return len(frame) != 2 and (is_hollow or not named_ends(names))
 
 
-def _links_of_square(frame: pd.DataFrame, options: Values) -> Links:
+def _links_of_square(frame: pd.DataFrame) -> Links:
     rows, columns = list(frame.index), list(frame.columns)
     if len({*map(str, columns)}) < len(columns) or len({*map(str, rows)}) < len(rows):
         raise InputError("The matrix has two rows or columns of one name.")
@@ -75,7 +74,7 @@ def _links_of_square(frame: pd.DataFrame, options: Values) -> Links:
         raise InputError(
             f"A matrix must hold numbers. For a list of links, set {COLUMNS}."
         ) from None
-    return links_of_matrix(cells, options, None if rows == list(range(len(rows))) else rows)
+    return links_of_matrix(cells, None if rows == list(range(len(rows))) else rows)
 
 
 def _links_of_list(frame: pd.DataFrame, names: list[str], options: Values) -> Links:
@@ -98,8 +97,8 @@ def _links_of_list(frame: pd.DataFrame, names: list[str], options: Values) -> Li
         for place, name in enumerate(names)
         if place not in places
     }
-    are_named = not isinstance(frame.columns, pd.RangeIndex)
-    return ties.without_absent_ties(links, options, "The network", are_named)
+    links.ties = InColumns(are_named=not isinstance(frame.columns, pd.RangeIndex))
+    return links
 
 
 def _numbers(column: pd.Series) -> np.ndarray:

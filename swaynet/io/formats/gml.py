@@ -6,8 +6,8 @@ from collections.abc import Iterator
 
 from swaynet._errors import InputError, quote
 from swaynet._values import Values
+from swaynet.io.formats.parts import choose
 from swaynet.io.network import GraphBuilder, Links
-from swaynet.io.parts import choose
 
 _TOKEN = re.compile(r'(\s*)(?:#.*|("[^"]*"|[\[\]]|[^\s\[\]"]+|"))')
 
@@ -74,6 +74,6 @@ def gml(text: str, options: Values) -> Links:
         for end in (end for end in ends if end not in nodes):
             raise InputError(f"an edge leads to {quote(end)}, which is no node's id.")
         builder.add_link(nodes[ends[0]][naming], nodes[ends[1]][naming], not is_directed, values)
-    links = builder.links(True)
+    links = builder.links(directed=True)
     links.notes.append(f"nodes named by their {naming}")
     return links

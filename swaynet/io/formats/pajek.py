@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 
 from swaynet._errors import InputError, quote
 from swaynet._values import Values
+from swaynet.io.formats.parts import choose
 from swaynet.io.network import GraphBuilder, Links, check_size
-from swaynet.io.parts import choose
 
 _OBJECTS = ("*network", "*partition", "*vector", "*permutation", "*cluster", "*hierarchy")
 _LINKS = ("*arcs", "*edges", "*arcslist", "*edgeslist", "*matrix")
@@ -90,7 +90,7 @@ def pajek(text: str, options: Values) -> Links:
     for source, target, is_mutual, weight in _links(network):
         values = {} if weight is None else {"weight": weight}
         builder.add_link(labels[source], labels[target], is_mutual, values)
-    links = builder.links(True)
+    links = builder.links(directed=True)
     links.notes = notes + ["two kinds of node, all taken as agents"] * (len(network.sizes) > 1)
     return links
 

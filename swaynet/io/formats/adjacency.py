@@ -6,10 +6,11 @@ from collections import defaultdict
 import pyarrow as pa
 
 from swaynet._values import Values
-from swaynet.io import edge_lists, ids
-from swaynet.io.cells import NUMBER, is_missing
-from swaynet.io.network import GraphBuilder, Links, check_size
-from swaynet.io.rows import Rows, find_column, unguard
+from swaynet.io.formats import edge_lists
+from swaynet.io.network import GraphBuilder, InNames, Links, check_size
+from swaynet.io.reading import ids
+from swaynet.io.reading.cells import NUMBER, is_missing
+from swaynet.io.reading.rows import Rows, find_column, unguard
 
 SAMPLE = 20_000
 _NUMBERED = re.compile(r"(\D*?)[\s_.-]*\d+")
@@ -133,7 +134,7 @@ def links_of_rows(rows: Rows, options: Values, has_relation: bool) -> Links:
         if not any(row[own : own + 1]):
             raise rows.error(number, "the row names no node.")
     heads = [row[own].removesuffix(":") for row in table]
-    builder, known, codes = GraphBuilder(), {*heads}, {f"{x:g}" for x in options["no_tie"] or ()}
+    builder, known = GraphBuilder(), {*heads}
     for source in heads:
         builder.add_node(source)
     for source, row in zip(heads, table, strict=True):
@@ -143,11 +144,12 @@ def links_of_rows(rows: Rows, options: Values, has_relation: bool) -> Links:
         for target in filter(None, named):
             # pandas writes 2.0 in a column that has gaps.
             target = target[:-2] if target.endswith(".0") and target[:-2] in known else target
-            if target not in codes and (has_relation or not _is_blank(target, known)):
-                builder.add_link(source, target, False, {})
+            if has_relation or not _is_blank(target, known):
+                builder.add_link(source, target, is_mutual=False, values={})
         check_size(len(builder.places), 0, rows.name)
     links, names = builder.links(None), pa.array(list(builder.places), pa.string())
     links.labels, links.notes = unguard(names), list(rows.notes)
+    links.ties, links.source = InNames(len(known)), rows.name
     links.form = "relations" if has_relation else "adjacency lists"
     links.notes.append(
         "relations of all kinds taken as links" if has_relation else "a node's targets in each row"

@@ -10,11 +10,12 @@ import pyarrow.compute as pc
 
 from swaynet._errors import InputError, quote
 from swaynet._values import Values
-from swaynet.io import ids, ties
-from swaynet.io.cells import NUMBER, number_or_nan, numbers_of
-from swaynet.io.dialect import SPACES
-from swaynet.io.network import Column, Links, check_size, counted, with_mutual
-from swaynet.io.rows import Rows, find_column
+from swaynet.io import ties
+from swaynet.io.network import Column, InColumns, Links, check_size, counted, with_mutual
+from swaynet.io.reading import ids
+from swaynet.io.reading.cells import NUMBER, number_or_nan, numbers_of
+from swaynet.io.reading.dialect import SPACES
+from swaynet.io.reading.rows import Rows, find_column
 from swaynet.io.ties import plain
 
 MAX_TITLE_ROWS = 10
@@ -102,23 +103,18 @@ def links_of_rows(rows: Rows, options: Values, skip: int = 0) -> Links:
     labels = rows.ids(found)
     if len(set(labels)) < len(labels):
         raise InputError(f"{rows.name} has ids that differ only by a leading apostrophe.")
-    links = Links(labels, codes[0], codes[1], None, notes=notes, form="edge list")
+    links = Links(labels, codes[0], codes[1], None, notes=notes, source=rows.name, form="edge list")
     links.warnings += ids.look_alikes(found, notes)
     links.columns = _further_columns(rows, header, places, kept)
     if "type" in (names := list(map(plain, header or ()))):
         kinds = pc.utf8_lower(rows.column(names.index("type")))
         with_mutual(links, pc.is_in(kinds, pa.array(_UNDIRECTED)).to_numpy()[kept])
-    wanted = options["tie_column"]
-    if wanted is None and str(options["weights"]) in links.columns:
-        wanted = options["weights"]
-    if header and wanted and wanted.isdecimal():
-        wanted = (header + [""] * int(wanted[:4]))[int(wanted[:4]) - 1] or wanted
-    elif not header and not wanted and next(iter(links.columns), "") != str(max(places) + 2):
-        wanted = "none"  # a tie follows its two ends
-    wanted = "none" if skip and not (wanted or header) else wanted
-    return ties.without_absent_ties(
-        links, {**options, "tie_column": wanted}, rows.name, bool(header)
+    # Without a header, only the column that follows the two ends can be a tie.
+    follows = not skip and next(iter(links.columns), "") == str(max(places) + 2)
+    links.ties = InColumns(
+        bool(header), header or (), bool(header or follows), weights_are_ties=True
     )
+    return links
 
 
 def _further_columns(

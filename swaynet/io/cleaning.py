@@ -1,0 +1,139 @@
+"""The one road from any format's links to a network: the options, the repairs and the report."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from swaynet._errors import InputError, quote, suggestion
+from swaynet._values import Values
+from swaynet.io.network import Links, Network, check_size, counted
+from swaynet.io.ties import without_absent_ties
+
+# Words in the formats for which an option means something.
+_TABLES = ("list", "matrix", "relations", "DataFrame")
+_APPLIES_TO = {
+    "shape": _TABLES,
+    "tie_column": ("edge list", "DataFrame", "DL"),
+    "no_tie": (*_TABLES, "DL", "Matrix Market"),
+    "part": ("zip", "Pajek", "DL", "GML", "GraphML", "GEXF"),
+}
+
+
+def network_of(links: Links, options: Values) -> Network:
+    _check_all_honoured(options, links.form)
+    links = without_absent_ties(links, options)
+    return clean(links, options["undirected"], options["reverse"], options["weights"])
+
+
+def _check_all_honoured(values: Values, form: str) -> None:
+    for name, forms in _APPLIES_TO.items():
+        if values[name] is not None and not any(word in form for word in forms):
+            raise InputError(f"{name} does not apply to this network, whose format is {form}.")
+
+
+def clean(
+    links: Links, undirected: bool = False, reverse: bool = False, weights: bool | str = False
+) -> Network:
+    """Drop self-links, merge repeats, and count undirected ties both ways."""
+    n = len(links.labels)
+    if n == 0:
+        raise InputError("The network has no nodes.")
+    both_ways = undirected or links.directed is False
+    check_size(n, len(links.sources) * (1 + both_ways))
+    proper = links.only(links.sources != links.targets)
+    loops, column, summed = len(links.sources) - len(proper.sources), None, None
+    if weights:
+        proper, column = _weighted(proper, weights)
+    sources, targets = proper.sources, proper.targets
+    if reverse:
+        sources, targets = targets, sources
+    codes = sources.astype(np.int64) * n + targets
+    mutual = slice(None) if both_ways else proper.mutual
+    if mutual is not None:
+        codes = np.concatenate([codes, targets[mutual].astype(np.int64) * n + sources[mutual]])
+    if column is not None:
+        given = proper.columns[column]()
+        given = given if mutual is None else np.concatenate([given, given[mutual]])
+        summed = np.bincount(np.unique(codes, return_inverse=True)[1], given)
+    codes.sort()
+    is_new = np.ones(len(codes), np.bool_)
+    np.not_equal(codes[1:], codes[:-1], out=is_new[1:])
+    distinct = codes[is_new]
+    repeats = (len(codes) - len(distinct)) // (1 + both_ways)
+
+    notes = [counted(n, "node"), counted(len(distinct), "link")]
+    notes += [counted(repeats, "repeat") + " merged"] * bool(repeats)
+    notes += [counted(loops, "self-link") + " dropped"] * bool(loops)
+    notes += links.notes
+    if column is not None:
+        notes.append(f"weights from {quote(column)}")
+    elif links.columns and links.form.endswith(("list", "DataFrame")):
+        notes.append("weights and other columns ignored")
+    elif links.tie:
+        notes.append("weights ignored")
+    if not both_ways and proper.mutual is not None:
+        notes.append(counted(int(proper.mutual.sum()), "undirected tie") + " counted both ways")
+    notes.append(_direction(links, both_ways, reverse))
+    return Network(
+        links.labels,
+        np.bincount(distinct // n, minlength=n),
+        (distinct % n).astype(np.uint32),
+        links.attributes,
+        ", ".join(notes),
+        links.form,
+        tuple(links.columns),
+        (*links.warnings, *_doubts(links, n, len(distinct), repeats, loops)),
+        summed,
+    )
+
+
+def _weighted(links: Links, wanted: bool | str) -> tuple[Links, str]:
+    """The links without those that weigh 0, and the column of weights."""
+    names = list(links.columns)
+    if isinstance(wanted, str):
+        name = next((name for name in names if wanted in (name, name.lower())), None)
+    else:
+        name = links.tie or ("value" if "value" in names else None)
+    if name is None:
+        raise InputError(
+            f"weights={wanted!r} needs a column or attribute of weights, and the links have "
+            f"{quote(names) if names else 'none'}.{suggestion(wanted, names)}"
+        )
+    values = links.columns[name]()
+    for link in np.flatnonzero(~((values >= 0) & (values < 1e150)))[:1]:
+        source, target = (
+            quote(links.labels[ends[link]]) for ends in (links.sources, links.targets)
+        )
+        found = "no number" if np.isnan(values[link]) else f"{values[link]:g}"
+        raise InputError(
+            f"The link from {source} to {target} has {found} as its {quote(name)}, but weights "
+            "must be positive."
+        )
+    return replace(links, columns={name: lambda: values}).only(values > 0), name
+
+
+def _direction(links: Links, both_ways: bool, reverse: bool) -> str:
+    if both_ways:
+        return "undirected, so each tie counts both ways"
+    assumed = "direction assumed" if links.directed is None else "directed"
+    way = "target influences source" if reverse else "source influences target"
+    return f"{'direction reversed' if reverse else assumed}: {way}"
+
+
+def _doubts(links: Links, n: int, n_links: int, repeats: int, loops: int) -> list[str]:
+    """Results that more often come from a misreading than from real data."""
+    rows, doubt = len(links.sources), ""
+    if links.form == "NetworkX graph":
+        return []
+    if n_links == 0 and n > 1:
+        doubt = "there is no link at all"
+    elif rows >= 10 and n <= 3:
+        doubt = f"{rows:,} rows gave only {counted(n, 'node')}"
+    elif rows >= 10 and repeats + loops >= 0.8 * rows:
+        doubt = f"{repeats + loops:,} of {rows:,} rows were repeats or self-links"
+    elif rows >= 10 and loops >= 0.5 * rows:
+        doubt = f"{loops:,} of {rows:,} rows link a node to itself"
+    elif n >= 5 and n_links == n * (n - 1):
+        doubt = "everyone links to everyone, so no link can move"
+    advice = "Check it with `swaynet inspect`, and set shape or the columns if it was misread."
+    return [f"{doubt}. {advice}"] if doubt else []

@@ -1,0 +1,1 @@
+"""One module for each format. Each hands over `Links` as the file has them."""

@@ -1,0 +1,57 @@
+"""Imports run one way, as docs/architecture.md draws them."""
+
+import ast
+import subprocess
+import sys
+
+from tests.helpers import ROOT
+
+LAYERS = [
+    {"io", "engine"},
+    {"society"},
+    {"agents"},
+    {"compiling"},
+    {"model"},
+    {"plots"},
+    {"batch", "replay"},
+    {"server", "experiments"},
+    {"cli"},
+]
+HEIGHT = {package: height for height, layer in enumerate(LAYERS) for package in layer}
+# The annotation of `agent.model`, and the two ways in from outside.
+LOOK_UP = {
+    ("agents/_agents.py", "model"),
+    ("__init__.py", "agents"),
+    ("__init__.py", "model"),
+    ("__main__.py", "cli"),
+}
+
+
+def packages_imported(source):
+    for node in ast.walk(ast.parse(source)):
+        if isinstance(node, ast.Import | ast.ImportFrom):
+            assert not getattr(node, "level", 0), "imports are absolute"
+            start = f"{node.module}." if isinstance(node, ast.ImportFrom) else ""
+            for name in node.names:
+                top, package, *_ = f"{start}{name.name}.".split(".")
+                if top == "swaynet":
+                    yield {"OpinionModel": "model"}.get(package, package)
+
+
+def test_each_package_imports_only_from_those_below_it():
+    source = ROOT / "swaynet"
+    assert {path.parent.name for path in source.glob("*/__init__.py")} == HEIGHT.keys()
+    upwards = {
+        (path.relative_to(source).as_posix(), package)
+        for path in source.rglob("*.py")
+        for package in set(packages_imported(path.read_text("utf-8"))) & HEIGHT.keys()
+        if package != (own := path.relative_to(source).parts[0])
+        and HEIGHT[package] >= HEIGHT.get(own, -1)
+    }
+    assert upwards == LOOK_UP
+
+
+def test_a_model_loads_no_library_for_pages_plots_or_clusters():
+    code = "import sys, swaynet; swaynet.OpinionModel; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
+    assert "mesa" in loaded and not {"solara", "matplotlib", "dask"} & set(loaded)
