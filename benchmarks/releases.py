@@ -84,6 +84,9 @@ def main():
                 **python_in(sources[1], folder / "cache-0", STOPWATCH), **pipes
             ) as old,
         ):
+            if hasattr(os, "sched_setaffinity"):  # cores differ in what else they have to do
+                for process in new, old:
+                    os.sched_setaffinity(process.pid, [min(os.sched_getaffinity(0))])
             for what, (parameters, ticks, target) in TICKS.items():
                 times = [
                     [ask(process, (parameters, ticks)) / ticks * 1e6 for process in (new, old)]
