@@ -1,0 +1,12 @@
+"""A function as blocks of simple steps, before anything is known of its values."""
+
+from types import CodeType
+
+from swaynet.compiling.steps.inlining import inline_all
+from swaynet.compiling.steps.reading import read
+from swaynet.compiling.steps.step import Blocks
+from swaynet.compiling.steps.variables import split_variables
+
+
+def steps_of(code: CodeType) -> Blocks:
+    return split_variables(inline_all(read(code, is_outermost=True)))
