@@ -1,0 +1,242 @@
+"""One function, for one combination of kinds of argument: first its kinds, and then its code."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from types import FunctionType
+from typing import TYPE_CHECKING
+
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+
+from swaynet.agents._classes import is_ours
+from swaynet.compiling import interrupts, subset
+from swaynet.compiling.emitter import Emitter, Stop, Value
+from swaynet.compiling.kinds import NEVER, Kind, is_mutable, join, role_of, tuple_of
+from swaynet.compiling.refusals import Complaint, Refusal, complaint
+from swaynet.compiling.steps.step import Blocks, Step, all_steps, as_written, successors
+from swaynet.compiling.steps.variables import maybe_unset
+from swaynet.engine.jit.calls import emit_call
+from swaynet.engine.jit.structs import Builder, Context
+
+if TYPE_CHECKING:
+    from swaynet.compiling.translation import Translation
+
+MAX_ROUNDS = 25
+RESULT = "$result"  # the variable that every return sets
+_MOVES = ("copy", "save", "return")
+
+
+class Routine:
+    def __init__(
+        self,
+        translation: "Translation",
+        function: FunctionType,
+        blocks: Blocks,
+        arguments: dict[str, Kind],
+    ) -> None:
+        self.translation, self.function, self.blocks = translation, function, blocks
+        self.arguments, self.is_recursive = arguments, False
+        self.kinds: defaultdict[str, Kind] = defaultdict(lambda: NEVER)
+        # What each step, or None for a list that was widened, gives to each variable.
+        self._given: defaultdict[str, dict[object, Kind]] = defaultdict(dict)
+        self._has_changed = False
+
+    @property
+    def result(self) -> Kind:
+        return self.kinds[RESULT]
+
+    def argument_kinds(self) -> list[Kind]:
+        """As the function needs them. A list may have to take wider items than it came with."""
+        steps = {s.detail: s for s in all_steps(self.blocks) if s.action == "argument"}
+        return [self.kinds[steps[name].target] for name in self.arguments]
+
+    def first_argument(self, e: Emitter) -> Value:
+        """What a bare super() means by self."""
+        kind = next(iter(self.arguments.values()), NEVER)
+        return e.make(
+            kind,
+            lambda: e.context.call_conv.decode_arguments(
+                e.builder, list(self.arguments.values()), e.builder.function
+            )[0],
+        )
+
+    def owner_of(self, method: str) -> str:
+        """The variable from which a method was taken, as `items` for `items.append`."""
+        seen, waiting = {method}, [method]
+        for name in waiting:
+            for step in (step for step in all_steps(self.blocks) if step.target == name):
+                if step.action == "attribute":
+                    return step.inputs[0]
+                waiting += set(step.inputs) - seen
+                seen.update(step.inputs)
+        return ""
+
+    # The first round
+
+    def infer(self) -> None:
+        """Goes over the steps until no kind changes. Only then does a refusal count."""
+        for _ in range(MAX_ROUNDS):
+            self._has_changed, failure = False, None
+            for step in all_steps(self.blocks):
+                try:
+                    self._infer(step)
+                except Refusal as refusal:
+                    failure = failure or complaint(self.function, step.line, refusal)
+                except Complaint as error:
+                    failure = failure or error
+            if not self._has_changed:
+                if failure:
+                    raise failure
+                return
+        reason = "a variable takes a new kind of value in each round of a loop."
+        raise complaint(self.function, self.function.__code__.co_firstlineno, Refusal(reason))
+
+    def _infer(self, step: Step) -> None:
+        target = RESULT if step.action == "return" else step.target
+        e = Emitter(self, step.line, self.kinds[target], context=None, builder=None)
+        inputs = [Value(self.kinds[name], variable=name) for name in step.inputs]
+        if step.action == "argument":
+            value = Value(self.arguments[step.detail])
+        else:
+            value = self._perform(e, step, inputs)
+        if target:
+            self._give(target, step, value.kind)
+            if step.action != "argument" or not is_mutable(value.kind):
+                e.cast(value, self.kinds[target])
+        if step.action == "return" and isinstance(value.kind, types.IteratorType):
+            raise Refusal("a zip or an enumerate cannot be returned. Make a list of it.")
+
+    def _perform(self, e: Emitter, step: Step, inputs: list[Value]) -> Value:
+        if step.action in _MOVES:
+            return inputs[0]
+        if step.action in ("unset", "jump", "branch") or any(v.kind == NEVER for v in inputs):
+            return e.blank(NEVER)
+        try:
+            return subset.perform(e, step, inputs) or e.constant(None)
+        except Stop:
+            return e.blank(NEVER)
+
+    def _give(self, variable: str, giver: object, kind: Kind) -> None:
+        given, joined = self._given[variable] | {giver: kind}, NEVER
+        try:
+            for each in given.values():
+                joined = join(joined, each)
+        except Refusal as both:
+            name = as_written(variable)
+            what = (
+                "it would return"
+                if name == RESULT
+                else "this would give"
+                if name[0] == "$"
+                else f"{name} would hold"
+            )
+            raise Refusal(f"{what} {both.reason}. Keep to one kind of value there.") from None
+        self._has_changed |= joined != self.kinds[variable]
+        self._given[variable], self.kinds[variable] = given, joined
+
+    def widen(self, variable: str, kind: Kind) -> None:
+        if role_of(kind) != "sequence":
+            self._give(variable, None, join(self._given[variable].get(None, NEVER), kind))
+
+    # The second round
+
+    def call(self, context: Context, builder: Builder, arguments: Sequence[ir.Value]) -> ir.Value:
+        # In a tuple, the result needs none of Numba's special cases for None.
+        signature = tuple_of([self.result])(*self.arguments.values())
+        name = f"swaynet.{self.function.__name__}.{self.translation.number_of(self)}"
+        if name not in builder.module.globals:
+            kind = context.call_conv.get_function_type(signature.return_type, signature.args)
+            function = ir.Function(builder.module, kind, name)
+            function.linkage = "internal"
+            if not self.is_recursive and (self.translation.is_pull or is_ours(self.function)):
+                function.attributes.add("alwaysinline")
+            _Writer(self, context, function).write()
+        with interrupts.one_level_deeper(context, builder, self.is_recursive):
+            result = emit_call(context, builder, builder.module.globals[name], signature, arguments)
+        return builder.extract_value(result, 0)
+
+
+class _Writer:
+    """Each variable has a place on the stack, and holds a reference to its value."""
+
+    def __init__(self, routine: Routine, context: Context, function: ir.Function) -> None:
+        self.routine, self.context, self.function = routine, context, function
+        self.builder = builder = ir.IRBuilder(function.append_basic_block("entry"))
+        self.labels = {label: function.append_basic_block() for label in routine.blocks}
+        given = context.call_conv.decode_arguments(
+            builder, list(routine.arguments.values()), function
+        )
+        self.arguments = dict(zip(routine.arguments, given, strict=True))
+        self.places = {
+            name: cgutils.alloca_once_value(builder, context.get_constant_null(kind))
+            for name, kind in routine.kinds.items()
+        }
+        self.is_set = {
+            name: cgutils.alloca_once_value(builder, cgutils.false_bit)
+            for name in sorted(maybe_unset(routine.blocks))
+        }
+        builder.branch(next(iter(self.labels.values())))
+
+    def write(self) -> None:
+        written = set()
+        for label, block in self.routine.blocks.items():
+            written.add(label)
+            self.builder.position_at_end(self.labels[label])
+            for step in block:
+                if step is block[-1] and written.intersection(successors(block)):
+                    interrupts.look_for_signals(self.context, self.builder)
+                self._write(step)
+
+    def _write(self, step: Step) -> None:
+        routine, builder = self.routine, self.builder
+        target = RESULT if step.action == "return" else step.target
+        e = Emitter(routine, step.line, routine.kinds[target], self.context, builder)
+        inputs = [self._read(e, name, step) for name in step.inputs]
+        if step.action == "argument":
+            value = Value(routine.arguments[step.detail], self.arguments[step.detail])
+        else:
+            value = routine._perform(e, step, inputs)
+        if target:
+            self._store(target, e.cast(value, routine.kinds[target]))
+        if target in self.is_set:
+            source = self.is_set.get(step.inputs[0]) if step.action in _MOVES else None
+            builder.store(
+                builder.load(source) if source else cgutils.bool_t(step.action != "unset"),
+                self.is_set[target],
+            )
+        e.release()
+        if step.action == "jump":
+            builder.branch(self.labels[step.detail[0]])
+        elif step.action == "branch":
+            condition = cgutils.false_bit if inputs[0].kind == NEVER else inputs[0].code
+            builder.cbranch(condition, *(self.labels[label] for label in step.detail))
+        elif step.action == "return":
+            self._return()
+        elif step.action == "raise":
+            builder.unreachable()
+
+    def _read(self, e: Emitter, name: str, step: Step) -> Value:
+        if name in self.is_set and name[0] != "$" and step.action != "save":
+            error = UnboundLocalError(
+                f"cannot access local variable {as_written(name)!r} "
+                "where it is not associated with a value"
+            )
+            e.fail_if(
+                e.make(types.boolean, lambda: e.builder.not_(e.builder.load(self.is_set[name]))),
+                error,
+            )
+        return Value(self.routine.kinds[name], self.builder.load(self.places[name]), name)
+
+    def _store(self, name: str, value: Value) -> None:
+        self.context.nrt.incref(self.builder, value.kind, value.code)
+        self.context.nrt.decref(self.builder, value.kind, self.builder.load(self.places[name]))
+        self.builder.store(value.code, self.places[name])
+
+    def _return(self) -> None:
+        context, builder, kinds = self.context, self.builder, self.routine.kinds
+        for name in self.places.keys() - {RESULT}:
+            context.nrt.decref(builder, kinds[name], builder.load(self.places[name]))
+        kind = tuple_of([self.routine.result])
+        result = context.make_tuple(builder, kind, [builder.load(self.places[RESULT])])
+        context.call_conv.return_value(builder, context.get_return_value(builder, kind, result))
