@@ -1,6 +1,10 @@
 """How a method written for Python agents becomes machine code.
 
-Numba compiles the method itself. What it reads from `self`, from a move or from the model is
-looked up by `translation.py`, and is either more of the user's code or a word of
-`vocabulary.py`. The built-in attempt takes the same road, and is merely cached on disk.
+1. `steps/` turns a function into a list of simple steps, such as one addition or one call.
+2. `routines.py` works out what kind of value each variable holds, and then writes the code.
+3. For each step it asks `subset/`, which is all the Python that we vouch for. A step that has no
+   entry there, for those kinds of value, is refused by its line.
+
+`vocabulary.py` has the twins of an agent's own attributes. `programs.py` compiles a class once, and
+`director.py` tells the engine where the code is. The built-in attempt takes the same road.
 """

@@ -4,6 +4,8 @@ import contextlib
 import math
 import warnings
 from collections import defaultdict
+from collections.abc import Callable
+from typing import NamedTuple
 
 import mesa
 import numpy as np
@@ -11,19 +13,23 @@ import numpy as np
 from swaynet._errors import InputError
 from swaynet.agents._agents import Influencer
 from swaynet.agents._classes import BEHAVIOUR
-from swaynet.compiling import built_in, programs, randoms
+from swaynet.compiling import built_in, interrupts, programs, twister
+from swaynet.compiling.inputs import Inputs
 from swaynet.compiling.programs import Program, Role
-from swaynet.compiling.translation import TooEarly, slot_of
+from swaynet.compiling.refusals import TooEarly
+from swaynet.compiling.views import VIEWS
 from swaynet.engine.engine import MAX_OWN_PULLS, Engine
 from swaynet.engine.rewiring import NOBODY
 from swaynet.engine.state import IN_PYTHON, VOTER
 from swaynet.society.society import Society
 
+OFTEN = 5
 _BUILT_IN = -1  # in place of an address, until it is known which one is needed
 
 
-class NoneUsed(AttributeError, TypeError):
-    """Python raises one or the other for a None, where compiled code cannot tell."""
+class Watcher(NamedTuple):
+    note: Callable[[Influencer], None]
+    in_python: bool  # as if no attempt had @compiled
 
 
 class Director:
@@ -36,10 +42,13 @@ class Director:
         self._model, self._engine, self._agents = model, engine, agents
         self._roles: dict[type, Role] = {}
         self._programs: list[Program] = []
-        self._numbers: dict[str, float] = {}
+        self._inputs = Inputs(engine)
+        self._n_outdated = 0
+        self._watcher: Watcher | None = None
         self._is_cast = self.is_running = self._uses_random = False
         self.all_built_in = True
         engine.state.code.attempt = self._attempt_in_python
+        engine.state.code.object_of = self._object_of
 
     def __getstate__(self) -> dict[str, object]:
         # Addresses mean nothing in another process.
@@ -64,18 +73,24 @@ class Director:
 
     def prepare(self) -> None:
         """Bring the engine up to date with the classes, and with all that their rules read."""
-        if not (self._is_cast and all(p.is_current(self._model) for p in self._programs)):
+        if self._is_cast:
+            self._look_for_changes()
+        if not self._is_cast:
             self._cast()
-        for program in self._programs:
-            for name in program.model_numbers:
-                value = getattr(self._model, name)
-                if self._numbers.get(name, value) != value:
-                    self._number_changed(name)
-                self._engine.state.code.model_numbers[slot_of(name)] = self._numbers[name] = value
+        if self._programs:
+            self._inputs.renew(self._model, self._roles.values())
 
-    def _number_changed(self, name: str) -> None:
-        if any(role.pull and name in role.pull.model_numbers for role in self._roles.values()):
-            self._engine.pulls_changed()
+    def _look_for_changes(self) -> None:
+        for changed in filter(
+            None, (program.outdated_by(self._model) for program in self._programs)
+        ):
+            self._is_cast, self._n_outdated = False, self._n_outdated + 1
+            if self._n_outdated == OFTEN:
+                warnings.warn(
+                    f"{changed.name} keeps changing, and each new value compiles a rule again. "
+                    "A number or an array on the model would not.",
+                    stacklevel=1,
+                )
 
     def _cast(self) -> None:
         groups: defaultdict[type, list[int]] = defaultdict(list)
@@ -88,7 +103,9 @@ class Director:
         for cls, role in roles.items():
             role.check_company(roles)
             if role.attempt or role.in_python:
-                attempts[groups[cls]] = role.attempt.address if role.attempt else IN_PYTHON
+                attempts[groups[cls]] = (
+                    role.attempt.address if role.attempt and not self._watcher else IN_PYTHON
+                )
             if role.pull:
                 pulls[groups[cls]] = role.pull.address
             for index in groups[cls]:
@@ -109,10 +126,23 @@ class Director:
         self.all_built_in = bool(np.all(attempts == _BUILT_IN))
         if not self.all_built_in:
             if np.any(attempts == _BUILT_IN):
-                attempts[attempts == _BUILT_IN] = built_in.address(routine=False)
+                attempts[attempts == _BUILT_IN] = built_in.ANY.address
             self._engine.install_attempts(attempts)
         self._roles, self._programs, self._is_cast = roles, compiled, True
         self._uses_random = any("random" in program.names for program in compiled)
+
+    # For `verify`
+
+    def watch(self, note: Callable[[Influencer], None], in_python: bool) -> None:
+        """From now on, call `note` after each attempt that is not a built-in one."""
+        self._watcher, self._is_cast = Watcher(note, in_python), False
+
+    def compiles_attempts_of(self, cls: type) -> bool:
+        return cls in self._roles and self._roles[cls].attempt is not None
+
+    def arrays_in_use(self) -> dict[str, np.ndarray]:
+        found = {s.name: s.look(self._model) for program in self._programs for s in program.inputs}
+        return {name: value for name, value in found.items() if isinstance(value, np.ndarray)}
 
     # Running
 
@@ -125,6 +155,7 @@ class Director:
     def advance(self, until: int) -> bool:
         """One stretch of the engine's work. Returns whether more fit before `until`."""
         self._hand_over()
+        interrupts.start_afresh()
         self.is_running, code = True, self._engine.state.code
         try:
             return self._engine.advance(until)
@@ -132,30 +163,49 @@ class Director:
             acting = self._agents[code.acting] if self._agents and code.acting != NOBODY else None
             if acting is None or self.all_built_in or code.attempts_at[code.acting] == IN_PYTHON:
                 raise
-            if isinstance(error, TypeError) and str(error).endswith("got None"):
-                error = NoneUsed("'NoneType' object was used as a move, an agent or a number")
             error.add_note(f"In the compiled attempt of {acting}. Remove @compiled to debug it.")
-            raise error from None
+            raise
         finally:
             self.is_running, code.acting = False, NOBODY
             self._take_back()
 
     def _attempt_in_python(self, index: int) -> None:
+        agent = self._agents[index]
+        program = self._watcher and not self._watcher.in_python and self._roles[type(agent)].attempt
+        if program:
+            self._engine.attempt_once(program.address, index)
         self._take_back()
         try:
-            self._agents[index].step()
+            if not program:
+                agent.step()
         finally:
             if self._programs or not self._is_cast:
                 self._hand_over()
+        if self._watcher:
+            self._watcher.note(agent)
+
+    def _object_of(self, view: int, index: int) -> object:
+        agent, name = self._agents[index], VIEWS[view].name
+        if name == "traits":
+            return Influencer.traits.fget(agent)
+        return (
+            agent
+            if name in ("self", "agent")
+            else self._model
+            if name == "model"
+            else getattr(self._model, name)
+        )
 
     def _hand_over(self) -> None:
         self.prepare()
         code = self._engine.state.code
         if self.all_built_in:
             is_routine = self._engine.is_routine and not self.is_running
-            self._engine.install_attempts(built_in.address(is_routine))
+            self._engine.install_attempts(
+                (built_in.ROUTINE if is_routine else built_in.ANY).address
+            )
         if self._programs:
-            code.generator[:] = randoms.addresses_of(self._model.rng)
+            code.generator[:] = twister.addresses_of(self._model.rng)
         if self._uses_random:
             _, code.twister[:], gauss = self._model.random.getstate()
             code.next_gauss = math.nan if gauss is None else gauss

@@ -10,15 +10,19 @@ from dataclasses import dataclass, field
 from typing import Self
 
 import mesa
-import numpy as np
 from numba import types
+from numba.core import compiler_lock
 
 from swaynet._errors import InputError, suggestion
+from swaynet._garbage import no_collecting
 from swaynet.agents._agents import Controller, Influencer
 from swaynet.agents._classes import BEHAVIOUR, definition, is_ours
 from swaynet.agents._marks import is_compiled
-from swaynet.compiling.translation import Fact, Translation, frozen
-from swaynet.compiling.views import STATE, self_at
+from swaynet.compiling.kinds import FLOAT, describe, is_scalar
+from swaynet.compiling.outside import Source
+from swaynet.compiling.refusals import Complaint, Refusal, TooEarly, complaint
+from swaynet.compiling.translation import Translation
+from swaynet.compiling.views import SELF, STATE, self_at
 from swaynet.engine.jit.calls import call_python
 from swaynet.engine.jit.functions import address_of, compile_now, piece
 from swaynet.engine.own_pulls import sum_own_pull
@@ -34,30 +38,24 @@ class Program:
     pass_address: int = 0
     names: set[str] = field(default_factory=set)
     names_on_others: set[str] = field(default_factory=set)
-    model_numbers: set[str] = field(default_factory=set)
     functions: set[object] = field(default_factory=set)
-    facts: list[Fact] = field(default_factory=list)
-    compiled: list[object] = field(default_factory=list)  # kept so that the code stays loaded
+    sources: list[Source] = field(default_factory=list)
+    writes_arrays: bool = False
+    kept: list[object] = field(default_factory=list)  # so that the code stays loaded
 
-    def is_current(self, model: mesa.Model) -> bool:
-        """Whether all that was frozen into the code is still so."""
-        return all(_same(frozen(look(model)), value) for look, value in self.facts)
+    @functools.cached_property
+    def inputs(self) -> list[Source]:
+        return [source for source in self.sources if source.is_input]
+
+    def outdated_by(self, model: mesa.Model) -> Source | None:
+        """Something that was frozen into the code, and is no longer so."""
+        return next((source for source in self.sources if not source.still_holds(model)), None)
 
     def __deepcopy__(self, _: object) -> Self:
         return self
 
     def __reduce__(self) -> tuple[type, tuple[()]]:
         return Program, ()
-
-
-def _same(one: object, other: object) -> bool:
-    if one is other or type(one) is not type(other):
-        return one is other
-    if isinstance(one, tuple) and isinstance(other, tuple):
-        return len(one) == len(other) and all(map(_same, one, other))
-    if isinstance(one, np.ndarray) and isinstance(other, np.ndarray):
-        return (one.dtype, one.shape, one.tobytes()) == (other.dtype, other.shape, other.tobytes())
-    return isinstance(one, str | int | float | np.generic) and repr(one) == repr(other)
 
 
 @dataclass
@@ -129,21 +127,25 @@ def _check_marks(role: Role, marked: list[str], overridden: list[str]) -> None:
 _programs: defaultdict[tuple[type, str], list[Program]] = defaultdict(list)
 
 
-def _program(cls: type, name: str, model: mesa.Model, build: Callable[[Program], None]) -> Program:
+def _program(
+    cls: type, name: str, model: mesa.Model, build: Callable[[Translation], Program]
+) -> Program:
     for known in _programs[cls, name]:
-        if known.is_current(model):
+        if not known.outdated_by(model):
             return known
-    translation, method = Translation(cls, model, is_pull=name == "pull"), getattr(cls, name)
     _check_arguments(cls, name)
-    program = Program(
-        names=translation.names,
-        names_on_others=translation.names_on_others,
-        model_numbers=translation.model_numbers,
-        facts=translation.facts,
-    )
-    with translation.compiling(method):
-        build(program)
-    program.functions = set(translation.functions)
+    translation = Translation(cls, model, is_pull=name == "pull")
+    try:
+        with compiler_lock.global_compiler_lock, no_collecting():
+            program = build(translation)
+    except Complaint as error:
+        raise (
+            TooEarly(*error.args) if translation.may_pass else error.with_traceback(None)
+        ) from None
+    program.names, program.names_on_others = translation.names, translation.names_on_others
+    program.functions, program.writes_arrays = set(translation.functions), translation.writes_arrays
+    program.sources = translation.finish()
+    program.kept.append(translation)
     _programs[cls, name].append(program)
     return program
 
@@ -158,22 +160,38 @@ def _check_arguments(cls: type, name: str) -> None:
         raise InputError(f"{cls.__name__}.{name} must take ({arguments}).") from None
 
 
-def _compile_attempt(program: Program) -> None:
+def _step(self: Influencer) -> None:
+    self.step()
+
+
+def _pull(self: Influencer, gap: float) -> float:
+    return self.pull(gap)
+
+
+def _compile_attempt(translation: Translation) -> Program:
+    translation.result_of(_step, SELF)
+    step = translation.entry(_step, SELF)
+
     @piece
     def attempt(state: State, node: Node) -> None:
-        self_at(state, node).step()
+        step((self_at(state, node),))
 
     def attempts(state: State, side: Side, agent: int) -> int:
         return attempt_in_turn(state, side, agent, attempt)
 
-    program.compiled = [compile_now(attempts, STATE, Side._numba_type_, types.int64)]
-    program.address = address_of(program.compiled[0])
+    code = compile_now(attempts, STATE, Side._numba_type_, types.int64)
+    return Program(address_of(code), kept=[code])
 
 
-def _compile_pull(program: Program) -> None:
+def _compile_pull(translation: Translation) -> Program:
+    if not is_scalar(result := translation.result_of(_pull, SELF, FLOAT)):
+        method, reason = translation.cls.pull, f"a pull must give a number, not {describe(result)}."  # type: ignore[attr-defined]
+        raise complaint(method, method.__code__.co_firstlineno, Refusal(reason))
+    own_pull = translation.entry(_pull, SELF, FLOAT)
+
     @piece
     def pull(state: State, node: int, gap: float) -> float:
-        return float(self_at(state, node).pull(gap))
+        return 1.0 * own_pull((self_at(state, node), gap))
 
     def checked_pull(state: State, node: int, gap: float) -> float:
         result = pull(state, node, gap)
@@ -184,8 +202,5 @@ def _compile_pull(program: Program) -> None:
     def over_links(state: State, address: int) -> None:
         sum_own_pull(state, address, pull)
 
-    program.compiled = [
-        compile_now(checked_pull, *_NODE, types.float64),
-        compile_now(over_links, *_NODE),
-    ]
-    program.address, program.pass_address = map(address_of, program.compiled)
+    code = compile_now(checked_pull, *_NODE, types.float64), compile_now(over_links, *_NODE)
+    return Program(address_of(code[0]), address_of(code[1]), kept=[code])

@@ -3,34 +3,19 @@
 tests/agents/test_compiled.py holds the two against each other.
 """
 
-from collections import defaultdict, namedtuple
+from collections import namedtuple
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from typing import TYPE_CHECKING, cast
 
 import numpy as np
-from numba import types
 
 from swaynet._parameters import RULES
 from swaynet.agents._moves import Move
 from swaynet.agents._rules import BY_NAME
-from swaynet.compiling.views import (
-    AGENT,
-    MODEL,
-    Member,
-    Refusal,
-    View,
-    agent_at,
-    index_of,
-    is_routine,
-    model_at,
-    random_at,
-    state_of,
-    traits_at,
-)
+from swaynet.compiling.views import AGENT, MODEL, View, agent_at, index_of, is_routine, state_of
 from swaynet.engine import census, rewiring
 from swaynet.engine.jit.calls import call_python
-from swaynet.engine.jit.functions import Function, Piece, by_types, cached_inline, inline
+from swaynet.engine.jit.functions import Function, cached_inline, inline
 from swaynet.engine.jit.structs import Floats
 from swaynet.engine.lookahead import Outlook, outlook
 from swaynet.engine.state import AVERAGING, GOAL, NODE, TARGETS, VOTER, signed
@@ -41,21 +26,20 @@ if TYPE_CHECKING:
 
 _INFLUENCE, _GOAL, _OPTIMAL, _RANDOM, _HOMOPHILY, _NONE = range(len(RULES))
 KINDS = ("endogenous", "minority", "controller")
-WORDS: defaultdict[View, dict[str, Member]] = defaultdict(dict)
+WORDS: dict[View, dict[str, Callable[..., object]]] = {AGENT: {}, MODEL: {}}
+SETTERS: dict[str, Callable[..., object]] = {}
 
 if not TYPE_CHECKING:
     Ahead = namedtuple("Ahead", ["accepted", *Outlook._fields])
 
 
-def word(*views: View, is_method: bool = False) -> Callable[[Function], Function]:
+def word(view: View) -> Callable[[Function], Function]:
+    """Offers a property under the function's name, or its setter under set_ and that name."""
+
     def offer(function: Function) -> Function:
-        name, compiled = function.__name__, cast(Piece, cached_inline(function))
-        for view in views:
-            if name.startswith("set_"):
-                WORDS[view][name[4:]] = replace(WORDS[view][name[4:]], setter=compiled)
-            else:
-                WORDS[view][name] = Member(compiled, is_method)
-        return cast(Function, compiled)
+        name, compiled = function.__name__, cached_inline(function)
+        (SETTERS if name.startswith("set_") else WORDS[view])[name.removeprefix("set_")] = compiled
+        return compiled
 
     return offer
 
@@ -63,7 +47,7 @@ def word(*views: View, is_method: bool = False) -> Callable[[Function], Function
 # What an agent can do
 
 
-@word(AGENT, is_method=True)
+@cached_inline
 def propose(self: "Agent") -> Move | None:
     state = state_of(self)
     if not rewiring.propose(state, index_of(self)):
@@ -71,22 +55,10 @@ def propose(self: "Agent") -> Move | None:
     return Move(agent_at(state, state.proposal.old), agent_at(state, state.proposal.new))
 
 
-@word(AGENT, is_method=True)
-def lookahead(self: "Agent", moves: Move | list[Move], rule: str | None = None) -> Ahead:
-    return _look(self, moves, _number_of_rule(self, rule))
-
-
-@word(AGENT, is_method=True)
+@cached_inline
 def apply(self: "Agent", move: Move) -> None:
     old, new = index_of(move.old_target), index_of(move.new_target)
     rewiring.move(state_of(self), index_of(self), old, new, is_routine(self))
-
-
-@cached_inline
-def make_move(old_target: "Agent", new_target: "Agent") -> Move:
-    """Stands in for `Move`, so that all moves have one type."""
-    state = state_of(old_target)
-    return Move(agent_at(state, index_of(old_target)), agent_at(state, index_of(new_target)))
 
 
 _influence, _goal, _optimal, _random, _homophily, _none = (
@@ -95,7 +67,7 @@ _influence, _goal, _optimal, _random, _homophily, _none = (
 
 
 @cached_inline
-def _look_at_one(self: "Agent", move: Move, rule: int) -> Ahead:
+def look_at_one(self: "Agent", move: Move, rule: int) -> Ahead:
     state, agent = state_of(self), index_of(self)
     old, new = index_of(move.old_target), index_of(move.new_target)
     old_shift, new_shift = rewiring.shifts(state, agent, old, new, is_routine(self))
@@ -119,10 +91,10 @@ def _verdict(ahead: Outlook, rule: int) -> bool:
 
 
 @cached_inline
-def _look_at_many(self: "Agent", moves: Sequence[Move], rule: int) -> Ahead:
+def look_at_many(self: "Agent", moves: Sequence[Move], rule: int) -> Ahead:
     accepted, rows = np.empty(len(moves), np.bool_), np.empty((11, len(moves)))
     for column, move in enumerate(moves):
-        ahead = _look_at_one(self, move, rule)
+        ahead = look_at_one(self, move, rule)
         accepted[column] = ahead.accepted
         for row, number in enumerate(ahead[1:]):  # type: ignore[index]
             rows[row, column] = number
@@ -130,33 +102,13 @@ def _look_at_many(self: "Agent", moves: Sequence[Move], rule: int) -> Ahead:
     return Ahead(accepted, a, b, c, d, e, f, g, h, i, j, k)  # type: ignore[arg-type]
 
 
-@by_types
-def _look(self: View, moves: types.Type, rule: types.Type) -> Callable[..., Ahead]:
-    return _look_at_one if isinstance(moves, types.BaseNamedTuple) else _look_at_many
-
-
-@by_types
-def _number_of_rule(self: View, rule: types.Type) -> Callable[..., int]:
-    if isinstance(rule, types.StringLiteral):
-        if rule.literal_value not in RULES:
-            raise Refusal(f"rule must be one of {', '.join(RULES)}, not {rule.literal_value!r}.")
-        number = RULES.index(rule.literal_value)
-        return inline(lambda self, rule: number)
-    return _named_rule if isinstance(rule, types.UnicodeType) else _no_rule_named
-
-
 @cached_inline
-def _named_rule(self: "Agent", rule: str) -> int:
+def number_of_rule(rule: str) -> int:
     return RULES.index(rule)
 
 
-@inline
-def _no_rule_named(self: "Agent", rule: None) -> int:
-    return _own_rule(self)
-
-
-@inline
-def _own_rule(self: "Agent") -> int:
+@cached_inline
+def own_rule(self: "Agent") -> int:
     state = state_of(self)
     return state.population.rule if index_of(self) < state.settings.n else state.controllers.rule
 
@@ -166,21 +118,21 @@ def _own_rule(self: "Agent") -> int:
 
 @word(AGENT)
 def rule(self: "Agent") -> str:
-    return RULES[_own_rule(self)]
+    return RULES[own_rule(self)]
 
 
 @word(AGENT)
 def _decides_blindly(self: "Agent") -> bool:
-    return has_meetings(self) and (_own_rule(self) == _RANDOM or _own_rule(self) == _NONE)
+    return _has_meetings(self) and (own_rule(self) == _RANDOM or own_rule(self) == _NONE)
 
 
 @word(AGENT)
 def _takes_any_move(self: "Agent") -> bool:
-    return _own_rule(self) == _RANDOM
+    return own_rule(self) == _RANDOM
 
 
-@cached_inline
-def has_meetings(self: "Agent") -> bool:
+@word(AGENT)
+def _has_meetings(self: "Agent") -> bool:
     return not is_routine(self) and state_of(self).settings.dynamics != AVERAGING
 
 
@@ -252,29 +204,15 @@ def targets(self: "Agent") -> list["Agent"]:
 @word(AGENT)
 def set_targets(self: "Agent", wanted: list["Agent"]) -> None:
     state, agent, current = state_of(self), index_of(self), targets(self)
-    if not len(wanted) == len(set([index_of(other) for other in wanted])) == len(current):  # noqa: C403
+    old, new = [index_of(other) for other in current], [index_of(other) for other in wanted]
+    if len(new) != len(old) or len([other for other in new if new.count(other) > 1]):
         call_python(state.code.refuse, (agent, TARGETS, 0))
-    dropped = [index_of(other) for other in current if other not in wanted]
-    added = [index_of(other) for other in wanted if other not in current]
+    dropped = [other for other in old if other not in new]
+    added = [other for other in new if other not in old]
     for place in range(len(added)):
         rewiring.check_move(state, agent, dropped[place], added[place])
     for place in range(len(added)):
         rewiring.move(state, agent, dropped[place], added[place], routine=False)
-
-
-@word(AGENT)
-def model(self: "Agent") -> object:
-    return model_at(state_of(self), index_of(self))
-
-
-@word(AGENT)
-def traits(self: "Agent") -> object:
-    return traits_at(state_of(self), index_of(self))
-
-
-@word(AGENT, MODEL)
-def random(self: "Agent") -> object:
-    return random_at(state_of(self), index_of(self))
 
 
 # The model. Its parameters and a subclass's own attributes are looked up by name.
@@ -305,7 +243,7 @@ def _population(view: object) -> Floats:
     return state_of(view).nodes.opinions[: state_of(view).settings.n]
 
 
-@word(MODEL, is_method=True)
+@cached_inline
 def agent(self: object, node: int) -> "Agent":
     state, labels = state_of(self), state_of(self).nodes.labels
     if 0 <= node < len(labels) and labels[node] == node:
@@ -315,3 +253,18 @@ def agent(self: object, node: int) -> "Agent":
             return agent_at(state, place)
     call_python(state.code.refuse, (index_of(self), NODE, node))
     return agent_at(state, 0)
+
+
+@cached_inline
+def n_nodes(self: object) -> int:
+    return len(state_of(self).nodes.goals)
+
+
+@cached_inline
+def agent_number(self: object, place: int) -> "Agent":
+    return agent_at(state_of(self), place)
+
+
+@cached_inline
+def everyone(self: object) -> list["Agent"]:
+    return [agent_number(self, place) for place in range(n_nodes(self))]

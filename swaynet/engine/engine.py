@@ -43,7 +43,7 @@ WORK_PER_ATTEMPT = 100
 WORK_PER_OWN_ATTEMPT = 1000
 
 MAX_PER_TICK = 10**10
-MAX_OWN_PULLS = MAX_MODEL_NUMBERS = 256
+MAX_OWN_PULLS = 256
 _SIDES_PROGRESS = ("due", "carried", "made")
 
 
@@ -110,7 +110,7 @@ class Engine:
                 attempts_at=np.zeros(n_nodes, np.int64),
                 pulls_at=np.zeros(n_nodes, np.int64),
                 passes=np.zeros(2 * MAX_OWN_PULLS, np.int64),
-                model_numbers=np.zeros(MAX_MODEL_NUMBERS),
+                inputs=np.zeros(0, np.int64),
                 twister=np.zeros(625, np.uint32),
                 generator=np.zeros(4, np.int64),
                 any_papers_pull=True,
@@ -286,6 +286,10 @@ class Engine:
         threads.share(self.state, task, leap)
 
     # One attempt, piece by piece
+
+    def attempt_once(self, address: int, node: int) -> None:
+        """Call a compiled attempt, which finds that no more are due."""
+        rewiring.attempt_at(self.state, Side(members=np.zeros(1, np.uint32)), address, node)
 
     def propose(self, node: int) -> tuple[int, int] | None:
         """A random (old target, new target), if the node can move at all."""

@@ -202,6 +202,11 @@ def _is_proposed(state: State, agent: Node, old: Node, new: Node) -> bool:
 
 
 @kernel
+def attempt_at(state: State, side: Side, address: int, agent: int) -> None:
+    call_attempts(address, state, side, agent)
+
+
+@kernel
 def propose_one(state: State, agent: Node) -> tuple[int, int]:
     found = propose(state, agent)
     return state.proposal.old if found else NOBODY, state.proposal.new

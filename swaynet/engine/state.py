@@ -216,7 +216,7 @@ class Code(Struct):
     attempts_at: Integers  # by node: the address of attempt(state, node), or IN_PYTHON
     pulls_at: Integers  # by node: the address of pull(state, node, gap), or PAPERS_PULL
     passes: Integers  # pairs of addresses: an own pull's pass over the links, and that pull
-    model_numbers: Floats  # attributes of the model that compiled rules read
+    inputs: Integers  # the numbers and arrays of the model that compiled rules read
     twister: Indices  # the state of Mesa's `random`
     generator: Integers  # the addresses behind Mesa's `rng`
     next_gauss: float = 0  # more of `random`'s state
@@ -231,6 +231,7 @@ class Code(Struct):
     refuse: Hook = None  # (node, what, value)
     set_opinion: Hook = None  # (node, value)
     set_trait: Hook = None  # (node, which, value)
+    object_of: Hook = None  # (view, node), which gives the agent, the model or the like
     refresh: Hook = None  # ()
     share: Hook = None  # (task, leap)
 

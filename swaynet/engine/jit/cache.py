@@ -112,7 +112,9 @@ class Entries(caching.NullCache):
         processor = registry.cpu_target.target_context.codegen().magic_tuple()
         versions = sys.version_info[:2], numba.__version__, llvmlite.__version__, np.__version__
         arguments = sigutils.normalize_signature(signature)[0]
-        key = _digest(repr((self._module, arguments, processor, versions)).encode())
+        key = _digest(
+            repr((self._module, arguments, processor, versions, int(numba.config.OPT))).encode()
+        )
         return Path(_version_of(self._module.split(".")[1]), f"{self._name}-{key}.nbi")
 
     def _read(self, signature: object) -> bytes | None:

@@ -35,9 +35,8 @@ def emit_call(
     values: Sequence[ir.Value],
 ) -> ir.Value:
     convention, result, arguments = context.call_conv, signature.return_type, signature.args
-    function = builder.inttoptr(
-        address, convention.get_function_type(result, arguments).as_pointer()
-    )
+    pointer = convention.get_function_type(result, arguments).as_pointer()
+    function = address if isinstance(address, ir.Function) else builder.inttoptr(address, pointer)
     with _clearing_nothing(builder):
         status, value = convention.call_function(builder, function, result, arguments, values)
     with cgutils.if_unlikely(builder, status.is_error):

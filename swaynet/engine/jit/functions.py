@@ -29,7 +29,6 @@ from swaynet.engine.jit.pieces import PieceCompiler
 from swaynet.engine.jit.structs import Builder, Context, compiled_type
 
 Function = TypeVar("Function", bound=Callable[..., object])
-Result = TypeVar("Result")
 
 # No fastmath: it would let results depend on the processor.
 _OPTIONS = {"nopython": True, "no_cfunc_wrapper": True, "error_model": "numpy"}
@@ -134,22 +133,6 @@ def call_piece(
 def result_of(function: Piece, *kinds: types.Type) -> types.Type:
     function.compile(kinds)
     return function.overloads[kinds].signature.return_type
-
-
-def by_types(choose: Callable[..., Callable[..., Result]]) -> Callable[..., Result]:
-    """A function whose body is an inline one, which `choose` picks by the arguments' types."""
-
-    def call(_: object, *kinds: types.Type) -> Intrinsic:
-        chosen = choose(*kinds)
-
-        def generate(
-            context: Context, builder: Builder, _: typing.Signature, values: Sequence[ir.Value]
-        ) -> ir.Value:
-            return call_piece(context, builder, cast(Piece, chosen), kinds, values)
-
-        return result_of(cast(Piece, chosen), *kinds)(*kinds), generate
-
-    return _intrinsic_like(choose, call)
 
 
 def _intrinsic_like(model: Callable[..., object], call: Callable[..., Intrinsic]) -> Callable:

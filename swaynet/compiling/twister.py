@@ -1,0 +1,221 @@
+"""Mesa's two random generators inside compiled rules, drawing just what they would in Python.
+
+`self.rng` is NumPy's own generator, called where it lives. `self.random` has no such door, so
+its Mersenne Twister (Matsumoto and Nishimura 1998) is run here on a copy of its state.
+"""
+
+import ctypes
+import math
+from collections.abc import Sequence
+
+import numpy as np
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic
+
+from swaynet.compiling.views import state_of
+from swaynet.engine.jit.calls import Intrinsic
+from swaynet.engine.jit.functions import cached_inline, inline, kernel
+from swaynet.engine.jit.structs import Builder, Context, Indices, Integers
+from swaynet.engine.state import signed
+
+_DOORS = ("state", "next_uint64", "next_uint32", "next_double")
+_GENERATOR = types.NumPyRandomGeneratorType("NumPyRandomGeneratorType")
+_WORDS = 624
+
+
+def addresses_of(rng: np.random.Generator) -> list[int]:
+    interface = rng.bit_generator.ctypes
+    return [ctypes.cast(getattr(interface, door), ctypes.c_void_p).value or 0 for door in _DOORS]
+
+
+@intrinsic
+def _generator_at(_: object, addresses: types.Array) -> Intrinsic:
+    def generate(
+        context: Context, builder: Builder, _: object, values: Sequence[ir.Value]
+    ) -> ir.Value:
+        data = context.make_array(addresses)(context, builder, values[0]).data
+        generator = cgutils.create_struct_proxy(_GENERATOR)(context, builder)
+        kind = context.data_model_manager[_GENERATOR].get_member_fe_type("bit_generator")
+        bits = cgutils.create_struct_proxy(kind)(context, builder)
+        for place, door in enumerate(_DOORS):
+            address = builder.load(cgutils.gep(builder, data, place))
+            setattr(bits, f"fnptr_{door}" if place else door, address)
+        generator.bit_generator = bits._getvalue()
+        return generator._getvalue()
+
+    return _GENERATOR(addresses), generate
+
+
+@cached_inline
+def rng_random(view: object) -> float:
+    return _generator_at(state_of(view).code.generator).random()
+
+
+@cached_inline
+def rng_integers(view: object, low: int, high: int) -> int:
+    if high <= low:
+        raise ValueError("low >= high")
+    return _generator_at(state_of(view).code.generator).integers(low, high)
+
+
+@cached_inline
+def rng_normal(view: object, loc: float, scale: float) -> float:
+    if math.copysign(1.0, scale) < 0 and not math.isnan(scale):
+        raise ValueError("scale < 0")
+    return loc + scale * _generator_at(state_of(view).code.generator).standard_normal()
+
+
+@cached_inline
+def rng_uniform(view: object, low: float, high: float) -> float:
+    if not math.isfinite(high - low):
+        raise OverflowError("high - low range exceeds valid bounds")
+    if math.copysign(1.0, high - low) < 0:
+        raise ValueError("high - low < 0")
+    return low + (high - low) * rng_random(view)
+
+
+@kernel
+def _twist(words: Indices) -> None:
+    for k in range(_WORDS):
+        joined = (words[k] & 0x80000000) | (words[(k + 1) % _WORDS] & 0x7FFFFFFF)
+        words[k] = words[(k + 397) % _WORDS] ^ (joined >> 1) ^ (0x9908B0DF * (joined & 1))
+    words[_WORDS] = 0
+
+
+@inline
+def _next_word(view: object) -> int:
+    words = state_of(view).code.twister  # the position follows the words
+    if words[_WORDS] >= _WORDS:
+        _twist(words)
+    bits = signed(words[words[_WORDS]])
+    words[_WORDS] += 1
+    bits ^= bits >> 11
+    bits ^= (bits << 7) & 0x9D2C5680
+    bits ^= (bits << 15) & 0xEFC60000
+    return bits ^ (bits >> 18)
+
+
+@cached_inline
+def below(view: object, limit: int) -> int:
+    width = 0
+    while limit >> width:
+        width += 1
+    while True:
+        drawn = _next_word(view) >> max(32 - width, 0)
+        if width > 32:
+            drawn |= _next_word(view) >> (64 - width) << 32
+        if drawn < limit:
+            return drawn
+
+
+@cached_inline
+def random(self: object) -> float:
+    high = _next_word(self) >> 5
+    return ((high << 26) + (_next_word(self) >> 6)) * 2.0**-53
+
+
+@cached_inline
+def uniform(self: object, a: float, b: float) -> float:
+    return a + (b - a) * random(self)
+
+
+@cached_inline
+def randrange(self: object, start: int, stop: int, step: int) -> int:
+    count = len(range(start, stop, step))
+    if count <= 0:
+        raise ValueError("empty range for randrange()")
+    return start + step * below(self, count)
+
+
+@cached_inline
+def _counting(size: int) -> Integers:
+    places = np.empty(size, np.int64)
+    for place in range(size):
+        places[place] = place
+    return places
+
+
+# These give places in the population.
+
+
+@cached_inline
+def shuffled(self: object, size: int) -> Integers:
+    places = _counting(size)
+    for last in range(size - 1, 0, -1):
+        other = below(self, last + 1)
+        places[last], places[other] = places[other], places[last]
+    return places
+
+
+@cached_inline
+def sample(self: object, size: int, count: int) -> Integers:
+    if not 0 <= count <= size:
+        raise ValueError("Sample larger than population or is negative")
+    # Python draws from a pool where that takes less memory than a set of those drawn so far.
+    room = 21 + (4 ** math.ceil(math.log(count * 3) / math.log(4)) if count > 5 else 0)
+    places, pool = np.empty(count, np.int64), _counting(size if size <= room else 0)
+    n_drawn = 0
+    while n_drawn < count:
+        if len(pool):
+            place = below(self, size - n_drawn)
+            places[n_drawn], pool[place] = pool[place], pool[size - n_drawn - 1]
+            n_drawn += 1
+        else:
+            places[n_drawn], earlier = below(self, size), 0
+            while places[earlier] != places[n_drawn]:
+                earlier += 1
+            n_drawn += earlier == n_drawn
+    return places
+
+
+@cached_inline
+def choices(self: object, size: int, count: int) -> Integers:
+    places = np.empty(max(count, 0), np.int64)
+    for turn in range(count):
+        places[turn] = int(random(self) * size)
+        if size == 0:
+            raise IndexError("list index out of range")
+    return places
+
+
+@cached_inline
+def weighted_choices(
+    self: object, size: int, count: int, weights: list[float], are_sums: bool
+) -> Integers:
+    if len(weights) != size:
+        raise ValueError("The number of weights does not match the population")
+    if size == 0:
+        raise IndexError("list index out of range")
+    for place in range(1, 1 if are_sums else size):
+        weights[place] += weights[place - 1]
+    if not 0 < weights[size - 1] < math.inf:
+        raise ValueError("Total of weights must be greater than zero, and finite")
+    places = np.empty(max(count, 0), np.int64)
+    for turn in range(count):
+        drawn, low, high = random(self) * weights[size - 1], 0, size - 1
+        while low < high:
+            middle = (low + high) // 2
+            low, high = (low, middle) if drawn < weights[middle] else (middle + 1, high)
+        places[turn] = low
+    return places
+
+
+@cached_inline
+def gauss(self: object, mu: float, sigma: float) -> float:
+    code = state_of(self).code
+    normal, code.next_gauss = code.next_gauss, math.nan
+    if math.isnan(normal):  # Box and Muller's method gives two at a time
+        angle = random(self) * (2 * math.pi)
+        radius = math.sqrt(-2.0 * math.log(1.0 - random(self)))
+        normal, code.next_gauss = math.cos(angle) * radius, math.sin(angle) * radius
+    return mu + normal * sigma
+
+
+@cached_inline
+def expovariate(self: object, lambd: float) -> float:
+    drawn = -math.log(1.0 - random(self))
+    if lambd == 0:
+        raise ZeroDivisionError("float division by zero")
+    return drawn / lambd
