@@ -2,10 +2,8 @@
 
 import contextlib
 import functools
-import inspect
 import logging
 import queue
-import sys
 from asyncio import CancelledError
 from collections.abc import Iterator
 from itertools import islice
@@ -14,9 +12,9 @@ from typing import TYPE_CHECKING, Any
 import cloudpickle
 
 from swaynet._errors import InputError, quote
-from swaynet.batch._fingerprint import is_library
 from swaynet.batch._job import Context, Executor, Row, execute, failed
 from swaynet.batch._plan import Run
+from swaynet.batch._shipping import pickle_with_code
 
 if TYPE_CHECKING:
     from distributed import Client
@@ -60,7 +58,7 @@ def _run_all(client: "Client", context: Context, runs: Iterator[Run]) -> Iterato
     from distributed.comm import CommClosedError
 
     try:
-        yield from _stream(client, _pickle_with_code(context), runs)
+        yield from _stream(client, pickle_with_code(context), runs)
     except (Exception, CancelledError) as error:
         if client.status == "running" and not isinstance(error, CommClosedError | OSError):
             raise
@@ -106,20 +104,3 @@ def _row(future: Any, run: Run) -> Row:
         return failed(run, f"{type(error).__name__}: {error}")
     finally:
         future.release()
-
-
-def _pickle_with_code(context: Context) -> bytes:
-    """Include the code of the user's own modules, which workers cannot import."""
-    own = [module for name, module in list(sys.modules.items()) if _is_users(name, module)]
-    with contextlib.ExitStack() as undo:
-        for module in own:
-            cloudpickle.register_pickle_by_value(module)
-            undo.callback(cloudpickle.unregister_pickle_by_value, module)
-        return cloudpickle.dumps(context)
-
-
-def _is_users(name: str, module: object) -> bool:
-    file = getattr(module, "__dict__", {}).get("__file__")
-    is_python = str(file).endswith(".py") or (file is None and hasattr(module, "__path__"))
-    is_known_as = inspect.ismodule(module) and module.__name__ == name
-    return is_known_as and not is_library(name) and is_python and name != "__main__"

@@ -23,7 +23,7 @@ import pandas as pd
 
 from swaynet.agents._marks import is_compiled
 from swaynet.batch._identity import describe, digest
-from swaynet.compiling.bytecodes import uses
+from swaynet.batch._names_used import uses
 
 _INSTALLED = [Path(sysconfig.get_path(name)) for name in ("stdlib", "platstdlib")]
 # These depend on where a module was imported, and not on what the code does.
@@ -48,6 +48,7 @@ def is_library(module: str | None) -> bool:
 class Fingerprinter:
     def __init__(self) -> None:
         self.opaque: list[str] = []  # the kinds of thing that could not be looked into
+        self.modules: dict[str, ModuleType] = {}  # the user's own, where the code holds a whole one
         self._nonce = secrets.token_hex(8)
         self._path: list[int] = []
         self._known: dict[int, tuple[object, object]] = {}
@@ -70,6 +71,17 @@ class Fingerprinter:
             is_plain = type(value) in (list, tuple, dict)
             self._known[id(value)] = value, result if is_plain else digest(result)
         return self._known[id(value)][1]
+
+    def of_modules(self) -> dict[str, str]:
+        """Of what is in `modules`. It stands apart, since older folders have their names only."""
+        found: dict[str, str] = {}
+        while waiting := sorted(self.modules.keys() - found.keys()):
+            inner = Fingerprinter()
+            members = vars(self.modules[waiting[0]]).items()
+            found[waiting[0]] = digest({n: inner(m) for n, m in members if not n.startswith("__")})
+            self.modules |= inner.modules
+            self.opaque += inner.opaque
+        return found
 
     def _look_into(self, value: object) -> object:
         if isinstance(value, enum.Enum):
@@ -101,6 +113,7 @@ class Fingerprinter:
 
     def _code(self, value: object) -> object:
         if isinstance(value, ModuleType):
+            self.modules |= {} if is_library(value.__name__) else {value.__name__: value}
             return value.__name__
         if isinstance(value, type):
             own = [cls for cls in value.__mro__ if not is_library(cls.__module__)]

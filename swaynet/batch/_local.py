@@ -3,6 +3,7 @@
 import contextlib
 import functools
 import os
+import pickle
 import signal
 import threading
 import time
@@ -17,6 +18,7 @@ import psutil
 
 from swaynet.batch._job import Context, Executor, Row, execute, failed
 from swaynet.batch._plan import Run
+from swaynet.batch._shipping import pickle_with_code
 from swaynet.engine.jit import cache, notice
 
 # One run in progress and one waiting, so that a worker never idles.
@@ -109,7 +111,14 @@ def local_executor(n_workers: int) -> Iterator[Executor]:
 
 
 def _run_all(workers: list[_Worker], context: Context, runs: Iterator[Run]) -> Iterator[list[Row]]:
-    pickled, compiled_at = cloudpickle.dumps(context), cache.last_compiled()
+    try:
+        pickled = pickle_with_code(context)
+    except (
+        TypeError,
+        pickle.PicklingError,
+    ):  # such as an open file, which a worker can open itself
+        pickled = cloudpickle.dumps(context)
+    compiled_at = cache.last_compiled()
     for worker in workers:
         worker.context = pickled
     while True:

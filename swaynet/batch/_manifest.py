@@ -61,6 +61,7 @@ def manifest_for(plan: Plan, folder: Path, old: Manifest | None) -> Manifest:
         "model_class": f"{plan.model_class.__name__} {digest(describe(plan.model_class))}",
         # Code from a version 1 folder that cannot be looked into stays as trusted as it was.
         "model_code": None if old and _trusts(old) and plan.fingerprint.opaque else plan.model_code,
+        "modules": plan.modules,
         "replicates": plan.spec.replicates,
         "varied": plan.varied(),
         "spec": plan.spec.source,
@@ -108,6 +109,9 @@ def _difference(old: Manifest, new: Manifest) -> str:
             return f"its {key} is {old[key]}, not {new[key]}"
     if not _trusts(old) and old["model_code"] != new["model_code"]:
         return "the code of its model_class differs, or something that this code uses"
+    for name, content in old.get("modules", {}).items():
+        if new["modules"].get(name, content) != content:
+            return f"the module {name}, which its code holds, has changed"
     if old["replicates"] > new["replicates"]:
         return f"it has {old['replicates']} replicates, not {new['replicates']}"
     if lost := len(set(old["points"]) - set(new["points"])):

@@ -102,6 +102,7 @@ class Plan:
             self.points.setdefault(point.id, point)
             self.order.append(point.id)
         self.model_code = digest(self.fingerprint(self.model_class))
+        self.modules = self.fingerprint.of_modules()
 
     def rename(self, ids: Mapping[str, str]) -> None:
         """Give points the ids under which a folder already knows them."""

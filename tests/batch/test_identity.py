@@ -2,6 +2,7 @@
 
 import enum
 import functools
+import importlib
 import json
 import shutil
 import subprocess
@@ -14,6 +15,7 @@ import pandas as pd
 import pytest
 
 from swaynet import EndogenousAgent, InputError, OpinionModel
+from swaynet.batch import sweep
 from swaynet.batch._plan import Plan
 from swaynet.batch._spec import parse_spec
 from swaynet.batch._store import Store
@@ -127,3 +129,18 @@ def test_a_released_folder_with_own_code_resumes_and_then_tells_it_apart(tmp_pat
     assert json.loads((folder / "manifest.json").read_text())["version"] == 2
     with pytest.raises(InputError, match="another spec"):
         begin(folder, Plan(parse_spec(spec_with(Mood.wild)), OpinionModel))
+
+
+def test_a_change_in_a_module_that_a_class_holds_is_noticed(tmp_path, monkeypatch, pool):
+    (tmp_path / "my_settings.py").write_text("BAR = 0.0")
+    monkeypatch.syspath_prepend(tmp_path)
+    settings = importlib.import_module("my_settings")
+    accepts = {"accepts": lambda self, move: self.settings.BAR > 0, "settings": settings}
+    spec = {"ticks": 20, "parameters": {"agent_class": type("Held", (EndogenousAgent,), accepts)}}
+    assert sweep(spec, tmp_path / "out", scheduler=pool).acceptance_rate[0] == 0
+    settings.BAR = 1.0
+    with pytest.raises(
+        InputError, match="the module my_settings, which its code holds, has changed"
+    ):
+        sweep(spec, tmp_path / "out", scheduler=pool)
+    assert sweep(spec, scheduler=pool).acceptance_rate[0] == 1
