@@ -11,7 +11,7 @@ from swaynet._garbage import no_collecting
 
 if TYPE_CHECKING:
     from swaynet.agents import Controller, EndogenousAgent, Lookahead, MinorityAgent, Move, compiled
-    from swaynet.model import OpinionModel
+    from swaynet.model import OpinionModel, verify
 
 __version__ = "0.2.0"
 __all__ = [
@@ -23,6 +23,7 @@ __all__ = [
     "Move",
     "OpinionModel",
     "compiled",
+    "verify",
 ]
 
 
@@ -30,7 +31,7 @@ def __getattr__(name: str) -> Any:
     # Mesa takes over a second to import, which `swaynet --help` should not have to wait for.
     if name not in __all__:
         raise AttributeError(f"module 'swaynet' has no attribute {name!r}")
-    home = "swaynet.model" if name == "OpinionModel" else "swaynet.agents"
+    home = "swaynet.model" if name in ("OpinionModel", "verify") else "swaynet.agents"
     with no_collecting():
         return getattr(importlib.import_module(home), name)
 

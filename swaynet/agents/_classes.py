@@ -12,5 +12,5 @@ def definition(cls: type, name: str, after: type | None = None) -> tuple[type | 
     return next(((base, vars(base)[name]) for base in bases if name in vars(base)), (None, MISSING))
 
 
-def is_ours(owner: type | None) -> bool:
+def is_ours(owner: object) -> bool:
     return owner is not None and owner.__module__.partition(".")[0] in ("swaynet", "mesa")

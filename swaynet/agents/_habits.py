@@ -4,10 +4,12 @@ import dis
 import inspect
 import warnings
 from itertools import pairwise
+from types import FunctionType
 
 from swaynet._errors import InputError
 from swaynet.agents._agents import Influencer
 from swaynet.agents._classes import definition, is_ours
+from swaynet.agents._marks import is_compiled
 
 _BY_TRAIT = ("tolerance", "susceptibility", "stubbornness", "zealot")
 _BY_MODEL = ("rate", "noise", "rewires", "coupling")
@@ -15,6 +17,33 @@ LOOK_LIKE_SETTINGS = frozenset(_BY_TRAIT + _BY_MODEL)
 
 
 def check_class(cls: type) -> None:
+    _check_hidden_names(cls)
+    owner, accepts = definition(cls, "accepts")
+    if owner and not is_ours(owner) and inspect.isfunction(accepts) and _only_returns_none(accepts):
+        warnings.warn(
+            f"{owner.__name__}.accepts never returns a value, so it refuses every move.",
+            stacklevel=1,
+        )
+    owner, pull = definition(cls, "pull")
+    is_like_the_hook = inspect.isfunction(pull) and pull.__code__.co_argcount == 2
+    if owner and is_like_the_hook and not is_compiled(pull) and not _reads(cls, "pull"):
+        warnings.warn(
+            f"{owner.__name__}.pull does not reach the model without @compiled.", stacklevel=1
+        )
+
+
+def _only_returns_none(function: FunctionType) -> bool:
+    """As opposed to one that only raises, or that ends in `a or None`."""
+    returned = [
+        step.argval if step.opname == "RETURN_CONST"
+        else before.argval if before.opname == "LOAD_CONST" and not step.is_jump_target else step
+        for before, step in pairwise(dis.get_instructions(function))
+        if step.opname in ("RETURN_CONST", "RETURN_VALUE")
+    ]  # fmt: skip
+    return bool(returned) and all(value is None for value in returned)
+
+
+def _check_hidden_names(cls: type) -> None:
     for name in ("opinion", "targets", "in_degree", "node", *sorted(LOOK_LIKE_SETTINGS)):
         owner, value = definition(cls, name)
         if owner is None or is_ours(owner):
@@ -58,7 +87,8 @@ def _reads(cls: type, name: str) -> bool:
     members = (m for base in cls.__mro__ if not is_ours(base) for m in vars(base).values())
     functions = filter(inspect.isfunction, (getattr(m, "fget", m) for m in members))
     return any(
-        (step.opname, step.argval) == ("LOAD_ATTR", name)
+        step.opname in ("LOAD_ATTR", "LOAD_METHOD")
+        and step.argval == name
         and before.argval not in ("model", "traits")
         for function in functions
         for before, step in pairwise(dis.get_instructions(function))

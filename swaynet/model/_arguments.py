@@ -19,6 +19,7 @@ from swaynet._values import Given, Values
 from swaynet.agents._roster import ClassChoice
 from swaynet.model import _mesa
 from swaynet.model._archive import Saved
+from swaynet.model._given_graph import GivenGraph
 from swaynet.model._history import Reporters
 
 if TYPE_CHECKING:
@@ -49,6 +50,7 @@ class Choices:
     seed_as_given: object = None
     is_new: bool = True  # and not being loaded from a checkpoint
     hidden: set[str] = field(default_factory=set)  # parameters behind attributes of the class
+    graph: GivenGraph = field(default_factory=GivenGraph)
 
     def adopt(self, model: "OpinionModel", values: Values) -> None:
         """A class attribute would hide its parameter, so the instance hides that in turn."""
@@ -86,6 +88,8 @@ class ParameterAttribute(property):
     def __init__(self, name: str) -> None:
         def read(model: "OpinionModel") -> object:
             is_own = _giving_way.is_own_attribute(model, name)
+            if name == "network":
+                model._swaynet.choices.graph.hand_out(model._swaynet.choices.values[name])
             return (vars(model) if is_own else model._swaynet.choices.values)[name]
 
         def write(model: "OpinionModel", value: object) -> None:

@@ -34,6 +34,7 @@ def run(model: "OpinionModel", ticks: int | None, progress: Callable[[int], obje
 def step(model: "OpinionModel") -> None:
     model._swaynet.stepper.base_step_ran = True
     parts = parts_of(model)
+    parts.choices.graph.warn_if_changed()
     clock, tally, values = parts.clock, parts.engine.tally, parts.choices.values
     end, cap = parts.stepper.end or clock.tick + values["ticks_per_step"], last_tick(values)
     if cap is not None and clock.tick < cap:
