@@ -9,7 +9,7 @@ import pytest
 
 from swaynet import Controller, EndogenousAgent, InputError, OpinionModel, compiled
 
-SEEN, PRICES = [], {"a": 1}
+SEEN, PRICES = [], object()
 
 
 def helper(agent):
@@ -39,8 +39,8 @@ def appends(self, move):
     return True
 
 
-def dictionary(self, move):
-    return PRICES["a"] > 0  # here
+def unknown_object(self, move):
+    return PRICES > 0  # here
 
 
 def unseeded(self, move):
@@ -52,7 +52,7 @@ def unseeded_numpy(self, move):
 
 
 def generator(self, move):
-    return sum(other.opinion for other in self.targets) > 0  # here
+    return next(other.opinion for other in self.targets) > 0  # here
 
 
 def regime(self, move):
@@ -75,8 +75,37 @@ def mixed_types(self, move):
     return self.opinion + "a"  # here
 
 
-def sample(self, move):
-    return self.random.sample(self.targets, 2)  # here
+def rare_draw(self, move):
+    return self.random.paretovariate(2) > 1  # here
+
+
+def tries(self, move):
+    try:  # here
+        return self.targets[9].active
+    except IndexError:
+        return False
+
+
+def appends_to_targets(self, move):
+    self.targets.append(move.new_target)  # here
+
+
+def two_kinds(self, move):
+    best = 0
+    if self.opinion > 0:
+        best = move.new_target  # here
+    return best == self
+
+
+def first_of_a_set(self, move):
+    for other in set(self.targets):  # here
+        return other.opinion > 0
+
+
+def narrow_list(self, move):
+    rows = [[0], [1]]
+    rows[0].append(0.5)  # here
+    return True
 
 
 @pytest.mark.parametrize(
@@ -87,7 +116,7 @@ def sample(self, move):
         (in_a_helper, "has no mood"),
         (counts, "count"),
         (appends, "append would change it"),
-        (dictionary, "PRICES is a dict"),
+        (unknown_object, "PRICES is of the type object"),
         (unseeded, "Use self.random"),
         (unseeded_numpy, "would not follow the seed"),
         (generator, "Build a list instead"),
@@ -95,8 +124,13 @@ def sample(self, move):
         (library, "inspect.isclass is not available"),
         (wrong_rule, "rule must be one of influence"),
         (wrong_field, "a lookahead has no profit"),
-        (mixed_types, r"add\(float, str\)"),
-        (sample, "random has no sample in compiled code, only random, uniform"),
+        (mixed_types, "not available for a float and text"),
+        (rare_draw, "random has no paretovariate in compiled code, only random, uniform"),
+        (tries, "try and with are not available"),
+        (appends_to_targets, "a tuple has no append"),
+        (two_kinds, "best would hold both a whole number and an agent"),
+        (first_of_a_set, r"order of this set.*sorted"),
+        (narrow_list, "made for a whole number cannot take a float"),
     ],
     ids=lambda value: getattr(value, "__name__", ""),
 )

@@ -15,7 +15,7 @@ import pytest
 from swaynet import Controller, EndogenousAgent, InputError, Move, OpinionModel, compiled
 from swaynet._parameters import RULES
 from swaynet.agents._agents import Influencer
-from swaynet.compiling.vocabulary import AGENT, WORDS
+from swaynet.compiling.subset.agents import is_word
 from tests.helpers import snapshot
 
 SMALL = {"n_agents": 40, "mean_degree": 4, "rate": 0.003, "tolerance": 0.8, "rewires": 3, "rng": 2}
@@ -144,7 +144,7 @@ def test_the_decorator_does_not_change_the_trajectory(cls, more):
 
 def test_every_attribute_of_an_agent_has_a_compiled_twin():
     public = {name for name in vars(Influencer) if not name.startswith("_")}
-    assert public - WORDS[AGENT].keys() == {"step", "rewire", "accepts", "remove"}
+    assert {name for name in public if not is_word(name)} == {"step", "rewire", "accepts", "remove"}
     more = {"minority_threshold": 0.5, "minority_degree": 8}
     assert after(200, agent_class=Restless, **more) == after(
         200, agent_class=in_python(Restless), **more
