@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from swaynet.agents import Controller, EndogenousAgent, Lookahead, MinorityAgent, Move, compiled
     from swaynet.model import OpinionModel, verify
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 __all__ = [
     "Controller",
     "EndogenousAgent",

@@ -12,7 +12,7 @@ import pytest
 
 from swaynet._parameters import PARAMETERS, as_text
 from swaynet.agents import _marks
-from swaynet.model import _measures, _model
+from swaynet.model import _measures, _model, _verify
 from swaynet.replay import _recording
 
 ROOT = Path(__file__).parent.parent
@@ -62,7 +62,7 @@ def test_links_lead_somewhere_and_python_examples_run(page, tmp_path):
         subprocess.run([sys.executable, "example.py"], cwd=tmp_path, check=True, timeout=300)
 
 
-@pytest.mark.parametrize("module", [_marks, _measures, _model, _recording])
+@pytest.mark.parametrize("module", [_marks, _measures, _model, _recording, _verify])
 def test_docstring_examples(module):
     failed, attempted = doctest.testmod(module)
     assert failed == 0 < attempted

@@ -13,6 +13,7 @@ import numpy as np
 from swaynet._errors import InputError
 from swaynet.agents._agents import Influencer
 from swaynet.agents._classes import BEHAVIOUR
+from swaynet.agents._traits import Traits
 from swaynet.compiling import built_in, interrupts, programs, twister
 from swaynet.compiling.inputs import Inputs
 from swaynet.compiling.programs import Program, Role
@@ -186,15 +187,11 @@ class Director:
 
     def _object_of(self, view: int, index: int) -> object:
         agent, name = self._agents[index], VIEWS[view].name
+        if name in ("self", "agent"):
+            return agent
         if name == "traits":
-            return Influencer.traits.fget(agent)
-        return (
-            agent
-            if name in ("self", "agent")
-            else self._model
-            if name == "model"
-            else getattr(self._model, name)
-        )
+            return Traits(agent._roster, index)
+        return self._model if name == "model" else getattr(self._model, name)
 
     def _hand_over(self) -> None:
         self.prepare()

@@ -18,21 +18,19 @@ class Inputs:
         self._seen_by_pulls: dict[str, bytes] = {}
 
     def renew(self, model: mesa.Model, roles: Iterable[Role]) -> None:
-        of_pulls = {}
-        written: dict[str, np.ndarray] = {}
+        of_pulls, written = {}, []
         for role in roles:
             for source in role.pull.inputs if role.pull else ():
                 of_pulls[source.name] = self._write(model, source)
             for source in role.attempt.inputs if role.attempt else ():
                 value = self._write(model, source)
-                written |= (
-                    {source.name: value} if role.attempt and role.attempt.writes_arrays else {}
-                )
+                if role.attempt and role.attempt.writes_arrays:
+                    written.append(np.asarray(value))
         for name, value in of_pulls.items():
-            if any(np.may_share_memory(value, other) for other in written.values()):
+            if any(np.may_share_memory(np.asarray(value), other) for other in written):
                 raise InputError(
-                    f"A pull reads {name}, so a compiled attempt that writes to arrays cannot use it. "
-                    "Keep it in traits."
+                    f"A pull reads {name}, so a compiled attempt that writes to arrays "
+                    "cannot use it. Keep it in traits."
                 )
             now = np.asarray(value).tobytes()
             if self._seen_by_pulls.get(name, now) != now:

@@ -19,6 +19,7 @@ BOOL, INT, FLOAT, TEXT, NONE = (
     types.unicode_type,
     types.none,
 )
+COMPLEX = types.complex128
 MOVE = types.NamedUniTuple(AGENT, 2, Move)
 NUMBERS = (BOOL, INT, FLOAT)  # Python's own, each of which can stand for those before it
 

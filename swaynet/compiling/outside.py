@@ -21,7 +21,7 @@ from numba.np import arrayobj
 
 from swaynet.agents._classes import MISSING
 from swaynet.compiling.emitter import Emitter, Value
-from swaynet.compiling.kinds import BOOL, FLOAT, INT, Kind, common
+from swaynet.compiling.kinds import BOOL, COMPLEX, FLOAT, INT, Kind, common
 from swaynet.compiling.refusals import Refusal
 from swaynet.compiling.views import state_of
 from swaynet.engine.jit.functions import cached_inline
@@ -105,7 +105,7 @@ def _is_number_list(value: object) -> bool:
 def form_of(value: object, is_of_model: bool) -> object:
     if is_of_model and _number_kind(value):
         return type(value), _number_kind(value)
-    if isinstance(value, str | int | float | np.generic | None):
+    if isinstance(value, str | int | float | complex | np.generic | None):
         return type(value), repr(value)
     if isinstance(value, np.ndarray):
         return type(value), value.dtype, value.ndim, value.flags.writeable, value.flags.aligned
@@ -128,7 +128,7 @@ class _Identity:
 
 def has_fields(value: object) -> bool:
     is_record = dataclasses.is_dataclass(value) and not inspect.isclass(value)
-    return is_record or isinstance(value, SimpleNamespace)
+    return is_record or isinstance(value, SimpleNamespace | np.finfo | np.iinfo)
 
 
 # Reading
@@ -144,6 +144,8 @@ def read(e: Emitter, source: Source, model: Value | None = None) -> Value:
         return _input(e, source, holder, kind)
     if kind or isinstance(value, str | None):
         return e.constant(_as_plain(value))
+    if type(value) is complex:
+        return e.make(COMPLEX, lambda: e.context.get_constant_generic(e.builder, COMPLEX, value))
     if isinstance(value, np.integer | np.float32):
         return e.cast(e.constant(value.item()), from_dtype(value.dtype))
     if type(value) is np.ndarray and _is_usable(value):
@@ -162,8 +164,7 @@ def read(e: Emitter, source: Source, model: Value | None = None) -> Value:
         return e.wrap(holder, "outside", source)
     raise Refusal(
         f"{source.name} is of the type {type(value).__name__}. From outside, a rule can read "
-        "numbers, text, "
-        "arrays, and lists, tuples, sets, dictionaries or dataclasses of those.",
+        "numbers, text, arrays, and lists, tuples, sets, dictionaries or dataclasses of those.",
         may_pass=source.is_of_model,
     )
 

@@ -8,8 +8,9 @@ import contextlib
 import copy
 import io
 import warnings
-from collections.abc import Callable, Sequence
-from typing import Any
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial
+from typing import Any, cast
 
 import numpy as np
 from llvmlite import ir
@@ -22,6 +23,7 @@ from swaynet.agents._moves import Lookahead
 from swaynet.compiling.emitter import Emitter, Value
 from swaynet.compiling.kinds import (
     BOOL,
+    COMPLEX,
     FLOAT,
     INT,
     NEVER,
@@ -44,7 +46,7 @@ Function = Callable[..., object]
 
 
 def call(e: Emitter, function: Function, *arguments: Value, result: Kind = NONE) -> Value:
-    values = list(map(e.plain, arguments))
+    values = [_boxable(e, each) for each in arguments]
     kinds = [value.kind for value in values]
     for kind in kinds:
         if isinstance(kind, types.IteratorType) or getattr(kind, "role", "") in ("method", "super"):
@@ -64,6 +66,17 @@ def call(e: Emitter, function: Function, *arguments: Value, result: Kind = NONE)
         return found
 
     return e.make_new(result, lambda: _write_call(e, e.translation.keep(answer), values, result))
+
+
+def _boxable(e: Emitter, value: Value) -> Value:
+    if not isinstance(value.kind, types.RangeType):
+        return e.plain(value)
+    bounds = [e.make(INT, partial(_field, e, value, place)) for place in range(3)]
+    return e.wrap(e.pack(bounds), "range")
+
+
+def _field(e: Emitter, whole: Value, place: int) -> ir.Value:
+    return e.builder.extract_value(whole.code, place)
 
 
 def check(e: Emitter, is_unusual: Value, function: Function, *numbers: Value) -> None:
@@ -90,6 +103,23 @@ def ask(
         what = " and ".join(describe(value.kind) for value in values) or "no arguments"
         raise Refusal(f"{name} is not available for {what}.")
     return call(e, with_keywords if keywords else function, *values, result=result)
+
+
+def ask_for_items(e: Emitter, function: Function, *arguments: Value) -> Value:
+    """A list of the items of what a function gives."""
+    waiting: list[object] = []
+
+    def start(*given: object) -> int:
+        waiting[:] = reversed([*cast(Iterable[object], function(*given))])
+        return len(waiting)
+
+    item = _tried(lambda *given: start(*given) and waiting.pop(), [v.kind for v in arguments])
+    if item is None:
+        raise Refusal(f"this is not available for {describe(arguments[0].kind)}.")
+    made = e.new_list(item)
+    with e.each(e.native(range, call(e, start, *arguments, result=INT))):
+        e.append(made, call(e, waiting.pop, result=item))
+    return made
 
 
 def _tried(function: Function, kinds: Sequence[Kind]) -> Kind | None:
@@ -143,7 +173,15 @@ def _sample(kind: Kind, size: int, whole: int) -> object:
         return range(size)
     if kind == RNG:
         return np.random.default_rng(0)
-    usual = {BOOL: True, INT: whole, FLOAT: 1 / size, NEVER: 1.0, TEXT: "1", NONE: None}
+    usual = {
+        BOOL: True,
+        INT: whole,
+        FLOAT: 1 / size,
+        COMPLEX: 1j,
+        NEVER: 1.0,
+        TEXT: "1",
+        NONE: None,
+    }
     return usual[kind] if kind in usual else as_dtype(kind).type(1)
 
 
@@ -158,7 +196,9 @@ def _kind_of(value: object) -> Kind:
         return from_dtype(value.dtype)
     if type(value) is tuple:
         return tuple_of(map(_kind_of, value))
-    return {bool: BOOL, int: INT, float: FLOAT, str: TEXT, type(None): NONE}[type(value)]
+    return {bool: BOOL, int: INT, float: FLOAT, complex: COMPLEX, str: TEXT, type(None): NONE}[
+        type(value)
+    ]
 
 
 def _fits(value: Any, kind: Kind) -> bool:
@@ -197,7 +237,7 @@ def _revived(kind: Kind, boxed: Any) -> object:
         )
     if isinstance(kind, Wrapped):
         return _dressed(kind, _revived(kind.base, boxed))
-    if isinstance(kind, types.Number) and kind not in NUMBERS:
+    if isinstance(kind, types.Number) and kind not in (*NUMBERS, COMPLEX):
         return as_dtype(kind).type(boxed)
     return boxed
 
@@ -209,6 +249,7 @@ def _dressed(kind: Wrapped, base: Any) -> object:
         "error": lambda: kind.detail(*base),  # type: ignore[operator]
         "agents": lambda: base.agents,
         "lookahead": lambda: Lookahead(*base),
+        "range": lambda: range(*base),
         "slice": lambda: slice(*base),
         "tuple": lambda: tuple(items),
         "set": lambda: set(items),

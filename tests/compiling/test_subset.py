@@ -1,5 +1,6 @@
 """Each expression has the value that Python gives it, or Python's error."""
 
+import heapq
 import math
 import signal
 import subprocess
@@ -93,6 +94,16 @@ VALUES = {
     "len(f'{self.opinion:.3f} {self!r}')": len("0.000 <Child 0>"),
     "[t for t in range(3)][-1] + (xs := []).count(0) + (fill(xs, value=0.5) or xs[0])": 2.5,
 }
+RARITIES = {
+    "np.array(range(2, 9, 3))[1] + range(2, 9).start": 7,
+    "isinstance(self.targets[0].opinion, float) + isinstance(self.targets[0], Parent)": 1,
+    "abs(complex(3, 0) + 4j) + (1j * 1j).real": 4,
+    "sum(ord(letter) for letter in 'ab') + len(self.kind.split('o'))": 198,
+    "sum(map(factorial, filter(None, [0, 3, 4])))": 30,
+    "next(iter(self.targets)).node + next(iter(range(0)), 5)": 6,
+    "(heapq.heappush(heap := [1, 2], 0.5) or heapq.heappop(heap)) + heap[0]": 1.5,
+    "sum([a * b for a, b in np.ndindex(2, 3)]) + np.iinfo(np.int8).max": 130,
+}
 NUMPYS = {
     "list(set([8, 1, 0]))[1]": 1,
     "np.argsort(TIES)[7]": np.argsort(TIES)[7],
@@ -107,7 +118,7 @@ NUMPYS = {
 def evaluating(expressions):
     """As at the prompt, it has no source."""
     lines = "".join(f"        self.model.out[{k}] = {text}\n" for k, text in enumerate(expressions))
-    space = globals() | {"math": math}
+    space = globals() | {"math": math, "heapq": heapq}
     head = "class Child(Parent):\n    CONSTANT = 7\n    def level(self): return 3\n"
     exec(f"{head}    @compiled\n    def rewire(self):\n{lines}", space)
     return space["Child"]
@@ -124,7 +135,7 @@ def results(cls, count):
     return model.out.tolist()
 
 
-@pytest.mark.parametrize("table", [VALUES, NUMPYS], ids=["Python", "NumPy"])
+@pytest.mark.parametrize("table", [VALUES, RARITIES, NUMPYS], ids=["Python", "rare", "NumPy"])
 def test_values(table):
     assert dict(zip(table, results(evaluating(table), len(table)), strict=True)) == table
 

@@ -2,6 +2,7 @@
 
 import inspect
 from collections.abc import Callable
+from types import FunctionType
 from typing import cast
 
 import mesa
@@ -86,7 +87,8 @@ def of_agent(e: Emitter, agent: Value, name: str, after: type | None = None) -> 
     )
     owner = definition(cls, name, after)[0]
     if name in _BY_OWN_RULE and not is_ours(definition(cls, "rule")[0]):
-        return calls.call_function(e, _BY_OWN_RULE[name], [agent], {}) or e.constant(None)
+        function = cast(FunctionType, _BY_OWN_RULE[name])
+        return calls.call_function(e, function, [agent], {}) or e.constant(None)
     if is_word(name) and (owner is None or is_ours(owner)):
         return _word(e, agent, name)
     if name == "__class__" and agent.kind == SELF:

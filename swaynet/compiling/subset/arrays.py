@@ -138,6 +138,8 @@ def attribute(e: Emitter, array: Value, name: str) -> Value | None:
         return outside.read(e, e.translation.fixed("a dtype", np.dtype(str(array.kind.dtype))))
     if name == "ndim":
         return e.constant(array.kind.ndim)
+    if name == "flat":
+        return e.native("getiter", python_calls.ask(e, "flat", np.ravel, array))
     if name == "T":
         return python_calls.ask(e, "T", np.transpose, array)
     if (
@@ -159,6 +161,8 @@ def method(e: Emitter, name: str, self: Value, /, *given: Value, **keywords: Val
     def call(receiver: object, /, *arguments: object, **named: object) -> object:
         return getattr(receiver, name)(*arguments, **named)
 
+    if name in ("split", "rsplit", "splitlines") and not keywords:
+        return python_calls.ask_for_items(e, call, self, *given)
     call.method = name  # type: ignore[attr-defined]
     e.translation.writes_arrays |= name in ("fill", "sort", "put", "partition") or "out" in keywords
     return python_calls.ask(e, name, call, self, *given, **keywords)

@@ -2,6 +2,7 @@
 
 import enum
 import inspect
+import operator
 from types import ModuleType
 
 import numpy as np
@@ -11,7 +12,7 @@ from swaynet._errors import suggestion
 from swaynet.agents._classes import MISSING, definition
 from swaynet.compiling import outside, python_calls
 from swaynet.compiling.emitter import Emitter, Value, is_text
-from swaynet.compiling.kinds import TEXT, describe, is_agent, is_scalar, is_tuple, role_of
+from swaynet.compiling.kinds import TEXT, describe, general, is_agent, is_scalar, is_tuple, role_of
 from swaynet.compiling.refusals import Refusal
 from swaynet.compiling.steps.reading import COLLECT, FORMAT, SUPER
 from swaynet.compiling.subset import agents, arrays, calls, containers, dice, loops
@@ -41,6 +42,8 @@ def read(e: Emitter, name: str, owner: Value) -> Value:
         return e.parts(e.unwrap(owner) if role else owner)[fields.index(name)]
     if isinstance(kind, types.Array):
         return arrays.attribute(e, owner, name) or e.wrap(owner, "method", name)
+    if name in ("real", "imag", "start", "stop", "step") and _is_number_or_range(owner):
+        return python_calls.ask(e, name, operator.attrgetter(name), owner)
     offered = methods_of(owner)
     if name in offered:
         return e.wrap(owner, "method", name)
@@ -53,6 +56,10 @@ def read(e: Emitter, name: str, owner: Value) -> Value:
     raise Refusal(
         f"{describe(kind)} has no {name}.{suggestion(name, [*fields, *offered], cutoff=0.75)}"
     )
+
+
+def _is_number_or_range(value: Value) -> bool:
+    return isinstance(general(value.kind), types.Number | types.RangeType)
 
 
 def family_of(value: Value) -> str:
@@ -84,9 +91,8 @@ def _of_outside(e: Emitter, owner: Value, name: str) -> Value:
     if inspect.isclass(cls := whole.value) and not issubclass(cls, enum.Enum):
         source = e.translation.source_within(whole, f".{name}", lambda c: definition(c, name)[1])  # type: ignore[arg-type]
         return calls.member(e, None, cls, source)
-    if outside.has_fields(whole.value) and hasattr(
-        definition(type(whole.value), name)[1], "__get__"
-    ):
+    is_record = outside.has_fields(whole.value) and not isinstance(whole.value, np.finfo | np.iinfo)
+    if is_record and hasattr(definition(type(whole.value), name)[1], "__get__"):
         source = e.translation.source_within(
             whole, f"'s {name}", lambda o: definition(type(o), name)[1]
         )

@@ -64,7 +64,7 @@ def _careful_sum(values: list[float], total: float) -> float:
 
 def _any_or_all(e: Emitter, values: Value, /, *, is_all: bool) -> Value:
     found = Cell(e, e.constant(is_all))
-    with e.each(loops.iterable(e, values, in_any_order=True)) as each:
+    with e.each(loops.item_by_item(e, values, in_any_order=True)) as each:
         found.set((both if is_all else either)(e, found.get(), operators.truth(e, each)))
     return found.result()
 
@@ -122,11 +122,11 @@ def _range(e: Emitter, first: Value, *more: Value) -> Value:
 
 
 def _enumerate(e: Emitter, iterable: Value, start: Value | None = None) -> Value:
-    return e.native(enumerate, loops.iterable(e, iterable), whole(e, start or e.constant(0)))
+    return e.native(enumerate, loops.item_by_item(e, iterable), whole(e, start or e.constant(0)))
 
 
 def _zip(e: Emitter, first: Value, *more: Value, strict: Value | None = None) -> Value:
-    sources = [loops.iterable(e, each) for each in (first, *more)]
+    sources = [loops.item_by_item(e, each) for each in (first, *more)]
     if strict and getattr(strict.kind, "literal_value", True):
         sources = [loops.as_list(e, each) for each in sources]
         for each in sources[1:]:
@@ -168,10 +168,8 @@ def _print(e: Emitter, *values: Value, **keywords: Value) -> None:
     names = list(keywords)
 
     def show(*given: object) -> None:
-        print(
-            *given[: len(given) - len(names)],
-            **dict(zip(names, given[len(given) - len(names) :], strict=True)),
-        )  # type: ignore[call-overload]
+        options = dict(zip(names, given[len(values) :], strict=True))
+        print(*given[: len(values)], **options)  # type: ignore[call-overload]
 
     python_calls.call(e, show, *values, *keywords.values())
 

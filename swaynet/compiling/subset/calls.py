@@ -9,6 +9,7 @@ from operator import attrgetter
 from types import FunctionType
 
 from numba.core import dispatcher
+from numba.np.ufunc import dufunc
 
 from swaynet.agents._agents import Influencer
 from swaynet.compiling import outside, python_calls
@@ -17,7 +18,15 @@ from swaynet.compiling.kinds import describe, is_tuple, role_of
 from swaynet.compiling.outside import Source
 from swaynet.compiling.refusals import Refusal
 from swaynet.compiling.steps.step import Call, Inner
-from swaynet.compiling.subset import agents, arrays, attributes, built_ins, containers, dice
+from swaynet.compiling.subset import (
+    agents,
+    arrays,
+    attributes,
+    built_ins,
+    containers,
+    dice,
+    rarities,
+)
 from swaynet.compiling.views import RANDOM, RNG, SELF, View
 
 Keywords = Mapping[str, Value]
@@ -88,11 +97,13 @@ def _outside(
     home = str(getattr(called, "__module__", None) or type(called).__module__).partition(".")[0]
     if called is super:
         return make_super(e, *given)
-    if entry := next((v for k, v in built_ins.FUNCTIONS.items() if k is called), None):
+    functions = built_ins.FUNCTIONS | rarities.FUNCTIONS
+    if entry := next((v for k, v in functions.items() if k is called), None):
         return _entry(e, entry, source.name, given, keywords)
     if home == "numpy" or type(getattr(called, "__self__", None)).__name__ == "ufunc":
         return arrays.function(e, called, *given, **keywords)
-    if called is getattr(math, getattr(called, "__name__", ""), None):
+    is_vectorised = isinstance(called, dufunc.DUFunc)
+    if is_vectorised or called is getattr(math, getattr(called, "__name__", ""), None):
         return python_calls.ask(e, source.name, called, *given, **keywords)
     if inspect.isclass(called) and issubclass(called, BaseException) and not keywords:
         return e.wrap(e.pack(given), "error", called)
@@ -175,8 +186,8 @@ def function_value(e: Emitter, inner: Inner, defaults: Value | None = None) -> V
     """A lambda that is passed on. Others were written out where they are called."""
     if inner.code.co_name == "<genexpr>":
         raise Refusal(
-            "a generator can only stand inside sum, any, all, min, max, sorted, list, tuple or set. "
-            "Build a list instead."
+            "a generator can only stand inside sum, any, all, min, max, sorted, list, tuple "
+            "or set. Build a list instead."
         )
     if inner.shared or defaults:
         raise Refusal(

@@ -1,5 +1,6 @@
 """Going through the items of something."""
 
+import inspect
 import operator
 
 import numpy as np
@@ -7,9 +8,10 @@ from numba import types
 
 from swaynet._errors import InputError
 from swaynet.compiling import outside, python_calls, vocabulary
-from swaynet.compiling.emitter import Emitter, Value
+from swaynet.compiling.emitter import Emitter, Value, is_text
 from swaynet.compiling.kinds import (
     NEVER,
+    NONE,
     NUMBERS,
     Kind,
     common,
@@ -18,9 +20,11 @@ from swaynet.compiling.kinds import (
     role_of,
 )
 from swaynet.compiling.refusals import Refusal
+from swaynet.compiling.subset import rarities
 
 SEQUENCES = ("tuple", "sequence", "outside list")
 SETS = ("set", "outside set", "unordered")
+DEFERRED = ("map", "filter")
 _NO_ORDER = (
     "the order of this set cannot be Python's here. Go through sorted(...) of it, or a list."
 )
@@ -65,9 +69,22 @@ def iterable(e: Emitter, value: Value, in_any_order: bool = False) -> Value:
         return e.native(zip, keys_and_values(e, table, "keys"), keys_and_values(e, table, "values"))
     if role == "dict view":
         return keys_and_values(e, e.unwrap(value), kind.detail)
+    if is_text(value):
+        return python_calls.ask_for_items(e, str, value)
+    if role in DEFERRED:
+        return rarities.worked_out(e, value)
     if role == "watched":
         return e.parts(e.unwrap(value))[0]
     raise Refusal(f"a loop cannot go through {describe(kind)}.")
+
+
+def item_by_item(e: Emitter, value: Value, in_any_order: bool = False) -> Value:
+    """As `iterable`, for what may stop early or do other things between the items."""
+    if role_of(value.kind) in DEFERRED:
+        function = value.kind.base[0]
+        if function != NONE and not inspect.isbuiltin(getattr(function.detail, "value", None)):
+            raise Refusal(f"put list(...) around this {value.kind.role}, or use a comprehension.")
+    return iterable(e, value, in_any_order)
 
 
 def item_kind(e: Emitter, items: Value) -> Kind:
@@ -121,7 +138,7 @@ def iterate(e: Emitter, order: str | None, value: Value) -> Value:
     value = e.sure(value)
     if role_of(value.kind) == "watched":
         return value
-    iterator = e.native("getiter", iterable(e, value, in_any_order=bool(order)))
+    iterator = e.native("getiter", item_by_item(e, value, in_any_order=bool(order)))
     holder = e.unwrap(value) if role_of(value.kind) == "dict view" else value
     if role_of(holder.kind) not in ("set", "dict"):
         return iterator

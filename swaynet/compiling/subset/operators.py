@@ -8,6 +8,7 @@ from swaynet.compiling import python_calls
 from swaynet.compiling.emitter import Cell, Emitter, Value, is_text, known
 from swaynet.compiling.kinds import (
     BOOL,
+    COMPLEX,
     FLOAT,
     INT,
     NEVER,
@@ -63,7 +64,7 @@ def unary(e: Emitter, function: Operator, value: Value) -> Value:
         return negated(e, truth(e, value))
     if is_number((value := e.sure(value)).kind):
         return arithmetic.unary(e, function, value)
-    if arrays.is_numpys(value):
+    if arrays.is_numpys(value) or value.kind == COMPLEX:
         return python_calls.ask(e, "this operator", function, value)
     raise Refusal(f"this operator does not work on {describe(value.kind)}.")
 
@@ -74,6 +75,8 @@ def binary(e: Emitter, function: Operator, left: Value, right: Value) -> Value:
         return same if function is operator.is_ else negated(e, same)
     if function is operator.contains:
         return items.contains(e, e.sure(left), right)
+    if COMPLEX in (left.kind, right.kind):
+        return python_calls.ask(e, "this operator", function, left, right)
     has_array = any(isinstance(e.content(each).kind, types.Array) for each in (left, right))
     if function in (operator.eq, operator.ne) and not has_array:
         same = equal(e, left, right)

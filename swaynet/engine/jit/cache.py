@@ -138,8 +138,8 @@ class Entries(caching.NullCache):
         return self._form.unpack(target, *pickle.loads(content)) if content else None
 
     def save_overload(self, signature: object, result: compiler.CompileResult) -> None:
-        if result.library.has_dynamic_globals:
-            raise RuntimeError(f"{self._name} holds an address, so it cannot be cached")
+        if result.library.has_dynamic_globals:  # an address, which NUMBA_OPT=0 leaves in the code
+            return
         content, index = serialize.dumps(self._form.pack(result)), folder() / self._index(signature)
         # A full disk costs the next start its time, but not this run its result.
         with contextlib.suppress(OSError):
