@@ -25,6 +25,7 @@ nav:
   - Home: index.md
   - model.md
   - usage.md
+  - compiled.md
   - parameters.md
   - networks.md
   - sweeps.md
