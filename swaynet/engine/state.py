@@ -16,6 +16,8 @@ from swaynet.engine.jit.structs import (
     Hook,
     Indices,
     Integers,
+    MovableFloats,
+    MovableIndices,
     ShortIntegers,
     Singles,
     Stream,
@@ -41,7 +43,13 @@ PARTS = 10**12  # fractions are counted in these, so that ten tenths make exactl
 
 IN_PYTHON = 0  # in place of an attempt's address
 PAPERS_PULL = 0  # in place of a pull's
-GOAL, TARGETS, NODE, PULL = range(4)  # what `Code.refuse` is asked to refuse
+NO_HOOK, HOOK_IN_PYTHON = range(2)  # in place of a hook's
+NEXT_OPINION, MEET, RECONSIDER = range(3)  # the hooks
+NOBODY = -1
+# What `Code.refuse` is asked to refuse.
+GOAL, TARGETS, NODE, PULL, NO_LOOKAHEAD, FOLLOW, UNFOLLOW, WEIGHT, WEIGHT_FROM, NOT_FINITE = range(
+    10
+)
 
 
 class Settings(Struct):
@@ -59,6 +67,9 @@ class Settings(Struct):
     n_opinions: int
     jump_rate: float
     mutual: bool
+    mutual_ties: bool
+    unfollow_gap: float  # negative for each listener's own
+    recommender: int
     lightest: float = 0  # the least weight of a link
 
 
@@ -79,18 +90,39 @@ class Nodes(Struct):
     own_traits: Floats  # the user's, one after another
 
 
-class Links(Struct):
-    """Out-links. Node a owns the links numbered starts[a] up to starts[a + 1]."""
+class Rows(Struct):
+    """Each node's links, in a row of the pool. See rows.py."""
 
+    pool: MovableIndices
+    starts: MovableIndices
+    room: MovableIndices
+    counts: MovableIndices
+    places: MovableIndices  # of each link in its row
+    end: int = 0
+
+
+class Links(Struct):
+    """Until they are loose, node a owns the links numbered starts[a] up to starts[a + 1]."""
+
+    count: int  # the arrays by link may be longer
+    n_own: int  # those of the population, which come first
     starts: Indices
-    sources: Indices
-    targets: Indices
-    weights: Floats  # empty unless they are used
+    sources: MovableIndices
+    targets: MovableIndices
+    weights: MovableFloats  # empty unless they are used
     in_degrees: Indices
     free_starts: Indices  # nodes that link to much of the population list the rest here
     free_targets: Indices
     hash_starts: Indices  # other nodes with many links keep their targets hashed here
     hashed_targets: Indices
+    ins: Rows  # empty until `has_rows`; then its counts are `in_degrees`
+    outs: Rows  # empty until `is_loose`
+    weight: float  # of all links
+    first_weight: float  # the same at tick 0
+    heaviest: float  # no link has ever weighed more
+    has_rows: bool = False
+    is_loose: bool = False
+    last_found: int = 0  # likely to be looked for again
 
 
 class InLinks(Struct):
@@ -98,25 +130,19 @@ class InLinks(Struct):
 
     listeners: Indices
     group_starts: Indices
-    speakers: Indices
-    weights: Floats
-    slots: Indices  # where each link sits in `speakers`
-    moved: Indices  # links rewired since the table was laid out
+    speakers: MovableIndices
+    weights: MovableFloats
+    slots: MovableIndices  # where each link sits in `speakers`, or past MOVED, in `moved`
+    moved: MovableIndices  # links rewired since the table was laid out
     cursors: Indices  # scratch
 
 
-class InLists(Struct):
-    """The same links, arranged for meetings. See inlists.py."""
+class Odds(Struct):
+    """For drawing links by weight. See odds.py."""
 
-    pool: Indices
-    starts: Indices
-    room: Indices
-    places: Indices  # of each link in its row
-    in_order: Indices  # scratch
-    heaviest: Floats  # no in-link of the agent has ever weighed more
+    heaviest: MovableFloats  # no in-link of the agent has ever weighed more
     chances: Floats  # that a link drawn uniformly is kept, and not swapped for its alias
     aliases: Indices
-    end: int = 0
 
 
 class Pace(Struct):
@@ -139,6 +165,7 @@ class Sums(Struct):
     strengths: Floats  # the weight of the in-links, where something needs it
     within: Floats  # the same within the tolerance
     among_hubs: Floats  # scratch
+    wanted: Floats  # what `next_opinion` has answered so far in this tick
 
 
 class Chance(Struct):
@@ -152,7 +179,7 @@ class Chance(Struct):
 
 
 class Side(Struct):
-    """Nodes that rewire alike: the active agents, or the controllers."""
+    """Nodes that rewire alike: the active agents, the controllers, or listeners."""
 
     members: Indices
     n_members: int = 0
@@ -173,6 +200,9 @@ class Side(Struct):
 class Tally(Struct):
     tick: int = 0  # where the last finished leap ended
     open_leap: int = 0  # the length of a leap whose attempts are not all made
+    is_updating: bool = False  # and whose hooks have not all moved the opinions yet
+    n_asked: int = 0  # for their next opinion
+    meetings_due: int = 0
     attempts: int = 0
     accepted: int = 0
     longest_leap: int = 0
@@ -216,17 +246,26 @@ class Code(Struct):
     attempts_at: Integers  # by node: the address of attempt(state, node), or IN_PYTHON
     pulls_at: Integers  # by node: the address of pull(state, node, gap), or PAPERS_PULL
     passes: Integers  # pairs of addresses: an own pull's pass over the links, and that pull
+    hooks_at: Integers  # by hook, then by agent: the address of hook(state, listener, speaker)
     inputs: Integers  # the numbers and arrays of the model that compiled rules read
     twister: Indices  # the state of Mesa's `random`
     generator: Integers  # the addresses behind Mesa's `rng`
     next_gauss: float = 0  # more of `random`'s state
     shared_attempt: int = 0  # if not 0, it stands for all of `attempts_at`
+    built_in_listener: int = 0  # the address of its `reconsider`
+    has_own_update: bool = False  # some agent has `next_opinion` or `meet`
+    running_hook: int = 0  # or NOBODY
+    answer: float = 0  # of a hook in Python
     n_passes: int = 0
     plain: bool = False  # the paper's model, with one D for all
     any_papers_pull: bool = False
-    acting: int = 0  # whose attempt is under way
+    acting: int = 0  # whose attempt or hook is under way
     threads: int = 0
     attempt: Hook = None  # (node)
+    hook: Hook = None  # (which, listener, speaker)
+    loosen: Hook = None  # ()
+    tidy_rows: Hook = None  # ()
+    grow: Hook = None  # (by so many links)
     refuse_move: Hook = None  # (node, old, new)
     refuse: Hook = None  # (node, what, value)
     set_opinion: Hook = None  # (node, value)
@@ -241,13 +280,14 @@ class State(Struct):
     nodes: Nodes
     links: Links
     inlinks: InLinks
-    inlists: InLists
+    odds: Odds
     meetings: Pace
     returns: Pace
     sums: Sums
     chance: Chance
     population: Side
     controllers: Side
+    listeners: Side
     tally: Tally
     proposal: Proposal
     code: Code

@@ -102,6 +102,14 @@ def call_pull(
 
 
 @intrinsic
+def call_hook(
+    _: object, address: types.Type, state: types.Type, listener: types.Type, speaker: types.Type
+) -> Intrinsic:
+    """Call a compiled function(state, listener, speaker) that returns a float."""
+    return call_at(types.float64(state, types.int64, types.int64))
+
+
+@intrinsic
 def call_python(_: object, hook: types.Type, arguments: types.BaseTuple) -> Intrinsic:
     """hook(*arguments), for a struct's `Hook` and a tuple of numbers."""
 

@@ -36,6 +36,9 @@ Flags = NDArray[np.bool_]
 Stream = NDArray[np.uint64]  # a random key and a position
 FloatTable = Annotated[Floats, 2]  # the number counts dimensions
 IntegerTable = Annotated[Integers, 2]
+# Arrays that Python may replace while a kernel runs. Reading these costs a little more.
+MovableFloats = Annotated[Floats, "movable"]
+MovableIndices = Annotated[Indices, "movable"]
 Unsigned = Annotated[int, np.uint32]
 Hook = Callable[..., object] | None  # a Python function, for `calls.call_python`
 
@@ -63,7 +66,7 @@ class StructType(types.Type):
 class Struct:
     """Annotate fields as in a dataclass. Numbers start at 0.
 
-    An array or struct field must not be replaced while a kernel runs.
+    While a kernel runs, no struct field may be replaced, and no array unless it is movable.
     """
 
     _fields: ClassVar[dict[str, _Field]]
@@ -114,6 +117,10 @@ def _scalar(place: int, kind: type) -> property:
     return property(lambda struct: kind(struct._integers[place]))
 
 
+def _is_movable(kind: object) -> bool:
+    return "movable" in getattr(kind, "__metadata__", ())
+
+
 def compiled_type(kind: object) -> types.Type:
     """Numba's type for an annotation."""
     if known := (_SCALARS | _OTHERS).get(kind):
@@ -126,7 +133,7 @@ def compiled_type(kind: object) -> types.Type:
     if origin is tuple:
         return types.Tuple([compiled_type(each) for each in arguments])
     if origin is Annotated:
-        return compiled_type(arguments[0]).copy(ndim=arguments[1])
+        return compiled_type(arguments[0]).copy(ndim=1 if _is_movable(kind) else arguments[1])
     element = arguments[-1]
     return from_dtype(np.dtype(next(iter(typing.get_args(element)), element)))[::1]
 
@@ -161,12 +168,14 @@ def _address(
 def _read(
     context: Context, builder: Builder, owner: StructType, struct: ir.Value, name: str
 ) -> ir.Value:
-    place, _, kind = owner.struct._fields[name]
+    place, annotated, kind = owner.struct._fields[name]
 
     def fixed(place: int, of: ir.Type) -> ir.Value:
-        # Without this promise, LLVM would read an array's address again after every store.
         value = builder.load(_address(context, builder, struct, place, of))
-        value.set_metadata("invariant.load", builder.module.add_metadata([]))
+        if _is_movable(annotated):
+            _keep_apart(value, f"{owner}.{name}")
+        else:  # without this promise, LLVM would read an array's address after every store
+            value.set_metadata("invariant.load", builder.module.add_metadata([]))
         return value
 
     if isinstance(kind, StructType):

@@ -1,23 +1,104 @@
-"""The one owner of the links: whatever changes one goes through here."""
+"""The one owner of the links: whatever changes one goes through here.
 
-from swaynet.engine.jit.calls import is_rare
-from swaynet.engine.jit.functions import inline
-from swaynet.engine.links.inlinks import strike
-from swaynet.engine.links.inlists import relist
+Links are numbered without gaps, with the population's first. So when one comes or goes, up to two
+others get a new number.
+"""
+
+from swaynet.engine.jit.calls import call_python, is_rare
+from swaynet.engine.jit.functions import inline, kernel
+from swaynet.engine.links import inlinks, rows
 from swaynet.engine.links.outlinks import retarget
-from swaynet.engine.state import AVERAGING, Link, Node, Place, State
+from swaynet.engine.state import AVERAGING, NOBODY, Link, Node, Place, State, unsigned
 
 
 @inline
 def redirect(state: State, link: Link, new: Node, free_place: Place) -> None:
     """Point a link at another listener, whose place among the speaker's free targets is known."""
     links, tally = state.links, state.tally
-    old = links.targets[link]
-    if is_rare(state.settings.dynamics != AVERAGING):
-        relist(state, link, old, new)
+    if is_rare(links.has_rows):
+        _change_rows(state, link, new)
     else:
-        strike(state, link)
+        inlinks.strike(state, link)
+        links.in_degrees[links.targets[link]] -= 1
+        links.in_degrees[new] += 1
     retarget(links, link, new, free_place)
-    links.in_degrees[old] -= 1
-    links.in_degrees[new] += 1
     tally.peak_in_degree = max(tally.peak_in_degree, links.in_degrees[new])
+
+
+@kernel
+def _change_rows(state: State, link: Link, new: Node) -> None:
+    links = state.links
+    rows.make_room(state, links.ins, new)
+    rows.leave(links.ins, links.targets[link], link)
+    rows.enter(links.ins, new, link)
+    if len(links.weights):
+        state.odds.heaviest[new] = max(state.odds.heaviest[new], links.weights[link])
+    if state.settings.dynamics == AVERAGING:
+        inlinks.strike(state, link)
+
+
+# Loose links only, from a speaker of the population
+
+
+@inline
+def reserve(state: State, count: int) -> None:
+    if is_rare(state.links.count + count > len(state.links.targets)):
+        call_python(state.code.grow, (count,))
+
+
+@inline
+def add(state: State, speaker: Node, listener: Node, weight: float) -> None:
+    """Call `reserve` first."""
+    links, link = state.links, unsigned(state.links.n_own)
+    rows.make_room(state, links.ins, listener)
+    rows.make_room(state, links.outs, speaker)
+    if link != links.count:
+        _renumber(state, link, unsigned(links.count))
+    links.sources[link], links.targets[link] = speaker, listener
+    rows.enter(links.ins, listener, link)
+    rows.enter(links.outs, speaker, link)
+    if len(links.weights):
+        links.weights[link] = weight
+        links.heaviest = max(links.heaviest, weight)
+        state.odds.heaviest[listener] = max(state.odds.heaviest[listener], weight)
+    if state.settings.dynamics == AVERAGING:
+        inlinks.list_as_moved(state, link)
+    state.tally.peak_in_degree = max(state.tally.peak_in_degree, links.in_degrees[listener])
+    _count(state, speaker, 1, weight)
+
+
+@inline
+def remove(state: State, link: Link) -> None:
+    links, speaker = state.links, state.links.sources[link]
+    rows.leave(links.ins, links.targets[link], link)
+    rows.leave(links.outs, speaker, link)
+    if state.settings.dynamics == AVERAGING:
+        inlinks.forget(state, link)
+    _count(state, speaker, -1, links.weights[link] if len(links.weights) else 1.0)
+    if link != links.n_own:
+        _renumber(state, unsigned(links.n_own), link)
+    if links.n_own != links.count:
+        _renumber(state, unsigned(links.count), unsigned(links.n_own))
+
+
+@inline
+def _count(state: State, speaker: Node, change: int, weight: float) -> None:
+    links = state.links
+    links.count += change
+    links.n_own += change
+    links.weight = links.weight + change * weight if links.count else 0.0
+    state.population.movable += change * state.nodes.active[speaker]
+    state.proposal.agent = NOBODY
+
+
+@kernel
+def _renumber(state: State, old: Link, new: Link) -> None:
+    links = state.links
+    speaker, listener = links.sources[old], links.targets[old]
+    links.sources[new], links.targets[new] = speaker, listener
+    if len(links.weights):
+        links.weights[new] = links.weights[old]
+    rows.put(links.ins, listener, links.ins.places[old], new)
+    rows.put(links.outs, speaker, links.outs.places[old], new)
+    if state.settings.dynamics == AVERAGING:
+        inlinks.renumber(state, old, new)

@@ -13,14 +13,18 @@ import numpy as np
 from swaynet.engine.jit.functions import inline, kernel
 from swaynet.engine.jit.lanes import LANES
 from swaynet.engine.jit.structs import Indices
-from swaynet.engine.links.outlinks import EMPTY
 from swaynet.engine.state import BLOCK, InLinks, Link, State, fill, unsigned
+
+MOVED = unsigned(2**31)
+
+
+def slots_for(n: int, n_nodes: int, n_links: int) -> int:
+    """A sorted block wastes less than one group of its highest in-degree."""
+    return n_links + LANES * min(-(-n // BLOCK) * n_nodes, n_links)
 
 
 def make_inlinks(n: int, n_nodes: int, n_links: int, weighted: bool) -> InLinks:
-    groups, blocks = -(-n // LANES), -(-n // BLOCK)
-    # A sorted block wastes less than one group of its highest in-degree.
-    slots = n_links + LANES * min(blocks * n_nodes, n_links)
+    groups, slots = -(-n // LANES), slots_for(n, n_nodes, n_links)
     return InLinks(
         listeners=np.full(groups * LANES, n_nodes, np.uint32),
         group_starts=np.zeros(groups + 1, np.uint32),
@@ -64,12 +68,11 @@ def lay_out(state: State) -> None:
     fill(table.speakers, len(state.nodes.opinions) - 1, stop=table.group_starts[-1])
     for rank in range(state.settings.n):
         table.cursors[table.listeners[rank]] = table.group_starts[rank // LANES] + rank % LANES
-    for link in range(len(links.targets)):
-        target = links.targets[link]
-        slot = table.cursors[target]
-        table.cursors[target] = slot + LANES
-        table.slots[link] = slot
-        table.speakers[slot] = links.sources[link]
+    sources, targets, slots, speakers = links.sources, links.targets, table.slots, table.speakers
+    for link in range(links.count):
+        slot = table.cursors[targets[link]]
+        table.cursors[targets[link]] = slot + LANES
+        slots[link], speakers[slot] = slot, sources[link]
     if len(links.weights):
         _lay_out_weights(state)
 
@@ -78,20 +81,44 @@ def lay_out(state: State) -> None:
 def _lay_out_weights(state: State) -> None:
     links, table = state.links, state.inlinks
     fill(table.weights, 0.0, stop=table.group_starts[-1])
-    for link in range(len(links.weights)):
+    for link in range(links.count):
         table.weights[table.slots[link]] = links.weights[link]
 
 
 @inline
 def strike(state: State, link: Link) -> None:
-    table, tally = state.inlinks, state.tally
-    if table.slots[link] != EMPTY:
-        table.speakers[table.slots[link]] = len(state.nodes.opinions) - 1
+    table, slot = state.inlinks, state.inlinks.slots[link]
+    if slot < MOVED:
+        table.speakers[slot] = len(state.nodes.opinions) - 1
         if len(table.weights):
-            table.weights[table.slots[link]] = 0.0
-        table.slots[link] = EMPTY
-        table.moved[unsigned(tally.n_moved)] = link
-        tally.n_moved += 1
+            table.weights[slot] = 0.0
+        list_as_moved(state, link)
+
+
+@inline
+def list_as_moved(state: State, link: Link) -> None:
+    _put(state.inlinks, unsigned(state.tally.n_moved), link)
+    state.tally.n_moved += 1
+
+
+@inline
+def _put(table: InLinks, place: int, link: Link) -> None:
+    table.moved[place], table.slots[link] = link, MOVED + place
+
+
+@inline
+def forget(state: State, link: Link) -> None:
+    strike(state, link)
+    table = state.inlinks
+    state.tally.n_moved -= 1
+    _put(table, unsigned(table.slots[link] - MOVED), table.moved[unsigned(state.tally.n_moved)])
+
+
+@inline
+def renumber(state: State, old: Link, new: Link) -> None:
+    """It leaves the table, whose sums must go by the links' numbers however old the table is."""
+    strike(state, old)
+    _put(state.inlinks, unsigned(state.inlinks.slots[old] - MOVED), new)
 
 
 @kernel
@@ -104,5 +131,5 @@ def strike_all(state: State, links: Indices) -> None:
 def tidy(state: State) -> None:
     tally = state.tally
     tally.detours += tally.n_moved
-    if tally.detours > 2 * len(state.links.targets):
+    if tally.detours > 2 * state.links.count:
         lay_out(state)

@@ -11,11 +11,13 @@ from swaynet.engine.jit.calls import is_rare
 from swaynet.engine.jit.functions import inline, kernel, long_kernel
 from swaynet.engine.jit.lanes import LANES, holds
 from swaynet.engine.jit.structs import Indices, Integers, Stream
+from swaynet.engine.links.rows import link_at, no_rows
 from swaynet.engine.randomness import take_below
 from swaynet.engine.state import Link, Links, Node, Place, signed, unsigned
 
 SHORT_ROW = 32
 EMPTY = unsigned(2**32 - 1)
+NO_LINK = -1
 
 
 def make_links(n: int, out_degrees: np.ndarray, targets: np.ndarray, weights: np.ndarray) -> Links:
@@ -26,16 +28,25 @@ def make_links(n: int, out_degrees: np.ndarray, targets: np.ndarray, weights: np
     # A power of two, at most half full.
     hash_sizes = 2 ** np.ceil(np.log2(2 * out_degrees + 1)).astype(np.int64)
     hash_starts = starts_of(np.where(~crowded & (out_degrees > SHORT_ROW), hash_sizes, 0))
+    weights = np.array(weights, np.float64)
+    weight = weights.sum() if len(weights) else len(targets)
     links = Links(
+        count=len(targets),
+        n_own=out_degrees[:n].sum(),
         starts=starts_of(out_degrees),
         sources=np.repeat(nodes, out_degrees),
         targets=targets.astype(np.uint32),
-        weights=np.array(weights, np.float64),
+        weights=weights,
         in_degrees=np.bincount(targets, minlength=n).astype(np.uint32),
         free_starts=free_starts,
         free_targets=np.empty(free_starts[-1], np.uint32),
         hash_starts=hash_starts,
         hashed_targets=np.full(hash_starts[-1], EMPTY),
+        ins=no_rows(),
+        outs=no_rows(),
+        weight=weight,
+        first_weight=weight,
+        heaviest=weights.max(initial=0),
     )
     if len(links.free_targets) or len(links.hashed_targets):
         _fill_indexes(links, claimed_by=np.full(n, -1))
@@ -44,6 +55,55 @@ def make_links(n: int, out_degrees: np.ndarray, targets: np.ndarray, weights: np
 
 def starts_of(lengths: np.ndarray) -> np.ndarray:
     return np.concatenate([[0], np.cumsum(lengths)]).astype(np.uint32)
+
+
+def out_degrees_of(links: Links) -> Indices:
+    return links.outs.counts if links.is_loose else np.diff(links.starts)
+
+
+@inline
+def out_degree(links: Links, node: Node) -> int:
+    if links.is_loose:
+        return signed(links.outs.counts[node])
+    return signed(links.starts[node + 1] - links.starts[node])
+
+
+@inline
+def out_link(links: Links, node: Node, place: int) -> Link:
+    if links.is_loose:
+        return link_at(links.outs, node, place)
+    return unsigned(links.starts[node] + place)
+
+
+@kernel
+def find_link(links: Links, speaker: Node, listener: Node) -> int:
+    """Its number, or NO_LINK. Only the shorter of the two rows is searched."""
+    if listener >= len(links.in_degrees):
+        return NO_LINK
+    sources, targets, last = links.sources, links.targets, unsigned(links.last_found)
+    if last < links.count and sources[last] == speaker and targets[last] == listener:
+        return signed(last)
+    if links.has_rows and links.in_degrees[listener] <= out_degree(links, speaker):
+        for place in range(links.in_degrees[listener]):
+            link = link_at(links.ins, listener, place)
+            if sources[link] == speaker:
+                return signed(link)
+    else:
+        for place in range(out_degree(links, speaker)):
+            link = out_link(links, speaker, place)
+            if targets[link] == listener:
+                return signed(link)
+    return NO_LINK
+
+
+@inline
+def is_linked(links: Links, speaker: Node, listener: Node) -> bool:
+    if links.is_loose:
+        return find_link(links, speaker, listener) != NO_LINK
+    return is_target(links, speaker, listener)
+
+
+# From here on, for links that are not loose
 
 
 @long_kernel
@@ -131,18 +191,10 @@ def draw_free_target(links: Links, n: int, node: Node, stream: Stream) -> tuple[
             return other, EMPTY
 
 
-@inline
-def link_to(links: Links, node: Node, target: Node) -> Link:
-    link = signed(links.starts[node])
-    while links.targets[link] != target:
-        link += 1
-    return link
-
-
 @kernel
 def locate(links: Links, node: Node, old: Node, new: Node) -> tuple[Link, Place]:
     """A legal move's link, and its new target's place among the free ones."""
-    link, place = link_to(links, node, old), signed(links.free_starts[node])
+    link, place = find_link(links, node, old), signed(links.free_starts[node])
     if place == links.free_starts[node + 1]:
         return unsigned(link), EMPTY
     while links.free_targets[place] != new:

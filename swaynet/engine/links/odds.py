@@ -1,0 +1,39 @@
+"""What it takes to draw a link by its weight, in constant time."""
+
+import numpy as np
+
+from swaynet.engine.jit.functions import allocating_kernel
+from swaynet.engine.jit.structs import Floats, Indices
+from swaynet.engine.state import Links, Odds
+
+
+def make_odds(links: Links, is_needed: bool) -> Odds:
+    weights = links.weights[: links.count * is_needed]
+    odds = Odds(
+        heaviest=heaviest_in_links(links) if is_needed else np.zeros(0),
+        chances=weights * len(weights) / (weights.sum() or 1),
+        aliases=np.arange(len(weights), dtype=np.uint32),
+    )
+    if len(weights):
+        _pair_off(odds.chances, odds.aliases)
+    return odds
+
+
+def heaviest_in_links(links: Links) -> Floats:
+    heaviest = np.zeros(len(links.in_degrees) if len(links.weights) else 0)
+    if len(heaviest):
+        np.maximum.at(heaviest, links.targets[: links.count], links.weights[: links.count])
+    return heaviest
+
+
+@allocating_kernel
+def _pair_off(chances: Floats, aliases: Indices) -> None:
+    """Walker's alias method: each light link is topped up to the mean weight by a heavy one."""
+    light = [link for link in range(len(chances)) if chances[link] < 1]
+    heavy = [link for link in range(len(chances)) if chances[link] >= 1]
+    while len(light) and len(heavy):
+        topped = light.pop()
+        aliases[topped] = heavy[-1]
+        chances[heavy[-1]] -= 1 - chances[topped]
+        if chances[heavy[-1]] < 1:
+            light.append(heavy.pop())

@@ -1,0 +1,56 @@
+"""Making the views of the links, and room in them. Kernels call some of this, but seldom."""
+
+import numpy as np
+
+from swaynet.engine.jit.structs import Indices
+from swaynet.engine.links import inlinks, odds, rows
+from swaynet.engine.state import AVERAGING, Links, State
+
+
+def list_in_links(links: Links, order: Indices | None = None) -> None:
+    if order is None:
+        order = np.argsort(links.targets[: links.count], kind="stable").astype(np.uint32)
+    rows.spread(links.ins, links.in_degrees, order, len(links.targets))
+    links.has_rows = True
+
+
+def loosen(state: State, numbers: Indices | None = None) -> None:
+    """From now on, links may come and go. `numbers` renumbers them, as a checkpoint needs."""
+    links = state.links
+    if links.is_loose:
+        return
+    if numbers is None:
+        numbers = np.arange(links.count, dtype=np.uint32)
+    for array in filter(len, (links.sources, links.targets, links.weights)):
+        array[numbers] = array.copy()
+    rows.spread(links.outs, np.diff(links.starts), numbers, len(links.targets))
+    if not links.has_rows:
+        list_in_links(links)
+        state.odds.heaviest = odds.heaviest_in_links(links)
+    links.free_starts[:] = links.hash_starts[:] = 0  # they rest on fixed out-degrees
+    links.is_loose, state.code.plain = True, False
+
+
+def tidy_rows(links: Links) -> None:
+    for each in (links.ins, links.outs)[: 1 + links.is_loose]:
+        rows.spread(each, each.counts, rows.in_order(each), len(links.targets))
+
+
+def grow(state: State, capacity: int) -> None:
+    links, table = state.links, state.inlinks
+    links.sources, links.targets = (_longer(a, capacity) for a in (links.sources, links.targets))
+    if len(links.weights):
+        links.weights = _longer(links.weights, capacity)
+    tidy_rows(links)
+    if state.settings.dynamics == AVERAGING:
+        n_slots = inlinks.slots_for(state.settings.n, len(state.nodes.goals), capacity)
+        table.slots, table.moved = _longer(table.slots, capacity), _longer(table.moved, capacity)
+        table.speakers = _longer(table.speakers, n_slots, kept=table.group_starts[-1])
+        if len(links.weights):
+            table.weights = _longer(table.weights, n_slots, kept=table.group_starts[-1])
+
+
+def _longer(array: np.ndarray, length: int, kept: int | None = None) -> np.ndarray:
+    new, old = np.zeros(length, array.dtype), array[:kept]
+    new[: len(old)] = old
+    return new

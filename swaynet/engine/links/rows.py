@@ -1,0 +1,81 @@
+"""Each node's in-links or out-links, as a row that can grow and be drawn from.
+
+Rows have room to spare. One that is full moves to the end of the pool, and when that is full too,
+all are laid out again. Neither changes the order within a row, on which draws depend.
+"""
+
+import numpy as np
+
+from swaynet.engine.jit.calls import call_python, is_rare
+from swaynet.engine.jit.functions import inline, kernel
+from swaynet.engine.jit.structs import Indices
+from swaynet.engine.state import Link, Node, Rows, State, signed, unsigned
+
+
+def no_rows() -> Rows:
+    empty = np.empty(0, np.uint32)
+    return Rows(pool=empty, starts=empty, room=empty, counts=empty, places=empty)
+
+
+def in_order(rows: Rows) -> Indices:
+    """All links, one row after another."""
+    return rows.pool[np.repeat(rows.starts, rows.counts) + _places(rows.counts)]
+
+
+def spread(rows: Rows, counts: Indices, links: Indices, capacity: int) -> None:
+    """The inverse of `in_order`, with room for so many links."""
+    room, places = counts + counts // 2 + 2, _places(counts)
+    rows.counts, rows.room, rows.end = counts, room, room.sum()
+    rows.starts = np.cumsum(room, dtype=np.uint32) - room
+    rows.pool = np.empty(2 * capacity + 4 * len(counts), np.uint32)
+    rows.pool[np.repeat(rows.starts, counts) + places] = links
+    rows.places = np.zeros(capacity, np.uint32)
+    rows.places[links] = places
+
+
+def _places(counts: Indices) -> Indices:
+    firsts = np.cumsum(counts, dtype=np.uint32) - counts
+    return np.arange(counts.sum(), dtype=np.uint32) - np.repeat(firsts, counts)
+
+
+@inline
+def link_at(rows: Rows, node: Node, place: int) -> Link:
+    return rows.pool[unsigned(rows.starts[node] + unsigned(place))]
+
+
+@inline
+def make_room(state: State, rows: Rows, node: Node) -> None:
+    """For one more link. This may raise, so call it before anything has changed."""
+    if is_rare(rows.counts[node] == rows.room[node]):
+        _enlarge(state, rows, node)
+
+
+@kernel
+def _enlarge(state: State, rows: Rows, node: Node) -> None:
+    count = signed(rows.room[node])
+    if rows.end + 2 * count > len(rows.pool):
+        call_python(state.code.tidy_rows, ())
+        return
+    for place in range(count):
+        rows.pool[rows.end + place] = link_at(rows, node, place)
+    rows.starts[node], rows.room[node] = rows.end, 2 * count
+    rows.end += 2 * count
+
+
+@inline
+def put(rows: Rows, node: Node, place: int, link: Link) -> None:
+    rows.pool[unsigned(rows.starts[node] + unsigned(place))] = link
+    rows.places[link] = place
+
+
+@inline
+def enter(rows: Rows, node: Node, link: Link) -> None:
+    put(rows, node, rows.counts[node], link)
+    rows.counts[node] += 1
+
+
+@inline
+def leave(rows: Rows, node: Node, link: Link) -> None:
+    """The row's last link takes its place."""
+    rows.counts[node] -= 1
+    put(rows, node, rows.places[link], link_at(rows, node, rows.counts[node]))
