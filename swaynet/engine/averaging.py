@@ -3,9 +3,10 @@
 from swaynet.engine.jit.calls import call_python
 from swaynet.engine.jit.functions import inline, kernel
 from swaynet.engine.links.inlinks import tidy
+from swaynet.engine.lookahead import drift
 from swaynet.engine.opinions import deal_turns, update_opinions
 from swaynet.engine.refreshing import refresh
-from swaynet.engine.state import UPDATING, State, n_blocks
+from swaynet.engine.state import UPDATING, Node, State, n_blocks
 
 
 @kernel
@@ -14,6 +15,11 @@ def average(state: State, leap: int) -> None:
     refresh(state)
     if state.settings.updates_per_tick != state.settings.n:
         deal_turns(state, leap)
+    move_all(state, leap)
+
+
+@inline
+def move_all(state: State, leap: int) -> None:
     _update_all(state, leap)
     tidy(state)
     # One pass over the links serves both the coming attempts and the next update.
@@ -27,3 +33,10 @@ def _update_all(state: State, leap: int) -> None:
         call_python(state.code.share, (UPDATING, leap))
     else:
         update_opinions(state, first=0, stop=n_blocks(state), leap=leap)
+
+
+@kernel
+def usual_next_opinion(state: State, agent: Node) -> float:
+    if state.tally.stale:
+        call_python(state.code.refresh, ())
+    return state.nodes.opinions[agent] + drift(state, agent, plain=False)

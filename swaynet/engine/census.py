@@ -73,9 +73,9 @@ def _count_peaks(counts: ShortIntegers, smallest: float, density: Floats) -> int
 
 
 @long_kernel
-def along_links(nodes: Nodes, links: Links, n: int) -> tuple[float, float, float]:
+def along_links(nodes: Nodes, links: Links) -> tuple[float, float, float]:
     """The mean gap, the share heard and the correlation, over the population's own links."""
-    count, opinions = links.starts[n], nodes.opinions
+    count, opinions = links.n_own, nodes.opinions
     if count == 0:
         return math.nan, math.nan, math.nan
     # Measured from the first link's ends, so that equal opinions have no variance at all.

@@ -3,65 +3,106 @@
 import numpy as np
 
 from swaynet.engine.jit.functions import inline, kernel
+from swaynet.engine.links.outlinks import NO_LINK
+from swaynet.engine.links.rows import link_at
 from swaynet.engine.pulls import weight_of
-from swaynet.engine.randomness import draw_share, high_product
+from swaynet.engine.randomness import draw_below, draw_share, high_product, random_bits
 from swaynet.engine.state import IN_DEGREE, IN_TOLERANCE, Link, Node, State, signed, unsigned
 
-NO_LINK = -1
 TRIES = 8
 
 
 @inline
 def draw_link(state: State, bits: np.uint64, by_link: bool, simple: bool) -> int:
     """The link along which a meeting happens, or NO_LINK. `simple` rules out weights."""
-    lists, links = state.inlists, state.links
+    odds, links = state.odds, state.links
     if by_link:
-        link = unsigned(high_product(bits, np.uint64(len(links.targets))))
-        if (
-            not simple
-            and len(lists.chances)
-            and draw_share(state.chance.turns) >= lists.chances[link]
-        ):
-            link = lists.aliases[link]
+        link = unsigned(high_product(bits, np.uint64(links.count)))
+        if not simple and len(links.weights):
+            if links.is_loose:
+                return _keep_by_weight(state, link, links.count)
+            if draw_share(state.chance.turns) >= odds.chances[link]:
+                link = odds.aliases[link]
         return signed(link)
     n = np.uint64(state.settings.n)
     listener = unsigned(high_product(bits, n))
     if links.in_degrees[listener] == 0:
         return NO_LINK
     # What the first draw leaves of the bits is as random as they were.
-    link = _in_link(state, listener, high_product(bits * n, np.uint64(links.in_degrees[listener])))
-    if simple or (state.settings.coupling == IN_DEGREE and len(lists.heaviest) == 0):
-        return link
-    return _by_weight(state, listener, link)
+    place = high_product(bits * n, np.uint64(links.in_degrees[listener]))
+    link = link_at(links.ins, listener, place)
+    if simple or (state.settings.coupling == IN_DEGREE and len(links.weights) == 0):
+        return signed(link)
+    return _by_weight(state, listener, link, links.count)
 
 
 @inline
-def _in_link(state: State, listener: Node, place: int) -> Link:
-    return signed(state.inlists.pool[unsigned(state.inlists.starts[listener] + unsigned(place))])
+def draw_next_meeting(state: State) -> int:
+    stream = state.chance.turns
+    if state.links.count == 0:
+        return NO_LINK
+    stream[1] += np.uint64(1)
+    by_link = state.settings.coupling < IN_DEGREE
+    return draw_link(state, random_bits(stream[0], stream[1]), by_link, simple=False)
 
 
 @inline
-def _chance(state: State, listener: Node, link: Link) -> float:
-    gap = state.nodes.opinions[state.links.sources[link]] - state.nodes.opinions[listener]
-    is_out = state.settings.coupling == IN_TOLERANCE and abs(gap) > state.nodes.tolerances[listener]
-    return 0.0 if is_out else weight_of(state, link, plain=False)
+def draw_unfollowing(state: State) -> int:
+    """As for a meeting, but within the population."""
+    links, stream = state.links, state.chance.turns
+    if state.settings.coupling < IN_DEGREE:
+        return draw_own_link(state, by_weight=True)
+    listener = draw_below(stream, state.settings.n)
+    if links.in_degrees[listener] == 0:
+        return NO_LINK
+    link = link_at(links.ins, listener, draw_below(stream, links.in_degrees[listener]))
+    return _by_weight(state, listener, link, links.n_own)
+
+
+@inline
+def draw_own_link(state: State, by_weight: bool) -> int:
+    links = state.links
+    if links.n_own == 0:
+        return NO_LINK
+    link = draw_below(state.chance.turns, links.n_own)
+    if by_weight and len(links.weights):
+        return _keep_by_weight(state, link, links.n_own)
+    return signed(link)
 
 
 @kernel
-def _by_weight(state: State, listener: Node, link: Link) -> int:
-    """Keep a uniformly drawn in-link by its chance, or draw again. At last, go through them all."""
-    stream, count, heaviest = state.chance.turns, state.links.in_degrees[listener], 1.0
-    if len(state.inlists.heaviest):
-        heaviest = state.inlists.heaviest[listener]
+def _keep_by_weight(state: State, link: Link, count: int) -> int:
+    """Loose links have no table of aliases, so a light one is often drawn again."""
+    links, stream = state.links, state.chance.turns
+    while draw_share(stream) * links.heaviest >= links.weights[link]:
+        link = draw_below(stream, count)
+    return signed(link)
+
+
+@inline
+def _chance(state: State, listener: Node, link: Link, stop: int) -> float:
+    gap = state.nodes.opinions[state.links.sources[link]] - state.nodes.opinions[listener]
+    is_out = state.settings.coupling == IN_TOLERANCE and abs(gap) > state.nodes.tolerances[listener]
+    return 0.0 if is_out or link >= stop else weight_of(state, link, plain=False)
+
+
+@kernel
+def _by_weight(state: State, listener: Node, link: Link, stop: int) -> int:
+    """Keep a uniformly drawn in-link by its chance, or draw again. At last, go through them all.
+
+    Only links with a number below `stop` count.
+    """
+    stream, rows, count = state.chance.turns, state.links.ins, state.links.in_degrees[listener]
+    heaviest = state.odds.heaviest[listener] if len(state.links.weights) else 1.0
     for _ in range(TRIES):
-        if draw_share(stream) * heaviest < _chance(state, listener, link):
-            return link
-        link = _in_link(state, listener, int(draw_share(stream) * count))
+        if draw_share(stream) * heaviest < _chance(state, listener, link, stop):
+            return signed(link)
+        link = link_at(rows, listener, int(draw_share(stream) * count))
     whole, chosen = 0.0, NO_LINK
     for place in range(count):
-        link = _in_link(state, listener, place)
-        chance = _chance(state, listener, link)
+        link = link_at(rows, listener, place)
+        chance = _chance(state, listener, link, stop)
         whole += chance
         if chance > 0 and draw_share(stream) * whole < chance:
-            chosen = link
+            chosen = signed(link)
     return chosen

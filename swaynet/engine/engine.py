@@ -2,27 +2,37 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from fractions import Fraction
+from typing import cast
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from swaynet._dynamics import NO_LOOKAHEAD
 from swaynet._errors import InputError
-from swaynet.engine import leaps, loop, meetings, refreshing, rewiring, threads
+from swaynet.engine import (
+    hooks,
+    leaps,
+    loop,
+    meetings,
+    pacing,
+    refreshing,
+    rewiring,
+    saving,
+    threads,
+    upkeep,
+)
 from swaynet.engine.jit.structs import Floats, Integers, Stream
-from swaynet.engine.links import inlinks, inlists
+from swaynet.engine.links import room
+from swaynet.engine.links.outlinks import out_degrees_of
 from swaynet.engine.lookahead import Outlook
 from swaynet.engine.meetings import NEVER
 from swaynet.engine.randomness import stocked_stream
-from swaynet.engine.rewiring import NOBODY
 from swaynet.engine.state import (
     AVERAGING,
     IN_DEGREE,
-    MEAN_DEGREE,
+    NOBODY,
     PAPERS_PULL,
-    PARTS,
-    SUM,
+    RECONSIDER,
     VOTER,
     Chance,
     Code,
@@ -42,38 +52,18 @@ WORK_PER_CALL = 30_000_000
 WORK_PER_ATTEMPT = 100
 WORK_PER_OWN_ATTEMPT = 1000
 
-MAX_PER_TICK = 10**10
 MAX_OWN_PULLS = 256
-_SIDES_PROGRESS = ("due", "carried", "made")
-
-
-def _exactly(number: float) -> Fraction:
-    """As it was typed, so that 1e-4 times 10,000 is 1."""
-    return Fraction(str(number))
-
-
-def _in_parts(per_tick: Fraction) -> tuple[int, int]:
-    if per_tick > MAX_PER_TICK:
-        raise InputError(
-            f"These settings ask for {float(per_tick):.3g} meetings or attempts in a tick, and the "
-            f"limit is {MAX_PER_TICK:,}. Lower the rate."
-        )
-    return divmod(round(per_tick * PARTS), PARTS)
 
 
 class Engine:
     """Moves a society's opinions and links through time. `keys` are three random keys."""
 
     def __init__(self, settings: Settings, nodes: Nodes, links: Links, keys: Stream) -> None:
-        n, n_nodes, meets = settings.n, len(nodes.goals), settings.dynamics != AVERAGING
-        self.state = State(
+        n, n_nodes = settings.n, len(nodes.goals)
+        self.state = State(  # type: ignore[call-arg]  # make_views adds the rest
             settings=settings,
             nodes=nodes,
             links=links,
-            inlinks=inlinks.make_inlinks(
-                n, n_nodes, len(links.targets) * (not meets), len(links.weights) > 0
-            ),
-            inlists=inlists.make_inlists(links, meets),
             meetings=Pace(),
             returns=Pace(),
             sums=Sums(
@@ -85,6 +75,7 @@ class Engine:
                 strengths=np.zeros(n_nodes + 1),
                 within=np.zeros(n_nodes + 1),
                 among_hubs=np.zeros(n),
+                wanted=np.zeros(n),
             ),
             chance=Chance(
                 noise_key=np.zeros(1, np.uint64),
@@ -97,6 +88,7 @@ class Engine:
             ),
             population=Side(members=np.zeros(n, np.uint32), per_link=-1),
             controllers=Side(members=np.zeros(n_nodes - n, np.uint32), per_link=-1),
+            listeners=Side(members=np.zeros(0, np.uint32)),
             tally=Tally(
                 stale=True,
                 steepness=1,
@@ -110,11 +102,15 @@ class Engine:
                 attempts_at=np.zeros(n_nodes, np.int64),
                 pulls_at=np.zeros(n_nodes, np.int64),
                 passes=np.zeros(2 * MAX_OWN_PULLS, np.int64),
+                hooks_at=np.zeros(3 * n, np.int64),
                 inputs=np.zeros(0, np.int64),
                 twister=np.zeros(625, np.uint32),
                 generator=np.zeros(4, np.int64),
                 any_papers_pull=True,
                 acting=NOBODY,
+                running_hook=NOBODY,
+                loosen=self.loosen,
+                tidy_rows=self._tidy_rows,
                 refresh=self.refresh,
                 share=self._share,
             ),
@@ -125,8 +121,10 @@ class Engine:
         self.seed(keys)
         self.enlist()
         self._share_tolerance()
-        self._pace_meetings()
-        (inlists.spread_rows if meets else inlinks.lay_out)(self.state)
+        pacing.pace_meetings(self.state)
+        saving.make_views(self.state)
+        if settings.mutual_ties:
+            self.loosen()
         self._is_borrowed = False
 
     # Setting up
@@ -159,7 +157,7 @@ class Engine:
             self.tally.until_jump = NEVER
         own.assign(settings.values())
         self._share_tolerance()
-        self._pace_meetings()
+        pacing.pace_meetings(self.state)
         self.edits += 1
 
     def _share_tolerance(self) -> None:
@@ -170,40 +168,28 @@ class Engine:
         """A trait that the update reads has changed."""
         self.tally.varied = self.tally.new_traits = self.tally.stale = True
         self.state.code.plain = False
-        self._pace_meetings()
-
-    def _pace_meetings(self) -> None:
-        """So that the mean step is that of averaging."""
-        state, settings = self.state, self.state.settings
-        if settings.dynamics == AVERAGING:
-            return
-        weight = state.links.weights.sum() if len(state.links.weights) else len(state.links.targets)
-        drawn = {MEAN_DEGREE: len(state.nodes.goals), SUM: weight}.get(
-            settings.coupling, settings.n
-        )
-        each = _exactly(settings.rate) / _exactly(settings.compromise)
-        state.returns.most = state.nodes.stubbornness[: settings.n].max()
-        for pace, count in (
-            (state.meetings, drawn * (weight > 0)),
-            (state.returns, settings.n * state.returns.most),
-        ):
-            pace.whole, pace.part = _in_parts(each * _exactly(count))
+        pacing.pace_meetings(self.state)
 
     def enlist(self) -> None:
         """Draw the attempts from those who are active now."""
-        members, starts = np.flatnonzero(self.state.nodes.active), self.state.links.starts
+        members, degrees = np.flatnonzero(self.state.nodes.active), out_degrees_of(self.state.links)
         halves = np.split(members, [np.searchsorted(members, self.state.settings.n)])
         for side, half in zip(self.sides, halves, strict=True):
             side.members[: len(half)], side.n_members = half, len(half)
-            side.movable = int(np.sum(starts[half + 1] - starts[half]))
-            self.pace(side, side.rewires, side.per_link)
+            side.movable = int(degrees[half].sum())
+            pacing.pace_attempts(side, side.rewires, side.per_link)
 
-    @staticmethod
-    def pace(side: Side, rewires: int, per_link: float) -> None:
-        """Set a side's attempts per tick, or unless it is negative, per link and tick."""
-        side.rewires, side.part, side.per_link = rewires, 0, per_link
-        if per_link >= 0:
-            side.rewires, side.part = _in_parts(_exactly(per_link) * side.movable)
+    def pace_listeners(self, per_link: float) -> None:
+        self.state.listeners.movable = self.state.links.n_own
+        pacing.pace_attempts(self.state.listeners, 0, per_link)
+        if per_link:
+            self.loosen()
+
+    def loosen(self) -> None:
+        room.loosen(self.state)
+
+    def _tidy_rows(self) -> None:
+        room.tidy_rows(self.state.links)
 
     @property
     def sides(self) -> tuple[Side, Side]:
@@ -215,6 +201,12 @@ class Engine:
         code.shared_attempt = addresses if isinstance(addresses, int) else 0
         if not isinstance(addresses, int):
             code.attempts_at[:] = addresses
+
+    def install_hooks(self, addresses: Integers) -> None:
+        """A row for each hook. It is empty if there are no agents yet."""
+        code = self.state.code
+        code.hooks_at[: addresses.size] = addresses.ravel()
+        code.has_own_update = addresses[:RECONSIDER].any()
 
     @property
     def is_routine(self) -> bool:
@@ -229,17 +221,21 @@ class Engine:
             code.pulls_at[:], code.n_passes = pulls, len(passes)
             code.passes[: 2 * len(passes)] = [a for pull in passes for a in (passes[pull], pull)]
             code.any_papers_pull = bool(np.any(pulls[: self.state.settings.n] == PAPERS_PULL))
-        code.plain = self.state.settings.coupling < IN_DEGREE and not (passes or self.tally.varied)
+        is_unlike = passes or self.tally.varied or self.state.links.is_loose
+        code.plain = self.state.settings.coupling < IN_DEGREE and not is_unlike
 
     def pulls_changed(self) -> None:
         self.tally.assign({"stale": True, "next_probe": 0, "steepness": 1})
 
     def set_opinions(self, where: int | slice, values: ArrayLike) -> None:
-        self.state.nodes.opinions[where] = values
+        is_kept_up = self.state.links.is_loose or self.state.code.running_hook != NOBODY
+        if is_kept_up and isinstance(where, int):
+            upkeep.set_one(self.state, where, cast(float, values))
+        else:
+            self.state.nodes.opinions[where], self.tally.stale = values, True
         if self.tally.tick == self.tally.open_leap == 0:
             self.state.nodes.anchors[where], self.tally.consensus_tick = values, NEVER
         self.edits += 1
-        self.tally.stale = True
 
     # Running
 
@@ -249,7 +245,11 @@ class Engine:
         attempts = math.ceil(sum(side.pace for side in self.sides))
         per_tick = attempts * (WORK_PER_ATTEMPT if code.shared_attempt else WORK_PER_OWN_ATTEMPT)
         per_tick += 10 * (settings.updates_per_tick % settings.n)
-        work = len(self.state.links.targets) + 10 * settings.n + 200
+        per_tick += WORK_PER_OWN_ATTEMPT * math.ceil(self.state.listeners.pace)
+        if code.has_own_update:
+            calls = settings.n if settings.dynamics == AVERAGING else self.state.meetings.whole + 1
+            per_tick += WORK_PER_ATTEMPT * calls
+        work = self.state.links.count + 10 * settings.n + 200
         if settings.dynamics != AVERAGING:
             per_tick += WORK_PER_ATTEMPT * (self.state.meetings.whole + self.state.returns.whole)
             per_tick += WORK_PER_ATTEMPT * int(settings.jump_rate * settings.n)
@@ -291,6 +291,9 @@ class Engine:
         """Call a compiled attempt, which finds that no more are due."""
         rewiring.attempt_at(self.state, Side(members=np.zeros(1, np.uint32)), address, node)
 
+    def hook_once(self, address: int, listener: int, speaker: int) -> float:
+        return hooks.call_once(self.state, address, listener, speaker)
+
     def propose(self, node: int) -> tuple[int, int] | None:
         """A random (old target, new target), if the node can move at all."""
         old, new = rewiring.propose_one(self.state, node)
@@ -315,48 +318,14 @@ class Engine:
     # Checkpoints
 
     def save(self) -> dict[str, np.ndarray]:
-        """What, besides the settings and the society, is needed to continue bit for bit."""
-        state, chance = self.state, self.state.chance
         self._give_back()
-        if state.settings.dynamics != AVERAGING:
-            inlists.gather_rows(state)
-        parts = self.tally.values() | state.sums.values()
-        parts |= {
-            "keys": [chance.noise_key[0], chance.moves[0], chance.turns[0]],
-            "positions": [chance.moves[1], chance.turns[1]],
-            **{name: [getattr(side, name) for side in self.sides] for name in _SIDES_PROGRESS},
-            "moved": state.inlinks.moved[: self.tally.n_moved],
-            "in_order": state.inlists.in_order,
-            "heaviest": state.inlists.heaviest,
-            "carried_meetings": [state.meetings.carried, state.returns.carried],
-            "free_targets": state.links.free_targets,
-        }
-        return {name: np.asarray(value) for name, value in parts.items()}
+        return saving.save(self.state)
 
     def restore(self, saved: Mapping[str, np.ndarray]) -> None:
-        """Call this once the society is as it was saved. What an older version lacks is 0."""
-        state, chance = self.state, self.state.chance
-        if state.settings.dynamics == AVERAGING:
-            inlinks.lay_out(state)
-            inlinks.strike_all(state, saved["moved"])
-        else:
-            state.inlists.in_order[:], state.inlists.heaviest[:] = (
-                saved["in_order"],
-                saved["heaviest"],
-            )
-            state.meetings.carried, state.returns.carried = saved["carried_meetings"]
-            inlists.spread_rows(state)
-            self._pace_meetings()
         self._is_borrowed = False
         self.seed(saved["keys"])
-        self.tally.assign({name: saved.get(name, 0) for name in self.tally.values()})
-        chance.moves[1], chance.turns[1] = saved["positions"]
-        chance.last_turn[:], state.proposal.agent = -1, NOBODY
-        for place, side in enumerate(self.sides):
-            side.assign({name: saved.get(name, np.zeros(2))[place] for name in _SIDES_PROGRESS})
-        state.links.free_targets[:] = saved["free_targets"]
-        for name in state.sums.values():
-            getattr(state.sums, name)[:] = saved.get(name, 0)
+        saving.restore(self.state, saved)
         self.enlist()
         self._share_tolerance()
-        state.code.plain &= not self.tally.varied
+        pacing.pace_meetings(self.state)
+        self.state.code.plain &= not self.tally.varied

@@ -9,8 +9,9 @@ import math
 
 from swaynet.engine.jit.functions import inline, kernel
 from swaynet.engine.jit.lanes import LANES, clip_lanes, largest, load, repeat, total
+from swaynet.engine.links.outlinks import out_degree, out_link
 from swaynet.engine.pulls import weight_of
-from swaynet.engine.state import IN_TOLERANCE, Node, State, signed
+from swaynet.engine.state import IN_TOLERANCE, Node, State, signed, unsigned
 
 STIFF = 0.1  # of the way to its neighbours, in the longest leap
 
@@ -59,7 +60,8 @@ def _among_hubs(state: State) -> float:
     among[:] = 0.0
     for agent in range(state.settings.n):
         if _is_hub(state, agent):
-            for link in range(links.starts[agent], links.starts[agent + 1]):
+            for place in range(out_degree(links, unsigned(agent))):
+                link = out_link(links, unsigned(agent), place)
                 listener = links.targets[link]
                 if _is_hub(state, listener):
                     among[listener] += state.sums.gains[listener] * weight_of(

@@ -76,6 +76,8 @@ def hub_stiffness(state: State) -> float:
 def choose_leap(state: State) -> int:
     """The length of the coming leap, or UNSAFE if the society has outgrown a fixed one."""
     tally, settings = state.tally, state.settings
+    if settings.dynamics == AVERAGING and state.code.has_own_update:
+        return 1
     if settings.dynamics == AVERAGING and not tally.open_leap:
         probe_if_due(state)
         refresh(state)
@@ -120,7 +122,7 @@ def _suits_most(state: State, leap: int) -> bool:
     elif tally.steepness == 1:
         return True
     elif settings.coupling < IN_DEGREE:
-        mean = settings.shared_gain * len(state.links.targets) / settings.n
+        mean = settings.shared_gain * state.links.count / settings.n
     return leap * mean * tally.steepness <= AUTO_MEAN_STIFFNESS * (1 + 1e-9)
 
 

@@ -1,10 +1,13 @@
 """The order of a tick. Every run goes through here, whatever its rules and threads."""
 
+from swaynet.engine import hooks
 from swaynet.engine.averaging import average
+from swaynet.engine.jit.calls import is_rare
 from swaynet.engine.jit.functions import long_kernel
 from swaynet.engine.leaps import UNSAFE, choose_leap
 from swaynet.engine.meetings import hold_meetings
-from swaynet.engine.rewiring import allot, make_attempts
+from swaynet.engine.pacing import allot, follow_the_links
+from swaynet.engine.rewiring import make_attempts
 from swaynet.engine.state import AVERAGING, State
 
 
@@ -18,17 +21,26 @@ def run(state: State, until: int, max_leaps: int) -> bool:
             leap = 1 if state.settings.leap == 1 else choose_leap(state)
             if leap == UNSAFE or tally.tick + leap > until:
                 return False
-            if state.settings.dynamics == AVERAGING:
+            if is_rare(state.links.is_loose):
+                follow_the_links(state)
+            if is_rare(state.code.has_own_update):
+                hooks.begin_update(state, leap)
+            elif state.settings.dynamics == AVERAGING:
                 average(state, leap)
             else:
                 hold_meetings(state, leap)
             allot(state.population, leap)
             allot(state.controllers, leap)
+            allot(state.listeners, leap)
             tally.open_leap = leap
         elif tally.tick + tally.open_leap > until:
             return False
+        if is_rare(tally.is_updating):
+            hooks.finish_update(state)
         make_attempts(state, state.population)
         make_attempts(state, state.controllers)
+        if is_rare(state.listeners.due > 0):
+            hooks.let_listeners_reconsider(state)
         tally.longest_leap = max(tally.longest_leap, tally.open_leap)
         tally.tick += tally.open_leap
         tally.open_leap = 0

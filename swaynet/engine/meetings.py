@@ -1,19 +1,17 @@
 """Step 1 of a tick under the pairwise and voter dynamics: x_i ← x_i + μ · (x_j − x_i).
 
-The pulls and the lookahead are kept up only once a rule has asked for them. Then each change of
-opinion costs its agent's degree, and otherwise nothing.
+The pulls and the lookahead are kept up only once a rule has asked for them.
 """
 
 import math
 
 import numpy as np
 
-from swaynet.engine.encounters import NO_LINK, draw_link
+from swaynet.engine.encounters import draw_link, draw_next_meeting
 from swaynet.engine.jit.calls import call_pull
 from swaynet.engine.jit.functions import inline, kernel
-from swaynet.engine.lookahead import GAINING, LOSING, count_link, position
+from swaynet.engine.links.outlinks import NO_LINK
 from swaynet.engine.opinions import clip, fill_noise
-from swaynet.engine.pulls import add_link, gain, speed, weight_of
 from swaynet.engine.randomness import draw_below, draw_share, random_bits
 from swaynet.engine.state import (
     IN_DEGREE,
@@ -26,6 +24,7 @@ from swaynet.engine.state import (
     State,
     unsigned,
 )
+from swaynet.engine.upkeep import change_opinion
 
 NEVER = -1
 
@@ -33,13 +32,19 @@ NEVER = -1
 @kernel
 def hold_meetings(state: State, leap: int) -> None:
     settings, tally = state.settings, state.tally
-    meetings = _due(state.meetings, leap)
+    meetings = due(state.meetings, leap)
     if meetings:
         # So many changes are more quickly summed afresh.
         tally.stale |= 4 * meetings >= settings.n
         _meet(state, meetings)
+    after_meetings(state, leap)
+
+
+@inline
+def after_meetings(state: State, leap: int) -> None:
+    settings, tally = state.settings, state.tally
     if tally.varied:
-        _return(state, _due(state.returns, leap))
+        _return(state, due(state.returns, leap))
     if settings.jump_rate > 0:
         _jump(state, leap)
     if settings.noise > 0:
@@ -51,7 +56,7 @@ def hold_meetings(state: State, leap: int) -> None:
 
 
 @inline
-def _due(pace: Pace, leap: int) -> int:
+def due(pace: Pace, leap: int) -> int:
     """Fractions carry over to later ticks."""
     pace.carried += pace.part * leap
     if pace.carried < PARTS:
@@ -74,7 +79,9 @@ def _meet(state: State, count: int) -> None:
 @kernel
 def _meet_one_by_one(state: State, count: int) -> None:
     for _ in range(count):
-        _one_meeting(state, by_link=state.settings.coupling < IN_DEGREE)
+        link = draw_next_meeting(state)
+        if link != NO_LINK:
+            _meeting(state, state.links.targets[link], state.links.sources[link])
 
 
 @kernel
@@ -92,14 +99,15 @@ def _meet_quickly(state: State, count: int) -> None:
 
 @inline
 def _plain_meetings(state: State, count: int, by_link: bool, copies: bool, mutual: bool) -> None:
-    """`_one_meeting` many times, where all agents are alike and no sums need keeping up."""
+    """`_meeting` many times, where all agents are alike and no sums need keeping up."""
     opinions, links, n = state.nodes.opinions, state.links, state.settings.n
     tolerance, share = state.settings.tolerance, state.settings.compromise
+    sources, targets = links.sources, links.targets
     key, drawn = state.chance.turns[0], state.chance.turns[1]
     for turn in range(1, count + 1):
         link = draw_link(state, random_bits(key, drawn + np.uint64(turn)), by_link, simple=True)
         if link != NO_LINK:
-            speaker, listener = links.sources[unsigned(link)], links.targets[unsigned(link)]
+            speaker, listener = sources[unsigned(link)], targets[unsigned(link)]
             said, own = opinions[speaker], opinions[listener]
             is_heard = abs(said - own) <= tolerance
             step = share * (said - own) * is_heard
@@ -109,14 +117,14 @@ def _plain_meetings(state: State, count: int, by_link: bool, copies: bool, mutua
     state.chance.turns[1] = drawn + np.uint64(count)
 
 
+@kernel
+def one_meeting(state: State, listener: Node, speaker: Node) -> None:
+    _meeting(state, listener, speaker)
+
+
 @inline
-def _one_meeting(state: State, by_link: bool) -> None:
+def _meeting(state: State, listener: Node, speaker: Node) -> None:
     nodes, stream, settings = state.nodes, state.chance.turns, state.settings
-    stream[1] += np.uint64(1)
-    link = draw_link(state, random_bits(stream[0], stream[1]), by_link, simple=False)
-    if link == NO_LINK:
-        return
-    speaker, listener = state.links.sources[link], state.links.targets[link]
     said, own = nodes.opinions[speaker], nodes.opinions[listener]
     pull = (said - own) * (abs(said - own) <= nodes.tolerances[listener])
     if state.code.n_passes and state.code.pulls_at[listener] != PAPERS_PULL:
@@ -193,57 +201,11 @@ def note_consensus(state: State, tick: int) -> None:
     tally.consensus_tick = tick
 
 
-# Keeping up the sums
-
-
-@inline
-def change_opinion(state: State, agent: Node, opinion: float) -> None:
-    nodes, tally = state.nodes, state.tally
-    if nodes.zealots[agent] or opinion == nodes.opinions[agent]:
-        return
-    # Rounding builds up in the sums, so they are taken afresh once all have had a turn.
-    tally.stale |= tally.changes >= state.settings.n
-    if tally.stale:
-        nodes.opinions[agent] = opinion
-    else:
-        _change_with_sums(state, agent, opinion)
-
-
-@kernel
-def _change_with_sums(state: State, agent: Node, opinion: float) -> None:
-    nodes, sums, lists = state.nodes, state.sums, state.inlists
-    before = position(state, agent) + _speak(state, agent, LOSING)
-    nodes.opinions[agent] = opinion
-    sums.pulls[agent] = sums.within[agent] = sums.strengths[agent] = 0.0
-    for place in range(lists.starts[agent], lists.starts[agent] + state.links.in_degrees[agent]):
-        add_link(state, lists.pool[place], counting=True, plain=False)
-    if state.settings.coupling == IN_TOLERANCE:
-        sums.heard[agent] = sums.within[agent]
-        sums.gains[agent] = gain(speed(state, agent), sums.heard[agent])
-    sums.returns[agent] = sums.firmness[agent] * (nodes.anchors[agent] - opinion)
-    state.tally.lookahead_sum += position(state, agent) + _speak(state, agent, GAINING) - before
-    state.tally.changes += 1
-
-
-@inline
-def _speak(state: State, agent: Node, sign: float) -> float:
-    """Add or take away the agent's pulls. Returns its targets' lookaheads with them in."""
-    links, whole = state.links, 0.0
-    for link in range(links.starts[agent], links.starts[agent + 1]):
-        if sign == LOSING:
-            whole += position(state, links.targets[link])
-        weight = weight_of(state, link, plain=False)
-        count_link(state, agent, links.targets[link], sign, weight, plain=False)
-        if sign == GAINING:
-            whole += position(state, links.targets[link])
-    return whole
-
-
 @kernel
 def has_live_link(state: State) -> bool:
     """Whether a meeting along one of the present links could change an opinion."""
     nodes, links = state.nodes, state.links
-    for link in range(len(links.targets)):
+    for link in range(links.count):
         speaker, listener = links.sources[link], links.targets[link]
         gap = abs(nodes.opinions[speaker] - nodes.opinions[listener])
         moves = not nodes.zealots[listener]

@@ -21,15 +21,16 @@ _GAPS = np.concatenate([-_HALF[::-1], _HALF])
 def sum_own_pull(state: State, address: int, pull: Callable[[State, int, float], float]) -> None:
     """F over the table's links, in its order, for the agents whose pull is at this address."""
     table, opinions, nobody = state.inlinks, state.nodes.opinions, len(state.nodes.goals)
+    speakers, weights = table.speakers, table.weights
     for rank in range(state.settings.n):
         listener, group = table.listeners[rank], rank // LANES
         if state.code.pulls_at[listener] == address:
             first, stop = table.group_starts[group] + rank % LANES, table.group_starts[group + 1]
             slot, own, running = unsigned(first), opinions[listener], 0.0
             while slot < stop:
-                if table.speakers[slot] != nobody:
-                    added = pull(state, signed(listener), opinions[table.speakers[slot]] - own)
-                    running += table.weights[slot] * added if len(table.weights) else added
+                if speakers[slot] != nobody:
+                    added = pull(state, signed(listener), opinions[speakers[slot]] - own)
+                    running += weights[slot] * added if len(weights) else added
                 slot = unsigned(slot + LANES)
             state.sums.pulls[listener] = running
             if not math.isfinite(running):

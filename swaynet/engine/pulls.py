@@ -63,6 +63,7 @@ def _sum_over_table(
 ) -> None:
     opinions, table, sums = state.nodes.opinions, state.inlinks, state.sums
     listeners, speakers, group_starts = table.listeners, table.speakers, table.group_starts
+    by_slot = table.weights
     tolerance, groups = repeat(state.settings.tolerance), BLOCK // LANES
     for group in range(first * groups, min(stop * groups, len(group_starts) - 1)):
         own = gather(opinions, listeners, group * LANES)
@@ -72,7 +73,7 @@ def _sum_over_table(
         slot, end = signed(group_starts[group]), signed(group_starts[group + 1])
         while slot < end:
             gaps = gather(opinions, speakers, slot) - own
-            weights = load(table.weights, slot) if weighted else repeat(1.0)
+            weights = load(by_slot, slot) if weighted else repeat(1.0)
             pulls += where_within(gaps, tolerance, weights * gaps if weighted else gaps)
             within += where_within(gaps, tolerance, weights)
             strengths += weights
@@ -128,8 +129,10 @@ def add_link(state: State, link: Link, counting: bool, plain: bool) -> None:
 def finish_pulls(state: State) -> None:
     """Add what the table lacks: the links that have moved out of it, and own pulls."""
     if state.code.plain and not _needs_counts(state):
-        for place in span(0, state.tally.n_moved):
-            add_link(state, state.inlinks.moved[place], counting=False, plain=True)
+        sources, targets, pulls = state.links.sources, state.links.targets, state.sums.pulls
+        for link in state.inlinks.moved[: state.tally.n_moved]:
+            listener = targets[link]
+            pulls[listener] += link_effect(state, sources[link], listener, 1.0, plain=True)[0]
     else:
         _finish_unlike_pulls(state)
 
@@ -148,10 +151,9 @@ def _finish_unlike_pulls(state: State) -> None:
 def sum_link_by_link(state: State) -> None:
     """For meetings, which keep no table."""
     state.sums.pulls[:], state.sums.within[:], state.sums.strengths[:] = 0.0, 0.0, 0.0
-    for link in range(len(state.links.targets)):
+    for link in range(state.links.count):
         add_link(state, link, counting=True, plain=False)
     work_out_gains(state)
-    state.tally.changes = 0
 
 
 @kernel

@@ -25,4 +25,4 @@ def refresh(state: State) -> None:
     total_lookahead(state)
     if averages and state.settings.leap > 1 and (tally.varied or tally.has_hubs):
         survey(state)
-    tally.stale = False
+    tally.stale, tally.changes = False, 0

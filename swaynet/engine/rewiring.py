@@ -11,12 +11,15 @@ from swaynet.engine.jit.functions import inline, kernel
 from swaynet.engine.jit.structs import FloatTable, IntegerTable
 from swaynet.engine.links.changes import redirect
 from swaynet.engine.links.outlinks import (
+    EMPTY,
     draw_free_target,
     draw_link,
+    find_link,
     has_move,
-    is_target,
-    link_to,
+    is_linked,
     locate,
+    out_degree,
+    out_link,
 )
 from swaynet.engine.lookahead import GAINING, LOSING, Outlook, count_link, outlook, shift
 from swaynet.engine.pulls import weight_of
@@ -24,7 +27,8 @@ from swaynet.engine.randomness import guess_below, take_below
 from swaynet.engine.state import (
     AVERAGING,
     IN_PYTHON,
-    PARTS,
+    NO_LOOKAHEAD,
+    NOBODY,
     Link,
     Node,
     Place,
@@ -33,17 +37,7 @@ from swaynet.engine.state import (
     signed,
     unsigned,
 )
-
-NOBODY = -1
-
-
-@inline
-def allot(side: Side, leap: int) -> None:
-    """Fractions of an attempt carry over to later ticks."""
-    side.due = side.rewires * leap
-    if side.part:
-        more, side.carried = divmod(side.carried + side.part * leap, PARTS)
-        side.due += more
+from swaynet.engine.ties import move_reverse
 
 
 @inline
@@ -93,15 +87,31 @@ def attempt_in_turn(
 
 
 @inline
-def propose(state: State, agent: Node) -> bool:
+def propose(state: State, agent: Node, routine: bool) -> bool:
     """Draw a move into `state.proposal`, if the agent has one."""
     links, n, proposal = state.links, state.settings.n, state.proposal
+    if not routine and is_rare(links.is_loose):
+        return _propose_loose(state, agent)
     if not has_move(links, n, agent):
         return False
     link = draw_link(links, agent, state.chance.moves)
     new, free_place = draw_free_target(links, n, agent, state.chance.moves)
     proposal.agent, proposal.old, proposal.new = agent, links.targets[link], new
     proposal.link, proposal.free_place = link, free_place
+    return True
+
+
+@kernel
+def _propose_loose(state: State, agent: Node) -> bool:
+    links, n, proposal, stream = state.links, state.settings.n, state.proposal, state.chance.moves
+    if not 0 < out_degree(links, agent) < n - (agent < n):
+        return False
+    link = out_link(links, agent, take_below(stream, out_degree(links, agent)))
+    new = take_below(stream, n)
+    while new == agent or is_linked(links, agent, new):
+        new = take_below(stream, n)
+    proposal.agent, proposal.old, proposal.new = agent, links.targets[link], new
+    proposal.link, proposal.free_place = link, EMPTY
     return True
 
 
@@ -142,9 +152,11 @@ def _is_plain(state: State, agent: Node, old: Node, new: Node) -> bool:
 @kernel
 def _any_shifts(state: State, agent: Node, old: Node, new: Node) -> tuple[float, float]:
     link = state.proposal.link
+    if state.settings.mutual_ties and agent < state.settings.n:
+        call_python(state.code.refuse, (agent, NO_LOOKAHEAD, 0))
     if not _is_proposed(state, agent, old, new):
         check_move(state, agent, old, new)
-        link = link_to(state.links, agent, old) if len(state.links.weights) else 0
+        link = find_link(state.links, agent, old) if len(state.links.weights) else 0
     if state.tally.stale:
         call_python(state.code.refresh, ())
     return _shifts(state, agent, old, new, weight_of(state, link, plain=False), plain=False)
@@ -156,12 +168,17 @@ def _any_move(state: State, agent: Node, old: Node, new: Node) -> None:
     if not _is_proposed(state, agent, old, new):
         check_move(state, agent, old, new)
         link, free_place = locate(state.links, agent, old, new)
-    if state.tally.stale and state.settings.dynamics != AVERAGING:
-        _relink(state, link, new, free_place)  # nobody has asked for the sums
-        return
-    if state.tally.stale:
+    # Under averaging, the order of rounding is part of the released trajectories.
+    settings = state.settings
+    needs_sums = settings.dynamics == AVERAGING and settings.rate > 0 and not state.links.is_loose
+    if state.tally.stale and needs_sums:
         call_python(state.code.refresh, ())
-    _move(state, agent, old, new, link, free_place, plain=False)
+    if state.tally.stale:
+        _relink(state, link, new, free_place)
+    else:
+        _move(state, agent, old, new, link, free_place, plain=False)
+    if settings.mutual_ties and agent < settings.n:
+        move_reverse(state, agent, old, new)
 
 
 @inline
@@ -187,8 +204,8 @@ def _relink(state: State, link: Link, new: Node, free_place: Place) -> None:
 def check_move(state: State, agent: Node, old: Node, new: Node) -> None:
     """The kernels trust their arguments, so nothing illegal may pass here."""
     links = state.links
-    is_free = agent != new and new < state.settings.n and not is_target(links, agent, new)
-    if not (is_free and is_target(links, agent, old)):
+    is_free = agent != new and new < state.settings.n and not is_linked(links, agent, new)
+    if not (is_free and is_linked(links, agent, old)):
         call_python(state.code.refuse_move, (agent, old, new))
 
 
@@ -208,7 +225,7 @@ def attempt_at(state: State, side: Side, address: int, agent: int) -> None:
 
 @kernel
 def propose_one(state: State, agent: Node) -> tuple[int, int]:
-    found = propose(state, agent)
+    found = propose(state, agent, routine=False)
     return state.proposal.old if found else NOBODY, state.proposal.new
 
 

@@ -20,7 +20,7 @@ WORTH_THREADS = 500_000
 
 def threads_for(state: State) -> int:
     """All the cores we may use (or NUMBA_NUM_THREADS) for a large network, else one."""
-    if state.settings.n + len(state.links.targets) < WORTH_THREADS:
+    if state.settings.n + state.links.count < WORTH_THREADS:
         return 1
     return min(numba.config.NUMBA_NUM_THREADS, -(-state.settings.n // BLOCK))
 

@@ -1,0 +1,136 @@
+"""The parts of a tick that call a `Listener`'s hooks.
+
+Each keeps count of how far it has come. So after an exception, it goes on where it stopped.
+"""
+
+import math
+
+from swaynet.engine.averaging import move_all
+from swaynet.engine.encounters import draw_next_meeting, draw_unfollowing
+from swaynet.engine.jit.calls import call_hook, call_python, is_rare
+from swaynet.engine.jit.functions import inline, kernel
+from swaynet.engine.links.outlinks import NO_LINK
+from swaynet.engine.meetings import after_meetings, due, one_meeting
+from swaynet.engine.opinions import deal_turns
+from swaynet.engine.refreshing import refresh
+from swaynet.engine.state import (
+    AVERAGING,
+    HOOK_IN_PYTHON,
+    MEET,
+    NEXT_OPINION,
+    NO_HOOK,
+    NOBODY,
+    NOT_FINITE,
+    RECONSIDER,
+    Node,
+    State,
+    signed,
+    unsigned,
+)
+
+
+@inline
+def _address(state: State, hook: int, listener: Node) -> int:
+    return state.code.hooks_at[unsigned(hook * state.settings.n + listener)]
+
+
+@inline
+def _call(state: State, hook: int, address: int, listener: Node, speaker: Node) -> float:
+    code = state.code
+    code.acting, code.running_hook = signed(listener), hook
+    if is_rare(address == HOOK_IN_PYTHON):
+        call_python(code.hook, (hook, listener, speaker))
+        answer = code.answer
+    else:
+        answer = call_hook(address, state, signed(listener), signed(speaker))
+    code.acting = code.running_hook = NOBODY
+    return answer
+
+
+@kernel
+def call_once(state: State, address: int, listener: int, speaker: int) -> float:
+    return call_hook(address, state, listener, speaker)
+
+
+# Step 1, where some agents have `next_opinion` or `meet`
+
+
+@kernel
+def begin_update(state: State, leap: int) -> None:
+    tally = state.tally
+    if state.settings.dynamics != AVERAGING:
+        tally.meetings_due = due(state.meetings, leap)
+        tally.stale |= 4 * tally.meetings_due >= state.settings.n
+    elif state.settings.updates_per_tick != state.settings.n:
+        deal_turns(state, leap)
+    tally.is_updating, tally.n_asked, tally.has_hubs = True, 0, False
+
+
+@inline
+def finish_update(state: State) -> None:
+    if state.settings.dynamics == AVERAGING:
+        _ask_and_move(state)
+    else:
+        _meet(state)
+    state.tally.is_updating = False
+
+
+@kernel
+def _ask_and_move(state: State) -> None:
+    tally, sums, n = state.tally, state.sums, state.settings.n
+    refresh(state)
+    while tally.n_asked < n:
+        agent = unsigned(tally.n_asked)
+        if _is_asked(state, agent):
+            wanted = _call(state, NEXT_OPINION, _address(state, NEXT_OPINION, agent), agent, agent)
+            if not math.isfinite(wanted):
+                call_python(state.code.refuse, (agent, NOT_FINITE, wanted))
+            sums.wanted[agent] = wanted
+        tally.n_asked += 1
+    # With no pull left on them, the usual update adds just the noise and the clip.
+    for agent in range(n):
+        if _is_asked(state, unsigned(agent)):
+            state.nodes.opinions[agent] = sums.wanted[agent]
+            sums.pulls[agent] = sums.returns[agent] = 0.0
+    move_all(state, 1)
+
+
+@inline
+def _is_asked(state: State, agent: Node) -> bool:
+    settings = state.settings
+    has_turn = settings.updates_per_tick == settings.n or state.chance.turns_due[agent] > 0
+    has_hook = _address(state, NEXT_OPINION, agent) != NO_HOOK
+    return has_hook and has_turn and not state.nodes.zealots[agent]
+
+
+@kernel
+def _meet(state: State) -> None:
+    tally, links = state.tally, state.links
+    while tally.meetings_due > 0:
+        tally.meetings_due -= 1
+        link = draw_next_meeting(state)
+        if link != NO_LINK:
+            speaker, listener = links.sources[unsigned(link)], links.targets[unsigned(link)]
+            address = _address(state, MEET, listener)
+            if address == NO_HOOK:
+                one_meeting(state, listener, speaker)
+            else:
+                _call(state, MEET, address, listener, speaker)
+    after_meetings(state, tally.open_leap)
+
+
+# The last step
+
+
+@kernel
+def let_listeners_reconsider(state: State) -> None:
+    side, links = state.listeners, state.links
+    while side.due > 0:
+        side.due -= 1
+        side.made += 1
+        link = draw_unfollowing(state)
+        if link != NO_LINK:
+            speaker, listener = links.sources[unsigned(link)], links.targets[unsigned(link)]
+            address = _address(state, RECONSIDER, listener) or state.code.built_in_listener
+            links.last_found = link
+            _call(state, RECONSIDER, address, listener, speaker)

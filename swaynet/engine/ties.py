@@ -1,0 +1,81 @@
+"""Links that come and go: what a listener can do, with the sums kept right."""
+
+import math
+
+from swaynet.engine.jit.calls import call_python, is_rare
+from swaynet.engine.jit.functions import inline, kernel
+from swaynet.engine.links import changes
+from swaynet.engine.links.outlinks import NO_LINK, find_link
+from swaynet.engine.lookahead import GAINING, LOSING, count_link, shift
+from swaynet.engine.pulls import weight_of
+from swaynet.engine.state import FOLLOW, UNFOLLOW, WEIGHT, WEIGHT_FROM, Link, Node, State, unsigned
+
+
+@inline
+def loosen(state: State) -> None:
+    if is_rare(not state.links.is_loose):
+        call_python(state.code.loosen, ())
+
+
+@kernel
+def follow(state: State, listener: Node, speaker: Node, weight: float) -> None:
+    links, n = state.links, state.settings.n
+    are_apt = speaker != listener and speaker < n and listener < n
+    if not are_apt or find_link(links, speaker, listener) != NO_LINK:
+        call_python(state.code.refuse, (listener, FOLLOW, speaker))
+    if not (weight == 1 or (len(links.weights) > 0 and 0 < weight < math.inf)):
+        call_python(state.code.refuse, (listener, WEIGHT, weight))
+    loosen(state)
+    changes.reserve(state, 1 + state.settings.mutual_ties)
+    tie(state, speaker, listener, weight)
+    if state.settings.mutual_ties:
+        tie(state, listener, speaker, weight)
+
+
+@kernel
+def unfollow(state: State, listener: Node, speaker: Node) -> None:
+    link = find_link(state.links, speaker, listener)
+    if link == NO_LINK or speaker >= state.settings.n:
+        call_python(state.code.refuse, (listener, UNFOLLOW, speaker))
+    loosen(state)
+    untie(state, unsigned(link))
+    if state.settings.mutual_ties:
+        untie(state, unsigned(find_link(state.links, listener, speaker)))
+
+
+@kernel
+def weight_from(state: State, listener: Node, speaker: Node) -> float:
+    link = find_link(state.links, speaker, listener)
+    if link == NO_LINK:
+        call_python(state.code.refuse, (listener, WEIGHT_FROM, speaker))
+    return weight_of(state, link, plain=False)
+
+
+@kernel
+def move_reverse(state: State, agent: Node, old: Node, new: Node) -> None:
+    """Under mutual ties, old→agent follows agent→old to the new target."""
+    link = unsigned(find_link(state.links, old, agent))
+    weight = weight_of(state, link, plain=False)
+    untie(state, link)
+    tie(state, new, agent, weight)
+
+
+@kernel
+def tie(state: State, speaker: Node, listener: Node, weight: float) -> None:
+    changes.add(state, speaker, listener, weight)
+    state.settings.lightest = min(state.settings.lightest, weight)
+    _keep_sums(state, speaker, listener, GAINING, weight)
+
+
+@kernel
+def untie(state: State, link: Link) -> None:
+    speaker, listener = state.links.sources[link], state.links.targets[link]
+    _keep_sums(state, speaker, listener, LOSING, weight_of(state, link, plain=False))
+    changes.remove(state, link)
+
+
+@inline
+def _keep_sums(state: State, speaker: Node, listener: Node, sign: float, weight: float) -> None:
+    if not state.tally.stale:
+        state.tally.lookahead_sum += shift(state, speaker, listener, sign, weight, plain=False)
+        count_link(state, speaker, listener, sign, weight, plain=False)
