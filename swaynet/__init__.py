@@ -10,7 +10,15 @@ from swaynet._errors import InputError
 from swaynet._garbage import no_collecting
 
 if TYPE_CHECKING:
-    from swaynet.agents import Controller, EndogenousAgent, Lookahead, MinorityAgent, Move, compiled
+    from swaynet.agents import (
+        Controller,
+        EndogenousAgent,
+        Listener,
+        Lookahead,
+        MinorityAgent,
+        Move,
+        compiled,
+    )
     from swaynet.model import OpinionModel, verify
 
 __version__ = "0.3.0"
@@ -18,6 +26,7 @@ __all__ = [
     "Controller",
     "EndogenousAgent",
     "InputError",
+    "Listener",
     "Lookahead",
     "MinorityAgent",
     "Move",

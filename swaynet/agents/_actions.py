@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, NoReturn
 
 import numpy as np
 
+from swaynet._dynamics import NO_LOOKAHEAD_FOR_TIES
 from swaynet._errors import InputError
 from swaynet._parameters import RULES, Parameter, lookup
 from swaynet._traits import BUILT_IN
@@ -18,6 +19,7 @@ from swaynet.engine.lookahead import Outlook
 if TYPE_CHECKING:
     from swaynet.agents._roster import Roster
 
+ONLY_READS = "next_opinion may only read, and return the new opinion"
 _OPINION = Parameter("opinion", float, 0.0, "", -1, 1)
 _GOAL = Parameter("goal", float, 0.0, "", -1, 1)
 
@@ -28,12 +30,21 @@ class Actions:
     def __init__(self, roster: "Roster", engine: Engine) -> None:
         self._roster, self.society, self.engine = roster, roster.society, engine
         self.has_meetings = engine.state.settings.dynamics != state.AVERAGING
-        code = engine.state.code
+        self.has_mutual_ties, code = engine.state.settings.mutual_ties, engine.state.code
         code.refuse_move, code.refuse = self._refuse_move, self._refuse
         code.set_trait, code.set_opinion = self._set_numbered_trait, self.set_opinion
 
     def rule_of(self, index: int) -> str:
         return RULES[self.engine.sides[index >= self.society.n_agents].rule]
+
+    def begin_change(self, what: str) -> None:
+        self._check_may_change(what)
+        self._roster.director.prepare_unless_running()
+        self.engine.edits += 1
+
+    def _check_may_change(self, what: str) -> None:
+        if self.engine.state.code.running_hook == state.NEXT_OPINION:
+            raise InputError(f"{ONLY_READS}, so it cannot use {what}.")
 
     def propose(self, index: int) -> Move | None:
         pair = self.engine.propose(index)
@@ -57,7 +68,7 @@ class Actions:
         return ahead
 
     def apply(self, index: int, move: Move) -> None:
-        self._roster.director.prepare_unless_running()
+        self.begin_change("apply")
         self.engine.move(index, *self._ends(move))
 
     def targets(self, index: int) -> tuple[Influencer, ...]:
@@ -77,16 +88,19 @@ class Actions:
             self.apply(index, move)
 
     def set_opinion(self, index: int, value: float) -> None:
+        self._check_may_change("opinion =")
         checked = self.society.allowed(np.array([_OPINION.check(value)]), index)
         self.engine.set_opinions(index, checked[0])
 
     def set_goal(self, index: int, value: float) -> None:
+        self._check_may_change("goal =")
         self.society.nodes.goals[index] = _GOAL.check(value)
         self.engine.edits += 1
         if self.engine.state.code.n_passes:  # an own pull may depend on it
             self.engine.tally.stale = True
 
     def set_trait(self, index: int, name: str, value: object) -> None:
+        self._check_may_change(f"traits.{name} =")
         self.society.traits.set_one(index, name, value)
         self.engine.edits += 1
         if name == "active":
@@ -127,6 +141,10 @@ class Actions:
                 f"{type(agent).__name__}.pull must give a finite number, and for {agent} it "
                 f"does not at the gap {value:.6g}."
             )
+        if what == state.NO_LOOKAHEAD:
+            raise InputError(f"A rule asks for the lookahead, but {NO_LOOKAHEAD_FOR_TIES}.")
+        if what >= state.FOLLOW:
+            self._roster.listening.refuse(agent, what, value)
         if what == state.NODE:
             self.society.index_of(int(value))
         _GOAL.check(value)

@@ -42,8 +42,8 @@ class Influencer(mesa.Agent):
 
     def accepts(self, move: Move) -> bool:
         """Whether to make the move: by default, what the model's rule says."""
-        if self._decides_blindly:  # saves meetings the upkeep of a lookahead
-            return self._takes_any_move
+        if self._decides_blindly:  # meetings are spared a lookahead, and mutual ties have none
+            return self._takes_any_move or (self._seeks_the_like and _is_nearer(self, move))
         return self.lookahead(move).accepted
 
     # What an agent can do
@@ -63,6 +63,24 @@ class Influencer(mesa.Agent):
         """Make the move, whatever the rule says."""
         self._roster.actions.apply(self._index, move)
 
+    # What it can do as a listener
+
+    def follow(self, agent: "Influencer", weight: float = 1.0) -> None:
+        """Add the link agent→self, and under `mutual_ties` its reverse."""
+        self._roster.listening.follow(self._index, agent, weight)
+
+    def unfollow(self, agent: "Influencer") -> None:
+        """Remove the link agent→self, and under `mutual_ties` its reverse."""
+        self._roster.listening.unfollow(self._index, agent)
+
+    def weight_from(self, agent: "Influencer") -> float:
+        """The weight of the link agent→self."""
+        return self._roster.listening.weight_from(self._index, agent)
+
+    def recommend(self, how: str | None = None) -> "Influencer | None":
+        """Someone to follow, or None. `how` names a recommender; by default, the model's."""
+        return self._roster.listening.recommend(self._index, how)
+
     # What an agent is
 
     @property
@@ -72,7 +90,17 @@ class Influencer(mesa.Agent):
 
     @property
     def _decides_blindly(self) -> bool:
-        return self._roster.actions.has_meetings and self.rule in BLIND_RULES
+        if self._has_ties and self._seeks_the_like:
+            return True
+        return (self._has_ties or self._roster.actions.has_meetings) and self.rule in BLIND_RULES
+
+    @property
+    def _has_ties(self) -> bool:
+        return self._roster.actions.has_mutual_ties and self._index < self._roster.society.n_agents
+
+    @property
+    def _seeks_the_like(self) -> bool:
+        return self.rule == "homophily"
 
     @property
     def _takes_any_move(self) -> bool:
@@ -130,6 +158,11 @@ class Influencer(mesa.Agent):
     def targets(self, agents: Iterable["Influencer"]) -> None:
         self._roster.actions.set_targets(self._index, list(agents))
 
+    @gives_way
+    def sources(self) -> tuple["Influencer", ...]:
+        """The agents that link to this one, whether or not they are within its tolerance."""
+        return self._roster.listening.sources(self._index)
+
     def remove(self) -> None:
         raise InputError("The population is fixed: an agent cannot be removed.")
 
@@ -140,6 +173,12 @@ class Influencer(mesa.Agent):
         if "_roster" in vars(self):
             self._roster.notice(self, name, value)
         super().__setattr__(name, value)
+
+
+def _is_nearer(agent: Influencer, move: Move) -> bool:
+    """By more than rounding, so that voters on one level are alike."""
+    old_gap = abs(move.old_target.opinion - agent.opinion)
+    return abs(move.new_target.opinion - agent.opinion) < old_gap * (1 - 1e-9)
 
 
 class EndogenousAgent(Influencer):

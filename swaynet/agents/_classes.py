@@ -2,6 +2,10 @@
 
 # The parts of an attempt that a class may override, outermost first.
 BEHAVIOUR = ("step", "rewire", "propose", "accepts", "lookahead", "apply", "rule", "active")
+HOOKS = ("next_opinion", "meet", "reconsider")  # a Listener's, in the engine's order
+RECONSIDERING = ("reconsider", "unfollow_gap", "recommend", "weight_from", "unfollow", "follow")
+# Words that one agent may have as an attribute of its own.
+NEWER_WORDS = {"traits", "sources", "follow", "unfollow", "weight_from", "recommend"}
 
 MISSING = object()
 

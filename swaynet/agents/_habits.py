@@ -8,7 +8,8 @@ from types import FunctionType
 
 from swaynet._errors import InputError
 from swaynet.agents._agents import Influencer
-from swaynet.agents._classes import definition, is_ours
+from swaynet.agents._classes import HOOKS, definition, is_ours
+from swaynet.agents._listener import Listener
 from swaynet.agents._marks import is_compiled
 
 _BY_TRAIT = ("tolerance", "susceptibility", "stubbornness", "zealot")
@@ -24,6 +25,13 @@ def check_class(cls: type) -> None:
             f"{owner.__name__}.accepts never returns a value, so it refuses every move.",
             stacklevel=1,
         )
+    for name in HOOKS if not issubclass(cls, Listener) else ():
+        hook = definition(cls, name)[1]
+        if inspect.isfunction(hook) and not is_compiled(hook) and not _reads(cls, name):
+            warnings.warn(
+                f"{cls.__name__}.{name} does not reach the model: only a Listener has that hook.",
+                stacklevel=1,
+            )
     owner, pull = definition(cls, "pull")
     is_like_the_hook = inspect.isfunction(pull) and pull.__code__.co_argcount == 2
     if owner and is_like_the_hook and not is_compiled(pull) and not _reads(cls, "pull"):

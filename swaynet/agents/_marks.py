@@ -12,7 +12,7 @@ _MARK = "__swaynet_compiled__"
 
 
 def compiled(method: Method) -> Method:
-    """Run an agent's `accepts`, `rewire` or `pull` inside the compiled loop.
+    """Run `accepts`, `rewire`, `pull` or a `Listener`'s hook inside the compiled loop.
 
     The method stays an ordinary Python method too, and gives the same trajectory either way.
     The exception is `pull`, which only means something with this decorator.

@@ -13,7 +13,8 @@ from swaynet._errors import InputError, quote
 from swaynet.agents import _habits
 from swaynet.agents._actions import Actions
 from swaynet.agents._agents import Controller, EndogenousAgent, Influencer, MinorityAgent
-from swaynet.agents._classes import BEHAVIOUR
+from swaynet.agents._classes import BEHAVIOUR, HOOKS
+from swaynet.agents._listening import Listening
 from swaynet.engine.engine import Engine
 from swaynet.society.society import Society
 
@@ -61,6 +62,7 @@ class Roster:
     ) -> None:
         self.model, self.society, self.made, self.director = model, society, made, director
         self.actions = Actions(self, engine)
+        self.listening = Listening(self, engine)
         self._choices: dict[str, ClassChoice] = {}
         self._begun = False
         self._checked: set[tuple[type, str]] = set()
@@ -78,9 +80,13 @@ class Roster:
                     f"from node to class, not {quote(choice)}."
                 )
         self._choices = choices
-        if any(choice is not None for choice in choices.values()):
+        if self.has_own_classes:
             self.members()
             self.director.prepare_early()
+
+    @property
+    def has_own_classes(self) -> bool:
+        return any(choice is not None for choice in self._choices.values())
 
     def members(self) -> list[Influencer]:
         """The population in node order, then the controllers."""
@@ -147,5 +153,5 @@ class Roster:
 
     def own_methods(self) -> list[str]:
         """Those that were set on one agent."""
-        pairs = ((agent, name) for agent in self.made for name in BEHAVIOUR)
+        pairs = ((agent, name) for agent in self.made for name in BEHAVIOUR + HOOKS)
         return [f"the {name} of {a}" for a, name in pairs if callable(vars(a).get(name))]

@@ -1,13 +1,15 @@
-"""The built-in attempt: `Influencer.step`, compiled as a user's would be, and cached."""
+"""`Influencer.step` and `Listener.reconsider`, compiled as a user's would be, and cached."""
 
 from swaynet.agents._agents import Influencer
+from swaynet.agents._listener import Listener
 from swaynet.compiling.translation import Translation
-from swaynet.compiling.views import SELF, routine_self_at, self_at
+from swaynet.compiling.views import AGENT, SELF, agent_at, routine_self_at, self_at
 from swaynet.engine.jit.functions import Kernel, piece
 from swaynet.engine.rewiring import attempt_in_turn
 from swaynet.engine.state import Node, Side, State
 
 _step = Translation(Influencer, model=None).entry(Influencer.step, SELF)
+_reconsider = Translation(Listener, model=None).entry(Listener.reconsider, SELF, AGENT)
 
 
 @piece
@@ -28,6 +30,17 @@ def _routine_attempts(state: State, side: Side, agent: int) -> int:
     return attempt_in_turn(state, side, agent, _routine_attempt)
 
 
+@piece
+def _reconsider_one(state: State, listener: int, speaker: int) -> None:
+    _reconsider((self_at(state, listener), agent_at(state, speaker)))
+
+
+def _listener(state: State, listener: int, speaker: int) -> float:
+    _reconsider_one(state, listener, speaker)
+    return 0.0
+
+
+LISTENER = Kernel(_listener, _nrt=False)
 ANY = Kernel(_any_attempts, _nrt=False)
 # It checks nothing: it is for the paper's own case, with no class of a user's.
 ROUTINE = Kernel(_routine_attempts, _nrt=False)

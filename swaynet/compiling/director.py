@@ -2,30 +2,28 @@
 
 import contextlib
 import math
+import numbers
 import warnings
-from collections import defaultdict
 from collections.abc import Callable
 from typing import NamedTuple
 
 import mesa
 import numpy as np
 
-from swaynet._errors import InputError
 from swaynet.agents._agents import Influencer
-from swaynet.agents._classes import BEHAVIOUR
+from swaynet.agents._classes import HOOKS
 from swaynet.agents._traits import Traits
-from swaynet.compiling import built_in, interrupts, programs, twister
+from swaynet.compiling import built_in, casting, interrupts, twister
 from swaynet.compiling.inputs import Inputs
-from swaynet.compiling.programs import Program, Role
+from swaynet.compiling.programs import Program
 from swaynet.compiling.refusals import TooEarly
+from swaynet.compiling.roles import Role
 from swaynet.compiling.views import VIEWS
-from swaynet.engine.engine import MAX_OWN_PULLS, Engine
-from swaynet.engine.rewiring import NOBODY
-from swaynet.engine.state import IN_PYTHON, VOTER
+from swaynet.engine.engine import Engine
+from swaynet.engine.state import HOOK_IN_PYTHON, IN_PYTHON, NEXT_OPINION, NOBODY
 from swaynet.society.society import Society
 
 OFTEN = 5
-_BUILT_IN = -1  # in place of an address, until it is known which one is needed
 
 
 class Watcher(NamedTuple):
@@ -47,7 +45,8 @@ class Director:
         self._n_outdated = 0
         self._watcher: Watcher | None = None
         self._is_cast = self.is_running = self._uses_random = False
-        self.all_built_in = True
+        self.all_built_in, self.has_hooks = True, False  # the first is about attempts only
+        engine.state.code.hook = self._hook_in_python
         engine.state.code.attempt = self._attempt_in_python
         engine.state.code.object_of = self._object_of
 
@@ -94,52 +93,33 @@ class Director:
                 )
 
     def _cast(self) -> None:
-        groups: defaultdict[type, list[int]] = defaultdict(list)
-        for index, agent in enumerate(self._agents):
-            groups[type(agent)].append(index)
-        roles = {cls: programs.role_of(cls, self._model) for cls in groups}
-        compiled = [p for role in roles.values() for p in (role.attempt, role.pull) if p]
-        n_nodes = len(self._society.labels)
-        attempts, pulls = np.full(n_nodes, _BUILT_IN), np.zeros(n_nodes, np.int64)
-        for cls, role in roles.items():
-            role.check_company(roles)
-            if role.attempt or role.in_python:
-                attempts[groups[cls]] = (
-                    role.attempt.address if role.attempt and not self._watcher else IN_PYTHON
-                )
-            if role.pull:
-                pulls[groups[cls]] = role.pull.address
-            for index in groups[cls]:
-                if own := role.watched & vars(self._agents[index]).keys():
-                    attempts[index] = _with_own_attributes(self._agents[index], role, own)
-        passes = {r.pull.address: r.pull.pass_address for r in roles.values() if r.pull}
-        if passes and self._engine.state.settings.dynamics == VOTER:
-            cls = next(cls for cls, role in roles.items() if role.pull)
-            raise InputError(f"{cls.__name__}.pull has no meaning for voters, who only copy.")
-        if len(passes) > MAX_OWN_PULLS:
-            raise InputError(f"At most {MAX_OWN_PULLS} classes may have a pull of their own.")
-        before = self._engine.state.code.pulls_at
+        engine = self._engine
+        cast = casting.cast(self._model, engine.state, self._agents, by_python=bool(self._watcher))
         # After unpickling, the pulls are the same ones at other addresses.
         is_comparable = self._roles and all(program.address for program in self._programs)
-        if (is_comparable or not self._engine.tally.tick) and np.any(pulls != before):
-            self._engine.pulls_changed()
-        self._engine.install_pulls(pulls, passes)
-        self.all_built_in = bool(np.all(attempts == _BUILT_IN))
+        has_new_pulls = np.any(cast.pulls != engine.state.code.pulls_at)
+        if (is_comparable or not engine.tally.tick) and has_new_pulls:
+            engine.pulls_changed()
+        engine.install_pulls(cast.pulls, cast.passes)
+        engine.install_hooks(cast.hooks)
+        is_built_in = cast.attempts == casting.BUILT_IN
+        self.all_built_in, self.has_hooks = bool(is_built_in.all()), bool(cast.hooks.any())
         if not self.all_built_in:
-            if np.any(attempts == _BUILT_IN):
-                attempts[attempts == _BUILT_IN] = built_in.ANY.address
-            self._engine.install_attempts(attempts)
-        self._roles, self._programs, self._is_cast = roles, compiled, True
-        self._uses_random = any("random" in program.names for program in compiled)
+            if is_built_in.any():
+                cast.attempts[is_built_in] = built_in.ANY.address
+            engine.install_attempts(cast.attempts)
+        self._roles, self._programs, self._is_cast = cast.roles, cast.programs, True
+        self._uses_random = any("random" in program.names for program in cast.programs)
 
     # For `verify`
 
     def watch(self, note: Callable[[Influencer], None], in_python: bool) -> None:
-        """From now on, call `note` after each attempt that is not a built-in one."""
+        """From now on, call `note` after each attempt or hook that is not a built-in one."""
         self._watcher, self._is_cast = Watcher(note, in_python), False
 
     def compiles_attempts_of(self, cls: type) -> bool:
-        return cls in self._roles and self._roles[cls].attempt is not None
+        role = self._roles.get(cls)
+        return bool(role and (role.attempt or any(role.hooks.values())))
 
     def arrays_in_use(self) -> dict[str, np.ndarray]:
         found = {s.name: s.look(self._model) for program in self._programs for s in program.inputs}
@@ -161,29 +141,67 @@ class Director:
         try:
             return self._engine.advance(until)
         except Exception as error:
-            acting = self._agents[code.acting] if self._agents and code.acting != NOBODY else None
-            if acting is None or self.all_built_in or code.attempts_at[code.acting] == IN_PYTHON:
-                raise
-            error.add_note(f"In the compiled attempt of {acting}. Remove @compiled to debug it.")
+            if what := self._compiled_at_work():
+                agent = self._agents[code.acting]
+                error.add_note(f"In the compiled {what} of {agent}. Remove @compiled to debug it.")
             raise
         finally:
-            self.is_running, code.acting = False, NOBODY
+            self.is_running, code.acting, code.running_hook = False, NOBODY, NOBODY
             self._take_back()
+
+    def _compiled_at_work(self) -> str | None:
+        code = self._engine.state.code
+        if code.acting == NOBODY or not self._agents:
+            return None
+        if code.running_hook != NOBODY:
+            address = code.hooks_at[code.running_hook * self._society.n_agents + code.acting]
+            return HOOKS[code.running_hook] if address > HOOK_IN_PYTHON else None
+        return (
+            None if self.all_built_in or code.attempts_at[code.acting] == IN_PYTHON else "attempt"
+        )
 
     def _attempt_in_python(self, index: int) -> None:
         agent = self._agents[index]
-        program = self._watcher and not self._watcher.in_python and self._roles[type(agent)].attempt
+        program = self._runs_compiled and self._roles[type(agent)].attempt
         if program:
             self._engine.attempt_once(program.address, index)
+        self._in_python(agent, None if program else agent.step)
+
+    def _hook_in_python(self, number: int, index: int, speaker: int) -> None:
+        agent, name, code = self._agents[index], HOOKS[number], self._engine.state.code
+        program = self._runs_compiled and self._roles[type(agent)].hooks.get(name)
+        if program:
+            code.answer = self._engine.hook_once(program.address, index, speaker)
+
+        def call() -> None:
+            if number != NEXT_OPINION:
+                getattr(agent, name)(self._agents[speaker])
+            else:
+                wanted = getattr(agent, name)()
+                code.answer = wanted if isinstance(wanted, numbers.Real) else math.nan
+
+        self._in_python(agent, None if program else call)
+
+    @property
+    def _runs_compiled(self) -> bool:
+        """Whether Python is called only so that `verify` can watch."""
+        return bool(self._watcher and not self._watcher.in_python)
+
+    def _in_python(self, agent: Influencer, work: Callable[[], None] | None) -> None:
         self._take_back()
         try:
-            if not program:
-                agent.step()
+            if work:
+                work()
         finally:
-            if self._programs or not self._is_cast:
+            if self._programs or not self._is_cast or self._lacks_listener:
                 self._hand_over()
         if self._watcher:
             self._watcher.note(agent)
+
+    @property
+    def _lacks_listener(self) -> bool:
+        state = self._engine.state
+        return bool(state.listeners.per_link) and not state.code.built_in_listener
 
     def _object_of(self, view: int, index: int) -> object:
         agent, name = self._agents[index], VIEWS[view].name
@@ -197,10 +215,13 @@ class Director:
         self.prepare()
         code = self._engine.state.code
         if self.all_built_in:
-            is_routine = self._engine.is_routine and not self.is_running
+            is_routine = self._engine.is_routine and not (self.is_running or self.has_hooks)
             self._engine.install_attempts(
                 (built_in.ROUTINE if is_routine else built_in.ANY).address
             )
+        listeners = self._engine.state.listeners
+        is_needed = listeners.per_link or listeners.due
+        code.built_in_listener = built_in.LISTENER.address if is_needed else 0
         if self._programs:
             code.generator[:] = twister.addresses_of(self._model.rng)
         if self._uses_random:
@@ -212,20 +233,3 @@ class Director:
             code = self._engine.state.code
             gauss = None if math.isnan(code.next_gauss) else code.next_gauss
             self._model.random.setstate((3, tuple(code.twister.tolist()), gauss))
-
-
-def _with_own_attributes(agent: Influencer, role: Role, names: set[str]) -> int:
-    """An agent that differs from its class acts in Python, where that can be honoured."""
-    name, cls = min(names), type(agent).__name__
-    if role.pull and (in_pull := names & {"pull", *role.pull.names}):
-        raise InputError(
-            f"{agent} has its own {min(in_pull)}, but the compiled {cls}.pull can only read its "
-            "class's. Keep what differs between agents in traits."
-        )
-    if role.attempt and names.isdisjoint(BEHAVIOUR):
-        warnings.warn(
-            f"Agents of {cls} that have their own {name} act in Python, and so more slowly: "
-            "compiled rules read the class's. Keep what differs between agents in traits.",
-            stacklevel=1,
-        )
-    return IN_PYTHON

@@ -68,6 +68,7 @@ class Emitter:
     ) -> None:
         self.routine, self.translation, self.line = routine, routine.translation, line
         self.wanted, self.context, self.builder = wanted, context, builder
+        self.is_only_gone_through = False  # its result is, by loops and len, and so needs no list
         self._owned: list[Value] = []
 
     def make(self, kind: Kind, write: Callable[[], ir.Value]) -> Value:

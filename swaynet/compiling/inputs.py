@@ -7,7 +7,7 @@ import numpy as np
 
 from swaynet._errors import InputError
 from swaynet.compiling.outside import Source
-from swaynet.compiling.programs import Role
+from swaynet.compiling.roles import Role
 from swaynet.engine.engine import Engine
 
 
@@ -18,14 +18,15 @@ class Inputs:
         self._seen_by_pulls: dict[str, bytes] = {}
 
     def renew(self, model: mesa.Model, roles: Iterable[Role]) -> None:
-        of_pulls, written = {}, []
+        of_pulls: dict[str, object] = {}
+        written: list[np.ndarray] = []
         for role in roles:
-            for source in role.pull.inputs if role.pull else ():
-                of_pulls[source.name] = self._write(model, source)
-            for source in role.attempt.inputs if role.attempt else ():
-                value = self._write(model, source)
-                if role.attempt and role.attempt.writes_arrays:
-                    written.append(np.asarray(value))
+            for program in role.programs:
+                values = {source.name: self._write(model, source) for source in program.inputs}
+                if program is role.pull:
+                    of_pulls |= values
+                elif program.writes_arrays:
+                    written += map(np.asarray, values.values())
         for name, value in of_pulls.items():
             if any(np.may_share_memory(np.asarray(value), other) for other in written):
                 raise InputError(

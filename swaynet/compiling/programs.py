@@ -1,11 +1,10 @@
-"""A class's attempt and pull as machine code, compiled once for all models that use them."""
+"""A class's attempt, pull and hooks as machine code, compiled once for all models that use them."""
 
 import functools
 import inspect
 import math
-import warnings
 from collections import defaultdict
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Self
 
@@ -13,16 +12,16 @@ import mesa
 from numba import types
 from numba.core import compiler_lock
 
-from swaynet._errors import InputError, suggestion
+from swaynet._errors import InputError
 from swaynet._garbage import no_collecting
-from swaynet.agents._agents import Controller, Influencer
-from swaynet.agents._classes import BEHAVIOUR, definition, is_ours
-from swaynet.agents._marks import is_compiled
+from swaynet.agents._agents import Influencer
+from swaynet.agents._classes import HOOKS
+from swaynet.agents._listener import Listener
 from swaynet.compiling.kinds import FLOAT, describe, is_scalar
 from swaynet.compiling.outside import Source
 from swaynet.compiling.refusals import Complaint, Refusal, TooEarly, complaint
 from swaynet.compiling.translation import Translation
-from swaynet.compiling.views import SELF, STATE, self_at
+from swaynet.compiling.views import AGENT, SELF, STATE, agent_at, self_at
 from swaynet.engine.jit.calls import call_python
 from swaynet.engine.jit.functions import address_of, compile_now, piece
 from swaynet.engine.own_pulls import sum_own_pull
@@ -58,73 +57,19 @@ class Program:
         return Program, ()
 
 
-@dataclass
-class Role:
-    """How a class's agents act. With nothing set, they act as built in."""
-
-    cls: type
-    in_python: bool = False
-    attempt: Program | None = None
-    pull: Program | None = None
-
-    @functools.cached_property
-    def watched(self) -> set[str]:
-        """Names that, if set on one agent, make it differ from its class."""
-        read = {name for program in (self.attempt, self.pull) if program for name in program.names}
-        own = {name for name in read if not is_ours(definition(self.cls, name)[0] or Influencer)}
-        return {*BEHAVIOUR, *own, *["pull"] * bool(self.pull), *{"traits"} & read}
-
-    def check_company(self, roles: Mapping[type, "Role"]) -> None:
-        """Compiled code takes other agents to be plain ones, so none may have changed that."""
-        read = {name for p in (self.attempt, self.pull) if p for name in p.names_on_others}
-        for name in sorted(read | ({"rule"} if "lookahead" in read else set())):
-            for other in roles:
-                if not is_ours(definition(other, name)[0] or Influencer):
-                    raise InputError(
-                        f"{self.cls.__name__} reads {name} from other agents in compiled code, "
-                        f"but {other.__name__} has its own {name}. Remove @compiled, or use "
-                        "another name."
-                    )
-
-
-def role_of(cls: type, model: mesa.Model) -> Role:
-    overridden = [name for name in BEHAVIOUR if not is_ours(definition(cls, name)[0])]
-    marked = [name for name in dir(cls) if is_compiled(definition(cls, name)[1])]
-    # An undecorated method runs in Python, and so does all that it calls.
-    outermost = next((n for n in overridden if n in marked or n in BEHAVIOUR[:2]), None)
-    if "accepts" in overridden and "accepts" not in marked and outermost not in BEHAVIOUR[:2]:
-        outermost = None
-    role = Role(cls, in_python=bool(overridden) and outermost not in marked)
-    if outermost in marked:
-        role.attempt = _program(cls, outermost, model, _compile_attempt)
-    if "pull" in marked:
-        if issubclass(cls, Controller):
-            raise InputError(f"{cls.__name__}.pull would do nothing: controllers do not listen.")
-        role.pull = _program(cls, "pull", model, _compile_pull)
-    _check_marks(role, marked, overridden)
-    return role
-
-
-def _check_marks(role: Role, marked: list[str], overridden: list[str]) -> None:
-    cls = role.cls
-    used = {function for p in (role.attempt, role.pull) if p for function in p.functions}
-    for name in marked:
-        if definition(cls, name)[1] in used or (role.attempt and name in BEHAVIOUR):
-            continue
-        if role.in_python:
-            warnings.warn(
-                f"{cls.__name__}.{name} runs in Python despite @compiled, because "
-                f"{overridden[0]} is not compiled. Put @compiled on that too.",
-                stacklevel=1,
-            )
-        elif not (role.attempt or role.pull) or suggestion(name, [*BEHAVIOUR, "pull"], 0.8):
-            raise InputError(
-                f"Nothing would call {cls.__name__}.{name}: @compiled is for accepts, rewire "
-                f"and pull.{suggestion(name, ['accepts', 'rewire', 'pull'])}"
-            )
-
-
 _programs: defaultdict[tuple[type, str], list[Program]] = defaultdict(list)
+
+
+def attempt_of(cls: type, outermost: str, model: mesa.Model) -> Program:
+    return _program(cls, outermost, model, _compile_attempt)
+
+
+def pull_of(cls: type, model: mesa.Model) -> Program:
+    return _program(cls, "pull", model, _compile_pull)
+
+
+def hook_of(cls: type, name: str, model: mesa.Model) -> Program:
+    return _program(cls, name, model, functools.partial(_compile_hook, name))
 
 
 def _program(
@@ -133,7 +78,7 @@ def _program(
     for known in _programs[cls, name]:
         if not known.outdated_by(model):
             return known
-    _check_arguments(cls, name)
+    check_arguments(cls, name)
     translation = Translation(cls, model, is_pull=name == "pull")
     try:
         with compiler_lock.global_compiler_lock, no_collecting():
@@ -150,8 +95,9 @@ def _program(
     return program
 
 
-def _check_arguments(cls: type, name: str) -> None:
-    wanted = {"pull": ["gap"], "accepts": ["move"], "rewire": []}
+def check_arguments(cls: type, name: str) -> None:
+    wanted = {"pull": ["gap"], "accepts": ["move"], "rewire": [], "next_opinion": []}
+    wanted |= {"meet": ["speaker"], "reconsider": ["speaker"]}
     try:
         if name in wanted:
             inspect.signature(getattr(cls, name)).bind("self", *wanted[name])
@@ -166,6 +112,34 @@ def _step(self: Influencer) -> None:
 
 def _pull(self: Influencer, gap: float) -> float:
     return self.pull(gap)
+
+
+def _next_opinion(self: Listener, _: Influencer) -> float:
+    wanted = self.next_opinion()
+    return math.nan if wanted is None else wanted
+
+
+def _meet(self: Listener, speaker: Influencer) -> float:
+    self.meet(speaker)
+    return 0.0
+
+
+def _reconsider(self: Listener, speaker: Influencer) -> float:
+    self.reconsider(speaker)
+    return 0.0
+
+
+def _compile_hook(name: str, translation: Translation) -> Program:
+    function = (_next_opinion, _meet, _reconsider)[HOOKS.index(name)]
+    translation.only_reads = name == "next_opinion"
+    translation.result_of(function, SELF, AGENT)
+    own = translation.entry(function, SELF, AGENT)
+
+    def hook(state: State, listener: int, speaker: int) -> float:
+        return 1.0 * own((self_at(state, listener), agent_at(state, speaker)))
+
+    code = compile_now(hook, *_NODE, types.int64)
+    return Program(address_of(code), kept=[code])
 
 
 def _compile_attempt(translation: Translation) -> Program:

@@ -112,10 +112,25 @@ class Routine:
             return inputs[0]
         if step.action in ("unset", "jump", "branch") or any(v.kind == NEVER for v in inputs):
             return e.blank(NEVER)
+        e.is_only_gone_through = step.detail == "sources" and self._only_goes_through(step.target)
         try:
             return subset.perform(e, step, inputs) or e.constant(None)
         except Stop:
             return e.blank(NEVER)
+
+    def _only_goes_through(self, variable: str) -> bool:
+        steps = list(all_steps(self.blocks))
+
+        def is_len(callee: str) -> bool:
+            return getattr(getattr(self.kinds[callee], "detail", None), "value", None) is len
+
+        return sum(step.target == variable for step in steps) == 1 and all(
+            step.action in ("iterate", "truth")
+            or (step.action == "call" and is_len(step.inputs[0]))
+            or (step.action == "copy" and self._only_goes_through(step.target))
+            for step in steps
+            if variable in step.inputs
+        )
 
     def _give(self, variable: str, giver: object, kind: Kind) -> None:
         given, joined = self._given[variable] | {giver: kind}, NEVER

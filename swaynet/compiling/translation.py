@@ -38,6 +38,7 @@ class Translation:
         # NumPy's numbers differ from Python's in a few corners, and compiled code cannot tell them
         # apart. Sets have Python's order only as long as items are merely added.
         self.uses_numpy = self.disturbs_sets = self.writes_arrays = False
+        self.only_reads = False  # as next_opinion must
         self.may_pass = False  # a refusal may, as the rule has read an attribute that is still None
         self._kept: list[object] = []
         self._routines: dict[tuple[FunctionType, tuple[Kind, ...]], Routine] = {}

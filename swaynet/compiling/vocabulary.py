@@ -1,6 +1,6 @@
 """What compiled rules can say: the twin of each attribute and method that agents have in Python.
 
-tests/agents/test_compiled.py holds the two against each other.
+tests/compiling/test_compiled.py holds the two against each other.
 """
 
 from collections import namedtuple
@@ -13,10 +13,11 @@ from swaynet._parameters import RULES
 from swaynet.agents._moves import Move
 from swaynet.agents._rules import BY_NAME
 from swaynet.compiling.views import AGENT, MODEL, View, agent_at, index_of, is_routine, state_of
-from swaynet.engine import census, rewiring
+from swaynet.engine import census, rewiring, upkeep
 from swaynet.engine.jit.calls import call_python
 from swaynet.engine.jit.functions import Function, cached_inline, inline
 from swaynet.engine.jit.structs import Floats
+from swaynet.engine.links.outlinks import out_degree, out_link
 from swaynet.engine.lookahead import Outlook, outlook
 from swaynet.engine.state import AVERAGING, GOAL, NODE, TARGETS, VOTER, signed
 
@@ -50,7 +51,7 @@ def word(view: View) -> Callable[[Function], Function]:
 @cached_inline
 def propose(self: "Agent") -> Move | None:
     state = state_of(self)
-    if not rewiring.propose(state, index_of(self)):
+    if not rewiring.propose(state, index_of(self), is_routine(self)):
         return None
     return Move(agent_at(state, state.proposal.old), agent_at(state, state.proposal.new))
 
@@ -123,7 +124,21 @@ def rule(self: "Agent") -> str:
 
 @word(AGENT)
 def _decides_blindly(self: "Agent") -> bool:
-    return _has_meetings(self) and (own_rule(self) == _RANDOM or own_rule(self) == _NONE)
+    if _has_ties(self) and _seeks_the_like(self):
+        return True
+    is_blind = own_rule(self) == _RANDOM or own_rule(self) == _NONE
+    return (_has_ties(self) or _has_meetings(self)) and is_blind
+
+
+@word(AGENT)
+def _has_ties(self: "Agent") -> bool:
+    settings = state_of(self).settings
+    return not is_routine(self) and settings.mutual_ties and index_of(self) < settings.n
+
+
+@word(AGENT)
+def _seeks_the_like(self: "Agent") -> bool:
+    return own_rule(self) == _HOMOPHILY
 
 
 @word(AGENT)
@@ -165,10 +180,16 @@ def opinion(self: "Agent") -> float:
 @word(AGENT)
 def set_opinion(self: "Agent", value: float) -> None:
     state = state_of(self)
-    if abs(value) <= 1 and state.settings.dynamics != VOTER:
-        state.nodes.opinions[index_of(self)], state.tally.stale = value, True
+    if abs(value) <= 1 and (state.settings.dynamics != VOTER or _is_level(self, value)):
+        upkeep.set_opinion(state, index_of(self), value)
     else:  # for the checks, and their messages
         call_python(state.code.set_opinion, (index_of(self), value))
+
+
+@inline
+def _is_level(self: "Agent", value: float) -> bool:
+    last = state_of(self).settings.n_opinions - 1
+    return abs(value) == 1 or value == (2 * np.rint((value + 1) / 2 * last) - last) / last
 
 
 @word(AGENT)
@@ -194,10 +215,9 @@ def in_degree(self: "Agent") -> int:
 @word(AGENT)
 def targets(self: "Agent") -> list["Agent"]:
     state, agent = state_of(self), index_of(self)
-    row = state.links.targets[state.links.starts[agent] : state.links.starts[agent + 1]]
-    found = [self] * len(row)
-    for place in range(len(row)):
-        found[place] = agent_at(state, row[place])
+    found = [self] * out_degree(state.links, agent)
+    for place in range(len(found)):
+        found[place] = agent_at(state, state.links.targets[out_link(state.links, agent, place)])
     return found
 
 
@@ -221,6 +241,11 @@ def set_targets(self: "Agent", wanted: list["Agent"]) -> None:
 @word(MODEL)
 def tick(self: object) -> int:
     return state_of(self).tally.tick
+
+
+@word(MODEL)
+def n_links(self: object) -> int:
+    return state_of(self).links.count
 
 
 @word(MODEL)

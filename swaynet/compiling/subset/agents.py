@@ -9,14 +9,16 @@ import mesa
 from numba import types
 
 from swaynet._errors import suggestion
-from swaynet._parameters import PARAMETERS, RULES
+from swaynet._parameters import PARAMETERS, RECOMMENDERS, RULES, lookup
 from swaynet._traits import BUILT_IN
+from swaynet.agents._actions import ONLY_READS
 from swaynet.agents._agents import Influencer
-from swaynet.agents._classes import MISSING, definition, is_ours
-from swaynet.compiling import outside, trait_words, vocabulary
+from swaynet.agents._classes import HOOKS, MISSING, definition, is_ours
+from swaynet.compiling import listener_words, outside, python_calls, trait_words, vocabulary
 from swaynet.compiling.emitter import Emitter, Value, is_text, known
 from swaynet.compiling.kinds import (
     BOOL,
+    INT,
     MOVE,
     NONE,
     describe,
@@ -42,7 +44,10 @@ _FOR_PULLS = {
     "model",
     "agent",
     "traits",
+    "n_links",
 }
+_CHANGING = ("apply", "follow", "unfollow", "meet")
+_OF_LISTENERS = (*HOOKS, "unfollow_gap")
 _ADVICE = " Make it a class constant, or a trait if it differs between agents."
 _VIEWS = {"model": MODEL, "traits": TRAITS, "random": RANDOM, "rng": RNG}
 
@@ -60,7 +65,14 @@ def _use_word(e: Emitter, name: str) -> None:
         "labels", lambda m: len(_society(m).nodes.labels) > 0
     ):
         raise Refusal("this network's labels are not whole numbers. Mark agents with a trait.")
+    if name in _CHANGING:
+        _check_may_change(e, name)
     e.translation.names.add(name)
+
+
+def _check_may_change(e: Emitter, what: str) -> None:
+    if e.translation.only_reads:
+        raise Refusal(f"{ONLY_READS}, so it cannot use {what}.")
 
 
 def _word(e: Emitter, owner: Value, name: str) -> Value:
@@ -69,6 +81,8 @@ def _word(e: Emitter, owner: Value, name: str) -> Value:
         return Value(_VIEWS[name], owner.code)
     if name in METHODS:
         return e.wrap(owner, "method", name)
+    if name == "sources" and e.translation.only_reads and e.is_only_gone_through:
+        return e.wrap(e.pack([owner, e.call(listener_words.in_links, owner)]), "row")
     found = e.call(WORDS[general(owner.kind)][name], owner)
     return e.wrap(found, "tuple") if isinstance(found.kind, types.List) else found
 
@@ -89,7 +103,7 @@ def of_agent(e: Emitter, agent: Value, name: str, after: type | None = None) -> 
     if name in _BY_OWN_RULE and not is_ours(definition(cls, "rule")[0]):
         function = cast(FunctionType, _BY_OWN_RULE[name])
         return calls.call_function(e, function, [agent], {}) or e.constant(None)
-    if is_word(name) and (owner is None or is_ours(owner)):
+    if is_word(name) and (is_ours(owner) or (owner is None and name not in _OF_LISTENERS)):
         return _word(e, agent, name)
     if name == "__class__" and agent.kind == SELF:
         return outside.read(e, translation.fixed(cls.__name__, cls))
@@ -103,12 +117,17 @@ def of_agent(e: Emitter, agent: Value, name: str, after: type | None = None) -> 
 
 # For a class that names its own built-in rule.
 _BY_OWN_RULE = {
-    "_decides_blindly": lambda self: self._has_meetings and self.rule in ("random", "none"),
+    "_decides_blindly": lambda self: (
+        (self._has_ties and self.rule == "homophily")
+        or ((self._has_ties or self._has_meetings) and self.rule in ("random", "none"))
+    ),
+    "_seeks_the_like": lambda self: self.rule == "homophily",
     "_takes_any_move": lambda self: self.rule == "random",
 }
 
 
 def set_on_agent(e: Emitter, agent: Value, name: str, value: Value) -> None:
+    _check_may_change(e, f"{name} =")
     cls = e.translation.cls if agent.kind == SELF else Influencer
     (e.translation.names if agent.kind == SELF else e.translation.names_on_others).add(name)
     source = e.translation.source(
@@ -170,7 +189,38 @@ def _lookahead(e: Emitter, self: Value, moves: Value, rule: Value | None = None)
     return e.wrap(e.call(vocabulary.look_at_many, self, made, number), "lookahead")
 
 
+def _recommend(e: Emitter, self: Value, how: Value | None = None) -> Value:
+    if how is None or how.kind == NONE:
+        number = e.call(listener_words.own_recommender, self)
+    elif (name := known(how)) in RECOMMENDERS:
+        number = e.constant(RECOMMENDERS.index(name))
+    elif isinstance(name, str):
+        raise Refusal(f"the recommender must be one of {', '.join(RECOMMENDERS)}, not {name!r}.")
+    else:
+        number = python_calls.call(e, _number_of_recommender, e.sure(how), result=INT)
+    return e.call(listener_words.recommend, self, number)
+
+
+def _number_of_recommender(how: object) -> int:
+    return RECOMMENDERS.index(lookup("recommender").check(how))
+
+
+def _follow(e: Emitter, self: Value, agent: Value, weight: Value | None = None) -> Value:
+    weight = real(e, weight or e.constant(1.0), "a weight")
+    return e.call(listener_words.follow, self, an_agent(e, agent), weight)
+
+
+def _with_agent(word: Callable[..., object]) -> Callable[..., Value]:
+    return lambda e, self, agent: e.call(word, self, an_agent(e, agent))
+
+
 METHODS: dict[str, Callable[..., Value | None]] = {
+    "follow": _follow,
+    "unfollow": _with_agent(listener_words.unfollow),
+    "weight_from": _with_agent(listener_words.weight_from),
+    "recommend": _recommend,
+    "meet": lambda e, self, speaker: e.call(listener_words.meet, self, an_agent(e, speaker)),
+    "next_opinion": lambda e, self: e.call(listener_words.next_opinion, self),
     "propose": lambda e, self: e.call(vocabulary.propose, self),
     "lookahead": _lookahead,
     "apply": lambda e, self, move: e.call(vocabulary.apply, self, _a_move(e, move)),
@@ -202,6 +252,7 @@ def of_traits(e: Emitter, traits: Value, name: str) -> Value:
 
 
 def set_trait(e: Emitter, traits: Value, name: str, value: Value) -> None:
+    _check_may_change(e, f"traits.{name} =")
     if e.translation.is_pull:
         raise Refusal(f"a pull cannot set {name}, or anything else.")
     e.call(trait_words.write, traits, e.constant(_trait_number(e, name)), real(e, value, name))
@@ -223,7 +274,7 @@ def of_model(e: Emitter, model: Value, name: str) -> Value:
             return _word(e, model, name)
         if name == "agents":
             return _all_agents(e, model)
-    is_fixed = is_ours(owner) and name in (*PARAMETERS, "n_links", "seed")
+    is_fixed = is_ours(owner) and name in (*PARAMETERS, "seed")
     if hasattr(declared.value, "__get__") and not (is_fixed or is_own):
         if not is_ours(owner):
             return calls.member(e, model, cls, declared)

@@ -11,7 +11,7 @@ from types import FunctionType
 from numba.core import dispatcher
 from numba.np.ufunc import dufunc
 
-from swaynet.agents._agents import Influencer
+from swaynet.agents._listener import Listener
 from swaynet.compiling import outside, python_calls
 from swaynet.compiling.emitter import Emitter, Stop, Value
 from swaynet.compiling.kinds import describe, is_tuple, role_of
@@ -120,9 +120,8 @@ def call_function(
     e: Emitter, function: FunctionType, given: Sequence[Value], keywords: Keywords
 ) -> Value | None:
     name = function.__name__
-    if name in agents.METHODS and function is vars(Influencer).get(
-        name
-    ):  # as in Base.apply(self, move)
+    # As in Base.apply(self, move).
+    if name in agents.METHODS and function is getattr(Listener, name, None):
         return _method(e, name, given[0], given[1:], keywords)
     return e.translation.call(e, function, _bound(e, function, given, keywords))
 

@@ -25,6 +25,8 @@ def length(e: Emitter, value: Value) -> Value:
         return e.native(len, value)
     if role in (*SEQUENCES, *SETS, "dict view"):
         return length(e, e.unwrap(value))
+    if role == "row":
+        return length(e, e.parts(e.unwrap(value))[1])
     if role == "agents":
         return e.call(vocabulary.n_nodes, e.unwrap(value))
     if is_dict(kind):

@@ -1,0 +1,114 @@
+"""What happens behind a listener's words: checking, and asking the engine."""
+
+import numbers
+import warnings
+from typing import TYPE_CHECKING, NoReturn
+
+import numpy as np
+
+from swaynet._errors import InputError, quote
+from swaynet._parameters import MAX_GROWN_LINKS, RECOMMENDERS, lookup
+from swaynet.agents._agents import Influencer
+from swaynet.engine import averaging, meetings, recommenders, state, ties
+from swaynet.engine.engine import Engine
+from swaynet.engine.links import room
+from swaynet.io.network import check_size, link_limit
+
+if TYPE_CHECKING:
+    from swaynet.agents._roster import Roster
+
+
+class Listening:
+    """Each method takes the index of the agent who listens."""
+
+    def __init__(self, roster: "Roster", engine: Engine) -> None:
+        self._roster, self._engine, self._state = roster, engine, engine.state
+        engine.state.code.grow = self._grow
+
+    def sources(self, index: int) -> tuple[Influencer, ...]:
+        links = self._state.links
+        if self._roster.director.is_running:  # as in compiled code; an onlooker changes nothing
+            room.loosen(self._state)
+        if index >= self._state.settings.n:
+            return ()
+        if links.has_rows:
+            row = links.ins.pool[links.ins.starts[index] :][: links.in_degrees[index]]
+        else:
+            row = np.flatnonzero(links.targets == index)
+        return tuple([self._roster.made[source] for source in links.sources[row].tolist()])
+
+    def follow(self, index: int, speaker: Influencer, weight: float) -> None:
+        if not isinstance(weight, numbers.Real):
+            raise InputError(f"A weight must be a number, not {quote(weight)}.")
+        self._roster.actions.begin_change("follow")
+        ties.follow(self._state, index, self._index_of(speaker, "follow"), float(weight))
+
+    def unfollow(self, index: int, speaker: Influencer) -> None:
+        self._roster.actions.begin_change("unfollow")
+        ties.unfollow(self._state, index, self._index_of(speaker, "unfollow"))
+
+    def weight_from(self, index: int, speaker: Influencer) -> float:
+        return ties.weight_from(self._state, index, self._index_of(speaker, "weight_from"))
+
+    def recommend(self, index: int, how: str | None) -> Influencer | None:
+        number = self._state.settings.recommender
+        if how is not None:
+            number = RECOMMENDERS.index(lookup("recommender").check(how))
+        other = recommenders.recommend(self._state, index, number)
+        return None if other == state.NOBODY else self._roster.made[other]
+
+    def widest_gap(self, index: int) -> float:
+        return recommenders.widest_gap_of(self._state, index)
+
+    def usual_next_opinion(self, index: int) -> float:
+        self._roster.director.prepare_unless_running()
+        return averaging.usual_next_opinion(self._state, index)
+
+    def usual_meeting(self, index: int, speaker: Influencer) -> None:
+        self._roster.actions.begin_change("meet")
+        meetings.one_meeting(self._state, index, self._index_of(speaker, "meet"))
+
+    def _index_of(self, agent: object, word: str) -> int:
+        if not (isinstance(agent, Influencer) and agent._roster is self._roster):
+            raise InputError(f"{word} takes an agent of the same model, not {quote(agent)}.")
+        return agent._index
+
+    # The kernels call these, so that compiled code fails just as Python does.
+
+    def _grow(self, more: int) -> None:
+        links, settings = self._state.links, self._state.settings
+        needed = links.count + more
+        check_size(settings.n, needed, "With this follow, the network")
+        if needed > MAX_GROWN_LINKS:
+            raise InputError(f"follow cannot take a network past {MAX_GROWN_LINKS:,} links.")
+        if settings.coupling == state.MEAN_DEGREE and not (links.first_weight or links.count):
+            warnings.warn(
+                "The network began without links, so under mean-degree no link has any pull. "
+                "Choose another coupling.",
+                stacklevel=1,
+            )
+        room.grow(self._state, min(needed + needed // 2 + 16, MAX_GROWN_LINKS, link_limit()))
+
+    def refuse(self, agent: Influencer, what: int, value: float) -> NoReturn:
+        if what == state.NOT_FINITE:
+            raise InputError(
+                f"{type(agent).__name__}.next_opinion must give a finite number, and for {agent} "
+                "it does not."
+            )
+        if what == state.WEIGHT and len(self._state.links.weights):
+            raise InputError(f"A weight must be above 0 and finite, not {value:g}.")
+        if what == state.WEIGHT:
+            raise InputError(f"This model has no weights, so a link cannot weigh {value:g}.")
+        other = self._roster.members()[int(value)]
+        if what == state.WEIGHT_FROM:
+            raise InputError(
+                f"{agent} has no weight from {other}, which is not one of its sources."
+            )
+        if "controller" in (agent.kind, other.kind):
+            reason = "only a controller itself changes its links, and it listens to nobody"
+        elif what == state.UNFOLLOW:
+            reason = "that is not one of its sources"
+        else:
+            reason = "that is itself" if other is agent else "that is one of its sources already"
+        word = "follow" if what == state.FOLLOW else "unfollow"
+        raise InputError(f"{agent} cannot {word} {other}: {reason}.")

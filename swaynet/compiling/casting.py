@@ -1,0 +1,120 @@
+"""From the agents' classes to an address for each agent's attempt, pull and hooks."""
+
+import warnings
+from collections import defaultdict
+from dataclasses import dataclass
+
+import mesa
+import numpy as np
+
+from swaynet._errors import InputError
+from swaynet.agents._agents import Influencer
+from swaynet.agents._classes import BEHAVIOUR, HOOKS, RECONSIDERING
+from swaynet.compiling import roles
+from swaynet.compiling.programs import Program
+from swaynet.compiling.roles import Role
+from swaynet.engine.engine import MAX_OWN_PULLS
+from swaynet.engine.jit.structs import Integers
+from swaynet.engine.state import (
+    AVERAGING,
+    HOOK_IN_PYTHON,
+    IN_PYTHON,
+    NEXT_OPINION,
+    RECONSIDER,
+    VOTER,
+    State,
+)
+
+BUILT_IN = -1  # in place of an attempt's address, until it is known which one is needed
+
+
+@dataclass
+class Cast:
+    roles: dict[type, Role]
+    attempts: Integers
+    pulls: Integers
+    hooks: Integers  # a row for each of HOOKS
+
+    @property
+    def programs(self) -> list[Program]:
+        return [program for role in self.roles.values() for program in role.programs]
+
+    @property
+    def passes(self) -> dict[int, int]:
+        return {r.pull.address: r.pull.pass_address for r in self.roles.values() if r.pull}
+
+
+def cast(model: mesa.Model, state: State, agents: list[Influencer], by_python: bool) -> Cast:
+    """With `by_python`, even compiled attempts and hooks are called from Python."""
+    groups: defaultdict[type, list[int]] = defaultdict(list)
+    for index, agent in enumerate(agents):
+        groups[type(agent)].append(index)
+    n_nodes = len(state.nodes.goals)
+    found = Cast(
+        {cls: roles.role_of(cls, model) for cls in groups},
+        attempts=np.full(n_nodes, BUILT_IN),
+        pulls=np.zeros(n_nodes, np.int64),
+        hooks=np.zeros((len(HOOKS), state.settings.n if agents else 0), np.int64),
+    )
+    for cls, role in found.roles.items():
+        role.check_company(found.roles)
+        _fill_in(found, role, groups[cls], by_python)
+        for index in groups[cls]:
+            if own := role.watched & vars(agents[index]).keys():
+                _make_exception(found, agents[index], role, own)
+    _check_pulls(found, state)
+    for number, row in enumerate(found.hooks):
+        for index in np.flatnonzero(row)[:1]:
+            _check_hook(f"{type(agents[index]).__name__}.{HOOKS[number]}", number, state)
+    return found
+
+
+def _fill_in(found: Cast, role: Role, members: list[int], by_python: bool) -> None:
+    if role.attempt or role.in_python:
+        is_direct = role.attempt and not by_python
+        found.attempts[members] = role.attempt.address if role.attempt and is_direct else IN_PYTHON
+    if role.pull:
+        found.pulls[members] = role.pull.address
+    for name, program in role.hooks.items():
+        address = program.address if program and not by_python else HOOK_IN_PYTHON
+        found.hooks[HOOKS.index(name), members] = address
+
+
+def _make_exception(found: Cast, agent: Influencer, role: Role, names: set[str]) -> None:
+    """An agent that differs from its class acts in Python, where that can be honoured."""
+    cls = type(agent).__name__
+    if role.pull and (in_pull := names & {"pull", *role.pull.names}):
+        raise InputError(
+            f"{agent} has its own {min(in_pull)}, but the compiled {cls}.pull can only read its "
+            "class's. Keep what differs between agents in traits."
+        )
+    if role.programs and names.isdisjoint(BEHAVIOUR + HOOKS + RECONSIDERING):
+        warnings.warn(
+            f"Agents of {cls} that have their own {min(names)} act in Python, and so more slowly: "
+            "compiled rules read the class's. Keep what differs between agents in traits.",
+            stacklevel=1,
+        )
+    if role.attempt or not names.isdisjoint(BEHAVIOUR):
+        found.attempts[agent._index] = IN_PYTHON
+    for number, name in enumerate(HOOKS if role.listens else ()):
+        if name in role.hooks or names & {*(RECONSIDERING if number == RECONSIDER else [name])}:
+            found.hooks[number, agent._index] = HOOK_IN_PYTHON
+
+
+def _check_pulls(found: Cast, state: State) -> None:
+    if found.passes and state.settings.dynamics == VOTER:
+        cls = next(cls for cls, role in found.roles.items() if role.pull)
+        raise InputError(f"{cls.__name__}.pull has no meaning for voters, who only copy.")
+    if len(found.passes) > MAX_OWN_PULLS:
+        raise InputError(f"At most {MAX_OWN_PULLS} classes may have a pull of their own.")
+
+
+def _check_hook(name: str, number: int, state: State) -> None:
+    settings, averages = state.settings, state.settings.dynamics == AVERAGING
+    if number == RECONSIDER:
+        return
+    if (number == NEXT_OPINION) != averages:
+        needed = "'pairwise' or 'voter'" if averages else "'averaging'"
+        raise InputError(f"Nothing would call {name}: it needs dynamics={needed}.")
+    if averages and settings.leap > 1 and not settings.adapts_leap:
+        raise InputError(f"leap={settings.leap} cannot be honoured: {name} is asked every tick.")

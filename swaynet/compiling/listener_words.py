@@ -1,0 +1,79 @@
+"""The twins of a listener's words."""
+
+from typing import TYPE_CHECKING
+
+from swaynet.compiling.views import AGENT, agent_at, index_of, state_of
+from swaynet.compiling.vocabulary import word
+from swaynet.engine import averaging, meetings, recommenders, ties
+from swaynet.engine.jit.functions import cached_inline
+from swaynet.engine.jit.structs import Indices
+from swaynet.engine.state import NOBODY, unsigned
+
+if TYPE_CHECKING:
+    from swaynet.agents._agents import Influencer as Agent
+
+
+@word(AGENT)
+def sources(self: "Agent") -> list["Agent"]:
+    row = in_links(self)
+    found = [self] * len(row)
+    for place in range(len(row)):
+        found[place] = source_of(self, row[place])
+    return found
+
+
+@cached_inline
+def in_links(self: "Agent") -> Indices:
+    """Not a copy."""
+    state, agent = state_of(self), index_of(self)
+    ties.loosen(state)
+    rows = state.links.ins
+    if agent >= state.settings.n:
+        return rows.pool[:0]
+    return rows.pool[rows.starts[agent] : rows.starts[agent] + rows.counts[agent]]
+
+
+@cached_inline
+def source_of(self: "Agent", link: int) -> "Agent":
+    return agent_at(state_of(self), state_of(self).links.sources[link])
+
+
+@word(AGENT)
+def unfollow_gap(self: "Agent") -> float:
+    return recommenders.widest_gap(state_of(self), index_of(self))
+
+
+@cached_inline
+def follow(self: "Agent", speaker: "Agent", weight: float) -> None:
+    ties.follow(state_of(self), index_of(self), index_of(speaker), weight)
+
+
+@cached_inline
+def unfollow(self: "Agent", speaker: "Agent") -> None:
+    ties.unfollow(state_of(self), index_of(self), index_of(speaker))
+
+
+@cached_inline
+def weight_from(self: "Agent", speaker: "Agent") -> float:
+    return ties.weight_from(state_of(self), index_of(self), index_of(speaker))
+
+
+@cached_inline
+def recommend(self: "Agent", how: int) -> "Agent | None":
+    other = recommenders.recommend(state_of(self), index_of(self), how)
+    return None if other == NOBODY else agent_at(state_of(self), unsigned(other))
+
+
+@cached_inline
+def own_recommender(self: "Agent") -> int:
+    return state_of(self).settings.recommender
+
+
+@cached_inline
+def next_opinion(self: "Agent") -> float:
+    return averaging.usual_next_opinion(state_of(self), index_of(self))
+
+
+@cached_inline
+def meet(self: "Agent", speaker: "Agent") -> None:
+    meetings.one_meeting(state_of(self), index_of(self), index_of(speaker))

@@ -1,0 +1,124 @@
+"""Which of a class's methods are its own, and which of those are compiled."""
+
+import functools
+import inspect
+import warnings
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+import mesa
+
+from swaynet._errors import InputError, suggestion
+from swaynet.agents._agents import Controller, Influencer
+from swaynet.agents._classes import (
+    BEHAVIOUR,
+    HOOKS,
+    NEWER_WORDS,
+    RECONSIDERING,
+    definition,
+    is_ours,
+)
+from swaynet.agents._listener import Listener
+from swaynet.agents._marks import is_compiled
+from swaynet.compiling import programs
+from swaynet.compiling.programs import Program
+
+
+@dataclass
+class Role:
+    """How a class's agents act. With nothing set, they act as built in."""
+
+    cls: type
+    in_python: bool = False
+    attempt: Program | None = None
+    pull: Program | None = None
+    hooks: dict[str, Program | None] = field(default_factory=dict)  # None for one in Python
+
+    @property
+    def listens(self) -> bool:
+        return issubclass(self.cls, Listener)
+
+    @property
+    def programs(self) -> list[Program]:
+        return [each for each in (self.attempt, self.pull, *self.hooks.values()) if each]
+
+    @functools.cached_property
+    def watched(self) -> set[str]:
+        """Names that, if set on one agent, make it differ from its class."""
+        read = {name for program in self.programs for name in program.names}
+        own = {name for name in read if not is_ours(definition(self.cls, name)[0] or Influencer)}
+        of_listeners = HOOKS + RECONSIDERING if self.listens else ()
+        return {*BEHAVIOUR, *of_listeners, *own, *["pull"] * bool(self.pull), *read & NEWER_WORDS}
+
+    def check_company(self, roles: Mapping[type, "Role"]) -> None:
+        """Compiled code takes other agents to be plain ones, so none may have changed that."""
+        read = {name for program in self.programs for name in program.names_on_others}
+        for name in sorted(read | ({"rule"} if "lookahead" in read else set())):
+            for other in roles:
+                if _is_own(other, name):
+                    raise InputError(
+                        f"{self.cls.__name__} reads {name} from other agents in compiled code, "
+                        f"but {other.__name__} has its own {name}. Remove @compiled, or use "
+                        "another name."
+                    )
+
+
+def _is_own(cls: type, name: str) -> bool:
+    return not is_ours(definition(cls, name)[0] or Influencer)
+
+
+def role_of(cls: type, model: mesa.Model) -> Role:
+    overridden = [name for name in BEHAVIOUR if _is_own(cls, name)]
+    marked = [name for name in dir(cls) if is_compiled(definition(cls, name)[1])]
+    # An undecorated method runs in Python, and so does all that it calls.
+    outermost = next((n for n in overridden if n in marked or n in BEHAVIOUR[:2]), None)
+    if "accepts" in overridden and "accepts" not in marked and outermost not in BEHAVIOUR[:2]:
+        outermost = None
+    role = Role(cls, in_python=bool(overridden) and outermost not in marked)
+    if outermost in marked:
+        role.attempt = programs.attempt_of(cls, outermost, model)
+    if "pull" in marked:
+        if issubclass(cls, Controller):
+            raise InputError(f"{cls.__name__}.pull would do nothing: controllers do not listen.")
+        role.pull = programs.pull_of(cls, model)
+    for name, is_marked in _own_hooks(cls, marked).items() if role.listens else ():
+        role.hooks[name] = programs.hook_of(cls, name, model) if is_marked else None
+    _check_marks(role, marked, overridden)
+    return role
+
+
+def _own_hooks(cls: type, marked: list[str]) -> dict[str, bool]:
+    """Whether each is compiled. The built-in `reconsider` is a class's own if a part of it is."""
+    hooks = {name: name in marked for name in HOOKS if _is_own(cls, name)}
+    parts = [name for name in RECONSIDERING if _is_own(cls, name)]
+    if parts and "reconsider" not in hooks:
+        methods = [name for name in parts if hasattr(definition(cls, name)[1], "__get__")]
+        hooks["reconsider"] = all(name in marked for name in methods)
+    for name in hooks:
+        if inspect.isfunction(getattr(cls, name)):
+            programs.check_arguments(cls, name)
+    return hooks
+
+
+def _check_marks(role: Role, marked: list[str], overridden: list[str]) -> None:
+    cls, known = role.cls, ["accepts", "rewire", "pull", *HOOKS]
+    used = {function for program in role.programs for function in program.functions}
+    callers = overridden * role.in_python + [name for name, p in role.hooks.items() if not p]
+    for name in marked:
+        if definition(cls, name)[1] in used or (role.attempt and name in BEHAVIOUR):
+            continue
+        if callers:
+            warnings.warn(
+                f"{cls.__name__}.{name} runs in Python despite @compiled, because "
+                f"{callers[0]} is not compiled. Put @compiled on that too.",
+                stacklevel=1,
+            )
+        elif name in HOOKS and not role.programs:
+            raise InputError(f"Nothing would call {cls.__name__}.{name}: it must be a Listener.")
+        elif not role.programs or suggestion(
+            name, [*BEHAVIOUR, "pull", *HOOKS * role.listens], 0.8
+        ):
+            raise InputError(
+                f"Nothing would call {cls.__name__}.{name}: @compiled is for accepts, rewire "
+                f"and pull, and for a Listener's hooks.{suggestion(name, known)}"
+            )
