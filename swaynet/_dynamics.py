@@ -19,6 +19,7 @@ _ONLY_FOR = {
 }
 BLIND_RULES = ("random", "none")  # they need no lookahead
 NO_LOOKAHEAD = "mutual meetings leave the mean opinion as it is, so there is no lookahead"
+NO_LOOKAHEAD_FOR_TIES = "under mutual_ties a move also changes the mover, so there is no lookahead"
 
 
 def unused_by(dynamics: str) -> list[str]:
@@ -38,6 +39,13 @@ def check(values: Mapping[str, object], defaults: Mapping[str, object]) -> None:
         "rule": rate,
         "controller_rule": values["n_controllers"] and values["controller_rewires"],
     }
+    if values["mutual_ties"] and rate and values["rule"] not in (*BLIND_RULES, "homophily"):
+        raise InputError(
+            f"rule={values['rule']!r} uses the lookahead, but {NO_LOOKAHEAD_FOR_TIES}. Use "
+            "'homophily', 'random' or 'none'."
+        )
+    if values["mutual_ties"]:
+        del sides["rule"]
     for name, rewires in sides.items():
         if values["mutual"] and rewires and values[name] not in BLIND_RULES:
             raise InputError(

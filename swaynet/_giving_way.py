@@ -65,6 +65,7 @@ def takes_assignment(model: object, values: Values, name: str, value: object) ->
     is_switched_on = values[name] != parameter.default or (
         parameter.group == "Meetings" and values["dynamics"] != "averaging"
     )
+    is_switched_on |= parameter.group == "Listeners" and values["unfollow_rate"] > 0
     is_in_use = parameter.live and (is_plain or is_switched_on)
     is_in_use |= is_plain and _suits(parameter, value)  # and so is refused, if it is fixed
     if is_in_use and name not in vars(model):

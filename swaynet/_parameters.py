@@ -20,15 +20,17 @@ Kind = TypeVar("Kind")
 
 MAX_AGENTS = 10_000_000
 MAX_LINKS = 100_000_000
+MAX_GROWN_LINKS = 20_000_000  # a rule that only ever follows stops here, at under 2 GB
 MAX_TICKS = 10**12
 MAX_SEED = 2**128 - 1
 STATIONARY_CAP = 2_000_000
 SHORT_RUN = 10_000
 
-# The engine numbers rules, couplings and dynamics by their place in these.
+# The engine numbers rules, couplings, dynamics and recommenders by their place in these.
 RULES = ("influence", "goal", "optimal", "random", "homophily", "none")
 COUPLINGS = ("mean-degree", "sum", "in-degree", "in-tolerance")
 DYNAMICS = ("averaging", "pairwise", "voter")
+RECOMMENDERS = ("random", "similar", "friends", "popular")
 NETWORKS = ("fixed-out-degree", "erdos-renyi", "scale-free", "small-world", "two-communities")
 SHAPES = ("edges", "matrix", "adjacency", "contacts", "relations")
 OPINIONS = ("uniform", "normal", "two-camps")
@@ -195,6 +197,17 @@ PARAMETERS = {
         P("active_fraction", float, 1.0, "Share of the agents that rewire.", 0, 1, symbol="ρ"),
     ),
     **_group(
+        "Listeners",
+        P("unfollow_rate", float, 0.0, "Listeners' attempts to leave a speaker, per tick and link.",
+          0, 10, symbol="u", live=True),
+        P("unfollow_gap", float, None, "The widest gap that a listener puts up with. Without it, "
+          "its tolerance, or 0 for voters.", 0, live=True),
+        P("recommender", str, "random", "Whom a listener follows instead.",
+          words=RECOMMENDERS, live=True),
+        P("mutual_ties", bool, False, "Every link within the population has its reverse, and the "
+          "two come, go and move together."),
+    ),
+    **_group(
         "Minority",
         P("minority_threshold", float, None, "Agents that start above this opinion form a "
           "well-connected minority.", -1, 1, symbol="x_extr"),
@@ -226,8 +239,8 @@ PARAMETERS = {
           f"{STATIONARY_CAP:,}.", 0, MAX_TICKS, live=True),
         P("collect_agents", bool, False, "Also collect each node's opinion and in-degree "
           "at every step."),
-        P("collect_network", bool, False, "Also collect link_gap, heard_share, assortativity and "
-          "in_degree_gini at every step."),
+        P("collect_network", bool, False, "Also collect the measures of the network, such as "
+          "link_gap and n_components, at every step."),
     ),
     **_group(
         "Your data",

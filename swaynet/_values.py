@@ -14,16 +14,16 @@ Whole = Literal[
 WholeOrNone = Literal["async_updates", "max_ticks"]
 Number = Literal[
     "zealot_fraction", "tolerance", "rate", "noise", "compromise", "jump_rate", "active_fraction",
-    "controller_position", "opinion_min", "opinion_max",
+    "controller_position", "opinion_min", "opinion_max", "unfollow_rate",
 ]
-NumberOrNone = Literal["rewire_rate", "minority_threshold"]
+NumberOrNone = Literal["rewire_rate", "minority_threshold", "unfollow_gap"]
 NumbersOrNone = Literal["controller_opinions", "no_tie"]
 Switch = Literal[
     "mutual", "until_stationary", "collect_agents", "collect_network", "undirected", "reverse",
-    "add_isolated",
+    "add_isolated", "mutual_ties",
 ]
 SwitchOrNone = Literal["header", "comments"]
-Text = Literal["dynamics", "coupling", "rule", "controller_rule"]
+Text = Literal["dynamics", "coupling", "rule", "controller_rule", "recommender"]
 TextOrNone = Literal[
     "shape", "source_column", "target_column", "tie_column", "sheet", "part", "delimiter",
     "encoding", "opinion_attribute", "node_column", "opinion_column", "opinion_sheet",

@@ -23,7 +23,7 @@ NAMES = (
     "robustness",
     "beyond",
 )
-OURS = ("theory", "discrete", "time-scales")
+OURS = ("theory", "discrete", "time-scales", "listeners")
 
 
 def reproduce(

@@ -192,6 +192,8 @@ def _links(summary: dict[str, Any]) -> str:
         "in_degree_gini": "in-degree Gini {:.2f}",
     }
     known = [form.format(summary[n]) for n, form in forms.items() if summary[n] is not None]
+    if known and summary["n_components"] > 1:
+        known.append("{n_components:,} parts, {largest_component:.0%} in one".format(**summary))
     return ", ".join(known) or "none"
 
 

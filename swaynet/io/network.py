@@ -104,6 +104,10 @@ def size_limits(n_nodes: int, n_links: int) -> Iterator[None]:
         _limits.reset(token)
 
 
+def link_limit() -> int:
+    return _limits.get()[1]
+
+
 def check_size(n_nodes: int, n_links: int, what: str = "The network") -> None:
     for count, limit, noun in zip(
         (n_nodes, n_links), _limits.get(), ("nodes", "links"), strict=True

@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 Arrays = dict[str, np.ndarray]
 
 FORMAT = "swaynet-checkpoint"
-VERSION = 2
+VERSION = 3
 MAX_BYTES = 40 * MAX_LINKS
 
 _NODE_ARRAYS = ("out_degrees", "opinions", "goals", "active", "minority", "anchors")
@@ -42,9 +42,8 @@ class Saved:
 def write(path: Path, header: "Header", arrays: Arrays, start: Start) -> None:
     labels = None if isinstance(start.labels, range) else list(start.labels)
     marks = {"format": FORMAT, "version": VERSION, "swaynet": swaynet.__version__}
-    text = json.dumps(
-        marks | header | {"labels": labels, "traits": list(start.traits)}, default=_plain
-    )
+    of_start = {"labels": labels, "traits": list(start.traits), "first_weight": start.first_weight}
+    text = json.dumps(marks | header | of_start, default=_plain)
     arrays = arrays | {name: getattr(start, name) for name in _START_ARRAYS}
     arrays["traits"] = np.array([values.filled(np.nan) for values in start.traits.values()])
     with atomic_write(path) as file:
@@ -77,6 +76,8 @@ def read(path: Path) -> Saved:
             )
         if header["version"] == 1:
             _upgrade_from_1(header, arrays)
+        if header["version"] <= 2:
+            _upgrade_from_2(header)
         return _checked(header, arrays)
     except InputError:
         raise
@@ -99,12 +100,21 @@ def _upgrade_from_1(header: "Header", arrays: Arrays) -> None:
     )  # fmt: skip
 
 
+def _upgrade_from_2(header: "Header") -> None:
+    """Links could not come or go yet, and the rows had no measures of components."""
+    header["first_weight"], rows = None, header["model_rows"]
+    if header["parameters"].get("collect_network"):
+        for name in ("largest_component", "n_components"):
+            rows.setdefault(name, [None] * len(rows["link_gap"]))
+
+
 def _checked(header: "Header", arrays: Arrays) -> Saved:
     values = check_all(header["parameters"])
     n, n_nodes = values["n_agents"], values["n_agents"] + values["n_controllers"]
     labels = range(n_nodes) if header["labels"] is None else _mesa.as_tuples(header["labels"])
     traits = dict(zip(header["traits"], map(np.ma.masked_invalid, arrays["traits"]), strict=True))
     start = Start(n, labels, **{name: arrays[name] for name in _START_ARRAYS}, traits=traits)
+    start.first_weight = header["first_weight"]
     # The kernels do not check their indices.
     sound = (
         all(len(getattr(start, name)) == n_nodes for name in (*_NODE_ARRAYS, "labels"))
@@ -124,11 +134,19 @@ def _checked(header: "Header", arrays: Arrays) -> Saved:
         and arrays["engine_n_moved"] == len(arrays["engine_moved"])
         and header["leap_ceiling"] in (LADDER if values["leap"] == "auto" else [values["leap"]])
     )
-    if sound and values["dynamics"] != "averaging":
-        in_order = arrays["engine_in_order"]
-        sound = np.array_equal(np.sort(in_order), np.arange(len(start.targets)))
-        sound = sound and bool(np.all(np.diff(start.targets[in_order].astype(np.int64)) >= 0))
+    if sound and (values["dynamics"] != "averaging" or "engine_link_numbers" in arrays):
+        sound = _are_rows_sound(start, arrays)
         sound = sound and 0 <= arrays["engine_dissenter"] < n and arrays["engine_until_jump"] >= -1
+    sound = sound and 0 <= arrays.get("engine_n_asked", 0) <= n
     if not sound:
         raise ValueError("arrays that do not fit together")
     return Saved(values, start, header, arrays)
+
+
+def _are_rows_sound(start: Start, arrays: Arrays) -> bool:
+    every, n_own = np.arange(len(start.targets)), start.out_degrees[: start.n_agents].sum()
+    in_order, numbers = arrays["engine_in_order"], arrays.get("engine_link_numbers", every)
+    if not all(np.array_equal(np.sort(each), every) for each in (in_order, numbers)):
+        return False
+    listeners = start.targets[np.argsort(numbers)][in_order].astype(np.int64)
+    return bool(np.all(np.diff(listeners) >= 0) and np.all(numbers[:n_own] < n_own))

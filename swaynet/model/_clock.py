@@ -15,10 +15,13 @@ class Clock:
     stop_reason: str | None = None
     reseeded: str = ""  # with what, and when
 
-    def has_settled(self, state: State, history: History, all_built_in: bool) -> bool:
+    def has_settled(
+        self, state: State, history: History, all_built_in: bool, has_hooks: bool
+    ) -> bool:
         """Looks once in a settling time, and not before ten have passed."""
         is_voter = state.settings.dynamics == VOTER
-        if is_voter and _voters.is_stuck(state, all_built_in):
+        is_stuck = is_voter and _voters.is_stuck(state, all_built_in)
+        if is_stuck and not has_hooks:  # which may do anything, so only time can tell
             return True
         if self.tick < self.next_check:
             return False
@@ -26,7 +29,7 @@ class Clock:
         self.next_check = self.tick + int(period)
         ticks, spread, mean = history.course("spread", "mean_opinion")
         jitter = state.settings.noise / state.settings.n**0.5
-        if is_voter:
+        if is_voter and not is_stuck:
             # Voters wander for so long that they seem settled, unless they never can.
             if not _voters.is_kept_in_motion(state):
                 return False

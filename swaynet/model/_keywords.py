@@ -37,6 +37,10 @@ class Keywords(TypedDict, total=False):
     rewire_rate: float | None
     rule: str
     active_fraction: float
+    unfollow_rate: float
+    unfollow_gap: float | None
+    recommender: str
+    mutual_ties: bool
     minority_threshold: float | None
     minority_degree: int
     n_controllers: int

@@ -69,7 +69,7 @@ class OpinionModel(mesa.Model):
 
         _running.collect(self)
         if choices.is_new:
-            _advice.on_start(parts.engine, choices.values)
+            _advice.on_start(parts, choices.values)
 
     __init__.__signature__ = signature()  # type: ignore[attr-defined]
 
@@ -115,6 +115,7 @@ class OpinionModel(mesa.Model):
         if changes.keys() - {"ticks_per_step", "max_ticks", "until_stationary"}:
             _advice.on_tolerance(parts.engine, values, parts.choices.values["tolerance"])
             _settings.configure(parts.engine, values)
+            _advice.on_listeners(parts, values, parts.choices.values)
         parts.choices.adopt(self, values)
         if parts.clock.stop_reason:
             self.running, parts.clock.stop_reason = True, None
@@ -284,6 +285,16 @@ class OpinionModel(mesa.Model):
     def in_degree_gini(self) -> float:
         """0 if all agents have equally many in-links, and near 1 if one has them all."""
         return _network_measures.measure(self, "in_degree_gini")
+
+    @gives_way
+    def largest_component(self) -> float:
+        """The share of the population in the largest part that links join, either way."""
+        return _network_measures.measure(self, "largest_component")
+
+    @gives_way
+    def n_components(self) -> int:
+        """How many such parts the population forms. Controllers do not join them."""
+        return int(_network_measures.measure(self, "n_components"))
 
     # The run so far
 

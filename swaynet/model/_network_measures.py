@@ -12,12 +12,14 @@ from swaynet.society.society import Society
 if TYPE_CHECKING:
     from swaynet.model import OpinionModel
 
-NAMES = ("link_gap", "heard_share", "assortativity", "in_degree_gini")
+_OF_LINKS = ("link_gap", "heard_share", "assortativity", "in_degree_gini")
+OF_COMPONENTS = ("largest_component", "n_components")
+NAMES = (*_OF_LINKS, *OF_COMPONENTS)
 
 
 def of_links(society: Society) -> dict[str, float]:
     """Over the links within the population. NaN where there are none, or no two opinions differ."""
-    found = census.along_links(society.nodes, society.links, society.n_agents)
+    found = census.along_links(society.nodes, society.links)
     return dict(zip(NAMES, found, strict=False))
 
 
@@ -30,13 +32,25 @@ def gini(society: Society) -> float:
     return float(held @ (fewer - more) / (held.sum() * society.n_agents))
 
 
+def components(society: Society) -> dict[str, float]:
+    from scipy import sparse  # which takes a while to import
+
+    links, n = society.links, society.n_agents
+    ends = links.sources[: links.n_own], links.targets[: links.n_own]
+    graph = sparse.csr_array((np.ones(links.n_own, np.bool_), ends), shape=(n, n))
+    count, labels = sparse.csgraph.connected_components(graph, connection="weak")
+    return {"largest_component": int(np.bincount(labels).max()) / n, "n_components": int(count)}
+
+
 def measure(model: "OpinionModel", name: str) -> float:
     society = model._swaynet.society
+    if name in OF_COMPONENTS:
+        return components(society)[name]
     return gini(society) if name == "in_degree_gini" else of_links(society)[name]
 
 
 def for_summary(society: Society) -> dict[str, float | None]:
-    found = of_links(society) | {"in_degree_gini": gini(society)}
+    found = of_links(society) | {"in_degree_gini": gini(society)} | components(society)
     return {name: None if math.isnan(value) else value for name, value in found.items()}
 
 

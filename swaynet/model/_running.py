@@ -66,7 +66,8 @@ def collect(model: "OpinionModel") -> None:
     parts.history.record(model, parts.clock.tick, parts.society.opinions, parts.engine.edits)
     if parts.choices.values["until_stationary"]:
         parts.director.prepare_early()  # whether voters are stuck depends on their rules
-        if parts.clock.has_settled(parts.engine.state, parts.history, parts.director.all_built_in):
+        state, director = parts.engine.state, parts.director
+        if parts.clock.has_settled(state, parts.history, director.all_built_in, director.has_hooks):
             model.running, parts.clock.stop_reason = False, "stationary"
     stop_at_cap(model)
 

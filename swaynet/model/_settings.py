@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from swaynet._errors import InputError
-from swaynet._parameters import COUPLINGS, DYNAMICS, RULES
+from swaynet._parameters import COUPLINGS, DYNAMICS, RECOMMENDERS, RULES
 from swaynet._values import Values
-from swaynet.engine import leaps
+from swaynet.engine import leaps, pacing
 from swaynet.engine.engine import Engine
 from swaynet.engine.jit.structs import Stream
 from swaynet.engine.state import AVERAGING, IN_DEGREE, MEAN_DEGREE, Links, Settings, State
@@ -19,15 +19,13 @@ class Size(NamedTuple):
     n_links: int
     weight: float  # of all links
     lightest: float = 1.0
+    first_weight: float | None = None  # if links may have come or gone since tick 0
 
     @classmethod
     def of(cls, links: Links) -> "Size":
-        n, n_links, weights = len(links.in_degrees), len(links.targets), links.weights
-        return (
-            cls(n, n_links, weights.sum(), weights.min())
-            if len(weights)
-            else cls(n, n_links, n_links)
-        )
+        weights = links.weights[: links.count]
+        lightest = weights.min() if len(weights) else 1.0
+        return cls(len(links.in_degrees), links.count, links.weight, lightest, links.first_weight)
 
 
 def make_engine(values: Values, society: Society, keys: Stream, is_new: bool) -> Engine:
@@ -47,6 +45,11 @@ def make_engine(values: Values, society: Society, keys: Stream, is_new: bool) ->
 def settings_for(engine: Engine, values: Values, check_hubs: bool = True) -> Settings:
     """Raises an InputError if the engine could not go on with these values."""
     peak_in_degree = engine.tally.peak_in_degree if check_hubs and not engine.tally.varied else 0
+    is_asked = engine.state.code.has_own_update and values["dynamics"] == "averaging"
+    if is_asked and values["leap"] not in (1, "auto"):
+        raise InputError(
+            f"leap={values['leap']} cannot be honoured: next_opinion is asked every tick."
+        )
     return make_settings(values, Size.of(engine.state.links), peak_in_degree)
 
 
@@ -61,14 +64,16 @@ def _set_sides(engine: Engine, values: Values) -> None:
         RULES.index, (values["rule"], values["controller_rule"])
     )
     rate = values["rewire_rate"]
-    engine.pace(population, values["rewires"], -1 if rate is None else rate)
-    engine.pace(controllers, values["controller_rewires"], -1)
+    pacing.pace_attempts(population, values["rewires"], -1 if rate is None else rate)
+    pacing.pace_attempts(controllers, values["controller_rewires"], -1)
+    engine.pace_listeners(values["unfollow_rate"])
 
 
 def make_settings(values: Values, size: Size, peak_in_degree: float) -> Settings:
     """Raises an InputError if a fixed leap is unsafe for a hub of this in-degree."""
     n, coupling, rate = size.n_agents, COUPLINGS.index(values["coupling"]), values["rate"]
-    divisor = size.weight / (n + values["n_controllers"]) if coupling == MEAN_DEGREE else 1
+    first_weight = size.weight if size.first_weight is None else size.first_weight
+    divisor = first_weight / (n + values["n_controllers"]) if coupling == MEAN_DEGREE else 1
     settings = Settings(
         n=n,
         tolerance=values["tolerance"],
@@ -84,6 +89,9 @@ def make_settings(values: Values, size: Size, peak_in_degree: float) -> Settings
         n_opinions=values["n_opinions"],
         jump_rate=values["jump_rate"],
         mutual=values["mutual"],
+        mutual_ties=values["mutual_ties"],
+        unfollow_gap=-1 if values["unfollow_gap"] is None else values["unfollow_gap"],
+        recommender=RECOMMENDERS.index(values["recommender"]),
         lightest=size.lightest,
     )
     meets = settings.dynamics != AVERAGING
@@ -145,6 +153,7 @@ def _attempts_per_link(values: Values, n_links: int) -> float:
     sides: list[tuple[float, float]] = [
         (values["rewires"], (n_links - controlled) * values["active_fraction"]),
         (values["controller_rewires"], controlled),
+        (values["unfollow_rate"], 1),
     ]
     if values["rewire_rate"] is not None:
         sides[0] = values["rewire_rate"], 1
@@ -160,6 +169,8 @@ def settling_time(state: State) -> float:
     for side in (state.population, state.controllers):
         if side.pace and RULES[side.rule] != "none":
             times.append(side.movable / side.pace)
+    if state.listeners.per_link:
+        times.append(1 / state.listeners.per_link)
     # At the start only this share of the links carries any pull.
     reach = min(float(np.median(nodes.tolerances[:n])), 2)
     return max(times) / max(reach - reach**2 / 4, 0.1)

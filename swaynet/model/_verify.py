@@ -90,7 +90,7 @@ def _course(
     director.prepare()
     if not director.compiles_attempts_of(cls):
         raise InputError(
-            f"The model has no {cls.__name__} with a compiled attempt. "
+            f"The model has no {cls.__name__} with a compiled attempt or hook. "
             "A pull has no twin in Python."
         )
     arrays = director.arrays_in_use()
@@ -121,7 +121,7 @@ def _state(model: OpinionModel) -> Iterator[tuple[str, object]]:
         return zlib.crc32(b"".join(array.tobytes() for array in arrays))
 
     society = model._swaynet.society
-    yield "the links", digest(society.links.sources, society.links.targets)
+    yield "the links", digest(*society.edges())
     yield "the opinions", digest(society.nodes.opinions)
     yield (
         "the traits",
@@ -130,5 +130,7 @@ def _state(model: OpinionModel) -> Iterator[tuple[str, object]]:
     yield "what was drawn from random", hash(model.random.getstate()[1])
     yield "what was drawn from rng", model.rng.bit_generator.state
     yield "the moves proposed", int(model._swaynet.engine.state.chance.moves[1])
+    yield "the recommendations", int(model._swaynet.engine.state.chance.turns[1])
+    yield "the next opinion", model._swaynet.engine.state.code.answer.hex()
     for name, array in model._swaynet.director.arrays_in_use().items():
         yield name, digest(array)

@@ -46,10 +46,10 @@ class Scene(NamedTuple):
     @classmethod
     def of(cls, model: OpinionModel) -> "Scene":
         society = parts_of(model).society
-        n, nodes, links = society.n_agents, society.nodes, society.links
+        n, nodes, (sources, targets, _) = society.n_agents, society.nodes, society.edges()
         is_fixed = nodes.zealots[:-1] | (np.arange(len(nodes.goals)) >= n)
         return cls(
-            model.tick, n, nodes.opinions[:-1].copy(), links.sources, links.targets.copy(),
+            model.tick, n, nodes.opinions[:-1].copy(), sources.copy(), targets.copy(),
             np.quantile(nodes.tolerances[:n], [0.05, 0.5, 0.95]), is_fixed, of_links(society),
         )  # fmt: skip
 

@@ -61,12 +61,13 @@ class Camera:
         self.is_whole = len(society.labels) <= WHOLE_NODES and society.n_links <= WHOLE_LINKS
         if self.is_whole:
             self._tick = model.tick
-            self._before = self._targets = society.links.targets.copy()
+            self._before = self._ends = np.stack(society.edges()[:2])
             self._places = rng.uniform(-0.5, 0.5, (len(society.labels), 2))
-            layout.relax(self._places, society.links.sources, self._targets, 200, 0.3, 0.005)
+            layout.relax(self._places, *self._ends, 200, 0.3, 0.005)
 
     def now(self) -> Json:
         model, society = self.model, parts_of(self.model).society
+        self.is_whole &= society.n_links <= 4 * WHOLE_LINKS  # links may have come since
         return {
             "regime": model.regime,
             "spread": model.spread,
@@ -79,13 +80,13 @@ class Camera:
         }
 
     def _network(self, society: Society) -> Json:
-        sources, targets, nodes = society.links.sources, society.links.targets, society.nodes
-        if self.model.tick != self._tick or np.any(targets != self._targets):
-            self._before, self._targets, self._tick = self._targets, targets.copy(), self.model.tick
-            layout.relax(self._places, sources, self._targets, 6, 0.02, 0.004)
+        (sources, targets), nodes = (ends := np.stack(society.edges()[:2])), society.nodes
+        if self.model.tick != self._tick or not np.array_equal(ends, self._ends):
+            self._before, self._ends, self._tick = self._ends, ends, self.model.tick
+            layout.relax(self._places, sources, targets, 6, 0.02, 0.004)
         is_heard = np.abs(nodes.opinions[sources] - nodes.opinions[targets])
         is_heard = is_heard <= nodes.tolerances[targets]
-        moved = np.column_stack([sources, targets, self._before])[targets != self._before]
+        moved = _moves(self._before, ends, society.links.is_loose)
         names = [str(label)[:12] for label in society.labels]
         return _agents(society, range(len(names))) | {
             "places": self._places.round(3).tolist(),
@@ -95,6 +96,14 @@ class Camera:
             "moved": moved.tolist() if len(moved) <= SHOWN_MOVES else [],
             "names": names if len(names) <= NAMED_NODES else [],
         }
+
+
+def _moves(before: np.ndarray, now: np.ndarray, are_loose: bool) -> np.ndarray:
+    """A speaker, its new target and its old one. A link that has come has no old one but itself."""
+    if not are_loose:
+        return np.column_stack([*now, before[1]])[now[1] != before[1]]
+    keys = [ends[0].astype(np.int64) << 32 | ends[1] for ends in (now, before)]
+    return np.column_stack([*now, now[0]])[~np.isin(*keys)]
 
 
 def _agents(society: Society, indices: Sequence[int]) -> Json:
@@ -113,9 +122,9 @@ def _talk(society: Society) -> Json:
     """How many links lead from each opinion to each other one."""
     has_cells = 0 < society.n_levels <= MOST_LEVELS
     bins = society.n_levels if has_cells else 40 if society.n_links > 1000 else 20
-    nodes, links = society.nodes, society.links
+    nodes, (sources, targets, _) = society.nodes, society.edges()
     cells = np.minimum(((nodes.opinions[:-1] + 1) * (bins / 2)).astype(np.intp), bins - 1)
-    counts = np.bincount(cells[links.sources] * bins + cells[links.targets], minlength=bins**2)
+    counts = np.bincount(cells[sources] * bins + cells[targets], minlength=bins**2)
     return {
         "bins": bins,
         "shades": _packed(np.sqrt(counts / max(counts.max(), 1))),

@@ -224,7 +224,8 @@ const PANELS = {
     const kept = (isHeard) => links.filter((link) => link[2] === isHeard).map(([from, to]) => arrow(from, to));
     sheet.arrows(kept(false), head, `rgba(0,0,0,${ink / 4})`, 1);
     sheet.arrows(kept(true), head, `rgba(0,0,0,${ink})`, 1);
-    if (moved.length <= 3) sheet.arrows(moved.map(([from, , before]) => arrow(from, before)), 0, RED, 1, [2, 3]);
+    const left = moved.filter(([from, , before]) => before !== from);
+    if (moved.length <= 3) sheet.arrows(left.map(([from, , before]) => arrow(from, before)), 0, RED, 1, [2, 3]);
     sheet.arrows(moved.map(([from, to]) => arrow(from, to)), head, GREEN, 2);
     pixels.forEach((pixel, i) => sheet.dot(pixel, kinds[i], opinionColour(opinions[i]), size(i)));
     if (unit >= 7) names.forEach((name, i) => {

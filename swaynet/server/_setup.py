@@ -23,7 +23,13 @@ from swaynet.server._scenarios import FIRST, OWN, OWN_SCENARIO, SCENARIOS, Scena
 MAX_NODES, MAX_LINKS = 20_000, 200_000
 MAX_UPLOAD, MAX_UNPACKED = 5_000_000, 20_000_000
 
-_CAPS = {"n_agents": 5000, "rewires": 200, "controller_rewires": 200, "n_controllers": 10}
+_CAPS = {
+    "n_agents": 5000,
+    "rewires": 200,
+    "controller_rewires": 200,
+    "n_controllers": 10,
+    "unfollow_rate": 0.1,
+}
 _HIDDEN = (
     "ticks_per_step",
     "until_stationary",

@@ -10,7 +10,8 @@ import pandas as pd
 
 from swaynet._errors import InputError, quote
 from swaynet.engine.jit.structs import Floats, Indices, Integers
-from swaynet.engine.links.outlinks import make_links
+from swaynet.engine.links.outlinks import make_links, out_degrees_of
+from swaynet.engine.links.rows import in_order
 from swaynet.engine.state import Nodes
 from swaynet.io import export
 from swaynet.society import levels
@@ -28,6 +29,9 @@ class Society:
         self.n_levels = n_opinions if dynamics == "voter" else 0
         self.n_agents, self.labels = start.n_agents, start.labels
         self.links = make_links(start.n_agents, start.out_degrees, start.targets, start.weights)
+        if start.first_weight is not None:
+            self.links.first_weight = start.first_weight
+        self.is_undirected = start.is_undirected  # until the user has heard that this will not last
         padded = len(start.labels) + 1
         self.nodes = Nodes(
             opinions=np.append(start.opinions, np.nan),
@@ -59,7 +63,14 @@ class Society:
 
     @property
     def n_links(self) -> int:
-        return len(self.links.targets)
+        return self.links.count
+
+    def edges(self) -> tuple[Indices, Indices, Floats]:
+        """The links' sources, targets and weights (if any), by source. Not always a copy."""
+        links = self.links
+        order = in_order(links.outs) if links.is_loose else slice(None)
+        weights = links.weights[order] if len(links.weights) else links.weights
+        return links.sources[order], links.targets[order], weights
 
     def allowed(self, opinions: Floats, first: int = 0) -> Floats:
         """Opinions for the nodes from `first` on. It is an error if voters cannot hold them."""
@@ -76,7 +87,10 @@ class Society:
         return self.links.in_degrees.item(index) if index < self.n_agents else 0
 
     def targets(self, index: int) -> Indices:
-        return self.links.targets[self.links.starts[index] : self.links.starts[index + 1]]
+        links, rows = self.links, self.links.outs
+        if links.is_loose:
+            return links.targets[rows.pool[rows.starts[index] :][: rows.counts[index]]]
+        return links.targets[links.starts[index] : links.starts[index + 1]]
 
     def index_of(self, node: Hashable) -> int:
         if node not in self._places:
@@ -105,18 +119,16 @@ class Society:
         )
 
     def link_table(self) -> pd.DataFrame:
-        return export.edge_table(
-            self.labels, self.links.sources, self.links.targets, self.links.weights
-        )
+        return export.edge_table(self.labels, *self.edges())
 
     def to_networkx(self) -> nx.DiGraph:
         graph, labels = nx.DiGraph(), self.labels
         for index, opinion in enumerate(self.nodes.opinions[:-1].tolist()):
             graph.add_node(labels[index], opinion=opinion, kind=self.kind(index))
-        pairs = zip(self.links.sources.tolist(), self.links.targets.tolist(), strict=True)
+        sources, targets, weights = (array.tolist() for array in self.edges())
+        pairs = zip(sources, targets, strict=True)
         ends = [(labels[source], labels[target]) for source, target in pairs]
         graph.add_edges_from(ends)
-        weights = self.links.weights.tolist()
         nx.set_edge_attributes(graph, dict(zip(ends, weights, strict=False)), "weight")
         for name in self.traits.used:
             values = dict(zip(labels, self.traits.column(name).tolist(), strict=True))
@@ -127,12 +139,13 @@ class Society:
 
     def save(self) -> Start:
         """The start from which this very society would be built."""
-        nodes, out_degrees = self.nodes, np.diff(self.links.starts).astype(np.int64)
+        nodes, out_degrees = self.nodes, out_degrees_of(self.links).astype(np.int64)
+        _, targets, weights = self.edges()
         return Start(
-            self.n_agents, self.labels, out_degrees, self.links.targets,
+            self.n_agents, self.labels, out_degrees, targets,
             opinions=nodes.opinions[:-1], goals=nodes.goals, active=nodes.active,
-            minority=nodes.minority, anchors=nodes.anchors, weights=self.links.weights,
-            traits=self.traits.save(),
+            minority=nodes.minority, anchors=nodes.anchors, weights=weights,
+            traits=self.traits.save(), first_weight=self.links.first_weight,
         )  # fmt: skip
 
     def restore(self, saved: Start) -> None:

@@ -16,7 +16,7 @@ from swaynet.engine.links.outlinks import starts_of
 from swaynet.io.inputs import Inputs, load_inputs
 from swaynet.io.network import Network, check_size
 from swaynet.io.traits import Trait, draw, read_traits
-from swaynet.society import levels
+from swaynet.society import levels, mutual
 from swaynet.society.generators import NETWORKS, add_links, draw_opinions, unlinked
 from swaynet.society.traits import check_values
 
@@ -36,6 +36,8 @@ class Start:
     anchors: np.ndarray
     weights: np.ndarray  # by link, or empty
     traits: dict[str, np.ma.MaskedArray]
+    first_weight: float | None = None  # of all links at tick 0, if they have changed since
+    is_undirected: bool = False  # the user's network had only links that go both ways
 
 
 def check_sizes(values: Values, inputs: Inputs) -> tuple[int, int]:
@@ -89,6 +91,10 @@ def set_up(values: Values, seed: int) -> Start:
         network = NETWORKS[values["network"]](n, values["mean_degree"], for_network)
     elif network is None:
         network, least_degree = unlinked(n), values["mean_degree"]
+    if values["mutual_ties"] and inputs.network is None:
+        network = Network(network.labels, *add_links(network, np.full(n, least_degree), for_links))
+        network = mutual.with_mean_degree(network, values["mean_degree"], for_network)
+        least_degree = 0
     degrees = np.where(minority, min(values["minority_degree"], n - 1), least_degree)
     degrees = np.maximum(degrees, network.out_degrees)
     degrees = np.append(degrees, np.full(len(controllers), values["controller_degree"]))
@@ -101,13 +107,19 @@ def set_up(values: Values, seed: int) -> Start:
     opinions = np.append(opinions, controllers)
     if values["dynamics"] == "voter":
         opinions = levels.on_levels(opinions, values["n_opinions"], labels)
+    (degrees, targets), weights = add_links(network, degrees, for_links), _weights(network, degrees)
+    if values["mutual_ties"]:
+        degrees, targets, weights = mutual.symmetric(n, degrees, targets, weights)
+        check_size(n, len(targets), "With mutual_ties, the network")
     return Start(
         n,
         labels,
-        *add_links(network, degrees, for_links),
+        degrees,
+        targets,
         opinions=opinions,
         anchors=opinions,
-        weights=_weights(network, degrees),
+        weights=weights,
+        is_undirected=bool(inputs.network and len(targets) and mutual.is_symmetric(network)),
         traits=_draw_traits(
             values, read_traits(values, inputs.network, labels, n), labels, n, seed
         ),
