@@ -8,20 +8,21 @@ import numpy as np
 
 
 class BruteForce:
-    def __init__(self, model, first_opinions=None):
+    def __init__(self, model, first_opinions=None, first_weight=None):
         graph, agents = model.to_networkx(), list(model.agents)
         self.links = np.vectorize(Fraction)(nx.to_numpy_array(graph).astype(object))
         self.x = np.array([Fraction(x) for _, x in graph.nodes(data="opinion")])
         self.first = self.x if first_opinions is None else [*map(Fraction, first_opinions)]
         self.goals, self.traits = [Fraction(a.goal) for a in agents], [a.traits for a in agents]
         self.tolerances = [Fraction(traits.tolerance) for traits in self.traits]
-        self._after = {}
+        self._after, self.first_weight = {}, first_weight
         self.has_levels = model.dynamics == "voter"
         self.n, self.coupling, self.rate = model.n_agents, model.coupling, Fraction(model.rate)
 
     def lookahead(self, links=None):
         links = self.links if links is None else links
-        ahead, mean_degree = self.x.copy(), sum(links[links != 0]) / Fraction(len(self.x))
+        weight = sum(links[links != 0]) if self.first_weight is None else self.first_weight
+        ahead, mean_degree = self.x.copy(), Fraction(weight) / len(self.x)
         for i in (i for i in range(self.n) if not self.traits[i].zealot):
             gaps = [(links[j, i], self.x[j] - self.x[i]) for j in np.flatnonzero(links[:, i])]
             divisor = {

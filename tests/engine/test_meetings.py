@@ -174,9 +174,9 @@ def test_rows_of_in_links_survive_growing_hubs():
     model.run(20_000)
     state = parts_of(model).engine.state
     for agent, (start, count) in enumerate(
-        zip(state.inlists.starts, state.links.in_degrees, strict=True)
+        zip(state.links.ins.starts, state.links.in_degrees, strict=True)
     ):
-        row = state.inlists.pool[start : start + count]
+        row = state.links.ins.pool[start : start + count]
         assert sorted(row) == np.flatnonzero(state.links.targets == agent).tolist()
 
 

@@ -1,0 +1,144 @@
+"""Listeners' features, crossed at random with all the older ones."""
+
+import copy
+import random
+
+import networkx as nx
+import numpy as np
+import pytest
+
+from swaynet import Listener, OpinionModel, compiled
+from tests.brute_force import BruteForce
+from tests.helpers import snapshot
+
+pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
+N = 14
+
+
+def churn(self, speaker):
+    """Links come and go, and opinions jump."""
+    if speaker.kind != "controller" and self.random.random() < 0.4:
+        self.unfollow(speaker)
+    other = self.recommend()
+    if other is not None and self.random.random() < 0.6:
+        self.follow(other, self.weight_from(self.sources[0]) if self.sources else 1.0)
+    if self.random.random() < 0.3:
+        self.opinion, speaker.opinion = -speaker.opinion, self.opinion
+
+
+def median_step(self):
+    gaps = sorted(self.weight_from(s) * (s.opinion - self.opinion) for s in self.sources)
+    return self.opinion + 0.01 * gaps[len(gaps) // 2] * self.random.random() if gaps else 0.5
+
+
+def both_ways(**hooks):
+    marked = {name: compiled(copy_of(hook)) for name, hook in hooks.items()}
+    return type("Own", (Listener,), hooks), type("Own", (Listener,), marked)
+
+
+def copy_of(function):
+    return type(function)(function.__code__, function.__globals__)
+
+
+AVERAGING = both_ways(reconsider=churn, next_opinion=median_step)
+MEETING = both_ways(meet=churn)
+
+
+def settings_for(seed):
+    draw = random.Random(seed)
+    pick = lambda *choices: draw.choice(choices)  # noqa: E731
+    dynamics, mutual_ties = pick("averaging", "averaging", "pairwise", "voter"), pick(False, True)
+    settings = {
+        "dynamics": dynamics, "mutual_ties": mutual_ties, "rng": seed, "rate": 0.02,
+        "coupling": pick("mean-degree", "sum", "in-degree", "in-tolerance"),
+        "rule": pick("random", "homophily" if mutual_ties else pick("influence", "optimal")),
+        "recommender": pick("random", "similar", "friends", "popular"),
+        "unfollow_rate": pick(0.013, 0.1), "unfollow_gap": pick(None, 0.2),
+        "n_controllers": pick(0, 2), "controller_degree": 5, "zealot_fraction": pick(0, 0.2),
+        "active_fraction": pick(1, 0.7), "ticks_per_step": 7,
+        **pick({"rewires": 2}, {"rewire_rate": 0.021}, {"rewires": 0}),
+    }  # fmt: skip
+    if dynamics != "voter":
+        settings["tolerance"] = pick(0.5, 2)
+        settings["traits"] = pick(None, "tolerance=uniform(0.2, 1); stubbornness=0.1")
+    if dynamics == "averaging":
+        settings |= pick({}, {"async_updates": 5}, {"leap": "auto", "rate": 0.001})
+    if pick(False, True):
+        graph = nx.gnm_random_graph(N, 40, seed=seed, directed=True)
+        nx.set_edge_attributes(graph, {e: pick(0.5, 1, 3) for e in graph.edges}, "weight")
+        settings |= {"network": graph, "weights": True}
+    else:
+        settings |= {"n_agents": N, "mean_degree": 3, "minority_degree": 6}
+        settings |= pick({}, {"minority_threshold": 0.6})
+    return settings, pick((None, None), AVERAGING if dynamics == "averaging" else MEETING)
+
+
+def check_links(model, first):
+    graph, agents = model.to_networkx(), list(model.agents)
+    assert graph.number_of_edges() == model.n_links and nx.number_of_selfloops(graph) == 0
+    for agent in agents:
+        assert sorted(t.node for t in agent.targets) == sorted(graph.successors(agent.node))
+        assert sorted(s.node for s in agent.sources) == sorted(graph.predecessors(agent.node))
+        assert agent.in_degree == graph.in_degree(agent.node)
+        if agent.kind == "controller":
+            assert (len(agent.targets), agent.in_degree) == (5, 0)
+        if agent.kind == "controller" or agent.traits.zealot:
+            assert agent.opinion == first.nodes[agent.node]["opinion"]
+    if model.mutual_ties:
+        ties = nx.to_numpy_array(graph)[:N, :N]
+        assert np.array_equal(ties, ties.T)
+
+
+def check_lookahead(model, first):
+    opinions = [opinion for _, opinion in first.nodes(data="opinion")]
+    truth = BruteForce(model, opinions, first.size("weight"))
+    for agent in list(model.agents)[N if model.mutual_ties else N - 2 :]:
+        if move := agent.propose():
+            ahead, after = agent.lookahead(move), truth.after(agent.node, *(e.node for e in move))
+            assert ahead.mean_opinion == pytest.approx(float(truth.mean(truth.before)), abs=1e-12)
+            change = truth.mean(after) - truth.mean(truth.before)
+            assert ahead.mean_change == pytest.approx(float(change), abs=1e-12)
+
+
+@pytest.mark.xdist_group("crossed")
+@pytest.mark.parametrize("seed", range(60))
+def test_a_run_is_sound_and_the_same_however_it_is_cut_saved_or_compiled(seed, tmp_path):
+    settings, (in_python, fast) = settings_for(seed)
+    whole = OpinionModel(**settings, agent_class=fast)
+    first = whole.to_networkx()
+    whole.run(120)
+
+    cut = OpinionModel(**settings, agent_class=in_python)
+    for ticks in (1, 12, 40, 67):
+        cut.run(ticks)
+        check_links(cut, first)
+        check_lookahead(copy.deepcopy(cut), first)
+        cut.save(tmp_path / "cut.npz")
+        cut = OpinionModel.load(tmp_path / "cut.npz", agent_class=in_python)
+    assert snapshot(cut) == snapshot(whole)
+    assert set(first.edges) != set(whole.to_networkx().edges) or not whole.rewires
+
+
+@pytest.mark.parametrize(("hook", "dynamics"), [("meet", "voter"), ("next_opinion", "averaging")])
+def test_a_tick_that_a_hook_has_cut_short_goes_on_where_it_stopped(hook, dynamics, tmp_path):
+    def run(failing_call):
+        calls = []
+
+        def own(self, *speaker):
+            calls.append(self.node)
+            answer = getattr(Listener, hook)(self, *speaker)
+            if len(calls) == failing_call:
+                raise KeyboardInterrupt
+            return answer
+
+        cls = type("Own", (Listener,), {hook: own})
+        model = OpinionModel(n_agents=20, dynamics=dynamics, rate=0.3, agent_class=cls, rng=1)
+        try:
+            model.run(5)
+        except KeyboardInterrupt:
+            model.save(tmp_path / "cut.npz")
+            model = OpinionModel.load(tmp_path / "cut.npz", agent_class=cls)
+            model.run(5 - model.tick)
+        return snapshot(model)
+
+    assert run(failing_call=9) == run(failing_call=None)
