@@ -10,6 +10,7 @@ DEFAULT = [
     "rules",
     "societies",
     "meetings",
+    "listeners",
     "scaling",
     "sweeps",
     "files",

@@ -48,7 +48,7 @@ def against_built_in(cls, tolerance, leap):
 
 def main():
     for title, cls, leap, target in [
-        ("compiled accepts, leap=50", Compiled, 50, "must 1.5×, aim 1.1×"),
+        ("compiled accepts, leap=50", Compiled, 50, "must 1.2×, aim 1.1×"),
         ("Python accepts, exact", InPython, 1, "must 8×, aim 4×"),
         ("compiled pull, exact", Pulling, 1, "must 8×, aim 2×"),
     ]:

@@ -2,10 +2,11 @@
 
 from types import ModuleType
 
-from swaynet.experiments.findings import discrete, theory, time_scales
+from swaynet.experiments.findings import discrete, listeners, theory, time_scales
 
 EXPERIMENTS: dict[str, ModuleType] = {
     "theory": theory,
     "discrete": discrete,
     "time-scales": time_scales,
+    "listeners": listeners,
 }
