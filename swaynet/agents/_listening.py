@@ -4,8 +4,6 @@ import numbers
 import warnings
 from typing import TYPE_CHECKING, NoReturn
 
-import numpy as np
-
 from swaynet._errors import InputError, quote
 from swaynet._parameters import MAX_GROWN_LINKS, RECOMMENDERS, lookup
 from swaynet.agents._agents import Influencer
@@ -32,10 +30,10 @@ class Listening:
         if index >= self._state.settings.n:
             return ()
         if links.has_rows:
-            row = links.ins.pool[links.ins.starts[index] :][: links.in_degrees[index]]
+            row = links.ins.ends[links.ins.starts[index] :][: links.in_degrees[index]]
         else:
-            row = np.flatnonzero(links.targets == index)
-        return tuple([self._roster.made[source] for source in links.sources[row].tolist()])
+            row = links.sources[links.targets == index]
+        return tuple([self._roster.made[source] for source in row.tolist()])
 
     def follow(self, index: int, speaker: Influencer, weight: float) -> None:
         if not isinstance(weight, numbers.Real):
@@ -48,7 +46,7 @@ class Listening:
         ties.unfollow(self._state, index, self._index_of(speaker, "unfollow"))
 
     def weight_from(self, index: int, speaker: Influencer) -> float:
-        return ties.weight_from(self._state, index, self._index_of(speaker, "weight_from"))
+        return ties.weight_of_one(self._state, index, self._index_of(speaker, "weight_from"))
 
     def recommend(self, index: int, how: str | None) -> Influencer | None:
         number = self._state.settings.recommender

@@ -15,27 +15,27 @@ if TYPE_CHECKING:
 
 @word(AGENT)
 def sources(self: "Agent") -> list["Agent"]:
-    row = in_links(self)
+    row = row_of_sources(self)
     found = [self] * len(row)
     for place in range(len(row)):
-        found[place] = source_of(self, row[place])
+        found[place] = agent_numbered(self, row[place])
     return found
 
 
 @cached_inline
-def in_links(self: "Agent") -> Indices:
+def row_of_sources(self: "Agent") -> Indices:
     """Not a copy."""
     state, agent = state_of(self), index_of(self)
     ties.loosen(state)
     rows = state.links.ins
     if agent >= state.settings.n:
-        return rows.pool[:0]
-    return rows.pool[rows.starts[agent] : rows.starts[agent] + rows.counts[agent]]
+        return rows.ends[:0]
+    return rows.ends[rows.starts[agent] : rows.starts[agent] + rows.counts[agent]]
 
 
 @cached_inline
-def source_of(self: "Agent", link: int) -> "Agent":
-    return agent_at(state_of(self), state_of(self).links.sources[link])
+def agent_numbered(self: "Agent", index: int) -> "Agent":
+    return agent_at(state_of(self), index)
 
 
 @word(AGENT)

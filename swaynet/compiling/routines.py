@@ -199,9 +199,15 @@ class _Writer:
             written.add(label)
             self.builder.position_at_end(self.labels[label])
             for step in block:
-                if step is block[-1] and written.intersection(successors(block)):
+                earlier = written.intersection(successors(block)) if step is block[-1] else ()
+                if not all(map(self._goes_through_a_row, earlier)):
                     interrupts.look_for_signals(self.context, self.builder)
                 self._write(step)
+
+    def _goes_through_a_row(self, label: int) -> bool:
+        """Such a loop soon ends."""
+        steps = (step for step in self.routine.blocks[label] if step.action == "next")
+        return any(role_of(self.routine.kinds[step.inputs[0]]) == "in a row" for step in steps)
 
     def _write(self, step: Step) -> None:
         routine, builder = self.routine, self.builder

@@ -12,6 +12,7 @@ from swaynet.engine.jit.functions import inline, kernel
 from swaynet.engine.links.outlinks import NO_LINK
 from swaynet.engine.meetings import after_meetings, due, one_meeting
 from swaynet.engine.opinions import deal_turns
+from swaynet.engine.prefetching import LARGE, send_for_next_meetings
 from swaynet.engine.refreshing import refresh
 from swaynet.engine.state import (
     AVERAGING,
@@ -115,6 +116,9 @@ def _meet(state: State) -> None:
             if address == NO_HOOK:
                 one_meeting(state, listener, speaker)
             else:
+                links.last_found = link
+                if links.is_loose and links.count > LARGE:
+                    send_for_next_meetings(state)
                 _call(state, MEET, address, listener, speaker)
     after_meetings(state, tally.open_leap)
 
@@ -125,6 +129,8 @@ def _meet(state: State) -> None:
 @kernel
 def let_listeners_reconsider(state: State) -> None:
     side, links = state.listeners, state.links
+    # So many changes are more quickly summed afresh.
+    state.tally.stale |= 4 * side.due >= links.count
     while side.due > 0:
         side.due -= 1
         side.made += 1

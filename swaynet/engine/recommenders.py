@@ -4,9 +4,9 @@ import math
 
 from swaynet.engine.encounters import draw_own_link
 from swaynet.engine.jit.functions import inline, kernel
-from swaynet.engine.links.outlinks import NO_LINK, find_link
-from swaynet.engine.links.rows import link_at
-from swaynet.engine.randomness import draw_below
+from swaynet.engine.links.outlinks import NO_LINK, is_source
+from swaynet.engine.links.rows import end_at
+from swaynet.engine.randomness import take_below
 from swaynet.engine.state import NOBODY, VOTER, Node, State, signed, unsigned
 from swaynet.engine.ties import loosen
 
@@ -41,7 +41,7 @@ def recommend(state: State, listener: Node, how: int) -> int:
 
 @inline
 def _is_new(state: State, listener: Node, other: Node) -> bool:
-    return other != listener and find_link(state.links, other, listener) == NO_LINK
+    return other != listener and not is_source(state.links, listener, other)
 
 
 @inline
@@ -53,16 +53,16 @@ def _suits(state: State, listener: Node, other: Node, gap: float) -> bool:
 @inline
 def _anyone_within(state: State, listener: Node, gap: float) -> int:
     """Draw until one suits. Once that has cost as much as looking at all, look at all."""
-    stream, n = state.chance.turns, state.settings.n
+    stream, n = state.chance.moves, state.settings.n
     for _ in range(8 + n // 4):
-        other = draw_below(stream, n)
+        other = take_below(stream, n)
         if _suits(state, listener, other, gap):
             return signed(other)
     chosen, n_seen = NOBODY, 0
     for each in range(n):
         if _suits(state, listener, unsigned(each), gap):
             n_seen += 1
-            if draw_below(stream, n_seen) == 0:
+            if take_below(stream, n_seen) == 0:
                 chosen = each
     return chosen
 
@@ -70,12 +70,12 @@ def _anyone_within(state: State, listener: Node, gap: float) -> int:
 @inline
 def _any_source(state: State, listener: Node) -> int:
     """Of those in the population."""
-    links, n, stream = state.links, state.settings.n, state.chance.turns
+    links, n, stream = state.links, state.settings.n, state.chance.moves
     count = signed(links.in_degrees[listener])
     for place in range(count):
-        if links.sources[link_at(links.ins, listener, place)] < n:  # so the draws will end
+        if end_at(links.ins, listener, place) < n:  # so the draws will end
             while True:
-                source = links.sources[link_at(links.ins, listener, draw_below(stream, count))]
+                source = end_at(links.ins, listener, take_below(stream, count))
                 if source < n:
                     return signed(source)
     return NOBODY

@@ -94,6 +94,7 @@ class Rows(Struct):
     """Each node's links, in a row of the pool. See rows.py."""
 
     pool: MovableIndices
+    ends: MovableIndices  # beside each link in the pool, the node at its other end
     starts: MovableIndices
     room: MovableIndices
     counts: MovableIndices
@@ -122,7 +123,8 @@ class Links(Struct):
     heaviest: float  # no link has ever weighed more
     has_rows: bool = False
     is_loose: bool = False
-    last_found: int = 0  # likely to be looked for again
+    last_found: int = 0  # a link that is likely to be looked for again
+    last_missing: int = 0  # likewise a speaker and a listener with none
 
 
 class InLinks(Struct):

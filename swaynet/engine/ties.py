@@ -5,7 +5,7 @@ import math
 from swaynet.engine.jit.calls import call_python, is_rare
 from swaynet.engine.jit.functions import inline, kernel
 from swaynet.engine.links import changes
-from swaynet.engine.links.outlinks import NO_LINK, find_link
+from swaynet.engine.links.outlinks import NO_LINK, find_link, is_source
 from swaynet.engine.lookahead import GAINING, LOSING, count_link, shift
 from swaynet.engine.pulls import weight_of
 from swaynet.engine.state import FOLLOW, UNFOLLOW, WEIGHT, WEIGHT_FROM, Link, Node, State, unsigned
@@ -20,14 +20,14 @@ def loosen(state: State) -> None:
 @kernel
 def follow(state: State, listener: Node, speaker: Node, weight: float) -> None:
     links, n = state.links, state.settings.n
+    loosen(state)
     are_apt = speaker != listener and speaker < n and listener < n
-    if not are_apt or find_link(links, speaker, listener) != NO_LINK:
+    if not are_apt or is_source(links, listener, speaker):
         call_python(state.code.refuse, (listener, FOLLOW, speaker))
     if not (weight == 1 or (len(links.weights) > 0 and 0 < weight < math.inf)):
         call_python(state.code.refuse, (listener, WEIGHT, weight))
-    loosen(state)
     changes.reserve(state, 1 + state.settings.mutual_ties)
-    tie(state, speaker, listener, weight)
+    _tie(state, speaker, listener, weight)
     if state.settings.mutual_ties:
         tie(state, listener, speaker, weight)
 
@@ -38,12 +38,12 @@ def unfollow(state: State, listener: Node, speaker: Node) -> None:
     if link == NO_LINK or speaker >= state.settings.n:
         call_python(state.code.refuse, (listener, UNFOLLOW, speaker))
     loosen(state)
-    untie(state, unsigned(link))
+    _untie(state, unsigned(link))
     if state.settings.mutual_ties:
         untie(state, unsigned(find_link(state.links, listener, speaker)))
 
 
-@kernel
+@inline
 def weight_from(state: State, listener: Node, speaker: Node) -> float:
     link = find_link(state.links, speaker, listener)
     if link == NO_LINK:
@@ -62,13 +62,23 @@ def move_reverse(state: State, agent: Node, old: Node, new: Node) -> None:
 
 @kernel
 def tie(state: State, speaker: Node, listener: Node, weight: float) -> None:
+    _tie(state, speaker, listener, weight)
+
+
+@kernel
+def untie(state: State, link: Link) -> None:
+    _untie(state, link)
+
+
+@inline
+def _tie(state: State, speaker: Node, listener: Node, weight: float) -> None:
     changes.add(state, speaker, listener, weight)
     state.settings.lightest = min(state.settings.lightest, weight)
     _keep_sums(state, speaker, listener, GAINING, weight)
 
 
-@kernel
-def untie(state: State, link: Link) -> None:
+@inline
+def _untie(state: State, link: Link) -> None:
     speaker, listener = state.links.sources[link], state.links.targets[link]
     _keep_sums(state, speaker, listener, LOSING, weight_of(state, link, plain=False))
     changes.remove(state, link)
@@ -79,3 +89,8 @@ def _keep_sums(state: State, speaker: Node, listener: Node, sign: float, weight:
     if not state.tally.stale:
         state.tally.lookahead_sum += shift(state, speaker, listener, sign, weight, plain=False)
         count_link(state, speaker, listener, sign, weight, plain=False)
+
+
+@kernel
+def weight_of_one(state: State, listener: Node, speaker: Node) -> float:
+    return weight_from(state, listener, speaker)

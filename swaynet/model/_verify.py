@@ -130,7 +130,7 @@ def _state(model: OpinionModel) -> Iterator[tuple[str, object]]:
     yield "what was drawn from random", hash(model.random.getstate()[1])
     yield "what was drawn from rng", model.rng.bit_generator.state
     yield "the moves proposed", int(model._swaynet.engine.state.chance.moves[1])
-    yield "the recommendations", int(model._swaynet.engine.state.chance.turns[1])
+    yield "the links drawn", int(model._swaynet.engine.state.chance.turns[1])
     yield "the next opinion", model._swaynet.engine.state.code.answer.hex()
     for name, array in model._swaynet.director.arrays_in_use().items():
         yield name, digest(array)

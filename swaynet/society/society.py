@@ -89,7 +89,7 @@ class Society:
     def targets(self, index: int) -> Indices:
         links, rows = self.links, self.links.outs
         if links.is_loose:
-            return links.targets[rows.pool[rows.starts[index] :][: rows.counts[index]]]
+            return rows.ends[rows.starts[index] :][: rows.counts[index]]
         return links.targets[links.starts[index] : links.starts[index + 1]]
 
     def index_of(self, node: Hashable) -> int:

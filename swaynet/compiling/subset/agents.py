@@ -82,7 +82,7 @@ def _word(e: Emitter, owner: Value, name: str) -> Value:
     if name in METHODS:
         return e.wrap(owner, "method", name)
     if name == "sources" and e.translation.only_reads and e.is_only_gone_through:
-        return e.wrap(e.pack([owner, e.call(listener_words.in_links, owner)]), "row")
+        return e.wrap(e.pack([owner, e.call(listener_words.row_of_sources, owner)]), "row")
     found = e.call(WORDS[general(owner.kind)][name], owner)
     return e.wrap(found, "tuple") if isinstance(found.kind, types.List) else found
 

@@ -8,7 +8,7 @@ from numba import types
 
 from swaynet._errors import InputError
 from swaynet.compiling import listener_words, outside, python_calls, vocabulary
-from swaynet.compiling.emitter import Cell, Emitter, Value, is_text
+from swaynet.compiling.emitter import Emitter, Value, is_text
 from swaynet.compiling.kinds import (
     NEVER,
     NONE,
@@ -139,8 +139,8 @@ def iterate(e: Emitter, order: str | None, value: Value) -> Value:
     if role_of(value.kind) in ("watched", "in a row"):
         return value
     if role_of(value.kind) == "row":
-        listener, links = e.parts(e.unwrap(value))
-        return e.wrap(e.pack([listener, e.native("getiter", links)]), "in a row")
+        listener, row = e.parts(e.unwrap(value))
+        return e.wrap(e.pack([listener, e.native("getiter", row)]), "in a row")
     iterator = e.native("getiter", item_by_item(e, value, in_any_order=bool(order)))
     holder = e.unwrap(value) if role_of(value.kind) == "dict view" else value
     if role_of(holder.kind) not in ("set", "dict"):
@@ -151,12 +151,9 @@ def iterate(e: Emitter, order: str | None, value: Value) -> Value:
 
 def advance(e: Emitter, iterator: Value) -> Value:
     if role_of(iterator.kind) == "in a row":
-        listener, links = e.parts(e.unwrap(iterator))
-        link, is_there = e.parts(e.next(links))
-        speaker = Cell(e, listener)
-        with e.when(is_there):
-            speaker.set(e.call(listener_words.source_of, listener, link))
-        return e.pack([speaker.result(), is_there])
+        listener, row = e.parts(e.unwrap(iterator))
+        index, is_there = e.parts(e.next(row))
+        return e.pack([e.call(listener_words.agent_numbered, listener, index), is_there])
     if role_of(iterator.kind) == "watched":
         iterator, keys, size = e.parts(e.unwrap(iterator))
         has_changed = e.native(operator.ne, e.length(keys), size)

@@ -30,7 +30,10 @@ def _change_rows(state: State, link: Link, new: Node) -> None:
     links = state.links
     rows.make_room(state, links.ins, new)
     rows.leave(links.ins, links.targets[link], link)
-    rows.enter(links.ins, new, link)
+    speaker, links.last_missing = links.sources[link], NOBODY
+    rows.enter(links.ins, new, link, speaker)
+    if links.is_loose:
+        rows.put(links.outs, speaker, links.outs.places[link], link, new)
     if len(links.weights):
         state.odds.heaviest[new] = max(state.odds.heaviest[new], links.weights[link])
     if state.settings.dynamics == AVERAGING:
@@ -55,8 +58,9 @@ def add(state: State, speaker: Node, listener: Node, weight: float) -> None:
     if link != links.count:
         _renumber(state, link, unsigned(links.count))
     links.sources[link], links.targets[link] = speaker, listener
-    rows.enter(links.ins, listener, link)
-    rows.enter(links.outs, speaker, link)
+    rows.enter(links.ins, listener, link, speaker)
+    rows.enter(links.outs, speaker, link, listener)
+    links.last_missing = NOBODY
     if len(links.weights):
         links.weights[link] = weight
         links.heaviest = max(links.heaviest, weight)
@@ -91,14 +95,14 @@ def _count(state: State, speaker: Node, change: int, weight: float) -> None:
     state.proposal.agent = NOBODY
 
 
-@kernel
+@inline
 def _renumber(state: State, old: Link, new: Link) -> None:
     links = state.links
     speaker, listener = links.sources[old], links.targets[old]
     links.sources[new], links.targets[new] = speaker, listener
     if len(links.weights):
         links.weights[new] = links.weights[old]
-    rows.put(links.ins, listener, links.ins.places[old], new)
-    rows.put(links.outs, speaker, links.outs.places[old], new)
+    rows.put(links.ins, listener, links.ins.places[old], new, speaker)
+    rows.put(links.outs, speaker, links.outs.places[old], new, listener)
     if state.settings.dynamics == AVERAGING:
         inlinks.renumber(state, old, new)

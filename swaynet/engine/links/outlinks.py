@@ -11,9 +11,9 @@ from swaynet.engine.jit.calls import is_rare
 from swaynet.engine.jit.functions import inline, kernel, long_kernel
 from swaynet.engine.jit.lanes import LANES, holds
 from swaynet.engine.jit.structs import Indices, Integers, Stream
-from swaynet.engine.links.rows import link_at, no_rows
+from swaynet.engine.links.rows import end_at, has_end, link_at, no_rows
 from swaynet.engine.randomness import take_below
-from swaynet.engine.state import Link, Links, Node, Place, signed, unsigned
+from swaynet.engine.state import NOBODY, Link, Links, Node, Place, signed, unsigned
 
 SHORT_ROW = 32
 EMPTY = unsigned(2**32 - 1)
@@ -46,6 +46,7 @@ def make_links(n: int, out_degrees: np.ndarray, targets: np.ndarray, weights: np
         outs=no_rows(),
         weight=weight,
         first_weight=weight,
+        last_missing=NOBODY,
         heaviest=weights.max(initial=0),
     )
     if len(links.free_targets) or len(links.hashed_targets):
@@ -75,32 +76,56 @@ def out_link(links: Links, node: Node, place: int) -> Link:
     return unsigned(links.starts[node] + place)
 
 
-@kernel
+@inline
 def find_link(links: Links, speaker: Node, listener: Node) -> int:
-    """Its number, or NO_LINK. Only the shorter of the two rows is searched."""
+    """Its number, or NO_LINK."""
+    last = unsigned(links.last_found)
+    if last < links.count and links.sources[last] == speaker and links.targets[last] == listener:
+        return signed(last)
+    return _search(links, speaker, listener)
+
+
+@kernel
+def _search(links: Links, speaker: Node, listener: Node) -> int:
+    """The shorter of the two rows."""
     if listener >= len(links.in_degrees):
         return NO_LINK
-    sources, targets, last = links.sources, links.targets, unsigned(links.last_found)
-    if last < links.count and sources[last] == speaker and targets[last] == listener:
-        return signed(last)
     if links.has_rows and links.in_degrees[listener] <= out_degree(links, speaker):
         for place in range(links.in_degrees[listener]):
-            link = link_at(links.ins, listener, place)
-            if sources[link] == speaker:
-                return signed(link)
+            if end_at(links.ins, listener, place) == speaker:
+                return signed(link_at(links.ins, listener, place))
     else:
         for place in range(out_degree(links, speaker)):
             link = out_link(links, speaker, place)
-            if targets[link] == listener:
+            if links.targets[link] == listener:
                 return signed(link)
     return NO_LINK
 
 
 @inline
 def is_linked(links: Links, speaker: Node, listener: Node) -> bool:
-    if links.is_loose:
-        return find_link(links, speaker, listener) != NO_LINK
-    return is_target(links, speaker, listener)
+    if not links.is_loose:
+        return is_target(links, speaker, listener)
+    return listener < len(links.in_degrees) and is_source(links, listener, speaker)
+
+
+@inline
+def is_source(links: Links, listener: Node, speaker: Node) -> bool:
+    """For loose links."""
+    pair = signed(speaker) << 32 | signed(listener)
+    if pair == links.last_missing:
+        return False
+    if is_rare(links.in_degrees[listener] > SHORT_ROW) and _speaks_to_few(links, speaker):
+        return has_end(links.outs, speaker, listener)
+    if has_end(links.ins, listener, speaker):
+        return True
+    links.last_missing = pair
+    return False
+
+
+@inline
+def _speaks_to_few(links: Links, speaker: Node) -> bool:
+    return links.outs.counts[speaker] <= SHORT_ROW
 
 
 # From here on, for links that are not loose

@@ -10,7 +10,7 @@ from swaynet.engine.state import AVERAGING, Links, State
 def list_in_links(links: Links, order: Indices | None = None) -> None:
     if order is None:
         order = np.argsort(links.targets[: links.count], kind="stable").astype(np.uint32)
-    rows.spread(links.ins, links.in_degrees, order, len(links.targets))
+    rows.spread(links.ins, links.in_degrees, order, links.sources)
     links.has_rows = True
 
 
@@ -23,7 +23,7 @@ def loosen(state: State, numbers: Indices | None = None) -> None:
         numbers = np.arange(links.count, dtype=np.uint32)
     for array in filter(len, (links.sources, links.targets, links.weights)):
         array[numbers] = array.copy()
-    rows.spread(links.outs, np.diff(links.starts), numbers, len(links.targets))
+    rows.spread(links.outs, np.diff(links.starts), numbers, links.targets)
     if not links.has_rows:
         list_in_links(links)
         state.odds.heaviest = odds.heaviest_in_links(links)
@@ -32,8 +32,9 @@ def loosen(state: State, numbers: Indices | None = None) -> None:
 
 
 def tidy_rows(links: Links) -> None:
-    for each in (links.ins, links.outs)[: 1 + links.is_loose]:
-        rows.spread(each, each.counts, rows.in_order(each), len(links.targets))
+    list_in_links(links, rows.in_order(links.ins))
+    if links.is_loose:
+        rows.spread(links.outs, links.outs.counts, rows.in_order(links.outs), links.targets)
 
 
 def grow(state: State, capacity: int) -> None:

@@ -8,13 +8,14 @@ import numpy as np
 
 from swaynet.engine.jit.calls import call_python, is_rare
 from swaynet.engine.jit.functions import inline, kernel
+from swaynet.engine.jit.lanes import LANES, holds
 from swaynet.engine.jit.structs import Indices
 from swaynet.engine.state import Link, Node, Rows, State, signed, unsigned
 
 
 def no_rows() -> Rows:
     empty = np.empty(0, np.uint32)
-    return Rows(pool=empty, starts=empty, room=empty, counts=empty, places=empty)
+    return Rows(pool=empty, ends=empty, starts=empty, room=empty, counts=empty, places=empty)
 
 
 def in_order(rows: Rows) -> Indices:
@@ -22,14 +23,17 @@ def in_order(rows: Rows) -> Indices:
     return rows.pool[np.repeat(rows.starts, rows.counts) + _places(rows.counts)]
 
 
-def spread(rows: Rows, counts: Indices, links: Indices, capacity: int) -> None:
-    """The inverse of `in_order`, with room for so many links."""
+def spread(rows: Rows, counts: Indices, links: Indices, ends: Indices) -> None:
+    """The inverse of `in_order`. `ends` is by link, and there is room for as many."""
     room, places = counts + counts // 2 + 2, _places(counts)
+    if len(rows.room):  # a row that has grown once will do so again
+        room = np.clip(rows.room, room, 2 * room + 8)
     rows.counts, rows.room, rows.end = counts, room, room.sum()
     rows.starts = np.cumsum(room, dtype=np.uint32) - room
-    rows.pool = np.empty(2 * capacity + 4 * len(counts), np.uint32)
-    rows.pool[np.repeat(rows.starts, counts) + places] = links
-    rows.places = np.zeros(capacity, np.uint32)
+    rows.pool, rows.ends = np.empty((2, rows.end + len(ends) + 2 * len(counts)), np.uint32)
+    slots = np.repeat(rows.starts, counts) + places
+    rows.pool[slots], rows.ends[slots] = links, ends[links]
+    rows.places = np.zeros(len(ends), np.uint32)
     rows.places[links] = places
 
 
@@ -44,6 +48,21 @@ def link_at(rows: Rows, node: Node, place: int) -> Link:
 
 
 @inline
+def end_at(rows: Rows, node: Node, place: int) -> Node:
+    return rows.ends[unsigned(rows.starts[node] + unsigned(place))]
+
+
+@inline
+def has_end(rows: Rows, node: Node, other: Node) -> bool:
+    first, count = signed(rows.starts[node]), signed(rows.counts[node])
+    while is_rare(count > 2 * LANES):
+        if holds(rows.ends, first, count, other):
+            return True
+        first, count = first + 2 * LANES, count - 2 * LANES
+    return holds(rows.ends, first, count, other)
+
+
+@inline
 def make_room(state: State, rows: Rows, node: Node) -> None:
     """For one more link. This may raise, so call it before anything has changed."""
     if is_rare(rows.counts[node] == rows.room[node]):
@@ -53,29 +72,38 @@ def make_room(state: State, rows: Rows, node: Node) -> None:
 @kernel
 def _enlarge(state: State, rows: Rows, node: Node) -> None:
     count = signed(rows.room[node])
-    if rows.end + 2 * count > len(rows.pool):
+    if rows.end + 2 * count > len(rows.pool):  # then each row gets room for at least two more
         call_python(state.code.tidy_rows, ())
         return
     for place in range(count):
         rows.pool[rows.end + place] = link_at(rows, node, place)
+        rows.ends[rows.end + place] = end_at(rows, node, place)
     rows.starts[node], rows.room[node] = rows.end, 2 * count
     rows.end += 2 * count
 
 
 @inline
-def put(rows: Rows, node: Node, place: int, link: Link) -> None:
-    rows.pool[unsigned(rows.starts[node] + unsigned(place))] = link
-    rows.places[link] = place
+def put(rows: Rows, node: Node, place: int, link: Link, end: Node) -> None:
+    slot, pool, ends, places = (
+        unsigned(rows.starts[node] + place),
+        rows.pool,
+        rows.ends,
+        rows.places,
+    )
+    pool[slot], ends[slot], places[link] = link, end, place
 
 
 @inline
-def enter(rows: Rows, node: Node, link: Link) -> None:
-    put(rows, node, rows.counts[node], link)
-    rows.counts[node] += 1
+def enter(rows: Rows, node: Node, link: Link, end: Node) -> None:
+    place = rows.counts[node]
+    rows.counts[node] = place + 1
+    put(rows, node, place, link, end)
 
 
 @inline
 def leave(rows: Rows, node: Node, link: Link) -> None:
     """The row's last link takes its place."""
-    rows.counts[node] -= 1
-    put(rows, node, rows.places[link], link_at(rows, node, rows.counts[node]))
+    last = unsigned(rows.counts[node] - 1)
+    place, moved, end = rows.places[link], link_at(rows, node, last), end_at(rows, node, last)
+    rows.counts[node] = last
+    put(rows, node, place, moved, end)
