@@ -26,6 +26,8 @@ nav:
   - model.md
   - usage.md
   - compiled.md
+  - listeners.md
+  - classics.md
   - parameters.md
   - networks.md
   - sweeps.md

@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 
 from swaynet._parameters import PARAMETERS, as_text
-from swaynet.agents import _marks
+from swaynet.agents import _listener, _marks
 from swaynet.model import _measures, _model, _verify
 from swaynet.replay import _recording
 
@@ -62,7 +62,7 @@ def test_links_lead_somewhere_and_python_examples_run(page, tmp_path):
         subprocess.run([sys.executable, "example.py"], cwd=tmp_path, check=True, timeout=300)
 
 
-@pytest.mark.parametrize("module", [_marks, _measures, _model, _recording, _verify])
+@pytest.mark.parametrize("module", [_listener, _marks, _measures, _model, _recording, _verify])
 def test_docstring_examples(module):
     failed, attempted = doctest.testmod(module)
     assert failed == 0 < attempted
