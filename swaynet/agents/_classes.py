@@ -12,8 +12,10 @@ MISSING = object()
 
 def definition(cls: type, name: str, after: type | None = None) -> tuple[type | None, object]:
     """The class that defines a name, from `after` on as super() would look, and what it is."""
-    bases = cls.__mro__[cls.__mro__.index(after) + 1 if after else 0 :]
-    return next(((base, vars(base)[name]) for base in bases if name in vars(base)), (None, MISSING))
+    for base in cls.__mro__[cls.__mro__.index(after) + 1 :] if after else cls.__mro__:
+        if name in base.__dict__:
+            return base, base.__dict__[name]
+    return None, MISSING
 
 
 def is_ours(owner: object) -> bool:

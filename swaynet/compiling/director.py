@@ -44,7 +44,7 @@ class Director:
         self._inputs = Inputs(engine)
         self._n_outdated = 0
         self._watcher: Watcher | None = None
-        self._is_cast = self.is_running = self._uses_random = False
+        self._is_cast = self.is_running = self._uses_random = self._uses_rng = False
         self.all_built_in, self.has_hooks = True, False  # the first is about attempts only
         engine.state.code.hook = self._hook_in_python
         engine.state.code.attempt = self._attempt_in_python
@@ -110,6 +110,7 @@ class Director:
             engine.install_attempts(cast.attempts)
         self._roles, self._programs, self._is_cast = cast.roles, cast.programs, True
         self._uses_random = any("random" in program.names for program in cast.programs)
+        self._uses_rng = any("rng" in program.names for program in cast.programs)
 
     # For `verify`
 
@@ -178,7 +179,7 @@ class Director:
                 getattr(agent, name)(self._agents[speaker])
             else:
                 wanted = getattr(agent, name)()
-                code.answer = wanted if isinstance(wanted, numbers.Real) else math.nan
+                code.answer = float(wanted) if isinstance(wanted, numbers.Real) else math.nan
 
         self._in_python(agent, None if program else call)
 
@@ -222,7 +223,7 @@ class Director:
         listeners = self._engine.state.listeners
         is_needed = listeners.per_link or listeners.due
         code.built_in_listener = built_in.LISTENER.address if is_needed else 0
-        if self._programs:
+        if self._uses_rng:
             code.generator[:] = twister.addresses_of(self._model.rng)
         if self._uses_random:
             _, code.twister[:], gauss = self._model.random.getstate()

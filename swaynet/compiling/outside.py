@@ -52,7 +52,10 @@ class Source:
 
     def still_holds(self, model: mesa.Model) -> bool:
         try:
-            return form_of(self.look(model), self.is_of_model) == self.form
+            value = self.look(model)
+            if isinstance(self.form, _Identity):  # the usual case, and asked before every step
+                return self.form.is_of(value)
+            return form_of(value, self.is_of_model) == self.form
         except (AttributeError, LookupError, TypeError):
             return False
 
@@ -115,15 +118,15 @@ def form_of(value: object, is_of_model: bool) -> object:
         return type(value), len(value)
     if isinstance(value, dict) or has_fields(value):
         return type(value)
-    return _Identity(value), getattr(value, "__code__", None)
+    return _Identity(value)
 
 
 class _Identity:
     def __init__(self, value: object) -> None:
-        self.value = value
+        self._value, self._code = value, getattr(value, "__code__", None)
 
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, _Identity) and other.value is self.value
+    def is_of(self, value: object) -> bool:
+        return value is self._value and (self._code is None or value.__code__ is self._code)  # type: ignore[attr-defined]
 
 
 def has_fields(value: object) -> bool:

@@ -206,7 +206,7 @@ class Engine:
         """A row for each hook. It is empty if there are no agents yet."""
         code = self.state.code
         code.hooks_at[: addresses.size] = addresses.ravel()
-        code.has_own_update = addresses[:RECONSIDER].any()
+        code.has_own_update = bool(addresses[:RECONSIDER].any())
 
     @property
     def is_routine(self) -> bool:

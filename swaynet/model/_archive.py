@@ -113,8 +113,11 @@ def _checked(header: "Header", arrays: Arrays) -> Saved:
     n, n_nodes = values["n_agents"], values["n_agents"] + values["n_controllers"]
     labels = range(n_nodes) if header["labels"] is None else _mesa.as_tuples(header["labels"])
     traits = dict(zip(header["traits"], map(np.ma.masked_invalid, arrays["traits"]), strict=True))
-    start = Start(n, labels, **{name: arrays[name] for name in _START_ARRAYS}, traits=traits)
-    start.first_weight = header["first_weight"]
+    of_start = {name: arrays[name] for name in _START_ARRAYS}
+    start = Start(
+        n, labels, **of_start, traits=traits, first_weight=header["first_weight"],
+        is_undirected=False,
+    )  # fmt: skip
     # The kernels do not check their indices.
     sound = (
         all(len(getattr(start, name)) == n_nodes for name in (*_NODE_ARRAYS, "labels"))

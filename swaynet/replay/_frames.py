@@ -63,7 +63,7 @@ class Camera:
             self._tick = model.tick
             self._before = self._ends = np.stack(society.edges()[:2])
             self._places = rng.uniform(-0.5, 0.5, (len(society.labels), 2))
-            layout.relax(self._places, *self._ends, 200, 0.3, 0.005)
+            layout.relax(self._places, self._ends[0], self._ends[1], 200, 0.3, 0.005)
 
     def now(self) -> Json:
         model, society = self.model, parts_of(self.model).society

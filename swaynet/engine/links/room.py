@@ -21,8 +21,8 @@ def loosen(state: State, numbers: Indices | None = None) -> None:
         return
     if numbers is None:
         numbers = np.arange(links.count, dtype=np.uint32)
-    for array in filter(len, (links.sources, links.targets, links.weights)):
-        array[numbers] = array.copy()
+    for array in links.sources, links.targets, links.weights:
+        array[numbers[: len(array)]] = array.copy()
     rows.spread(links.outs, np.diff(links.starts), numbers, links.targets)
     if not links.has_rows:
         list_in_links(links)
