@@ -19,4 +19,6 @@ def definition(cls: type, name: str, after: type | None = None) -> tuple[type | 
 
 
 def is_ours(owner: object) -> bool:
-    return owner is not None and owner.__module__.partition(".")[0] in ("swaynet", "mesa")
+    """Our experiments bring their classes as any user does."""
+    home = "" if owner is None else f"{owner.__module__}."
+    return home.startswith(("swaynet.", "mesa.")) and not home.startswith("swaynet.experiments.")

@@ -22,6 +22,8 @@ class Lookahead:
     Opinions are those with the links as they are. Changes are what the move adds to them. They
     are tiny, so they are worked out directly, and one that is only rounding is exactly 0.
 
+    With a `horizon`, the changes in X and in the two distances are those at that horizon.
+
     Attributes:
         accepted: the verdict of the built-in rule
         own_opinion: the opinion of the agent that would move its link

@@ -40,6 +40,14 @@ class Cast:
         return [program for role in self.roles.values() for program in role.programs]
 
     @property
+    def unforeseeable(self) -> str | None:
+        """The name of an own pull or hook, if there is one."""
+        for cls, role in self.roles.items():
+            for name in [*["pull"] * bool(role.pull), *role.hooks]:
+                return f"{cls.__name__}.{name}"
+        return "an agent's own hook" if self.hooks.any() else None
+
+    @property
     def passes(self) -> dict[int, int]:
         return {r.pull.address: r.pull.pass_address for r in self.roles.values() if r.pull}
 

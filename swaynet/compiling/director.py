@@ -10,6 +10,7 @@ from typing import NamedTuple
 import mesa
 import numpy as np
 
+from swaynet._errors import InputError
 from swaynet.agents._agents import Influencer
 from swaynet.agents._classes import HOOKS
 from swaynet.agents._traits import Traits
@@ -43,6 +44,7 @@ class Director:
         self._programs: list[Program] = []
         self._inputs = Inputs(engine)
         self._n_outdated = 0
+        self._unforeseeable: str | None = None
         self._watcher: Watcher | None = None
         self._is_cast = self.is_running = self._uses_random = self._uses_rng = False
         self.all_built_in, self.has_hooks = True, False  # the first is about attempts only
@@ -95,6 +97,8 @@ class Director:
     def _cast(self) -> None:
         engine = self._engine
         cast = casting.cast(self._model, engine.state, self._agents, by_python=bool(self._watcher))
+        self._unforeseeable = cast.unforeseeable
+        self.check_horizons(*(side.horizon for side in engine.sides))
         # After unpickling, the pulls are the same ones at other addresses.
         is_comparable = self._roles and all(program.address for program in self._programs)
         has_new_pulls = np.any(cast.pulls != engine.state.code.pulls_at)
@@ -111,6 +115,20 @@ class Director:
         self._roles, self._programs, self._is_cast = cast.roles, cast.programs, True
         self._uses_random = any("random" in program.names for program in cast.programs)
         self._uses_rng = any("rng" in program.names for program in cast.programs)
+
+    def check_foresight(self, what: str) -> None:
+        self.prepare_unless_running()
+        self._refuse_foresight(what)
+
+    def check_horizons(self, *horizons: int) -> None:
+        if max(horizons) > 1:
+            self._refuse_foresight("A horizon")
+
+    def _refuse_foresight(self, what: str) -> None:
+        if self._unforeseeable:
+            raise InputError(
+                f"{what} rests on the built-in update, so it cannot go with {self._unforeseeable}."
+            )
 
     # For `verify`
 

@@ -71,12 +71,13 @@ _influence, _goal, _optimal, _random, _homophily, _none = (
 def look_at_one(self: "Agent", move: Move, rule: int) -> Ahead:
     state, agent = state_of(self), index_of(self)
     old, new = index_of(move.old_target), index_of(move.new_target)
-    old_shift, new_shift = rewiring.shifts(state, agent, old, new, is_routine(self))
+    routine = is_routine(self)
+    old_shift, new_shift = rewiring.shifts(state, agent, old, new, routine)
     if rule == _INFLUENCE:  # apart, so that it waits for no number that it does not read
-        accepted = _influence(outlook(state, agent, old, new, old_shift, new_shift))
+        accepted = _influence(outlook(state, agent, old, new, old_shift, new_shift, routine))
     else:
-        accepted = _verdict(outlook(state, agent, old, new, old_shift, new_shift), rule)
-    ahead = outlook(state, agent, old, new, old_shift, new_shift)
+        accepted = _verdict(outlook(state, agent, old, new, old_shift, new_shift, routine), rule)
+    ahead = outlook(state, agent, old, new, old_shift, new_shift, routine)
     return Ahead(*((accepted,) + ahead[:]))  # noqa: RUF005
 
 

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from swaynet._dynamics import NO_LOOKAHEAD
 from swaynet._errors import InputError
 from swaynet.engine import (
+    foresight,
     hooks,
     leaps,
     loop,
@@ -53,6 +54,7 @@ WORK_PER_ATTEMPT = 100
 WORK_PER_OWN_ATTEMPT = 1000
 
 MAX_OWN_PULLS = 256
+NO_BARRIER = 2**62
 
 
 class Engine:
@@ -75,6 +77,7 @@ class Engine:
                 strengths=np.zeros(n_nodes + 1),
                 within=np.zeros(n_nodes + 1),
                 among_hubs=np.zeros(n),
+                leverage=np.zeros(2 * n),
                 wanted=np.zeros(n),
             ),
             chance=Chance(
@@ -109,6 +112,8 @@ class Engine:
                 any_papers_pull=True,
                 acting=NOBODY,
                 running_hook=NOBODY,
+                barrier=NO_BARRIER,
+                foresee=self._foresee,
                 loosen=self.loosen,
                 tidy_rows=self._tidy_rows,
                 refresh=self.refresh,
@@ -125,7 +130,7 @@ class Engine:
         saving.make_views(self.state)
         if settings.mutual_ties:
             self.loosen()
-        self._is_borrowed = False
+        self._is_borrowed, self._foreseen_for = False, (-1, -1)
 
     # Setting up
 
@@ -148,7 +153,7 @@ class Engine:
         if (settings.tolerance, settings.rate) != (own.tolerance, own.rate):
             if settings.coupling < IN_DEGREE:
                 self.state.sums.gains[:] = settings.shared_gain
-            self.tally.stale = True
+            self.tally.stale, self.tally.foreseen_until = True, 0
         if self.tally.varied and settings.values() != own.values():
             self.vary()
         if settings.values() != own.values():
@@ -185,6 +190,25 @@ class Engine:
         if per_link:
             self.loosen()
 
+    def set_horizons(self, population: int, controllers: int) -> None:
+        for side, horizon in zip(self.sides, (population, controllers), strict=True):
+            if side.horizon != horizon:
+                side.horizon, self.tally.foreseen_until = horizon, 0
+        self.state.code.looks_far = max(population, controllers) > 1
+        if self.state.code.looks_far and self.tally.open_leap and not self.tally.foreseen_until:
+            self._foresee(self.tally.open_leap)
+
+    def _foresee(self, leap: int) -> None:
+        foresight.renew(self.state, leap)
+
+    def _foresee_for_an_onlooker(self) -> None:
+        """Only when the next leap would do so in any case, so that the run is left as it is."""
+        tally = self.tally
+        is_due = tally.tick >= tally.foreseen_until and not tally.open_leap
+        if self.state.code.looks_far and is_due and self._foreseen_for != (tally.tick, self.edits):
+            foresight.look_ahead(self.state)
+            self._foreseen_for = tally.tick, self.edits
+
     def loosen(self) -> None:
         room.loosen(self.state)
 
@@ -212,7 +236,8 @@ class Engine:
     def is_routine(self) -> bool:
         """Whether built-in attempts will meet only the paper's own case, with fresh sums."""
         averages = self.state.settings.dynamics == AVERAGING
-        return averages and self.state.code.plain and not self.tally.open_leap
+        code = self.state.code
+        return averages and code.plain and not (self.tally.open_leap or code.looks_far)
 
     def install_pulls(self, pulls: Integers, passes: Mapping[int, int]) -> None:
         """Take the address of each node's pull, and of each own pull's pass over the links."""
@@ -301,9 +326,11 @@ class Engine:
 
     def look(self, node: int, old: int, new: int) -> Sequence[float]:
         """The fields of a move's `Outlook`."""
+        self._foresee_for_an_onlooker()
         return rewiring.look_at_one(self.state, node, old, new)
 
     def look_at_many(self, node: int, moves: Sequence[tuple[int, int]]) -> Floats:
+        self._foresee_for_an_onlooker()
         columns = np.empty((len(Outlook._fields), len(moves)))
         rewiring.look_at_many(self.state, node, np.array(moves, np.int64).reshape(-1, 2), columns)
         return columns

@@ -7,6 +7,7 @@ out directly and never as the difference of two totals. Positions are measured f
 
 from typing import NamedTuple
 
+from swaynet.engine.jit.calls import is_rare
 from swaynet.engine.jit.functions import inline, kernel
 from swaynet.engine.jit.lanes import LANES, clip_lanes, load, repeat, total
 from swaynet.engine.opinions import clip
@@ -35,10 +36,19 @@ class Outlook(NamedTuple):
 
 @inline
 def outlook(
-    state: State, agent: Node, old: Node, new: Node, old_shift: float, new_shift: float
+    state: State,
+    agent: Node,
+    old: Node,
+    new: Node,
+    old_shift: float,
+    new_shift: float,
+    routine: bool,
 ) -> Outlook:
     """What it means that agent→old becomes agent→new, which shifts those two so far."""
     origin, n, change = state.tally.origin, state.settings.n, net(old_shift, new_shift)
+    if not routine and is_rare(state.code.looks_far):
+        leverage, row = state.sums.leverage, n * (agent >= n)
+        change = net(leverage[row + old] * old_shift, leverage[row + new] * new_shift)
     own, at_old, at_new = position(state, agent), position(state, old), position(state, new)
     mean = state.tally.lookahead_sum / n
     # Measured from the midpoint of the old and the new mean, the cross term vanishes.

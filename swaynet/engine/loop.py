@@ -2,7 +2,7 @@
 
 from swaynet.engine import hooks
 from swaynet.engine.averaging import average
-from swaynet.engine.jit.calls import is_rare
+from swaynet.engine.jit.calls import call_python, is_rare
 from swaynet.engine.jit.functions import long_kernel
 from swaynet.engine.leaps import UNSAFE, choose_leap
 from swaynet.engine.meetings import hold_meetings
@@ -19,8 +19,11 @@ def run(state: State, until: int, max_leaps: int) -> bool:
         # A leap is still open if a rule raised an exception in the middle of it.
         if not tally.open_leap:
             leap = 1 if state.settings.leap == 1 else choose_leap(state)
+            leap = min(leap, state.code.barrier - tally.tick)
             if leap == UNSAFE or tally.tick + leap > until:
                 return False
+            if is_rare(state.code.looks_far) and tally.tick + leap > tally.foreseen_until:
+                call_python(state.code.foresee, (leap,))
             if is_rare(state.links.is_loose):
                 follow_the_links(state)
             if is_rare(state.code.has_own_update):

@@ -232,7 +232,7 @@ def propose_one(state: State, agent: Node) -> tuple[int, int]:
 @kernel
 def look_at_one(state: State, agent: Node, old: Node, new: Node) -> Outlook:
     old_shift, new_shift = shifts(state, agent, old, new, routine=False)
-    return outlook(state, agent, old, new, old_shift, new_shift)[:]  # type: ignore[return-value]
+    return outlook(state, agent, old, new, old_shift, new_shift, routine=False)[:]  # type: ignore[return-value]
 
 
 @kernel

@@ -167,6 +167,7 @@ class Sums(Struct):
     strengths: Floats  # the weight of the in-links, where something needs it
     within: Floats  # the same within the tolerance
     among_hubs: Floats  # scratch
+    leverage: Floats  # at the population's horizon, and then at the controllers'; see foresight.py
     wanted: Floats  # what `next_opinion` has answered so far in this tick
 
 
@@ -186,6 +187,7 @@ class Side(Struct):
     members: Indices
     n_members: int = 0
     rule: int = 0
+    horizon: int = 0
     movable: int = 0  # its members' links
     rewires: int = 0  # whole attempts in a tick
     part: int = 0  # and so many PARTS of one more
@@ -205,6 +207,7 @@ class Tally(Struct):
     is_updating: bool = False  # and whose hooks have not all moved the opinions yet
     n_asked: int = 0  # for their next opinion
     meetings_due: int = 0
+    foreseen_until: int = 0  # the tick up to which the leverage will do
     attempts: int = 0
     accepted: int = 0
     longest_leap: int = 0
@@ -256,6 +259,8 @@ class Code(Struct):
     shared_attempt: int = 0  # if not 0, it stands for all of `attempts_at`
     built_in_listener: int = 0  # the address of its `reconsider`
     has_own_update: bool = False  # some agent has `next_opinion` or `meet`
+    looks_far: bool = False  # some side's horizon is above 1
+    barrier: int = 0  # a tick that no leap may cross
     running_hook: int = 0  # or NOBODY
     answer: float = 0  # of a hook in Python
     n_passes: int = 0
@@ -265,6 +270,7 @@ class Code(Struct):
     threads: int = 0
     attempt: Hook = None  # (node)
     hook: Hook = None  # (which, listener, speaker)
+    foresee: Hook = None  # (leap)
     loosen: Hook = None  # ()
     tidy_rows: Hook = None  # ()
     grow: Hook = None  # (by so many links)

@@ -72,12 +72,18 @@ def add(state: State, speaker: Node, listener: Node, weight: float) -> None:
 
 
 @inline
-def remove(state: State, link: Link) -> None:
-    links, speaker = state.links, state.links.sources[link]
+def _take_out(state: State, link: Link) -> None:
+    links = state.links
     rows.leave(links.ins, links.targets[link], link)
-    rows.leave(links.outs, speaker, link)
+    rows.leave(links.outs, links.sources[link], link)
     if state.settings.dynamics == AVERAGING:
         inlinks.forget(state, link)
+
+
+@inline
+def remove(state: State, link: Link) -> None:
+    links, speaker = state.links, state.links.sources[link]
+    _take_out(state, link)
     _count(state, speaker, -1, links.weights[link] if len(links.weights) else 1.0)
     if link != links.n_own:
         _renumber(state, unsigned(links.n_own), link)
@@ -106,3 +112,17 @@ def _renumber(state: State, old: Link, new: Link) -> None:
     rows.put(links.outs, speaker, links.outs.places[old], new, listener)
     if state.settings.dynamics == AVERAGING:
         inlinks.renumber(state, old, new)
+
+
+@kernel
+def silence(state: State, controller: Node) -> None:
+    """Take all of a controller's loose links away."""
+    links = state.links
+    while links.outs.counts[controller]:
+        link = rows.link_at(links.outs, controller, 0)
+        _take_out(state, link)
+        links.weight -= links.weights[link] if len(links.weights) else 1.0
+        links.count -= 1
+        if link != links.count:
+            _renumber(state, unsigned(links.count), link)
+    state.tally.stale = True
