@@ -19,7 +19,7 @@ if TYPE_CHECKING:
         Move,
         compiled,
     )
-    from swaynet.model import OpinionModel, verify
+    from swaynet.model import OpinionModel, plan_campaign, verify
 
 __version__ = "0.3.0"
 __all__ = [
@@ -32,6 +32,7 @@ __all__ = [
     "Move",
     "OpinionModel",
     "compiled",
+    "plan_campaign",
     "verify",
 ]
 
@@ -40,7 +41,9 @@ def __getattr__(name: str) -> Any:
     # Mesa takes over a second to import, which `swaynet --help` should not have to wait for.
     if name not in __all__:
         raise AttributeError(f"module 'swaynet' has no attribute {name!r}")
-    home = "swaynet.model" if name in ("OpinionModel", "verify") else "swaynet.agents"
+    home = (
+        "swaynet.model" if name in ("OpinionModel", "plan_campaign", "verify") else "swaynet.agents"
+    )
     with no_collecting():
         return getattr(importlib.import_module(home), name)
 

@@ -4,6 +4,7 @@ The constructor's checks, the flags, sweep specs, the app's controls and the tab
 docs all come from here.
 """
 
+import importlib
 import json
 import math
 import numbers
@@ -12,7 +13,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Generic, TypeVar, cast
 
-from swaynet import _dynamics
+from swaynet import _dynamics, _targets
 from swaynet._errors import InputError, quote, suggestion
 from swaynet._values import Given, Values
 
@@ -34,6 +35,11 @@ RECOMMENDERS = ("random", "similar", "friends", "popular")
 NETWORKS = ("fixed-out-degree", "erdos-renyi", "scale-free", "small-world", "two-communities")
 SHAPES = ("edges", "matrix", "adjacency", "contacts", "relations")
 OPINIONS = ("uniform", "normal", "two-camps")
+# Structures that a flag, a table and a checkpoint must all hold, and the modules that read them.
+_KEPT_AS_TEXT = {
+    "interventions": "swaynet._interventions",
+    "controller_targets": "swaynet._targets",
+}
 
 
 @dataclass(frozen=True)
@@ -81,6 +87,8 @@ class Parameter(Generic[Kind]):
     def _checked(self, value: object) -> object:
         if self.kind is object or (value is None and self.default is None):
             return value
+        if self.name in _KEPT_AS_TEXT:
+            return importlib.import_module(_KEPT_AS_TEXT[self.name]).in_words(value)
         if getattr(value, "shape", None) == ():
             value = value.item()  # type: ignore[attr-defined]
         if self.default is False and self.kind is str:  # a switch that also takes a name
@@ -194,6 +202,8 @@ PARAMETERS = {
         P("rewire_rate", float, None, "Attempts per tick and movable link, instead of rewires. "
           "The paper has 1e-4.", 0, 10, live=True),
         P("rule", str, "influence", "When an agent accepts a move.", words=RULES, live=True),
+        P("horizon", int, 1, "How many ticks ahead the rules influence and goal look.",
+          1, MAX_TICKS, symbol="h", live=True),
         P("active_fraction", float, 1.0, "Share of the agents that rewire.", 0, 1, symbol="ρ"),
     ),
     **_group(
@@ -227,6 +237,10 @@ PARAMETERS = {
           words=RULES, live=True),
         P("controller_rewires", int, 1, "Attempts per tick, over all controllers.",
           0, 100_000, live=True),
+        P("controller_horizon", int, 1, "How many ticks ahead the controllers look.",
+          1, MAX_TICKS, live=True),
+        P("controller_targets", str, None, "A list of nodes for each controller, instead of random "
+          "ones; as text, a,b;c,d."),
     ),
     **_group(
         "Running",
@@ -237,6 +251,8 @@ PARAMETERS = {
         P("until_stationary", bool, False, "Stop once r and X have both settled.", live=True),
         P("max_ticks", int, None, f"Stop at this tick. With until_stationary the default is "
           f"{STATIONARY_CAP:,}.", 0, MAX_TICKS, live=True),
+        P("interventions", str, None, "Parameters to change at set ticks; as text, "
+          "50000:rule=random; 80000:tolerance=0.9."),
         P("collect_agents", bool, False, "Also collect each node's opinion and in-degree "
           "at every step."),
         P("collect_network", bool, False, "Also collect the measures of the network, such as "
@@ -307,6 +323,14 @@ def check_all(given: Given) -> Values:
             raise InputError(
                 f"controller_opinions holds {count} opinions, "
                 f"but n_controllers is {values['n_controllers']}."
+            )
+        values["n_controllers"] = count
+    if values["controller_targets"] is not None:
+        count = len(_targets.lists_of(values["controller_targets"]))
+        if values["n_controllers"] not in (0, count):
+            raise InputError(
+                f"controller_targets has lists for {count} of the {values['n_controllers']} "
+                "controllers. Give None for one that starts at random."
             )
         values["n_controllers"] = count
     if values["rewire_rate"] is not None and values["rewires"] != DEFAULTS["rewires"]:

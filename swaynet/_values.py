@@ -9,7 +9,7 @@ Given = Mapping[str, object]
 # fmt: off
 Whole = Literal[
     "n_agents", "mean_degree", "n_opinions", "rewires", "minority_degree", "n_controllers",
-    "controller_degree", "controller_rewires", "ticks_per_step",
+    "controller_degree", "controller_rewires", "ticks_per_step", "horizon", "controller_horizon",
 ]
 WholeOrNone = Literal["async_updates", "max_ticks"]
 Number = Literal[
@@ -27,7 +27,7 @@ Text = Literal["dynamics", "coupling", "rule", "controller_rule", "recommender"]
 TextOrNone = Literal[
     "shape", "source_column", "target_column", "tie_column", "sheet", "part", "delimiter",
     "encoding", "opinion_attribute", "node_column", "opinion_column", "opinion_sheet",
-    "opinion_map", "opinion_combine",
+    "opinion_map", "opinion_combine", "interventions", "controller_targets",
 ]
 # fmt: on
 

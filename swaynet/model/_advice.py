@@ -14,6 +14,7 @@ from swaynet.model._parts import Parts
 def on_start(parts: Parts, values: Values) -> None:
     engine = parts.engine
     on_listeners(parts, values, ALL_DEFAULTS)
+    on_horizons(parts, values, ALL_DEFAULTS)
     on_tolerance(engine, values, ALL_DEFAULTS["tolerance"])
     is_chosen = values["rewire_rate"] is not None or values["rewires"] != DEFAULTS["rewires"]
     note = _intensity.note(engine, values)
@@ -25,6 +26,19 @@ def on_tolerance(engine: Engine, values: Values, before: float) -> None:
     all_have_one = engine.state.nodes.has_own_tolerance[: engine.state.settings.n].all()
     if values["tolerance"] != before and all_have_one:
         warnings.warn("tolerance has no effect, as every agent has that trait.", stacklevel=4)
+
+
+def on_horizons(parts: Parts, values: Values, before: Values) -> None:
+    for name, rule in (
+        ("horizon", values["rule"]),
+        ("controller_horizon", values["controller_rule"]),
+    ):
+        if values[name] in (1, before[name]):
+            continue
+        if name != "horizon" and not values["n_controllers"]:
+            warnings.warn(f"{name} has no effect without controllers.", stacklevel=4)
+        elif rule not in ("influence", "goal") and not parts.roster.has_own_classes:
+            warnings.warn(f"{name} has no effect under the rule {rule}.", stacklevel=4)
 
 
 def on_listeners(parts: Parts, values: Values, before: Values) -> None:

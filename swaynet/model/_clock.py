@@ -1,6 +1,6 @@
 """Where a run stands, and when it stops."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from swaynet.engine.state import VOTER, State
 from swaynet.model import _measures, _settings, _voters
@@ -14,6 +14,8 @@ class Clock:
     acceptance_rate: float = 0.0
     stop_reason: str | None = None
     reseeded: str = ""  # with what, and when
+    intervened_at: int = -1
+    first_values: dict[str, object] = field(default_factory=dict)  # of what interventions changed
 
     def has_settled(
         self, state: State, history: History, all_built_in: bool, has_hooks: bool

@@ -36,6 +36,7 @@ class Keywords(TypedDict, total=False):
     rewires: int
     rewire_rate: float | None
     rule: str
+    horizon: int
     active_fraction: float
     unfollow_rate: float
     unfollow_gap: float | None
@@ -49,10 +50,13 @@ class Keywords(TypedDict, total=False):
     controller_degree: int
     controller_rule: str
     controller_rewires: int
+    controller_horizon: int
+    controller_targets: Sequence[Sequence[Hashable] | None] | str | None
     ticks_per_step: int
     leap: int | str
     until_stationary: bool
     max_ticks: int | None
+    interventions: Mapping[int, Mapping[str, object]] | str | None
     collect_agents: bool
     collect_network: bool
     agent_class: ClassChoice

@@ -12,9 +12,10 @@ import numpy as np
 
 from swaynet._errors import InputError, quote
 from swaynet._giving_way import gives_way, own_keywords
-from swaynet._parameters import PARAMETERS, SEED
+from swaynet._parameters import PARAMETERS, SEED, TICKS
 from swaynet.agents._agents import Influencer
 from swaynet.engine import census
+from swaynet.engine.leverage import leverage
 from swaynet.io import export
 from swaynet.io.inputs import OpinionsLike
 from swaynet.io.opinions import entries_of_values, in_node_order
@@ -22,6 +23,7 @@ from swaynet.model import (
     _advice,
     _arguments,
     _checkpoint,
+    _intervening,
     _mesa,
     _network_measures,
     _parts,
@@ -70,6 +72,9 @@ class OpinionModel(mesa.Model):
         _running.collect(self)
         if choices.is_new:
             _advice.on_start(parts, choices.values)
+            _intervening.check(parts)
+            if _intervening.next_tick(parts) == 0:
+                _intervening.apply_if_due(self)
 
     __init__.__signature__ = signature()  # type: ignore[attr-defined]
 
@@ -113,6 +118,8 @@ class OpinionModel(mesa.Model):
         values = _arguments.changed(parts.choices.values, changes)
         # The rest only say when to stop and look, so the engine is left as it is.
         if changes.keys() - {"ticks_per_step", "max_ticks", "until_stationary"}:
+            parts.director.check_horizons(values["horizon"], values["controller_horizon"])
+            _advice.on_horizons(parts, values, parts.choices.values)
             _advice.on_tolerance(parts.engine, values, parts.choices.values["tolerance"])
             _settings.configure(parts.engine, values)
             _advice.on_listeners(parts, values, parts.choices.values)
@@ -295,6 +302,14 @@ class OpinionModel(mesa.Model):
     def n_components(self) -> int:
         """How many such parts the population forms. Controllers do not join them."""
         return int(_network_measures.measure(self, "n_components"))
+
+    def leverage(self, ticks: int) -> np.ndarray:
+        """How much of a small push on each agent is in the sum of all opinions `ticks` later.
+
+        It is in node order, and for the update without noise, with who hears whom frozen.
+        """
+        self._swaynet.director.check_foresight("Leverage")
+        return leverage(self._swaynet.engine.state, TICKS.check(ticks))
 
     # The run so far
 

@@ -5,7 +5,8 @@ from typing import TYPE_CHECKING
 
 from swaynet._errors import InputError
 from swaynet._parameters import TICKS, last_tick
-from swaynet.model import _settings
+from swaynet.engine.engine import NO_BARRIER
+from swaynet.model import _intervening, _settings
 from swaynet.model._parts import Parts, parts_of
 
 if TYPE_CHECKING:
@@ -41,7 +42,10 @@ def step(model: "OpinionModel") -> None:
         end = min(end, cap)
     attempts, accepted = tally.attempts, tally.accepted
     try:
-        _advance(parts, end)
+        while (due := _intervening.next_tick(parts)) is not None and due <= end:
+            _advance(parts, due, barrier=due)
+            _intervening.apply_if_due(model)
+        _advance(parts, end, barrier=NO_BARRIER if due is None else due)
     finally:
         # Also after Ctrl-C, so that the rows end where the state is.
         made = tally.attempts - attempts
@@ -49,8 +53,9 @@ def step(model: "OpinionModel") -> None:
         collect(model)
 
 
-def _advance(parts: Parts, end: int) -> None:
+def _advance(parts: Parts, end: int, barrier: int) -> None:
     clock, tally = parts.clock, parts.engine.tally
+    parts.engine.state.code.barrier = barrier
     try:
         while parts.director.advance(end):
             if parts.stepper.progress:
@@ -64,7 +69,9 @@ def _advance(parts: Parts, end: int) -> None:
 def collect(model: "OpinionModel") -> None:
     parts = model._swaynet
     parts.history.record(model, parts.clock.tick, parts.society.opinions, parts.engine.edits)
-    if parts.choices.values["until_stationary"]:
+    # Whether it has settled is judged by the second half of the run.
+    has_waited = parts.clock.tick >= 2 * max(_intervening.ticks_of(parts), default=0)
+    if parts.choices.values["until_stationary"] and has_waited:
         parts.director.prepare_early()  # whether voters are stuck depends on their rules
         state, director = parts.engine.state, parts.director
         if parts.clock.has_settled(state, parts.history, director.all_built_in, director.has_hooks):

@@ -7,11 +7,12 @@ import numpy as np
 from swaynet._errors import InputError
 from swaynet._parameters import COUPLINGS, DYNAMICS, RECOMMENDERS, RULES
 from swaynet._values import Values
-from swaynet.engine import leaps, pacing
+from swaynet.engine import leaps, leverage, pacing
 from swaynet.engine.engine import Engine
 from swaynet.engine.jit.structs import Stream
 from swaynet.engine.state import AVERAGING, IN_DEGREE, MEAN_DEGREE, Links, Settings, State
 from swaynet.society.society import Society
+from swaynet.society.start import controller_degrees
 
 
 class Size(NamedTuple):
@@ -66,6 +67,9 @@ def _set_sides(engine: Engine, values: Values) -> None:
     rate = values["rewire_rate"]
     pacing.pace_attempts(population, values["rewires"], -1 if rate is None else rate)
     pacing.pace_attempts(controllers, values["controller_rewires"], -1)
+    engine.set_horizons(
+        values["horizon"], values["controller_horizon"] if values["n_controllers"] else 1
+    )
     engine.pace_listeners(values["unfollow_rate"])
 
 
@@ -94,6 +98,8 @@ def make_settings(values: Values, size: Size, peak_in_degree: float) -> Settings
         recommender=RECOMMENDERS.index(values["recommender"]),
         lightest=size.lightest,
     )
+    farthest = max(values["horizon"], values["controller_horizon"])
+    leverage.check_reach(farthest - 1, _stiffness(settings, size.weight / n))
     meets = settings.dynamics != AVERAGING
     if settings.adapts_leap and meets and not settings.noise:
         settings.leap = 1  # only noise makes a tick of meetings cost more than they do
@@ -116,7 +122,8 @@ def make_settings(values: Values, size: Size, peak_in_degree: float) -> Settings
 def check_still_safe(engine: Engine, tick: int, end: int) -> None:
     """If the engine stopped short of `end` because of its fixed leap, say so."""
     settings, tally = engine.state.settings, engine.tally
-    if settings.adapts_leap or tally.tick + settings.leap > end:
+    next_stop = min(tally.tick + settings.leap, engine.state.code.barrier)
+    if settings.adapts_leap or tally.tick == end or next_stop > end:
         return
     culprit, tolerance = f"an agent with {tally.peak_in_degree:,} in-links", settings.tolerance
     if tally.varied:
@@ -149,7 +156,7 @@ def _stiffness(settings: Settings, in_degree: float) -> float:
 
 def _attempts_per_link(values: Values, n_links: int) -> float:
     """In a tick, on whichever side rewires more intensely."""
-    controlled = values["n_controllers"] * values["controller_degree"]
+    controlled = sum(controller_degrees(values))
     sides: list[tuple[float, float]] = [
         (values["rewires"], (n_links - controlled) * values["active_fraction"]),
         (values["controller_rewires"], controlled),

@@ -29,6 +29,8 @@ _CAPS = {
     "controller_rewires": 200,
     "n_controllers": 10,
     "unfollow_rate": 0.1,
+    "horizon": 100_000,
+    "controller_horizon": 100_000,
 }
 _HIDDEN = (
     "ticks_per_step",
@@ -36,6 +38,8 @@ _HIDDEN = (
     "max_ticks",
     "collect_agents",
     "collect_network",
+    "interventions",
+    "controller_targets",
 )
 
 # The model's parameters as far as the app offers them. The network and the opinions become

@@ -7,7 +7,8 @@ from itertools import count, islice
 
 import numpy as np
 
-from swaynet._errors import InputError
+from swaynet import _targets
+from swaynet._errors import InputError, quote
 from swaynet._parameters import DEFAULTS
 from swaynet._traits import BUILT_IN
 from swaynet._values import Values
@@ -47,13 +48,47 @@ def check_sizes(values: Values, inputs: Inputs) -> tuple[int, int]:
         _at_most("mean_degree", values["mean_degree"], n - 1, "n_agents − 1")
     else:
         n, n_links = len(inputs.network.labels), len(inputs.network.targets)
-    if values["n_controllers"]:
+    lists = _target_lists(values)
+    if None in lists:
         _at_most("controller_degree", values["controller_degree"], n, "the number of agents")
     if values["async_updates"] is not None:
         _at_most("async_updates", values["async_updates"], n, "the number of agents")
-    n_links += values["n_controllers"] * values["controller_degree"]
+    n_links += sum(controller_degrees(values))
     check_size(n, n_links, "With this n_agents, mean_degree and controller_degree, the network")
     return n, n_links
+
+
+def _target_lists(values: Values) -> _targets.Lists:
+    given = values["controller_targets"]
+    return _targets.lists_of(given) if given else [None] * values["n_controllers"]
+
+
+def controller_degrees(values: Values) -> list[int]:
+    usual, lists = values["controller_degree"], _target_lists(values)
+    degrees = [usual if labels is None else len(labels) for labels in lists]
+    if lists and usual not in (*degrees, DEFAULTS["controller_degree"]):
+        raise InputError(
+            f"controller_degree is {usual}, but controller_targets gives {degrees[0]}."
+        )
+    return degrees
+
+
+def _first_targets(values: Values, labels: Sequence[Hashable]) -> list[list[int] | None]:
+    """A label matches as it is, or else as text, which is all that a flag can give."""
+    if not values["controller_targets"]:
+        return []
+    places: dict[Hashable, int] = {str(label): place for place, label in enumerate(labels)}
+    places |= {label: place for place, label in enumerate(labels)}
+    found = []
+    for names in _target_lists(values):
+        chosen = [places.get(name, places.get(str(name), -1)) for name in names or ()]
+        if names and -1 in chosen:
+            stranger = quote(names[chosen.index(-1)])
+            raise InputError(f"controller_targets names {stranger}, who is not in the population.")
+        if len(set(chosen)) < len(chosen):
+            raise InputError("controller_targets gives one controller the same node twice.")
+        found.append(None if names is None else chosen)
+    return found
 
 
 def _at_most(name: str, value: int, limit: int, meaning: str) -> None:
@@ -97,7 +132,8 @@ def set_up(values: Values, seed: int) -> Start:
         least_degree = 0
     degrees = np.where(minority, min(values["minority_degree"], n - 1), least_degree)
     degrees = np.maximum(degrees, network.out_degrees)
-    degrees = np.append(degrees, np.full(len(controllers), values["controller_degree"]))
+    degrees = np.append(degrees, np.array(controller_degrees(values), np.int64))
+    first_targets = _first_targets(values, network.labels)
     check_size(n, degrees.sum(), "With this minority_threshold and minority_degree, the network")
 
     active = np.ones(len(degrees), np.bool_)
@@ -108,6 +144,9 @@ def set_up(values: Values, seed: int) -> Start:
     if values["dynamics"] == "voter":
         opinions = levels.on_levels(opinions, values["n_opinions"], labels)
     (degrees, targets), weights = add_links(network, degrees, for_links), _weights(network, degrees)
+    for start, chosen in zip(starts_of(degrees)[n:], first_targets, strict=False):
+        if chosen:  # in place of random ones, so that the other controllers draw the same
+            targets[start : start + len(chosen)] = chosen
     if values["mutual_ties"]:
         degrees, targets, weights = mutual.symmetric(n, degrees, targets, weights)
         check_size(n, len(targets), "With mutual_ties, the network")

@@ -1,0 +1,195 @@
+"""Choosing whom a controller should talk to."""
+
+import math
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import dataclass
+from itertools import product
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from swaynet._dynamics import NO_LOOKAHEAD
+from swaynet._errors import InputError, quote
+from swaynet._parameters import MAX_TICKS, Parameter
+from swaynet.engine import forecast, leverage
+from swaynet.engine.jit.structs import Floats, Integers
+from swaynet.engine.state import IN_DEGREE, State
+from swaynet.model import _rankings
+from swaynet.model._parts import parts_of
+
+if TYPE_CHECKING:
+    from swaynet.model import OpinionModel
+
+# The share of the way to its neighbours that a typical agent covers in one step.
+SEARCH_STEP, FINAL_STEP = 0.1, 0.005
+# Links to go through in one run, where so few are no burden.
+CHEAP_SEARCH, CHEAP_FINAL = 200_000, 30_000_000
+ROUNDS = 15  # in which targets are added
+SHORT_LIST = 3
+_TICKS = Parameter("ticks", int, 1, "", 1, MAX_TICKS)
+
+Targets = frozenset[int]
+
+
+@dataclass(frozen=True)
+class Campaign:
+    """What `plan_campaign` returns.
+
+    Attributes:
+        targets: the nodes' labels, the most valuable first
+        mean_opinion: the X that is predicted with them
+        gains: each target's share in how much closer X comes to the controller's opinion
+        without_campaign: the X that is predicted if the controller had no links
+    """
+
+    targets: list[Hashable]
+    mean_opinion: float
+    gains: list[float]
+    without_campaign: float
+
+
+def plan_campaign(
+    model: "OpinionModel",
+    ticks: int,
+    controller: int = 0,
+    *,
+    progress: Callable[[float], object] | None = None,
+) -> Campaign:
+    """Choose fixed targets for a controller, so that X after `ticks` is nearest to its opinion.
+
+    It gets as many targets as it has links. The plan rests on the update without noise, with all
+    other links frozen, and the model is left as it is. `progress` is told the share that is done.
+
+    Examples:
+        >>> import networkx as nx
+        >>> from swaynet import OpinionModel
+        >>> star = nx.DiGraph([("hub", leaf) for leaf in "abcd"])
+        >>> model = OpinionModel(network=star, n_controllers=1, controller_degree=1, tolerance=2)
+        >>> plan_campaign(model, ticks=50_000).targets
+        ['hub']
+    """
+    parts, report = parts_of(model), progress or (lambda share: None)
+    society, n_controllers = parts.society, parts.choices.values["n_controllers"]
+    if not n_controllers:
+        raise InputError("A campaign needs a controller. Give the model n_controllers=1.")
+    index = society.n_agents + Parameter("controller", int, 0, "", 0, n_controllers - 1).check(
+        controller
+    )
+    parts.director.check_foresight("A campaign")
+    if parts.engine.state.settings.mutual:
+        raise InputError(f"A campaign cannot be planned: {NO_LOOKAHEAD}.")
+    present = society.targets(index).tolist()
+    search = Search(parts.engine.state, index, _TICKS.check(ticks))
+    alone = search.values_at(frozenset())
+    if not search.is_heard():
+        raise InputError(
+            f"Nobody who could be swayed comes within earshot of the controller "
+            f"{quote(society.labels[index])}, at {search.message:g}. Bring its opinion closer to "
+            "the population's, or raise the tolerance."
+        )
+    simple = [present, *_rankings.simple_choices(society, len(present), model.seed).values()]
+    best, mean = search.best(len(present), [frozenset(each) for each in simple], report)
+    without = search.predict(frozenset())
+    gain = abs(without - search.message) - abs(mean - search.message)
+    chosen, shares = _shares(alone, search.values_at(best), best)
+    report(1)
+    return Campaign([society.labels[i] for i in chosen], mean, (gain * shares).tolist(), without)
+
+
+def _shares(alone: Floats, together: Floats, targets: Targets) -> tuple[Integers, Floats]:
+    """Halfway between what each would add by itself, and what would be lost without it."""
+    chosen = np.array(sorted(targets), np.int64)
+    worth = np.maximum(alone[chosen] - together[chosen], 0)
+    order = np.argsort(-worth, kind="stable")
+    return chosen[order], worth[order] / worth.sum() if worth.any() else worth + 1 / (
+        len(worth) or 1
+    )
+
+
+class Search:
+    """Greedy rounds and then swaps. Estimates make a short list, and forecasts decide."""
+
+    def __init__(self, state: State, controller: int, ticks: int) -> None:
+        self._forecast = f = forecast.make_forecast(state, controller)
+        self.message, self._ticks = f.message, ticks
+        strengths = f.strengths + 1 if f.coupling < IN_DEGREE else 1
+        stiffness, size = np.mean(f.speeds * strengths + f.firmness), len(f.speakers) + f.n
+        leverage.check_reach(ticks, stiffness / SEARCH_STEP)
+        self._steps, self._final_steps = (
+            min(max(math.ceil(ticks * stiffness / step), cheap // size, 10), ticks)
+            for step, cheap in ((SEARCH_STEP, CHEAP_SEARCH), (FINAL_STEP, CHEAP_FINAL))
+        )
+        is_cheap = size * self._steps <= 10 * CHEAP_SEARCH
+        self._n_swaps = 20 if is_cheap else 3
+        self._distances: dict[Targets, float] = {}
+
+    def _run(self, targets: Targets, steps: int, takes_notes: bool = False) -> float:
+        self._forecast.is_target[:] = False
+        self._forecast.is_target[list(targets)] = True
+        return forecast.run_forwards(self._forecast, self._ticks, steps, takes_notes)
+
+    def predict(self, targets: Targets) -> float:
+        return self._run(targets, self._final_steps)
+
+    def distance(self, targets: Targets) -> float:
+        if targets not in self._distances:
+            self._distances[targets] = abs(self._run(targets, self._steps) - self.message)
+        return self._distances[targets]
+
+    def values_at(self, targets: Targets) -> Floats:
+        """Roughly, the good that it would do to add each other agent, or to drop each target."""
+        mean = self._run(targets, self._steps, takes_notes=True)
+        self._distances[targets] = abs(mean - self.message)
+        forecast.run_backwards(self._forecast, self._ticks, self._steps)
+        return self._forecast.effects * (1 if self.message >= mean else -1)
+
+    def is_heard(self) -> bool:
+        """At any snapshot of the last run that took notes."""
+        f = self._forecast
+        count = min(self._steps, forecast.SNAPSHOTS)
+        taken = np.arange(count) * forecast.SNAPSHOTS // count
+        gaps = np.abs(f.seen.reshape(forecast.SNAPSHOTS, -1)[taken, : f.n] - np.float32(f.message))
+        return bool(np.any((gaps <= f.tolerances + 1e-7) & (f.speeds > 0)))
+
+    def best(
+        self, budget: int, rivals: Sequence[Targets], report: Callable[[float], object]
+    ) -> tuple[Targets, float]:
+        """No worse than any of the rivals, and its predicted X."""
+        targets: Targets = frozenset()
+        for done in range(min(budget, ROUNDS), 0, -1):
+            targets = self._with_more(targets, math.ceil((budget - len(targets)) / done))
+            report(0.6 * len(targets) / budget)
+        targets = min([targets, *rivals], key=self.distance)
+        for _ in range(self._n_swaps):
+            if (swapped := self._with_a_swap(targets)) == targets:
+                break
+            targets = swapped
+        report(0.8)
+        # Long steps may put close rivals in the wrong order.
+        gain = abs(self.distance(frozenset()) - self.distance(targets))
+        close = [
+            each for each in rivals if self.distance(each) <= self.distance(targets) + gain / 4
+        ]
+        means = {each: self.predict(each) for each in dict.fromkeys([targets, *close])}
+        return min(means.items(), key=lambda pair: abs(pair[1] - self.message))
+
+    def _ranked(self, targets: Targets) -> tuple[list[int], list[int]]:
+        """The other agents and the targets, each with the most promising change first."""
+        order = np.argsort(-self.values_at(targets), kind="stable")
+        is_in = self._forecast.is_target[order]
+        return order[~is_in].tolist(), order[is_in].tolist()
+
+    def _with_more(self, targets: Targets, count: int) -> Targets:
+        others = self._ranked(targets)[0]
+        if count > 1:
+            return targets.union(others[:count])
+        return min((targets | {other} for other in others[:SHORT_LIST]), key=self.distance)
+
+    def _with_a_swap(self, targets: Targets) -> Targets:
+        others, weakest = self._ranked(targets)
+        pairs = product(weakest[:SHORT_LIST], others[:SHORT_LIST])
+        trials = [targets - {old} | {new} for old, new in pairs]
+        # In a large plan, many of the weakest can go at once.
+        for count in (size for size in (4, 16, 64) if size <= min(len(weakest), len(others))):
+            trials.append(targets.difference(weakest[:count]).union(others[:count]))
+        return min([targets, *trials], key=self.distance)
