@@ -1,8 +1,17 @@
 """Sweeps: many runs, in parallel, into a folder that survives a crash."""
 
+from swaynet.batch._courses import figure_over_time
 from swaynet.batch._spec import read_spec
 from swaynet.batch._summary import summarise
 from swaynet.batch._sweep import sweep
 from swaynet.batch._tables import load_opinions, load_runs, load_series
 
-__all__ = ["load_opinions", "load_runs", "load_series", "read_spec", "summarise", "sweep"]
+__all__ = [
+    "figure_over_time",
+    "load_opinions",
+    "load_runs",
+    "load_series",
+    "read_spec",
+    "summarise",
+    "sweep",
+]

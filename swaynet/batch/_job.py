@@ -80,7 +80,12 @@ def _identification(run: Run) -> Row:
 
 
 def _results(context: Context, run: Run, model: OpinionModel) -> Row:
-    row = model.parameters | _identification(run) | model.summary()
+    row = (
+        model.parameters
+        | parts_of(model).clock.first_values
+        | _identification(run)
+        | model.summary()
+    )
     row |= {name: as_text(value) for name, value in row.items() if isinstance(value, tuple)}
     repeatable = context.model_class is OpinionModel and all(
         name in ALL_DEFAULTS or "." in name for name in run.point.labels

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 
 from swaynet._errors import InputError, quote, suggestion
 from swaynet._giving_way import own_keywords
+from swaynet._interventions import stages
 from swaynet._parameters import (
     ALL_DEFAULTS,
     FILE_OPTIONS,
@@ -146,6 +147,7 @@ class Plan:
                 "opinions",
                 "controller_opinions",
                 "no_tie",
+                "controller_targets",
             }:
                 raise InputError(f"{name} is given a list. To sweep it, put it under [grid].")
         checked = {n: known[n].check(value) if n in known else value for n, value in given.items()}
@@ -247,4 +249,5 @@ def _check_together(values: Values, inputs: Inputs) -> None:
     n, n_links = check_sizes(values, inputs)
     peak_in_degree = inputs.network.peak_in_degree if inputs.network else n_links / n
     is_varied = values["weights"] or values["traits"] is not None  # only a run can tell, then
-    make_settings(values, Size(n, n_links, n_links), 0 if is_varied else peak_in_degree)
+    for stage in values, *(later for _, later in stages(values)):
+        make_settings(stage, Size(n, n_links, n_links), 0 if is_varied else peak_in_degree)

@@ -22,7 +22,16 @@ MAX_RUNS = 10_000_000
 MAX_SPEC_BYTES = 20_000_000
 
 KEEP = ("summary", "series", "opinions")
-_KEYS = ("version", "seed", "replicates", "ticks", "until_stationary", "keep", "paired")
+_KEYS = (
+    "version",
+    "seed",
+    "replicates",
+    "ticks",
+    "until_stationary",
+    "keep",
+    "paired",
+    "interventions",
+)
 _SECTIONS = ("parameters", "grid", "cases")
 _RANGE_KEYS = ("start", "stop", "num", "step", "log")
 
@@ -129,7 +138,7 @@ def _canonical(name: str) -> str:
 
 def _arguments(table: Mapping[str, Any]) -> dict[str, Any]:
     for name in table:
-        if name in (*_KEYS, "rng") and name not in ("ticks", "until_stationary"):
+        if name in (*_KEYS, "rng") and name not in ("ticks", "until_stationary", "interventions"):
             key = "seed" if name == "rng" else name
             raise InputError(f"{key} belongs at the top of the spec, above any [section].")
     return {_canonical(name): value for name, value in table.items()}
@@ -138,7 +147,7 @@ def _arguments(table: Mapping[str, Any]) -> dict[str, Any]:
 def _expand(spec: Mapping[str, Any]) -> list[dict[str, Any]]:
     """The grid's product, then the cases, each on top of the fixed parameters."""
     length = {"max_ticks": TICKS.check(spec["ticks"])} if "ticks" in spec else {}
-    length |= {key: spec[key] for key in ["until_stationary"] if key in spec}
+    length |= {key: spec[key] for key in ("until_stationary", "interventions") if key in spec}
     fixed = _arguments(_table(spec, "parameters"))
     axes: dict[str, object] = {}
     for name, axis in _arguments(_table(spec, "grid")).items():
@@ -165,13 +174,17 @@ def _over(fixed: dict[str, Any], point: dict[str, Any]) -> dict[str, Any]:
 
 
 def _axis(name: str, axis: Any) -> list[Any]:
-    if isinstance(axis, Mapping):
+    if isinstance(axis, Mapping) and name != "interventions":
         values = _range(name, axis)
         if axis.get("log") and name in PARAMETERS and PARAMETERS[name].kind is int:
             return [round(value) for value in values]
         # Rounded, so that 0.1 + 0.2 is the same run as 0.3 when a grid grows.
         return [float(f"{round(value, 15):.12g}") + 0.0 for value in values]
-    if isinstance(axis, str) or not isinstance(axis, Iterable) or not (values := list(axis)):
+    if (
+        isinstance(axis, str | Mapping)
+        or not isinstance(axis, Iterable)
+        or not (values := list(axis))
+    ):
         raise InputError(f"grid.{name} must be a list of values or a range, not {quote(axis)}.")
     return values
 

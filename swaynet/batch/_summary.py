@@ -1,5 +1,6 @@
 """Statistics over replicates."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -8,6 +9,7 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from swaynet._parameters import PARAMETERS
+from swaynet.batch._differences import baselines_of, differences
 from swaynet.batch._schema import STANDARD
 from swaynet.batch._tables import Folder, in_case_order, read_table, succeeded
 from swaynet.model._measures import Relaxation, relaxation_time
@@ -17,24 +19,33 @@ RESAMPLES = 200
 _AVERAGED = ("stationary_spread", "spread", "mean_opinion", "n_clusters", "acceptance_rate")
 
 
-def summarise(folder: Folder, *, by_case: bool = False) -> pd.DataFrame:
+def summarise(
+    folder: Folder, *, by_case: bool = False, baseline: Mapping[str, object] | None = None
+) -> pd.DataFrame:
     """A row per parameter set. Columns ending in _low and _high bound 95% intervals.
 
     Holds means over the replicates, `sigma_x` (the standard deviation of the final mean
     opinion), each regime's share, and the relaxation time of the averaged curve. With `by_case`
     it has a row for each entry of the spec, as in `load_runs`.
+
+    A `baseline`, such as `{"rule": "random"}`, adds columns that end in _difference. They compare
+    each row with the one that has those values instead, pair by pair if the sweep is paired.
     """
     runs = read_table(folder, lambda name: name in ("series_tick", "series_spread"))
     done = succeeded(runs, folder)
-    summary = summarise_runs(done, runs.groupby("point")["error"].count())
+    summary = summarise_runs(done, runs.groupby("point")["error"].count(), baseline)
     return in_case_order(summary, done["point"].unique(), folder) if by_case else summary
 
 
-def summarise_runs(runs: pd.DataFrame, failures: pd.Series | None = None) -> pd.DataFrame:
+def summarise_runs(
+    runs: pd.DataFrame,
+    failures: pd.Series | None = None,
+    baseline: Mapping[str, object] | None = None,
+) -> pd.DataFrame:
     varied = runs.attrs["varied"]
     reported = [n for n in runs.select_dtypes("number") if n not in (*STANDARD, *varied)]
     reported = [name for name in reported if name not in PARAMETERS or f"series_{name}" in runs]
-    rows = []
+    rows, baselines = [], {} if baseline is None else baselines_of(runs, baseline)
     for point, group in runs.groupby("point", sort=False):
         row = {name: group[name].iloc[0] for name in varied}
         row |= {"runs": len(group), "failed": 0 if failures is None else failures[point]}
@@ -44,7 +55,8 @@ def summarise_runs(runs: pd.DataFrame, failures: pd.Series | None = None) -> pd.
         row |= {f"share_{name}": (group["regime"] == name).mean() for name in REGIMES}
         if "consensus_tick" in group:  # whose mean is missing unless all runs agreed
             row["share_agreed"] = group["consensus_tick"].notna().mean()
-        rows.append(row | _relaxation(group))
+        compared = differences(group, baselines.get(point), (*_AVERAGED, *reported))
+        rows.append(row | _relaxation(group) | compared)
     summary = pd.DataFrame(rows)
     summary.attrs["varied"] = varied
     return summary

@@ -89,13 +89,13 @@ def load_runs(folder: Folder, *, by_case: bool = False) -> pd.DataFrame:
 
 def load_series(folder: Folder) -> pd.DataFrame:
     """A row per run and collected tick."""
-    runs = _kept(folder, "series", "series_")
+    runs = kept_runs(folder, "series", "series_")
     return _unfold(runs, "series_", "series_tick").astype({"tick": int})
 
 
 def load_opinions(folder: Folder) -> pd.DataFrame:
     """A row per run and agent, with its final opinion."""
-    runs = _kept(folder, "opinions", "final_")
+    runs = kept_runs(folder, "opinions", "final_")
     runs["final_nodes"] = [
         np.arange(len(opinions)) if nodes is None else nodes
         for nodes, opinions in zip(runs["final_nodes"], runs["final_opinions"], strict=True)
@@ -104,7 +104,7 @@ def load_opinions(folder: Folder) -> pd.DataFrame:
     return table.rename(columns={"opinions": "opinion", "nodes": "node"})
 
 
-def _kept(folder: Folder, what: str, prefix: str) -> pd.DataFrame:
+def kept_runs(folder: Folder, what: str, prefix: str) -> pd.DataFrame:
     if what not in read_manifest(Path(folder))["keep"]:
         raise InputError(f'{folder} has no {what}: its spec does not list "{what}" under keep.')
     return succeeded(read_table(folder, lambda name: name.startswith(prefix)), folder)

@@ -25,6 +25,9 @@ def _option(parameter: Parameter) -> inspect.Parameter:
         annotation: Any = Annotated[bool | None, typer.Option(flags, **style)]
     elif parameter.name == "traits":  # may be repeated
         annotation = Annotated[list[str] | None, typer.Option(metavar="FILE|TEXT", **style)]
+    elif parameter.name == "interventions":  # likewise
+        option = typer.Option("--at", parameter.flag, metavar="TICK:NAME=VALUE", **style)
+        annotation = Annotated[list[str] | None, option]
     else:
         # Taken as text, so that a bad value gets the same message as it does in Python.
         option = typer.Option(parameter.flag, metavar=_METAVARS[parameter.kind], **style)
@@ -48,8 +51,7 @@ def with_flags(names: Iterable[str]) -> Callable[[Command], Command]:
 
 
 def given_parameters(flags: Mapping[str, Any]) -> dict[str, Any]:
-    if flags.get("traits"):
-        flags = {**flags, "traits": "; ".join(flags["traits"])}
+    flags = {n: "; ".join(v) or None if isinstance(v, list) else v for n, v in flags.items()}
     return {
         name: PARAMETERS[name].parse(value) if isinstance(value, str) else value
         for name, value in flags.items()

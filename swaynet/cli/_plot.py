@@ -14,7 +14,9 @@ FORMATS = (".png", ".pdf", ".svg")
 
 def plot(
     folder: SweepFolder,
-    x: Annotated[str | None, typer.Option(help="The swept parameter to put across.")] = None,
+    x: Annotated[
+        str | None, typer.Option(help="The swept parameter to put across, or tick.")
+    ] = None,
     y: Annotated[str | None, typer.Option(help="A second one, for a heat map.")] = None,
     measure: Annotated[
         list[str] | None, typer.Option(help="A column of the summary; may be repeated.")
@@ -23,16 +25,28 @@ def plot(
         Path | None, typer.Option(help="A .png, .pdf or .svg file.", show_default="FOLDER/plot.png")
     ] = None,
 ) -> None:
-    """Draw a sweep: curves for one swept number, a heat map for two."""
+    """Draw a sweep: curves for one swept number, a heat map for two, or its runs over time."""
     from swaynet.batch import summarise
+    from swaynet.batch._courses import USUAL, figure_over_time
+    from swaynet.batch._manifest import read_manifest
     from swaynet.plots._style import save
     from swaynet.plots._sweeps import MEASURES, is_numeric, sweep_figure
 
     out = out or folder / "plot.png"
     if out.suffix.lower() not in FORMATS:
         raise InputError(f"--out must end in one of {', '.join(FORMATS)}.")
+    manifest = read_manifest(folder)
+    varied, has_series = manifest["varied"], "series" in manifest["keep"]
+    if x == "tick" or (x is y is None and has_series and varied in ([], ["interventions"])):
+        if y:
+            raise InputError("--y is for heat maps. Over time, choose with --measure.")
+        figure = figure_over_time(folder, measure or USUAL)
+        prepare_folder(out.parent)
+        save(figure, out)
+        print(f"Wrote {out}")
+        return
     summary = summarise(folder)
-    if not (varied := summary.attrs["varied"]):
+    if not varied:
         raise InputError(f"{folder} sweeps no parameter, so there is no curve to draw.")
     known = [name for name in summary if f"{name}_low" in summary]
     for name, choices in [(x, varied), (y, varied), *((name, known) for name in measure or ())]:

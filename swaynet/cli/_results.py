@@ -12,11 +12,10 @@ from swaynet.model import OpinionModel
 from swaynet.model._checkpoint import stored_parameters
 from swaynet.model._parts import parts_of
 from swaynet.plots import overview
-from swaynet.plots._links import Scene, layout_figure, talk_figure
+from swaynet.plots._links import MAX_LAID_OUT, Scene, layout_figure, talk_figure
 from swaynet.plots._style import save
 
 VERSION = 1
-MAX_LAID_OUT = 5000  # agents
 MAX_XML_SIZE = 1_000_000  # nodes plus links
 FILES = (
     "run.json", "series.csv", "opinions.csv", "agents.csv", "overview.png", "links.csv",
@@ -45,7 +44,7 @@ def write_results(model: OpinionModel, summary: dict[str, Any], start: Scene, fo
         "version": VERSION,
         "swaynet": swaynet.__version__,
         "seed": model.seed,
-        "parameters": stored_parameters(model),
+        "parameters": stored_parameters(model) | parts_of(model).clock.first_values,
         "summary": summary,
     }
     with atomic_write(folder / "run.json") as file:

@@ -1,0 +1,83 @@
+"""How each parameter set differs from a baseline."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+import pandas as pd
+from scipy import special
+
+from swaynet._errors import InputError, quote, suggestion
+from swaynet._parameters import PARAMETERS, as_text
+
+
+def baselines_of(runs: pd.DataFrame, baseline: Mapping[str, object]) -> dict[str, pd.DataFrame]:
+    """For each point, the runs that have the baseline's values, and are alike in all else."""
+    varied = runs.attrs["varied"]
+    if not isinstance(baseline, Mapping) or not baseline:
+        raise InputError(f"baseline must be like {{'rule': 'random'}}, not {quote(baseline)}.")
+    texts = runs.set_index("point")[varied].map(_as_text)
+    texts = texts[~texts.index.duplicated()]
+    wanted = {}
+    for name, value in baseline.items():
+        if name not in varied:
+            raise InputError(
+                f"The baseline names {quote(name)}, but the sweep varies "
+                f"{', '.join(varied) or 'nothing'}.{suggestion(name, varied)}"
+            )
+        wanted[name] = _as_text(_checked(name, value))
+        if wanted[name] not in (known := texts[name].unique().tolist()):
+            raise InputError(f"The sweep has no {name} = {wanted[name]}, only {', '.join(known)}.")
+    points = {tuple(row): point for point, row in texts.iterrows()}
+    groups = dict(iter(runs.groupby("point")))
+    twins = {point: points.get(tuple(row)) for point, row in texts.assign(**wanted).iterrows()}
+    return {point: groups[twin] for point, twin in twins.items() if twin is not None}
+
+
+def _checked(name: str, value: object) -> object:
+    if name in PARAMETERS:
+        return (
+            PARAMETERS[name].parse(value)
+            if isinstance(value, str)
+            else PARAMETERS[name].check(value)
+        )
+    try:
+        return float(value)  # type: ignore[arg-type]
+    except (TypeError, ValueError):
+        return getattr(value, "__name__", value)
+
+
+def _as_text(value: object) -> str:
+    if value is None or value != value:
+        return "none"
+    is_number = isinstance(value, int | float | np.number) and not isinstance(value, bool)
+    return f"{value:.12g}" if is_number else as_text(value)
+
+
+def differences(
+    runs: pd.DataFrame, baseline: pd.DataFrame | None, names: Sequence[str]
+) -> dict[str, object]:
+    """Runs with the same seed are compared pair by pair. Else the interval is Welch's."""
+    if baseline is None:
+        return {}
+    pairs = runs.merge(baseline, on="seed", suffixes=("", " of the baseline"))
+    row: dict[str, object] = {"is_paired": len(pairs) > 0}
+    for name in names:
+        if len(pairs):
+            value, half = _paired(pairs[name] - pairs[f"{name} of the baseline"])
+        else:
+            value, half = _unpaired(runs[name], baseline[name])
+        column = f"{name}_difference"
+        row |= {column: value, f"{column}_low": value - half, f"{column}_high": value + half}
+    return row
+
+
+def _paired(gaps: pd.Series) -> tuple[float, float]:
+    return gaps.mean(skipna=False), special.stdtrit(len(gaps) - 1, 0.975) * gaps.sem()
+
+
+def _unpaired(one: pd.Series, other: pd.Series) -> tuple[float, float]:
+    difference, a, b = one.mean(skipna=False) - other.mean(skipna=False), one.sem(), other.sem()
+    if not a + b > 0:  # no doubt, or too few runs to tell
+        return difference, a + b
+    freedom = (a**2 + b**2) ** 2 / (a**4 / (len(one) - 1) + b**4 / (len(other) - 1))
+    return difference, special.stdtrit(freedom, 0.975) * np.hypot(a, b)

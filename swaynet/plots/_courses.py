@@ -1,0 +1,46 @@
+"""Curves over time, with bands."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from swaynet.engine.jit.structs import Floats
+from swaynet.plots._style import PALETTE, label, new_figure
+from swaynet.plots._sweeps import axis_name, draw_band
+
+MAX_CURVES = 12
+_NAMES = {"spread": "spread r", "mean_opinion": "mean opinion X"}
+
+
+class Course(NamedTuple):
+    name: str
+    ticks: Floats
+    bands: dict[str, tuple[Floats, Floats, Floats]]  # by measure: the mean, low and high
+    interventions: Sequence[int] = ()
+
+
+def draw_courses(axes: Axes, courses: Sequence[Course], measure: str) -> None:
+    """A dotted line and a dot mark each intervention."""
+    for number, course in enumerate(courses):
+        colour, dashes = PALETTE[number % len(PALETTE)], "-" if number < len(PALETTE) else "--"
+        band = course.bands[measure]
+        draw_band(axes, course.ticks, *band, color=colour, linestyle=dashes, label=course.name)
+        for tick in (tick for tick in course.interventions if tick <= course.ticks[-1]):
+            axes.axvline(tick, color=colour, linestyle=":", linewidth=1)
+            axes.plot(
+                tick, band[0][course.ticks.searchsorted(tick)], "o", color=colour, markersize=4
+            )
+    label(axes, "tick", _NAMES.get(measure) or axis_name(measure))
+
+
+def course_figure(courses: Sequence[Course], measures: Sequence[str]) -> Figure:
+    figure = new_figure(max(4.6 * len(measures), 6.5), 3.4 + 0.11 * len(courses))
+    panels = figure.subplots(1, len(measures), squeeze=False)[0]
+    for axes, measure in zip(panels, measures, strict=True):
+        draw_courses(axes, courses, measure)
+    if len(courses) > 1:
+        handles = panels[0].get_legend_handles_labels()
+        figure.legend(*handles, loc="outside upper center", ncols=2, frameon=False, fontsize=9)
+    return figure
