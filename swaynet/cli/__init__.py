@@ -11,13 +11,25 @@ import typer
 
 import swaynet
 from swaynet._errors import InputError
-from swaynet.cli import _demo, _export, _inspect, _labs, _plot, _reproduce, _run, _serve, _sweep
+from swaynet.cli import (
+    _campaign,
+    _demo,
+    _export,
+    _inspect,
+    _labs,
+    _plot,
+    _reproduce,
+    _run,
+    _serve,
+    _sweep,
+)
 
 __all__ = ["main"]
 
 _app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 for _command in (
     _run.run,
+    _campaign.campaign,
     _inspect.inspect,
     _serve.serve,
     _sweep.sweep,

@@ -23,7 +23,7 @@ NAMES = (
     "robustness",
     "beyond",
 )
-OURS = ("theory", "discrete", "time-scales", "listeners")
+OURS = ("theory", "discrete", "time-scales", "listeners", "foresight")
 
 
 def reproduce(
