@@ -11,6 +11,7 @@ DEFAULT = [
     "societies",
     "meetings",
     "listeners",
+    "foresight",
     "scaling",
     "sweeps",
     "files",

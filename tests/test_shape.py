@@ -35,7 +35,11 @@ def packages_imported(source):
             for name in node.names:
                 top, package, *_ = f"{start}{name.name}.".split(".")
                 if top == "swaynet":
-                    yield {"OpinionModel": "model", "verify": "model"}.get(package, package)
+                    yield {
+                        "OpinionModel": "model",
+                        "verify": "model",
+                        "plan_campaign": "model",
+                    }.get(package, package)
 
 
 def test_each_package_imports_only_from_those_below_it():
