@@ -28,6 +28,7 @@ nav:
   - compiled.md
   - listeners.md
   - classics.md
+  - campaigns.md
   - parameters.md
   - networks.md
   - sweeps.md

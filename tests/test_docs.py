@@ -12,7 +12,7 @@ import pytest
 
 from swaynet._parameters import PARAMETERS, as_text
 from swaynet.agents import _listener, _marks
-from swaynet.model import _measures, _model, _verify
+from swaynet.model import _campaign, _measures, _model, _verify
 from swaynet.replay import _recording
 
 ROOT = Path(__file__).parent.parent
@@ -62,7 +62,7 @@ def test_links_lead_somewhere_and_python_examples_run(page, tmp_path):
         subprocess.run([sys.executable, "example.py"], cwd=tmp_path, check=True, timeout=300)
 
 
-@pytest.mark.parametrize("module", [_listener, _marks, _measures, _model, _recording, _verify])
+@pytest.mark.parametrize("module", [_campaign, _listener, _marks, _measures, _model, _recording, _verify])
 def test_docstring_examples(module):
     failed, attempted = doctest.testmod(module)
     assert failed == 0 < attempted
@@ -76,3 +76,8 @@ def test_the_reference_lists_every_public_name(package):
 
 if __name__ == "__main__":
     TABLE_PAGE.write_text(parameters_page(), "utf-8")
+
+
+def test_the_worked_example_is_the_file():
+    spec = (ROOT / "examples" / "what-if.toml").read_text("utf-8").partition("\n")[2]
+    assert spec in (ROOT / "docs" / "sweeps.md").read_text("utf-8")
