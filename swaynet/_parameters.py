@@ -100,6 +100,8 @@ class Parameter(Generic[Kind]):
             return value
         if self.name.endswith(("_column", "part")) and type(value) is int:
             return str(value)
+        if self.name == "target_column" and isinstance(value, list | tuple) and value:
+            return ",".join(map(str, value))
         if self.name == "opinion_map" and isinstance(value, Mapping):
             return json.dumps({str(key): str(number) for key, number in value.items()})
         if self.kind is bool and isinstance(value, numbers.Real) and value in (0, 1):
@@ -266,14 +268,16 @@ PARAMETERS = {
           words=SHAPES),
         P("source_column", str, None, "The edge list's column of influencers: a name, or a "
           "number from 1."),
-        P("target_column", str, None, "Its column of those influenced."),
+        P("target_column", str, None, "Its column of those influenced, or several; as text, "
+          "friend1,friend2."),
         P("tie_column", str, None, "Its column in which 0 means no link, or none."),
         P("no_tie", tuple, None, "Values besides 0 that mean no link, such as codes for missing "
           "answers; as text, 9,10."),
+        P("drop_negative", bool, False, "Leave out ties below 0, such as dislike or distrust."),
         P("header", bool, None, "Whether the table has a header, where that is unclear."),
         P("sheet", str, None, "The workbook's sheet of links."),
-        P("part", str, None, "Which network, in a file or zip that holds several: a name, or a "
-          "number from 1."),
+        P("part", str, None, "Which network, relation or wave, in a file that holds several: a "
+          "name, or a number from 1."),
         P("delimiter", str, None, "What separates cells, where that is unclear: a character, "
           "tab or space."),
         P("comments", bool, None, "Whether lines that start with # or % are comments, where "
@@ -281,8 +285,10 @@ PARAMETERS = {
         P("encoding", str, None, "The code page of files that are not Unicode, such as cp1250."),
         P("opinion_attribute", str, None, "Take opinions from this attribute of the nodes."),
         P("node_column", str, None, "The opinion table's column of node ids."),
+        P("match_by", str, None, "The attribute by which tables name the nodes, or id, where that "
+          "is unclear."),
         P("opinion_column", str, None, "Its column of opinions."),
-        P("opinion_sheet", str, None, "The workbook's sheet of opinions."),
+        P("opinion_sheet", str, None, "The sheet of opinions, or their table in an R file."),
         P("opinion_map", str, None, "The number for each category, as in left=-1,right=1."),
         P("opinion_combine", str, None, "How to make one opinion of several rows for a node.",
           words=("mean", "median", "first", "last")),

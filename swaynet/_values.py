@@ -20,14 +20,14 @@ NumberOrNone = Literal["rewire_rate", "minority_threshold", "unfollow_gap"]
 NumbersOrNone = Literal["controller_opinions", "no_tie"]
 Switch = Literal[
     "mutual", "until_stationary", "collect_agents", "collect_network", "undirected", "reverse",
-    "add_isolated", "mutual_ties",
+    "add_isolated", "mutual_ties", "drop_negative",
 ]
 SwitchOrNone = Literal["header", "comments"]
 Text = Literal["dynamics", "coupling", "rule", "controller_rule", "recommender"]
 TextOrNone = Literal[
     "shape", "source_column", "target_column", "tie_column", "sheet", "part", "delimiter",
     "encoding", "opinion_attribute", "node_column", "opinion_column", "opinion_sheet",
-    "opinion_map", "opinion_combine", "interventions", "controller_targets",
+    "opinion_map", "opinion_combine", "interventions", "controller_targets", "match_by",
 ]
 # fmt: on
 

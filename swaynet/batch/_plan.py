@@ -147,6 +147,7 @@ class Plan:
                 "opinions",
                 "controller_opinions",
                 "no_tie",
+                "target_column",
                 "controller_targets",
             }:
                 raise InputError(f"{name} is given a list. To sweep it, put it under [grid].")

@@ -54,7 +54,7 @@ def make_forecast(state: State, controller: int) -> Forecast:
     return Forecast(
         n=n, coupling=settings.coupling, message=first[controller],
         starts=starts_of(np.bincount(listeners, minlength=n)), speakers=links.sources[others],
-        weights=weights[others], strengths=np.bincount(listeners, weights[others], n) + 0.0,
+        weights=weights[others], strengths=np.bincount(listeners, weights[others], n).astype(float),
         tolerances=nodes.tolerances[:n].copy(), speeds=speeds * is_free, firmness=held * is_free,
         anchors=nodes.anchors[:n] * np.divide(firmness, held, out=np.zeros(n), where=held > 0),
         is_target=np.zeros(n, np.bool_),

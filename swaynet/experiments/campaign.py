@@ -51,9 +51,12 @@ class Trial:
         for strategy, course in self.courses.items():
             lead = self.gains(PLAN) - self.gains(strategy)
             row: dict[str, object] = {"strategy": strategy}
-            for name, values in (
-                ("mean_opinion", course[:, -1]), ("gain", self.gains(strategy)), ("plans_lead", lead)
-            ):  # fmt: skip
+            found = {
+                "mean_opinion": course[:, -1],
+                "gain": self.gains(strategy),
+                "plans_lead": lead,
+            }
+            for name, values in found.items():
                 mean, low, high = mean_interval(values)
                 row |= {name: mean, f"{name}_low": low, f"{name}_high": high}
             rows.append(row)
@@ -99,10 +102,10 @@ def try_out(
                 _let_rewire(twin, {PAPERS: 1, FAR_SIGHTED: horizon}.get(strategy))
                 twin.run()
             ticks, course = parts_of(twin).history.course("mean_opinion")
-            rows[strategy].append(course)
+            rows[strategy].append(np.array(course))
             report(run * len(STRATEGIES) + number + 1)
     message = society.nodes.opinions[society.n_agents]
-    return Trial(ticks, {name: np.array(each) for name, each in rows.items()}, message)
+    return Trial(np.array(ticks), {name: np.array(each) for name, each in rows.items()}, message)
 
 
 def _aim(model: OpinionModel, targets: Sequence[int]) -> None:

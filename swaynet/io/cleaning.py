@@ -6,29 +6,31 @@ import numpy as np
 
 from swaynet._errors import InputError, quote, suggestion
 from swaynet._values import Values
-from swaynet.io.network import Links, Network, check_size, counted
+from swaynet.io import people
+from swaynet.io.network import InAttributes, InColumns, InNames, Links, Network, check_size, counted
+from swaynet.io.parts import choice_of
+from swaynet.io.relations import one_relation
 from swaynet.io.ties import without_absent_ties
-
-# Words in the formats for which an option means something.
-_TABLES = ("list", "matrix", "relations", "DataFrame")
-_APPLIES_TO = {
-    "shape": _TABLES,
-    "tie_column": ("edge list", "DataFrame", "DL"),
-    "no_tie": (*_TABLES, "DL", "Matrix Market"),
-    "part": ("zip", "Pajek", "DL", "GML", "GraphML", "GEXF"),
-}
 
 
 def network_of(links: Links, options: Values) -> Network:
-    _check_all_honoured(options, links.form)
+    _check_all_honoured(links, options)
+    if isinstance(links.ties, InColumns | InNames):  # a table, whose cells might hold anything
+        people.check_for_times(links, options)
+        links = people.with_cells_split(links)
+    links = one_relation(links, options)
+    choice_of(options).check_used(links.source)
     links = without_absent_ties(links, options)
+    if links.is_from_file or links.form == "DataFrame":
+        links.warnings += people.false_hubs(links)
     return clean(links, options["undirected"], options["reverse"], options["weights"])
 
 
-def _check_all_honoured(values: Values, form: str) -> None:
-    for name, forms in _APPLIES_TO.items():
-        if values[name] is not None and not any(word in form for word in forms):
-            raise InputError(f"{name} does not apply to this network, whose format is {form}.")
+def _check_all_honoured(links: Links, options: Values) -> None:
+    is_table = any(word in links.form for word in ("list", "matrix", "relations", "DataFrame"))
+    applies = {"shape": is_table, "tie_column": isinstance(links.ties, InColumns | InAttributes)}
+    for name in (name for name in applies if options[name] is not None and not applies[name]):
+        raise InputError(f"{name} does not apply to this network, whose format is {links.form}.")
 
 
 def clean(
@@ -93,7 +95,7 @@ def _weighted(links: Links, wanted: bool | str) -> tuple[Links, str]:
     if isinstance(wanted, str):
         name = next((name for name in names if wanted in (name, name.lower())), None)
     else:
-        name = links.tie or ("value" if "value" in names else None)
+        name = links.tie or next((name for name in ("weight", "value") if name in names), None)
     if name is None:
         raise InputError(
             f"weights={wanted!r} needs a column or attribute of weights, and the links have "
@@ -108,6 +110,8 @@ def _weighted(links: Links, wanted: bool | str) -> tuple[Links, str]:
         raise InputError(
             f"The link from {source} to {target} has {found} as its {quote(name)}, but weights "
             "must be positive."
+            + " To leave such ties out, set drop_negative (--drop-negative)."
+            * bool(values[link] < 0)
         )
     return replace(links, columns={name: lambda: values}).only(values > 0), name
 

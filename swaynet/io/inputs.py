@@ -21,6 +21,7 @@ from swaynet.io.cleaning import network_of
 from swaynet.io.formats import frames, matrices, pajek
 from swaynet.io.formats.graphs import from_networkx
 from swaynet.io.network import Links, Network
+from swaynet.io.parts import with_choice
 from swaynet.io.reading.text import MAX_BYTES, Source, Upload, decode, read_bytes
 from swaynet.io.recognising.files import is_binary_table, links_of_file, read_table
 
@@ -54,7 +55,8 @@ def load_inputs(values: Values, limit: int = MAX_BYTES) -> Inputs:
     inputs, given = read_inputs(values, limit), values["network"]
     report = inputs.network.report if inputs.network else ""
     # A graph that needed no repair is no news.
-    if report and (not isinstance(given, nx.Graph) or " merged" in report or " dropped" in report):
+    is_news = any(word in report for word in (" merged", " dropped", " negative", " kinds "))
+    if report and (is_news or not isinstance(given, nx.Graph)):
         print(f"{as_source(given, NETWORKS) or 'network'}: {report}", file=sys.stderr)
     for warning in inputs.warnings:
         warnings.warn(warning, stacklevel=5)
@@ -67,14 +69,15 @@ def read_inputs(given_values: Given, limit: int = MAX_BYTES) -> Inputs:
     _check_options(values)
     network, doubts = None, []
     if is_data(values["network"], NETWORKS):
-        network = network_of(_read_links(values, limit), values)
+        options = with_choice(values)
+        network = network_of(_read_links(options, limit), options)
         name = as_source(values["network"], NETWORKS) or "network"
         doubts += [f"{name}: {warning}" for warning in network.warnings]
     labels = network.labels if network else range(values["n_agents"])
     if (entries := _read_opinions(values, network, labels, limit)) is None:
         return Inputs(network, None, tuple(doubts))
     if network:
-        entries = opinions.by_alias(entries, network)
+        entries = opinions.by_alias(entries, network, values["match_by"])
     if network and values["add_isolated"]:
         network = network.with_isolated(opinions.unknown_nodes(entries, labels))
         labels = network.labels
@@ -93,11 +96,12 @@ def _check_options(values: Values) -> None:
     if isinstance(values["weights"], str) and not has_network:
         raise InputError("weights names a column of your own network, and none is given.")
     for name in FILE_OPTIONS:
-        for_opinions = name.startswith(("opinion_", "node_"))
+        for_opinions = name.startswith(("opinion_", "node_", "match_"))
         for_either = name in ("encoding", "delimiter", "comments")
+        for_traits = for_either or name in ("match_by", "node_column", "opinion_sheet")
         used = has_opinions if for_opinions else has_network or (for_either and has_opinions)
         if values[name] != ALL_DEFAULTS[name] and not (
-            used or (for_either and values["traits"] is not None)
+            used or (for_traits and values["traits"] is not None)
         ):
             what = "opinions" if for_opinions else "network"
             raise InputError(f"{name} applies to your own {what}, and none is given.")
@@ -128,7 +132,7 @@ def _read_links(values: Values, limit: int) -> Links:
             "network must be a file's path, a NetworkX graph, a DataFrame, a matrix "
             f"or one of {', '.join(NETWORKS)}, not {quote(given)}."
         )
-    return links_of_file(source, values, limit)
+    return replace(links_of_file(source, values, limit), is_from_file=True)
 
 
 def _read_opinions(

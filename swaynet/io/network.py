@@ -11,7 +11,7 @@ import numpy as np
 
 from swaynet._errors import InputError
 from swaynet._parameters import MAX_AGENTS, MAX_LINKS
-from swaynet.io.reading.cells import number_or_nan
+from swaynet.io.reading.cells import may_name_relations, number_or_nan
 
 Attributes = Mapping[str, Mapping[Hashable, object]]  # by name, then by node
 Column = Callable[[], np.ndarray]  # a number or NaN for each link, worked out only if needed
@@ -26,11 +26,14 @@ class InColumns(NamedTuple):
     weights_are_ties: bool = False
 
 
+class InAttributes(NamedTuple):
+    """A graph lists real links, so one of weight 0 stays unless the user says otherwise."""
+
+
 class InCells(NamedTuple):
     """The links are a matrix's cells that are not 0."""
 
     n_missing: int
-    may_hold_codes: bool = False  # for missing answers, as files from surveys do
 
 
 class InNames(NamedTuple):
@@ -52,7 +55,11 @@ class Links:
     columns: Mapping[str, Column] = field(default_factory=dict)
     tie: str | None = None  # the column that holds a link's strength
     mutual: np.ndarray | None = None  # which links are undirected, where only some are
-    ties: InColumns | InCells | InNames | None = None  # how a link that is none would show
+    ties: InColumns | InAttributes | InCells | InNames = field(default_factory=InAttributes)
+    # By the name of a column or attribute: which relation or wave each link belongs to.
+    relations: Mapping[str, np.ndarray] = field(default_factory=dict)
+    merges_relations: bool = False  # unless one is asked for
+    is_from_file: bool = False
     source: str = "The network"
     form: str = ""
     warnings: list[str] = field(default_factory=list)
@@ -61,7 +68,11 @@ class Links:
         columns = {name: lambda c=column: c()[kept] for name, column in self.columns.items()}
         mutual = None if self.mutual is None else self.mutual[kept]
         ends = self.sources[kept], self.targets[kept]
-        return replace(self, sources=ends[0], targets=ends[1], columns=columns, mutual=mutual)
+        relations = {title: names[kept] for title, names in self.relations.items()}
+        return replace(
+            self, sources=ends[0], targets=ends[1], columns=columns, mutual=mutual,
+            relations=relations,
+        )  # fmt: skip
 
 
 @dataclass(frozen=True)
@@ -146,7 +157,13 @@ class GraphBuilder:
         links.columns = {name: functools.partial(self._column, name) for name in self._values}
         links.tie = next((n for n in self._values if n.lower() == "weight"), None)
         links.tie = links.tie or next((n for n in self._values if n.lower() == "value"), None)
+        links.relations = {name: self._texts(name) for name in may_name_relations(self._values)}
         return with_mutual(links, mutual)
+
+    def _texts(self, name: str) -> np.ndarray:
+        return np.array(
+            [str(self._values[name].get(k, "")) for k in range(len(self._mutual))], object
+        )
 
     def _column(self, name: str) -> np.ndarray:
         column = np.full(len(self._mutual), np.nan)

@@ -5,6 +5,7 @@ import re
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence, Set
 from dataclasses import dataclass, replace
+from itertools import chain
 
 import numpy as np
 import pandas as pd
@@ -23,6 +24,10 @@ from swaynet.io.reading.text import composed
 _NODE_NAMES = ("node", "id", "node id", "node_id", "nodeid", "agent", "user", "name", "label")
 _OPINION_NAMES = ("opinion", "opinions")
 _ALIASES = ("label", "name", "id", "number")
+_ASKED = (
+    "which holds the ids with node_column (--node-column)",
+    "which holds the opinions with opinion_column (--opinion-column)",
+)
 _PAIR = r"([^=]*)=([^,=]+)(?:,|$)"
 
 
@@ -77,7 +82,7 @@ def entries_of_rows(rows: Rows, options: Values, labels: Sequence[Hashable]) -> 
     names = {*_OPINION_NAMES, *(name.lower() for name in wanted if name and not name.isdecimal())}
     # The header is the row that names a column, or else the one above the first value or node.
     top = head[: MAX_TITLE_ROWS + 2]
-    named = (
+    named: Iterable[int] = (
         place + 1
         for place, row in enumerate(top)
         if names & {c.lower() for c in row} and _width(row) > 1
@@ -91,7 +96,10 @@ def entries_of_rows(rows: Rows, options: Values, labels: Sequence[Hashable]) -> 
             or number([*filter(None, row)][1]) is not None
         )
     )
-    start = next(filled, None)
+    naming = (k for k, row in enumerate(top) if _width(row) > 1 and known & {*map(_spelling, row)})
+    start = next(chain(filled, naming), None)
+    if rows.has_header is not None:
+        start, named = int(rows.has_header), ()
     first = max((place for place in named if start is None or place <= start + 1), default=start)
     if first is None:
         raise rows.error(0, "opinions need a column of node ids and a column of numbers.")
@@ -104,7 +112,7 @@ def entries_of_rows(rows: Rows, options: Values, labels: Sequence[Hashable]) -> 
         raise rows.error(
             row, "there are more cells than the header has names. Is a comma unquoted?"
         )
-    nodes, values = map(rows.column, _find_columns(rows, header, wanted))
+    nodes, values = map(rows.column, _find_columns(rows, header, wanted, labels))
     return Entries(rows.name, rows.ids(nodes), values.to_pylist(), rows.lines)
 
 
@@ -113,11 +121,25 @@ def node_column(header: list[str]) -> int | None:
     return next((names.index(name) for name in _NODE_NAMES if name in names), None)
 
 
+def column_of_nodes(rows: Rows, labels: Sequence[Hashable]) -> int | None:
+    """The only column whose cells are all different nodes, which go by name and not by number."""
+    head, known = rows.head(), {_spelling(label) for label in labels}
+    found = [
+        place
+        for place, cells in enumerate(zip(*head, strict=False))
+        if all(_spelling(cell) in known and number(cell) is None for cell in cells)
+        and len({*cells}) == len(cells)
+    ]
+    return found[0] if len(found) == 1 else None
+
+
 def _width(row: list[str]) -> int:
     return sum(map(bool, row))
 
 
-def _find_columns(rows: Rows, header: list[str] | None, wanted: list[str | None]) -> list[int]:
+def _find_columns(
+    rows: Rows, header: list[str] | None, wanted: list[str | None], labels: Sequence[Hashable]
+) -> list[int]:
     names = [name.lower() for name in header or ()]
     places = [
         find_column(rows, header, given, option)
@@ -127,15 +149,15 @@ def _find_columns(rows: Rows, header: list[str] | None, wanted: list[str | None]
             wanted, ("node_column", "opinion_column"), (_NODE_NAMES, _OPINION_NAMES), strict=True
         )
     ]
+    if places[0] is None and (found := column_of_nodes(rows, labels)) != places[1]:
+        places[0] = found
     used = {place for row in rows.head() for place, cell in enumerate(row) if cell}
     left = sorted(used - set(places))
     if names[:1] == [""] and left[:1] == [0] and len(left) > places.count(None):
         del left[0]  # row numbers
     if None in places and len(left) > places.count(None):
-        raise InputError(
-            f"{rows.name} has {len(used)} columns. Say which hold the ids and the opinions with "
-            "node_column and opinion_column (--node-column, --opinion-column)."
-        )
+        unknown = [option for option, place in zip(_ASKED, places, strict=True) if place is None]
+        raise InputError(f"{rows.name} has {len(used)} columns. Say {', and '.join(unknown)}.")
     left += [max(used, default=0) + 1] * 2  # an empty column, reported cell by cell
     return [left.pop(0) if place is None else place for place in places]
 
@@ -170,26 +192,45 @@ def aliases(network: Network | None) -> list[str]:
     return [str(alias).strip() for values in named for alias in values.values()]
 
 
-def by_alias(entries: Entries, network: Network) -> Entries:
+def by_alias(entries: Entries, network: Network, match_by: str | None) -> Entries:
     """Where the entries name nodes by an attribute, such as a graph's labels, and not by id."""
+    if entries.lines is None:  # not a table, and so by the nodes' own ids if it can be
+        match_by = None
+    # Nodes that go by their labels keep the file's ids as an attribute.
+    is_labelled = any(str(x) != str(node) for node, x in network.attributes.get("id", {}).items())
+    namings = {"label" if is_labelled else "id": network.labels}
+    for name, values in network.attributes.items():
+        if str(name).lower() in _ALIASES or name == match_by:
+            key = f"own-{name}" if name in namings else str(name)
+            namings[key] = [str(values.get(label, "")).strip() for label in network.labels]
+    if len(namings) == 1 and match_by is None:
+        return entries
+    if match_by is not None and match_by not in namings:
+        raise InputError(f"match_by must be one of {quote(list(namings))}, not {quote(match_by)}.")
+    found = {
+        name: list(map(_finder(names), entries.nodes))
+        for name, names in namings.items()
+        if match_by in (None, name)
+    }
+    best = min(found, key=lambda name: found[name].count(None))
+    for rival, places in found.items() if entries.lines is not None else ():
+        if None not in places and places != found[best] and _are_distinct(namings[rival]):
+            raise InputError(
+                f"{entries.source} may name the nodes by their {best} or by their {rival}, and "
+                f"those differ. Settle it with match_by (--match-by {best} or --match-by {rival})."
+            )
+    if not _are_distinct(namings[best]):
+        twice = Counter(namings[best]).most_common(1)[0][0]
+        raise InputError(
+            f"{entries.source} names nodes by their {best}, but several have {quote(twice)}. "
+            "Name them by their ids."
+        )
+    pairs = zip(entries.nodes, found[best], strict=True)
+    return replace(entries, nodes=[n if k is None else network.labels[k] for n, k in pairs])
 
-    def count(find: Callable[[Hashable], int | None]) -> int:
-        return sum(find(node) is not None for node in entries.nodes)
 
-    best = count(_finder(network.labels))
-    for name, values in network.attributes.items() if best < len(entries.nodes) else ():
-        names = [str(values.get(label, "")).strip() for label in network.labels]
-        if str(name).lower() in _ALIASES and count(find := _finder(names)) > best:
-            if len({*names}) < len(names):
-                twice = Counter(names).most_common(1)[0][0]
-                raise InputError(
-                    f"{entries.source} names nodes by their {name}, but several have "
-                    f"{quote(twice)}. Name them by their ids."
-                )
-            places = [find(node) for node in entries.nodes]
-            pairs = zip(entries.nodes, places, strict=True)
-            return replace(entries, nodes=[n if k is None else network.labels[k] for n, k in pairs])
-    return entries
+def _are_distinct(names: Sequence[Hashable]) -> bool:
+    return len({*names}) == len(names)
 
 
 def places_of(entries: Entries, labels: Sequence[Hashable], advice: str) -> list[int]:

@@ -1,49 +1,88 @@
-"""Leaving out what a file lists but does not mean as a link: a tie of 0, or a code in `no_tie`."""
+"""What a tie's value means: no link, a code for a missing answer, or dislike."""
 
 import re
-from dataclasses import replace
 
 import numpy as np
 
 from swaynet._errors import InputError, quote, suggestion
 from swaynet._values import Values
-from swaynet.io.network import InCells, InColumns, InNames, Links, counted
+from swaynet.io import people
+from swaynet.io.network import InAttributes, InCells, InColumns, InNames, Links, counted
+from swaynet.io.reading.cells import plain
 
 TIE_NAME = re.compile(r"weights?|w|value|count|tie|strength|n|freq(uency)?|link|edge|connected")
 _TIME_NAME = re.compile(r"t|time(stamp)?|date|year|wave|id|index|key")
+_SIGN_NAME = re.compile(r"weight|signs?|ratings?|score|trust|vote|valence|polarity|sentiment")
 _CODES = (9, 10, 11, 99, 999, -9, -99, -999)  # as in Siena and in questionnaires
 _ADVICE = "Settle it with tie_column (--tie-column NAME or NUMBER, or --tie-column none)."
 
 
-def plain(name: object) -> str:
-    return re.sub(r"[\W_]", "", str(name).lower())
-
-
 def without_absent_ties(links: Links, options: Values) -> Links:
-    match links.ties:
-        case InColumns() as ties:
-            return _by_column(links, ties, options)
-        case InCells() as ties:
-            return _by_cell(links, ties, options)
-        case InNames() as ties:
-            return _by_name(links, ties, options)
-    return links
-
-
-def _by_cell(links: Links, ties: InCells, options: Values) -> Links:
-    values = links.columns["value"]()
-    found = {*np.unique(values[links.sources != links.targets]).tolist()}
-    if ties.may_hold_codes and options["no_tie"] is None and {1} < found <= {1, *_CODES}:
-        codes = ",".join(f"{code:g}" for code in sorted(found - {1}))
+    """The format says where the values are. What they mean is the same in all."""
+    codes, ties = list(options["no_tie"] or ()), links.ties
+    if isinstance(ties, InColumns):
+        links = _by_column(links, ties, options)
+    elif isinstance(ties, InAttributes) and options["tie_column"]:
+        links = _by_column(links, InColumns(are_named=True), options)
+    column = "value" if isinstance(ties, InCells) else links.tie
+    if column is None and not options["tie_column"]:
+        column = next((name for name in links.columns if _SIGN_NAME.fullmatch(plain(name))), None)
+    if column is not None:
+        links = _by_value(links, column, options)
+        codes = [code for code in codes if code < 0]  # where 9 is a value, it may be a node too
+    elif options["drop_negative"]:
         raise InputError(
-            f"{links.source} holds 0, 1 and {codes}, which may be codes for missing or impossible "
+            f"drop_negative needs a column of ties, and {links.source} shows none.{_advice(links)}"
+        )
+    if codes and not isinstance(ties, InCells):
+        before = len(links.sources)
+        links = people.without_codes(
+            links, codes, ties.n_naming if isinstance(ties, InNames) else 0
+        )
+        if column is None and len(links.sources) == before and not isinstance(ties, InNames):
+            raise InputError(
+                f"no_tie needs a column of ties, and {links.source} shows none.{_advice(links)}"
+            )
+    return _as_a_matrix(links, ties, options) if isinstance(ties, InCells) else links
+
+
+def _advice(links: Links) -> str:
+    return " Name it with tie_column (--tie-column)." * bool(links.columns)
+
+
+def _by_value(links: Links, column: str, options: Values) -> Links:
+    values = links.columns[column]()
+    links.columns = {**links.columns, column: lambda: values}
+    if links.is_from_file and options["no_tie"] is None:
+        _check_for_codes(values[links.sources != links.targets], links.source)
+    is_code = np.isin(values, options["no_tie"] or ())
+    is_negative = (values < 0) & ~is_code & (links.sources != links.targets)
+    if is_code.any():
+        links.notes.append(f"{counted(int(is_code.sum()), 'tie')} in no_tie left out")
+    if is_negative.any():
+        fate = "taken as links (--drop-negative drops them, as does --no-tie with their values)"
+        fate = "dropped" if options["drop_negative"] else fate
+        links.notes.append(f"{counted(int(is_negative.sum()), 'negative tie')} {fate}")
+    absent = is_code | (is_negative & options["drop_negative"])
+    return links.only(~absent) if absent.any() else links
+
+
+def _check_for_codes(values: np.ndarray, source: str) -> None:
+    """Among ties of 1, or of ±1, a few nines are seldom nine times as strong."""
+    others = values[(values != 1) & (values != -1) & (values != 0) & ~np.isnan(values)]
+    if len(others) and np.isin(others, _CODES).all() and np.any(values == 1):
+        codes = ",".join(f"{code:g}" for code in np.unique(others))
+        raise InputError(
+            f"{source} has ties of 1 and of {codes}, which may be codes for missing or impossible "
             f"ties. Settle it with no_tie (--no-tie {codes} drops them, --no-tie 0 keeps them)."
         )
-    absent = np.isin(values, options["no_tie"] or ())
-    links = links.only(~absent)
-    if n_missing := ties.n_missing + int(absent.sum()):
-        links.notes.append(counted(n_missing, "blank or missing cell") + " taken as no link")
-    if others := sorted(found - {1, *(options["no_tie"] or ())}):
+
+
+def _as_a_matrix(links: Links, ties: InCells, options: Values) -> Links:
+    if ties.n_missing:
+        links.notes.append(counted(ties.n_missing, "blank or missing cell") + " taken as no link")
+    found = np.unique(links.columns["value"]()[links.sources != links.targets]).tolist()
+    if others := [value for value in found if value != 1]:
         shown = f"{others[0]:g} to {others[-1]:g}"
         shown = ", ".join(f"{x:g}" for x in others) if len(others) <= 4 else shown
         links.notes.append(f"values other than 0 and 1 ({shown}) taken as links unless in no_tie")
@@ -55,15 +94,6 @@ def _by_cell(links: Links, ties: InCells, options: Values) -> Links:
             "only one triangle of the matrix is filled. If the ties are mutual, set undirected."
         )
     return links
-
-
-def _by_name(links: Links, ties: InNames, options: Values) -> Links:
-    codes = {f"{code:g}" for code in options["no_tie"] or ()}
-    is_code = np.array([label in codes for label in links.labels], np.bool_)
-    links = links.only(~is_code[links.targets])
-    stays = ~is_code | (np.arange(len(is_code)) < ties.n_naming)
-    labels = [label for label, kept in zip(links.labels, stays, strict=True) if kept]
-    return replace(links, labels=labels, targets=(np.cumsum(stays) - 1)[links.targets])
 
 
 def _wanted_column(links: Links, ties: InColumns, options: Values) -> str | None:
@@ -79,12 +109,10 @@ def _by_column(links: Links, ties: InColumns, options: Values) -> Links:
     source = links.source
     links.tie = _tie_column(links, _wanted_column(links, ties, options), source, ties.are_named)
     if links.tie is None:
-        if options["no_tie"]:
-            raise InputError(f"no_tie needs a column of ties, and {source} shows none. {_ADVICE}")
         return links
     values = links.columns[links.tie]()
     links.columns = {**links.columns, links.tie: lambda: values}
-    absent = np.isin(values, [0, *(options["no_tie"] or ())])
+    absent = values == 0
     if (
         np.isnan(values).any()
         and not np.isnan(values).all()
@@ -92,8 +120,6 @@ def _by_column(links: Links, ties: InColumns, options: Values) -> Links:
         and _has_all_pairs(links)
     ):
         absent |= np.isnan(values)
-    if np.any(values < 0):
-        links.notes.append("negative ties taken as links")
     if not absent.any():
         return links
     links.notes.append(

@@ -11,12 +11,14 @@ import numpy as np
 import pandas as pd
 
 from swaynet._errors import InputError, quote, suggestion
+from swaynet._parameters import OPINIONS
 from swaynet._traits import BUILT_IN, RESERVED, check_name, refusal
 from swaynet._values import Values
 from swaynet.io import inputs, opinions
 from swaynet.io.network import Network
 from swaynet.io.opinions import Entries
 from swaynet.io.reading.cells import is_missing, number
+from swaynet.io.reading.rows import find_column
 from swaynet.io.reading.text import MAX_BYTES, Upload
 from swaynet.io.recognising.files import read_table
 
@@ -107,13 +109,18 @@ def read_traits(
     if not isinstance(given, Mapping | None):
         raise InputError(f"traits must be a mapping by name or a table, not {quote(given)}.")
     return {
-        check_name(name): _trait(name, value, network, labels, n_agents)
+        check_name(name): _trait(name, value, network, labels, n_agents, values["match_by"])
         for name, value in (given or {}).items()
     }
 
 
 def _trait(
-    name: str, value: object, network: Network | None, labels: Sequence[Hashable], n_agents: int
+    name: str,
+    value: object,
+    network: Network | None,
+    labels: Sequence[Hashable],
+    n_agents: int,
+    match_by: str | None,
 ) -> Trait:
     if isinstance(value, np.ma.MaskedArray) and len(value) == len(labels):
         return value
@@ -130,7 +137,7 @@ def _trait(
         value = opinions.entries_of_values(
             value, labels if is_for_all else labels[:n_agents], source
         )
-    entries = opinions.by_alias(value, network) if network else value
+    entries = opinions.by_alias(value, network, match_by) if network else value
     places, found = opinions.places_of(entries, labels, ""), np.ma.masked_all(len(labels))
     for entry in np.flatnonzero(pd.Index(places).duplicated())[:1]:
         raise entries.error(entry, "is given twice.")
@@ -152,7 +159,11 @@ def _of_table(
         given = Upload("traits", given.to_csv(index=not has_ids, index_label="node").encode())
     source = inputs.as_source(given, ())
     assert source is not None
-    rows = read_table(source, values, MAX_BYTES)
+    # Options for the opinions' table are this one's if there is no other, or it is the same file.
+    is_theirs = not inputs.is_data(values["opinions"], OPINIONS) or (
+        isinstance(given, str | os.PathLike) and str(given) == str(values["opinions"])
+    )
+    rows = read_table(source, values, MAX_BYTES, values["opinion_sheet"] if is_theirs else None)
     head = rows.head()[: opinions.MAX_TITLE_ROWS]
     top = next((place for place, row in enumerate(head) if sum(map(bool, row)) > 1), 0)
     header, rows = (rows.remark, rows) if rows.remark else (head[top], rows.after(top + 1))
@@ -160,7 +171,9 @@ def _of_table(
         raise InputError(f"{rows.name} needs a header that names each trait once.")
     if any(any(row[len(header) :]) for row in rows.head()):
         raise InputError(f"{rows.name} has more cells than its header has names.")
-    key = opinions.node_column(header) or 0
+    key = opinions.node_column(header) or opinions.column_of_nodes(rows, labels) or 0
+    if is_theirs and (wanted := values["node_column"]):
+        key = find_column(rows, header, wanted, "node_column")
     ids, found = Entries(rows.name, rows.ids(rows.column(key)), [], rows.lines), {}
     for place, title in enumerate(header):
         cells, name = rows.column(place).to_pylist(), title.lower()

@@ -71,9 +71,10 @@ class Keywords(TypedDict, total=False):
     reverse: bool
     shape: str | None
     source_column: str | int | None
-    target_column: str | int | None
+    target_column: Sequence[str | int] | str | int | None
     tie_column: str | int | None
     no_tie: Sequence[float] | str | None
+    drop_negative: bool
     header: bool | None
     sheet: str | None
     part: str | int | None
@@ -82,6 +83,7 @@ class Keywords(TypedDict, total=False):
     encoding: str | None
     opinion_attribute: str | None
     node_column: str | int | None
+    match_by: str | None
     opinion_column: str | int | None
     opinion_sheet: str | None
     opinion_map: Mapping[Hashable, float] | str | None

@@ -154,12 +154,22 @@ def draw_targets(axes: Axes, scene: Scene, names: Mapping[int, str]) -> None:
             [np.bincount(e, minlength=n) for e in (scene.targets, scene.sources)]
         )
         dots = axes.scatter(
-            *places.T, 6, scene.opinions, cmap=OPINION_COLOURS, vmin=-1, vmax=1, rasterized=True
+            places[:, 0],
+            places[:, 1],
+            s=6,
+            c=scene.opinions,
+            cmap=OPINION_COLOURS,
+            vmin=-1,
+            vmax=1,
+            rasterized=True,
         )
         axes.set(xscale="symlog", yscale="symlog", xlim=(-0.3, None), ylim=(-0.3, None))
         label(axes, "sources", "listeners")
     axes.figure.colorbar(dots, ax=axes, label="opinion at the start", shrink=0.6)
-    axes.scatter(*places[list(names)].T, 130, "none", edgecolors=GREEN, linewidths=1.8, zorder=3)
+    rings = places[list(names)]
+    axes.scatter(
+        rings[:, 0], rings[:, 1], s=130, c="none", edgecolors=GREEN, linewidths=1.8, zorder=3
+    )
     for rank, index in enumerate(list(names)[:NAMED_TARGETS], 1):
         axes.annotate(
             literal(f"{rank}. {names[index][:24]}"), places[index], (1.0, 1.05 - 0.05 * rank),

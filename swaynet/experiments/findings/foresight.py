@@ -49,7 +49,8 @@ def measure(study: Study) -> Data:
     return {"duels": duels, "regimes": regimes, "campaigns": _campaigns(study)}
 
 
-def _campaigns(study: Study) -> pd.DataFrame:
+def _campaigns(study: Study) -> dict[int, np.ndarray]:
+    """The targets' mean degree, by the campaign's length."""
     rows = []
     for replicate in range({"full": 20, "quick": 4, "tiny": 2}[study.scale]):
         model = OpinionModel(
@@ -64,12 +65,8 @@ def _campaigns(study: Study) -> pd.DataFrame:
                 len(model.agent(node).targets) for node in plan_campaign(model, ticks).targets
             ]
             rows.append({"ticks": ticks, "degree": np.mean(degrees)})
-    return pd.DataFrame(rows)
-
-
-def _degree(campaigns: pd.DataFrame, ticks: int) -> np.ndarray:
-    cell = Cell(campaigns, ticks=ticks)
-    return cell.mean(cell.runs["degree"])
+    cells = {ticks: Cell(runs) for ticks, runs in pd.DataFrame(rows).groupby("ticks")}
+    return {int(ticks): cell.mean(cell.runs["degree"]) for ticks, cell in cells.items()}
 
 
 def draw(data: Data) -> Figure:
@@ -86,8 +83,7 @@ def draw(data: Data) -> Figure:
             )  # fmt: skip
         axes.set_xticks(range(len(horizons)), [f"{horizon:,}" for horizon in horizons])
         legend(axes)
-    lengths = np.unique(data["campaigns"]["ticks"])
-    rows = np.array([_degree(data["campaigns"], ticks) for ticks in lengths])
+    lengths, rows = map(np.array, zip(*data["campaigns"].items(), strict=True))
     draw_statistic(hubs, lengths, rows, color=PALETTE[0], marker=MARKERS[0], label="the targets")
     hubs.axhline(6, color=GREY, linestyle="--", linewidth=1, label="all agents")
     hubs.set_xscale("log")
@@ -105,7 +101,7 @@ def judge(data: Data) -> list[Claim]:
         )
         return far.mean_opinion - near.mean_opinion
 
-    short, long = (_degree(data["campaigns"], ticks) for ticks in (SHORT_CAMPAIGN, LONG_CAMPAIGN))
+    short, long = (data["campaigns"][ticks] for ticks in (SHORT_CAMPAIGN, LONG_CAMPAIGN))
     return [
         Claim(
             "Foresight pays against a short-sighted rival, if everyone listens.",

@@ -1,29 +1,22 @@
 """A row for each node, followed by its targets: adjacency lists, nominations, and SIF."""
 
 import re
-from collections import defaultdict
 
 import pyarrow as pa
 
+from swaynet._errors import quote
 from swaynet._values import Values
-from swaynet.io.formats import edge_lists
+from swaynet.io.formats import edge_lists, nominations
 from swaynet.io.network import GraphBuilder, InNames, Links, check_size
 from swaynet.io.reading import ids
-from swaynet.io.reading.cells import NUMBER, is_missing
-from swaynet.io.reading.rows import Rows, find_column, unguard
+from swaynet.io.reading.cells import NUMBER, is_missing, may_name_relations
+from swaynet.io.reading.rows import Rows, several, unguard
 
 SAMPLE = 20_000
-_NUMBERED = re.compile(r"(\D*?)[\s_.-]*\d+")
 
 
 def nomination_columns(header: list[str]) -> list[int]:
-    """As in `name, age, friend1, friend2`."""
-    stems = defaultdict(list)
-    for place, name in enumerate(header):
-        if (match := _NUMBERED.fullmatch(name)) and match[1]:
-            stems[match[1].lower()].append(place)
-    places: list[int] = max(stems.values(), key=len, default=[])
-    return places if len(places) > 1 else []
+    return next(iter(nominations.numbered_groups(header)), [])
 
 
 def _header_of(rows: Rows, options: Values) -> int | None:
@@ -31,10 +24,15 @@ def _header_of(rows: Rows, options: Values) -> int | None:
     if options["header"] is not None:
         return 0 if options["header"] else None
     head = rows.head()
+    if wanted := options["source_column"] or options["target_column"]:
+        for place, row in enumerate(head[: edge_lists.MAX_TITLE_ROWS + 1]):
+            name = several(wanted, row)[0].lower()
+            if not name.isdecimal() and name in map(str.lower, row):
+                return place
     cells = [{*row} - {""} for row in head]
     for place, row in enumerate(head[: edge_lists.MAX_TITLE_ROWS + 1]):
         is_apart = not any(cells[place] & other for other in cells[place + 1 :])
-        numbers = [int(re.sub(r"\D", "", row[k])[-9:]) for k in nomination_columns(row)]
+        numbers = [int(re.findall(r"\d+", row[k])[-1][-9:]) for k in nomination_columns(row)]
         counts_up = numbers and numbers == list(range(numbers[0], numbers[0] + len(numbers)))
         # Ids such as n1, n2 are numbered too, but then the rows below look just the same.
         stem = numbers and re.sub(r"\d+", "0", row[nomination_columns(row)[0]])
@@ -49,9 +47,9 @@ def _header_of(rows: Rows, options: Values) -> int | None:
 def is_adjacency_list(rows: Rows, options: Values) -> bool | None:
     place, head = _header_of(rows, options), rows.head()
     if place is not None and (columns := nomination_columns(head[place])) and columns[0] > 0:
-        return not edge_lists.named_ends(head[place]) and _name_nodes(
-            rows.after(place + 1), columns
-        )
+        groups, body = nominations.numbered_groups(head[place]), rows.after(place + 1)
+        is_named = edge_lists.named_ends(head[place])
+        return not is_named and (any(_name_nodes(body, group) for group in groups) or None)
     widths = {sum(map(bool, row)) for row in head}
     if widths == {2} or (place is None and edge_lists.has_named_ends(rows)):
         return False
@@ -122,11 +120,11 @@ def links_of_rows(rows: Rows, options: Values, has_relation: bool) -> Links:
         raise rows.error(
             0, "this row may be a header. Settle it with header (--header or --no-header)."
         )
-    own = int(bool(header and not header[0] and len(header) > 1))  # past R's row names
-    if options["source_column"]:
-        own = find_column(rows, header, options["source_column"], "source_column")
-    columns = [k for k in nomination_columns(header or []) if k != own]
     rows = rows.after(0 if place is None else place + 1)
+    own = int(bool(header and not header[0] and len(header) > 1))  # past R's row names
+    columns: list[int] = []
+    if not has_relation:
+        own, columns = nominations.columns_of(rows, header, options)
     table = rows.trimmed(len(rows))
     margin = 0 if header else min(next(k for k, c in enumerate(row) if c) for row in table)
     own = max(own, margin)
@@ -137,7 +135,10 @@ def links_of_rows(rows: Rows, options: Values, has_relation: bool) -> Links:
     builder, known = GraphBuilder(), {*heads}
     for source in heads:
         builder.add_node(source)
+    kinds = {name: (header or []).index(name) for name in may_name_relations(header or ())}
+    kinds = {"relation": own + 1} if has_relation else kinds
     for source, row in zip(heads, table, strict=True):
+        values = {name: "".join(row[k : k + 1]) for name, k in kinds.items()}
         named = (
             [row[k] for k in columns if k < len(row)] if columns else row[own + 1 + has_relation :]
         )
@@ -145,14 +146,17 @@ def links_of_rows(rows: Rows, options: Values, has_relation: bool) -> Links:
             # pandas writes 2.0 in a column that has gaps.
             target = target[:-2] if target.endswith(".0") and target[:-2] in known else target
             if has_relation or not _is_blank(target, known):
-                builder.add_link(source, target, is_mutual=False, values={})
+                builder.add_link(source, target, is_mutual=False, values=values)
         check_size(len(builder.places), 0, rows.name)
     links, names = builder.links(None), pa.array(list(builder.places), pa.string())
     links.labels, links.notes = unguard(names), list(rows.notes)
     links.ties, links.source = InNames(len(known)), rows.name
     links.form = "relations" if has_relation else "adjacency lists"
-    links.notes.append(
-        "relations of all kinds taken as links" if has_relation else "a node's targets in each row"
-    )
+    links.columns = {}
+    if columns:
+        own_name, *others = (quote(header[k]) if header else str(k + 1) for k in (own, *columns))
+        links.notes.append(f"column {own_name} names those in {', '.join(others)}")
+    elif not has_relation:
+        links.notes.append("a node's targets in each row")
     links.warnings += ids.look_alikes(names, links.notes)
     return links

@@ -1,58 +1,107 @@
-"""Zip archives, with a table of links and perhaps one of nodes."""
+"""Zip and tar archives, with a table of links and perhaps one of nodes."""
 
 import io
 import re
+import tarfile
 import zipfile
 import zlib
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from pathlib import PurePosixPath
+from typing import NamedTuple
 
 import numpy as np
 
 from swaynet._errors import InputError, quote
-from swaynet.io.formats.parts import choose
+from swaynet._values import Values
 from swaynet.io.network import Attributes, Links, counted
+from swaynet.io.parts import choice_of
 from swaynet.io.reading.rows import Rows, unguard
-from swaynet.io.reading.text import Upload
+from swaynet.io.reading.text import Upload, too_large
 
 _NOT_DATA = re.compile(
-    r"(?i)(^|/)(__MACOSX|\.|readme|licen[cs]e|gprops)|\.(html?|md|pdf|png|jpg)$|/$"
+    r"(?i)(^|/)(__MACOSX|\.|readme|licen[cs]e|gprops|meta\.|ent\.)|\.(html?|md|pdf|png|jpg)$|/$"
 )
-_OF_LINKS = re.compile(r"(?i)edge|link|\bties|arcs|adjacency|matrix")
+_OF_LINKS = re.compile(r"(?i)edge|link|\bties|arcs|adjacency|matrix|^out\.")
 _OF_NODES = re.compile(r"(?i)node|vert|actor|people|person|attr")
 
 
-def is_zip(content: bytes) -> bool:
-    """As opposed to a workbook, which is one too."""
+class Member(NamedTuple):
+    path: str
+    size: int
+    read: Callable[[], bytes]
+
+    @property
+    def name(self) -> str:
+        return PurePosixPath(self.path).name
+
+
+class Unpacked(NamedTuple):
+    links: Upload
+    nodes: Upload | None
+    directed: bool | None
+
+
+def kind_of(content: bytes) -> str | None:
+    """A workbook is a zip too, but no archive."""
+    if content[257:262] == b"ustar":
+        return "tar"
     try:
         names = zipfile.ZipFile(io.BytesIO(content)).namelist() if content[:2] == b"PK" else []
     except zipfile.BadZipFile:
-        return False
-    return bool(names) and not {"[Content_Types].xml", "mimetype"} & {*names}
+        return None
+    return "zip" if names and not {"[Content_Types].xml", "mimetype"} & {*names} else None
 
 
-def unzip(content: bytes, name: str, part: str | None, limit: int) -> tuple[Upload, Upload | None]:
-    """The file of links, and that of nodes if there is one."""
-    archive = zipfile.ZipFile(io.BytesIO(content))
-    members = [each for each in archive.infolist() if not _NOT_DATA.search(each.filename)]
-    if sum(member.file_size for member in members) > limit:
-        raise InputError(f"{name} unpacks to more than {limit / 1e6:,.0f} MB, which is the limit.")
-    short = {member: PurePosixPath(member.filename).name for member in members}
-    of_links = [member for member in members if _OF_LINKS.search(short[member])]
-    of_nodes = [m for m in members if _OF_NODES.search(short[m]) and m not in of_links]
-    others = [member for member in members if member not in of_nodes] or members
-    candidates = of_links if len(of_links) == 1 and part is None else others
+def _members(content: bytes) -> list[Member]:
+    """They are read in memory, and never written anywhere."""
+    if kind_of(content) == "zip":
+        archive = zipfile.ZipFile(io.BytesIO(content))
+        return [
+            Member(m.filename, m.file_size, partial(archive.read, m)) for m in archive.infolist()
+        ]
+    tar = tarfile.TarFile(fileobj=io.BytesIO(content))
+    files = [(member, tar.extractfile(member)) for member in tar if member.isfile()]
+    return [Member(m.name.removeprefix("./"), m.size, file.read) for m, file in files if file]
+
+
+def unpack(content: bytes, name: str, options: Values, limit: int) -> Unpacked:
     try:
-        links = choose([(short[member], member) for member in candidates], part, "file of links")
-        nodes = [member for member in of_nodes if member is not links]
-        if len(nodes) > 1:
-            raise InputError(f"it has several tables of nodes: {quote([short[m] for m in nodes])}.")
-        first, *more = (Upload(f"{name}: {short[m]}", archive.read(m)) for m in (links, *nodes))
-    except InputError as error:
-        raise InputError(f"{name}: {error}") from None
-    except (zipfile.BadZipFile, zlib.error, RuntimeError, EOFError, OSError):
+        members = _members(content)
+        data = [member for member in members if not _NOT_DATA.search(member.path)]
+        facts = [member for member in members if member.name == "gprops.csv"]
+        if sum(member.size for member in data + facts) > limit:
+            raise too_large(name, limit)
+        try:
+            links, nodes = _choose(data, options)
+        except InputError as error:
+            raise InputError(f"{name}: {error}") from None
+        first, *more = (Upload(f"{name}: {each.name}", each.read()) for each in (links, *nodes))
+        # As Netzschleuder writes it.
+        stated = re.search(rb"(?im)^directed,\s*(\w+)", facts[0].read()) if facts else None
+    except (zipfile.BadZipFile, tarfile.TarError, zlib.error, RuntimeError, EOFError, OSError):
         raise InputError(f"{name} is damaged, or locked with a password.") from None
-    return first, next(iter(more), None)
+    directed = stated[1].lower() not in (b"0", b"false") if stated else None
+    return Unpacked(first, next(iter(more), None), directed)
+
+
+def _choose(members: list[Member], options: Values) -> tuple[Member, list[Member]]:
+    of_links = [member for member in members if _OF_LINKS.search(member.name)]
+    of_nodes = [m for m in members if _OF_NODES.search(m.name) and m not in of_links]
+    others = [member for member in members if member not in of_nodes] or members
+    are_distinct = len({member.name for member in others}) == len(others)
+    names, choice = [m.name if are_distinct else m.path for m in others], choice_of(options)
+    if (place := choice.take(names)) is not None:
+        links = others[place]
+    elif len(of_links) == 1 < len(others):
+        links = of_links[0]
+    else:
+        links = choice.choose(list(zip(names, others, strict=True)), "file of links")
+    nodes = [member for member in of_nodes if member is not links]
+    if len(nodes) > 1:
+        raise InputError(f"it has several tables of nodes: {quote([m.name for m in nodes])}.")
+    return links, nodes
 
 
 def with_node_table(links: Links, rows: Rows) -> Links:

@@ -13,10 +13,10 @@ from swaynet._values import Values
 from swaynet.io import ties
 from swaynet.io.network import Column, InColumns, Links, check_size, counted, with_mutual
 from swaynet.io.reading import ids
-from swaynet.io.reading.cells import NUMBER, number_or_nan, numbers_of
+from swaynet.io.reading.cells import NUMBER, may_name_relations, number_or_nan, numbers_of, plain
 from swaynet.io.reading.dialect import SPACES
 from swaynet.io.reading.rows import Rows, find_column
-from swaynet.io.ties import plain
+from swaynet.io.relations import UNDIRECTED
 
 MAX_TITLE_ROWS = 10
 COLUMNS = "source_column and target_column (--source-column, --target-column)"
@@ -29,12 +29,6 @@ _TARGET = re.compile(
     r"|(node|vertex|v|id)(id)?(2|b)"
 )
 _EXTRA = re.compile(rf"{ties.TIE_NAME.pattern}|time(stamp)?|date|type|label|")
-# Gephi writes its column Type in the user's language.
-_UNDIRECTED = (
-    "undirected", "mutual", "non orienté", "non dirigé", "ungerichtet", "no dirigida",
-    "no dirigido", "não dirigido", "não direcionado", "non orientato", "неориентированное",
-    "无向", "无向的", "無向",
-)  # fmt: skip
 
 
 def is_time_or_index(name: str) -> bool:
@@ -83,7 +77,7 @@ def links_of_rows(rows: Rows, options: Values, skip: int = 0) -> Links:
     places = _find_ends(above, header, options, skip)
     if header:
         notes.append("columns " + " and ".join(quote((header + [""] * p)[p]) for p in places))
-    elif skip:
+    elif skip or max(map(len, rows.head()), default=0) > 2:
         notes.append(f"columns {places[0] + 1} and {places[1] + 1}")
     if not (options["source_column"] and options["target_column"]):
         _check_shape(rows, header)
@@ -106,9 +100,14 @@ def links_of_rows(rows: Rows, options: Values, skip: int = 0) -> Links:
     links = Links(labels, codes[0], codes[1], None, notes=notes, source=rows.name, form="edge list")
     links.warnings += ids.look_alikes(found, notes)
     links.columns = _further_columns(rows, header, places, kept)
+    links.relations = {
+        name: rows.column(header.index(name)).to_numpy()[kept]
+        for name in may_name_relations(header or ())
+        if header and header.index(name) not in places
+    }
     if "type" in (names := list(map(plain, header or ()))):
         kinds = pc.utf8_lower(rows.column(names.index("type")))
-        with_mutual(links, pc.is_in(kinds, pa.array(_UNDIRECTED)).to_numpy()[kept])
+        with_mutual(links, pc.is_in(kinds, pa.array(UNDIRECTED)).to_numpy()[kept])
     # Without a header, only the column that follows the two ends can be a tie.
     follows = not skip and next(iter(links.columns), "") == str(max(places) + 2)
     links.ties = InColumns(
@@ -162,6 +161,8 @@ def _find_header(rows: Rows, options: Values) -> tuple[int, list[str] | None]:
         for place, row in enumerate(head[: MAX_TITLE_ROWS + 1]):
             if wanted <= {cell.lower() for cell in row} if wanted else named_ends(row):
                 return place + 1, row
+        if rows.has_header:
+            return 1, head[0]
         if wanted <= {cell.lower() for cell in rows.remark} if wanted else named_ends(rows.remark):
             return 0, rows.remark
         if len(head[0]) > 2 and (is_time_or_index(head[0][0]) or _is_corner(head)):
@@ -234,7 +235,9 @@ def _find_ends(rows: Rows, header: list[str] | None, options: Values, skip: int)
     if not ends and not all(given):
         others = [header[place] for place in used[2:] if place < len(header)] if header else []
         unnamed = header and not all(header[place : place + 1] != [""] for place in used[:2])
-        if unnamed or not all(_EXTRA.fullmatch(plain(name)) for name in others):
+        if unnamed or not all(
+            _EXTRA.fullmatch(plain(n)) or may_name_relations([n]) for n in others
+        ):
             raise rows.error(
                 0,
                 f"which of {quote(header)} hold the links? Name them with {COLUMNS}, "

@@ -1,6 +1,7 @@
 """Networks given as DataFrames and arrays. Their ids keep their Python types."""
 
 import functools
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -9,8 +10,9 @@ from swaynet._errors import InputError, quote
 from swaynet._values import Values
 from swaynet.io.formats.edge_lists import COLUMNS, named_ends
 from swaynet.io.formats.matrices import links_of_matrix
-from swaynet.io.network import InColumns, Links
-from swaynet.io.reading.cells import number_or_nan
+from swaynet.io.network import GraphBuilder, InColumns, InNames, Links
+from swaynet.io.reading.cells import is_missing, may_name_relations, number_or_nan
+from swaynet.io.reading.rows import several
 
 
 def links_of_array(given: object, options: Values) -> Links:
@@ -39,7 +41,7 @@ def links_of_frame(frame: pd.DataFrame, options: Values) -> Links:
     if options["shape"] == "matrix" or not (
         options["shape"] or has_columns or not _is_matrix(square)
     ):
-        return _links_of_square(square)
+        return links_of_square(square)
     return _links_of_list(frame, names, options)
 
 
@@ -57,7 +59,14 @@ def _is_matrix(frame: pd.DataFrame) -> bool:
     return len(frame) != 2 and (is_hollow or not named_ends(names))
 
 
-def _links_of_square(frame: pd.DataFrame) -> Links:
+def is_plain_matrix(frame: pd.DataFrame) -> bool:
+    """Of a square frame: it holds numbers, and its rows are named as its columns are, if at all."""
+    is_unnamed = isinstance(frame.columns, pd.RangeIndex)
+    are_alike = is_unnamed or {*map(str, frame.index)} == {*map(str, frame.columns)}
+    return are_alike and all(dtype.kind in "biuf" for dtype in frame.dtypes)
+
+
+def links_of_square(frame: pd.DataFrame) -> Links:
     rows, columns = list(frame.index), list(frame.columns)
     if len({*map(str, columns)}) < len(columns) or len({*map(str, rows)}) < len(rows):
         raise InputError("The matrix has two rows or columns of one name.")
@@ -79,6 +88,8 @@ def _links_of_square(frame: pd.DataFrame) -> Links:
 
 def _links_of_list(frame: pd.DataFrame, names: list[str], options: Values) -> Links:
     given = [options["source_column"], options["target_column"]]
+    if len(targets := several(given[1] or "", names)) > 1:
+        return _links_of_nominations(frame.set_axis(names, axis=1), targets, options)
     is_plain = len(names) == 2 or options["shape"] == "edges"
     usual = named_ends(names) or ((0, 1) if is_plain else (None, None))
     places = [
@@ -97,8 +108,40 @@ def _links_of_list(frame: pd.DataFrame, names: list[str], options: Values) -> Li
         for place, name in enumerate(names)
         if place not in places
     }
+    links.relations = {
+        name: frame.iloc[:, names.index(name)].astype(str).to_numpy()
+        for name in may_name_relations(links.columns)
+    }
+    if links.columns:
+        links.notes.append(
+            "columns " + " and ".join(quote(names[k]) for k in places if k is not None)
+        )
     links.ties = InColumns(are_named=not isinstance(frame.columns, pd.RangeIndex))
     return links
+
+
+def _links_of_nominations(frame: pd.DataFrame, targets: list[str], options: Values) -> Links:
+    source = options["source_column"]
+    if source is None or source in targets or not {source, *targets} <= {*frame.columns}:
+        raise InputError(f"Which of {quote([*frame.columns])} hold the links? Set both {COLUMNS}.")
+    if frame[source].isna().any():
+        raise InputError(
+            f"Row {quote(frame[source].isna().idxmax())} of the network has no source."
+        )
+    builder, kinds = GraphBuilder(), may_name_relations(frame.columns.drop([source, *targets]))
+    for node in frame[source].tolist():
+        builder.add_node(node)
+    n_naming = len(builder.places)
+    for row in frame.to_dict("records"):
+        for target in (row[name] for name in targets):
+            # A column with gaps holds floats.
+            target = int(target) if isinstance(target, float) and target.is_integer() else target
+            if target in builder.places or not (is_missing(target) or target == 0):
+                builder.add_link(row[source], target, False, {name: row[name] for name in kinds})  # noqa: FBT003
+    notes = [f"column {quote(source)} names those in {', '.join(map(quote, targets))}"]
+    return replace(
+        builder.links(None), columns={}, ties=InNames(n_naming), form="DataFrame", notes=notes
+    )
 
 
 def _numbers(column: pd.Series) -> np.ndarray:

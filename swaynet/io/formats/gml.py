@@ -6,8 +6,8 @@ from collections.abc import Iterator
 
 from swaynet._errors import InputError, quote
 from swaynet._values import Values
-from swaynet.io.formats.parts import choose
 from swaynet.io.network import GraphBuilder, Links
+from swaynet.io.parts import choose
 
 _TOKEN = re.compile(r'(\s*)(?:#.*|("[^"]*"|[\[\]]|[^\s\[\]"]+|"))')
 
@@ -58,7 +58,7 @@ def _values(block: Block) -> dict[str, str]:
 
 def gml(text: str, options: Values) -> Links:
     graphs = [(_values(each).get("name", ""), each) for each in _blocks(_parse(text), "graph")]
-    graph = choose(graphs, options["part"], "graph")
+    graph = choose(graphs, options, "graph")
     blocks = list(_blocks(graph, "node"))
     nodes = {values.get("id"): values for values in map(_values, blocks)}
     if None in nodes or len(nodes) < len(blocks):
@@ -68,11 +68,12 @@ def gml(text: str, options: Values) -> Links:
     naming, builder = "label" if by_label else "id", GraphBuilder()
     for values in nodes.values():
         builder.add_node(values[naming], values)
-    is_directed = _values(graph).get("directed", "0").lower() in ("1", "true")
+    usual = _values(graph).get("directed", "0")
     for values in map(_values, _blocks(graph, "edge")):
         ends = [values.pop(end, None) for end in ("source", "target")]
         for end in (end for end in ends if end not in nodes):
             raise InputError(f"an edge leads to {quote(end)}, which is no node's id.")
+        is_directed = values.pop("directed", usual).lower() in ("1", "true")
         builder.add_link(nodes[ends[0]][naming], nodes[ends[1]][naming], not is_directed, values)
     links = builder.links(directed=True)
     links.notes.append(f"nodes named by their {naming}")

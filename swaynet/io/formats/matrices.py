@@ -11,7 +11,7 @@ import pyarrow.compute as pc
 
 from swaynet._errors import InputError, quote
 from swaynet._values import Values
-from swaynet.io.formats import adjacency, edge_lists
+from swaynet.io.formats import edge_lists, nominations
 from swaynet.io.network import InCells, Links, check_size, counted
 from swaynet.io.reading import ids
 from swaynet.io.reading.cells import is_missing, number, number_or_nan
@@ -160,9 +160,12 @@ def is_matrix(rows: Rows, options: Values) -> bool | None:
         return _is_oblong(rows)
     if _names_agree(layout) and n > 1:
         return True if is_hollow or n > 2 or not _is_generic(sorted(header or ())) else None
+    groups = nominations.numbered_groups(header or [])
+    if n > 3 and is_hollow and is_binary and groups == [list(range(n))]:  # id1, id2, …
+        return True
     if n < 2 or (edge_lists.has_named_ends(rows) and not (header and _is_generic(header))):
         return False
-    if header and not layout.has_row_names and adjacency.nomination_columns(header)[:1] == [1]:
+    if header and not layout.has_row_names and groups and groups[0][0] == 1:
         return False
     if header and layout.has_row_names and not (_is_generic(header) or is_hollow):
         return _is_oblong(rows)
@@ -201,6 +204,8 @@ def _is_oblong(rows: Rows) -> bool | None:
 def links_of_rows(rows: Rows, options: Values) -> Links:
     if (layout := _best_layout(rows, options["header"])) is None:
         width = max(map(len, rows.head()))
+        if width == len(rows) and "" in rows.head()[0][1:]:
+            raise rows.error(0, "a node has a blank label. Give it a name, in its row and column.")
         raise InputError(
             f"{rows.name} has {counted(len(rows), 'row')} and {counted(width, 'column')}, which "
             "make no square matrix of numbers, with or without names. A table of people and "
@@ -209,7 +214,7 @@ def links_of_rows(rows: Rows, options: Values) -> Links:
     labels, order = _labels(layout)
     check_size(len(labels), 0, rows.name)
     sources, columns, values, n_missing = _entries(layout)
-    ties = InCells(n_missing, may_hold_codes=True)
+    ties = InCells(n_missing)
     links = _links(labels, sources, np.array(order)[columns], values, ties)
     links.source, links.notes = rows.name, list(rows.notes)
     if not (layout.header or layout.has_row_names):
@@ -271,7 +276,12 @@ def links_of_matrix(
     if len(matrix.shape) != 2 or matrix.shape[0] != matrix.shape[1]:
         raise InputError(f"A network's matrix must be square, not of shape {matrix.shape}.")
     check_size(matrix.shape[0], 0)
-    entries = scipy.sparse.coo_array(matrix)
+    try:
+        if hasattr(matrix, "check_format"):  # a damaged file must not reach SciPy's loops
+            matrix.check_format(full_check=True)
+        entries = scipy.sparse.coo_array(matrix)
+    except ValueError:
+        raise InputError("The sparse matrix is damaged: its indices do not fit.") from None
     values = np.abs(entries.data) if entries.dtype.kind == "c" else entries.data.astype(float)
     is_missing = np.isnan(values)
     kept = (values != 0) & ~is_missing

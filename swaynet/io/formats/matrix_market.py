@@ -40,4 +40,9 @@ def _with_size(comments: str, body: str) -> str:
         for entries, rows, columns in (a, b, c), (c, a, b):
             if entries == str(count) and rows == columns:
                 return f"{rows} {columns} {entries}\n{body}"
+    if len(body.partition("\n")[0].split()) < 3:
+        raise InputError(
+            "its size line is missing. Below the first line, add one with the numbers of rows, "
+            "columns and entries."
+        )
     return body

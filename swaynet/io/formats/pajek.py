@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 
 from swaynet._errors import InputError, quote
 from swaynet._values import Values
-from swaynet.io.formats.parts import choose
 from swaynet.io.network import GraphBuilder, Links, check_size
+from swaynet.io.parts import choose
 
 _OBJECTS = ("*network", "*partition", "*vector", "*permutation", "*cluster", "*hierarchy")
 _LINKS = ("*arcs", "*edges", "*arcslist", "*edgeslist", "*matrix")
@@ -21,6 +21,8 @@ class _Item:
     name: str
     sizes: list[int] = field(default_factory=list)
     lines: list[tuple[int, str, list[str]]] = field(default_factory=list)
+    relations: dict[int, str] = field(default_factory=dict)  # by the line's number
+    titles: dict[str, str] = field(default_factory=dict)  # by the relation's number
 
     def values(self) -> list[str]:
         return [words[-1] for _, _, words in self.lines]
@@ -32,18 +34,24 @@ def _invalid(number: int, words: list[str]) -> InputError:
 
 def _items(text: str) -> list[_Item]:
     items: list[_Item] = []
-    section = ""
+    section = relation = ""
     for number, line in enumerate(text.split("\n"), 1):
         words = [quoted or bare for quoted, bare in re.findall(r'"([^"]*)"|(\S+)', line)]
         if not words or words[0].startswith("%"):
             continue
         if not line.lstrip().startswith("*"):
             if items and section in ("*vertices", *_LINKS):
-                items[-1].lines.append((number, section, words))
+                own = re.fullmatch(r"(\d+):", words[0])  # a single link may name its relation
+                items[-1].lines.append((number, section, words[1:] if own and words[1:] else words))
+                items[-1].relations[number] = own[1] if own else relation
             elif section and section not in (*_OBJECTS, "*description"):
                 raise _invalid(number, [section, "…", *words])
             continue
         section = words[0].lower().partition(":")[0]
+        marked = re.search(r':\s*(\d+)\s*"?([^"]*)', line) if section in _LINKS else None
+        relation = marked[1] if marked else ""
+        if marked and items and marked[2].strip():
+            items[-1].titles[relation] = marked[2].strip()
         if section in _OBJECTS:
             items.append(_Item(section, " ".join(words[1:])))
         elif section == "*vertices":
@@ -69,7 +77,7 @@ def partition(text: str, name: str) -> list[str] | None:
 def pajek(text: str, options: Values) -> Links:
     items = _items(text)
     networks = [(item.name, item) for item in items if item.kind == "*network" and item.sizes]
-    network = choose(networks, options["part"], "network")
+    network = choose(networks, options, "network")
     n = network.sizes[0]
     labels, notes = [str(node + 1) for node in range(n)], []
     for number, section, words in network.lines:
@@ -87,8 +95,12 @@ def pajek(text: str, options: Values) -> Links:
     builder = GraphBuilder()
     for node, label in enumerate(labels):
         builder.add_node(label, {name: values[node] for name, values in extras.items()})
-    for source, target, is_mutual, weight in _links(network):
+    has_relations = any(network.relations.values())
+    for number, source, target, is_mutual, weight in _links(network):
         values = {} if weight is None else {"weight": weight}
+        if has_relations:
+            relation = network.relations[number]
+            values["relation"] = network.titles.get(relation, relation)
         builder.add_link(labels[source], labels[target], is_mutual, values)
     links = builder.links(directed=True)
     links.notes = notes + ["two kinds of node, all taken as agents"] * (len(network.sizes) > 1)
@@ -101,7 +113,8 @@ def _node(word: str, n: int, number: int, words: list[str]) -> int:
     return int(word) - 1
 
 
-def _links(network: _Item) -> Iterator[tuple[int, int, bool, str | None]]:
+def _links(network: _Item) -> Iterator[tuple[int, int, int, bool, str | None]]:
+    """The line's number, the two ends, whether it is mutual, and its weight."""
     n, first_mode = network.sizes[0], network.sizes[1] if len(network.sizes) > 1 else 0
     row, height = 0, first_mode or n
     for number, section, words in network.lines:
@@ -110,13 +123,13 @@ def _links(network: _Item) -> Iterator[tuple[int, int, bool, str | None]]:
                 raise _invalid(number, words)
             for column, cell in enumerate(words, first_mode):
                 if float(cell):
-                    yield row % height, column, bool(first_mode), cell
+                    yield number, row % height, column, bool(first_mode), cell
             row += 1
         elif section != "*vertices":
             is_list = section.endswith("list")
             ends = [_node(w, n, number, words) for w in (words if is_list else [*words, ""][:2])]
             weight = words[2] if not is_list and words[2:] and _is_number(words[2]) else None
-            yield from ((ends[0], end, "edges" in section, weight) for end in ends[1:])
+            yield from ((number, ends[0], end, "edges" in section, weight) for end in ends[1:])
     if row % height:
         raise InputError(f"its matrix has {row:,} rows for {height:,} nodes.")
 

@@ -9,7 +9,6 @@ import numpy as np
 from swaynet._errors import InputError, quote
 from swaynet._values import Values
 from swaynet.io.formats import matrices
-from swaynet.io.formats.parts import choose
 from swaynet.io.network import GraphBuilder, InColumns, Links, check_size
 from swaynet.io.reading.cells import is_missing, number, number_or_nan
 
@@ -48,12 +47,10 @@ def dl(text: str, options: Values) -> Links:
     labels, titles = names.get("row", []), names.get("mat") or names.get("lev") or []
     if labels and len(labels) != n:
         raise InputError(f"it has {len(labels):,} labels for n = {n:,} nodes.")
-    layer = choose(
-        [((titles + [""] * (k + 1))[k], k) for k in range(layers)], options["part"], "matrix"
-    )
+    relations = [(titles + [""] * (k + 1))[k] or str(k + 1) for k in range(layers)]
     if form in ("edgelist1", "nodelist1"):
-        lists = re.split(r"(?m)^\s*!\s*$", rest[0])
-        return _of_lists([*lists, *[""] * layer][layer], form, n, labels, bool(embedded))
+        texts = dict(zip(relations, re.split(r"(?m)^\s*!\s*$", rest[0]), strict=False))
+        return _of_lists(texts, form, n, labels, bool(embedded))
     if form not in ("fullmatrix", "upperhalf", "lowerhalf"):
         raise InputError(f"we do not read the DL format {quote(form)}. Export a full matrix.")
     has_diagonal = (_setting(settings, "diagonal") or "").lower() != "absent"
@@ -63,8 +60,23 @@ def dl(text: str, options: Values) -> Links:
     )
     if len(words) != size * layers:
         raise InputError(f"it has {len(words):,} cells where its header needs {size * layers:,}.")
-    cells = iter(words[size * layer : size * (layer + 1)])
-    return _of_matrix(cells, form, n, labels, embedded, has_diagonal)
+    cells = iter(words)
+    return _stacked(
+        [_of_matrix(cells, form, n, labels, embedded, has_diagonal) for _ in relations], relations
+    )
+
+
+def _stacked(layers: list[Links], names: list[str]) -> Links:
+    if not layers or any(layer.labels != layers[0].labels for layer in layers):
+        raise InputError("its matrices must name the same nodes, in the same order.")
+    values = np.concatenate([layer.columns["value"]() for layer in layers])
+    return replace(
+        layers[0],
+        sources=np.concatenate([layer.sources for layer in layers]),
+        targets=np.concatenate([layer.targets for layer in layers]),
+        columns={"value": lambda: values},
+        relations={"relation": np.repeat(names, [len(layer.sources) for layer in layers])},
+    )
 
 
 def _setting(text: str, name: str) -> str | None:
@@ -93,17 +105,20 @@ def _of_matrix(
                 raise InputError(f"row {row + 1:,} has {quote(cell)}, which is not a number.")
             matrix[row, column] = number_or_nan(cell)
     labels = rows or columns or labels or [str(node + 1) for node in range(n)]
-    if len({*labels}) < n or {*(columns or labels)} != {*labels}:
+    # UCINET ignores case, unless that is all that tells two nodes apart.
+    spelling = str.lower if len({label.lower() for label in labels}) == n else str
+    keys, columns = list(map(spelling, labels)), list(map(spelling, columns))
+    if len({*labels}) < n or {*(columns or keys)} != {*keys}:
         raise InputError("its rows and columns must name the same nodes, each once.")
     if columns:
-        matrix = matrix[:, [columns.index(label) for label in labels]]
+        matrix = matrix[:, [columns.index(key) for key in keys]]
     is_half = form != "fullmatrix"
     links = matrices.links_of_matrix(matrix, labels)
     links.directed = False if is_half else None
     return links
 
 
-def _of_lists(text: str, form: str, n: int, labels: list[str], embedded: bool) -> Links:
+def _of_lists(texts: dict[str, str], form: str, n: int, labels: list[str], embedded: bool) -> Links:
     builder, numbered = GraphBuilder(), labels or [str(node + 1) for node in range(n)]
     for label in labels if embedded else numbered:
         builder.add_node(label)
@@ -115,12 +130,13 @@ def _of_lists(text: str, form: str, n: int, labels: list[str], embedded: bool) -
             raise InputError(f"{quote(word)} is not a node's number from 1 to {n:,}.")
         return numbered[int(word) - 1]
 
-    lines = list(filter(None, map(_words, text.split("\n"))))
-    is_valued = form == "edgelist1" and any(words[2:] for words in lines)
-    for words in lines:
+    lines = [(name, _words(line)) for name, text in texts.items() for line in text.split("\n")]
+    is_valued = form == "edgelist1" and any(words[2:] for _, words in lines)
+    for relation, words in (line for line in lines if line[1]):
         builder.add_node(source := node(words[0]))
         for target in words[1:2] if form == "edgelist1" else words[1:]:
             values = {"weight": [*words, "1"][2]} if is_valued else {}
+            values |= {"relation": relation} if len(texts) > 1 else {}
             builder.add_link(source, node(target), is_mutual=False, values=values)
     if len(builder.places) > n:
         raise InputError(f"it names {len(builder.places):,} nodes, but has n = {n:,}.")

@@ -6,8 +6,8 @@ from xml.parsers import expat
 
 from swaynet._errors import InputError
 from swaynet._values import Values
-from swaynet.io.formats.parts import choose
 from swaynet.io.network import GraphBuilder, Links
+from swaynet.io.parts import choose
 
 
 def _tree(text: str, title: str) -> Element:
@@ -37,7 +37,7 @@ def _required(element: Element, name: str) -> str:
 def graphml(text: str, options: Values) -> Links:
     root = _tree(text, "GraphML")
     graphs = root.findall("graph")
-    graph = choose([(each.get("id", ""), each) for each in graphs], options["part"], "graph")
+    graph = choose([(each.get("id", ""), each) for each in graphs], options, "graph")
     if graph.find(".//graph") is not None or graph.find("hyperedge") is not None:
         raise InputError("it holds nested graphs or hyperedges. Save a flat graph instead.")
     keys = {key.get("id"): key for key in root.iter("key")}
@@ -65,7 +65,7 @@ def graphml(text: str, options: Values) -> Links:
 
 def gexf(text: str, options: Values) -> Links:
     graphs = _tree(text, "GEXF").findall("graph")
-    graph = choose([("", each) for each in graphs], options["part"], "graph")
+    graph = choose([("", each) for each in graphs], options, "graph")
     declared: dict[str, dict[str | None, Element]] = {"node": {}, "edge": {}}
     for group in graph.iter("attributes"):
         for attribute in group.iter("attribute"):
@@ -84,7 +84,7 @@ def gexf(text: str, options: Values) -> Links:
     builder, usual = GraphBuilder(), graph.get("defaultedgetype", "undirected")
     for node in graph.iter("node"):
         builder.add_node(_required(node, "id"), dict(values_of(node, "label")))
-    edges = [(edge, dict(values_of(edge, "weight"))) for edge in graph.iter("edge")]
+    edges = [(edge, dict(values_of(edge, "weight", "kind"))) for edge in graph.iter("edge")]
     # Gephi leaves out a weight of 1.
     unweighted = {"weight": "1"} if any("weight" in values for _, values in edges) else {}
     for edge, values in edges:

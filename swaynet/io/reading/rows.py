@@ -34,6 +34,7 @@ class Rows:
     remark: list[str] = field(default_factory=list)  # a comment that may be the header
     hollow: Sequence[int] = ()  # lines that hold nothing but separators
     is_quoted: bool = False
+    has_header: bool | None = None  # where the format says so
     is_guarded: bool = True  # whether an apostrophe may be there only for a spreadsheet's sake
 
     def __len__(self) -> int:
@@ -96,6 +97,20 @@ def find_column(rows: Rows, header: list[str] | None, wanted: str, option: str) 
         f"{rows.name} has no single column {quote(wanted)} for {option}. Give a name from the "
         f"header or a number from 1.{suggestion(wanted, names)}"
     )
+
+
+def find_columns(rows: Rows, header: list[str] | None, wanted: str, option: str) -> list[int]:
+    return [find_column(rows, header, name, option) for name in several(wanted, header or ())]
+
+
+def several(wanted: str, header: Sequence[str]) -> list[str]:
+    """Names with commas between them. A name in the header may hold commas too."""
+    pieces, known, found = wanted.split(","), {name.lower() for name in header}, []
+    while pieces:
+        joined = (",".join(pieces[:count]).strip() for count in range(len(pieces), 0, -1))
+        found.append(next((name for name in joined if name.lower() in known), pieces[0].strip()))
+        del pieces[: found[-1].count(",") + 1]
+    return found
 
 
 def rows_of_text(text: str, name: str, delimiter: str | None, comments: bool | None) -> Rows:

@@ -47,13 +47,17 @@ class Upload:
 Source = Path | Upload
 
 
+def too_large(name: str, limit: int) -> InputError:
+    return InputError(f"{name} unpacks to more than {limit / 1e6:,.0f} MB, which is the limit.")
+
+
 def read_bytes(path: Source, limit: int = MAX_BYTES) -> bytes:
     """The file's content, unpacked if it is compressed."""
-    too_large = InputError(f"{path} holds more than {limit / 1e6:,.0f} MB, which is the limit.")
+    refusal = InputError(f"{path} holds more than {limit / 1e6:,.0f} MB, which is the limit.")
     chunks, size = [], 0
     try:
         if isinstance(path, Path) and path.stat().st_size > limit:
-            raise too_large
+            raise refusal
         raw: Any = io.BytesIO(path.content) if isinstance(path, Upload) else io.FileIO(path)
         with io.BufferedReader(raw) as file:
             start = file.peek(8)
@@ -62,7 +66,7 @@ def read_bytes(path: Source, limit: int = MAX_BYTES) -> bytes:
             while chunk := stream.read(min(_CHUNK, limit + 1)):
                 chunks.append(chunk)
                 if (size := size + len(chunk)) > limit:
-                    raise too_large
+                    raise refusal
     except (EOFError, zlib.error, lzma.LZMAError, gzip.BadGzipFile):
         raise InputError(f"{path} is compressed, but cut short or damaged.") from None
     except OSError as error:

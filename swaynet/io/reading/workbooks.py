@@ -8,7 +8,7 @@ from collections.abc import Callable
 
 from swaynet._errors import InputError, quote
 from swaynet.io.reading.rows import Rows, split
-from swaynet.io.reading.text import Source, composed
+from swaynet.io.reading.text import Source, composed, too_large
 
 Fits = Callable[[Rows], bool]
 
@@ -19,16 +19,8 @@ def is_workbook(content: bytes, source: Source) -> bool:
     return content.startswith(b"PK\x03\x04")
 
 
-def rows_of_workbook(
-    content: bytes,
-    name: str,
-    limit: int,
-    sheet: str | None,
-    option: str,
-    fits: Fits,
-) -> Rows:
+def pick(sheets: dict[str, Rows], name: str, sheet: str | None, option: str, fits: Fits) -> Rows:
     """The named sheet, the only one, or the only one that `fits`."""
-    sheets = _sheets(content, name, limit)
     if sheet is not None:
         chosen = [rows for title, rows in sheets.items() if title.lower() == sheet.lower()]
     else:
@@ -44,7 +36,7 @@ def rows_of_workbook(
     return chosen[0]
 
 
-def _sheets(content: bytes, name: str, limit: int) -> dict[str, Rows]:
+def sheets_of(content: bytes, name: str, limit: int) -> dict[str, Rows]:
     import openpyxl
 
     texts = {}
@@ -53,9 +45,7 @@ def _sheets(content: bytes, name: str, limit: int) -> dict[str, Rows]:
             sum(member.file_size for member in zipfile.ZipFile(io.BytesIO(content)).infolist())
             > limit
         ):
-            raise InputError(
-                f"{name} unpacks to more than {limit / 1e6:,.0f} MB, which is the limit."
-            )
+            raise too_large(name, limit)
         with warnings.catch_warnings(action="ignore"):  # about styles that we do not read
             for sheet in openpyxl.load_workbook(
                 io.BytesIO(content), read_only=True, data_only=True

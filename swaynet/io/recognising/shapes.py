@@ -6,8 +6,9 @@ from swaynet._errors import InputError
 from swaynet._values import Values
 from swaynet.io.formats import adjacency, edge_lists, matrices
 from swaynet.io.network import Links, check_size
+from swaynet.io.reading import surveys
 from swaynet.io.reading.cells import NUMBER, is_missing, number
-from swaynet.io.reading.rows import Rows
+from swaynet.io.reading.rows import Rows, several
 
 SAMPLE = 20_000  # rows whose ids are compared
 MANY = 30  # rows, below which ids may overlap by chance
@@ -25,10 +26,19 @@ def links_of_rows(rows: Rows, options: Values, directed: bool | None = None) -> 
     check_size(0, len(rows), rows.name)
     shape = options["shape"]
     has_columns = options["source_column"] and options["target_column"]
+    if shape in (None, "edges") and not has_columns:
+        rows = surveys.with_full_names(rows)
+    if options["header"] is None:
+        options = options | {"header": rows.has_header}
+    titles = [cell for row in rows.head()[: edge_lists.MAX_TITLE_ROWS + 1] for cell in row]
+    if len(several(options["target_column"] or "", titles)) > 1:
+        if shape not in (None, "adjacency"):
+            raise InputError(f"Several target columns do not go with shape={shape!r}.")
+        shape = "adjacency"
     if shape is None:
         shape = "edges" if has_columns or options["tie_column"] else _decide(rows, options)
     elif shape in ("matrix", "relations", "adjacency"):
-        unused = ["target_column", "tie_column", *["source_column"] * (shape != "adjacency")]
+        unused = ["tie_column", *["source_column", "target_column"] * (shape != "adjacency")]
         for name in filter(options.get, unused):
             raise InputError(f"{name} does not apply to {_WORDS[shape]}.")
     if shape == "matrix":
@@ -42,6 +52,8 @@ def links_of_rows(rows: Rows, options: Values, directed: bool | None = None) -> 
 
 def _decide(rows: Rows, options: Values) -> str:
     """Each witness is sure (True), has its suspicion (None), or sees nothing (False)."""
+    if any(cell.startswith("{") for cell in rows.head()[0][2:3]):  # NetworkX's attributes
+        return "edges"
     for shape, witness in [
         ("matrix", matrices.is_matrix),
         ("relations", _are_relations),
