@@ -62,7 +62,9 @@ def test_links_lead_somewhere_and_python_examples_run(page, tmp_path):
         subprocess.run([sys.executable, "example.py"], cwd=tmp_path, check=True, timeout=300)
 
 
-@pytest.mark.parametrize("module", [_campaign, _listener, _marks, _measures, _model, _recording, _verify])
+@pytest.mark.parametrize(
+    "module", [_campaign, _listener, _marks, _measures, _model, _recording, _verify]
+)
 def test_docstring_examples(module):
     failed, attempted = doctest.testmod(module)
     assert failed == 0 < attempted

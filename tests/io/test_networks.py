@@ -155,8 +155,8 @@ def test_the_size_limit_holds_after_unpacking():
 def test_the_line_on_standard_error(capsys):
     read("1 2 0,5\n1 2 0,5\n2 2 1\n2 3 1\n")
     assert capsys.readouterr().err == (
-        "links: 3 nodes, 2 links, 1 repeat merged, 1 self-link dropped, weights and other "
-        "columns ignored, direction assumed: source influences target\n"
+        "links: 3 nodes, 2 links, 1 repeat merged, 1 self-link dropped, columns 1 and 2, "
+        "weights and other columns ignored, direction assumed: source influences target\n"
     )
 
 
