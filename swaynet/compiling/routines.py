@@ -40,6 +40,7 @@ class Routine:
         self.kinds: defaultdict[str, Kind] = defaultdict(lambda: NEVER)
         # What each step, or None for a list that was widened, gives to each variable.
         self._given: defaultdict[str, dict[object, Kind]] = defaultdict(dict)
+        self._from_arrays: set[str] = set()
         self._has_changed = False
 
     @property
@@ -113,10 +114,24 @@ class Routine:
         if step.action in ("unset", "jump", "branch") or any(v.kind == NEVER for v in inputs):
             return e.blank(NEVER)
         e.is_only_gone_through = step.detail == "sources" and self._only_goes_through(step.target)
+        translation = self.translation
+        used_numpy, translation.uses_numpy = translation.uses_numpy, False
         try:
             return subset.perform(e, step, inputs) or e.constant(None)
         except Stop:
             return e.blank(NEVER)
+        finally:
+            if translation.uses_numpy and step.action == "item":
+                self._from_arrays.add(step.target)
+            translation.uses_numpy |= used_numpy
+
+    def is_from_an_array(self, variable: str) -> bool:
+        """Whether it may be an array's item, or be worked out from one right here."""
+        steps = [s for s in all_steps(self.blocks) if s.action in ("copy", "unary", "binary")]
+        seen = [variable]
+        for name in seen:
+            seen += {each for s in steps if s.target == name for each in s.inputs} - {*seen}
+        return not self._from_arrays.isdisjoint(seen)
 
     def _only_goes_through(self, variable: str) -> bool:
         steps = list(all_steps(self.blocks))

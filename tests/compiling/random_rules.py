@@ -63,7 +63,7 @@ def verdict(seed, in_python, fast):
         course(in_python, seed), course(fast, seed), strict=True
     ):
         gave_up = re.search("cannot go on in compiled code|cannot tell which", str(fast_error))
-        if gave_up and not isinstance(fast_error, type(error)):
+        if gave_up and not isinstance(error, ArithmeticError):
             return "refused while running"
         if not isinstance(fast_error, type(error)):
             return f"DIFFERENT: {error!r} against {fast_error!r}"

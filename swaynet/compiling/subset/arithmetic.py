@@ -165,7 +165,10 @@ def _whole_power(base: int, exponent: int) -> tuple[int, bool]:
 def _power(e: Emitter, base: Value, exponent: Value) -> Value:
     constant = known(exponent)
     is_negative = exponent.kind == NEGATED or (isinstance(constant, int) and constant < 0)
-    if is_whole(base.kind) and is_whole(exponent.kind) and not is_negative:
+    are_whole = is_whole(base.kind) and is_whole(exponent.kind)
+    if are_whole and any(e.routine.is_from_an_array(each.variable) for each in (base, exponent)):
+        doubt(e, test(e, operator.lt, e.cast(exponent, INT), 0))  # NumPy's refuse such a power
+    if are_whole and not is_negative:
         advice = (
             "a whole number has a negative power, which is a float. Put float() around the base."
         )
