@@ -13,14 +13,15 @@ LAYERS = [
     {"compiling"},
     {"model"},
     {"plots"},
-    {"batch", "replay"},
+    {"batch", "replay", "labs"},
     {"server", "experiments"},
     {"cli"},
 ]
 HEIGHT = {package: height for height, layer in enumerate(LAYERS) for package in layer}
-# The annotation of `agent.model`, and the two ways in from outside.
+# The annotation of `agent.model`, a model's picture in a notebook, and the two ways in.
 LOOK_UP = {
     ("agents/_agents.py", "model"),
+    ("model/_model.py", "plots"),
     ("__init__.py", "agents"),
     ("__init__.py", "model"),
     ("__main__.py", "cli"),

@@ -95,7 +95,7 @@ def run(
         failures = [saver.save(), write(summary), replayer.save()]
     if isinstance(stopped_by, InputError):
         raise stopped_by
-    print(json.dumps(summary) if as_json else _describe(summary, model.until_stationary))
+    print(json.dumps(summary) if as_json else _describe(summary, model))
     for failure in filter(None, failures):
         say(f"Error: {failure}")
     if any(failures) or stopped_by:
@@ -197,17 +197,19 @@ def _links(summary: dict[str, Any]) -> str:
     return ", ".join(known) or "none"
 
 
-def _describe(summary: dict[str, Any], until_stationary: bool) -> str:
+def _describe(summary: dict[str, Any], model: "OpinionModel") -> str:
+    from swaynet.model._wording import state_in_words
+
     endings = {
         "stationary": " (stationary)",
-        "cap": " (reached the cap before settling)" if until_stationary else "",
+        "cap": " (reached the cap before settling)" if model.until_stationary else "",
         "interrupted": " (interrupted)",
     }
     relaxation = summary["relaxation_time"]
     lines = {
         "Network": f"{summary['n_agents']:,} agents, {summary['n_links']:,} links",
         "Ticks": f"{summary['tick']:,}{endings.get(summary['stop_reason'], '')}",
-        "Regime": summary["regime"],
+        "Regime": state_in_words(model),
         "Clusters": summary["n_clusters"],
         "Spread r": f"{summary['spread']:.4f} (last quarter {summary['stationary_spread']:.4f})",
         "Mean opinion X": f"{summary['mean_opinion']:+.4f}",

@@ -31,6 +31,7 @@ from swaynet.model import (
     _running,
     _settings,
     _summary,
+    _wording,
 )
 from swaynet.model._keywords import Keywords, SeedLike, signature
 from swaynet.model._parts import Parts, parts_of
@@ -91,6 +92,16 @@ class OpinionModel(mesa.Model):
         # The parameters' attributes, which are added below. Their types depend on their names.
         def __getattr__(self, name: str) -> Any: ...
 
+    def __repr__(self) -> str:
+        if "_swaynet" not in vars(self):
+            return f"<{type(self).__name__}, not built yet>"
+        return f"<{type(self).__name__} at tick {self.tick:,}: {_wording.state_in_words(self)}>"
+
+    def _repr_html_(self) -> str:
+        from swaynet.plots._notebook import model_as_html  # which loads Matplotlib
+
+        return model_as_html(self)
+
     # Running
 
     def step(self) -> None:
@@ -98,11 +109,12 @@ class OpinionModel(mesa.Model):
         _running.step(self)
 
     def run(
-        self, ticks: int | None = None, *, progress: Callable[[int], object] | None = None
+        self, ticks: int | None = None, *, progress: Callable[[int], object] | bool | None = None
     ) -> None:
         """Step through this many more ticks, or without `ticks` until `running` turns false.
 
-        `progress` is called often with the current tick. It may raise to stop the run cleanly.
+        `progress=True` draws a bar. A function in its place is called often with the current
+        tick, and may raise to stop the run cleanly.
         """
         _running.run(self, ticks, progress)
 

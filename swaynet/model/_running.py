@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
-from swaynet._errors import InputError
+from swaynet._errors import InputError, quote
 from swaynet._parameters import TICKS, last_tick
 from swaynet.engine.engine import NO_BARRIER
 from swaynet.model import _intervening, _settings
@@ -12,15 +12,30 @@ from swaynet.model._parts import Parts, parts_of
 if TYPE_CHECKING:
     from swaynet.model import OpinionModel
 
+Progress = Callable[[int], object]
 
-def run(model: "OpinionModel", ticks: int | None, progress: Callable[[int], object] | None) -> None:
-    choices, clock, stepper = model._swaynet.choices, model._swaynet.clock, model._swaynet.stepper
+
+def run(model: "OpinionModel", ticks: int | None, progress: Progress | bool | None) -> None:
+    choices, clock = model._swaynet.choices, model._swaynet.clock
     end = last_tick(choices.values) if ticks is None else clock.tick + TICKS.check(ticks)
     if end is None:
         raise InputError("Give run() a number of ticks, or set max_ticks or until_stationary.")
+    if progress is True:
+        from swaynet._progress import progress_bar  # which takes a while to import
+
+        with progress_bar("Ticks", end, clock.tick) as show:
+            _run_to(model, end, heeds_stops=ticks is None, progress=show)
+    elif progress is None or progress is False or callable(progress):
+        _run_to(model, end, heeds_stops=ticks is None, progress=progress or None)
+    else:
+        raise InputError(f"progress must be True, or a function, not {quote(progress)}.")
+
+
+def _run_to(model: "OpinionModel", end: int, heeds_stops: bool, progress: Progress | None) -> None:
+    choices, clock, stepper = model._swaynet.choices, model._swaynet.clock, model._swaynet.stepper
     stepper.progress = progress
     try:
-        while clock.tick < end and (model.running or ticks is not None):
+        while clock.tick < end and (model.running or not heeds_stops):
             before, length = clock.tick, choices.values["ticks_per_step"]
             stepper.end = min(end, (before // length + 1) * length)
             model.step()

@@ -10,6 +10,7 @@ from matplotlib.colors import PowerNorm
 from matplotlib.figure import Figure
 
 from swaynet._errors import InputError
+from swaynet._parameters import NETWORKS
 from swaynet.engine import layout
 from swaynet.engine.jit.structs import Floats, Indices
 from swaynet.model import OpinionModel
@@ -46,15 +47,19 @@ class Scene(NamedTuple):
     tolerances: Floats
     is_fixed: np.ndarray
     measures: dict[str, float]
+    is_shapeless: bool  # a large random network, of which a layout shows only a hairball
 
     @classmethod
     def of(cls, model: OpinionModel) -> "Scene":
         society = parts_of(model).society
         n, nodes, (sources, targets, _) = society.n_agents, society.nodes, society.edges()
         is_fixed = nodes.zealots[:-1] | (np.arange(len(nodes.goals)) >= n)
+        given = model.parameters["network"]
+        is_random = given is None or (isinstance(given, str) and given in NETWORKS[:2])
         return cls(
             model.tick, n, nodes.opinions[:-1].copy(), sources.copy(), targets.copy(),
             np.quantile(nodes.tolerances[:n], [0.05, 0.5, 0.95]), is_fixed, of_links(society),
+            is_shapeless=is_random and society.n_links > MAX_DOTS,
         )  # fmt: skip
 
 
@@ -70,7 +75,9 @@ def who_talks_to_whom(*models: OpinionModel) -> Figure:
 def network_layout(*models: OpinionModel) -> Figure:
     """A panel per model: linked nodes near each other, coloured by opinion and sized by in-degree.
 
-    Zealots and controllers are squares. It takes up to 100,000 nodes.
+    Zealots and controllers are squares. A large generated random network has no shape to show,
+    so its nodes are placed by opinion, with only the links that are heard. It takes up to
+    100,000 nodes.
     """
     return layout_figure([Scene.of(model) for model in models])
 
@@ -125,9 +132,25 @@ def layout_figure(scenes: Sequence[Scene]) -> Figure:
     figure = new_figure(0.8 + 5.2 * len(scenes), 5.2)
     panels = figure.subplots(1, len(scenes), squeeze=False)[0]
     for scene, axes in zip(scenes, panels, strict=True):
-        dots = _draw_layout(axes, scene, places_of(scene))
+        if scene.is_shapeless:
+            dots = _draw_by_opinion(axes, scene)
+        else:
+            dots = _draw_layout(axes, scene, places_of(scene))
     figure.colorbar(dots, ax=list(panels), label="opinion", shrink=0.6)
     return figure
+
+
+def _draw_by_opinion(axes: Axes, scene: Scene) -> PathCollection:
+    heights = np.random.default_rng(0).uniform(-1, 1, len(scene.opinions))
+    gaps = np.abs(scene.opinions[scene.sources] - scene.opinions[scene.targets])
+    is_heard = gaps <= scene.tolerances[1]
+    heard = scene._replace(sources=scene.sources[is_heard], targets=scene.targets[is_heard])
+    dots = _draw_layout(axes, heard, np.column_stack([scene.opinions, heights]))
+    axes.set(aspect="auto", xlim=(-1.05, 1.05), yticks=[])
+    axes.set_axis_on()
+    label(axes, "opinion", "", f"{axes.get_title('left')}: the links that are heard")
+    axes.spines["left"].set_visible(False)
+    return dots
 
 
 def places_of(scene: Scene) -> Floats:

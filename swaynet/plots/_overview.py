@@ -10,6 +10,7 @@ from matplotlib.figure import Figure
 
 from swaynet.model import OpinionModel
 from swaynet.model._parts import parts_of
+from swaynet.model._wording import name_of, state_in_words
 from swaynet.plots._style import DENSITY_COLOURS, GREY, INK, OPINION_COLOURS, label, new_figure
 from swaynet.society.levels import opinions_of, shares_of
 
@@ -30,15 +31,13 @@ def overview(*models: OpinionModel) -> Figure:
 
 def _draw_run(model: OpinionModel, axes: Sequence[Axes]) -> None:
     density, course, final = axes
-    rule = model.controller_rule if model.n_controllers and not model.rewires else model.rule
     society, history = parts_of(model).society, parts_of(model).history
     ticks, shares = np.array(history.film.ticks), np.array(history.film.frames) / model.n_agents
-    bins, title = (
-        np.linspace(-1, 1, shares.shape[1] + 1),
-        f"{rule.capitalize()}, δ = {model.tolerance:g}",
-    )
+    bins = np.linspace(-1, 1, shares.shape[1] + 1)
+    title = f"{name_of(model)}, δ = {model.tolerance:g}"
     if (dynamics := model.parameters["dynamics"]) != "averaging":
-        title = f"{dynamics.capitalize()}, {title[0].lower()}{title[1:]}"
+        title = f"{dynamics}, {title}"
+    title = title[0].upper() + title[1:]
     levels = opinions_of(society.n_levels) if 0 < society.n_levels <= MAX_STACKED else None
     if levels is None:
         edges = np.concatenate([[0], (ticks[1:] + ticks[:-1]) / 2, [max(ticks[-1], 1)]])
@@ -46,7 +45,7 @@ def _draw_run(model: OpinionModel, axes: Sequence[Axes]) -> None:
             edges, bins, shares.T, cmap=DENSITY_COLOURS, norm=PowerNorm(0.5, 0), rasterized=True
         )
         density.figure.colorbar(mesh, ax=density, label="share of agents", pad=0.02)
-        label(density, "tick", "opinion", f"{title}: {model.regime}")
+        label(density, "tick", "opinion", f"{title}: {state_in_words(model)}")
         final.hist(model.opinions, bins[::2].tolist(), color=GREY)
     else:
         held = shares[
@@ -55,7 +54,7 @@ def _draw_run(model: OpinionModel, axes: Sequence[Axes]) -> None:
         colours = colormaps[OPINION_COLOURS](0.5 + 0.4 * levels)
         density.stackplot(ticks, held.T, colors=list(colours), edgecolor=GREY, linewidth=0.3)
         density.set(xlim=(0, max(ticks[-1], 1)), ylim=(0, 1))
-        label(density, "tick", "share of each opinion", f"{title}: {model.regime}")
+        label(density, "tick", "share of each opinion", f"{title}: {state_in_words(model)}")
         counts = shares_of(model.opinions, len(levels)) * model.n_agents
         final.bar(levels, counts, 1.2 / len(levels), color=colours, edgecolor=GREY)
         final.set_xticks(levels[:: len(levels) // 6 + 1].round(2))

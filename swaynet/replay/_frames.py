@@ -8,6 +8,7 @@ import numpy as np
 from swaynet.engine import layout
 from swaynet.model import OpinionModel
 from swaynet.model._parts import parts_of
+from swaynet.model._wording import state_in_words
 from swaynet.society.society import Society
 
 Json = dict[str, object]
@@ -17,6 +18,7 @@ NAMED_NODES = 40
 SHOWN_MOVES = 60  # more would hide the network
 SHOWN_DOTS = 1000
 BINS = 50
+PULL_BINS = 16
 MOST_LEVELS = 12  # that get a cell each in who-talks-to-whom
 
 
@@ -70,6 +72,8 @@ class Camera:
         self.is_whole &= society.n_links <= 4 * WHOLE_LINKS  # links may have come since
         return {
             "regime": model.regime,
+            "words": state_in_words(model),
+            "pull": None if self.is_whole else _pull(model),
             "spread": model.spread,
             "mean": model.mean_opinion,
             "histogram": np.histogram(society.opinions, BINS, (-1, 1))[0].tolist(),
@@ -116,6 +120,22 @@ def _agents(society: Society, indices: Sequence[int]) -> Json:
         "inDegrees": in_degrees[chosen].tolist(),
         "kinds": "".join(np.select(roles, ["c", "z", "m"], "e")),
     }
+
+
+def _pull(model: OpinionModel) -> list[float | None] | None:
+    """The mean pull of a link on those in each stretch of opinion, where that is the paper's."""
+    parts = parts_of(model)
+    society, code = parts.society, parts.engine.state.code
+    if society.n_levels or code.n_passes or code.has_own_update:
+        return None
+    nodes, (sources, targets, weights) = society.nodes, society.edges()
+    own = nodes.opinions.take(targets)
+    gaps = nodes.opinions.take(sources) - own
+    gaps *= np.abs(gaps) <= nodes.tolerances.take(targets)
+    cells = np.minimum(((own + 1) * (PULL_BINS / 2)).astype(np.intp), PULL_BINS - 1)
+    sums = np.bincount(cells, gaps * weights if len(weights) else gaps, PULL_BINS)
+    counts = np.bincount(cells, weights if len(weights) else None, PULL_BINS)
+    return [round(s / n, 3) if n >= 20 else None for s, n in zip(sums, counts, strict=True)]
 
 
 def _talk(society: Society) -> Json:

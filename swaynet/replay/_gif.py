@@ -56,7 +56,7 @@ def _prepare(row: list[Axes], run: Data, frames: list[Data]) -> Callable[[int, D
     def show(tick: int, now: Data) -> list[Artist]:
         curtain.set_x(tick)
         bars.set_data(now["histogram"])
-        words.set_text(f"tick {tick:,}: {now['regime']}")
+        words.set_text(f"tick {tick:,}: {now['words']}")
         grid.set_data(_unpacked(now["talk"]["shades"], now["talk"]["bins"]))
         for line, side in zip(bounds, (-1, 1), strict=True):
             line.set_data([-2, 2], np.array([-2, 2]) + side * now["talk"]["tolerance"])

@@ -2,23 +2,31 @@
 
 import base64
 import gzip
+import html
 import json
 import os
 from collections.abc import Sequence
 from pathlib import Path
 
 from swaynet._errors import InputError, quote
-from swaynet._parameters import TICKS, last_tick
+from swaynet._interventions import schedule_of
+from swaynet._parameters import TICKS, as_text, last_tick
 from swaynet.io.atomic import atomic_write
 from swaynet.model import OpinionModel
 from swaynet.model._film import Film
 from swaynet.model._parts import parts_of
+from swaynet.model._wording import name_of, settings_in_words
 from swaynet.plots._style import INK, PALETTE, RULE_COLOURS
 from swaynet.replay import _gif
 from swaynet.replay._frames import Camera, Json, past
 
 MAX_RUNS = 3
 MAX_FRAMES = 160
+TITLE = "A run of swaynet"
+CAPTION = (
+    "Agents hold opinions from −1 to +1, and are swayed by those who link to them. "
+    "X is the mean opinion, and r the spread around it."
+)
 SUFFIXES = (".html", ".gif")
 
 
@@ -30,15 +38,6 @@ def check_path(path: str | os.PathLike[str]) -> Path:
     if Path(path).suffix.lower() not in SUFFIXES or Path(path).is_dir():
         raise InputError(f"A replay is a file that ends in .html or .gif, not {quote(str(path))}.")
     return Path(path)
-
-
-def name_of(model: OpinionModel) -> str:
-    """Its agents' own classes, or else the rule of whoever rewires."""
-    classes = dict.fromkeys(type(agent) for agent in parts_of(model).roster.made)
-    own = [cls.__name__ for cls in classes if not cls.__module__.startswith("swaynet.")]
-    values = model.parameters
-    is_driven = values["n_controllers"] and not (values["rewires"] and values["rewire_rate"] != 0)
-    return " and ".join(own[:2]) or values["controller_rule" if is_driven else "rule"]
 
 
 class Recording:
@@ -55,7 +54,11 @@ class Recording:
             raise InputError("labels must be a list with one for each model.")
         self._labels, self._cameras = labels, [Camera(model) for model in models]
         self._film: Film[str] = Film(limit=MAX_FRAMES)
-        self._marks: Sequence[tuple[int, str]] = ()
+        self._marks: Sequence[tuple[int, str]] = [
+            (tick, ", ".join(f"{name} = {as_text(value)}" for name, value in changes.items()))
+            for tick, changes in schedule_of(models[0].parameters["interventions"]).items()
+        ]
+        self._settings = [settings_in_words(model) for model in models]
         self.capture()
 
     def capture(self) -> None:
@@ -68,12 +71,23 @@ class Recording:
             del film.ticks[-1], film.frames[-1]
         film.add(tick, _compact({"tick": tick, "runs": [c.now() for c in self._cameras]}))
 
-    def save(self, path: str | os.PathLike[str], title: str = "A run of swaynet") -> None:
-        """Write a self-contained `.html` page, or a `.gif`."""
+    def save(
+        self, path: str | os.PathLike[str], title: str = TITLE, caption: str = CAPTION
+    ) -> None:
+        """Write a self-contained `.html` page, or a `.gif`.
+
+        The page shows the title and the caption, and each model's parameters and seed.
+        """
         path = check_path(path)
-        content = self._page(title) if path.suffix.lower() == ".html" else self._gif()
+        is_page = path.suffix.lower() == ".html"
+        content = self._page(title, caption) if is_page else self._gif()
         with atomic_write(path) as file:
             file.write(content)
+
+    def _repr_html_(self) -> str:
+        page = html.escape(self._page(TITLE, CAPTION, plays=True).decode())
+        style = "width: 100%; height: 680px; border: 0"
+        return f'<iframe title="{TITLE}" style="{style}" srcdoc="{page}"></iframe>'
 
     def _capture_if_due(self, tick: int) -> None:
         """As a run's `progress`, which is also called inside a step."""
@@ -100,9 +114,10 @@ class Recording:
         self.capture()
         return self._past() | {"title": title, "frames": list(map(json.loads, self._film.frames))}
 
-    def _page(self, title: str) -> bytes:
+    def _page(self, title: str, caption: str = CAPTION, plays: bool = False) -> bytes:
         # Packed like this, no text of a user's can be read as markup.
-        data = gzip.compress(_compact(self._whole(str(title))).encode(), 6, mtime=0)
+        about = {"caption": str(caption), "settings": self._settings, "plays": plays}
+        data = gzip.compress(_compact(self._whole(str(title)) | about).encode(), 6, mtime=0)
         page = asset("page.html").replace("/* views.css */", asset("views.css"))
         page = page.replace("/* views.js */", asset("views.js"))
         return page.replace("PACKED_RUN", base64.b64encode(data).decode()).encode()

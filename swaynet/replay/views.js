@@ -178,6 +178,22 @@ const PANELS = {
     });
   },
 
+  pull(sheet, { frame, now }) {
+    const strongest = Math.max(...frame.now.runs.flatMap((each) => each.pull ?? []).map(Math.abs), 0.05);
+    const top = [0.1, 0.2, 0.5, 1, 2].find((mark) => mark >= strongest);
+    const [x, y] = sheet.axes(OPINION_AXIS, [-top, 0, top], "opinion", "pull (up is towards +1)");
+    const step = 2 / now.pull.length, centre = Math.min(Math.max(now.mean, -0.3), 0.3);
+    sheet.line([[x(-1), y(0)], [x(1), y(0)]], "#999", 1);
+    now.pull.forEach((pull, bin) => {
+      if (!pull) return;
+      const middle = (bin + 0.5) * step - 1, colour = pull * (middle - centre) > 0 ? RED : BLUE;
+      const half = Math.max(x(0.4 * step) - x(0), 3), way = Math.sign(pull);
+      Object.assign(sheet.pen, { fillStyle: colour + "66" }).fillRect(x(middle) - half, y(0), 2 * half, y(pull) - y(0));
+      const tip = y(0) + 9 * way;
+      if (Math.abs(pull) > top / 12) sheet.arrows([[[x(middle) - way * half, tip], [x(middle) + way * half, tip]]], 4, colour, 1.5);
+    });
+  },
+
   talk(sheet, { now }) {
     const { bins, shares, tolerance, hasCells } = now.talk, shades = atob(now.talk.shades);
     const marks = !hasCells ? OPINION_AXIS : bins % 2 ? [-1, 0, 1] : [-1, 1];
@@ -255,11 +271,12 @@ const PANELS = {
       const from = [x(end.opinion), lane(k)], colour = [RED, GREEN][k];
       if (end.pull) sheet.arrows([[from, [from[0] + zoom * end.pull, lane(k)]]], 8, colour, 2.5);
       sheet.dot(from, "e", opinionColour(end.opinion), 6);
-      const words = `${k ? "new" : "old"} link, to ${end.name}${end.pull ? "" : ": no pull"}`;
+      const words = `${k ? "new" : "old"} link, to ${end.name}${end.pull === 0 ? ": no pull" : ""}`;
       sheet.note(words, from[0], lane(k) - 11, colour);
     });
     if (meanChange) sheet.arrows([[[x(mean), lane(2)], [x(mean) + 30 * Math.sign(meanChange), lane(2)]]], 7, "#222", 2);
-    sheet.note(`mean X would ${meanChange ? (meanChange > 0 ? "rise" : "fall") : "stay"}`, x(mean), lane(2) - 9, "#222");
+    const fate = meanChange === null ? "" : ` would ${meanChange ? (meanChange > 0 ? "rise" : "fall") : "stay"}`;
+    sheet.note(`mean X${fate}`, x(mean), lane(2) - 9, "#222");
     const isRight = Math.abs(own) < 0.6 ? own > mean : own < 0;
     sheet.text(name, x(own) + (isRight ? 13 : -13), axis - 7, isRight ? "left" : "right", BLUE);
   },
@@ -271,6 +288,7 @@ function titleOf(kind, run, now, isAlone) {
     density: [run.hasLevels ? "Who holds which opinion, over time" : "Opinions over time (darker is more)", `Opinions under ${run.label}`],
     course: [`Spread r = ${r}, mean X = ${X}`, `r = ${r}, X = ${X}`],
     histogram: ["Opinions now"],
+    pull: ["Mean pull: red is outwards, blue inwards", "Pull (red: outwards)"],
     talk: [`Who talks to whom${now.talk.tolerance < 2 ? " (dashes: δ)" : ""}`, "Who talks to whom"],
     degrees: ["In-degree against opinion"],
     network: [`Network: ${run.agents} agents; new is green, unheard faint`, "Network"],
@@ -284,14 +302,31 @@ function element(name, className, ...children) {
   return made;
 }
 
+function colourKey() {
+  const bar = element("span", "sway-colours");
+  bar.style.background = `linear-gradient(to right, ${[-1, 0, 1].map(opinionColour)})`;
+  return element("span", "", "Opinion: −1 ", bar, " +1");
+}
+
+// For a network so small that its agents have names.
+function lastStep(network, tick) {
+  if (!network?.names?.length) return "";
+  if (!tick) return "An arrow points from a speaker to its listener.";
+  const { moved, names } = network, [from, to, before] = moved[0] ?? [];
+  const one = from === before ? `agent ${names[to]} began to follow ${names[from]}`
+    : `agent ${names[from]} moved its link from ${names[before]} to ${names[to]}`;
+  return `Last step: ${["no link moved", one][moved.length] ?? `${moved.length} links moved`}.`;
+}
+
 class Views {
   // `onPick` gets the number of a run and the index of an agent.
   constructor(root, onPick) {
     Object.assign(this, { root, onPick, figures: new Map() });
     this.status = element("div", "sway-status");
+    this.key = element("div", "sway-key");
     this.grid = element("div", "");
     root.classList.add("sway-views", ...(onPick ? ["sway-pickable"] : []));
-    root.append(this.status, this.grid);
+    root.append(this.status, this.key, this.grid);
     this.observer = new ResizeObserver(() => this.frame && this.show(this.frame));
     this.observer.observe(this.grid);
   }
@@ -300,12 +335,14 @@ class Views {
     this.frame = frame;
     const isAlone = frame.runs.length === 1, isWhole = frame.now.runs.some((now) => now.network);
     const regimes = frame.runs.map((run, i) =>
-      element("span", "sway-regime", isAlone ? "Regime now: " : `${run.label}: `, element("b", "", frame.now.runs[i].regime)));
+      element("span", "sway-regime", isAlone ? "Now: " : `${run.label}: `, element("b", "", frame.now.runs[i].words)));
+    const hasPull = frame.now.runs.every((now) => now.pull), network = isAlone && frame.now.runs[0].network;
+    this.key.replaceChildren(...(isWhole && !frame.kinds ? [colourKey(), element("span", "", lastStep(network, frame.now.tick))] : []));
     this.status.replaceChildren(element("span", "", "Tick ", element("b", "", frame.now.tick.toLocaleString("en"))), ...regimes);
-    this.grid.className = `sway-grid sway-runs-${frame.runs.length}${isWhole ? " sway-whole" : ""}${frame.kinds ? " sway-chosen" : ""}`;
+    this.grid.className = `sway-grid sway-runs-${frame.runs.length}${isWhole ? " sway-whole" : ""}${frame.kinds ? " sway-chosen" : ""}${hasPull ? " sway-with-pull" : ""}`;
     const panels = frame.runs.flatMap((run, number) => {
       const now = frame.now.runs[number], agents = now.network ? "network" : "degrees";
-      const usual = ["density", "course", "histogram", "talk"];
+      const usual = ["density", "course", "histogram", ...(hasPull ? ["pull"] : []), "talk"];
       const all = isAlone && isWhole ? [agents, ...usual] : [...usual, agents];
       const kinds = frame.kinds?.map((kind) => (kind === "agents" ? agents : kind)) ?? all;
       return kinds.map((kind) => ({ kind, frame, run, now, number, title: titleOf(kind, run, now, isAlone) }));
