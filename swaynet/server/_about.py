@@ -10,6 +10,8 @@ _MODEL = [
     "tolerance δ. X is the mean opinion, and r the spread around it.",
     "Then one agent considers pointing one of its links at someone else. It looks one tick ahead, "
     "and its rule decides.",
+    "With an unfollow rate, listeners also leave speakers who are too far off. With a horizon, "
+    "agents weigh what a move will do much later.",
     "Under the pairwise and voter dynamics, agents meet one at a time instead. The listener moves "
     "part of the way, or copies the speaker.",
 ]
@@ -30,7 +32,7 @@ _TRY = [
 _CITATION = (
     "The model is from M. Brede, “How does active participation effect consensus: Adaptive "
     "network model of opinion dynamics and influence maximizing rewiring”, Complexity 2019, "
-    "article 1486909. Voters, zealots and homophily are swaynet's additions."
+    "article 1486909. Voters, zealots, homophily, listeners and horizons are swaynet's additions."
 )
 
 

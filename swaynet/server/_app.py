@@ -11,10 +11,12 @@ import solara
 from reacton.core import Element
 
 from swaynet._errors import quote
+from swaynet.agents._agents import Influencer
 from swaynet.model._parts import parts_of
 from swaynet.server import _about, _sidebar, _views
 from swaynet.server._controls import _Control
 from swaynet.server._explain import Explanation, explain
+from swaynet.server._game import Game
 from swaynet.server._own import PLAIN
 from swaynet.server._scenarios import LANDING, OWN
 from swaynet.server._session import Session
@@ -25,6 +27,11 @@ SPEEDS = [1, 10, 100, 200, 400, 1000, 2000, 4000, 10_000]
 TABS = ("Settings", "Explain", "Data", "Share", "About")
 _STYLE = Path(__file__).with_name("style.css").read_text(encoding="utf-8") + _views.STYLE
 _serial = count()
+
+
+@solara.component_vue("jump.vue")
+def _JumpToSettings() -> None:
+    """On a phone, the settings lie below the views."""
 
 
 def _frame_of(session: Session, explanation: Explanation | None = None) -> str:
@@ -72,13 +79,15 @@ class _Desk:
         self.is_playing, self.tab, self.speed = False, TABS[0], session.setup.story.speed
         self._story = session.setup.story
         self.explanation: Explanation | None = None
+        self.game: Game | None = None
         self.frame = solara.Reactive(_frame_of(session))
         # A widget and not an element, since nothing is rendered until a button's work is done.
         self.status = ipyvue.Html(tag="p", class_="sway-wait", attributes={"role": "status"})
         session.show_wait = lambda text: setattr(self.status, "children", [text] * bool(text))
 
-    def redraw(self, explanation: Explanation | None = None) -> None:
-        self.explanation = explanation
+    def redraw(self, explanation: Explanation | None = None, game: Game | None = None) -> None:
+        """A game lasts only as long as nothing else is done."""
+        self.explanation, self.game = explanation, game
         if self._story is not (story := self.session.setup.story):
             self._story, self.speed = story, story.speed
         with self.session.reporting():
@@ -120,18 +129,31 @@ class _Desk:
         self.is_playing, self.tab, explanation = False, "Explain", None
         agents = parts_of(self.session.models[run]).roster.members()
         found = [a for index, a in enumerate(agents) if who in (index, str(a.node))]
-        if who is None:
-            eager = max(agents, key=lambda agent: abs(agent.opinion))
-            found = [(self.explanation and self.explanation.agent) or eager]
+        found = [self._chosen_agent()] if who is None else found
         with self.session.reporting():
             nobody = Explanation(f"There is no agent {quote(who)}.", [], [], None, [])
             explanation = explain(found[0], next(_serial)) if found else nobody
         self.redraw(explanation)
 
+    def _chosen_agent(self) -> Influencer:
+        """The one that is being looked at, or else the most extreme."""
+        agents = parts_of(self.session.models[0]).roster.members()
+        eager = max(agents, key=lambda agent: abs(agent.opinion))
+        return (self.explanation and self.explanation.agent) or eager
+
+    def next_turn(self, starts_anew: bool = False) -> None:
+        self.is_playing, question = False, None
+        game = Game(self._chosen_agent()) if starts_anew or self.game is None else self.game
+        self.session.message = ""
+        with self.session.reporting():
+            question = game.ask()
+        self.redraw(question, game if question else None)
+
     def decide(self, accepts: bool) -> None:
-        if self.explanation and self.explanation.agent:
-            self.session.decide(self.explanation.agent, self.explanation.move if accepts else None)
-            self.pick()
+        if (game := self.game) and game.is_waiting:
+            answer = game.decide(accepts)
+            self.session.decide(game.agent, game.move if accepts else None)
+            self.redraw(answer, game)
 
 
 def _transport(desk: _Desk) -> list[Element]:
@@ -149,7 +171,7 @@ def _transport(desk: _Desk) -> list[Element]:
         ),
         solara.Button("Step", desk.step, outlined=True),
         solara.Button("Reset", desk.reset, outlined=True),
-        solara.Button("Be an agent", desk.pick, outlined=True),
+        solara.Button("Be an agent", partial(desk.next_turn, starts_anew=True), outlined=True),
         _Control(
             name="speed",
             label="Ticks per frame",
@@ -165,15 +187,19 @@ def _transport(desk: _Desk) -> list[Element]:
 
 def _turn(desk: _Desk) -> list[Element]:
     """The choice of a visitor who plays an agent."""
-    if not (desk.explanation and desk.explanation.move and (agent := desk.explanation.agent)):
+    if (game := desk.game) is None:
         return []
-    distance = abs(agent.model.mean_opinion - agent.opinion)
+    buttons = {"Next turn": partial(desk.next_turn, starts_anew=False)}
+    if game.is_waiting:
+        buttons = {
+            "Move the link": partial(desk.decide, accepts=True),
+            "Keep it": partial(desk.decide, accepts=False),
+        }
+    elif game.is_over:
+        buttons = {"Play again": partial(desk.next_turn, starts_anew=True)}
     return [
-        tag("span", f"You are agent {agent.node}. Draw X your way: it is {distance:.3f} away."),
-        solara.Button(
-            "Move the link", partial(desk.decide, accepts=True), small=True, outlined=True
-        ),
-        solara.Button("Keep it", partial(desk.decide, accepts=False), small=True, outlined=True),
+        tag("span", game.prompt() if game.is_waiting else game.verdict(), role="status"),
+        *(solara.Button(name, press, small=True, outlined=True) for name, press in buttons.items()),
     ]
 
 
@@ -181,7 +207,7 @@ def _side(desk: _Desk) -> list[Element]:
     session = desk.session
     content = {
         "Settings": lambda: _sidebar.settings_tab(session, desk.choose),
-        "Explain": lambda: _sidebar.explain_tab(desk.explanation, desk.pick),
+        "Explain": lambda: _sidebar.explain_tab(None if desk.game else desk.explanation, desk.pick),
         "Data": lambda: _sidebar.data_tab(session, desk.choose, desk.redraw),
         "Share": lambda: _sidebar.share_tab(session, desk.frame),
         "About": _about.about_tab,
@@ -209,11 +235,19 @@ def Explorer(
     message = [tag("p", session.message, classes="sway-message", role="alert")]
     main = [
         tag("div", *_transport(desk), classes="sway-bar"),
-        tag("div", *scenarios, classes="sway-bar", role="group", **{"aria-label": "Scenarios"}),
-        tag("p", setup.story.text + " Your own data stays in use." * bool(session.uploads)),
+        tag(
+            "div",
+            *scenarios,
+            classes="sway-bar sway-scenarios",
+            role="group",
+            **{"aria-label": "Scenarios"},
+        ),
+        tag("p", setup.story.text + session.note_on_data),
+        tag("div", *(tag("p", tag("b", f"{q} "), answer) for q, answer in setup.story.reasons)),
         tag("div", desk.status),
         tag("div", *message * bool(session.message)),
         tag("div", *_turn(desk), classes="sway-turn"),
+        _JumpToSettings(),
         _Views(desk.frame, desk, desk.is_playing, _frame_milliseconds(desk.speed)).key("views"),
     ]
     return tag(

@@ -9,6 +9,7 @@ from swaynet._parameters import as_text
 from swaynet.server._setup import OFFERED
 
 MAIN = ("tolerance", "rule", "rewires", "noise", "compromise", "jump_rate")
+OF_SOME_SCENARIOS = ("unfollow_rate", "recommender", "controller_horizon")
 
 _NAMES = {
     "n_agents": "Agents",

@@ -7,8 +7,8 @@ import zipfile
 from swaynet._parameters import command_for
 from swaynet.io.writing import csv_bytes
 from swaynet.model._parts import parts_of
+from swaynet.model._wording import name_of
 from swaynet.plots import overview
-from swaynet.replay._recording import name_of
 from swaynet.server._own import PLAIN
 from swaynet.server._session import Session
 
@@ -51,7 +51,8 @@ def picture(session: Session) -> bytes:
 
 def replay(session: Session) -> bytes:
     with session.lock:
-        return session.recording._page(f"swaynet: {session.setup.story.title}")
+        story = session.setup.story
+        return session.recording._page(f"swaynet: {story.title}", story.text)
 
 
 def gif(session: Session) -> bytes:

@@ -1,10 +1,12 @@
 """One proposal, taken apart in a picture, words and numbers."""
 
 import copy
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from swaynet.agents import Lookahead, Move
 from swaynet.agents._agents import Influencer
+from swaynet.engine.state import IN_DEGREE
 from swaynet.model._parts import parts_of
 from swaynet.replay._frames import Json
 
@@ -20,14 +22,37 @@ class Explanation(NamedTuple):
     drawing: Json | None = None
 
 
-def explain(agent: Influencer, draw: int) -> Explanation:
+def proposal_of(agent: Influencer, draw: int) -> Move | None:
     """Different values of `draw` give different proposals. The run is left as it was."""
-    parts = parts_of(agent.model)
-    stream, index_of = parts.engine.state.chance.moves, parts.roster.index_of
+    stream = parts_of(agent.model).engine.state.chance.moves
     position = stream[1]
     stream[1] = 2**62 + 1000 * draw
     move = agent.propose()
     stream[1] = position
+    return move
+
+
+def in_points(agent: Influencer, change: float) -> int:
+    """A change in X is tiny. One typical link that pulls across a gap of 1 makes 100 points."""
+    state = parts_of(agent.model).engine.state
+    settings, n = state.settings, state.settings.n
+    gain = settings.shared_gain
+    if settings.coupling >= IN_DEGREE:
+        gain = settings.rate * n / max(state.links.weight, 1)
+    return round(100 * change * n / gain) if gain else 0
+
+
+def unjudged(agent: Influencer, move: Move) -> tuple[Explanation, Explanation]:
+    """For the game: a drawing of the move without its effects, and one with them."""
+    ahead, index_of = agent.lookahead(move), parts_of(agent.model).roster.index_of
+    pulls = -ahead.old_target_change, ahead.new_target_change
+    hidden = _drawing(agent, move, None, (None, None)) | {"title": "The shade is your reach."}
+    question = Explanation("", [], [], None, [*map(index_of, (agent, *move))], agent, move, hidden)
+    return question, question._replace(drawing=_drawing(agent, move, ahead.mean_change, pulls))
+
+
+def explain(agent: Influencer, draw: int) -> Explanation:
+    move, index_of = proposal_of(agent, draw), parts_of(agent.model).roster.index_of
     who = f"Agent {agent.node} (opinion {agent.opinion:+.2f})"
     if move is None:
         text = f"{who} has no link to move, or nowhere to move one."
@@ -61,7 +86,10 @@ def explain(agent: Influencer, draw: int) -> Explanation:
         f"{who} considers moving its link from agent {old.node} ({old.opinion:+.2f}) "
         f"to agent {new.node} ({new.opinion:+.2f})."
     )
-    indices, drawing = [*map(index_of, (agent, *move))], _drawing(agent, move, ahead, pulls)
+    indices, drawing = (
+        [*map(index_of, (agent, *move))],
+        _drawing(agent, move, ahead.mean_change, pulls),
+    )
     return Explanation(proposal, table, reasons, accepted, indices, agent, move, drawing)
 
 
@@ -102,14 +130,16 @@ def _why_deaf(agent: Influencer, target: Influencer) -> str:
     return ""
 
 
-def _drawing(agent: Influencer, move: Move, ahead: Lookahead, pulls: tuple[float, float]) -> Json:
+def _drawing(
+    agent: Influencer, move: Move, mean_change: float | None, pulls: Sequence[float | None]
+) -> Json:
     return {
         "title": "Arrows are pulls, enlarged. The shade is the agent's reach.",
         "name": f"agent {agent.node}"[:24],
         "own": agent.opinion,
         "reach": min(_tolerance(move.new_target), 2),
         "mean": agent.model.mean_opinion,
-        "meanChange": ahead.mean_change,
+        "meanChange": mean_change,
         "ends": [
             {"name": str(end.node)[:18], "opinion": end.opinion, "pull": pull}
             for end, pull in zip(move, pulls, strict=True)
@@ -129,7 +159,12 @@ def _reason(agent: Influencer, ahead: Lookahead) -> str:
     if change == 0:
         return "The move would make no difference, and a tie is a refusal."
     if agent.rule == "optimal":
-        return f"It wants a smaller spread, and r² would change by {change:+.1e}."
+        effect = "narrow" if change < 0 else "widen"
+        return f"It wants a smaller spread, and the move would {effect} it."
     aim = f"goal of {agent.goal:+.2f}" if agent.rule == "goal" else "own opinion"
     way = "towards" if ahead.accepted else "away from"
-    return f"It wants X near its {aim}, and X would move {abs(change):.1e} {way} that."
+    size = f"{points} points" if (points := abs(in_points(agent, change))) > 1 else "a little"
+    return (
+        f"It wants X near its {aim}, and X would move {size} {way} that. (A link that pulls "
+        "across a gap of 1 makes 100 points.)"
+    )

@@ -8,6 +8,7 @@ class Scenario(NamedTuple):
     text: str
     speed: int  # ticks per frame
     parameters: dict[str, object]
+    reasons: tuple[tuple[str, str], ...] = ()  # questions and their answers
 
 
 _CONTROLLERS = {"n_agents": 998, "mean_degree": 9, "n_controllers": 2}
@@ -33,6 +34,27 @@ SCENARIOS = {
         "reach. Watch the middle empty and two camps form at the edges.",
         1000,
         {"tolerance": 0.5},
+        (
+            (
+                "Why outwards?",
+                "An agent to the right of X gains most from a listener to its left. So on that "
+                "side everyone hears voices more extreme than their own, and is pulled outwards; "
+                "the left does the same. Compare with random, where the pull points inwards.",
+            ),
+            (
+                "Why talk to a camp that cannot hear?",
+                "A link to someone more extreme in your own camp would pull them back, against "
+                "your aim. A link that nobody hears at least does no harm.",
+            ),
+        ),
+    ),
+    "echo-chambers": Scenario(
+        "Echo chambers",
+        "As in Polarisation, but listeners now leave speakers who are too far off, and are "
+        "offered similar ones. Watch the far corners of who-talks-to-whom stay empty. The camps "
+        "form all the same: it is the speakers who drive them apart.",
+        1000,
+        {"tolerance": 0.5, "unfollow_rate": 1e-3, "recommender": "similar"},
     ),
     "winner-takes-most": Scenario(
         "Winner takes most",
@@ -51,7 +73,8 @@ SCENARIOS = {
     "minority": Scenario(
         "Influential minority",
         "A few radicals, drawn as diamonds, have ten times as many links as the rest. Watch "
-        "everyone target them in the in-degree plot, then compare with the random rule.",
+        "them drag X their way. Agents left of X aim their links at them, as those right of X do "
+        "at the far left: see the in-degrees rise at both ends.",
         100,
         {"tolerance": 2.0, "minority_threshold": 0.95, "noise": 0.0, "rate": 1e-5, "rewires": 100},
     ),
@@ -68,6 +91,23 @@ SCENARIOS = {
         "consensus form, then lower the tolerance to 0.9 and see whether it holds.",
         400,
         _CONTROLLERS | {"tolerance": 1.5},
+    ),
+    "campaign": Scenario(
+        "Far-sighted campaign",
+        "An outsider at +1, drawn as a square, has three links and looks 50,000 ticks ahead. Watch "
+        "it settle on agents who are heard but hear few, and X climb. Then set its horizon to 1, "
+        "reset, and see how much less it achieves.",
+        1000,
+        {
+            "n_agents": 80,
+            "mean_degree": 2,
+            "tolerance": 2.0,
+            "noise": 0.0,
+            "rewires": 0,
+            "n_controllers": 1,
+            "controller_degree": 3,
+            "controller_horizon": 50_000,
+        },
     ),
     "voters": Scenario(
         "Voters",

@@ -28,6 +28,7 @@ from swaynet.model import OpinionModel
 from swaynet.model._parts import parts_of
 from swaynet.model._settings import settings_for
 from swaynet.replay import Recording
+from swaynet.server import _uploads
 from swaynet.server._scenarios import LANDING
 from swaynet.server._setup import MAX_LINKS, MAX_NODES, MAX_UNPACKED, OFFERED, Setup
 
@@ -48,6 +49,7 @@ class Session:
         self.lock = threading.RLock()
         self.uploads: dict[str, Upload] = {}
         self.description: list[tuple[str, str]] = []
+        self.offers: list[_uploads.Offer] = []
         self.data_names: dict[str, str] = {}
         self.models: list[OpinionModel] = []
         self.marks: deque[tuple[int, str]] = deque(maxlen=MAX_MARKS)
@@ -71,7 +73,7 @@ class Session:
             try:
                 yield
             except InputError as error:
-                self.message = str(error)
+                self.message = _uploads.without_flags(str(error))
             except Exception as error:
                 log.exception("The model failed.")
                 self.message = f"{type(error).__name__}: {error}"
@@ -106,15 +108,30 @@ class Session:
         self.choose(lambda: setup, restart=True)
 
     def upload(self, name: str, file: Upload | None) -> None:
-        self.uploads.pop(name, None)
+        """What was set for one file does not carry over to the next."""
+        if self.uploads.pop(name, None) and name == "network":
+            self.uploads.pop("opinions", None)  # they were those of the old network
         if file:
             self.uploads[name] = file
-        cleared = dict.fromkeys([] if self.uploads else ["weights", *FILE_OPTIONS])
+        stale = {"weights", *FILE_OPTIONS}
+        if self.uploads.keys() - {name}:  # the other file keeps its own
+            stale = (
+                {*_uploads.OF_OPINIONS} if name == "opinions" else stale - {*_uploads.OF_OPINIONS}
+            )
+        cleared = dict.fromkeys(stale)
         draft = self.draft
         if file and name == "network":
             # The landing scenario's pace suits only a dozen agents.
             draft = Setup() if draft == Setup.of(LANDING) else draft.without_size()
         self.choose(lambda: draft.changed(cleared), restart=True)
+
+    @property
+    def note_on_data(self) -> str:
+        if not self.data_names:
+            return ""
+        if "opinions" in self.data_names or self.setup.values["opinion_attribute"]:
+            return " Your own data stays in use."
+        return " Your own network stays in use, with random opinions: see Data."
 
     def _change_live(self) -> bool:
         changes = {n: v for n, v in self.draft.values.items() if v != self.setup.values[n]}
@@ -144,14 +161,16 @@ class Session:
         arguments, own = self.draft.arguments(), self.draft.own
         more: dict[str, object] = {} if own.has_steps else {"ticks_per_step": TICKS_PER_STEP}
         with size_limits(MAX_NODES, MAX_LINKS):
-            description = []
+            description, offers = [], []
             if self.uploads:
                 data = {n: own.arguments[n] for n in DATA_PARAMETERS if n in own.arguments}
                 inputs = read_inputs(check_all(data | arguments[0] | self.uploads), MAX_UNPACKED)
-                more, description = more | dict.fromkeys(self.uploads, inputs), describe(inputs)
+                more |= dict.fromkeys(self.uploads, inputs)
+                description = [(k, _uploads.without_flags(text)) for k, text in describe(inputs)]
+                offers = _uploads.offers(inputs.network) if inputs.network else []
             models = [own.build(a | more, self.draft.seed) for a in arguments]
         self.data_names, self.models, self.description = self._upload_names(), models, description
-        self.recording = Recording(*models)
+        self.recording, self.offers = Recording(*models), offers
         self.recording._marks = self.marks = deque(maxlen=MAX_MARKS)
 
     def advance(self, ticks: int, seconds: float = FRAME_SECONDS) -> bool:

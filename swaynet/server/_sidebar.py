@@ -3,6 +3,7 @@
 import base64
 import binascii
 from collections.abc import Callable, Iterable
+from functools import partial
 
 import solara
 from reacton import ipyvuetify as v
@@ -12,13 +13,14 @@ from swaynet._dynamics import unused_by
 from swaynet._errors import InputError
 from swaynet._parameters import RULES
 from swaynet.io.reading.text import Upload
-from swaynet.replay._recording import name_of
+from swaynet.model._wording import name_of
 from swaynet.server import _downloads
-from swaynet.server._controls import MAIN, Control
+from swaynet.server._controls import MAIN, OF_SOME_SCENARIOS, Control
 from swaynet.server._explain import Explanation
 from swaynet.server._own import PLAIN
 from swaynet.server._session import Session
 from swaynet.server._setup import MAX_LINKS, MAX_NODES, MAX_UPLOAD, OFFERED, Setup
+from swaynet.server._uploads import Offer
 
 Choose = Callable[[Callable[[], Setup]], None]
 
@@ -57,14 +59,19 @@ def settings_tab(session: Session, choose: Choose) -> list[Element]:
 
     main = [name for name in MAIN if name != "rule" or draft.rule_name == "rule"]
     main += ["controller_rule", "controller_rewires"] * (draft.rule_name != "rule")
-    main = [name for name in main if name not in unused]
+    main += [name for name in OF_SOME_SCENARIOS if name in draft.story.parameters]
+    own_rule = name_of(session.models[0])
+    is_own = own_rule not in RULES  # then the built-in rule is only what it may fall back on
+    main = [
+        name for name in main if name not in unused and not (is_own and name == draft.rule_name)
+    ]
     groups: dict[str, list[str]] = {}
     for name, parameter in OFFERED.items():
         if name not in (*main, *unused, "seed") and parameter.group != "Your data":
             groups.setdefault(parameter.group, []).append(name)
-    own_rule = name_of(session.models[0])
     return [
         tag("p", "These change the running society at once."),
+        tag("div", *[tag("p", "Rule: ", tag("b", own_rule), ", your own class")] * is_own),
         # In a box, because the page cannot turn an element into another kind when a list shifts.
         tag("div", *controls(session, choose, main)),
         tag("b", "Compare with, from the same start"),
@@ -145,6 +152,7 @@ def data_tab(session: Session, choose: Choose, redraw: Callable[[], None]) -> li
                 ),
             )
         )
+    parts.append(tag("div", *_choice_of_opinions(session, choose)))
     lines = (tag("tr", tag("th", title), tag("td", text)) for title, text in session.description)
     parts.append(tag("table", *lines, classes="sway-facts"))
     options = [name for name, parameter in OFFERED.items() if parameter.group == "Your data"]
@@ -152,6 +160,23 @@ def data_tab(session: Session, choose: Choose, redraw: Callable[[], None]) -> li
         *parts,
         tag("details", tag("summary", "How to read them"), *controls(session, choose, options)),
     ]
+
+
+def _choice_of_opinions(session: Session, choose: Choose) -> list[Element]:
+    if session.data_names.keys() != {"network"}:
+        return []
+    chosen = session.setup.values["opinion_attribute"]
+
+    def entry(offer: Offer) -> Element:
+        settings = dict.fromkeys(offer.settings) if offer.name == chosen else offer.settings
+        take = partial(choose, lambda: session.draft.changed(settings))
+        return tag("li", toggle(offer.name[:30], offer.name == chosen, take), f" {offer.scale}")
+
+    words = f"The opinions come from {chosen}." if chosen else "The opinions are random."
+    words += (
+        " Take them from one of the file's attributes:" if session.offers and not chosen else ""
+    )
+    return [tag("p", tag("b", words)), tag("ul", *map(entry, session.offers))]
 
 
 def _as_upload(sent: dict[str, str]) -> Upload:

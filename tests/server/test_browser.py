@@ -19,7 +19,7 @@ pytestmark = IN_A_BROWSER
 def test_play_change_live_pause_and_reset(visit):
     student = visit()
     start = student.pictures()
-    assert len(set(start)) == 5 and min(map(len, start)) > 3000
+    assert len(set(start)) == 6 and min(map(len, start)) > 3000
     assert (
         student.page.evaluate(
             "document.querySelector('.sway-degrees').getBoundingClientRect().bottom"
@@ -58,7 +58,7 @@ def test_switch_scenario_compare_and_explain(visit):
     student.page.wait_for_selector(".sway-runs-3")
     student.press("Play")
     student.wait_for_tick("> 20000")
-    assert len(set(student.pictures())) == 15
+    assert len(set(student.pictures())) == 18
 
     student.press("Compromise")
     student.page.click(".sway-degrees canvas")

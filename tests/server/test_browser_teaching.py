@@ -1,5 +1,6 @@
 """Seeing why, bringing one's own work, and embedding."""
 
+import re
 import socket
 import sys
 from contextlib import contextmanager
@@ -50,10 +51,19 @@ def test_a_newcomer_plays_one_of_a_dozen_agents(visit):
     student.press("Be an agent")
     student.page.wait_for_selector(".sway-explain canvas")
     drawing = student.pictures()[0]
+    assert not re.search("Right|Wrong|would", student.page.inner_text(".sway-turn"))
     student.press("Move the link")
     student.wait_for_tick("== 13")
+    student.wait_for_text("Score: you")
     assert student.pictures()[0] != drawing and len(drawing) > 5000
     assert "you play" in student.page.get_attribute(".sway-course canvas", "aria-label")
+    for turn in range(2, 11):
+        student.press("Next turn")
+        student.wait_for_text(f"Turn {turn} of 10")
+        student.press("Keep it")
+    student.wait_for_text("of 10 right")
+    assert serious_violations(student) == []
+    student.page.click(".sway-network canvas")
     shown = {"Explain": "Left to", "Data": "Opinions by", "Share": "GIF", "About": "Brede"}
     for tab, words in (shown | {"Settings": "Compare with"}).items():
         student.press(tab)
@@ -174,3 +184,33 @@ def test_our_views_work_in_mesas_page(visit):
         student.press("Reset")
         student.wait_for_tick("== 0")
         student.context.close()
+
+
+@once
+def test_an_upload_offers_its_attributes_and_leaves_nothing_to_the_next(visit, tmp_path):
+    nx.write_graphml(nx.karate_club_graph(), tmp_path / "club.graphml")
+    (tmp_path / "waves.csv").write_text("from,to,wave\na,b,1\nb,c,2\n")
+    student = visit()
+    student.press("Data")
+    student.page.set_input_files("input[name=network-file]", tmp_path / "club.graphml")
+    student.wait_for_text("The opinions are random.")
+    student.wait_for_text("Mr. Hi is -1, Officer is +1")
+    student.press("club")
+    student.wait_for_text("polarised into two camps, at the start")
+    assert serious_violations(student) == []
+    student.page.set_input_files("input[name=network-file]", tmp_path / "waves.csv")
+    student.wait_for_text("Choose a relation or wave")
+    assert "--" not in student.page.inner_text(".sway-message")
+
+
+@once
+@pytest.mark.parametrize(
+    ("scenario", "words"), [("echo-chambers", "Recommender"), ("campaign", "Controller horizon")]
+)
+def test_the_newer_scenarios_have_their_settings_in_reach_on_a_phone(visit, scenario, words):
+    student = visit(f"?scenario={scenario}", width=390, height=800)
+    student.press("Step")
+    student.wait_for_tick("== 1000")
+    student.press("Settings ↓")
+    assert 0 <= student.page.locator(".sway-side").bounding_box()["y"] + 1 < 800
+    assert student.page.get_by_text(words).first.is_visible() and serious_violations(student) == []

@@ -3,7 +3,7 @@ import json
 import numpy as np
 import pytest
 
-from swaynet import InputError
+from swaynet import InputError, OpinionModel
 from swaynet._parameters import RULES
 from swaynet.engine.jit import notice
 from swaynet.io.reading.text import Upload
@@ -13,6 +13,13 @@ from swaynet.server._scenarios import SCENARIOS
 from swaynet.server._session import Session
 from swaynet.server._setup import Setup
 from tests.helpers import snapshot
+
+
+def short_sighted(model):
+    twin = OpinionModel(**model.parameters | {"controller_horizon": 1}, rng=model.seed)
+    twin.run(model.tick)
+    return twin
+
 
 SHOWS = {
     "dozen": lambda m: 20 < sum(m.datacollector.model_vars["acceptance_rate"]) < 75,
@@ -24,7 +31,10 @@ SHOWS = {
     "fragmentation": lambda m: m.regime == "fragmented" and m.n_clusters >= 4,
     "minority": lambda m: (
         sum(k > 50 for k in m.datacollector.model_vars["minority_in_degree"]) > 25
+        and m.mean_opinion > m.datacollector.model_vars["mean_opinion"][0]
     ),
+    "echo-chambers": lambda m: m.regime == "polarised" and m.link_gap < 0.15,
+    "campaign": lambda m: m.mean_opinion > short_sighted(m).mean_opinion + 0.1,
     "controllers": lambda m: m.regime == "winner-takes-most",
     "mixed": lambda m: m.regime == "consensus" and m.spread < 0.06,
 }
