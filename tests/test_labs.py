@@ -84,5 +84,5 @@ def test_the_app_is_offline_for_someone_who_turned_telemetry_off(tmp_path, monke
 def test_copying_the_labs_keeps_a_students_work(tmp_path):
     (tmp_path / NOTEBOOKS[0]).write_text("my answers")
     assert swaynet("labs", tmp_path).returncode == 0
-    assert all((tmp_path / name).exists() for name in NOTEBOOKS) and len(NOTEBOOKS) == 10
+    assert all((tmp_path / name).exists() for name in NOTEBOOKS) and len(NOTEBOOKS) == 14
     assert (tmp_path / NOTEBOOKS[0]).read_text() == "my answers"
