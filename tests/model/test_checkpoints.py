@@ -86,3 +86,12 @@ def test_format_2_opens_and_continues_as_it_did(dynamics):
     model.run(2000)
     expected = json.loads((FIXTURES / "checkpoint-v2-continued.json").read_text())
     assert model.opinions.tolist() == expected[dynamics]
+
+
+@pytest.mark.parametrize("kind", ["listeners", "ties", "foresight"])
+def test_format_3_opens_and_continues_as_it_did(kind):
+    model = OpinionModel.load(FIXTURES / f"checkpoint-v3-{kind}.npz")
+    assert model.tick == 1234
+    model.run(2000)
+    expected = json.loads((FIXTURES / "checkpoint-v3-continued.json").read_text())
+    assert model.opinions.tolist() == expected[kind]
