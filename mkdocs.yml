@@ -4,11 +4,11 @@ use_directory_urls: false
 strict: true
 validation: { omitted_files: warn, anchors: warn, unrecognized_links: warn }
 exclude_docs: "*.py\n__pycache__/"
-hooks: [docs/home_page.py]
+hooks: [docs/hooks.py]
 theme:
   name: material
   font: false  # so that a reader's browser asks nobody else for anything
-  features: [content.code.copy]
+  features: [content.code.copy, navigation.sections]
 markdown_extensions: [pymdownx.highlight, pymdownx.superfences, { toc: { permalink: true } }]
 plugins:
   - search
@@ -23,19 +23,34 @@ plugins:
             filters: ["!^_"]
 nav:
   - Home: index.md
-  - model.md
-  - usage.md
-  - compiled.md
-  - listeners.md
-  - classics.md
-  - campaigns.md
-  - parameters.md
-  - networks.md
-  - sweeps.md
-  - Teaching: teaching.md
-  - reproduction.md
-  - findings.md
-  - performance.md
-  - odd.md
-  - api.md
-  - architecture.md
+  - Learn:
+      - tutorial.md
+      - app.md
+      - model.md
+      - Labs:
+          - labs/1-tolerance.md
+          - labs/2-sweep.md
+          - labs/3-strategy.md
+          - labs/4-own-network.md
+          - labs/5-voters.md
+          - labs/6-listeners.md
+          - labs/7-campaign.md
+      - lesson-plan.md
+  - Do:
+      - usage.md
+      - networks.md
+      - sweeps.md
+      - compiled.md
+      - listeners.md
+      - classics.md
+      - campaigns.md
+      - teaching.md
+  - Look up:
+      - parameters.md
+      - api.md
+      - reproduction.md
+      - findings.md
+      - performance.md
+      - leap-error.md
+      - odd.md
+      - architecture.md

@@ -1,15 +1,85 @@
-"""An MkDocs hook that makes the README the site's first page."""
+"""MkDocs hooks: the README as the first page, the labs as pages, replays, and equations."""
 
+import json
+import re
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
-from mkdocs.structure.files import File
+from latex2mathml.converter import convert
+from mkdocs.config.defaults import MkDocsConfig
+from mkdocs.structure.files import File, Files
+
+from swaynet import OpinionModel
+from swaynet.replay import record
 
 ROOT = Path(__file__).parent.parent
+REPLAYS = {
+    "compromise": (
+        "Open minds",
+        "Everyone pulls their own way, and the efforts cancel out.",
+        60_000,
+        [{"tolerance": 1.5}],
+    ),
+    "polarisation": (
+        "Why do camps form?",
+        "Two narrow-minded societies from one start. Only the one that seeks influence splits.",
+        300_000,
+        [{"tolerance": 0.5, "rule": rule} for rule in ("influence", "random")],
+    ),
+    "voters": (
+        "Voters",
+        "With two opinions, seeking influence lets a chance lead snowball.",
+        100_000,
+        [{"dynamics": "voter", "rule": rule} for rule in ("influence", "random")],
+    ),
+}
 
 
-def on_files(files, config):
-    readme = (ROOT / "README.md").read_text("utf-8").replace("](docs/", "](")
-    files.append(File.generated(config, "index.md", content=readme))
+def on_files(files: Files, config: MkDocsConfig) -> Files:
+    def add(name: str, content: str | bytes) -> None:
+        files.append(File.generated(config, name, content=content))
+
+    add("index.md", (ROOT / "README.md").read_text("utf-8").replace("](docs/", "]("))
     for name in "LICENSE", "CITATION.cff":
-        files.append(File.generated(config, name, abs_src_path=str(ROOT / name)))
+        add(name, (ROOT / name).read_bytes())
+    for lab in sorted(ROOT.glob("docs/labs/*.ipynb")):
+        add(f"labs/{lab.stem}.md", _lab_as_page(lab))
+    for name in REPLAYS:
+        add(f"replays/{name}.html", _replay(name))
     return files
+
+
+def on_page_markdown(markdown: str, **_: object) -> str:
+    """The pages are written to read well in a repository too. This makes the most of a site."""
+    markdown = markdown.replace("](../README.md", "](index.md")
+    markdown = re.sub(r"\]\((labs/[\w-]+)\.ipynb\)", r"](\1.md)", markdown)
+    markdown = re.sub(
+        r"<!-- replay: (\w+) -->",
+        r'<iframe src="replays/\1.html" title="Replay: \1" loading="lazy" '
+        r'style="width: 100%; height: 760px; border: 0"></iframe>',
+        markdown,
+    )
+    # Browsers set MathML themselves, so an equation needs no script, font or internet.
+    return re.sub(
+        r"(?s)```math\n(.*?)```",
+        lambda found: f'<div style="overflow-x: auto">{convert(found[1], display="block")}</div>',
+        markdown,
+    )
+
+
+def _lab_as_page(lab: Path) -> str:
+    parts = []
+    for cell in json.loads(lab.read_text("utf-8"))["cells"]:
+        source = "".join(cell["source"])
+        parts.append(f"```python\n{source}\n```" if cell["cell_type"] == "code" else source)
+    parts.append(f"To work on this lab, [download the notebook](./{lab.name}).")
+    return "\n\n".join(parts)
+
+
+def _replay(name: str) -> bytes:
+    title, caption, ticks, runs = REPLAYS[name]
+    models = [OpinionModel(**settings, leap="auto", rng=1) for settings in runs]
+    with TemporaryDirectory() as folder:
+        path = Path(folder) / "replay.html"
+        record(*models, ticks=ticks).save(path, title=title, caption=caption)
+        return path.read_bytes()

@@ -70,7 +70,9 @@ def test_docstring_examples(module):
     assert failed == 0 < attempted
 
 
-@pytest.mark.parametrize("package", ["model", "agents", "batch", "plots", "replay", "server"])
+@pytest.mark.parametrize(
+    "package", ["model", "agents", "batch", "plots", "replay", "labs", "server"]
+)
 def test_the_reference_lists_every_public_name(package):
     listed = re.findall(r"(?m)^::: .*\.(\w+)$", (ROOT / "docs" / "api.md").read_text("utf-8"))
     assert set(importlib.import_module(f"swaynet.{package}").__all__) <= set(listed)
