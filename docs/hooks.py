@@ -53,18 +53,20 @@ def on_page_markdown(markdown: str, **_: object) -> str:
     """The pages are written to read well in a repository too. This makes the most of a site."""
     markdown = markdown.replace("](../README.md", "](index.md")
     markdown = re.sub(r"\]\((labs/[\w-]+)\.ipynb\)", r"](\1.md)", markdown)
-    markdown = re.sub(
-        r"<!-- replay: (\w+) -->",
-        r'<iframe src="replays/\1.html" title="Replay: \1" loading="lazy" '
-        r'style="width: 100%; height: 760px; border: 0"></iframe>',
-        markdown,
-    )
+    markdown = re.sub(r"<!-- replay: (\w+) -->", lambda found: _frame(found[1]), markdown)
     # Browsers set MathML themselves, so an equation needs no script, font or internet.
-    return re.sub(
-        r"(?s)```math\n(.*?)```",
-        lambda found: f'<div style="overflow-x: auto">{convert(found[1], display="block")}</div>',
-        markdown,
-    )
+    return re.sub(r"(?s)```math\n(.*?)```", lambda found: _equation(found[1]), markdown)
+
+
+def _equation(latex: str) -> str:
+    mathml = convert(latex, display="block")
+    return f'<div style="overflow-x: auto; padding: 0.5em 0">{mathml}</div>'
+
+
+def _frame(name: str) -> str:
+    title, _, _, runs = REPLAYS[name]
+    style = f"width: 100%; height: {200 + 630 * len(runs)}px; border: 0"
+    return f'<iframe src="replays/{name}.html" title="{title}" style="{style}"></iframe>'
 
 
 def _lab_as_page(lab: Path) -> str:

@@ -27,3 +27,5 @@ def progress_bar(
     ) as bar:
         task = bar.add_task(title, total=total, completed=done)
         yield lambda completed: bar.update(task, completed=completed)
+        if show:
+            bar.refresh()  # in a notebook, Rich does not draw the end by itself

@@ -1,5 +1,6 @@
 """Pictures of single runs."""
 
+import textwrap
 from collections.abc import Sequence
 
 import numpy as np
@@ -15,6 +16,7 @@ from swaynet.plots._style import DENSITY_COLOURS, GREY, INK, OPINION_COLOURS, la
 from swaynet.society.levels import opinions_of, shares_of
 
 MAX_STACKED = 12  # opinions
+TITLE_WIDTH = 64  # characters, before a title runs into the next panel's
 
 
 def overview(*models: OpinionModel) -> Figure:
@@ -37,7 +39,7 @@ def _draw_run(model: OpinionModel, axes: Sequence[Axes]) -> None:
     title = f"{name_of(model)}, δ = {model.tolerance:g}"
     if (dynamics := model.parameters["dynamics"]) != "averaging":
         title = f"{dynamics}, {title}"
-    title = title[0].upper() + title[1:]
+    title = textwrap.fill(f"{title[0].upper()}{title[1:]}: {state_in_words(model)}", TITLE_WIDTH)
     levels = opinions_of(society.n_levels) if 0 < society.n_levels <= MAX_STACKED else None
     if levels is None:
         edges = np.concatenate([[0], (ticks[1:] + ticks[:-1]) / 2, [max(ticks[-1], 1)]])
@@ -45,7 +47,7 @@ def _draw_run(model: OpinionModel, axes: Sequence[Axes]) -> None:
             edges, bins, shares.T, cmap=DENSITY_COLOURS, norm=PowerNorm(0.5, 0), rasterized=True
         )
         density.figure.colorbar(mesh, ax=density, label="share of agents", pad=0.02)
-        label(density, "tick", "opinion", f"{title}: {state_in_words(model)}")
+        label(density, "tick", "opinion", title)
         final.hist(model.opinions, bins[::2].tolist(), color=GREY)
     else:
         held = shares[
@@ -54,7 +56,7 @@ def _draw_run(model: OpinionModel, axes: Sequence[Axes]) -> None:
         colours = colormaps[OPINION_COLOURS](0.5 + 0.4 * levels)
         density.stackplot(ticks, held.T, colors=list(colours), edgecolor=GREY, linewidth=0.3)
         density.set(xlim=(0, max(ticks[-1], 1)), ylim=(0, 1))
-        label(density, "tick", "share of each opinion", f"{title}: {state_in_words(model)}")
+        label(density, "tick", "share of each opinion", title)
         counts = shares_of(model.opinions, len(levels)) * model.n_agents
         final.bar(levels, counts, 1.2 / len(levels), color=colours, edgecolor=GREY)
         final.set_xticks(levels[:: len(levels) // 6 + 1].round(2))
