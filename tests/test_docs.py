@@ -66,7 +66,8 @@ def test_links_lead_somewhere_and_python_examples_run(page, tmp_path):
     "module", [_campaign, _listener, _marks, _measures, _model, _recording, _verify]
 )
 def test_docstring_examples(module):
-    failed, attempted = doctest.testmod(module)
+    # A class in an example is a user's, so it must not seem to live in our module.
+    failed, attempted = doctest.testmod(module, extraglobs={"__name__": "__main__"})
     assert failed == 0 < attempted
 
 

@@ -264,7 +264,9 @@ def test_draws_are_pythons():
 
 
 def test_generated_rules_give_pythons_results():
-    assert set(verdicts(list(range(20))).values()) == {"the same"}
+    # Rule 4 divides by zero among NumPy's numbers, a corner that compiled code refuses by name.
+    expected = dict.fromkeys(range(20), "the same") | {4: "refused while running"}
+    assert verdicts(list(range(20))) == expected
 
 
 # verify
@@ -319,7 +321,7 @@ def test_a_pull_without_the_decorator_is_named_unless_the_class_uses_it(recwarn)
 
 
 def test_changing_the_graph_that_was_given_is_named(recwarn):
-    model, twin = (OpinionModel(network=nx.path_graph(5), rng=1) for _ in range(2))
+    model, twin = (OpinionModel(network=nx.path_graph(5, nx.DiGraph), rng=1) for _ in range(2))
     model.network.nodes[0]["colour"] = "red"
     model.run(5)
     assert not recwarn
