@@ -47,6 +47,7 @@ class Scene(NamedTuple):
     tolerances: Floats
     is_fixed: np.ndarray
     measures: dict[str, float]
+    is_heard: np.ndarray  # for each link, by its listener's own tolerance
     is_shapeless: bool  # a large random network, of which a layout shows only a hairball
 
     @classmethod
@@ -54,11 +55,13 @@ class Scene(NamedTuple):
         society = parts_of(model).society
         n, nodes, (sources, targets, _) = society.n_agents, society.nodes, society.edges()
         is_fixed = nodes.zealots[:-1] | (np.arange(len(nodes.goals)) >= n)
+        gaps = np.abs(nodes.opinions[sources] - nodes.opinions[targets])
         given = model.parameters["network"]
         is_random = given is None or (isinstance(given, str) and given in NETWORKS[:2])
         return cls(
             model.tick, n, nodes.opinions[:-1].copy(), sources.copy(), targets.copy(),
             np.quantile(nodes.tolerances[:n], [0.05, 0.5, 0.95]), is_fixed, of_links(society),
+            is_heard=gaps <= nodes.tolerances[targets],
             is_shapeless=is_random and society.n_links > MAX_DOTS,
         )  # fmt: skip
 
@@ -142,8 +145,7 @@ def layout_figure(scenes: Sequence[Scene]) -> Figure:
 
 def _draw_by_opinion(axes: Axes, scene: Scene) -> PathCollection:
     heights = np.random.default_rng(0).uniform(-1, 1, len(scene.opinions))
-    gaps = np.abs(scene.opinions[scene.sources] - scene.opinions[scene.targets])
-    is_heard = gaps <= scene.tolerances[1]
+    is_heard = scene.is_heard
     heard = scene._replace(sources=scene.sources[is_heard], targets=scene.targets[is_heard])
     dots = _draw_layout(axes, heard, np.column_stack([scene.opinions, heights]))
     axes.set(aspect="auto", xlim=(-1.05, 1.05), yticks=[])

@@ -241,3 +241,11 @@ def test_the_pictures_show_the_links():
     places = np.asarray(network_layout(model).axes[0].collections[1].get_offsets())
     first, second = places[:50], places[50:]
     assert np.linalg.norm(first.mean(0) - second.mean(0)) > 2.5 * first.std(0).max()
+
+
+def test_the_layout_by_opinion_draws_what_each_listener_hears():
+    tolerances = [0.0] * 700 + [2.0] * 300
+    model = OpinionModel(traits={"tolerance": tolerances}, rng=1)
+    heard = sum(target >= 700 for _, target in model.to_networkx().edges)
+    lines = network_layout(model).axes[0].collections[0]
+    assert len(lines.get_segments()) == heard
