@@ -46,10 +46,10 @@ def _shape(model: "OpinionModel") -> str:
 
 
 def _trend(model: "OpinionModel") -> str:
-    parts = parts_of(model)
-    ticks, spreads, means = parts.history.course("spread", "mean_opinion")
     if model.tick == 0:
         return "at the start"
+    parts = parts_of(model)
+    ticks, spreads, means = parts.history.course("spread", "mean_opinion")
     then = max(bisect.bisect_right(ticks, 0.75 * model.tick) - 1, 0)
     widening, drift = model.spread - spreads[then], abs(model.mean_opinion - means[then])
     if drift > max(NOTABLE_MEAN, abs(widening)):

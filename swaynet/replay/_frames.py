@@ -71,7 +71,6 @@ class Camera:
         model, society = self.model, parts_of(self.model).society
         self.is_whole &= society.n_links <= 4 * WHOLE_LINKS  # links may have come since
         return {
-            "regime": model.regime,
             "words": state_in_words(model),
             "pull": None if self.is_whole else _pull(model),
             "spread": model.spread,

@@ -34,8 +34,8 @@ class Game:
             self._n_drawn += 1
             if (move := proposal_of(self.agent, self._n_drawn)) and self._worth(move):
                 self.move, self.is_waiting = move, True
-                self._question, self._answer = unjudged(self.agent, move)
-                return self._question
+                question, self._answer = unjudged(self.agent, move)
+                return question
         raise InputError(
             f"No move of agent {self.agent.node} makes a difference now. Reset, or click "
             "another agent and then Be an agent."
