@@ -1,23 +1,14 @@
-"""What swaynet 0.2.0 added: traits, weights, hubs, meetings and compiled rules.
+"""What swaynet 0.2.0 (3520fcf) added: traits, weights, hubs, meetings and compiled rules."""
 
-    python -m tests.release.cases_0_2 FILE.json
-
-Run that with the release installed. Never record over a fixture.
-"""
-
-import hashlib
-import json
 import math
-import sys
 
 import networkx as nx
-import numpy as np
 
-import swaynet
-from swaynet import Controller, EndogenousAgent, Move, OpinionModel, compiled
-from tests.release import cases
-from tests.release.cases import COUPLINGS, OUTSIDERS, RULES, SMALL, arguments_of
+from swaynet import Controller, EndogenousAgent, Move, compiled
+from tests.release import cases_0_1
+from tests.release.cases_0_1 import COUPLINGS, OUTSIDERS, RULES, SMALL
 
+PACKAGES = (*cases_0_1.PACKAGES, ".replay")
 TRAITS = {
     "tolerance": "uniform(0.3, 1.5)",
     "susceptibility": "uniform(0.2, 1)",
@@ -119,33 +110,10 @@ CASES = {
 }
 
 
-def trajectory(parameters):
-    """A digest of a run that changes a parameter and its opinions on the way."""
-    model = OpinionModel(**parameters, ticks_per_step=300, rng=7)
-    model.run(700)
-    model.tolerance += 0.1
-    model.run(200)
-    model.opinions = model.opinions[::-1]
-    model.run(600)
-    rows = model.datacollector.model_vars
-    kept = [rows[name] for name in ("tick", "spread", "mean_opinion", "acceptance_rate")]
+def disturbed(opinions):
+    return opinions[::-1]
+
+
+def facts(model, rows):
     links = list(model.to_networkx().edges(data="weight"))
-    facts = [model.opinions.tolist(), links, kept, model.leap_used, model.consensus_tick]
-    return hashlib.sha256(json.dumps(facts, default=np.generic.item).encode()).hexdigest()[:16]
-
-
-def surface():
-    return cases.surface((*cases.PACKAGES, ".replay"))
-
-
-if __name__ == "__main__":
-    record = {
-        "swaynet": swaynet.__version__,
-        "trajectories": {name: trajectory(case) for name, case in CASES.items()},
-        "keywords": arguments_of(OpinionModel),
-        "parameters": OpinionModel(rng=1).parameters,
-        **surface(),
-    }
-    with open(sys.argv[1], "x") as file:
-        lines = [f"{json.dumps(key)}: {json.dumps(value)}" for key, value in record.items()]
-        file.write("{\n" + ",\n".join(lines) + "\n}\n")
+    return [model.opinions.tolist(), links, rows, model.leap_used, model.consensus_tick]

@@ -1,44 +1,59 @@
-"""What was released keeps working. cases.py recorded the fixture from the release itself."""
+"""What was released keeps working. harness.py recorded each fixture from the release itself."""
 
 import ast
+import functools
 import json
 
 import pytest
 
 from swaynet import OpinionModel
 from tests.helpers import FIXTURES, snapshot
-from tests.release.cases import CASES, surface, trajectory
+from tests.release.harness import cases_of, surface, trajectory
 
-RELEASED = json.loads((FIXTURES / "release-0.1.0.json").read_text())
-
-
-@pytest.fixture(scope="module")
-def today():
-    return surface()
+RECORDS = [json.loads(path.read_text()) for path in sorted(FIXTURES.glob("release-*.json"))]
+RELEASED = {record["swaynet"]: record for record in RECORDS}
+RUNS = [(version, name) for version in RELEASED for name in RELEASED[version]["trajectories"]]
+each_release = pytest.mark.parametrize("version", RELEASED)
 
 
-@pytest.mark.parametrize("name", RELEASED["trajectories"])
-def test_a_seed_gives_the_released_trajectory(name):
-    assert trajectory(CASES[name]) == RELEASED["trajectories"][name]
+@functools.cache
+def today(version):
+    return surface(cases_of(version).PACKAGES)
 
 
+@pytest.mark.parametrize(("version", "name"), RUNS)
+def test_a_seed_gives_the_released_trajectory(version, name):
+    assert trajectory(cases_of(version), name) == RELEASED[version]["trajectories"][name]
+
+
+@each_release
 @pytest.mark.parametrize("part", ["names", "routes", "summary"])
-def test_released_names_are_all_there(today, part):
-    assert set(RELEASED[part]) <= set(today[part])
+def test_released_names_are_all_there(version, part):
+    assert set(RELEASED[version][part]) <= set(today(version)[part])
 
 
-def test_released_arguments_keep_their_places_and_defaults(today):
-    for function, arguments in RELEASED["arguments"].items():
-        assert {name: today["arguments"][function].get(name) for name in arguments} == arguments
+@each_release
+def test_released_arguments_keep_their_places_and_defaults(version):
+    for function, arguments in RELEASED[version]["arguments"].items():
+        now = today(version)["arguments"][function]
+        assert {name: now.get(name) for name in arguments} == arguments
 
 
-def test_released_flags_are_all_there(today):
-    for command, flags in RELEASED["flags"].items():
-        assert set(flags) <= set(today["flags"][command])
+@each_release
+def test_released_flags_are_all_there(version):
+    for command, flags in RELEASED[version]["flags"].items():
+        assert set(flags) <= set(today(version)["flags"][command])
 
 
-def test_released_keywords_are_taken_and_keep_their_defaults():
-    defaults = {name: ast.literal_eval(text) for name, (_, text) in RELEASED["keywords"].items()}
+@pytest.mark.parametrize("version", [each for each in RELEASED if "parameters" in RELEASED[each]])
+@pytest.mark.parametrize("part", ["keywords", "parameters"])
+def test_released_keywords_and_parameters_keep_their_defaults(version, part):
+    assert RELEASED[version][part].items() <= today(version)[part].items()
+
+
+def test_the_first_releases_defaults_can_be_spelt_out():
+    keywords = RELEASED["0.1.0"]["keywords"]
+    defaults = {name: ast.literal_eval(text) for name, (_, text) in keywords.items()}
     spelt_out, plain = OpinionModel(**defaults | {"rng": 1}), OpinionModel(rng=1)
     assert snapshot(spelt_out) == snapshot(plain)
     assert spelt_out.parameters == plain.parameters

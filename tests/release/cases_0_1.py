@@ -1,24 +1,10 @@
-"""Short runs and the public surface, in a form that any release can record.
+"""What swaynet 0.1.0 (70b21fc) had: the paper's model, and own rules in Python."""
 
-    python -m tests.release.cases FILE.json
-
-Run that with a release installed, and add the file to tests/fixtures. Never record over one.
-"""
-
-import dataclasses
-import hashlib
-import importlib
-import inspect
-import json
-import sys
 from pathlib import Path
 
 import networkx as nx
-import numpy as np
-import typer.main
 
-import swaynet
-from swaynet import Controller, EndogenousAgent, Move, OpinionModel
+from swaynet import Controller, EndogenousAgent, Move
 
 RULES = ("influence", "goal", "optimal", "random", "homophily", "none")
 COUPLINGS = ("mean-degree", "sum", "in-degree", "in-tolerance")
@@ -118,76 +104,9 @@ CASES = {
 }
 
 
-def trajectory(parameters):
-    """A digest of a run that changes a parameter and its opinions on the way."""
-    model = OpinionModel(**parameters, ticks_per_step=300, rng=7)
-    model.run(700)
-    model.tolerance += 0.1
-    model.run(200)
-    model.opinions = model.opinions * 0.99
-    model.run(600)
-    rows = model.datacollector.model_vars
-    kept = [rows[name] for name in ("tick", "spread", "mean_opinion", "acceptance_rate")]
-    facts = [model.opinions.tolist(), list(model.to_networkx().edges), kept, model.leap_used]
-    return hashlib.sha256(json.dumps(facts, default=np.generic.item).encode()).hexdigest()[:16]
+def disturbed(opinions):
+    return opinions * 0.99
 
 
-def arguments_of(function):
-    """Each named argument's position, or None for a keyword, and its default."""
-    return {
-        name: [
-            None if p.kind is p.KEYWORD_ONLY else place,
-            repr(p.default) if isinstance(p.default, str | int | float | None) else "",
-        ]
-        for place, (name, p) in enumerate(inspect.signature(function).parameters.items())
-        if p.kind not in (p.VAR_KEYWORD, p.VAR_POSITIONAL)
-    }
-
-
-def surface(packages=PACKAGES):
-    from swaynet.cli import _app
-    from swaynet.server import routes
-
-    names, arguments = [], {}
-    for package in packages:
-        module = importlib.import_module(f"swaynet{package}")
-        for name in module.__all__:
-            path, value = f"{module.__name__}:{name}", getattr(module, name)
-            names.append(path)
-            if inspect.isfunction(value):
-                arguments[path] = arguments_of(value)
-            for member in _own_members(value):
-                names.append(f"{path}.{member}")
-                if inspect.isroutine(method := getattr(value, member, None)):
-                    arguments[f"{path}.{member}"] = arguments_of(method)
-    commands = typer.main.get_command(_app).commands
-    return {
-        "names": sorted(names),
-        "arguments": arguments,
-        "flags": {
-            name: sorted(flag for p in command.params for flag in p.opts + p.secondary_opts)
-            for name, command in commands.items()
-        },
-        "routes": [route.path for route in routes],
-        "summary": list(OpinionModel(minority_threshold=0.5, rng=1).summary()),
-    }
-
-
-def _own_members(value):
-    ours = [cls for cls in getattr(value, "__mro__", ()) if cls.__module__.startswith("swaynet")]
-    members = {name for cls in ours for name in vars(cls) if not name.startswith("_")}
-    if dataclasses.is_dataclass(value):
-        members |= {field.name for field in dataclasses.fields(value)}
-    return members
-
-
-if __name__ == "__main__":
-    record = {
-        "swaynet": swaynet.__version__,
-        "trajectories": {name: trajectory(case) for name, case in CASES.items()},
-        "keywords": arguments_of(OpinionModel),
-        **surface(),
-    }
-    with open(sys.argv[1], "x") as file:
-        lines = [f"{json.dumps(key)}: {json.dumps(value)}" for key, value in record.items()]
-        file.write("{\n" + ",\n".join(lines) + "\n}\n")
+def facts(model, rows):
+    return [model.opinions.tolist(), list(model.to_networkx().edges), rows, model.leap_used]
