@@ -8,6 +8,7 @@ DEFAULT = [
     "releases",
     "engine",
     "rules",
+    "numpy_rules",
     "societies",
     "meetings",
     "listeners",

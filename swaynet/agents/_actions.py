@@ -20,6 +20,10 @@ if TYPE_CHECKING:
     from swaynet.agents._roster import Roster
 
 ONLY_READS = "next_opinion may only read, and return the new opinion"
+WRITES = (
+    "next_opinion should only read: agents who are asked later in the tick will see this change, "
+    "though they see the old opinions. Keep the old values in a second array."
+)
 _OPINION = Parameter("opinion", float, 0.0, "", -1, 1)
 _GOAL = Parameter("goal", float, 0.0, "", -1, 1)
 

@@ -40,6 +40,11 @@ class Cast:
         return [program for role in self.roles.values() for program in role.programs]
 
     @property
+    def read_by_class(self) -> set[str]:
+        """What compiled rules take from the classes of other agents."""
+        return {name for program in self.programs for name in program.names_by_class}
+
+    @property
     def unforeseeable(self) -> str | None:
         """The name of an own pull or hook, if there is one."""
         for cls, role in self.roles.items():
@@ -70,6 +75,7 @@ def cast(model: mesa.Model, state: State, agents: list[Influencer], by_python: b
         for index in groups[cls]:
             if own := role.watched & vars(agents[index]).keys():
                 _make_exception(found, agents[index], role, own)
+    _check_none_differs(agents, found.read_by_class)
     _check_pulls(found, state)
     for number, row in enumerate(found.hooks):
         for index in np.flatnonzero(row)[:1]:
@@ -107,6 +113,15 @@ def _make_exception(found: Cast, agent: Influencer, role: Role, names: set[str])
     for number, name in enumerate(HOOKS if role.listens else ()):
         if name in role.hooks or names & {*(RECONSIDERING if number == RECONSIDER else [name])}:
             found.hooks[number, agent._index] = HOOK_IN_PYTHON
+
+
+def _check_none_differs(agents: list[Influencer], names: set[str]) -> None:
+    for agent in agents if names else ():
+        if own := (names - {"model", "unique_id"}) & vars(agent).keys():
+            raise InputError(
+                f"{agent} has its own {min(own)}, but other agents' compiled rules can only read "
+                "its class's. Keep what differs between agents in traits."
+            )
 
 
 def _check_pulls(found: Cast, state: State) -> None:

@@ -14,7 +14,7 @@ from swaynet._errors import InputError
 from swaynet.agents._agents import Influencer
 from swaynet.agents._classes import HOOKS
 from swaynet.agents._traits import Traits
-from swaynet.compiling import built_in, casting, interrupts, twister
+from swaynet.compiling import built_in, casting, interrupts
 from swaynet.compiling.inputs import Inputs
 from swaynet.compiling.programs import Program
 from swaynet.compiling.refusals import TooEarly
@@ -42,7 +42,9 @@ class Director:
         self._model, self._engine, self._agents = model, engine, agents
         self._roles: dict[type, Role] = {}
         self._programs: list[Program] = []
+        self._read_by_class: set[str] = set()
         self._inputs = Inputs(engine)
+        self.classes: tuple[type, ...] = ()  # that the agents have
         self._n_outdated = 0
         self._unforeseeable: str | None = None
         self._watcher: Watcher | None = None
@@ -61,7 +63,8 @@ class Director:
 
     def notice(self, agent: Influencer, name: str) -> None:
         role = self._roles.get(type(agent))
-        if name == "__class__" or (role and name in role.watched and name not in vars(agent)):
+        is_watched = (role and name in role.watched) or name in self._read_by_class
+        if name == "__class__" or (is_watched and name not in vars(agent)):
             self._is_cast = False
 
     def prepare_early(self) -> None:
@@ -95,7 +98,9 @@ class Director:
                 )
 
     def _cast(self) -> None:
-        engine = self._engine
+        engine, classes = self._engine, list(map(type, self._agents))
+        self.classes = tuple(dict.fromkeys(classes))
+        engine.state.code.classes = np.array(list(map(id, classes)), np.int64)
         cast = casting.cast(self._model, engine.state, self._agents, by_python=bool(self._watcher))
         self._unforeseeable = cast.unforeseeable
         self.check_horizons(*(side.horizon for side in engine.sides))
@@ -113,6 +118,7 @@ class Director:
                 cast.attempts[is_built_in] = built_in.ANY.address
             engine.install_attempts(cast.attempts)
         self._roles, self._programs, self._is_cast = cast.roles, cast.programs, True
+        self._read_by_class = cast.read_by_class
         self._uses_random = any("random" in program.names for program in cast.programs)
         self._uses_rng = any("rng" in program.names for program in cast.programs)
 
@@ -242,7 +248,7 @@ class Director:
         is_needed = listeners.per_link or listeners.due
         code.built_in_listener = built_in.LISTENER.address if is_needed else 0
         if self._uses_rng:
-            code.generator[:] = twister.addresses_of(self._model.rng)
+            code.generator = self._model.rng.bit_generator.ctypes.bit_generator.value
         if self._uses_random:
             _, code.twister[:], gauss = self._model.random.getstate()
             code.next_gauss = math.nan if gauss is None else gauss

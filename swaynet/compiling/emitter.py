@@ -6,36 +6,45 @@ worked out. In the second the very same lines write LLVM's instructions.
 
 import contextlib
 import functools
-from collections.abc import Callable, Iterator, Sequence
-from typing import TYPE_CHECKING, NamedTuple, NoReturn, cast
+import inspect
+import operator
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from types import FunctionType
+from typing import TYPE_CHECKING, NamedTuple, NoReturn, TypeVar, cast
 
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils, registry
-from numba.core.typing import Signature, signature
-from numba.cpython.listobj import ListInstance
+from numba.core.typing import Signature
 
 from swaynet._errors import InputError
-from swaynet.compiling import refusals
 from swaynet.compiling.kinds import (
     BOOL,
+    FLOAT,
     INT,
     NEVER,
     NONE,
     TEXT,
+    Guise,
     Kind,
     Wrapped,
+    cases_of,
+    common,
     describe,
     general,
+    guise_of,
+    is_array,
+    is_list,
     is_mutable,
+    is_number,
     is_tuple,
-    list_of,
-    role_of,
+    is_whole,
+    numbas,
+    tag_of,
     tuple_of,
 )
-from swaynet.compiling.refusals import Refusal
+from swaynet.compiling.refusals import Line, Refusal
 from swaynet.compiling.views import View
-from swaynet.engine.jit.calls import emit_call
 from swaynet.engine.jit.functions import Piece, call_piece, result_of
 from swaynet.engine.jit.structs import Builder, Context
 
@@ -49,12 +58,17 @@ class Value(NamedTuple):
     variable: str = ""  # that it was read from
 
 
+Entry = Callable[..., Value | None]
+SomeEntry = TypeVar("SomeEntry", bound=Entry)
+
+
 class Stop(Exception):
     """The step always raises an error, so it has no result."""
 
 
 @functools.cache
 def _resolved(function: object, kinds: tuple[Kind, ...]) -> tuple[object, Signature | None]:
+    registry.cpu_target.target_context.refresh()  # loads what Numba knows of NumPy
     typing = registry.cpu_target.typing_context
     callee = function if isinstance(function, str) else typing.resolve_value_type(function)
     return callee, typing.resolve_function_type(callee, kinds, {})
@@ -64,7 +78,7 @@ class Emitter:
     """For one step. `wanted` is the kind of the variable that its result goes to."""
 
     def __init__(
-        self, routine: "Routine", line: int, wanted: Kind, context: Context, builder: Builder
+        self, routine: "Routine", line: Line, wanted: Kind, context: Context, builder: Builder
     ) -> None:
         self.routine, self.translation, self.line = routine, routine.translation, line
         self.wanted, self.context, self.builder = wanted, context, builder
@@ -86,6 +100,53 @@ class Emitter:
             if self.builder:
                 self.context.nrt.decref(self.builder, kind, code)
 
+    def trial(self, entry: Entry, /, *arguments: object, **keywords: object) -> Kind:
+        """The kind that an entry would give. Nothing is written."""
+        dry = Emitter(self.routine, self.line, self.wanted, context=None, builder=None)
+        try:
+            return (entry(dry, *arguments, **keywords) or Value(NONE)).kind
+        except Stop:
+            return NEVER
+
+    def compiled_or(self, entry: Entry, fallback: Entry) -> Value:
+        """The fallback is for where the entry refuses."""
+        try:
+            if not self.builder:
+                return entry(self) or self.constant(None)
+            self.trial(entry)  # so that a refusal leaves nothing half written
+        except Refusal:
+            entry = fallback
+        return entry(self) or self.constant(None)
+
+    def enter(
+        self, entry: Entry, name: str, arguments: Sequence[Value], keywords: Mapping[str, Value]
+    ) -> Value:
+        """An entry whose parameters are those of the function that the user has called."""
+        try:
+            inspect.signature(entry).bind(self, *arguments, **keywords)
+        except TypeError:
+            raise Refusal(f"{name} does not take these arguments in compiled code.") from None
+        return entry(self, *arguments, **keywords) or self.constant(None)
+
+    def note_slow(self, name: str) -> None:
+        if self.builder:
+            self.translation.slow_lines.setdefault(self.line, {})[name] = None
+
+    def excuse_slowness(self) -> None:
+        """For the arguments of `print` and `raise`, which have just been written."""
+        (function, first), slow = self.line, self.translation.slow_lines
+        for line in [line for line in slow if line.function is function and line.number >= first]:
+            del slow[line]
+
+    @contextlib.contextmanager
+    def wanting(self, kind: Kind) -> Iterator[None]:
+        """For a value on the way to the step's result."""
+        final, self.wanted = self.wanted, kind
+        try:
+            yield
+        finally:
+            self.wanted = final
+
     # Simple values
 
     def constant(self, value: bool | int | float | str | None) -> Value:
@@ -93,7 +154,7 @@ class Emitter:
             return self.make(NONE, lambda: self.context.get_dummy_value())
         if isinstance(value, str):  # it is written out only where it is cast
             return self.blank(types.literal(value))
-        kind = types.float64 if isinstance(value, float) else types.literal(value)
+        kind = FLOAT if isinstance(value, float) else types.literal(value)
         return self.make(
             kind, lambda: self.context.get_constant_generic(self.builder, general(kind), value)
         )
@@ -106,40 +167,47 @@ class Emitter:
         codes = [part.code for part in parts]
         return self.make(kind, lambda: self.context.make_tuple(self.builder, kind, codes))
 
-    def parts(self, whole: Value) -> list[Value]:
-        return [
-            self.make(kind, lambda k=k: self.builder.extract_value(whole.code, k))  # type: ignore[misc]
-            for k, kind in enumerate(whole.kind)
-        ]
+    def field(self, whole: Value, place: int, kind: Kind) -> Value:
+        return self.make(kind, lambda: self.builder.extract_value(whole.code, place))
 
-    def wrap(self, base: Value, role: str, detail: object = None) -> Value:
-        kind = Wrapped(base.kind, role, detail)
-        return self.make(
-            kind, lambda: self.builder.insert_value(self.blank(kind).code, base.code, 0)
-        )
+    def parts(self, whole: Value) -> list[Value]:
+        """Of a tuple, or of what is stored as one."""
+        kinds = whole.kind.base if guise_of(whole.kind) else whole.kind
+        return [self.field(whole, place, kind) for place, kind in enumerate(kinds)]
+
+    def wrap(self, base: Value, guise: Guise, detail: object = None) -> Value:
+        return Value(Wrapped(base.kind, guise, detail), base.code)
 
     def unwrap(self, value: Value) -> Value:
-        return self.make(value.kind.base, lambda: self.builder.extract_value(value.code, 0))
+        return Value(value.kind.base, value.code)
 
     def choose(self, condition: Value, one: Value, other: Value) -> Value:
-        """Of two values of one kind."""
-        return self.make(
-            one.kind, lambda: self.builder.select(condition.code, one.code, other.code)
-        )
+        """Of two values that have both been worked out."""
+        kind = common([one.kind, other.kind])
+        codes = self.cast(one, kind).code, self.cast(other, kind).code
+        return self.make(kind, lambda: self.builder.select(condition.code, *codes))
+
+    def negated(self, truth: Value) -> Value:
+        return self.make(BOOL, lambda: self.builder.not_(truth.code))
+
+    def both(self, one: Value, other: Value) -> Value:
+        return self.make(BOOL, lambda: self.builder.and_(one.code, other.code))
+
+    def either(self, one: Value, other: Value) -> Value:
+        return self.make(BOOL, lambda: self.builder.or_(one.code, other.code))
 
     # None
 
     def is_none(self, value: Value) -> Value:
         if not isinstance(value.kind, types.Optional):
-            return self.constant(value.kind == NONE)
-        return self.make(BOOL, lambda: self.builder.not_(self.builder.extract_value(value.code, 1)))
+            return self.plain(self.constant(value.kind == NONE))
+        return self.negated(self.field(value, 1, BOOL))
 
     def content(self, value: Value) -> Value:
         """What it holds unless it is None. Then it is blank."""
         if not isinstance(value.kind, types.Optional):
             return value
-        found = self.make(value.kind.type, lambda: self.builder.extract_value(value.code, 0))
-        return found._replace(variable=value.variable)
+        return self.field(value, 0, value.kind.type)._replace(variable=value.variable)
 
     def sure(self, value: Value, error: Exception | None = None) -> Value:
         """The value, where None is an error."""
@@ -149,79 +217,97 @@ class Emitter:
             raise Stop
         return self.content(value)
 
+    # From one kind to another
+
     def cast(self, value: Value, kind: Kind) -> Value:
-        """To a kind that `join` has given, or from one number to another."""
+        """To a kind that `join` has given, or from one number to another as C would."""
         if value.kind == kind:
             return value
         if value.kind == NEVER or (value.kind == NONE and isinstance(kind, types.Optional)):
             return self.blank(kind)
         if isinstance(kind, types.Optional):
             inner, absent = self.cast(self.content(value), kind.type), self.is_none(value)
-            return self.make(
-                kind,
-                lambda: cgutils.make_anonymous_struct(
-                    self.builder, [inner.code, self.builder.not_(absent.code)]
-                ),
-            )
+            codes = [inner.code, self.negated(absent).code]
+            return self.make(kind, lambda: cgutils.make_anonymous_struct(self.builder, codes))
+        if is_number(kind):
+            return self._cast_number(value, kind)
         if is_tuple(kind):
             parts = list(map(self.cast, self.parts(value), kind))
             return self.pack(parts, getattr(kind, "instance_class", None))
         if isinstance(kind, Wrapped):
-            base = self.unwrap(value) if role_of(value.kind) else value
+            base = self.unwrap(value) if guise_of(value.kind) else value
             self.widen(value, kind.base if base is value else kind)
-            return self.wrap(self.cast(base, kind.base), kind.role, kind.detail)
-        if is_mutable(kind):
+            return self.wrap(self.cast(base, kind.base), kind.guise, kind.detail)
+        if is_list(kind):
             self.widen(value, kind)
+            self.translation.note_narrow(value.kind.dtype, kind.dtype)
             raise Refusal(
-                f"{describe(value.kind)} that was made for {describe(value.kind.dtype)} cannot "
-                f"take {describe(kind.dtype)}. Start it with an item of that kind, such as 0.0."
+                f"a list that was made for {describe(value.kind.dtype)} cannot take "
+                f"{describe(kind.dtype)}. Start it with an item of that kind, such as 0.0."
             )
         if isinstance(value.kind, types.StringLiteral):
             text = value.kind.literal_value
             return self.make(
                 TEXT, lambda: self.context.get_constant_generic(self.builder, TEXT, text)
             )
-        if isinstance(kind, View) or general(value.kind) == kind:
+        assert isinstance(kind, View) or is_array(kind), f"{value.kind} is no {kind}"
+        return Value(kind, value.code)
+
+    def _cast_number(self, value: Value, kind: Kind) -> Value:
+        is_either = guise_of(value.kind) is Guise.EITHER
+        if guise_of(kind) is Guise.EITHER and not is_either:
+            tag = self.cast(self.constant(tag_of(value.kind)), types.int8)
+            whole = self.cast(value if is_whole(value.kind) else self.constant(0), INT)
+            return Value(kind, self.pack([tag, whole, self.cast(value, FLOAT)]).code)
+        if guise_of(kind) is Guise.EITHER:
             return Value(kind, value.code)
-        source = general(value.kind)
-        return self.make(kind, lambda: self.context.cast(self.builder, value.code, source, kind))
+        if is_either:
+            return self.cast(self.parts(value)[1 if is_whole(kind) else 2], kind)
+        source, target = numbas(value.kind), numbas(kind)
+        return self.make(kind, lambda: self.context.cast(self.builder, value.code, source, target))
 
     def plain(self, value: Value) -> Value:
         return self.cast(value, general(value.kind))
 
     def widen(self, container: Value, kind: Kind) -> None:
         """Ask that a list be made for wider items in the first place."""
-        if container.variable and not self.builder:
+        if container.variable and not self.builder and is_mutable(container.kind):
             self.routine.widen(container.variable, kind)
 
     # Calls
 
-    def call(self, function: Callable[..., object], *arguments: Value) -> Value:
-        """An inline function of ours."""
-        piece, (kinds, codes) = cast(Piece, function), self._plain_arguments(arguments)
+    def twin(self, function: Callable[..., object], *arguments: Value) -> Value:
+        """A function of `twins/`, which is compiled as a rule's own would be."""
+        values = list(map(self.plain, arguments))
+        return self.translation.call(self, cast(FunctionType, function), values)
+
+    def call(self, function: Callable[..., object], *arguments: Value | float) -> Value:
+        """An inline function that Numba compiles."""
+        piece, (kinds, codes) = cast(Piece, function), self._for_numba(arguments)
         return self.make_new(
             result_of(piece, *kinds),
             lambda: call_piece(self.context, self.builder, piece, kinds, codes),
         )
 
-    def native(self, function: object, *arguments: Value) -> Value:
+    def native(self, function: object, *arguments: Value | float) -> Value:
         """Numba's own version of a function, where that is known to be Python's."""
-        kinds, codes = self._plain_arguments(arguments)
+        kinds, codes = self._for_numba(arguments)
         callee, form = _resolved(function, kinds)
         if form is None:
             raise Refusal(f"this is not available for {' and '.join(map(describe, kinds))}.")
 
         def write() -> ir.Value:
-            given = map(self.context.cast, [self.builder] * len(kinds), codes, kinds, form.args)
-            result = self.context.get_function(callee, form)(self.builder, list(given))
+            fitted = map(self.context.cast, [self.builder] * len(kinds), codes, kinds, form.args)
+            result = self.context.get_function(callee, form)(self.builder, list(fitted))
             return self.context.get_dummy_value() if result is None else result
 
         return self.make_new(form.return_type, write)
 
-    def _plain_arguments(
-        self, arguments: Sequence[Value]
+    def _for_numba(
+        self, arguments: Sequence[Value | float]
     ) -> tuple[tuple[Kind, ...], list[ir.Value]]:
-        values = list(map(self.plain, arguments))
+        values = [each if isinstance(each, Value) else self.constant(each) for each in arguments]
+        values = [self.cast(value, numbas(value.kind)) for value in values]
         return tuple(value.kind for value in values), [value.code for value in values]
 
     # Errors
@@ -237,125 +323,53 @@ class Emitter:
 
     def refusal(self, reason: str) -> InputError:
         """For what can be told only while the rule runs."""
-        function = self.routine.function
-        return InputError(refusals.message(function, self.line, reason, "go on in compiled code"))
+        return InputError(self.line.refuses(reason, "go on in compiled code"))
 
-    # Branches and loops
+    # Branches and loops. What is made inside one must stay there, or go into a `Cell`.
 
     @contextlib.contextmanager
-    def when(self, condition: Value, is_rare: bool = False) -> Iterator[None]:
-        """What is made inside must stay there, or go into a `Cell`."""
-        likely, n_owned = False if is_rare else None, len(self._owned)
-        with (
-            self.builder.if_then(condition.code, likely)
-            if self.builder
-            else contextlib.nullcontext()
-        ):
-            yield
+    def _inside(self, block: Callable[[], contextlib.AbstractContextManager]) -> Iterator[ir.Value]:
+        n_owned = len(self._owned)
+        with block() if self.builder else contextlib.nullcontext() as opened:
+            with contextlib.suppress(Stop):  # only this way through the step ends here
+                yield opened
             self.release(keep=n_owned)
 
+    def when(self, condition: Value, is_rare: bool = False) -> contextlib.AbstractContextManager:
+        return self._inside(
+            lambda: self.builder.if_then(condition.code, False if is_rare else None)
+        )
+
     @contextlib.contextmanager
-    def each(self, iterable: Value) -> Iterator[Value]:
-        """A loop over something that Numba can iterate."""
-        iterator = self.native("getiter", iterable)
-        if self.builder:
-            top, body, end = (self.builder.append_basic_block(n) for n in ("top", "body", "end"))
-            self.builder.branch(top)
-            self.builder.position_at_end(top)
-        n_owned = len(self._owned)
-        item, is_there = self.parts(self.next(iterator))
-        if self.builder:
-            self.builder.cbranch(is_there.code, body, end)
+    def count(self, size: Value) -> Iterator[Value]:
+        """From 0 up to `size`."""
+        with self._inside(lambda: cgutils.for_range(self.builder, size.code)) as loop:
+            yield Value(INT, loop and loop.index)
+
+    def repeat(self, goes_on: "Cell") -> contextlib.AbstractContextManager:
+        @contextlib.contextmanager
+        def loop() -> Iterator[None]:
+            body, end = self.builder.append_basic_block(), self.builder.append_basic_block()
+            self.builder.branch(body)
             self.builder.position_at_end(body)
-        yield item
-        self.release(keep=n_owned)
-        if self.builder:
-            self.builder.branch(top)
+            yield
+            self.builder.cbranch(goes_on.get().code, body, end)
             self.builder.position_at_end(end)
 
-    def next(self, iterator: Value) -> Value:
-        """A pair: the next item, and whether there is one."""
-        pair = self.native("iternext", iterator)
-        item = self.make(
-            iterator.kind.yield_type,
-            lambda: self.context.pair_first(self.builder, pair.code, pair.kind),
-        )
-        has_one = self.make(
-            BOOL, lambda: self.context.pair_second(self.builder, pair.code, pair.kind)
-        )
-        return self.pack([item, has_one])
+        return self._inside(loop)
 
-    # Lists, with no checks
+    def cases(self, *ways: tuple[Value, Callable[["Emitter"], Value | None]]) -> Value:
+        """The result of the one way whose condition holds."""
+        found = Cell(self, self.blank(common(self.trial(way) for _, way in ways)))
+        for condition, way in ways if self.builder else ():
+            with self.when(condition):
+                found.set(way(self) or self.constant(None))
+        if found.kind == NEVER:
+            raise Stop
+        return found.result()
 
-    def _shared(
-        self, write: Callable[..., ir.Value], form: Signature, codes: list[ir.Value]
-    ) -> ir.Value:
-        """Calls code that stands once in the module, so that LLVM has less to go through."""
-        module, convention = self.builder.module, self.context.call_conv
-        name = f"swaynet.{write.__name__}.{form}"
-        if name not in module.globals:
-            function = ir.Function(
-                module, convention.get_function_type(form.return_type, form.args), name
-            )
-            function.linkage = "internal"
-            function.attributes.add("noinline")
-            builder = ir.IRBuilder(function.append_basic_block())
-            convention.return_value(
-                builder, write(builder, *convention.decode_arguments(builder, form.args, function))
-            )
-        return emit_call(self.context, self.builder, module.globals[name], form, codes)
-
-    def new_list(self, item: Kind) -> Value:
-        kind = list_of(item)
-
-        def allocate(builder: Builder) -> ir.Value:
-            made = ListInstance.allocate(self.context, builder, kind, 16)
-            made.size = self.context.get_constant(INT, 0)
-            return made.value
-
-        return self.make_new(kind, lambda: self._shared(allocate, signature(kind), []))
-
-    def append(self, items: Value, item: Value) -> None:
-        def grow(builder: Builder, code: ir.Value) -> ir.Value:
-            full = ListInstance(self.context, builder, items.kind, code)
-            full.resize(builder.add(builder.shl(full.size, full.size.type(1)), full.size.type(1)))
-            return full.size
-
-        item = self.cast(item, items.kind.dtype)
-        if self.builder:
-            instance = ListInstance(self.context, self.builder, items.kind, items.code)
-            size = instance.size
-            is_full = self.builder.icmp_signed(">=", size, instance._payload.allocated)
-            with self.builder.if_then(is_full, likely=False):
-                self._shared(grow, signature(INT, items.kind), [items.code])
-            instance.size = self.builder.add(size, size.type(1))
-            instance.inititem(size, item.code, incref=True)
-
-    def length(self, items: Value) -> Value:
-        return self.native(len, items)
-
-    def at(self, items: Value, place: Value) -> Value:
-        def write() -> ir.Value:
-            instance = ListInstance(self.context, self.builder, items.kind, items.code)
-            code = instance.getitem(place.code)
-            self.context.nrt.incref(self.builder, items.kind.dtype, code)
-            return code
-
-        return self.make_new(items.kind.dtype, write)
-
-    def put(self, items: Value, place: Value, item: Value) -> None:
-        item = self.cast(item, items.kind.dtype)
-        if self.builder:
-            instance = ListInstance(self.context, self.builder, items.kind, items.code)
-            self.context.nrt.incref(self.builder, item.kind, item.code)
-            instance.setitem(place.code, item.code, incref=False)
-
-    def drop_last(self, items: Value) -> None:
-        if self.builder:
-            instance = ListInstance(self.context, self.builder, items.kind, items.code)
-            last = self.builder.sub(instance.size, instance.size.type(1))
-            self.context.nrt.decref(self.builder, items.kind.dtype, instance.getitem(last))
-            instance.size = last
+    def branch(self, condition: Value, then: Entry, otherwise: Entry) -> Value:
+        return self.cases((condition, then), (self.negated(condition), otherwise))
 
 
 class Cell:
@@ -383,9 +397,38 @@ class Cell:
         return self._e.make_new(self.kind, lambda: self.get().code)
 
 
+def case_by_case(entry: SomeEntry) -> SomeEntry:
+    """Lets an entry that must know whose its numbers are take those that may be either's."""
+
+    @functools.wraps(entry)
+    def split(e: Emitter, *arguments: object, **keywords: Value) -> Value | None:
+        guises = [isinstance(each, Value) and guise_of(each.kind) for each in arguments]
+        if Guise.EITHER not in guises:
+            return entry(e, *arguments, **keywords)
+        place = guises.index(Guise.EITHER)
+        before, value, after = (
+            arguments[:place],
+            cast(Value, arguments[place]),
+            arguments[place + 1 :],
+        )
+
+        def way(kind: Kind) -> tuple[Value, Entry]:
+            holds = e.native(operator.eq, e.parts(value)[0], tag_of(kind))
+            return holds, lambda e: split(e, *before, e.cast(value, kind), *after, **keywords)
+
+        return e.cases(*map(way, cases_of(value.kind)))
+
+    return cast(SomeEntry, split)
+
+
 def known(value: Value) -> object:
     """The constant that it is, or else the value itself."""
     return None if value.kind == NONE else getattr(value.kind, "literal_value", value)
+
+
+def given(value: Value | None) -> Value | None:
+    """An optional argument, unless it was left out or is None."""
+    return None if value is None or value.kind == NONE else value
 
 
 def is_text(value: Value) -> bool:

@@ -5,24 +5,39 @@ and the model's numbers are *inputs* instead: the code finds them in a table, an
 in place.
 """
 
+import ctypes
 import dataclasses
 import enum
 import inspect
 import random
-from collections.abc import Callable, Iterable, Set
+from collections.abc import Callable, Collection, Hashable, Iterable, Set
 from functools import partial
 from types import ModuleType, SimpleNamespace
 
 import mesa
 import numpy as np
 from llvmlite import ir
-from numba import from_dtype, types
-from numba.np import arrayobj
 
 from swaynet.agents._classes import MISSING
 from swaynet.compiling.emitter import Emitter, Value
-from swaynet.compiling.kinds import BOOL, COMPLEX, FLOAT, INT, Kind, common
+from swaynet.compiling.kinds import (
+    BOOL,
+    COMPLEX,
+    FLOAT,
+    INT,
+    Guise,
+    Kind,
+    array_of,
+    common,
+    dtype_of,
+    is_array,
+    is_whole,
+    kind_for,
+    pythons,
+)
 from swaynet.compiling.refusals import Refusal
+from swaynet.compiling.subset.arrays import memory
+from swaynet.compiling.twins import tables
 from swaynet.compiling.views import state_of
 from swaynet.engine.jit.functions import cached_inline
 
@@ -45,6 +60,7 @@ class Source:
     value: object = None  # as it was when the rule was compiled
     form: object = None
     is_input: bool = False
+    is_fixed: bool = False  # it cannot change, so nobody need look again
     words: np.ndarray = dataclasses.field(
         default_factory=lambda: np.zeros(_WORDS_PER_INPUT, np.int64)
     )
@@ -68,52 +84,61 @@ class Source:
     def write(self, model: mesa.Model, words: np.ndarray, before: object) -> object:
         """Put an input into its words. Returns what must be kept alive, and passed in next time."""
         value = self.look(model)
-        if isinstance(value, list | tuple | Set):
-            value = np.array(list(value), _DTYPES[_item_kind(value)])
+        if isinstance(value, list | tuple):
+            value = np.array(value, dtype_of(item_kind(value)))
             if isinstance(before, np.ndarray) and before.base is None and _are_same(before, value):
                 value = before
         if isinstance(value, np.ndarray):
             found = value.ctypes.data, *value.shape, *value.strides
             words[: len(found)] = found
         else:
-            words.view(np.float64 if isinstance(value, float) else np.int64)[0] = value  # type: ignore[assignment]
+            words.view(np.float64 if isinstance(value, float | np.floating) else np.int64)[0] = (
+                value  # type: ignore[assignment]
+            )
         return value
-
-
-_DTYPES: dict[Kind | None, type] = {BOOL: np.bool_, INT: np.int64, FLOAT: np.float64}
 
 
 def _are_same(one: np.ndarray, other: np.ndarray) -> bool:
     return one.dtype == other.dtype and one.tobytes() == other.tobytes()
 
 
+def _kind_of_type(cls: type) -> Kind | None:
+    if issubclass(cls, np.generic):
+        return kind_for(np.dtype(cls)) if np.dtype(cls).char in "?bBhHiIlLqQfd" else None
+    pairs = (bool, BOOL), (int, INT), (float, FLOAT)
+    return next((kind for base, kind in pairs if issubclass(cls, base)), None)
+
+
+def _fits_a_word(number: object) -> bool:
+    return not isinstance(number, int | np.uint64) or -(2**63) <= number < 2**63
+
+
 def _number_kind(value: object) -> Kind | None:
-    if isinstance(value, bool | np.bool_):
-        return BOOL
-    if isinstance(value, int | np.int64):
-        return INT if -(2**63) <= value < 2**63 else None
-    return FLOAT if isinstance(value, float) else None
+    return _kind_of_type(type(value)) if _fits_a_word(value) else None
 
 
-def _item_kind(items: list | tuple | Set) -> Kind | None:
-    kinds = set(map(_number_kind, items))
-    return None if None in kinds else common(kinds) if kinds else INT
+def item_kind(items: Collection[object]) -> Kind | None:
+    """If they are all numbers. They count as Python's unless all are of one type of NumPy's."""
+    kinds = set(map(_kind_of_type, set(map(type, items))))
+    if None in kinds or not all(_fits_a_word(end(items, default=0)) for end in (min, max)):  # type: ignore[call-overload]
+        return None
+    return kinds.pop() if len(kinds) == 1 else common(map(pythons, kinds or [INT]))
 
 
 def _is_number_list(value: object) -> bool:
     is_long = type(value) is tuple and len(value) > LONGEST_TUPLE
-    return (is_long or isinstance(value, list | Set)) and _item_kind(value) is not None  # type: ignore[arg-type]
+    return (is_long or isinstance(value, list | Set)) and item_kind(value) is not None  # type: ignore[arg-type]
 
 
 def form_of(value: object, is_of_model: bool) -> object:
     if is_of_model and _number_kind(value):
-        return type(value), _number_kind(value)
+        return type(value), "a number"
     if isinstance(value, str | int | float | complex | np.generic | None):
         return type(value), repr(value)
     if isinstance(value, np.ndarray):
         return type(value), value.dtype, value.ndim, value.flags.writeable, value.flags.aligned
     if _is_number_list(value):
-        return type(value), _item_kind(value), "numbers"  # type: ignore[arg-type]
+        return type(value), item_kind(value), "numbers"  # type: ignore[arg-type]
     if isinstance(value, list | tuple | Set):
         return type(value), len(value)
     if isinstance(value, dict) or has_fields(value):
@@ -137,25 +162,29 @@ def has_fields(value: object) -> bool:
 # Reading
 
 
+def fixed(e: Emitter, value: object, name: str = "") -> Value:
+    return read(e, e.translation.fixed(name or getattr(value, "__name__", repr(value)), value))
+
+
 def read(e: Emitter, source: Source, model: Value | None = None) -> Value:
     """`model` is needed for what comes from the model."""
     value, holder = source.value, model or e.constant(None)
     if value is MISSING:
         raise Refusal(f"{source.name} is not defined.", may_pass=source.is_of_model)
-    e.translation.uses_numpy |= isinstance(value, np.generic)
     if (kind := _number_kind(value)) and source.is_of_model:
         return _input(e, source, holder, kind)
-    if kind or isinstance(value, str | None):
-        return e.constant(_as_plain(value))
-    if type(value) is complex:
+    if kind:
+        number = e.constant({BOOL: bool, INT: int, FLOAT: float}[pythons(kind)](value))
+        return e.cast(number, kind) if isinstance(value, np.generic) else number
+    if isinstance(value, str | None):
+        return e.constant(value and str.__str__(value))
+    if isinstance(value, complex):
         return e.make(COMPLEX, lambda: e.context.get_constant_generic(e.builder, COMPLEX, value))
-    if isinstance(value, np.integer | np.float32):
-        return e.cast(e.constant(value.item()), from_dtype(value.dtype))
+    if isinstance(value, slice):
+        bounds = value.start, value.stop, value.step
+        return e.wrap(e.pack([fixed(e, bound) for bound in bounds]), Guise.SLICE)
     if type(value) is np.ndarray and _is_usable(value):
-        kind = types.Array(
-            from_dtype(value.dtype), value.ndim, "A", readonly=not value.flags.writeable
-        )
-        return _input(e, source, holder, kind)
+        return _input(e, source, holder, array_of(value.dtype, value.ndim, value.flags.writeable))
     if isinstance(value, list | tuple | Set):
         return _container(e, source, holder)
     if _is_unseeded(value):
@@ -164,26 +193,23 @@ def read(e: Emitter, source: Source, model: Value | None = None) -> Value:
         )
     is_code = callable(value) or isinstance(value, ModuleType | enum.Enum | np.dtype)
     if is_code or isinstance(value, dict) or has_fields(value) or value is Ellipsis:
-        return e.wrap(holder, "outside", source)
+        return e.wrap(holder, Guise.OUTSIDE, source)
+    once_ran = isinstance(value, bytes | np.ndarray | np.generic)
     raise Refusal(
         f"{source.name} is of the type {type(value).__name__}. From outside, a rule can read "
         "numbers, text, arrays, and lists, tuples, sets, dictionaries or dataclasses of those.",
-        may_pass=source.is_of_model,
+        may_pass=source.is_of_model and not once_ran,
+        once_ran=once_ran,
     )
 
 
-def read_part(e: Emitter, whole: Value, suffix: str, look: Callable[[object], object]) -> Value:
-    """An attribute or item of something that is "outside"."""
+def read_part(e: Emitter, whole: Value, suffix: str, look: Callable[..., object]) -> Value:
+    """An attribute or item of something that is OUTSIDE."""
     return read(e, e.translation.source_within(whole.kind.detail, suffix, look), e.unwrap(whole))
 
 
-def _as_plain(value: object) -> bool | int | float | str | None:
-    kinds = {BOOL: bool, INT: int, FLOAT: float}
-    return None if value is None else kinds.get(_number_kind(value), str.__str__)(value)
-
-
 def _is_usable(array: np.ndarray) -> bool:
-    has_type = array.dtype.kind in "biuf" and array.dtype.isnative and array.dtype.char not in "eg"
+    has_type = array.dtype.char in "?bBhHiIlLqQfdFD" and array.dtype.isnative
     return has_type and array.flags.aligned and 0 < array.ndim < _WORDS_PER_INPUT // 2
 
 
@@ -196,16 +222,12 @@ def _is_unseeded(value: object) -> bool:
 
 def _container(e: Emitter, source: Source, holder: Value) -> Value:
     value: list | tuple | Set = source.value  # type: ignore[assignment]
-    role = (
-        "outside set"
-        if isinstance(value, Set)
-        else "outside list"
-        if isinstance(value, list)
-        else "tuple"
-    )
+    guise = Guise.TUPLE if isinstance(value, tuple) else Guise.OUTSIDE_LIST
+    if _is_number_list(value) and isinstance(value, Set):
+        return e.wrap(table_of(e, source, holder), Guise.OUTSIDE_SET)
     if _is_number_list(value):
-        e.translation.uses_numpy |= any(isinstance(item, np.generic) for item in value)
-        return e.wrap(_input(e, source, holder, types.Array(_item_kind(value), 1, "A")), role)
+        item = item_kind(value)
+        return e.wrap(_input(e, source, holder, array_of(dtype_of(item), 1)), guise, item)
     if len(value) > MOST_ITEMS:
         raise Refusal(f"{source.name} has over {MOST_ITEMS:,} items. Make it an array.")
     parts = [
@@ -214,46 +236,57 @@ def _container(e: Emitter, source: Source, holder: Value) -> Value:
     ]
     if isinstance(value, tuple):
         return e.pack(parts, type(value) if hasattr(value, "_fields") else None)
-    return e.wrap(e.pack(parts), role)
+    return e.wrap(e.pack(parts), Guise.OUTSIDE_SET if isinstance(value, Set) else guise)
+
+
+def _item_at(place: int, whole: object) -> object:
+    return [*whole][place] if isinstance(whole, Iterable) else MISSING
+
+
+def table_of(e: Emitter, source: Source, holder: Value) -> Value:
+    """For a set of numbers, or a dictionary whose keys are."""
+    keys, slots = (
+        read(e, e.translation.source_within(source, suffix, look), holder)
+        for suffix, look in ((".keys()", list), ("'s slots", _slots_of))
+    )
+    return e.pack([keys, e.wrap(slots, Guise.OUTSIDE_LIST, INT)], tables.Table)
+
+
+def _slots_of(keys: Collection[Hashable]) -> np.ndarray:
+    """Where CPython has filed each key. Only its memory tells, as `setobject.h` lays it out."""
+    held = keys if isinstance(keys, set | frozenset) else set(keys)
+    filled, _, mask, address = (ctypes.c_ssize_t * 4).from_address(id(held) + object.__basicsize__)
+    pointers, hashes = (
+        np.array((ctypes.c_ssize_t * (2 * mask + 2)).from_address(address)).reshape(-1, 2).T
+    )
+    slots = np.where(pointers == 0, tables.EMPTY, tables.REMOVED)
+    places = dict(zip(keys, range(len(held)), strict=True))
+    slots[(pointers != 0) & (hashes != -1)] = list(map(places.get, held))
+    return np.concatenate([[filled, 0], slots])
 
 
 @cached_inline
-def _table_of(model: object) -> np.ndarray:
+def _inputs_of(model: object) -> np.ndarray:
     return state_of(model).code.inputs
 
 
 def _input(e: Emitter, source: Source, model: Value, kind: Kind) -> Value:
     source.is_input = True
-    table = e.call(_table_of, model) if source.is_of_model else None
+    if source.is_fixed and source.held is None:
+        source.held = source.write(None, source.words, None)
+    if source.is_of_model:
+        start, first = memory.address(e, e.call(_inputs_of, model)), source.slot.start
+    else:
+        start, first = e.constant(source.words.ctypes.data), 0
 
-    def word(place: int, of: ir.Type = _WORD) -> ir.Value:
-        if table is None:
-            start = _WORD(source.words.ctypes.data).inttoptr(_WORD.as_pointer())
-        else:
-            data = e.context.make_array(table.kind)(e.context, e.builder, table.code).data
-            start = e.builder.gep(data, [_WORD(source.slot.start)])
-        return e.builder.load(
-            e.builder.bitcast(e.builder.gep(start, [_WORD(place)]), of.as_pointer())
-        )
+    def word(place: int, of: Kind = INT) -> Value:
+        def write() -> ir.Value:
+            words = e.builder.inttoptr(start.code, e.context.get_value_type(of).as_pointer())
+            return e.builder.load(e.builder.gep(words, [_WORD(first + place)]))
 
-    def write_array() -> ir.Value:
-        array, item = (
-            e.context.make_array(kind)(e.context, e.builder),
-            e.context.get_data_type(kind.dtype),
-        )
-        numbers = [word(1 + place) for place in range(2 * kind.ndim)]
-        size = _WORD(e.context.get_abi_sizeof(item))
-        shape, strides = numbers[: kind.ndim], numbers[kind.ndim :]
-        arrayobj.populate_array(
-            array, word(0, item.as_pointer()), shape, strides, size, meminfo=None
-        )
-        return array._getvalue()
+        return e.make(of, write)
 
-    if isinstance(kind, types.Array):
-        return e.make(kind, write_array)
-    stored = FLOAT if kind == FLOAT else INT
-    return e.cast(e.make(stored, lambda: word(0, e.context.get_value_type(stored))), kind)
-
-
-def _item_at(place: int, whole: object) -> object:
-    return [*whole][place] if isinstance(whole, Iterable) else MISSING
+    if not is_array(kind):
+        return e.cast(word(0, INT if is_whole(kind) else FLOAT), kind)
+    data, *sizes = map(word, range(1 + 2 * kind.ndim))
+    return memory.at_address(e, kind, data, sizes[: kind.ndim], sizes[kind.ndim :])

@@ -3,6 +3,8 @@
 import functools
 import inspect
 import math
+import sys
+import warnings
 from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -17,9 +19,9 @@ from swaynet._garbage import no_collecting
 from swaynet.agents._agents import Influencer
 from swaynet.agents._classes import HOOKS
 from swaynet.agents._listener import Listener
-from swaynet.compiling.kinds import FLOAT, describe, is_scalar
+from swaynet.compiling.kinds import FLOAT, describe, is_real
 from swaynet.compiling.outside import Source
-from swaynet.compiling.refusals import Complaint, Refusal, TooEarly, complaint
+from swaynet.compiling.refusals import Complaint, Refusal, TooEarly, complaint, warn_once
 from swaynet.compiling.translation import Translation
 from swaynet.compiling.views import AGENT, SELF, STATE, agent_at, self_at
 from swaynet.engine.jit.calls import call_python
@@ -28,6 +30,7 @@ from swaynet.engine.own_pulls import sum_own_pull
 from swaynet.engine.rewiring import attempt_in_turn
 from swaynet.engine.state import PULL, Node, Side, State
 
+NEWEST_PYTHON = (3, 14)  # on which the compiler has been tested
 _NODE = STATE, types.int64
 
 
@@ -37,6 +40,7 @@ class Program:
     pass_address: int = 0
     names: set[str] = field(default_factory=set)
     names_on_others: set[str] = field(default_factory=set)
+    names_by_class: set[str] = field(default_factory=set)
     functions: set[object] = field(default_factory=set)
     sources: list[Source] = field(default_factory=list)
     writes_arrays: bool = False
@@ -79,20 +83,37 @@ def _program(
         if not known.outdated_by(model):
             return known
     check_arguments(cls, name)
-    translation = Translation(cls, model, is_pull=name == "pull")
-    try:
-        with compiler_lock.global_compiler_lock, no_collecting():
-            program = build(translation)
-    except Complaint as error:
-        raise (
-            TooEarly(*error.args) if translation.may_pass else error.with_traceback(None)
-        ) from None
+    if sys.version_info[:2] > NEWEST_PYTHON:
+        warnings.warn(
+            "@compiled is unchecked on Python {}.{}. Hold your class against Python with "
+            "swaynet.verify.".format(*sys.version_info),
+            stacklevel=1,
+        )
+    translation, program = _translated(Translation(cls, model, is_pull=name == "pull"), build)
+    program.names_by_class = translation.names_by_class
     program.names, program.names_on_others = translation.names, translation.names_on_others
     program.functions, program.writes_arrays = set(translation.functions), translation.writes_arrays
     program.sources = translation.finish()
     program.kept.append(translation)
     _programs[cls, name].append(program)
+    for line, calls in translation.slow_lines.items():
+        reason = f"{' and '.join(calls)} cannot be compiled, and so costs microseconds each time."
+        warn_once(line, "calls Python", reason)
     return program
+
+
+def _translated(
+    translation: Translation, build: Callable[[Translation], Program]
+) -> tuple[Translation, Program]:
+    try:
+        with compiler_lock.global_compiler_lock, no_collecting():
+            return translation, build(translation)
+    except Complaint as error:
+        if wider := translation.with_wider_lists():
+            return _translated(wider, build)
+        raise (
+            TooEarly(*error.args) if translation.may_pass else error.with_traceback(None)
+        ) from None
 
 
 def check_arguments(cls: type, name: str) -> None:
@@ -136,7 +157,7 @@ def _compile_hook(name: str, translation: Translation) -> Program:
     own = translation.entry(function, SELF, AGENT)
 
     def hook(state: State, listener: int, speaker: int) -> float:
-        return 1.0 * own((self_at(state, listener), agent_at(state, speaker)))
+        return own((self_at(state, listener), agent_at(state, speaker)))
 
     code = compile_now(hook, *_NODE, types.int64)
     return Program(address_of(code), kept=[code])
@@ -158,14 +179,14 @@ def _compile_attempt(translation: Translation) -> Program:
 
 
 def _compile_pull(translation: Translation) -> Program:
-    if not is_scalar(result := translation.result_of(_pull, SELF, FLOAT)):
+    if not is_real(result := translation.result_of(_pull, SELF, FLOAT)):
         method, reason = translation.cls.pull, f"a pull must give a number, not {describe(result)}."  # type: ignore[attr-defined]
         raise complaint(method, method.__code__.co_firstlineno, Refusal(reason))
     own_pull = translation.entry(_pull, SELF, FLOAT)
 
     @piece
     def pull(state: State, node: int, gap: float) -> float:
-        return 1.0 * own_pull((self_at(state, node), gap))
+        return own_pull((self_at(state, node), gap))
 
     def checked_pull(state: State, node: int, gap: float) -> float:
         result = pull(state, node, gap)

@@ -1,37 +1,65 @@
-"""The one message for a rule that cannot be compiled, or that cannot go on in compiled code."""
+"""The messages for a rule that cannot be compiled, cannot go on, or is slower than it looks."""
 
 import linecache
+import warnings
 from types import FunctionType
+from typing import NamedTuple
 
 from swaynet._errors import InputError
 
 
-class Refusal(Exception):
-    """A reason, in the user's terms. Whoever knows the line turns it into a `Complaint`."""
+class Line(NamedTuple):
+    """Of a user's code."""
 
-    def __init__(self, reason: str, line: int = 0, may_pass: bool = False) -> None:
+    function: FunctionType
+    number: int
+
+    def says(self, what: str, more: str) -> str:
+        code = self.function.__code__
+        name = self.function.__qualname__.rpartition("<locals>.")[2]
+        source = linecache.getline(code.co_filename, self.number, self.function.__globals__).strip()
+        where = f"at line {self.number} of {code.co_filename}"
+        return f"{name} {what} {where}: {more}" + (f"\n    {source}" if source else "")
+
+    def refuses(self, reason: str, problem: str = "be compiled") -> str:
+        way_out = "Change that line, or remove @compiled to run the rule in Python."
+        return self.says(f"cannot {problem}", f"{reason} {way_out}")
+
+
+class Refusal(Exception):
+    """A reason, in the user's terms. Whoever knows the line turns it into a `Complaint`.
+
+    It `may_pass` once the model's own attributes are all set. What `once_ran` is not compiled
+    now, but was by an earlier release, so the rule must go on working, if only in Python.
+    """
+
+    def __init__(
+        self, reason: str, line: int = 0, may_pass: bool = False, once_ran: bool = False
+    ) -> None:
         super().__init__(reason)
-        self.reason, self.line, self.may_pass = reason, line, may_pass
+        self.reason, self.line, self.may_pass, self.once_ran = reason, line, may_pass, once_ran
 
 
 class Complaint(InputError):
-    pass
+    refusal: Refusal
+    line: Line
 
 
 class TooEarly(Complaint):
-    """One that may pass, once the model's own attributes are all set."""
+    """One that may pass."""
 
 
-def message(function: FunctionType, line: int, reason: str, problem: str = "be compiled") -> str:
-    file, name = function.__code__.co_filename, function.__qualname__.rpartition("<locals>.")[2]
-    source = linecache.getline(file, line, function.__globals__).strip()
-    return (
-        f"{name} cannot {problem} at line {line} of {file}: {reason} "
-        "Change that line, or remove @compiled to run the rule in Python."
-        + (f"\n    {source}" if source else "")
-    )
+def complaint(function: FunctionType, number: int, refusal: Refusal) -> Complaint:
+    line = Line(function, refusal.line or number)
+    made = (TooEarly if refusal.may_pass else Complaint)(line.refuses(refusal.reason))
+    made.refusal, made.line = refusal, line
+    return made
 
 
-def complaint(function: FunctionType, line: int, refusal: Refusal) -> Complaint:
-    kind = TooEarly if refusal.may_pass else Complaint
-    return kind(message(function, refusal.line or line, refusal.reason))
+_warned: set[tuple[Line, str]] = set()
+
+
+def warn_once(line: Line, what: str, more: str) -> None:
+    if (line, what) not in _warned:
+        _warned.add((line, what))
+        warnings.warn(line.says(what, more), stacklevel=1)

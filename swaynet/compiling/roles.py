@@ -22,6 +22,7 @@ from swaynet.agents._listener import Listener
 from swaynet.agents._marks import is_compiled
 from swaynet.compiling import programs
 from swaynet.compiling.programs import Program
+from swaynet.compiling.refusals import Complaint, TooEarly, warn_once
 
 
 @dataclass
@@ -68,8 +69,20 @@ def _is_own(cls: type, name: str) -> bool:
 
 
 def role_of(cls: type, model: mesa.Model) -> Role:
-    overridden = [name for name in BEHAVIOUR if _is_own(cls, name)]
     marked = [name for name in dir(cls) if is_compiled(definition(cls, name)[1])]
+    try:
+        return _role_with(cls, model, marked)
+    except Complaint as error:
+        if isinstance(error, TooEarly) or not error.refusal.once_ran or marked == ["pull"]:
+            raise
+        role = _role_with(cls, model, [name for name in marked if name == "pull"])
+        slow = f"{error.refusal.reason} So the class acts in Python, and more slowly."
+        warn_once(error.line, "cannot be compiled", slow)
+        return role
+
+
+def _role_with(cls: type, model: mesa.Model, marked: list[str]) -> Role:
+    overridden = [name for name in BEHAVIOUR if _is_own(cls, name)]
     # An undecorated method runs in Python, and so does all that it calls.
     outermost = next((n for n in overridden if n in marked or n in BEHAVIOUR[:2]), None)
     if "accepts" in overridden and "accepts" not in marked and outermost not in BEHAVIOUR[:2]:

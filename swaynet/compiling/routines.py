@@ -10,12 +10,23 @@ from numba import types
 from numba.core import cgutils
 
 from swaynet.agents._classes import is_ours
-from swaynet.compiling import interrupts, subset
+from swaynet.compiling import interrupts, twins
 from swaynet.compiling.emitter import Emitter, Stop, Value
-from swaynet.compiling.kinds import NEVER, Kind, is_mutable, join, role_of, tuple_of
-from swaynet.compiling.refusals import Complaint, Refusal, complaint
+from swaynet.compiling.kinds import (
+    NEVER,
+    Guise,
+    Kind,
+    guise_of,
+    is_mutable,
+    join,
+    outside_value,
+    tuple_of,
+)
+from swaynet.compiling.refusals import Complaint, Line, Refusal, complaint
 from swaynet.compiling.steps.step import Blocks, Step, all_steps, as_written, successors
 from swaynet.compiling.steps.variables import maybe_unset
+from swaynet.compiling.subset import loops
+from swaynet.compiling.subset.steps import perform
 from swaynet.engine.jit.calls import emit_call
 from swaynet.engine.jit.structs import Builder, Context
 
@@ -28,19 +39,22 @@ _MOVES = ("copy", "save", "return")
 
 
 class Routine:
+    """A twin answers for the user's `line` that called it."""
+
     def __init__(
         self,
         translation: "Translation",
         function: FunctionType,
         blocks: Blocks,
         arguments: dict[str, Kind],
+        line: Line | None,
     ) -> None:
         self.translation, self.function, self.blocks = translation, function, blocks
-        self.arguments, self.is_recursive = arguments, False
+        self.arguments, self.is_recursive, self._line = arguments, False, line
+        self.is_twin, self.is_trusted = twins.is_twin(function), twins.is_trusted(function)
         self.kinds: defaultdict[str, Kind] = defaultdict(lambda: NEVER)
         # What each step, or None for a list that was widened, gives to each variable.
         self._given: defaultdict[str, dict[object, Kind]] = defaultdict(dict)
-        self._from_arrays: set[str] = set()
         self._has_changed = False
 
     @property
@@ -52,15 +66,19 @@ class Routine:
         steps = {s.detail: s for s in all_steps(self.blocks) if s.action == "argument"}
         return [self.kinds[steps[name].target] for name in self.arguments]
 
+    def parameters(self, builder: Builder, context: Context) -> list[ir.Value]:
+        """In the second round: the arguments, and then the room for small arrays."""
+        kinds = [*self.arguments.values(), types.voidptr]
+        return context.call_conv.decode_arguments(builder, kinds, builder.function)
+
     def first_argument(self, e: Emitter) -> Value:
         """What a bare super() means by self."""
         kind = next(iter(self.arguments.values()), NEVER)
-        return e.make(
-            kind,
-            lambda: e.context.call_conv.decode_arguments(
-                e.builder, list(self.arguments.values()), e.builder.function
-            )[0],
-        )
+        return e.make(kind, lambda: self.parameters(e.builder, e.context)[0])
+
+    def emitter(self, step: Step, context: Context = None, builder: Builder = None) -> Emitter:
+        line = self._line or Line(self.function, step.line)
+        return Emitter(self, line, self.kinds[_target_of(step)], context, builder)
 
     def owner_of(self, method: str) -> str:
         """The variable from which a method was taken, as `items` for `items.append`."""
@@ -83,7 +101,10 @@ class Routine:
                 try:
                     self._infer(step)
                 except Refusal as refusal:
-                    failure = failure or complaint(self.function, step.line, refusal)
+                    named = (
+                        refusal if self.is_twin else complaint(self.function, step.line, refusal)
+                    )
+                    failure = failure or named
                 except Complaint as error:
                     failure = failure or error
             if not self._has_changed:
@@ -94,8 +115,7 @@ class Routine:
         raise complaint(self.function, self.function.__code__.co_firstlineno, Refusal(reason))
 
     def _infer(self, step: Step) -> None:
-        target = RESULT if step.action == "return" else step.target
-        e = Emitter(self, step.line, self.kinds[target], context=None, builder=None)
+        target, e = _target_of(step), self.emitter(step)
         inputs = [Value(self.kinds[name], variable=name) for name in step.inputs]
         if step.action == "argument":
             value = Value(self.arguments[step.detail])
@@ -105,8 +125,8 @@ class Routine:
             self._give(target, step, value.kind)
             if step.action != "argument" or not is_mutable(value.kind):
                 e.cast(value, self.kinds[target])
-        if step.action == "return" and isinstance(value.kind, types.IteratorType):
-            raise Refusal("a zip or an enumerate cannot be returned. Make a list of it.")
+        if step.action == "return" and guise_of(value.kind) is Guise.ITERATOR:
+            raise Refusal("a zip, a map or the like cannot be returned. Make a list of it.")
 
     def _perform(self, e: Emitter, step: Step, inputs: list[Value]) -> Value:
         if step.action in _MOVES:
@@ -114,34 +134,16 @@ class Routine:
         if step.action in ("unset", "jump", "branch") or any(v.kind == NEVER for v in inputs):
             return e.blank(NEVER)
         e.is_only_gone_through = step.detail == "sources" and self._only_goes_through(step.target)
-        translation = self.translation
-        used_numpy, translation.uses_numpy = translation.uses_numpy, False
         try:
-            return subset.perform(e, step, inputs) or e.constant(None)
+            return perform(e, step, inputs) or e.constant(None)
         except Stop:
             return e.blank(NEVER)
-        finally:
-            if translation.uses_numpy and step.action == "item":
-                self._from_arrays.add(step.target)
-            translation.uses_numpy |= used_numpy
-
-    def is_from_an_array(self, variable: str) -> bool:
-        """Whether it may be an array's item, or be worked out from one right here."""
-        steps = [s for s in all_steps(self.blocks) if s.action in ("copy", "unary", "binary")]
-        seen = [variable]
-        for name in seen:
-            seen += {each for s in steps if s.target == name for each in s.inputs} - {*seen}
-        return not self._from_arrays.isdisjoint(seen)
 
     def _only_goes_through(self, variable: str) -> bool:
         steps = list(all_steps(self.blocks))
-
-        def is_len(callee: str) -> bool:
-            return getattr(getattr(self.kinds[callee], "detail", None), "value", None) is len
-
         return sum(step.target == variable for step in steps) == 1 and all(
             step.action in ("iterate", "truth")
-            or (step.action == "call" and is_len(step.inputs[0]))
+            or (step.action == "call" and outside_value(self.kinds[step.inputs[0]]) is len)
             or (step.action == "copy" and self._only_goes_through(step.target))
             for step in steps
             if variable in step.inputs
@@ -154,37 +156,40 @@ class Routine:
                 joined = join(joined, each)
         except Refusal as both:
             name = as_written(variable)
-            what = (
-                "it would return"
-                if name == RESULT
-                else "this would give"
-                if name[0] == "$"
-                else f"{name} would hold"
-            )
-            raise Refusal(f"{what} {both.reason}. Keep to one kind of value there.") from None
+            what = "this would give" if name[0] == "$" else f"{name} would hold"
+            raise Refusal(
+                f"{'it would return' if name == RESULT else what} {both.reason}. "
+                "Keep to one kind of value there.",
+                once_ran=both.once_ran,
+            ) from None
         self._has_changed |= joined != self.kinds[variable]
         self._given[variable], self.kinds[variable] = given, joined
 
     def widen(self, variable: str, kind: Kind) -> None:
-        if role_of(kind) != "sequence":
+        if guise_of(kind) is not Guise.SEQUENCE:
             self._give(variable, None, join(self._given[variable].get(None, NEVER), kind))
 
     # The second round
 
     def call(self, context: Context, builder: Builder, arguments: Sequence[ir.Value]) -> ir.Value:
         # In a tuple, the result needs none of Numba's special cases for None.
-        signature = tuple_of([self.result])(*self.arguments.values())
+        signature = tuple_of([self.result])(*self.arguments.values(), types.voidptr)
         name = f"swaynet.{self.function.__name__}.{self.translation.number_of(self)}"
         if name not in builder.module.globals:
             kind = context.call_conv.get_function_type(signature.return_type, signature.args)
             function = ir.Function(builder.module, kind, name)
             function.linkage = "internal"
-            if not self.is_recursive and (self.translation.is_pull or is_ours(self.function)):
+            is_built_in = is_ours(self.function) and not self.is_twin
+            if not self.is_recursive and (self.translation.is_pull or is_built_in):
                 function.attributes.add("alwaysinline")
             _Writer(self, context, function).write()
         with interrupts.one_level_deeper(context, builder, self.is_recursive):
             result = emit_call(context, builder, builder.module.globals[name], signature, arguments)
         return builder.extract_value(result, 0)
+
+
+def _target_of(step: Step) -> str:
+    return RESULT if step.action == "return" else step.target
 
 
 class _Writer:
@@ -194,10 +199,8 @@ class _Writer:
         self.routine, self.context, self.function = routine, context, function
         self.builder = builder = ir.IRBuilder(function.append_basic_block("entry"))
         self.labels = {label: function.append_basic_block() for label in routine.blocks}
-        given = context.call_conv.decode_arguments(
-            builder, list(routine.arguments.values()), function
-        )
-        self.arguments = dict(zip(routine.arguments, given, strict=True))
+        given = routine.parameters(builder, context)
+        self.arguments = dict(zip(routine.arguments, given, strict=False))
         self.places = {
             name: cgutils.alloca_once_value(builder, context.get_constant_null(kind))
             for name, kind in routine.kinds.items()
@@ -215,19 +218,19 @@ class _Writer:
             self.builder.position_at_end(self.labels[label])
             for step in block:
                 earlier = written.intersection(successors(block)) if step is block[-1] else ()
-                if not all(map(self._goes_through_a_row, earlier)):
+                if not (self.routine.is_trusted or all(map(self._goes_through_sources, earlier))):
                     interrupts.look_for_signals(self.context, self.builder)
                 self._write(step)
 
-    def _goes_through_a_row(self, label: int) -> bool:
+    def _goes_through_sources(self, label: int) -> bool:
         """Such a loop soon ends."""
         steps = (step for step in self.routine.blocks[label] if step.action == "next")
-        return any(role_of(self.routine.kinds[step.inputs[0]]) == "in a row" for step in steps)
+        kinds = (self.routine.kinds[step.inputs[0]] for step in steps)
+        return any(getattr(kind, "detail", None) is loops.next_source for kind in kinds)
 
     def _write(self, step: Step) -> None:
         routine, builder = self.routine, self.builder
-        target = RESULT if step.action == "return" else step.target
-        e = Emitter(routine, step.line, routine.kinds[target], self.context, builder)
+        target, e = _target_of(step), routine.emitter(step, self.context, builder)
         inputs = [self._read(e, name, step) for name in step.inputs]
         if step.action == "argument":
             value = Value(routine.arguments[step.detail], self.arguments[step.detail])
@@ -242,6 +245,8 @@ class _Writer:
                 self.is_set[target],
             )
         e.release()
+        if step.action == "raise":
+            e.excuse_slowness()
         if step.action == "jump":
             builder.branch(self.labels[step.detail[0]])
         elif step.action == "branch":
@@ -258,10 +263,7 @@ class _Writer:
                 f"cannot access local variable {as_written(name)!r} "
                 "where it is not associated with a value"
             )
-            e.fail_if(
-                e.make(types.boolean, lambda: e.builder.not_(e.builder.load(self.is_set[name]))),
-                error,
-            )
+            e.fail_if(e.negated(Value(types.boolean, e.builder.load(self.is_set[name]))), error)
         return Value(self.routine.kinds[name], self.builder.load(self.places[name]), name)
 
     def _store(self, name: str, value: Value) -> None:
@@ -271,7 +273,7 @@ class _Writer:
 
     def _return(self) -> None:
         context, builder, kinds = self.context, self.builder, self.routine.kinds
-        for name in self.places.keys() - {RESULT}:
+        for name in sorted(self.places.keys() - {RESULT}):
             context.nrt.decref(builder, kinds[name], builder.load(self.places[name]))
         kind = tuple_of([self.routine.result])
         result = context.make_tuple(builder, kind, [builder.load(self.places[RESULT])])

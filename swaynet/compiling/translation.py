@@ -3,9 +3,10 @@
 import builtins
 import contextlib
 import inspect
+import math
 from collections.abc import Callable, Hashable, Sequence
 from types import FunctionType
-from typing import TypeVar, cast
+from typing import NamedTuple, TypeVar, cast
 
 import mesa
 from llvmlite import ir
@@ -14,13 +15,26 @@ from numba.core import typing
 from numba.extending import intrinsic
 
 from swaynet.agents._classes import MISSING
+from swaynet.compiling import twins
 from swaynet.compiling.emitter import Emitter, Value
-from swaynet.compiling.kinds import NEVER, Kind, general
+from swaynet.compiling.kinds import (
+    FLOAT,
+    NEVER,
+    NONE,
+    Kind,
+    describe,
+    general,
+    is_mutable,
+    is_real,
+    join,
+    less_none,
+)
 from swaynet.compiling.outside import Look, Source, form_of
-from swaynet.compiling.refusals import Refusal, complaint
-from swaynet.compiling.routines import Routine
+from swaynet.compiling.refusals import Line, Refusal, complaint
+from swaynet.compiling.routines import RESULT, Routine
 from swaynet.compiling.steps import steps_of
 from swaynet.compiling.steps.step import Blocks
+from swaynet.compiling.subset.arrays import memory
 from swaynet.engine.jit.calls import Intrinsic
 from swaynet.engine.jit.structs import Builder, Context
 
@@ -28,20 +42,31 @@ Kept = TypeVar("Kept")
 MAX_DEPTH = 40  # of calls among a rule's helpers
 
 
+class _Use(NamedTuple):
+    """A function is compiled once for each of these."""
+
+    function: FunctionType
+    kinds: tuple[Kind, ...]
+    line: Line | None = None  # that a twin's errors name
+    result: Kind = NEVER  # where the caller needs a wider list than the function would make
+
+
 class Translation:
     def __init__(self, cls: type, model: mesa.Model | None, is_pull: bool = False) -> None:
         self.cls, self.model, self.is_pull = cls, model, is_pull
         self.sources: dict[Hashable, Source] = {}
         self.names: set[str] = set()  # read from self, or that the vocabulary has
-        self.names_on_others: set[str] = set()
+        self.names_on_others: set[str] = set()  # which must be the built-in ones
+        self.names_by_class: set[str] = set()  # read from whatever class another agent has
         self.functions: dict[FunctionType, Blocks] = {}
-        # NumPy's numbers differ from Python's in a few corners, and compiled code cannot tell them
-        # apart. Sets have Python's order only as long as items are merely added.
-        self.uses_numpy = self.disturbs_sets = self.writes_arrays = False
+        self.slow_lines: dict[Line, dict[str, None]] = {}  # and what each leaves to Python
+        self.makes_arrays = self.writes_arrays = False
         self.only_reads = False  # as next_opinion must
         self.may_pass = False  # a refusal may, as the rule has read an attribute that is still None
+        self.wider_items: dict[Kind, Kind] = {}  # a list for the one is made for the other
+        self.narrow_items: dict[Kind, Kind] = {}  # the same, should there be a second try
         self._kept: list[object] = []
-        self._routines: dict[tuple[FunctionType, tuple[Kind, ...]], Routine] = {}
+        self._routines: dict[_Use, Routine] = {}
         self._under_way: list[Routine] = []
         self._provisional: set[Routine] = set()
 
@@ -53,14 +78,25 @@ class Translation:
     def finish(self) -> list[Source]:
         """Lets go of the model, and returns what may outdate the code."""
         self.model = None
-        changeable = [
-            source
-            for key, source in self.sources.items()
-            if not isinstance(key, int) or source.is_input
-        ]
+        changeable = [source for source in self.sources.values() if not source.is_fixed]
         for source in self.sources.values():
             source.value = None
         return changeable
+
+    def note_narrow(self, held: Kind, needed: Kind) -> None:
+        """A list of Python's floats, say, has been given one of NumPy's."""
+        if describe(held) == describe(needed):
+            with contextlib.suppress(Refusal):
+                self.narrow_items[held] = join(self.narrow_items.get(held, held), needed)
+
+    def with_wider_lists(self) -> "Translation | None":
+        """A second try, for where a list's narrowness could not be traced to where it is made."""
+        if self.narrow_items.items() <= self.wider_items.items():
+            return None
+        again = Translation(self.cls, self.model, self.is_pull)
+        again.wider_items = self.wider_items | self.narrow_items
+        again.narrow_items = dict(again.wider_items)
+        return again
 
     # What comes from outside
 
@@ -72,11 +108,15 @@ class Translation:
 
     def source_within(self, whole: Source, suffix: str, look: Callable[[object], object]) -> Source:
         name = whole.name + suffix
-        return self.source((whole, suffix), name, lambda m: look(whole.look(m)), whole.is_of_model)
+        part = self.source((whole, suffix), name, lambda m: look(whole.look(m)), whole.is_of_model)
+        part.is_fixed = whole.is_fixed
+        return part
 
     def fixed(self, name: str, value: object) -> Source:
         """For a value that can only be the one that it is."""
-        return self.source(id(self.keep(value)), name, lambda _: value)
+        source = self.source(id(value), name, lambda _: value)
+        source.is_fixed = True
+        return source
 
     def assume(self, name: str, look: Callable[[mesa.Model], Hashable]) -> object:
         """Something that the code depends on, though it does not read it."""
@@ -94,33 +134,39 @@ class Translation:
                 return function.__globals__.get(name, vars(builtins).get(name, MISSING))
             return MISSING
 
+        if twins.is_twin(function):
+            return self.fixed(name, look(None))
         return self.source(
             (id(cells.get(name) if name in cells else function.__globals__), name), name, look
         )
 
     # Functions
 
-    def call(self, e: Emitter, function: FunctionType, arguments: Sequence[Value]) -> Value:
+    def call(
+        self, e: Emitter, function: FunctionType, arguments: Sequence[Value], wanted: Kind = NEVER
+    ) -> Value:
         """With a value for each of its parameters, in their order."""
-        if (
-            any(routine.function is function for routine in self._under_way)
-            or e.routine.is_recursive
-        ):
+        if e.routine.is_recursive or any(each.function is function for each in self._under_way):
             arguments = [e.plain(v) if isinstance(v.kind, types.Literal) else v for v in arguments]
-        routine = self.routine(function, tuple(value.kind for value in arguments))
+        names_a_line = twins.is_twin(function) and not twins.is_trusted(function)
+        use = _Use(function, tuple(v.kind for v in arguments), e.line if names_a_line else None)
+        routine = self.routine(use, e.line)
+        if is_mutable(wanted) and is_mutable(routine.result) and routine.result != wanted:
+            with contextlib.suppress(Refusal):
+                routine = self.routine(use._replace(result=join(routine.result, wanted)), e.line)
         for value, needed in zip(arguments, routine.argument_kinds(), strict=True):
-            if general(needed) != general(value.kind) and not isinstance(needed, types.Optional):
+            if is_mutable(needed) and needed != general(less_none(value.kind)):
                 with contextlib.suppress(Refusal):
-                    if isinstance(needed, types.List) or getattr(needed, "role", "") in (
-                        "set",
-                        "dict",
-                    ):
-                        e.widen(value, needed)
-        codes = [value.code for value in arguments]
-        return e.make_new(routine.result, lambda: routine.call(e.context, e.builder, codes))
+                    e.widen(value, needed)
 
-    def routine(self, function: FunctionType, kinds: tuple[Kind, ...]) -> Routine:
-        routine = self._routines.get((function, kinds))
+        def write() -> ir.Value:
+            room = e.routine.parameters(e.builder, e.context)[-1]
+            return routine.call(e.context, e.builder, [*(value.code for value in arguments), room])
+
+        return e.make_new(routine.result, write)
+
+    def routine(self, use: _Use, line: Line | None = None) -> Routine:
+        routine = self._routines.get(use)
         if routine in self._under_way:
             cycle = self._under_way[self._under_way.index(routine) :]
             self._provisional.update(cycle[1:])  # they have seen a result that may yet change
@@ -129,21 +175,26 @@ class Translation:
         elif routine is None or routine in self._provisional:
             if len(self._under_way) > MAX_DEPTH:
                 raise Refusal("each of these calls passes on a new kind of value.")
-            names = inspect.signature(function, follow_wrapped=False).parameters
-            routine = routine or Routine(
-                self, function, self._steps(function), dict(zip(names, kinds, strict=True))
-            )
-            self._infer(routine, (function, kinds))
+            routine = routine or self._new_routine(use, line)
+            self._infer(routine, use)
         return routine
 
-    def _infer(self, routine: Routine, key: tuple[FunctionType, tuple[Kind, ...]]) -> None:
-        self._routines[key] = routine
+    def _new_routine(self, use: _Use, line: Line | None) -> Routine:
+        names = inspect.signature(use.function, follow_wrapped=False).parameters
+        arguments = dict(zip(names, use.kinds, strict=True))
+        line = line if twins.is_twin(use.function) else None
+        routine = Routine(self, use.function, self._steps(use.function), arguments, line)
+        routine.widen(RESULT, use.result)
+        return routine
+
+    def _infer(self, routine: Routine, use: _Use) -> None:
+        self._routines[use] = routine
         self._provisional.discard(routine)
         self._under_way.append(routine)
         try:
             routine.infer()
         except Exception:
-            del self._routines[key]
+            del self._routines[use]
             raise
         finally:
             self._under_way.pop()
@@ -161,21 +212,24 @@ class Translation:
 
     def result_of(self, function: Callable[..., object], *kinds: Kind) -> Kind:
         """Called before `entry`, it keeps a refusal from passing through Numba."""
-        return self.routine(cast(FunctionType, function), kinds).result
+        return self.routine(_Use(cast(FunctionType, function), kinds)).result
 
     def entry(self, function: Callable[..., Kept], *kinds: Kind) -> Callable[..., Kept]:
-        """Makes a function of the subset callable from Numba's code, as `entry((a, b))`."""
+        """Makes it callable from Numba's code, as `entry((a, b))`. It gives a float, or NaN."""
 
         @intrinsic
         def enter(_: object, arguments: types.BaseTuple) -> Intrinsic:
-            routine = self.routine(cast(FunctionType, function), kinds)
+            routine = self.routine(_Use(cast(FunctionType, function), kinds))
 
             def generate(
                 context: Context, builder: Builder, _: typing.Signature, values: Sequence[ir.Value]
             ) -> ir.Value:
+                e = Emitter(routine, Line(routine.function, 0), FLOAT, context, builder)
                 given = [builder.extract_value(values[0], place) for place in range(len(kinds))]
-                return routine.call(context, builder, given)
+                found = routine.call(context, builder, [*given, memory.new_room(e)])
+                result = e.content(Value(routine.result, found))
+                return e.cast(result if is_real(result.kind) else e.constant(math.nan), FLOAT).code
 
-            return (types.none if routine.result == NEVER else routine.result)(arguments), generate
+            return FLOAT(arguments), generate
 
         return enter

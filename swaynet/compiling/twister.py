@@ -1,79 +1,18 @@
-"""Mesa's two random generators inside compiled rules, drawing just what they would in Python.
+"""`self.random` inside compiled rules, drawing just what it would in Python.
 
-`self.rng` is NumPy's own generator, called where it lives. `self.random` has no such door, so
-its Mersenne Twister (Matsumoto and Nishimura 1998) is run here on a copy of its state.
+Its Mersenne Twister (Matsumoto and Nishimura 1998) is run here on a copy of its state.
 """
 
-import ctypes
 import math
-from collections.abc import Sequence
 
 import numpy as np
-from llvmlite import ir
-from numba import types
-from numba.core import cgutils
-from numba.extending import intrinsic
 
 from swaynet.compiling.views import state_of
-from swaynet.engine.jit.calls import Intrinsic
 from swaynet.engine.jit.functions import cached_inline, inline, kernel
-from swaynet.engine.jit.structs import Builder, Context, Indices, Integers
+from swaynet.engine.jit.structs import Indices, Integers
 from swaynet.engine.state import signed
 
-_DOORS = ("state", "next_uint64", "next_uint32", "next_double")
-_GENERATOR = types.NumPyRandomGeneratorType("NumPyRandomGeneratorType")
 _WORDS = 624
-
-
-def addresses_of(rng: np.random.Generator) -> list[int]:
-    interface = rng.bit_generator.ctypes
-    return [ctypes.cast(getattr(interface, door), ctypes.c_void_p).value or 0 for door in _DOORS]
-
-
-@intrinsic
-def _generator_at(_: object, addresses: types.Array) -> Intrinsic:
-    def generate(
-        context: Context, builder: Builder, _: object, values: Sequence[ir.Value]
-    ) -> ir.Value:
-        data = context.make_array(addresses)(context, builder, values[0]).data
-        generator = cgutils.create_struct_proxy(_GENERATOR)(context, builder)
-        kind = context.data_model_manager[_GENERATOR].get_member_fe_type("bit_generator")
-        bits = cgutils.create_struct_proxy(kind)(context, builder)
-        for place, door in enumerate(_DOORS):
-            address = builder.load(cgutils.gep(builder, data, place))
-            setattr(bits, f"fnptr_{door}" if place else door, address)
-        generator.bit_generator = bits._getvalue()
-        return generator._getvalue()
-
-    return _GENERATOR(addresses), generate
-
-
-@cached_inline
-def rng_random(view: object) -> float:
-    return _generator_at(state_of(view).code.generator).random()
-
-
-@cached_inline
-def rng_integers(view: object, low: int, high: int) -> int:
-    if high <= low:
-        raise ValueError("low >= high")
-    return _generator_at(state_of(view).code.generator).integers(low, high)
-
-
-@cached_inline
-def rng_normal(view: object, loc: float, scale: float) -> float:
-    if math.copysign(1.0, scale) < 0 and not math.isnan(scale):
-        raise ValueError("scale < 0")
-    return loc + scale * _generator_at(state_of(view).code.generator).standard_normal()
-
-
-@cached_inline
-def rng_uniform(view: object, low: float, high: float) -> float:
-    if not math.isfinite(high - low):
-        raise OverflowError("high - low range exceeds valid bounds")
-    if math.copysign(1.0, high - low) < 0:
-        raise ValueError("high - low < 0")
-    return low + (high - low) * rng_random(view)
 
 
 @kernel
@@ -114,11 +53,6 @@ def below(view: object, limit: int) -> int:
 def random(self: object) -> float:
     high = _next_word(self) >> 5
     return ((high << 26) + (_next_word(self) >> 6)) * 2.0**-53
-
-
-@cached_inline
-def uniform(self: object, a: float, b: float) -> float:
-    return a + (b - a) * random(self)
 
 
 @cached_inline
@@ -203,19 +137,11 @@ def weighted_choices(
 
 
 @cached_inline
-def gauss(self: object, mu: float, sigma: float) -> float:
+def gauss(self: object) -> float:
     code = state_of(self).code
     normal, code.next_gauss = code.next_gauss, math.nan
     if math.isnan(normal):  # Box and Muller's method gives two at a time
         angle = random(self) * (2 * math.pi)
         radius = math.sqrt(-2.0 * math.log(1.0 - random(self)))
         normal, code.next_gauss = math.cos(angle) * radius, math.sin(angle) * radius
-    return mu + normal * sigma
-
-
-@cached_inline
-def expovariate(self: object, lambd: float) -> float:
-    drawn = -math.log(1.0 - random(self))
-    if lambd == 0:
-        raise ZeroDivisionError("float division by zero")
-    return drawn / lambd
+    return normal

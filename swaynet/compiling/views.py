@@ -19,7 +19,15 @@ STATE = State._numba_type_
 
 
 class View(types.Type):
-    pass
+    """`cls` is the class of another agent, where the code has looked."""
+
+    def __init__(self, name: str, cls: type | None = None) -> None:
+        self.cls = cls
+        super().__init__(name)
+
+    @property
+    def key(self) -> tuple[str, type | None]:
+        return self.name, self.cls
 
 
 # `SELF` is known to be of the class being compiled, and `AGENT` may be anyone.

@@ -108,7 +108,7 @@ class Engine:
                 hooks_at=np.zeros(3 * n, np.int64),
                 inputs=np.zeros(0, np.int64),
                 twister=np.zeros(625, np.uint32),
-                generator=np.zeros(4, np.int64),
+                classes=np.zeros(0, np.int64),
                 any_papers_pull=True,
                 acting=NOBODY,
                 running_hook=NOBODY,

@@ -254,7 +254,8 @@ class Code(Struct):
     hooks_at: Integers  # by hook, then by agent: the address of hook(state, listener, speaker)
     inputs: Integers  # the numbers and arrays of the model that compiled rules read
     twister: Indices  # the state of Mesa's `random`
-    generator: Integers  # the addresses behind Mesa's `rng`
+    classes: Integers  # by node: the id of its class
+    generator: int = 0  # the address of the bit generator behind Mesa's `rng`
     next_gauss: float = 0  # more of `random`'s state
     shared_attempt: int = 0  # if not 0, it stands for all of `attempts_at`
     built_in_listener: int = 0  # the address of its `reconsider`

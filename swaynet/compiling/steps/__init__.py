@@ -1,5 +1,6 @@
 """A function as blocks of simple steps, before anything is known of its values."""
 
+import functools
 from types import CodeType
 
 from swaynet.compiling.steps.inlining import inline_all
@@ -8,5 +9,6 @@ from swaynet.compiling.steps.step import Blocks
 from swaynet.compiling.steps.variables import split_variables
 
 
+@functools.lru_cache(maxsize=512)
 def steps_of(code: CodeType) -> Blocks:
     return split_variables(inline_all(read(code, is_outermost=True)))

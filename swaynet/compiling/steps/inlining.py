@@ -16,7 +16,9 @@ from swaynet.compiling.steps.reading import COLLECT, read
 from swaynet.compiling.steps.step import Blocks, Call, Inner, Step, all_steps, successors
 
 MAX_INLINED = 200
-_CONSUMERS = ("sum", "any", "all", "min", "max", "sorted", "list", "tuple", "set")
+# These may also be a module's attribute, as in `statistics.mean`.
+_OF_LIBRARIES = ("Counter", "fmean", "fsum", "mean", "median", "mode", "prod", "pstdev", "stdev")
+_CONSUMERS = ("sum", "any", "all", "min", "max", "sorted", "list", "tuple", "set", "dict")
 _TAKE_A_KEY = ("min", "max", "sorted", "sort")
 _ORDER_FREE = ("sum", "any", "all", "min", "max", "sorted", "set")
 KEYS = "all keys"  # the keyword under which `subset` gets what `key=` gave for each item
@@ -87,16 +89,13 @@ class _Inliner:
         """A built-in function that is given a generator expression, a key, or both."""
         origin = self._origin(call.inputs[0])
         name = origin.detail if origin and origin.action in ("global", "attribute") else ""
-        is_method = bool(origin and origin.action == "attribute")
-        if (
-            origin is None
-            or call.detail.has_star
-            or name not in (("sort",) if is_method else _CONSUMERS)
-        ):
+        is_method = bool(origin and origin.action == "attribute" and name not in _OF_LIBRARIES)
+        consumers = ("sort",) if is_method else _CONSUMERS + _OF_LIBRARIES
+        if origin is None or call.detail.has_star or name not in consumers:
             return False
         n_given = len(call.inputs) - len(call.detail.keywords)
         keywords = dict(zip(call.detail.keywords, call.inputs[n_given:], strict=True))
-        given = [*origin.inputs, *call.inputs[1:n_given]]
+        given = [*origin.inputs[:is_method], *call.inputs[1:n_given]]
         key = keywords.pop("key") if name in _TAKE_A_KEY and "key" in keywords else None
         maker = self._origin(given[0]) if given else None
         function = self._function_called(maker)

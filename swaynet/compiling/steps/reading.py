@@ -18,6 +18,7 @@ from swaynet.compiling.steps.step import Blocks, Call, Inner, Step
 SUPER, FORMAT = "super ", "format "
 COLLECT = "collect "  # the method by which a comprehension adds to its list or set
 _MENDED = ("LOAD_SUPER_ATTR", "FORMAT_VALUE", "FORMAT_WITH_SPEC", "CONVERT_VALUE", "SET_ADD")
+_SHORT_CUT = ("COPY", "LOAD_COMMON_CONSTANT", "IS_OP", "POP_JUMP_IF_FALSE")
 _ABSENT = {
     "PUSH_EXC_INFO": "try and with are not available. Test with if instead.",
     "STORE_GLOBAL": "global variables cannot be changed. Keep what changes in traits or an array.",
@@ -84,6 +85,7 @@ class _Reader(interpreter.Interpreter):
 
 
 def read(code: CodeType, is_outermost: bool = False) -> Blocks:
+    code = _without_short_cuts(code)
     _check(code, is_outermost)
     # Without try, all that the table of exceptions does is to tidy up after comprehensions.
     plain = _mended(code).replace(
@@ -131,6 +133,21 @@ def _line_of_try(code: CodeType) -> int:
     start = dis.Bytecode(code).exception_entries[0].start  # type: ignore[attr-defined]
     lines = [line for first, _, line in code.co_lines() if line and first < start]
     return lines[-1] if lines else code.co_firstlineno
+
+
+def _without_short_cuts(code: CodeType) -> CodeType:
+    """Python 3.14 writes `any(x for …)` twice: as a loop, and as a call if `any` is another."""
+    if not any(each.opname == "LOAD_COMMON_CONSTANT" for each in dis.get_instructions(code)):
+        return code
+    from bytecode import Bytecode
+
+    program, place = Bytecode.from_code(code), 0
+    while place < len(program):
+        following = [program[k] for k in range(place, min(place + len(_SHORT_CUT), len(program)))]
+        if tuple(getattr(each, "name", "") for each in following) == _SHORT_CUT:
+            del program[place : program.index(following[-1].arg) + 1]  # type: ignore[union-attr, arg-type]
+        place += 1
+    return program.to_code()
 
 
 def _mended(code: CodeType) -> CodeType:

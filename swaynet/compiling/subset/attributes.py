@@ -11,12 +11,29 @@ from numba import types
 from swaynet._errors import suggestion
 from swaynet.agents._classes import MISSING, definition
 from swaynet.compiling import outside, python_calls
-from swaynet.compiling.emitter import Emitter, Value, is_text
-from swaynet.compiling.kinds import TEXT, describe, general, is_agent, is_scalar, is_tuple, role_of
+from swaynet.compiling.emitter import Emitter, Entry, Value, is_text
+from swaynet.compiling.kinds import (
+    INT,
+    TEXT,
+    Guise,
+    Kind,
+    describe,
+    guise_of,
+    is_agent,
+    is_array,
+    is_list,
+    is_number,
+    is_pythons,
+    is_whole,
+)
 from swaynet.compiling.refusals import Refusal
 from swaynet.compiling.steps.reading import COLLECT, FORMAT, SUPER
-from swaynet.compiling.subset import agents, arrays, calls, containers, dice, loops
+from swaynet.compiling.subset import agents, calls, dice, dicts, items, lists, model, sets
+from swaynet.compiling.subset.arrays import functions
 from swaynet.compiling.views import MODEL, RANDOM, RNG, TRAITS
+
+_BOUNDS = ("start", "stop", "step")
+_FROM_OUTSIDE = {Guise.OUTSIDE: dict, Guise.OUTSIDE_LIST: list, Guise.OUTSIDE_SET: set}
 
 
 def read(e: Emitter, name: str, owner: Value) -> Value:
@@ -26,31 +43,33 @@ def read(e: Emitter, name: str, owner: Value) -> Value:
     if name.startswith(FORMAT):
         return _formatted(e, int(name.removeprefix(FORMAT)), *e.parts(owner))
     if name == COLLECT:
-        name = "add" if role_of(owner.kind) == "set" else "append"
+        name = "add" if sets.is_set(owner.kind) else "append"
     owner = e.sure(owner, AttributeError(f"'NoneType' object has no attribute {name!r}"))
-    kind, role = owner.kind, role_of(owner.kind)
+    kind, guise = owner.kind, guise_of(owner.kind)
     if is_agent(kind):
         return agents.of_agent(e, owner, name)
     if kind in (MODEL, TRAITS):
-        return (agents.of_model if kind == MODEL else agents.of_traits)(e, owner, name)
-    if role == "super":
+        return (model.of_model if kind == MODEL else model.of_traits)(e, owner, name)
+    if guise is Guise.SUPER:
         return agents.of_agent(e, e.unwrap(owner), name, after=kind.detail)
-    if role == "outside" and not loops.is_dict(kind):
+    if guise is Guise.OUTSIDE and not dicts.is_dict(kind):
         return _of_outside(e, owner, name)
-    fields = getattr(kind.base if role == "lookahead" else kind, "fields", ())
+    fields = getattr(kind.base if guise is Guise.LOOKAHEAD else kind, "fields", ())
     if name in fields:
-        return e.parts(e.unwrap(owner) if role else owner)[fields.index(name)]
-    if isinstance(kind, types.Array):
-        return arrays.attribute(e, owner, name) or e.wrap(owner, "method", name)
-    if name in ("real", "imag", "start", "stop", "step") and _is_number_or_range(owner):
+        return e.parts(owner)[fields.index(name)]
+    if name in _BOUNDS and isinstance(kind, types.RangeType):
+        return e.field(owner, _BOUNDS.index(name), INT)
+    if name in _BOUNDS and guise is Guise.SLICE:
+        return [*e.parts(owner), e.constant(None)][_BOUNDS.index(name)]
+    if is_array(kind) or (is_number(kind) and not is_pythons(kind) and hasattr(np.generic, name)):
+        return functions.attribute(e, python_calls.settled(e, owner), name)
+    if name in ("real", "imag") and is_number(kind):
         return python_calls.ask(e, name, operator.attrgetter(name), owner)
-    offered = methods_of(owner)
+    offered = [*methods_of(kind), *_methods_in_python(owner)]
     if name in offered:
-        return e.wrap(owner, "method", name)
-    if role.startswith("outside") and hasattr(
-        {"outside list": list, "outside set": set}.get(role, dict), name
-    ):
-        containers.check_changeable(owner, name)
+        return e.wrap(owner, Guise.METHOD, name)
+    if guise in _FROM_OUTSIDE and hasattr(_FROM_OUTSIDE[guise], name):
+        lists.check_changeable(owner, name)
     if kind == RANDOM:
         raise Refusal(f"random has no {name} in compiled code, only {', '.join(offered)}.")
     raise Refusal(
@@ -58,36 +77,39 @@ def read(e: Emitter, name: str, owner: Value) -> Value:
     )
 
 
-def _is_number_or_range(value: Value) -> bool:
-    return isinstance(general(value.kind), types.Number | types.RangeType)
+def methods_of(kind: Kind) -> dict[str, Entry]:
+    """Those that have an entry."""
+    guise = guise_of(kind)
+    if kind == RANDOM:
+        return dice.RANDOM_METHODS
+    if guise is Guise.SLICE:
+        return {"indices": items.slice_indices}
+    if sets.is_set(kind):
+        return sets.READING | (sets.CHANGING if guise is Guise.SET else {})
+    if dicts.is_dict(kind):
+        reading, changing = dicts.READING, dicts.CHANGING
+        if dicts.is_counter(kind):
+            reading, changing = reading | dicts.READING_COUNTS, changing | dicts.CHANGING_COUNTS
+        return reading | (changing if guise is Guise.DICT else {})
+    if lists.type_of(kind) is list:
+        return lists.READING | lists.COPYING | (lists.CHANGING if is_list(kind) else {})
+    return lists.READING if items.is_sequence(kind) else {}
 
 
-def family_of(value: Value) -> str:
-    """Its key in `containers.METHODS`."""
-    if isinstance(value.kind, types.List) or is_tuple(value.kind):
-        return "tuple" if is_tuple(value.kind) else "list"
-    return "outside dict" if role_of(value.kind) == "outside" else role_of(value.kind)
-
-
-def methods_of(value: Value) -> list[str]:
-    if value.kind == RANDOM:
-        return list(dice.RANDOM_METHODS)
-    if value.kind == RNG or is_text(value) or is_scalar(value.kind):
-        cls = (
-            np.random.Generator
-            if value.kind == RNG
-            else str
-            if is_text(value)
-            else float
-            if isinstance(value.kind, types.Float)
-            else int
-        )
-        return [name for name in dir(cls) if name[0] != "_" and callable(getattr(cls, name))]
-    return list(containers.METHODS.get(family_of(value), ()))
+def _methods_in_python(value: Value) -> list[str]:
+    if is_number(value.kind):
+        cls: type = int if is_whole(value.kind) else float
+    elif value.kind == RNG or is_text(value):
+        cls = str if is_text(value) else np.random.Generator
+    else:
+        return []
+    return [name for name in dir(cls) if name[0] != "_" and callable(getattr(cls, name))]
 
 
 def _of_outside(e: Emitter, owner: Value, name: str) -> Value:
     whole = owner.kind.detail
+    if whole.value is dict and name == "fromkeys":
+        return outside.fixed(e, dicts.FROM_KEYS)
     if inspect.isclass(cls := whole.value) and not issubclass(cls, enum.Enum):
         source = e.translation.source_within(whole, f".{name}", lambda c: definition(c, name)[1])  # type: ignore[arg-type]
         return calls.member(e, None, cls, source)
@@ -108,8 +130,13 @@ def _of_outside(e: Emitter, owner: Value, name: str) -> Value:
 def _formatted(e: Emitter, conversion: int, value: Value, form: Value | None = None) -> Value:
     """A field of an f-string. The conversions are none, !s, !r and !a."""
     convert = (lambda same: same, str, repr, ascii)[conversion]
-    return python_calls.call(
-        e, lambda v, f: format(convert(v), f), value, form or e.constant(""), result=TEXT
+    return python_calls.slowly(
+        e,
+        "an f-string",
+        lambda v, f: format(convert(v), f),
+        value,
+        form or e.constant(""),
+        result=TEXT,
     )
 
 
@@ -118,6 +145,6 @@ def write(e: Emitter, name: str, owner: Value, value: Value) -> None:
     if is_agent(owner.kind):
         agents.set_on_agent(e, owner, name, value)
     elif owner.kind == TRAITS:
-        agents.set_trait(e, owner, name, value)
+        model.set_trait(e, owner, name, value)
     else:
         raise Refusal(f"{name} cannot be set here. Keep what changes in traits, or in an array.")

@@ -2,205 +2,204 @@
 
 import operator
 
-import numpy as np
 from numba import types
 
-from swaynet.compiling import outside, python_calls, vocabulary
-from swaynet.compiling.emitter import Cell, Emitter, Value, is_text, known
-from swaynet.compiling.kinds import BOOL, INT, NEVER, NONE, common, describe, is_tuple, role_of
+from swaynet.compiling import python_calls, vocabulary
+from swaynet.compiling.emitter import Emitter, Value, is_text, known
+from swaynet.compiling.kinds import (
+    BOOL,
+    INT,
+    NONE,
+    TEXT,
+    Guise,
+    Kind,
+    describe,
+    guise_of,
+    is_array,
+    is_list,
+    is_mutable,
+    is_tuple,
+    is_whole,
+)
 from swaynet.compiling.refusals import Refusal
-from swaynet.compiling.subset import arrays, containers, loops, operators
-from swaynet.compiling.subset.arithmetic import both, either, test, whole
-from swaynet.compiling.subset.loops import SEQUENCES, SETS, is_dict, keys_and_values
+from swaynet.compiling.subset import arithmetic, dicts, lists, loops, operators, sets
+from swaynet.compiling.subset.arrays import functions, indexing, making, memory
+from swaynet.compiling.twins import lists as twins
+from swaynet.compiling.twins.tables import Table
+from swaynet.engine.jit.functions import cached_inline
 
-LONGEST_SEARCH = 64  # keys of a dictionary from outside; Python looks into a longer one
+
+def is_sequence(kind: Kind) -> bool:
+    return bool(lists.type_of(kind)) or guise_of(kind) is Guise.SEQUENCE or _is_range(kind)
+
+
+def _is_range(kind: Kind) -> bool:
+    return isinstance(kind, types.RangeType)
 
 
 def length(e: Emitter, value: Value) -> Value:
     value = e.sure(value)
-    kind, role = value.kind, role_of(value.kind)
+    kind, guise = value.kind, guise_of(value.kind)
+    if getattr(kind, "instance_class", None) is Table:
+        return length(e, e.parts(value)[0])
     if is_tuple(kind):
         return e.constant(len(kind))
-    if isinstance(kind, types.List | types.Array | types.RangeType) or is_text(value):
+    if is_array(kind):
+        return memory.shape(e, value)[0]
+    if is_list(kind) or _is_range(kind) or is_text(value):
         return e.native(len, value)
-    if role in (*SEQUENCES, *SETS, "dict view"):
+    if is_sequence(kind) or sets.is_set(kind) or guise in (Guise.UNORDERED, Guise.DICT_VIEW):
         return length(e, e.unwrap(value))
-    if role == "row":
-        return length(e, e.parts(e.unwrap(value))[1])
-    if role == "agents":
+    if guise is Guise.SOURCES:
+        return length(e, e.parts(value)[1])
+    if guise is Guise.AGENTS:
         return e.call(vocabulary.n_nodes, e.unwrap(value))
-    if is_dict(kind):
-        return length(e, keys_and_values(e, value, "keys"))
+    if guise is Guise.FLAT:
+        return memory.product(e, memory.shape(e, e.unwrap(value)))
+    if dicts.is_dict(kind):
+        return length(e, dicts.column(e, value, "keys"))
     raise Refusal(f"{describe(kind)} has no length.")
 
 
-def find(e: Emitter, items: Value, wanted: Value) -> Value:
-    """The first place of an item in something that Numba can go through, or -1."""
-    found, place = Cell(e, e.constant(-1)), Cell(e, e.constant(0))
-    with e.each(items) as item:
-        with e.when(
-            both(e, operators.equal(e, item, wanted), test(e, operator.lt, found.get(), 0))
-        ):
-            found.set(place.get())
-        place.set(e.native(operator.add, place.get(), e.constant(1)))
-    return found.result()
-
-
 def contains(e: Emitter, container: Value, item: Value) -> Value:
-    if is_tuple(container.kind):
+    kind = container.kind
+    if guise_of(kind) is Guise.DICT_VIEW and kind.detail == "keys":
+        return contains(e, e.unwrap(container), item)
+    if is_tuple(kind):
         found = e.plain(e.constant(value=False))
         for part in e.parts(container):
-            found = either(e, found, operators.equal(e, part, item))
+            found = e.either(found, operators.equal(e, part, item))
         return found
-    is_wide = isinstance(container.kind, types.Array) and container.kind.ndim > 1
-    if is_text(container) or is_wide or _is_long(e, container):
-        return python_calls.call(e, operator.contains, container, item, result=BOOL)
-    return test(e, operator.ge, find(e, loops.iterable(e, container, in_any_order=True), item), 0)
-
-
-def _is_long(e: Emitter, table: Value) -> bool:
-    is_outside = role_of(table.kind) == "outside" and is_dict(table.kind)
-    return is_outside and len(table.kind.detail.value) > LONGEST_SEARCH
+    if sets.is_set(kind) or dicts.is_dict(kind):
+        return (sets.contains if sets.is_set(kind) else dicts.contains)(e, container, item)
+    if is_text(container):
+        return python_calls.slowly(e, "`in`", operator.contains, container, item, result=BOOL)
+    if is_array(kind) and kind.ndim > 1:
+        return e.cast(
+            functions.method(e, "any", operators.binary(e, operator.eq, container, item)), BOOL
+        )
+    if _is_range(kind) and is_whole(item.kind):
+        return e.native(operator.contains, container, e.cast(item, INT))
+    return e.native(operator.ge, e.twin(twins.find, container, item), 0)
 
 
 def place_in(e: Emitter, size: Value, index: Value, error: str) -> Value:
-    index = whole(e, index, "an index")
-    index = e.choose(test(e, operator.lt, index, 0), e.native(operator.add, index, size), index)
-    is_outside = either(e, test(e, operator.lt, index, 0), test(e, operator.ge, index, size))
+    index = arithmetic.whole(e, index, "an index")
+    if e.routine.is_trusted:
+        return index
+    index = e.choose(e.native(operator.lt, index, 0), e.native(operator.add, index, size), index)
+    is_outside = e.either(e.native(operator.lt, index, 0), e.native(operator.ge, index, size))
     e.fail_if(is_outside, IndexError(error))
     return index
 
 
 def native_slice(e: Emitter, index: Value) -> Value:
-    parts = [
-        part if part.kind == NONE else whole(e, part, "a slice")
-        for part in e.parts(e.unwrap(index))
-    ]
-    return e.native(slice, *parts)
+    bounds = e.parts(index)
+    return e.native(
+        slice, *(b if b.kind == NONE else arithmetic.whole(e, b, "a slice") for b in bounds)
+    )
+
+
+def slice_indices(e: Emitter, self: Value, size: Value, /) -> Value:
+    return e.call(_indices, native_slice(e, self), arithmetic.whole(e, size))
+
+
+@cached_inline
+def _indices(part: slice, size: int) -> tuple[int, int, int]:
+    return part.indices(size)
 
 
 def read(e: Emitter, container: Value, index: Value) -> Value:
     container = e.sure(container)
-    kind, role, is_slice = container.kind, role_of(container.kind), role_of(index.kind) == "slice"
-    if isinstance(kind, types.Array):
-        return arrays.read(e, container, index)
-    if is_dict(kind):
-        return look_up(e, container, index)
+    kind, guise, is_slice = container.kind, guise_of(container.kind), _is_slice(index)
+    if is_array(kind):
+        return e.compiled_or(
+            lambda e: indexing.read(e, container, index),
+            lambda e: python_calls.ask(e, "this index", operator.getitem, container, index),
+        )
+    if guise is Guise.FLAT and not is_slice:
+        return read(e, making.as_row(e, e.unwrap(container)), index)
+    if dicts.is_dict(kind):
+        return dicts.read(e, container, index)
     if is_text(container):
-        return python_calls.call(e, operator.getitem, container, index, result=types.unicode_type)
-    if is_tuple(kind) or (role == "outside list" and is_tuple(kind.base)):
-        return _of_tuple(e, container, index)
-    if role == "agents" and not is_slice:
+        return python_calls.slowly(e, "[] of text", operator.getitem, container, index, result=TEXT)
+    if guise is Guise.AGENTS and not is_slice:
         place = place_in(e, length(e, container), index, "list index out of range")
         return e.call(vocabulary.agent_number, e.unwrap(container), place)
-    if not (isinstance(kind, types.List | types.RangeType) or role in SEQUENCES):
+    if not is_sequence(kind):
         raise Refusal(f"{describe(kind)} has no items to index.")
+    if is_tuple(kind.base if guise else kind) and (found := _known_part(e, container, index)):
+        return found
     if is_slice:
-        part = e.native(operator.getitem, loops.as_list(e, container), native_slice(e, index))
-        return (
-            e.wrap(part, role or "sequence")
-            if role in ("tuple", "sequence") or isinstance(kind, types.RangeType)
-            else part
-        )
-    base = e.unwrap(container) if role else loops.as_list(e, container)
-    place = place_in(
-        e, length(e, base), index, f"{'tuple' if role == 'tuple' else 'list'} index out of range"
-    )
-    return (
-        e.at(base, place)
-        if isinstance(base.kind, types.List)
-        else e.native(operator.getitem, base, place)
-    )
+        part = e.native(operator.getitem, lists.as_list(e, container), native_slice(e, index))
+        own = lists.type_of(kind)
+        return part if own is list else e.wrap(part, Guise.TUPLE if own else Guise.SEQUENCE)
+    error = f"{(lists.type_of(kind) or list).__name__} index out of range"
+    place = place_in(e, e.plain(length(e, container)), index, error)
+    if _is_range(kind):
+        start, step = e.field(container, 0, INT), e.field(container, 2, INT)
+        return e.native(operator.add, start, e.native(operator.mul, place, step))
+    if guise and is_array(kind.base):
+        return e.cast(memory.at(e, e.unwrap(container), [place]), kind.detail)
+    if is_list(kind) and is_mutable(e.wanted):
+        lists.make_room_for(e, container, e.wanted)  # as for `rows[0].append(0.5)`
+    return lists.at(e, lists.as_list(e, container), place)
 
 
-def _of_tuple(e: Emitter, container: Value, index: Value) -> Value:
-    is_list = bool(role_of(container.kind))
-    parts = e.parts(e.unwrap(container) if is_list else container)
-    if role_of(index.kind) == "slice":
-        bounds = list(map(known, e.parts(e.unwrap(index))))
-        if (
-            not is_list
-            and not any(isinstance(bound, Value) for bound in bounds)
-            and 0 not in bounds[2:]
-        ):
+def _is_slice(index: Value) -> bool:
+    return guise_of(index.kind) is Guise.SLICE
+
+
+def _known_part(e: Emitter, container: Value, index: Value) -> Value | None:
+    """Of a tuple, whose parts may be of different kinds."""
+    parts = e.parts(container)
+    if _is_slice(index) and not guise_of(container.kind):
+        bounds = list(map(known, e.parts(index)))
+        if not any(isinstance(bound, Value) for bound in bounds) and 0 not in bounds[2:]:
             return e.pack(parts[slice(*bounds)])  # type: ignore[arg-type]
     elif isinstance(place := known(index), int):
-        return (
-            parts[place]
-            if -len(parts) <= place < len(parts)
-            else e.fail(IndexError("index out of range"))
-        )
-    whole_list = loops.list_from(e, parts)
-    return read(e, whole_list if is_list else e.wrap(whole_list, "tuple"), index)
+        if place not in range(-len(parts), len(parts)):
+            e.fail(IndexError("index out of range"))
+        return parts[place]
+    return None
 
 
-def look_up(e: Emitter, table: Value, key: Value, default: Value | None = None) -> Value:
-    """A dictionary's value. Without a default, a missing key is an error."""
-    is_outside = role_of(table.kind) == "outside"
-    if is_outside and hasattr(table.kind.detail.value, "__missing__"):
-        raise Refusal("this dictionary makes up values for missing keys. Use a plain dict.")
-    if (
-        is_outside
-        and not isinstance(constant := known(key), Value)
-        and constant in table.kind.detail.value
-    ):
-        return outside.read_part(e, table, f"[{constant!r}]", lambda whole: whole[constant])  # type: ignore[index]
-    values = keys_and_values(e, table, "values")
-    kind = common([loops.item_kind(e, values), default.kind if default else NEVER])
-    if _is_long(e, table):
-        function = dict.get if default else operator.getitem
-        return python_calls.call(e, function, table, key, *filter(None, [default]), result=kind)
-    place = find(e, keys_and_values(e, table, "keys"), key)
-    found = Cell(e, e.cast(default, kind) if default else e.blank(kind))
-    if default is None:
-        with e.when(test(e, operator.lt, place, 0), is_rare=True):
-            python_calls.call(e, {}.__getitem__, key)
-    with e.when(test(e, operator.ge, place, 0)):
-        is_list = isinstance(values.kind, types.List)
-        found.set(e.at(values, place) if is_list else e.native(operator.getitem, values, place))
-    return found.result()
+def _write_in_python(e: Emitter, array: Value, index: Value, value: Value) -> None:
+    is_flat = guise_of(array.kind) is Guise.FLAT
+    indexing.before_writing(e, e.unwrap(array) if is_flat else array)
+    python_calls.slowly(e, "this assignment", operator.setitem, array, index, value, result=NONE)
 
 
 def write(e: Emitter, container: Value, index: Value, value: Value) -> None:
     container = e.sure(container)
-    if isinstance(container.kind, types.Array):
-        arrays.write(e, container, index, value)
-    elif role_of(container.kind) == "dict":
-        containers.set_item(e, container, index, value)
-    elif role_of(index.kind) == "slice":
-        containers.check_changeable(container, "setting items")
-        new = loops.as_list(e, value)
-        containers.make_room_for(e, container, new.kind.dtype)
-        e.native(
-            operator.setitem,
-            container,
-            native_slice(e, index),
-            loops.copied(e, new, container.kind.dtype),
+    if is_array(container.kind):
+        e.compiled_or(
+            lambda e: indexing.write(e, container, index, value),
+            lambda e: _write_in_python(e, container, index, value),
         )
+    elif guise_of(container.kind) is Guise.FLAT:
+        _write_in_python(e, container, index, value)
+    elif guise_of(container.kind) is Guise.DICT:
+        dicts.write(e, container, index, value)
+    elif _is_slice(index):
+        lists.check_changeable(container, "setting items")
+        lists.make_room_for(e, container, loops.item_kind(e, value))
+        new = lists.copied(e, value, container.kind.dtype)
+        e.native(operator.setitem, container, native_slice(e, index), new)
     else:
-        containers.check_changeable(container, "setting an item")
-        containers.make_room_for(e, container, value.kind)
-        place = place_in(e, e.length(container), index, "list assignment index out of range")
-        e.put(container, place, value)
+        lists.check_changeable(container, "setting an item")
+        lists.make_room_for(e, container, value.kind)
+        place = place_in(e, length(e, container), index, "list assignment index out of range")
+        lists.put(e, container, place, value)
 
 
 def delete(e: Emitter, container: Value, index: Value) -> None:
     container = e.sure(container)
-    if role_of(container.kind) == "dict":
-        containers.pop_key(e, container, index)
+    if guise_of(container.kind) is Guise.DICT:
+        dicts.pop(e, container, index, *[e.constant(0)] * dicts.is_counter(container.kind))
         return
-    containers.check_changeable(container, "del")
-    if role_of(index.kind) == "slice":
-        containers.keep_where(
-            e,
-            container,
-            python_calls.call(
-                e, _left_by, e.length(container), index, result=types.Array(INT, 1, "A")
-            ),
-        )
+    lists.check_changeable(container, "del")
+    if _is_slice(index):
+        e.twin(twins.take_out_slice, container, index)
     else:
-        containers.pop(e, container, index)
-
-
-def _left_by(size: int, part: slice) -> np.ndarray:
-    return np.delete(np.arange(size, dtype=np.int64), part)
+        lists.pop(e, container, index)

@@ -1,180 +1,224 @@
-"""Going through the items of something."""
+"""Going through the items of something.
 
-import inspect
+An iterator is a tuple of what it needs, and a function that takes those parts and gives the next
+item and whether there is one. So a `map` or a `zip` works item by item, as Python's does.
+"""
+
+import contextlib
 import operator
+from collections.abc import Callable, Iterator
 
-import numpy as np
 from numba import types
 
-from swaynet._errors import InputError
-from swaynet.compiling import listener_words, outside, python_calls, vocabulary
-from swaynet.compiling.emitter import Emitter, Value, is_text
+from swaynet.compiling import listener_words, python_calls, vocabulary
+from swaynet.compiling.emitter import Cell, Emitter, Value, is_text
 from swaynet.compiling.kinds import (
+    BOOL,
+    INT,
     NEVER,
     NONE,
-    NUMBERS,
+    Guise,
     Kind,
     common,
     describe,
+    guise_of,
+    is_array,
+    is_list,
     is_tuple,
-    role_of,
+    numpys,
 )
 from swaynet.compiling.refusals import Refusal
-from swaynet.compiling.subset import rarities
+from swaynet.compiling.subset import calls, dicts, items, lists, operators, sets
+from swaynet.compiling.subset.arrays import making
 
-SEQUENCES = ("tuple", "sequence", "outside list")
-SETS = ("set", "outside set", "unordered")
-DEFERRED = ("map", "filter")
-_NO_ORDER = (
-    "the order of this set cannot be Python's here. Go through sorted(...) of it, or a list."
-)
+Next = tuple[Value, Value]
 
 
-def is_collection(kind: Kind) -> bool:
-    return isinstance(kind, types.List) or is_tuple(kind) or role_of(kind) in SEQUENCES + SETS
+def _made(e: Emitter, step: Callable[..., Next], *parts: Value) -> Value:
+    return e.wrap(e.pack(parts), Guise.ITERATOR, step)
 
 
-def is_dict(kind: Kind) -> bool:
-    return role_of(kind) == "dict" or (
-        role_of(kind) == "outside" and isinstance(kind.detail.value, dict)
+def advance(e: Emitter, iterator: Value) -> Next:
+    return iterator.kind.detail(e, *e.parts(iterator))
+
+
+def _next_of_numbas(e: Emitter, iterator: Value, like: Value) -> Next:
+    """The item is of the kind of `like`."""
+    pair = e.native("iternext", iterator)
+    item = e.make(
+        iterator.kind.yield_type, lambda: e.context.pair_first(e.builder, pair.code, pair.kind)
     )
+    is_there = e.make(BOOL, lambda: e.context.pair_second(e.builder, pair.code, pair.kind))
+    return e.cast(item, like.kind), is_there
 
 
-def keys_and_values(e: Emitter, table: Value, which: str) -> Value:
-    if role_of(table.kind) == "dict":
-        return e.parts(e.unwrap(table))[which == "values"]
-    return iterable(
-        e, outside.read_part(e, table, f".{which}()", lambda d: list(getattr(d, which)()))
-    )
+def _numbas(e: Emitter, value: Value, item: Kind | None = None) -> Value:
+    iterator = e.native("getiter", value)
+    return _made(e, _next_of_numbas, iterator, e.blank(item or iterator.kind.yield_type))
 
 
-def iterable(e: Emitter, value: Value, in_any_order: bool = False) -> Value:
-    """As something that Numba goes through in Python's order. It is a copy only where need be."""
+def _next_of_tuple(e: Emitter, parts: Value, places: Value) -> Next:
+    place, is_there = advance(e, places)
+    item, *others = e.parts(parts)
+    for number, other in enumerate(others, 1):
+        item = e.choose(e.native(operator.eq, place, number), other, item)
+    return item, is_there
+
+
+def next_source(e: Emitter, listener: Value, indices: Value) -> Next:
+    index, is_there = advance(e, indices)
+    return e.call(listener_words.agent_numbered, listener, index), is_there
+
+
+def _next_unless_changed(e: Emitter, iterator: Value, keys: Value, size: Value) -> Next:
+    has_changed = e.native(operator.ne, items.length(e, keys), size)
+    e.fail_if(has_changed, RuntimeError("a set or dictionary changed size during iteration"))
+    return advance(e, iterator)
+
+
+def _watched(e: Emitter, iterator: Value, keys: Value) -> Value:
+    return _made(e, _next_unless_changed, iterator, keys, e.plain(items.length(e, keys)))
+
+
+def iterator(e: Emitter, value: Value, in_any_order: bool = False) -> Value:
     value = e.sure(value)
-    kind, role = value.kind, role_of(value.kind)
-    if is_tuple(kind):
-        return list_from(e, e.parts(value))
-    if isinstance(kind, types.List | types.Array | types.RangeType | types.IteratorType):
+    kind, guise = value.kind, guise_of(value.kind)
+    if guise is Guise.ITERATOR:
         return value
-    if role == "set" and not in_any_order:
-        return _in_pythons_order(e, value)
-    if role in SEQUENCES + SETS:
-        return iterable(e, e.unwrap(value))
-    if role == "agents":
-        return e.call(vocabulary.everyone, e.unwrap(value))
-    if is_dict(kind):
-        return keys_and_values(e, value, "keys")
-    if role == "dict view" and kind.detail == "items":
-        table = e.unwrap(value)
-        return e.native(zip, keys_and_values(e, table, "keys"), keys_and_values(e, table, "values"))
-    if role == "dict view":
-        return keys_and_values(e, e.unwrap(value), kind.detail)
+    if is_list(kind) or isinstance(kind, types.RangeType):
+        return _numbas(e, value)
+    if is_array(kind):
+        row = kind.copy(ndim=kind.ndim - 1) if kind.ndim > 1 else kind.dtype
+        return _numbas(e, value, numpys(row))
+    if is_tuple(kind) and 0 < len(kind) <= 8:  # it needs no list
+        item = common(kind)
+        parts = e.pack([e.cast(part, item) for part in e.parts(value)])
+        return _made(e, _next_of_tuple, parts, _numbas(e, e.native(range, len(kind))))
+    if is_tuple(kind):
+        return _numbas(e, lists.of(e, e.parts(value)))
+    if items.is_sequence(kind) or guise is Guise.UNORDERED:
+        held = e.unwrap(value)
+        return _numbas(e, held, kind.detail) if is_array(held.kind) else iterator(e, held)
+    if sets.is_set(kind):
+        members = iterator(e, sets.members(e, value, in_any_order))
+        return _watched(e, members, e.parts(value)[0]) if guise is Guise.SET else members
+    if dicts.is_dict(kind) or guise is Guise.DICT_VIEW:
+        return _of_dict(
+            e, *((e.unwrap(value), kind.detail) if guise is Guise.DICT_VIEW else (value, "keys"))
+        )
+    if guise is Guise.SOURCES:
+        listener, row = e.parts(value)
+        return _made(e, next_source, listener, _numbas(e, row))
+    if guise is Guise.AGENTS:
+        return _numbas(e, e.call(vocabulary.everyone, e.unwrap(value)))
+    if guise is Guise.FLAT:
+        return iterator(e, making.as_row(e, e.unwrap(value)))
     if is_text(value):
-        return python_calls.ask_for_items(e, str, value)
-    if role in DEFERRED:
-        return rarities.worked_out(e, value)
-    if role == "watched":
-        return e.parts(e.unwrap(value))[0]
+        return _numbas(e, python_calls.ask_for_items(e, "a loop over text", str, value))
     raise Refusal(f"a loop cannot go through {describe(kind)}.")
 
 
-def item_by_item(e: Emitter, value: Value, in_any_order: bool = False) -> Value:
-    """As `iterable`, for what may stop early or do other things between the items."""
-    if role_of(value.kind) in DEFERRED:
-        function = value.kind.base[0]
-        if function != NONE and not inspect.isbuiltin(getattr(function.detail, "value", None)):
-            raise Refusal(f"put list(...) around this {value.kind.role}, or use a comprehension.")
-    return iterable(e, value, in_any_order)
+def _of_dict(e: Emitter, table: Value, which: str) -> Value:
+    if which == "items":
+        found = zipped(e, dicts.column(e, table, "keys"), dicts.column(e, table, "values"))
+    else:
+        found = iterator(e, dicts.column(e, table, which))
+    is_own = guise_of(table.kind) is Guise.DICT
+    return _watched(e, found, dicts.column(e, table, "keys")) if is_own else found
 
 
-def item_kind(e: Emitter, items: Value) -> Kind:
-    """Of what `iterable` gave."""
-    kind = items.kind
-    return (
-        kind.yield_type if isinstance(kind, types.IteratorType) else kind.iterator_type.yield_type
-    )
+def item_kind(e: Emitter, value: Value) -> Kind:
+    return e.trial(lambda e: advance(e, iterator(e, value, in_any_order=True))[0])
 
 
-def list_from(e: Emitter, values: list[Value], item: Kind = NEVER) -> Value:
-    made = e.new_list(common([item, *(value.kind for value in values)]))
-    for value in values:
-        e.append(made, value)
-    return made
+@contextlib.contextmanager
+def each(e: Emitter, value: Value) -> Iterator[Value]:
+    source, goes_on = iterator(e, value), Cell(e, e.constant(value=False))
+    with e.repeat(goes_on):
+        item, is_there = advance(e, source)
+        goes_on.set(is_there)
+        with e.when(is_there):
+            yield item
 
 
-def copied(e: Emitter, value: Value, item: Kind = NEVER, in_any_order: bool = False) -> Value:
-    """A new list of its items, wide enough for `item` too."""
-    source = iterable(e, value, in_any_order)
-    made = e.new_list(common([item, item_kind(e, source)]))
-    with e.each(source) as each:
-        e.append(made, each)
-    return made
+# Iterators that are made of others
 
 
-def as_list(e: Emitter, value: Value, in_any_order: bool = False) -> Value:
-    """For reading only."""
-    source = iterable(e, value, in_any_order)
-    return source if isinstance(source.kind, types.List) else copied(e, source)
+def _next_of_all(e: Emitter, *iterators: Value) -> Next:
+    found = [Cell(e, e.blank(item_kind(e, each))) for each in iterators]
+    is_there = Cell(e, e.constant(value=True))
+    for source, cell in zip(iterators, found, strict=True):
+        with e.when(is_there.get()):
+            item, has_one = advance(e, source)
+            cell.set(item)
+            is_there.set(has_one)
+    return e.pack([cell.result() for cell in found]), is_there.get()
 
 
-def _in_pythons_order(e: Emitter, items: Value) -> Value:
-    """A set of numbers to which items were only added has the order that Python gives those."""
-    item, translation = items.kind.base.dtype, e.translation
-    if item not in (*NUMBERS, NEVER):
-        raise Refusal(_NO_ORDER)
-    if item == NEVER:
-        return e.unwrap(items)
-    message, dtype = str(e.refusal(_NO_ORDER)), np.dtype(str(item))
-
-    def in_order(numbers: set[float]) -> np.ndarray:
-        if translation.disturbs_sets and len(numbers) > 1:
-            raise InputError(message)
-        return np.array(list(numbers), dtype)
-
-    return python_calls.call(e, in_order, items, result=types.Array(item, 1, "A"))
+def zipped(e: Emitter, *values: Value) -> Value:
+    return _made(e, _next_of_all, *(iterator(e, value) for value in values))
 
 
-def iterate(e: Emitter, order: str | None, value: Value) -> Value:
-    value = e.sure(value)
-    if role_of(value.kind) in ("watched", "in a row"):
-        return value
-    if role_of(value.kind) == "row":
-        listener, row = e.parts(e.unwrap(value))
-        return e.wrap(e.pack([listener, e.native("getiter", row)]), "in a row")
-    iterator = e.native("getiter", item_by_item(e, value, in_any_order=bool(order)))
-    holder = e.unwrap(value) if role_of(value.kind) == "dict view" else value
-    if role_of(holder.kind) not in ("set", "dict"):
-        return iterator
-    keys = e.unwrap(holder) if role_of(holder.kind) == "set" else keys_and_values(e, holder, "keys")
-    return e.wrap(e.pack([iterator, keys, e.length(keys)]), "watched")
+def numbered(e: Emitter, value: Value, start: Value | None = None) -> Value:
+    first = e.cast(start or e.constant(0), INT)
+    return zipped(e, e.native(range, first, e.native(operator.add, first, 2**62)), value)
 
 
-def advance(e: Emitter, iterator: Value) -> Value:
-    if role_of(iterator.kind) == "in a row":
-        listener, row = e.parts(e.unwrap(iterator))
-        index, is_there = e.parts(e.next(row))
-        return e.pack([e.call(listener_words.agent_numbered, listener, index), is_there])
-    if role_of(iterator.kind) == "watched":
-        iterator, keys, size = e.parts(e.unwrap(iterator))
-        has_changed = e.native(operator.ne, e.length(keys), size)
-        e.fail_if(has_changed, RuntimeError("a set or dictionary changed size during iteration"))
-    return e.next(iterator)
+def _applied(e: Emitter, function: Value, *arguments: Value) -> Value:
+    if any(each.kind == NEVER for each in arguments):
+        return e.blank(NEVER)
+    with e.wanting(NEVER):
+        return calls.call(e, function, arguments, {})
+
+
+def _next_mapped(e: Emitter, function: Value, source: Value) -> Next:
+    arguments, is_there = advance(e, source)
+    found = Cell(e, e.blank(e.trial(_applied, function, *e.parts(arguments))))
+    with e.when(is_there):
+        found.set(_applied(e, function, *e.parts(arguments)))
+    return found.result(), is_there
+
+
+def mapped(e: Emitter, function: Value, first: Value, /, *more: Value) -> Value:
+    return _made(e, _next_mapped, function, zipped(e, first, *more))
+
+
+def _next_kept(e: Emitter, test: Value, source: Value) -> Next:
+    found, is_there = Cell(e, e.blank(item_kind(e, source))), Cell(e, e.constant(value=False))
+    goes_on = Cell(e, e.constant(value=False))
+    with e.repeat(goes_on):
+        item, has_one = advance(e, source)
+        found.set(item)
+        is_there.set(has_one)
+        goes_on.set(e.constant(value=False))
+        with e.when(has_one):
+            verdict = item if test.kind == NONE else _applied(e, test, item)
+            goes_on.set(e.negated(operators.truth(e, verdict)))
+    return found.result(), is_there.get()
+
+
+def filtered(e: Emitter, test: Value, value: Value, /) -> Value:
+    return _made(e, _next_kept, test, iterator(e, value))
+
+
+# Other steps
 
 
 def unpack(e: Emitter, count: int, value: Value) -> Value:
     value = e.sure(value)
-    if role_of(value.kind) == "outside list" and is_tuple(value.kind.base):
+    if guise_of(value.kind) is Guise.OUTSIDE_LIST and is_tuple(value.kind.base):
         value = e.unwrap(value)
     error = ValueError(f"expected {count} values to unpack")
     if is_tuple(value.kind):
         return value if len(value.kind) == count else e.fail(error)
-    items = as_list(e, value)
-    e.fail_if(e.native(operator.ne, e.length(items), e.constant(count)), error)
-    return e.pack([e.at(items, e.constant(place)) for place in range(count)])
+    source = value if is_array(value.kind) else lists.as_list(e, value)
+    e.fail_if(e.native(operator.ne, items.length(e, source), count), error)
+    with e.wanting(NEVER):
+        return e.pack([items.read(e, source, e.constant(place)) for place in range(count)])
 
 
 def items_for_a_key(e: Emitter, value: Value) -> Value:
-    """From a set, they are marked as being in no order, so that a tie can be refused."""
-    value = e.sure(value)
-    items = copied(e, value, in_any_order=True)
-    return e.wrap(items, "unordered") if role_of(value.kind) == "set" else items
+    """From a set of agents, they are marked as being in no order, so that a tie can be refused."""
+    found = lists.copied(e, value, in_any_order=True)
+    is_unordered = sets.is_set(e.content(value).kind) and not sets.has_order(found.kind.dtype)
+    return e.wrap(found, Guise.UNORDERED) if is_unordered else found

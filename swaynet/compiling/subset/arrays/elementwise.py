@@ -1,0 +1,169 @@
+"""Operators and ufuncs. NumPy says which of a ufunc's loops applies, and Numba has that loop."""
+
+import functools
+import operator
+
+import numpy as np
+
+from swaynet.compiling import python_calls
+from swaynet.compiling.emitter import Emitter, Value, case_by_case, given
+from swaynet.compiling.kinds import (
+    BOOL,
+    COMPLEX,
+    FLOAT,
+    INT,
+    Kind,
+    cases_of,
+    dtype_of,
+    general,
+    is_array,
+    is_pythons,
+    is_real,
+    is_whole,
+    kind_for,
+    numbas,
+)
+from swaynet.compiling.refusals import Refusal
+from swaynet.compiling.subset import arithmetic
+from swaynet.compiling.subset.arrays import indexing, making, memory
+from swaynet.compiling.twins import rows
+
+UFUNCS: dict[object, np.ufunc] = {
+    operator.add: np.add, operator.sub: np.subtract, operator.mul: np.multiply,
+    operator.truediv: np.true_divide, operator.floordiv: np.floor_divide, operator.mod: np.remainder,
+    operator.pow: np.power, operator.lshift: np.left_shift, operator.rshift: np.right_shift,
+    operator.and_: np.bitwise_and, operator.or_: np.bitwise_or, operator.xor: np.bitwise_xor,
+    operator.lt: np.less, operator.le: np.less_equal, operator.eq: np.equal,
+    operator.gt: np.greater, operator.ge: np.greater_equal, operator.ne: np.not_equal,
+    operator.neg: np.negative, operator.pos: np.positive, operator.invert: np.invert,
+    abs: np.absolute,
+}  # fmt: skip
+_COMPARING = [UFUNCS[comparison] for comparison in arithmetic.COMPARISONS]
+# To NumPy, Python's numbers are weak: they take on the dtype of what they meet.
+_WEAK = {INT: 0, FLOAT: 0.0, COMPLEX: 0j}
+
+
+def promoted(*kinds: Kind) -> np.dtype:
+    cases = [case for kind in kinds for case in cases_of(kind)]
+    return np.result_type(*(_WEAK[case] if case in _WEAK else dtype_of(case) for case in cases))
+
+
+def converted(e: Emitter, number: Value, dtype: np.dtype) -> Value:
+    """As `astype` does it: whatever does not fit wraps around."""
+    if not is_real(number.kind) and dtype.kind != "c":
+        raise Refusal("a complex number would lose its imaginary part.")
+    if dtype.kind in "iu" and not is_whole(number.kind):  # LLVM's conversion must stay in range
+        number = e.cast(number, FLOAT)
+        is_small = e.native(operator.lt, e.native(abs, number), 2.0**63)
+        number = e.cast(e.choose(is_small, number, e.constant(-(2.0**63))), INT)
+    return e.cast(number, kind_for(dtype))
+
+
+@case_by_case
+def stored(e: Emitter, number: Value, dtype: np.dtype) -> Value:
+    """As an array's item. If it does not fit, NumPy raises its error or lets it wrap around."""
+    source = dtype_of(number.kind)
+    if dtype.kind in "iu" and is_real(number.kind) and not np.can_cast(source, dtype):
+        its_type = type(_WEAK[general(number.kind)]) if is_pythons(number.kind) else source.type
+
+        def try_it(value: float) -> None:
+            np.empty(1, dtype)[0] = its_type(value % 2**64 if source.kind == "u" else value)
+
+        size, limits = e.cast(number, FLOAT), np.iinfo(dtype)
+        is_above = e.native(operator.ge, size, float(limits.min))
+        fits = e.both(is_above, e.native(operator.lt, size, float(limits.max + 1)))
+        python_calls.check(e, e.negated(fits), try_it, number)
+    return converted(e, number, dtype)
+
+
+def _fitted(e: Emitter, value: Value, dtype: np.dtype) -> Value:
+    """An operand for a loop. A whole number of Python's must be in its range."""
+    if is_array(value.kind):
+        return value
+    if INT in cases_of(value.kind) and dtype.kind in "iu":
+        return stored(e, value, dtype)
+    return converted(e, value, dtype)
+
+
+def _loop(e: Emitter, ufunc: np.ufunc, operands: list[Value], out: Value | None) -> list[np.dtype]:
+    kinds = [general(value.kind) for value in operands]
+    dtypes = [type(_WEAK[kind]) if kind in _WEAK else promoted(kind) for kind in kinds]
+    if ufunc in _COMPARING and not any(promoted(kind).kind in "fc" for kind in kinds):
+        dtypes = list(map(dtype_of, kinds))  # any two whole numbers can be compared
+    try:
+        return list(ufunc.resolve_dtypes((*dtypes, out and dtype_of(out.kind))))
+    except TypeError as error:  # as for True - True
+        python_calls.throw(e, error)
+
+
+def apply(e: Emitter, ufunc: np.ufunc, *arguments: Value, out: Value | None = None) -> Value:
+    if ufunc.nout != 1 or len(arguments) + bool(out) not in (ufunc.nin, ufunc.nargs):
+        raise Refusal(f"np.{ufunc.__name__} is not compiled for these arguments.")
+    out = given(out or (arguments[-1] if len(arguments) > ufunc.nin else None))
+    if out and not is_array(out.kind):
+        raise Refusal("out must be an array.")
+    operands = [making.as_operand(e, value) for value in arguments[: ufunc.nin]]
+    has_array = any(is_array(value.kind) for value in operands)
+    found = (_applied if has_array else case_by_case(_applied))(e, ufunc, out and [out], *operands)
+    if out:
+        indexing.assign(e, out, found, is_apart=True)
+    return out or found
+
+
+def _applied(e: Emitter, ufunc: np.ufunc, outs: list[Value] | None, *operands: Value) -> Value:
+    *dtypes, result = _loop(e, ufunc, list(operands), outs[0] if outs else None)
+    is_alone = not any(is_array(value.kind) for value in operands)
+
+    def one(e: Emitter, *items: Value) -> Value:
+        inputs = list(map(functools.partial(converted, e), items, dtypes))
+        if ufunc is np.power:
+            return e.cast(_power(e, *inputs, is_alone), kind_for(result))  # type: ignore[call-arg, arg-type]
+        return e.cast(e.native(ufunc, *inputs), kind_for(result))
+
+    return memory.mapped(e, one, *map(functools.partial(_fitted, e), operands, dtypes))
+
+
+def _power(e: Emitter, base: Value, exponent: Value, is_alone: bool) -> Value:
+    if is_whole(base.kind):
+        error = ValueError("Integers to negative integer powers are not allowed.")
+        e.fail_if(e.native(operator.lt, exponent, e.cast(e.constant(0), exponent.kind)), error)
+        return e.twin(rows.whole_power, base, exponent)
+    if is_alone and numbas(base.kind) == FLOAT and not e.translation.is_pull:
+        return arithmetic.c_function(e, "pow", base, exponent)
+    return e.native(np.power, base, exponent)
+
+
+def where(e: Emitter, condition: Value, x: Value, y: Value, /) -> Value:
+    operands = [making.as_operand(e, value) for value in (condition, x, y)]
+    dtype = promoted(*(value.kind for value in operands[1:]))
+
+    def one(e: Emitter, truth: Value, *items: Value) -> Value:
+        return e.choose(e.cast(truth, BOOL), *(converted(e, item, dtype) for item in items))
+
+    return memory.mapped(e, one, *operands)
+
+
+def clip(
+    e: Emitter, a: Value, a_min: Value | None = None, a_max: Value | None = None, *,
+    min: Value | None = None, max: Value | None = None, out: Value | None = None,
+) -> Value:  # fmt: skip
+    found = making.as_array(e, a)
+    bounds = [(np.maximum, given(a_min or min)), (np.minimum, given(a_max or max))]
+    limits = [(ufunc, making.as_operand(e, bound)) for ufunc, bound in bounds if bound]
+    dtype = promoted(found.kind, *(limit.kind for _, limit in limits))
+    found = making.astype(e, found, dtype) if dtype != dtype_of(found.kind) or not limits else found
+    for ufunc, limit in limits:
+        if general(limit.kind) == INT and dtype.kind in "iu":  # it may lie beyond the dtype's range
+            edge = np.iinfo(dtype).min if ufunc is np.maximum else np.iinfo(dtype).max % 2**63
+            limit = e.native(ufunc, limit, e.cast(e.constant(edge), INT))
+        found = apply(e, ufunc, found, limit)
+    if out := given(out):
+        return apply(e, np.positive, found, out=out)
+    return found
+
+
+def rounded(e: Emitter, a: Value, decimals: Value | None = None) -> Value:
+    a, digits = making.as_array(e, a), arithmetic.whole(e, decimals or e.constant(0), "round")
+    if dtype_of(a.kind).kind not in "iuf":
+        raise Refusal("only real numbers are rounded here.")
+    return memory.mapped(e, lambda e, item: e.twin(rows.round_to, item, digits), a)

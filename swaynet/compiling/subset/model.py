@@ -1,0 +1,101 @@
+"""Attributes of `self.model` and of `self.traits`."""
+
+from typing import cast
+
+import mesa
+
+from swaynet._errors import suggestion
+from swaynet._parameters import PARAMETERS
+from swaynet._traits import BUILT_IN
+from swaynet.agents._classes import definition, is_ours
+from swaynet.compiling import outside, trait_words
+from swaynet.compiling.emitter import Emitter, Value
+from swaynet.compiling.kinds import Guise
+from swaynet.compiling.refusals import Refusal
+from swaynet.compiling.subset import agents, arithmetic, calls
+from swaynet.compiling.views import MODEL
+from swaynet.compiling.vocabulary import WORDS
+from swaynet.society.society import Society
+
+
+def _society(model: mesa.Model) -> Society:
+    return model._swaynet.society
+
+
+# Traits
+
+
+def _trait_number(e: Emitter, name: str) -> int:
+    def number(model: mesa.Model) -> int | None:
+        names = [*BUILT_IN, *_society(model).traits.own]
+        return names.index(name) if name in names else None
+
+    if (found := e.translation.assume(f"the trait {name}", number)) is None:
+        hint = suggestion(name, [*BUILT_IN, *_society(e.translation.model).traits.own], cutoff=0.75)
+        raise Refusal(
+            f"there is no trait {name}.{hint or f' Pass traits={{{name!r}: 0}}.'}", may_pass=True
+        )
+    return cast(int, found)
+
+
+def of_traits(e: Emitter, traits: Value, name: str) -> Value:
+    number = _trait_number(e, name)
+    if name in BUILT_IN:
+        return e.call(trait_words.READERS[name], traits)
+    return e.call(trait_words.read_own, traits, e.constant(number - len(BUILT_IN)))
+
+
+def set_trait(e: Emitter, traits: Value, name: str, value: Value) -> None:
+    agents.check_may_change(e, f"traits.{name} =")
+    if e.translation.is_pull:
+        raise Refusal(f"a pull cannot set {name}, or anything else.")
+    e.call(
+        trait_words.write,
+        traits,
+        e.constant(_trait_number(e, name)),
+        arithmetic.real(e, value, name),
+    )
+
+
+# The model
+
+
+def of_model(e: Emitter, model: Value, name: str) -> Value:
+    translation = e.translation
+    cls = type(translation.model)
+    owner, _ = definition(cls, name)
+    declared = translation.source(
+        ("declared", name), f"model.{name}", lambda m: definition(type(m), name)[1]
+    )
+    is_own = name in vars(translation.model) and name not in ("random", "rng")
+    if (owner is None or is_ours(owner)) and not is_own:
+        if name in WORDS[MODEL] or name in ("agent", "random", "rng"):
+            return agents.word(e, model, name)
+        if name == "agents":
+            return _all_agents(e, model)
+    is_fixed = is_ours(owner) and name in (*PARAMETERS, "seed")
+    if hasattr(declared.value, "__get__") and not (is_fixed or is_own):
+        if not is_ours(owner):
+            return calls.member(e, model, cls, declared)
+        raise Refusal(
+            f"the model's {name} is not available, only its parameters, plain attributes, "
+            "agents, agent, "
+            f"{', '.join(WORDS[MODEL])}, random and rng."
+        )
+    if not hasattr(translation.model, name):
+        raise Refusal(
+            f"the model has no {name}.{suggestion(name, dir(translation.model))}", may_pass=True
+        )
+    source = translation.source(
+        ("model", name), f"model.{name}", lambda m: getattr(m, name), is_of_model=True
+    )
+    if source.value is None:
+        translation.may_pass = True
+    return outside.read(e, source, model)
+
+
+def _all_agents(e: Emitter, model: Value) -> Value:
+    agents.use_word(e, "agents")
+    if not e.translation.assume("model.agents", lambda m: list(m.agents) == m._swaynet.roster.made):
+        raise Refusal("model.agents has been added to or reordered.")
+    return e.wrap(model, Guise.AGENTS)
