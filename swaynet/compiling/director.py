@@ -19,6 +19,7 @@ from swaynet.compiling.inputs import Inputs
 from swaynet.compiling.programs import Program
 from swaynet.compiling.refusals import TooEarly
 from swaynet.compiling.roles import Role
+from swaynet.compiling.spot_checks import SpotChecks
 from swaynet.compiling.views import VIEWS
 from swaynet.engine.engine import Engine
 from swaynet.engine.state import HOOK_IN_PYTHON, IN_PYTHON, NEXT_OPINION, NOBODY
@@ -43,7 +44,7 @@ class Director:
         self._roles: dict[type, Role] = {}
         self._programs: list[Program] = []
         self._read_by_class: set[str] = set()
-        self._inputs = Inputs(engine)
+        self._inputs, self._spot_checks = Inputs(engine), SpotChecks(model)
         self.classes: tuple[type, ...] = ()  # that the agents have
         self._n_outdated = 0
         self._unforeseeable: str | None = None
@@ -196,13 +197,16 @@ class Director:
         agent, name, code = self._agents[index], HOOKS[number], self._engine.state.code
         program = self._runs_compiled and self._roles[type(agent)].hooks.get(name)
         if program:
-            code.answer = self._engine.hook_once(program.address, index, speaker)
+            answer = self._engine.hook_once(program.address, index, speaker)
+            code.answer = answer if number == NEXT_OPINION else code.answer
 
         def call() -> None:
             if number != NEXT_OPINION:
                 getattr(agent, name)(self._agents[speaker])
             else:
-                wanted = getattr(agent, name)()
+                checks = self._spot_checks
+                with checks.around(agent) if checks.is_due() else contextlib.nullcontext():
+                    wanted = getattr(agent, name)()
                 code.answer = float(wanted) if isinstance(wanted, numbers.Real) else math.nan
 
         self._in_python(agent, None if program else call)

@@ -33,6 +33,7 @@ from swaynet.compiling.kinds import (
     describe,
     general,
     guise_of,
+    holds_memory,
     is_array,
     is_list,
     is_mutable,
@@ -93,6 +94,10 @@ class Emitter:
         """A value whose reference is ours, and is given up at the end of the step."""
         self._owned.append(self.make(kind, write))
         return self._owned[-1]
+
+    @property
+    def owns_memory(self) -> bool:
+        return any(holds_memory(value.kind) for value in self._owned)
 
     def release(self, keep: int = 0) -> None:
         while len(self._owned) > keep:
@@ -343,17 +348,23 @@ class Emitter:
     @contextlib.contextmanager
     def count(self, size: Value) -> Iterator[Value]:
         """From 0 up to `size`."""
-        with self._inside(lambda: cgutils.for_range(self.builder, size.code)) as loop:
-            yield Value(INT, loop and loop.index)
+        place, goes_on = Cell(self, self.constant(0)), Cell(self, self.constant(value=True))
+        with self.when(self.native(operator.gt, size, 0)), self.repeat(goes_on):
+            current = place.get()
+            place.set(self.native(operator.add, current, 1))
+            goes_on.set(self.native(operator.lt, place.get(), size))
+            yield current
 
     def repeat(self, goes_on: "Cell") -> contextlib.AbstractContextManager:
+        """Once, and then for as long as the cell holds True."""
+
         @contextlib.contextmanager
         def loop() -> Iterator[None]:
             body, end = self.builder.append_basic_block(), self.builder.append_basic_block()
             self.builder.branch(body)
             self.builder.position_at_end(body)
             yield
-            self.builder.cbranch(goes_on.get().code, body, end)
+            mark_as_short(self.builder.cbranch(goes_on.get().code, body, end))
             self.builder.position_at_end(end)
 
         return self._inside(loop)
@@ -370,6 +381,14 @@ class Emitter:
 
     def branch(self, condition: Value, then: Entry, otherwise: Entry) -> Value:
         return self.cases((condition, then), (self.negated(condition), otherwise))
+
+
+def mark_as_short(jump_back: ir.Instruction) -> None:
+    """LLVM would unroll and vectorise the loop, which makes a short one slower."""
+    module = jump_back.module
+    loop = ir.MDValue(module, [], name=str(len(module.metadata)))
+    loop.operands = loop, module.add_metadata(["llvm.loop.disable_nonforced"])
+    jump_back.set_metadata("llvm.loop", loop)
 
 
 class Cell:

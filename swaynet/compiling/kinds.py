@@ -111,6 +111,11 @@ def is_array(kind: Kind) -> bool:
     return isinstance(kind, types.Array)
 
 
+def holds_memory(kind: Kind) -> bool:
+    """Whose references must be counted."""
+    return default_manager.lookup(kind).contains_nrt_meminfo()
+
+
 def is_mutable(kind: Kind) -> bool:
     """So that a copy of it, with items of a wider kind, would not be the same thing."""
     return is_list(kind) or guise_of(kind) in (Guise.SET, Guise.DICT)

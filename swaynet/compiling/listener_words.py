@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from swaynet.compiling.views import AGENT, agent_at, index_of, state_of
+from swaynet.compiling.views import AGENT, agent_at, index_of, room_for_agents, state_of
 from swaynet.compiling.vocabulary import word
 from swaynet.engine import averaging, meetings, recommenders, ties
 from swaynet.engine.jit.functions import cached_inline
@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 @word(AGENT)
 def sources(self: "Agent") -> list["Agent"]:
     row = row_of_sources(self)
-    found = [self] * len(row)
+    found = room_for_agents(len(row))
     for place in range(len(row)):
         found[place] = agent_numbered(self, row[place])
     return found

@@ -11,12 +11,13 @@ from numba.core import cgutils
 
 from swaynet.agents._classes import is_ours
 from swaynet.compiling import interrupts, twins
-from swaynet.compiling.emitter import Emitter, Stop, Value
+from swaynet.compiling.emitter import Emitter, Stop, Value, mark_as_short
 from swaynet.compiling.kinds import (
     NEVER,
     Guise,
     Kind,
     guise_of,
+    holds_memory,
     is_mutable,
     join,
     outside_value,
@@ -24,8 +25,9 @@ from swaynet.compiling.kinds import (
 )
 from swaynet.compiling.refusals import Complaint, Line, Refusal, complaint
 from swaynet.compiling.steps.step import Blocks, Step, all_steps, as_written, successors
-from swaynet.compiling.steps.variables import maybe_unset
+from swaynet.compiling.steps.variables import borrowers, maybe_unset
 from swaynet.compiling.subset import loops
+from swaynet.compiling.subset.arrays.memory import ROOM_KIND
 from swaynet.compiling.subset.steps import perform
 from swaynet.engine.jit.calls import emit_call
 from swaynet.engine.jit.structs import Builder, Context
@@ -55,6 +57,7 @@ class Routine:
         self.kinds: defaultdict[str, Kind] = defaultdict(lambda: NEVER)
         # What each step, or None for a list that was widened, gives to each variable.
         self._given: defaultdict[str, dict[object, Kind]] = defaultdict(dict)
+        self.lenders: dict[Step, list[str]] = {}  # see `borrowers`
         self._has_changed = False
 
     @property
@@ -68,7 +71,7 @@ class Routine:
 
     def parameters(self, builder: Builder, context: Context) -> list[ir.Value]:
         """In the second round: the arguments, and then the room for small arrays."""
-        kinds = [*self.arguments.values(), types.voidptr]
+        kinds = [*self.arguments.values(), ROOM_KIND]
         return context.call_conv.decode_arguments(builder, kinds, builder.function)
 
     def first_argument(self, e: Emitter) -> Value:
@@ -125,6 +128,9 @@ class Routine:
             self._give(target, step, value.kind)
             if step.action != "argument" or not is_mutable(value.kind):
                 e.cast(value, self.kinds[target])
+        self.lenders.pop(step, None)
+        if not e.owns_memory:
+            self.lenders[step] = [each.variable for each in inputs if holds_memory(each.kind)]
         if step.action == "return" and guise_of(value.kind) is Guise.ITERATOR:
             raise Refusal("a zip, a map or the like cannot be returned. Make a list of it.")
 
@@ -173,7 +179,7 @@ class Routine:
 
     def call(self, context: Context, builder: Builder, arguments: Sequence[ir.Value]) -> ir.Value:
         # In a tuple, the result needs none of Numba's special cases for None.
-        signature = tuple_of([self.result])(*self.arguments.values(), types.voidptr)
+        signature = tuple_of([self.result])(*self.arguments.values(), ROOM_KIND)
         name = f"swaynet.{self.function.__name__}.{self.translation.number_of(self)}"
         if name not in builder.module.globals:
             kind = context.call_conv.get_function_type(signature.return_type, signature.args)
@@ -193,7 +199,7 @@ def _target_of(step: Step) -> str:
 
 
 class _Writer:
-    """Each variable has a place on the stack, and holds a reference to its value."""
+    """Each variable has a place on the stack, and holds a reference unless it borrows one."""
 
     def __init__(self, routine: Routine, context: Context, function: ir.Function) -> None:
         self.routine, self.context, self.function = routine, context, function
@@ -209,6 +215,7 @@ class _Writer:
             name: cgutils.alloca_once_value(builder, cgutils.false_bit)
             for name in sorted(maybe_unset(routine.blocks))
         }
+        self.holders = routine.kinds.keys() - borrowers(routine.blocks, routine.lenders)
         builder.branch(next(iter(self.labels.values())))
 
     def write(self) -> None:
@@ -221,6 +228,8 @@ class _Writer:
                 if not (self.routine.is_trusted or all(map(self._goes_through_sources, earlier))):
                     interrupts.look_for_signals(self.context, self.builder)
                 self._write(step)
+                if earlier and self.routine.is_twin:
+                    mark_as_short(self.builder.block.terminator)
 
     def _goes_through_sources(self, label: int) -> bool:
         """Such a loop soon ends."""
@@ -267,13 +276,14 @@ class _Writer:
         return Value(self.routine.kinds[name], self.builder.load(self.places[name]), name)
 
     def _store(self, name: str, value: Value) -> None:
-        self.context.nrt.incref(self.builder, value.kind, value.code)
-        self.context.nrt.decref(self.builder, value.kind, self.builder.load(self.places[name]))
+        if name in self.holders:
+            self.context.nrt.incref(self.builder, value.kind, value.code)
+            self.context.nrt.decref(self.builder, value.kind, self.builder.load(self.places[name]))
         self.builder.store(value.code, self.places[name])
 
     def _return(self) -> None:
         context, builder, kinds = self.context, self.builder, self.routine.kinds
-        for name in sorted(self.places.keys() - {RESULT}):
+        for name in sorted(self.holders - {RESULT}):
             context.nrt.decref(builder, kinds[name], builder.load(self.places[name]))
         kind = tuple_of([self.routine.result])
         result = context.make_tuple(builder, kind, [builder.load(self.places[RESULT])])

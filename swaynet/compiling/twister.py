@@ -12,14 +12,23 @@ from swaynet.engine.jit.functions import cached_inline, inline, kernel
 from swaynet.engine.jit.structs import Indices, Integers
 from swaynet.engine.state import signed
 
-_WORDS = 624
+_WORDS, _FAR = 624, 397
+
+
+@inline
+def _twisted(word: int, following: int, far: int) -> int:
+    joined = (word & 0x80000000) | (following & 0x7FFFFFFF)
+    return far ^ (joined >> 1) ^ (0x9908B0DF * (joined & 1))
 
 
 @kernel
 def _twist(words: Indices) -> None:
-    for k in range(_WORDS):
-        joined = (words[k] & 0x80000000) | (words[(k + 1) % _WORDS] & 0x7FFFFFFF)
-        words[k] = words[(k + 397) % _WORDS] ^ (joined >> 1) ^ (0x9908B0DF * (joined & 1))
+    """In three parts, so that no index wraps around and the loops can be vectorised."""
+    for k in range(_WORDS - _FAR):
+        words[k] = _twisted(words[k], words[k + 1], words[k + _FAR])
+    for k in range(_WORDS - _FAR, _WORDS - 1):
+        words[k] = _twisted(words[k], words[k + 1], words[k + _FAR - _WORDS])
+    words[_WORDS - 1] = _twisted(words[_WORDS - 1], words[0], words[_FAR - 1])
     words[_WORDS] = 0
 
 

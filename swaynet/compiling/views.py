@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
+from numba.cpython.listobj import ListInstance
 from numba.extending import intrinsic, models, register_model
 
 from swaynet.engine.jit.calls import Intrinsic
@@ -62,6 +63,20 @@ def _part(place: int, kind: types.Type) -> Callable:
         return kind(view), lambda _, builder, __, values: builder.extract_value(values[0], place)
 
     return read
+
+
+@intrinsic
+def room_for_agents(_: object, count: types.Type) -> Intrinsic:
+    """A list of that length, to be filled. `[agent] * count` would make two."""
+
+    def generate(
+        context: Context, builder: Builder, _: object, values: Sequence[ir.Value]
+    ) -> ir.Value:
+        made = ListInstance.allocate(context, builder, types.List(AGENT), values[0])
+        made.size = values[0]
+        return made.value
+
+    return types.List(AGENT)(types.int64), generate
 
 
 self_at, agent_at = _maker(SELF), _maker(AGENT)

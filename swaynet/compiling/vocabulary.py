@@ -12,7 +12,16 @@ import numpy as np
 from swaynet._parameters import RULES
 from swaynet.agents._moves import Move
 from swaynet.agents._rules import BY_NAME
-from swaynet.compiling.views import AGENT, MODEL, View, agent_at, index_of, is_routine, state_of
+from swaynet.compiling.views import (
+    AGENT,
+    MODEL,
+    View,
+    agent_at,
+    index_of,
+    is_routine,
+    room_for_agents,
+    state_of,
+)
 from swaynet.engine import census, rewiring, upkeep
 from swaynet.engine.jit.calls import call_python
 from swaynet.engine.jit.functions import Function, cached_inline, inline
@@ -216,7 +225,7 @@ def in_degree(self: "Agent") -> int:
 @word(AGENT)
 def targets(self: "Agent") -> list["Agent"]:
     state, agent = state_of(self), index_of(self)
-    found = [self] * out_degree(state.links, agent)
+    found = room_for_agents(out_degree(state.links, agent))
     for place in range(len(found)):
         found[place] = agent_at(state, state.links.targets[out_link(state.links, agent, place)])
     return found

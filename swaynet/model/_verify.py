@@ -1,7 +1,7 @@
 """`verify`: a class's compiled rules against the same rules in Python."""
 
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -17,12 +17,29 @@ _ATTEMPTS = Parameter("attempts", int, 2000, "", 1, 10**7)
 _MOST_TICKS = 1_000_000
 
 
+# Differences up to this share of an array's largest value are rounding.
+_ROUNDING, _ROUNDING_OF_SINGLES = 1e-12, 1e-5
+
+
+class _Change(NamedTuple):
+    shape: tuple[int, ...]
+    places: np.ndarray
+    values: np.ndarray
+
+
 class _Attempt(NamedTuple):
+    """What the run in Python was like after one attempt."""
+
     where: str
-    state: dict[str, object]
+    facts: dict[str, object]
+    changes: dict[str, _Change]
 
 
 class _Enough(Exception):
+    pass
+
+
+class _Difference(AssertionError):
     pass
 
 
@@ -35,8 +52,9 @@ def verify(
 ) -> int:
     """Run a class with and without `@compiled`, and compare the two after every attempt.
 
-    `parameters` are the model's. It returns the number of attempts compared, or raises an
-    `AssertionError` that names the first one that differs.
+    `parameters` are the model's. If the rule reads attributes of your own model, pass its class as
+    `model_class`. It returns the number of attempts compared, or raises an `AssertionError` that
+    names the first one that differs, and by how much. Differences of rounding pass.
 
     Examples:
         >>> from swaynet import EndogenousAgent, compiled
@@ -56,21 +74,16 @@ def verify(
     parameters["controller_class" if issubclass(agent_class, Controller) else "agent_class"] = (
         agent_class
     )
-    (in_python, error), (compiled, compiled_error) = (
-        _course(model_class(**parameters, rng=seed), agent_class, limit, in_python=each)  # type: ignore[arg-type]
-        for each in (True, False)
+    comparison = _Comparison(seed)
+    (n_in_python, error), (n_compiled, compiled_error) = (
+        _course(model_class(**parameters, rng=seed), agent_class, limit, note, in_python)  # type: ignore[arg-type]
+        for note, in_python in ((comparison.record, True), (comparison.compare, False))
     )
-    for number, (one, other) in enumerate(zip(in_python, compiled, strict=False), 1):
-        if differing := [name for name in one.state if one.state[name] != other.state[name]]:
-            raise AssertionError(
-                f"Python and compiled code first differ in attempt {number:,}, {one.where} "
-                f"(seed {seed}): in {' and '.join(differing)}."
-            )
-    if len(in_python) != len(compiled) or not isinstance(compiled_error, type(error)):
-        number = min(len(in_python), len(compiled)) + 1
+    if n_in_python != n_compiled or not isinstance(compiled_error, type(error)):
+        number = min(n_in_python, n_compiled) + 1
         outcomes = [
-            "goes on" if len(course) >= number or failure is None else f"raises {failure!r}"
-            for course, failure in ((in_python, error), (compiled, compiled_error))
+            "goes on" if count >= number or failure is None else f"raises {failure!r}"
+            for count, failure in ((n_in_python, error), (n_compiled, compiled_error))
         ]
         raise AssertionError(
             f"Python and compiled code first differ in attempt {number:,} (seed {seed}): "
@@ -78,15 +91,20 @@ def verify(
         )
     if error:
         raise error
-    if not compiled:
+    if not n_compiled:
         raise InputError(f"With these parameters, no {agent_class.__name__} ever makes an attempt.")
-    return len(compiled)
+    return n_compiled
 
 
 def _course(
-    model: OpinionModel, cls: type, limit: int, in_python: bool
-) -> tuple[list[_Attempt], Exception | None]:
-    director, course = model._swaynet.director, list[_Attempt]()
+    model: OpinionModel,
+    cls: type,
+    limit: int,
+    note: Callable[[OpinionModel, Influencer, int], None],
+    in_python: bool,
+) -> tuple[int, Exception | None]:
+    """The number of attempts made, and the error that ended them."""
+    director, count = model._swaynet.director, 0
     director.prepare()
     if not director.compiles_attempts_of(cls):
         raise InputError(
@@ -96,41 +114,112 @@ def _course(
     arrays = director.arrays_in_use()
     originals = {name: array.copy() for name, array in arrays.items()}
 
-    def note(agent: Influencer) -> None:
-        course.append(_Attempt(f"by {agent} at tick {model.tick:,}", dict(_state(model))))
-        if len(course) == limit:
+    def after_attempt(agent: Influencer) -> None:
+        nonlocal count
+        count += 1
+        note(model, agent, count)
+        if count == limit:
             raise _Enough
 
-    director.watch(note, in_python)
+    director.watch(after_attempt, in_python)
     try:
         model.run(None if last_tick(model.parameters) is not None else _MOST_TICKS)
     except _Enough:
         pass
+    except _Difference as difference:
+        raise AssertionError(*difference.args) from None
     except Exception as error:  # the user's own
-        return course, error
+        return count, error
     finally:
         # An array of the class or the module is also that of the other run.
         for name, array in arrays.items():
             if array.flags.writeable:
                 array[...] = originals[name]
-    return course, None
+    return count, None
 
 
-def _state(model: OpinionModel) -> Iterator[tuple[str, object]]:
-    def digest(*arrays: np.ndarray) -> int:
-        return zlib.crc32(b"".join(array.tobytes() for array in arrays))
+class _Comparison:
+    """Records the run in Python, and then holds the compiled one to it."""
 
-    society = model._swaynet.society
-    yield "the links", digest(*society.edges())
-    yield "the opinions", digest(society.nodes.opinions)
-    yield (
-        "the traits",
-        digest(society.nodes.goals, *map(society.traits.column, society.traits.used)),
-    )
-    yield "what was drawn from random", hash(model.random.getstate()[1])
-    yield "what was drawn from rng", model.rng.bit_generator.state
-    yield "the moves proposed", int(model._swaynet.engine.state.chance.moves[1])
-    yield "the links drawn", int(model._swaynet.engine.state.chance.turns[1])
-    yield "the next opinion", model._swaynet.engine.state.code.answer.hex()
-    for name, array in model._swaynet.director.arrays_in_use().items():
-        yield name, digest(array)
+    def __init__(self, seed: int) -> None:
+        self._seed, self._attempts = seed, list[_Attempt]()
+        self._recorded: dict[str, np.ndarray] = {}
+        self._expected: dict[str, np.ndarray] = {}
+
+    def record(self, model: OpinionModel, agent: Influencer, _: int) -> None:
+        changes = {}
+        for name, array in _numbers(model).items():
+            before = _of_shape(self._recorded, name, array.shape, array.dtype)
+            places = np.flatnonzero(array != before)
+            changes[name] = _Change(array.shape, places, array.flat[places])
+            before.flat[places] = changes[name].values
+        self._attempts.append(
+            _Attempt(f"by {agent} at tick {model.tick:,}", _facts(model), changes)
+        )
+
+    def compare(self, model: OpinionModel, _: Influencer, number: int) -> None:
+        if number > len(self._attempts):
+            raise _Enough
+        (where, facts, changes), numbers = self._attempts[number - 1], _numbers(model)
+        differing = [name for name, fact in _facts(model).items() if fact != facts[name]]
+        has_singles = any(array.dtype.char in "fF" for array in numbers.values())
+        differing += sorted(changes.keys() ^ numbers.keys())
+        for name in filter(numbers.__contains__, changes):
+            shape, places, values = changes[name]
+            expected = _of_shape(self._expected, name, shape, values.dtype)
+            expected.flat[places] = values
+            gap = _gap(numbers[name], expected, _ROUNDING_OF_SINGLES if has_singles else _ROUNDING)
+            differing += [f"{name} (by up to {gap:.3g})"] * bool(gap)
+            if not gap and numbers[name].flags.writeable:  # so that rounding cannot add up
+                numbers[name][...] = expected
+        model._swaynet.engine.state.code.answer = numbers["the next opinion"][0]
+        if differing:
+            raise _Difference(
+                f"Python and compiled code first differ in attempt {number:,}, {where} "
+                f"(seed {self._seed}): in {' and '.join(differing)}."
+            )
+
+
+def _of_shape(
+    arrays: dict[str, np.ndarray], name: str, shape: tuple[int, ...], dtype: np.dtype
+) -> np.ndarray:
+    """The one that is kept, or zeros if the model has since been given another."""
+    if name not in arrays or (arrays[name].shape, arrays[name].dtype) != (shape, dtype):
+        arrays[name] = np.zeros(shape, dtype)
+    return arrays[name]
+
+
+def _gap(found: np.ndarray, expected: np.ndarray, rounding: float) -> float:
+    """The largest difference, or 0 if it is only rounding."""
+    if found.shape != expected.shape:
+        return np.inf
+    differ = (found != expected) & ((found == found) | (expected == expected))
+    if not differ.any():
+        return 0.0
+    gap = np.abs(found[differ].astype(complex) - expected[differ]).max()
+    scale = np.abs(expected[np.isfinite(expected)]).max(initial=0)
+    return 0.0 if expected.dtype.kind in "fc" and gap <= rounding * scale else float(gap or 1)
+
+
+def _numbers(model: OpinionModel) -> dict[str, np.ndarray]:
+    parts = model._swaynet
+    nodes, traits = parts.society.nodes, parts.society.traits
+    return {
+        "the opinions": nodes.opinions,
+        "the goals": nodes.goals,
+        **{f"the trait {name}": traits.column(name) for name in traits.used},
+        "the next opinion": np.array([parts.engine.state.code.answer, 1.0]),  # 1 is its scale
+        **parts.director.arrays_in_use(),
+    }
+
+
+def _facts(model: OpinionModel) -> dict[str, object]:
+    """What no rounding may change."""
+    chance, links = model._swaynet.engine.state.chance, model._swaynet.society.edges()
+    return {
+        "the links": zlib.crc32(b"".join(ends.tobytes() for ends in links)),
+        "what was drawn from random": hash(model.random.getstate()[1]),
+        "what was drawn from rng": model.rng.bit_generator.state,
+        "the moves proposed": int(chance.moves[1]),
+        "the links drawn": int(chance.turns[1]),
+    }

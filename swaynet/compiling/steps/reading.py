@@ -63,6 +63,15 @@ class _Reader(interpreter.Interpreter):
     def _variable(self, instruction: numba_bytecode.ByteCodeInst) -> str:
         return self.func_id.code._varname_from_oparg(instruction.arg)
 
+    def op_LOAD_CONST(self, inst: numba_bytecode.ByteCodeInst, res: str) -> None:
+        """Numba would build a set or a slice anew, and the set then has another order."""
+        value = self.code_consts[inst.arg]
+        parts = value if isinstance(value, tuple) else [value]
+        if any(isinstance(part, frozenset | slice) for part in parts):
+            self.store(ir.Const(value, self.loc), res)
+        else:
+            super().op_LOAD_CONST(inst, res)
+
     def op_LOAD_DEREF(self, inst: numba_bytecode.ByteCodeInst, res: str) -> None:
         self.store(self.get(self._variable(inst)), res)
 

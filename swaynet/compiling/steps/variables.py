@@ -75,3 +75,28 @@ def _without_needless_copies(blocks: Blocks) -> Blocks:
                 block.remove(step)
         block[:] = [step for step in block if step.action != "unset" or n_read[step.target]]
     return blocks
+
+
+def borrowers(blocks: Blocks, lenders: dict[Step, list[str]]) -> set[str]:
+    """The variables that need no reference of their own, since another outlasts them.
+
+    `lenders` has the steps that make nothing new, each with the inputs whose memory it may share.
+    """
+    n_set = Counter(step.target for step in all_steps(blocks))
+    n_read = Counter(name for step in all_steps(blocks) for name in step.inputs)
+    lasting: set[str] = set()  # for the whole call: the arguments, and parts of them
+    passing: dict[str, set[str]] = {}  # for the rest of their block, with those who hold them
+    for block in blocks.values():
+        for place, step in enumerate(block):
+            if step not in lenders or n_set[step.target] > 1:
+                continue
+            holders = {h for name in lenders[step] for h in passing.get(name, {name})} - lasting
+            later = block[place + 1 :]
+            stays_here = (
+                sum(each.inputs.count(step.target) for each in later) == n_read[step.target]
+            )
+            if not holders:
+                lasting.add(step.target)
+            elif stays_here and holders.isdisjoint(each.target for each in later):
+                passing[step.target] = holders
+    return (lasting | passing.keys()) - {""}

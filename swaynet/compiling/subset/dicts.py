@@ -131,7 +131,11 @@ def _new(e: Emitter, missing: object, key: Kind = NEVER, value: Kind = NEVER) ->
     keys, values = [key], [value]
     if guise_of(wanted := less_none(e.wanted)) is Guise.DICT:
         keys, values = [key, sets.key_kind(wanted.base[0])], [value, wanted.base[1].dtype]
-    return e.wrap(e.pack([sets.new_table(e, *keys), lists.new(e, *values)]), Guise.DICT, missing)
+    return e.wrap(
+        e.pack([sets.new_table(e, common(keys), shows_order=False), lists.new(e, *values)]),
+        Guise.DICT,
+        missing,
+    )
 
 
 def _with_room_for(e: Emitter, self: Value, key: Kind, value: Kind) -> list[Value]:

@@ -172,6 +172,7 @@ def entries() -> dict[object, Entry]:
         numba.prange: built_ins.entries()[range],
         operator.getitem: items.read,
         operator.neg: lambda e, value, /: operators.unary(e, operator.neg, value),
+        twins.set_length: lists.set_length,
         twins.in_python: lambda e, function, *values: python_calls.ask(
             e, "", cast(Function, outside_value(function.kind)), *values
         ),

@@ -62,15 +62,17 @@ def new(e: Emitter, *item_kinds: Kind) -> Value:
     return new_exactly(e, e.translation.wider_items.get(item, item))
 
 
-def new_exactly(e: Emitter, item: Kind) -> Value:
+def new_exactly(e: Emitter, item: Kind, capacity: int = 16) -> Value:
     kind = list_of(item)
 
-    def allocate(builder: Builder) -> ir.Value:
-        made = ListInstance.allocate(e.context, builder, kind, 16)
+    def allocate(builder: Builder, count: ir.Value) -> ir.Value:
+        made = ListInstance.allocate(e.context, builder, kind, count)
         made.size = e.context.get_constant(INT, 0)
         return made.value
 
-    return e.make_new(kind, lambda: _shared(e, allocate, signature(kind), []))
+    return e.make_new(
+        kind, lambda: _shared(e, allocate, signature(kind, INT), [e.constant(capacity).code])
+    )
 
 
 def _instance(e: Emitter, value: Value) -> ListInstance:
@@ -108,6 +110,17 @@ def put(e: Emitter, self: Value, place: Value, item: Value) -> None:
     if e.builder:
         e.context.nrt.incref(e.builder, item.kind, item.code)
         _instance(e, self).setitem(place.code, item.code, incref=False)
+
+
+def set_length(e: Emitter, self: Value, length: Value) -> None:
+    """For a list of numbers. New ones have any value."""
+    if e.builder:
+        instance = _instance(e, self)
+        with e.builder.if_then(
+            e.builder.icmp_signed(">", length.code, instance._payload.allocated)
+        ):
+            instance.resize(length.code)
+        instance.size = length.code
 
 
 def _take_last(e: Emitter, self: Value) -> Value:

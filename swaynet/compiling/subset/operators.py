@@ -140,6 +140,11 @@ def _same_text(one: str, other: str) -> bool:
     return one == other
 
 
+@cached_inline
+def _order_of_texts(one: str, other: str) -> int:
+    return -1 if one < other else int(one != other)
+
+
 @case_by_case
 def _same_truth(e: Emitter, one: Value, other: Value) -> Value:
     """NumPy's True is not Python's."""
@@ -227,6 +232,8 @@ def ordered(e: Emitter, function: Operator, one: Value, other: Value) -> Value:
     a, b = one.kind, other.kind
     if is_real(a) and is_real(b):
         return _compared(e, function, one, other)
+    if is_text(one) and is_text(other):
+        return e.native(function, e.call(_order_of_texts, one, other), 0)
     if is_tuple(a) and is_tuple(b):
         return _tuples_ordered(e, function, one, other)
     if sets.is_set(a) and sets.is_set(b):
@@ -240,7 +247,7 @@ def ordered(e: Emitter, function: Operator, one: Value, other: Value) -> Value:
         return e.compiled_or(
             lambda e: e.twin(list_twins.are_in_order, one, other, order), in_python
         )
-    if (is_text(one) and is_text(other)) or (lists.type_of(a) and lists.type_of(b)):
+    if lists.type_of(a) and lists.type_of(b):
         return in_python(e)
     advice = " To order agents, give a key." * (is_agent(a) and is_agent(b))
     raise Refusal(f"{describe(a)} and {describe(b)} have no order.{advice}")

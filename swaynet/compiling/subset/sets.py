@@ -33,6 +33,7 @@ from swaynet.compiling.twins import tables
 from swaynet.compiling.views import index_of
 from swaynet.engine.jit.functions import cached_inline
 
+_ROOMY = 32
 _NO_ORDER = (
     "the order of this set depends on where Python keeps its agents. "
     "Go through sorted(..., key=lambda agent: agent.node) of it, or use a list."
@@ -104,12 +105,13 @@ def key_kind(table: Kind) -> Kind:
     return table[0].dtype
 
 
-def new_table(e: Emitter, *key_kinds: Kind) -> Value:
-    check_key(common(key_kinds))
-    slots = lists.new_exactly(e, INT)
-    table = e.pack([lists.new(e, *key_kinds), slots], tables.Table)
-    e.twin(tables.begin, slots)
-    return table
+def new_table(e: Emitter, key: Kind, shows_order: bool) -> Value:
+    """One whose order nobody can see need not begin as small as CPython's."""
+    check_key(key)
+    size = tables.SMALLEST if shows_order else _ROOMY
+    slots = lists.new_exactly(e, INT, capacity=tables.START + _ROOMY)
+    e.twin(tables.begin, slots, e.constant(size))
+    return e.pack([lists.new(e, key), slots], tables.Table)
 
 
 def _table_of(e: Emitter, value: Value) -> Value:
@@ -144,7 +146,8 @@ def contains(e: Emitter, self: Value, item: Value) -> Value:
 def _new(e: Emitter, *key_kinds: Kind) -> Value:
     wanted = less_none(e.wanted)
     more = key_kind(wanted.base) if guise_of(wanted) is Guise.SET else NEVER
-    return e.wrap(new_table(e, more, *key_kinds), Guise.SET)
+    key = common([more, *key_kinds])
+    return e.wrap(new_table(e, key, has_order(key)), Guise.SET)
 
 
 def _new_from(e: Emitter, value: Value) -> Value:
@@ -208,12 +211,11 @@ def _union(e: Emitter, self: Value, /, *others: Value) -> Value:
 
 def _intersection(e: Emitter, self: Value, other: Value, /) -> Value:
     made, own = _new(e, loops.item_kind(e, self), loops.item_kind(e, other)), _table_of(e, self)
-    if is_set(other.kind):
+    if is_set(other.kind) and has_order(key_kind(made.kind.base)):
         e.twin(tables.add_shared, e.unwrap(made), own, _table_of(e, other))
     else:
-        e.twin(
-            tables.add_those, e.unwrap(made), _in_any_order(e, other), own, e.constant(value=True)
-        )
+        keys = loops.iterator(e, other, in_any_order=True)
+        e.twin(tables.add_those, e.unwrap(made), keys, own, e.constant(value=True))
     return made
 
 

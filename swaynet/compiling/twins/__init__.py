@@ -27,3 +27,9 @@ def is_trusted(function: FunctionType) -> bool:
 def in_python(function: Callable[..., Result], *arguments: object) -> Result:
     """Leaves a rare case to Python itself."""
     return function(*arguments)
+
+
+def set_length(numbers: list[int], length: int) -> None:
+    """In one step. Compiled, it leaves the new items with any value."""
+    numbers[length:] = []
+    numbers += [0] * (length - len(numbers))

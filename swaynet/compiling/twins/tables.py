@@ -9,7 +9,7 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from swaynet.compiling.twins import lists
+from swaynet.compiling.twins import lists, set_length
 
 Item = TypeVar("Item")
 
@@ -94,15 +94,14 @@ def _refile(table: Table, at_least: int) -> None:
 
 
 def _empty_slots(slots: list[int], size: int) -> None:
-    while len(slots) > START:
-        slots.pop()
-    for _ in range(size):
-        slots.append(EMPTY)
+    set_length(slots, START + size)
+    for slot in range(START, START + size):
+        slots[slot] = EMPTY
 
 
-def begin(slots: list[int]) -> None:
-    for slot in range(START + SMALLEST):
-        slots.append(0 if slot < START else EMPTY)
+def begin(slots: list[int], size: int) -> None:
+    _empty_slots(slots, size)
+    slots[FILLED] = slots[FINGER] = 0
 
 
 def clear(table: Table) -> None:

@@ -8,7 +8,7 @@ import numpy as np
 
 from swaynet.agents._actions import WRITES
 from swaynet.compiling import python_calls
-from swaynet.compiling.emitter import Emitter, Value
+from swaynet.compiling.emitter import Emitter, Value, given
 from swaynet.compiling.kinds import (
     NONE,
     Guise,
@@ -22,9 +22,10 @@ from swaynet.compiling.kinds import (
     outside_value,
 )
 from swaynet.compiling.refusals import Refusal, warn_once
-from swaynet.compiling.subset import items, operators
+from swaynet.compiling.subset import arithmetic, items, operators
 from swaynet.compiling.subset.arrays import elementwise, making, memory, reducing
 from swaynet.compiling.subset.arrays.memory import Sizes
+from swaynet.engine.jit.functions import cached_inline
 
 _OUT_OF_BOUNDS = "index is out of bounds"
 _NOT_HERE = "this kind of index is not compiled."
@@ -76,6 +77,26 @@ def _is_mask(part: Value) -> bool:
     return is_array(part.kind) and dtype_of(part.kind) == np.bool_
 
 
+def _span(e: Emitter, part: Value, size: Value) -> tuple[Value, Value, Value]:
+    """A slice's first place, length and step."""
+    start, stop, step = [*e.parts(part), e.constant(None)][:3]
+    if step.kind != NONE:
+        start, stop, step = e.parts(items.slice_indices(e, part, size))
+        return start, items.length(e, e.native(range, start, stop, step)), step
+    bounds = given(start) or e.constant(0), given(stop) or size
+    start, length = e.parts(
+        e.call(_clamped, *(arithmetic.whole(e, b, "a slice") for b in bounds), size)
+    )
+    return start, length, memory.whole(e, 1)
+
+
+@cached_inline
+def _clamped(start: int, stop: int, size: int) -> tuple[int, int]:
+    """Without the branches of `slice.indices`, which a row of changing length would get wrong."""
+    start = min(max(start + size * (start < 0), 0), size)
+    return start, min(max(stop + size * (stop < 0), start), size) - start
+
+
 def _sliced(e: Emitter, array: Value, parts: list[Value]) -> Value:
     """An axis that is indexed by an array stays whole."""
     axes = zip(memory.shape(e, array), memory.strides(e, array), strict=True)
@@ -87,8 +108,7 @@ def _sliced(e: Emitter, array: Value, parts: list[Value]) -> Value:
             start.append(items.place_in(e, size, part, _OUT_OF_BOUNDS))
             continue
         if guise_of(part.kind) is Guise.SLICE and any(bound != NONE for bound in part.kind.base):
-            first, stop, step = e.parts(items.slice_indices(e, part, size))
-            size = items.length(e, e.native(range, first, stop, step))
+            first, size, step = _span(e, part, size)
             stride = e.native(operator.mul, stride, step)
         start += [first] * (part.kind != NONE)
         sizes.append(size)

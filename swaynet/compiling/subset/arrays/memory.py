@@ -11,6 +11,7 @@ from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 from llvmlite import ir
+from numba import types
 from numba.core import cgutils
 from numba.np import arrayobj
 
@@ -20,26 +21,28 @@ from swaynet.compiling.kinds import BOOL, INT, Kind, array_of, dtype_of, is_arra
 Sizes = Sequence[Value]  # a shape, strides, or the place of an item
 
 ROOM, LARGEST = 32_768, 2048  # in bytes
+ROOM_KIND = types.UniTuple(types.voidptr, 2)  # the block, and the count of its bytes that are taken
 _WORD, _ADDRESS = ir.IntType(64), cgutils.voidptr_t
 _ALIGNMENT = 8
 
 
 def new_room(e: Emitter) -> ir.Value:
-    """Its first word counts the bytes that are taken."""
     if not e.translation.makes_arrays:
-        return _ADDRESS(None)
-    room = cgutils.alloca_once(e.builder, _WORD, size=ROOM // 8)
-    e.builder.store(_WORD(8), room)
-    return e.builder.bitcast(room, _ADDRESS)
+        return e.blank(ROOM_KIND).code
+    parts = (
+        cgutils.alloca_once(e.builder, _WORD, ROOM // 8),
+        cgutils.alloca_once_value(e.builder, _WORD(0)),
+    )
+    return cgutils.pack_array(e.builder, [e.builder.bitcast(part, _ADDRESS) for part in parts])
 
 
-def _room(e: Emitter) -> ir.Value:
-    return e.routine.parameters(e.builder, e.context)[-1]
+def _room(e: Emitter, part: int = 0) -> ir.Value:
+    return e.builder.extract_value(e.routine.parameters(e.builder, e.context)[-1], part)
 
 
 def _allocate(e: Emitter, size: ir.Value) -> tuple[ir.Value, ir.Value]:
     """The address, and what counts the references to it."""
-    builder, taken = e.builder, e.builder.bitcast(_room(e), _WORD.as_pointer())
+    builder, taken = e.builder, e.builder.bitcast(_room(e, 1), _WORD.as_pointer())
     start = builder.load(taken)
     end = builder.add(start, builder.and_(builder.add(size, _WORD(7)), _WORD(-_ALIGNMENT)))
     fits = builder.and_(

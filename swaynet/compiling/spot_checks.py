@@ -1,0 +1,43 @@
+"""Noticing that a `next_opinion` in Python writes to the model's arrays.
+
+Compiled code notices every such write. Here the arrays must be compared before and after a call,
+so that is done for the first calls and then ever more rarely.
+"""
+
+import contextlib
+import warnings
+import zlib
+from collections.abc import Iterator
+
+import mesa
+import numpy as np
+
+from swaynet.agents._actions import WRITES
+
+_LARGEST = 50_000_000  # bytes of an array that is still looked at
+
+
+class SpotChecks:
+    def __init__(self, model: mesa.Model) -> None:
+        self._model, self._n_calls, self._next_check = model, 0, 0.0
+
+    def is_due(self) -> bool:
+        """Ask before each call."""
+        self._n_calls += 1
+        return self._n_calls > self._next_check
+
+    @contextlib.contextmanager
+    def around(self, agent: object) -> Iterator[None]:
+        self._next_check, before = 1.2 * self._n_calls - 1, self._checksums()
+        yield
+        for name, _ in sorted(before - self._checksums())[:1]:
+            self._next_check = np.inf
+            cls = type(agent).__name__
+            warnings.warn(f"{cls}.next_opinion writes to model.{name}: {WRITES}", stacklevel=1)
+
+    def _checksums(self) -> set[tuple[str, int]]:
+        return {
+            (name, zlib.crc32(value.tobytes()))
+            for name, value in vars(self._model).items()
+            if isinstance(value, np.ndarray) and value.nbytes <= _LARGEST
+        }
