@@ -20,7 +20,6 @@ from swaynet.compiling.emitter import Emitter, Value
 from swaynet.compiling.kinds import (
     FLOAT,
     NEVER,
-    NONE,
     Kind,
     describe,
     general,

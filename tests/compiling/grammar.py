@@ -4,10 +4,11 @@ import random
 import re
 
 PRELUDE = """
-import math
+import math, statistics
+from collections import Counter
 from dataclasses import dataclass
 import numpy as np
-from swaynet import EndogenousAgent, Move, compiled
+from swaynet import Listener, Move, compiled
 
 @dataclass(frozen=True)
 class Settings:
@@ -23,7 +24,7 @@ def scaled(x, by=2, *, shift=0.0):
 def gcd(a, b):
     return abs(a) if b == 0 else gcd(b, a % b)
 
-class Base(EndogenousAgent):
+class Base(Listener):
     LIMIT = 4
     def score(self, other):
         return abs(other.opinion - self.opinion)
@@ -44,17 +45,24 @@ class Rule(Base):
 """
 
 # I, F, B and A stand for a whole number, a float, a truth value and an agent, N for either kind of
-# number, and LI, LF, LA for lists of those. `t` and `k` are the variables of a comprehension.
+# number, and LI, LF, LA for lists of those. RF, RI and RB are NumPy's rows of floats, whole numbers
+# and truth values, and U is a number of one of NumPy's narrow types. `t` and `k` are the variables
+# of a comprehension.
 LEAVES = {
     "I": "0 | 1 | 2 | 3 | -1 | -2 | 7 | self.in_degree | self.node | self.LIMIT | Base.LIMIT | "
     "self.bound() | SETTINGS.depth | self.model.tick | self.model.k | self.random.randrange(4)",
     "F": "0.0 | 0.5 | -1.5 | 2.5 | 0.15 | self.opinion | self.goal | self.mood | SETTINGS.gain | "
     "self.model.tolerance | self.random.random() | self.traits.memory | PRICES[self.kind]",
     "B": "True | False | self.active | self.random.random() < 0.5 | self.kind == 'minority'",
-    "A": "self | self.targets[0] | self.targets[-1] | self.model.agent(3) | move.new_target",
+    "A": "self | self.targets[0] | self.targets[-1] | self.model.agent(3) | move.new_target | other",
     "LI": "[1, 2, 2] | list(range(4)) | [0] * 3",
     "LF": "[0.5, -0.5, 0.5] | list(MIXED) | [t.opinion for t in self.targets]",
-    "LA": "list(self.targets) | [self]",
+    "LA": "list(self.targets) | [self] | [self, *self.sources]",
+    "RF": "self.model.views[self.node] | self.model.views[other.node] | TABLE[1:4] * 1",
+    "RI": "self.model.cultures[self.node] | self.model.cultures[other.node] | np.arange(3)",
+    "RB": "self.model.flags[self.node] | self.model.flags[other.node]",
+    "U": "self.model.bytes[self.node, 0] | self.model.shorts[other.node, 1] | "
+    "self.model.singles[self.node, 2]",
 }
 FORMS = {
     "I": "<I> + <I> | <I> - <I> | <I> * <I> | <I> // <I> | <I> % <I> | -<I> | abs(<I>) | "
@@ -68,7 +76,12 @@ FORMS = {
     "self.random.randrange(<I>, 20, 3) | self.rng.integers(3) | self.rng.integers(<I>, 9) | "
     "self.rng.choice(<LI>) | np.argmax(<LF>) | np.argsort(<LF>)[0] | <I> or <I> | "
     "(<I>, <I>)[<I> % 2] | max(<LI>, key=lambda k: <N:k>) | {1: 5, 2: 7}.get(<I>, 0) | "
-    "self.model.seen[<A>.node, <I>]",
+    "self.model.seen[<A>.node, <I>] | <RI>[<I>] | <RB>.sum() | <RF>.argmax() | <RI> @ <RI> | "
+    "len(np.flatnonzero(<RB>)) | np.searchsorted(np.sort(<RF>), <N>) | int(<U>) | <RI>.max() | "
+    "self.model.bytes[<A>.node, 1] - <RI>[0] | (self.opinion > <F>) - (self.opinion < <F>) | "
+    "max(set(<LI>), key=[1, 2, 2, 7, 7].count) | Counter(<LI>)[<I>] | "
+    "Counter(<I:t> for t in <LA>).most_common(1)[0][0] | statistics.mode(<LI>) | "
+    "list(set(<LI>) ^ set(<LI>)|{5})[0] | <A>.bound()",
     "F": "<F> + <N> | <N> - <F> | <F> * <N> | <N> / <N> | <F> // <N> | <F> % <N> | -<F> | "
     "abs(<F>) | <F> ** 2 | <N> ** -1 | abs(<F>) ** <F> | 2 ** -<I> | round(<F>, 1) | "
     "float(<I>) | math.sqrt(<N>) | math.log(<N>) | math.exp(<N>) | math.tanh(<F>) | "
@@ -80,12 +93,16 @@ FORMS = {
     "MIXED[<I>] | (np.array(<LF>) * 2 + TABLE[0]).sum() | self.random.uniform(<N>, <N>) | "
     "self.random.gauss(0, 1) | self.rng.normal(<F>, 0.5) | self.rng.beta(2, 3) | "
     "self.lookahead(move).mean_change | <F> and <F> | (lambda k: <F:k>)(<I>) | "
-    "self.model.opinions[<I>]",
+    "self.model.opinions[<I>] | <RF>[<I>] | <RF>.sum() | <RI>.mean() | np.median(<RF>) | "
+    "np.linalg.norm(<RI>) | float(<U>) | <U> * <RF>[0] | <A>.score(<A>) | <A>.mood | "
+    "statistics.mean(<LF>) | statistics.median(<LF>) | self.rng.choice(<RF>) | "
+    "self.random.choice(<RF>) | self.rng.exponential(<F>)",
     "B": "<N> < <N> | <N> <= <N> <= <N> | <N> == <N> | <I> != <I> | not <B> | <B> and <B> | "
     "<B> or <B> | <A> is <A> | <A> != <A> | <A> in <LA> | <A> not in set(<LA>) | <I> in <LI> | "
     "<I> in (1, 2) | any(<B:t> for t in <LA>) | all(<B:k> for k in <LI>) | "
     "any([<B:t> for t in <LA>]) | bool(<LF>) | math.isclose(<F>, <F>, abs_tol=0.5) | "
     "(<N>, <N>) < (<N>, <N>) | <LI> == <LI> | Base.accepts(self, move) | "
+    "<RB>.any() | <RB>[<I>] | <U> < <N> | <U> == <U> | <I> in <RI> | set(<LI>) <= set(<LI>) | "
     "self.lookahead(move, 'optimal').accepted | (w := <F>) > 0 and w < 1",
     "A": "<LA>[<I>] | <A> if <B> else <A> | self.random.choice(<LA>) | "
     "min(<LA>, key=lambda t: <N:t>) | max(<LA>, key=self.score) | "
@@ -102,11 +119,29 @@ FORMS = {
     "sorted(<LA>, key=lambda t: <N:t>, reverse=<B>) | [u for t in <LA> for u in t.targets[:2]] | "
     "self.random.sample(<LA>, 1) | self.random.choices(<LA>, k=2) | "
     "self.random.choices(self.targets, [abs(t.opinion) for t in self.targets], k=<I>)",
+    "RF": "<RF> + <RF> | <RF> * <N> | <RI> / <N> | <RF> - <U> | <RF> ** 2 | abs(<RF>) | "
+    "<RF>[::-1] | np.where(<RB>, <RF>, <N>) | np.clip(<RF>, -0.5, <F>) | np.cumsum(<RF>) | "
+    "np.array([<F>, <N>, 0.5]) | np.full(3, 0.5 * <F>) | np.round(<RF>, 1) | <RF>[<RI>] | "
+    "self.model.singles[<A>.node] * <RI> | self.model.views[[<A>.node, 2]].mean(axis=0)",
+    "RI": "<RI> + <RI> | <RI> * <I> | <RI> % 3 | -<RI> | <RB> * <RI> | np.sign(<RI>) | "
+    "np.sort(<RI>) | np.argsort(<RF>) | np.maximum(<RI>, <I>) | np.roll(<RI>, <I>) | "
+    "self.model.bytes[<A>.node] - <RI> | (self.model.shorts[<A>.node] * 9).astype(int) | "
+    "self.rng.integers(0, 3, 3) | self.rng.permutation(<RI>)",
+    "RB": "<RF> > <N> | <RI> == <RI> | <RB> & <RB> | ~<RB> | self.model.bytes[<A>.node] > <I> | "
+    "self.model.singles[<A>.node] <= <F> | np.isin(<RI>, <LI>)",
+    "U": "<U> + <U> | <U> * 3 | <U> - <RI>[0] | <U> // 2 | -<U> | abs(<U>) | <U> * <RF>[1] | "
+    "max(<U>, <U>) | <U> if <B> else 1 | self.model.bytes[<A>.node].sum() | "
+    "sum(self.model.bytes[<A>.node]) | sum(self.model.singles[<A>.node])",
 }
 WITH_VARIABLE = {"t": {"A": "t", "F": "t.opinion", "I": "t.in_degree"}, "k": {"I": "k"}}
-ACTIONS = (
-    "self.note(<N>) | self.note(<N>) | self.note(<A>.node) | self.note(<B>) | "
+READING = (
+    "self.note(<N>) | self.note(<N>) | self.note(<A>.node) | self.note(<B>) | self.note(<U>) | "
     "self.note(sum(<LI>)) | self.model.seen[<A>.node, <A>.node] += 1 | "
+    "self.model.views[<A>.node] = <RF> | self.model.cultures[<A>.node][<RB>] = <I> | "
+    "self.model.bytes[<A>.node] += 100 | self.model.singles[<A>.node, 1:] *= <F>"
+)
+# Those that next_opinion may not use.
+WRITING = (
     "self.traits.memory = <N> | <A>.traits.memory += 0.5 | "
     "self.opinion = max(-1.0, min(1.0, <F>)) | self.apply(Move(self.targets[0], <A>))"
 )
@@ -117,19 +152,24 @@ CHANGES = {
     "<V> += [<I>]",
     "LF": "<V>.append(<N>) | <V>[<I>] = <F> | <V>.reverse() | del <V>[<I>] | "
     "self.random.shuffle(<V>)",
+    "RF": "<V> += <RF> | <V> *= <N> | <V>[<I>] = <U> | <V>[<RB>] -= 1 | <V>[1:] = <V>[:-1]",
+    "RI": "<V> -= <RI> | <V>[<I>] += 1 | <V>.sort()",
+    "U": "<V> += <U> | <V> *= 2",
     "LA": "<V>.append(<A>) | <V>.remove(<A>) | <V>.extend(<LA>) | <V>.sort(key=lambda t: <N:t>)",
 }
 NOTES = {
     "A": "<V>.node",
     "LI": "sum(<V>)",
+    **dict.fromkeys(["RF", "RI", "RB"], "<V>[0] * 2 + <V>[-1]"),
     "LF": "len(<V>) and <V>[0]",
     "LA": "len(<V>) and <V>[-1].node",
 }
 
 
 class Writer:
-    def __init__(self, seed):
+    def __init__(self, seed, only_reads):
         self.random, self.variables = random.Random(seed), {}
+        self.actions = READING if only_reads else f"{READING} | {WRITING}"
 
     def pick(self, choices):
         return self.random.choice(choices.split(" | "))
@@ -177,7 +217,7 @@ class Writer:
             if not (in_loop and name[0] == "l"):
                 return [self.fill(self.pick(CHANGES[self.variables[name]]).replace("<V>", name), 2)]
         if choice < 0.75 or depth == 0:
-            return [self.fill(self.pick(ACTIONS), 3)]
+            return [self.fill(self.pick(self.actions), 3)]
         if choice < 0.88:
             lines = [self.fill("if <B>:", 2), *self.block(depth - 1, in_loop)]
             lines += ["    " + self.pick("break | continue" if in_loop else "return")] * (
@@ -203,4 +243,4 @@ class Writer:
             f"    self.note({NOTES.get(k, '<V>').replace('<V>', n)})"
             for n, k in self.variables.items()
         ]
-        return "".join(f"    {line}\n" for line in [f"def {name}(self):", *lines])
+        return "".join(f"    {line}\n" for line in [f"def {name}(self, other):", *lines])

@@ -2,7 +2,8 @@
 
     python -m tests.compiling.random_rules FIRST_SEED COUNT
 
-A rule is a method of a few statements that notes what it works out in an array of the model.
+A rule is a method of a few statements that notes what it works out in an array of the model. Each
+ten seeds belong to one hook.
 """
 
 import re
@@ -17,24 +18,68 @@ from tests.compiling.grammar import PRELUDE, Writer
 from tests.helpers import snapshot
 
 
+# How each hook calls a rule, how it ends, and the model in which it is called.
+MEETINGS = {"dynamics": "pairwise", "rate": 0.1, "rewires": 0}
+HOOKS = {
+    "rewire(self)": ("self.targets[1]", "None", {}),
+    "accepts(self, move)": ("move.old_target", "self.model.notes[0] > 0", {}),
+    "meet(self, speaker)": ("speaker", "None", MEETINGS),
+    "reconsider(self, speaker)": (
+        "speaker",
+        "super().reconsider(speaker)",
+        {"unfollow_rate": 0.03, "rewires": 0},
+    ),
+    "next_opinion(self)": (
+        "self.targets[1]",
+        "super().next_opinion()",
+        {"async_updates": 2, "rewires": 0},
+    ),
+}
+
+
+def hook_for(seed):
+    return list(HOOKS)[seed // 10 % len(HOOKS)]
+
+
 def class_for(seeds, decorator):
     """Several rules share a class, which saves most of the compiler's time. None has source."""
-    methods = "".join(Writer(seed).method(f"rule_{seed}") for seed in seeds)
-    choice = "".join(f"        if self.model.which == {s}: self.rule_{s}()\n" for s in seeds)
+    hook = hook_for(seeds[0])
+    other, result, _ = HOOKS[hook]
+    only_reads = hook.startswith("next_opinion")
+    methods = "".join(Writer(seed, only_reads).method(f"rule_{seed}") for seed in seeds)
+    body = [
+        *(f"if self.model.which == {s}: self.rule_{s}({other})" for s in seeds),
+        f"return {result}",
+    ]
     space = {"__name__": "generated"}
     with warnings.catch_warnings(action="ignore"):
-        exec(f"{PRELUDE}{methods}    {decorator}\n    def rewire(self):\n{choice}", space)
+        exec(
+            f"{PRELUDE}{methods}    {decorator}\n    def " + "\n        ".join([f"{hook}:", *body]),
+            space,
+        )
     return space["Rule"]
+
+
+ARRAYS = ("notes", "views", "cultures", "flags", "bytes", "shorts", "singles")
 
 
 class Model(OpinionModel):
     def __init__(self, cls, which):
         self.which, self.k, self.seen = which, 2, np.zeros((12, 12), np.int64)
         self.notes, self.count = np.zeros(64), np.zeros(1, np.int64)
-        super().__init__(
-            n_agents=12, mean_degree=3, rate=0.01, minority_threshold=0.6, minority_degree=4,
-            traits={"memory": 0.25}, agent_class=cls, rng=which,
-        )  # fmt: skip
+        rng, shape = np.random.default_rng(which), (12, 3)
+        self.views, self.cultures = rng.normal(size=shape), rng.integers(-1, 3, shape)
+        self.flags, self.bytes = rng.random(shape) < 0.5, rng.integers(0, 256, shape, np.uint8)
+        self.shorts, self.singles = (
+            rng.integers(-128, 128, shape, np.int8),
+            rng.random(shape, np.float32),
+        )
+        usual = {
+            "n_agents": 12, "mean_degree": 3, "rate": 0.01, "minority_threshold": 0.6,
+            "minority_degree": 4, "traits": {"memory": 0.25},
+        }  # fmt: skip
+        with warnings.catch_warnings(action="ignore"):
+            super().__init__(**usual | HOOKS[hook_for(which)][2], agent_class=cls, rng=which)
 
 
 def course(cls, seed):
@@ -53,7 +98,9 @@ def course(cls, seed):
         yield (
             error,
             (snapshot(model)[2], dice, counts),
-            np.array([*model.notes, *model.opinions, *memories]),
+            np.concatenate(
+                [*(getattr(model, a).ravel() for a in ARRAYS), model.opinions, memories]
+            ),
         )
 
 
@@ -62,9 +109,9 @@ def verdict(seed, in_python, fast):
     for (error, exact, floats), (fast_error, fast_exact, fast_floats) in zip(
         course(in_python, seed), course(fast, seed), strict=True
     ):
-        gave_up = re.search("cannot go on in compiled code|cannot tell which", str(fast_error))
-        if gave_up and not isinstance(error, ArithmeticError):
-            return "refused while running"
+        gave_up = "cannot go on in compiled code" in str(fast_error)
+        if gave_up:
+            return f"refused while running: {str(fast_error).partition(': ')[2][:40]}"
         if not isinstance(fast_error, type(error)):
             return f"DIFFERENT: {error!r} against {fast_error!r}"
         if exact != fast_exact or not np.allclose(

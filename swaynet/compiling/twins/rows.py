@@ -88,8 +88,30 @@ def norm(row: Row, zero: np.floating, order: float) -> np.number:
     return np.sqrt(zero) if order == 2 else zero
 
 
+# Loops of ufuncs that Numba has otherwise
+
+
+def floor_divide(a: np.floating, b: np.floating) -> np.floating:
+    if b == 0:
+        return a / b
+    rest = np.fmod(a, b)
+    quotient = (a - rest) / b - (rest != 0 and (b < 0) != (rest < 0))
+    return np.ceil(quotient - 0.5) + 0 if quotient else np.copysign(quotient, a / b)
+
+
+def whole_fmod(a: np.integer, b: np.integer) -> np.integer:
+    rest = a % b
+    return rest - b if rest and (rest < 0) != (a < 0) else rest
+
+
+def unsigned_sign(a: np.integer) -> np.integer:
+    return np.minimum(a, 1)
+
+
 def whole_power(base: np.integer, exponent: np.integer) -> np.integer:
     """By squaring. It wraps around."""
+    if exponent < 0:
+        raise ValueError("Integers to negative integer powers are not allowed.")
     found = type(base)(1)
     while exponent:
         found = found * base if exponent & 1 else found
@@ -101,7 +123,7 @@ def round_to(number: np.number, digits: int) -> np.number:
     """By way of a product, and so not always as Python does it."""
     scale = 10.0 ** abs(digits)
     if digits < 0:
-        return type(number)(np.rint(number / scale) * scale)
+        return (np.rint(number / scale) * scale).astype(type(number))
     return (
         number if isinstance(number, np.integer) else type(number)(np.rint(number * scale) / scale)
     )
@@ -131,11 +153,48 @@ def sort(row: Row) -> Row:
     return row[sorted_places(row)]
 
 
+def place_for(ordered: Row, value: np.number, is_right: bool) -> np.int64:
+    """`np.searchsorted`."""
+    low, high = 0, len(ordered)
+    while low < high:
+        middle = (low + high) >> 1
+        goes_later = (
+            not is_less(value, ordered[middle]) if is_right else is_less(ordered[middle], value)
+        )
+        low, high = (middle + 1, high) if goes_later else (low, middle)
+    return np.int64(low)
+
+
+def bincount(row: Row, weights: Row, minlength: int) -> Row:
+    if minlength < 0 or len(weights) != len(row) or (len(row) and row.min() < 0):
+        raise ValueError("bincount needs a weight for each item, and nothing below 0")
+    largest = int(row.max()) if len(row) else -1
+    if max(minlength, largest) >= 2**56:
+        raise MemoryError("bincount would need too many bins")
+    counts = np.zeros(max(minlength, largest + 1), weights.dtype)
+    for place in range(len(row)):
+        counts[row[place]] += weights[place]
+    return counts
+
+
 def median(row: Row, zero: np.floating) -> np.number:
     ordered = sort(row)
     if len(row) and ordered[len(row) - 1] != ordered[len(row) - 1]:
         return zero + np.nan
     return mean(ordered[(len(row) - 1) // 2 : len(row) // 2 + 1], zero)
+
+
+def quantile(row: Floats, share: float) -> np.float64:
+    if not 0 <= share <= 1:
+        raise ValueError("Quantiles must be in the range [0, 1], and percentiles in [0, 100]")
+    if not len(row):
+        raise IndexError("an empty array has no quantile")
+    ordered, last = sort(row), len(row) - 1
+    if np.isnan(ordered[last]):
+        return ordered[last]
+    place = int(last * share)
+    low, high, part = ordered[place], ordered[min(place + 1, last)], last * share - place
+    return high - (high - low) * (1 - part) if part >= 0.5 else low + (high - low) * part
 
 
 def unique(row: Row) -> tuple[Row, Integers]:
@@ -149,7 +208,17 @@ def unique(row: Row) -> tuple[Row, Integers]:
     return values[:size], counts[:size]
 
 
-# Joining
+# Making
+
+
+def arange(start: np.number, stop: np.number, step: np.number) -> Row:
+    size = np.ceil(float(stop - start) / float(step))
+    if not abs(size) < 2**56:
+        raise ValueError("arange: cannot compute length")
+    made, stride = np.empty(max(int(size), 0), type(start)), (start + step) - start
+    for place in range(len(made)):
+        made[place] = start + place * stride
+    return made
 
 
 def stack(rows: Sequence[Row]) -> Row:

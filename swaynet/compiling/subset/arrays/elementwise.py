@@ -2,8 +2,10 @@
 
 import functools
 import operator
+from collections.abc import Callable
 
 import numpy as np
+from numba import types
 
 from swaynet.compiling import python_calls
 from swaynet.compiling.emitter import Emitter, Value, case_by_case, given
@@ -21,7 +23,6 @@ from swaynet.compiling.kinds import (
     is_real,
     is_whole,
     kind_for,
-    numbas,
 )
 from swaynet.compiling.refusals import Refusal
 from swaynet.compiling.subset import arithmetic
@@ -30,7 +31,7 @@ from swaynet.compiling.twins import rows
 
 UFUNCS: dict[object, np.ufunc] = {
     operator.add: np.add, operator.sub: np.subtract, operator.mul: np.multiply,
-    operator.truediv: np.true_divide, operator.floordiv: np.floor_divide, operator.mod: np.remainder,
+    operator.truediv: np.divide, operator.floordiv: np.floor_divide, operator.mod: np.remainder,
     operator.pow: np.power, operator.lshift: np.left_shift, operator.rshift: np.right_shift,
     operator.and_: np.bitwise_and, operator.or_: np.bitwise_or, operator.xor: np.bitwise_xor,
     operator.lt: np.less, operator.le: np.less_equal, operator.eq: np.equal,
@@ -39,6 +40,13 @@ UFUNCS: dict[object, np.ufunc] = {
     abs: np.absolute,
 }  # fmt: skip
 _COMPARING = [UFUNCS[comparison] for comparison in arithmetic.COMPARISONS]
+_OWN_LOOPS: dict[tuple[np.ufunc, str], Callable[..., object]] = {
+    (np.floor_divide, "f"): rows.floor_divide,
+    (np.fmod, "i"): rows.whole_fmod,
+    (np.power, "i"): rows.whole_power,
+    (np.power, "u"): rows.whole_power,
+    (np.sign, "u"): rows.unsigned_sign,
+}
 # To NumPy, Python's numbers are weak: they take on the dtype of what they meet.
 _WEAK = {INT: 0, FLOAT: 0.0, COMPLEX: 0j}
 
@@ -116,21 +124,31 @@ def _applied(e: Emitter, ufunc: np.ufunc, outs: list[Value] | None, *operands: V
 
     def one(e: Emitter, *items: Value) -> Value:
         inputs = list(map(functools.partial(converted, e), items, dtypes))
-        if ufunc is np.power:
-            return e.cast(_power(e, *inputs, is_alone), kind_for(result))  # type: ignore[call-arg, arg-type]
-        return e.cast(e.native(ufunc, *inputs), kind_for(result))
+        return e.cast(_one_item(e, ufunc, inputs, is_alone), kind_for(result))
 
     return memory.mapped(e, one, *map(functools.partial(_fitted, e), operands, dtypes))
 
 
-def _power(e: Emitter, base: Value, exponent: Value, is_alone: bool) -> Value:
-    if is_whole(base.kind):
-        error = ValueError("Integers to negative integer powers are not allowed.")
-        e.fail_if(e.native(operator.lt, exponent, e.cast(e.constant(0), exponent.kind)), error)
-        return e.twin(rows.whole_power, base, exponent)
-    if is_alone and numbas(base.kind) == FLOAT and not e.translation.is_pull:
-        return arithmetic.c_function(e, "pow", base, exponent)
-    return e.native(np.power, base, exponent)
+def _one_item(e: Emitter, ufunc: np.ufunc, inputs: list[Value], is_alone: bool) -> Value:
+    dtype = dtype_of(inputs[0].kind)
+    if (ufunc, dtype.kind) in _OWN_LOOPS:
+        return e.twin(_OWN_LOOPS[ufunc, dtype.kind], *inputs)
+    if ufunc is np.power and is_alone and dtype == np.float64 and not e.translation.is_pull:
+        return arithmetic.c_function(e, "pow", *inputs)
+    found = e.native(ufunc, *inputs)
+    if ufunc is np.floor_divide and dtype.kind == "i":  # the lowest number // -1 wraps around
+        return e.choose(
+            e.native(operator.eq, inputs[1], -1), e.native(np.negative, inputs[0]), found
+        )
+    if ufunc in (np.left_shift, np.right_shift):  # NumPy lets a long shift push all bits out
+        is_negative = e.native(operator.lt, e.cast(inputs[0], FLOAT), 0.0)
+        rest = e.choose(is_negative, e.constant(-(ufunc is np.right_shift)), e.constant(0))
+        count, bits = (
+            e.cast(inputs[1], types.uint64),
+            e.cast(e.constant(8 * dtype.itemsize), types.uint64),
+        )
+        return e.choose(e.native(operator.lt, count, bits), found, e.cast(rest, found.kind))
+    return found
 
 
 def where(e: Emitter, condition: Value, x: Value, y: Value, /) -> Value:
@@ -148,12 +166,13 @@ def clip(
     min: Value | None = None, max: Value | None = None, out: Value | None = None,
 ) -> Value:  # fmt: skip
     found = making.as_array(e, a)
+    is_whole_array = dtype_of(found.kind).kind in "iu"
     bounds = [(np.maximum, given(a_min or min)), (np.minimum, given(a_max or max))]
     limits = [(ufunc, making.as_operand(e, bound)) for ufunc, bound in bounds if bound]
     dtype = promoted(found.kind, *(limit.kind for _, limit in limits))
     found = making.astype(e, found, dtype) if dtype != dtype_of(found.kind) or not limits else found
     for ufunc, limit in limits:
-        if general(limit.kind) == INT and dtype.kind in "iu":  # it may lie beyond the dtype's range
+        if general(limit.kind) == INT and is_whole_array and dtype.kind != "f":  # it may not fit
             edge = np.iinfo(dtype).min if ufunc is np.maximum else np.iinfo(dtype).max % 2**63
             limit = e.native(ufunc, limit, e.cast(e.constant(edge), INT))
         found = apply(e, ufunc, found, limit)

@@ -49,11 +49,13 @@ def _entries() -> dict[object, Entry]:
     """Made at the first use, since these modules import each other."""
     numbers = {np.dtype(letter).type for letter in "?bBhHiIlLqQfdFD"}
     return {
+        np.arange: making.arange,
         np.argsort: reducing.argsort,
         np.around: elementwise.rounded,
         np.array: making.copy,
         np.asarray: making.array_from,
         np.ascontiguousarray: making.packed,
+        np.bincount: reducing.bincount,
         np.clip: elementwise.clip,
         np.concatenate: making.joined,
         np.copy: lambda e, a: making.copy(e, a),
@@ -74,9 +76,12 @@ def _entries() -> dict[object, Entry]:
         np.nonzero: reducing.nonzero,
         np.ones: making.filled_with(1.0),
         np.ones_like: making.like_but_filled_with(1.0),
+        np.percentile: reducing.quantile(100.0),
+        np.quantile: reducing.quantile(1.0),
         np.ravel: lambda e, a: making.reshaped(e, a, e.constant(-1)),
         np.reshape: lambda e, a, shape: making.reshaped(e, a, shape),
         np.round: elementwise.rounded,
+        np.searchsorted: reducing.searchsorted,
         np.shape: lambda e, a: e.pack(memory.shape(e, _an_array(e, a))),
         np.size: lambda e, a: memory.product(e, memory.shape(e, _an_array(e, a))),
         np.sort: reducing.sort,
@@ -224,8 +229,8 @@ _METHODS: dict[str, Entry] = {
 }
 # These do what the function of their name does.
 _LIKE_FUNCTIONS = (
-    "all any argmax argmin argsort clip conj conjugate copy cumprod cumsum dot max mean min nonzero "
-    "prod ravel repeat round searchsorted std sum take trace transpose var"
+    "all any argmax argmin argsort clip conj conjugate copy cumprod cumsum dot max mean min "
+    "nonzero prod ravel repeat round searchsorted std sum take transpose var"
 )
 
 

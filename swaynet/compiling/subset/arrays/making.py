@@ -16,7 +16,9 @@ from swaynet.compiling.kinds import (
     dtype_of,
     is_array,
     is_number,
+    is_real,
     is_tuple,
+    kind_for,
     outside_value,
     pythons,
 )
@@ -139,6 +141,20 @@ def full_like(e: Emitter, a: Value, fill_value: Value, dtype: Value | None = Non
     )
 
 
+def arange(
+    e: Emitter, start: Value, /, stop: Value | None = None, step: Value | None = None,
+    dtype: Value | None = None,
+) -> Value:  # fmt: skip
+    bounds = [start, stop] if given(stop) else [e.constant(0), start]
+    numbers = [e.sure(each) for each in (*bounds, given(step) or e.constant(1)) if each]
+    if not all(is_real(each.kind) for each in numbers):
+        raise Refusal("only real numbers are counted here.")
+    wide = np.result_type(np.int64, *(dtype_of(each.kind) for each in numbers))
+    if dtype_in(dtype, wide) not in (wide, _FLOAT):
+        raise Refusal("only its own dtype or float is compiled here.")
+    return e.twin(rows.arange, *(e.cast(each, kind_for(dtype_in(dtype, wide))) for each in numbers))
+
+
 def filled_with(number: float) -> Entry:
     return lambda e, shape, dtype=None: full(e, shape, e.constant(number), dtype)
 
@@ -199,6 +215,8 @@ def transposed(e: Emitter, a: Value) -> Value:
 
 def to_list(e: Emitter, array: Value) -> Value:
     """Of Python's own numbers."""
+    if array.kind == types.uint64:
+        return arithmetic.whole(e, array)
     if not is_array(array.kind):
         return e.cast(array, pythons(array.kind))
     row = Value(loops.item_kind(e, array))

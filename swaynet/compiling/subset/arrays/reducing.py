@@ -209,6 +209,40 @@ def argsort(
     )
 
 
+def quantile(whole: float) -> Entry:
+    """`whole` is 100 for a percentile."""
+
+    def entry(e: Emitter, a: Value, q: Value) -> Value:
+        if dtype_of((row := making.as_row(e, a)).kind) not in (np.int64, np.float64):
+            raise Refusal("narrower numbers round in NumPy's own way.")
+        share = e.native(operator.truediv, arithmetic.real(e, q), whole)
+        return e.twin(rows.quantile, making.as_array(e, row, np.dtype(float)), share)
+
+    return entry
+
+
+def searchsorted(e: Emitter, a: Value, v: Value, side: Value | None = None) -> Value:
+    a, chosen = _real_row(e, a), _written_out(side, "left")
+    if chosen not in ("left", "right"):
+        raise Refusal("there is no such side.")
+    is_right = e.constant(chosen == "right")
+    return memory.mapped(
+        e, lambda e, value: e.twin(rows.place_for, a, value, is_right), making.as_array(e, v)
+    )
+
+
+def bincount(
+    e: Emitter, x: Value, /, weights: Value | None = None, minlength: Value | None = None
+) -> Value:
+    if not np.can_cast(dtype_of((x := _real_row(e, x)).kind), np.int64):
+        raise Refusal("only whole numbers are counted.")
+    if weights := given(weights):
+        weights = _real_row(e, making.as_array(e, weights, np.dtype(float)))
+    ones = weights or making.full(e, memory.shape(e, x)[0], e.constant(1))
+    least = arithmetic.whole(e, minlength or e.constant(0))
+    return e.twin(rows.bincount, making.as_array(e, x, np.dtype(np.int64)), ones, least)
+
+
 def unique(e: Emitter, ar: Value, *, return_counts: Value | None = None) -> Value:
     found = e.twin(rows.unique, _real_row(e, making.as_row(e, ar)))
     return found if _written_out(return_counts) else e.parts(found)[0]
