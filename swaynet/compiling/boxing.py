@@ -52,7 +52,7 @@ def revived(kind: Kind, boxed: Boxed) -> object:
         return make(map(revived, kind, boxed))
     if guise_of(kind) is Guise.EITHER:
         tag, whole, real = boxed
-        case = kind_for(TAGS[tag]) if tag else kind.detail[0]  # type: ignore[arg-type]
+        case = kind_for(TAGS[tag]) if tag else kind.detail[0]
         number = np.array(real if dtype_of(case).kind == "f" else whole).astype(dtype_of(case))
         return number[()] if tag else number.item()
     if is_number(kind):
@@ -80,7 +80,7 @@ def dressed(kind: Kind, base: Boxed) -> object:
     return ways.get(kind.guise, lambda: list(base))()
 
 
-def _as_dict(missing: Boxed, pairs: Boxed) -> dict[object, object]:
+def _as_dict(missing: Boxed, pairs: Boxed) -> object:
     if missing is None or missing is collections.Counter:
         return (missing or dict)(dict(pairs))
     return collections.defaultdict(missing.look(None), pairs)

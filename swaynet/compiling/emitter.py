@@ -139,9 +139,10 @@ class Emitter:
 
     def excuse_slowness(self) -> None:
         """For the arguments of `print` and `raise`, which have just been written."""
-        (function, first), slow = self.line, self.translation.slow_lines
-        for line in [line for line in slow if line.function is function and line.number >= first]:
-            del slow[line]
+        own, slow = self.line, self.translation.slow_lines
+        for line in [*slow]:
+            if line.function is own.function and line.number >= own.number:
+                del slow[line]
 
     @contextlib.contextmanager
     def wanting(self, kind: Kind) -> Iterator[None]:

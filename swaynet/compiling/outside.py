@@ -110,7 +110,7 @@ def _kind_of_type(cls: type) -> Kind | None:
 
 
 def _fits_a_word(number: object) -> bool:
-    return not isinstance(number, int | np.uint64) or -(2**63) <= number < 2**63
+    return not isinstance(number, int | np.uint64) or -(2**63) <= int(number) < 2**63
 
 
 def _number_kind(value: object) -> Kind | None:
@@ -120,7 +120,7 @@ def _number_kind(value: object) -> Kind | None:
 def item_kind(items: Collection[object]) -> Kind | None:
     """If they are all numbers. They count as Python's unless all are of one type of NumPy's."""
     kinds = set(map(_kind_of_type, set(map(type, items))))
-    if None in kinds or not all(_fits_a_word(end(items, default=0)) for end in (min, max)):  # type: ignore[call-overload]
+    if None in kinds or not all(_fits_a_word(end(items, default=0)) for end in (min, max)):  # type: ignore[type-var]
         return None
     return kinds.pop() if len(kinds) == 1 else common(map(pythons, kinds or [INT]))
 
@@ -245,10 +245,8 @@ def _item_at(place: int, whole: object) -> object:
 
 def table_of(e: Emitter, source: Source, holder: Value) -> Value:
     """For a set of numbers, or a dictionary whose keys are."""
-    keys, slots = (
-        read(e, e.translation.source_within(source, suffix, look), holder)
-        for suffix, look in ((".keys()", list), ("'s slots", _slots_of))
-    )
+    whole = e.wrap(holder, Guise.OUTSIDE, source)
+    keys, slots = read_part(e, whole, ".keys()", list), read_part(e, whole, "'s slots", _slots_of)
     return e.pack([keys, e.wrap(slots, Guise.OUTSIDE_LIST, INT)], tables.Table)
 
 

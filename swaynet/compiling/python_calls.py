@@ -141,7 +141,11 @@ def once(e: Emitter, condition: Value, function: Callable[[], object]) -> None:
         address = cgutils.intp_t(is_due.ctypes.data).inttoptr(cgutils.voidptr_t)
         return cgutils.is_not_null(e.builder, e.builder.load(address))
 
-    check(e, e.both(condition, e.make(BOOL, read)), lambda: (is_due.fill(0), function()))
+    def call_it() -> None:
+        is_due.fill(0)
+        function()
+
+    check(e, e.both(condition, e.make(BOOL, read)), call_it)
 
 
 def throw(e: Emitter, error: Exception) -> NoReturn:

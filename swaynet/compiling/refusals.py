@@ -2,13 +2,14 @@
 
 import linecache
 import warnings
+from dataclasses import dataclass
 from types import FunctionType
-from typing import NamedTuple
 
 from swaynet._errors import InputError
 
 
-class Line(NamedTuple):
+@dataclass(frozen=True)
+class Line:
     """Of a user's code."""
 
     function: FunctionType

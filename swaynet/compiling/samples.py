@@ -8,7 +8,7 @@ import contextlib
 import io
 import warnings
 from collections.abc import Callable, Collection, Sequence
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import numpy as np
 from numba import types
@@ -51,13 +51,14 @@ _UNSUITED = (ArithmeticError, AssertionError, AttributeError, LookupError, TypeE
 _PYTHONS = {bool: BOOL, int: INT, float: FLOAT, complex: COMPLEX, str: TEXT, type(None): NONE}
 
 
-class Method(NamedTuple):
+@dataclass
+class Method:
     """Calls that method of its first argument."""
 
     name: str
 
-    def __call__(self, owner: object, /, *arguments: object, **keywords: object) -> object:
-        return getattr(owner, self.name)(*arguments, **keywords)
+    def __call__(self, /, *arguments: object, **keywords: object) -> object:
+        return getattr(arguments[0], self.name)(*arguments[1:], **keywords)
 
 
 def result_of(function: Callable[..., object], kinds: Sequence[Kind]) -> Kind | None:

@@ -2,11 +2,12 @@
 
 import builtins
 import contextlib
+import dataclasses
 import inspect
 import math
 from collections.abc import Callable, Hashable, Sequence
 from types import FunctionType
-from typing import NamedTuple, TypeVar, cast
+from typing import TypeVar, cast
 
 import mesa
 from llvmlite import ir
@@ -41,7 +42,8 @@ Kept = TypeVar("Kept")
 MAX_DEPTH = 40  # of calls among a rule's helpers
 
 
-class _Use(NamedTuple):
+@dataclasses.dataclass(frozen=True)
+class _Use:
     """A function is compiled once for each of these."""
 
     function: FunctionType
@@ -117,7 +119,7 @@ class Translation:
         source.is_fixed = True
         return source
 
-    def assume(self, name: str, look: Callable[[mesa.Model], Hashable]) -> object:
+    def assume(self, name: str, look: Look) -> object:
         """Something that the code depends on, though it does not read it."""
         self.source(("assumed", name), name, lambda model: repr(look(model)))
         return look(self.model)
@@ -152,7 +154,9 @@ class Translation:
         routine = self.routine(use, e.line)
         if is_mutable(wanted) and is_mutable(routine.result) and routine.result != wanted:
             with contextlib.suppress(Refusal):
-                routine = self.routine(use._replace(result=join(routine.result, wanted)), e.line)
+                routine = self.routine(
+                    dataclasses.replace(use, result=join(routine.result, wanted)), e.line
+                )
         for value, needed in zip(arguments, routine.argument_kinds(), strict=True):
             if is_mutable(needed) and needed != general(less_none(value.kind)):
                 with contextlib.suppress(Refusal):

@@ -6,7 +6,6 @@ That tries them all, which takes several minutes. The tests try a sample.
 """
 
 import itertools
-import math
 import re
 import sys
 import warnings
@@ -28,31 +27,33 @@ OF_ONE = (
     "sinh cosh floor ceil trunc rint isnan isinf isfinite logical_not negative cbrt fabs"
 )
 REDUCTIONS = "sum mean var std median min max argmin argmax any all prod count_nonzero"
+PAIRS = ("<a>", "<b>"), ("<a>", "<y>"), ("<x>", "<y>")
+WHOLE_OR_BY_AXIS = "<a>", "<m>", "<m>, axis=0"
+OTHERS = """
+-<a>; ~<a>; -<x>; abs(<x>); bool(<x>); int(<x>); float(<x>); round(<x>, 1); <m> + <b>
+<m>.sum(-1, keepdims=True); <a>.var(ddof=1); <a> @ <b>; <m> @ <b>; <m>.T @ <m>
+np.linalg.norm(<a>); np.linalg.norm(<m>, 1, axis=1); np.average(<m>); np.average(<a>, weights=<b>)
+np.percentile(model.a_float64, model.whole); np.quantile(model.m_int64 // 4, model.real)
+np.where(<a>, <x>, model.b_int8); np.where(<a>); np.nonzero(<m>); np.flatnonzero(<m>)
+np.clip(<a>, <x>, 100); np.clip(<x>, -1, <y>); np.round(<a> * 1, 1); np.round(<a> // 2, -1)
+np.sort(<a>); np.argsort(<a>, kind='stable'); np.unique(<a>, return_counts=True); np.isin(<a>, <b>)
+np.searchsorted(np.sort(<a>), <y>); np.searchsorted(np.sort(<a>), <b>, side='right'); <x> in <b>
+np.bincount(model.a_int8, minlength=model.whole); np.bincount([2, model.whole], [0.5, model.real])
+np.arange(<x> % 9); np.arange(<x> % 9, -2, model.real + 0.3); np.arange(1, 9, model.whole)
+np.array([<x>, <x>]); np.array([<a>, <a>]); np.full(2, <x>); np.zeros_like(<m>); np.flip(<m>)
+np.concatenate((<a>, <b>)); <m>.reshape(-1); <m>.T.ravel(); (<a> // 2).tolist(); <a>.astype(float)
+<a>.astype(bool); <a>[model.whole]; <a>[model.whole:]; <a>[1:model.whole]; <a>[::model.whole]
+<a>[<b> > 0]; <m>[:, [0, model.whole]]; <m>[[1, 0], model.whole]; <m>[None, ..., 1]
+stored(<a>, 0, <y>); stored(<a>, slice(1, None), <y>); stored(<a>, <a> > 0, <y>); added(<a>, <y>)
+added(<a>, <b>); sum(<a>) * <y> if len(<a>) else None; len({<x>, <y>})
+"""
 SHAPES = [
-    *(f"{left} {sign} {right}" for sign in OPERATORS.split()
-      for left, right in (("<a>", "<b>"), ("<a>", "<y>"), ("<x>", "<y>"))),
-    *(f"np.{name}({pair})" for name in OF_TWO.split() for pair in ("<a>, <b>", "<x>, <y>")),
+    *(f"{left} {sign} {right}" for sign in OPERATORS.split() for left, right in PAIRS),
+    *(f"np.{name}({left}, {right})" for name in OF_TWO.split() for left, right in PAIRS[::2]),
     *(f"np.{name}({one})" for name in OF_ONE.split() for one in ("<a>", "<x>")),
-    *(f"np.{name}({what})" for name in REDUCTIONS.split() for what in ("<a>", "<m>", "<m>, axis=0")),
-    "-<a>", "~<a>", "-<x>", "abs(<x>)", "bool(<x>)", "int(<x>)", "float(<x>)", "round(<x>, 1)",
-    "<m> + <b>", "<m>.sum(-1, keepdims=True)", "<a>.var(ddof=1)", "<a> @ <b>", "<m> @ <b>",
-    "<m>.T @ <m>", "np.linalg.norm(<a>)", "np.linalg.norm(<m>, 1, axis=1)",
-    "np.arange(<x> % 9)", "np.arange(<x> % 9, -2, model.real + 0.3)", "np.arange(1, 9, model.whole)",
-    "np.percentile(model.a_float64, model.whole)", "np.quantile(model.m_int64 // 4, model.real)",
-    "np.average(<m>)", "np.average(<a>, weights=<b>)", "np.where(<a>, <x>, <b>)", "np.where(<a>)", "np.nonzero(<m>)",
-    "np.clip(<a>, <x>, 100)", "np.clip(<x>, -1, <y>)", "np.round(<a> * 1, 1)", "np.round(<a> // 2, -1)",
-    "np.sort(<a>)", "np.argsort(<a>, kind='stable')", "np.unique(<a>, return_counts=True)",
-    "np.flatnonzero(<m>)", "np.isin(<a>, <b>)", "np.concatenate((<a>, <b>))", "np.flip(<m>)",
-    "np.array([<x>, <x>])", "np.array([<a>, <a>])", "np.full(2, <x>)", "np.zeros_like(<m>)",
-    "<m>.reshape(-1)", "<m>.T.ravel()", "(<a> // 2).tolist()", "<a>.astype(float)", "<a>.astype(bool)",
-    "<a>[model.whole]", "<a>[model.whole:]", "<a>[1:model.whole]", "<a>[::model.whole]",
-    "<a>[<b> > 0]", "<m>[:, [0, model.whole]]", "<m>[[1, 0], model.whole]", "<m>[None, ..., 1]",
-    "stored(<a>, 0, <y>)", "stored(<a>, slice(1, None), <y>)", "stored(<a>, <a> > 0, <y>)",
-    "added(<a>, <y>)", "added(<a>, <b>)", "sum(<a>) * <y> if len(<a>) else None",
-    "np.searchsorted(np.sort(<a>), <y>)", "np.searchsorted(np.sort(<a>), <b>, side='right')",
-    "np.bincount(model.a_int8, minlength=model.whole)", "np.bincount(model.a_int8[:5] % 4, model.b_uint8[:5])",
-    "<x> in <b>", "len({<x>, <y>})",
-]  # fmt: skip
+    *(f"np.{name}({what})" for name in REDUCTIONS.split() for what in WHOLE_OR_BY_AXIS),
+    *re.split("; |\n", OTHERS.strip()),
+]
 
 
 def stored(array, index, value):
@@ -73,7 +74,7 @@ def _options(letter):
     return [f"model.{letter}_{dtype}" for dtype in DTYPES]
 
 
-def _filled(shape):
+def filled(shape):
     letters = list(dict.fromkeys(re.findall(r"<(\w)>", shape)))
     for names in itertools.product(*map(_options, letters)):
         text = shape
@@ -113,7 +114,8 @@ def random_draws():
         yield f"rng.{name}({', '.join([*numbers, 'size=3'])})"
     yield from (
         "rng.normal(model.a_float32, model.b_uint8)", "rng.integers(model.whole)",
-        "rng.integers(model.x_int64, model.y_int64, 2)", "rng.integers(-3, model.whole, endpoint=True)",
+        "rng.integers(model.x_int64, model.y_int64, 2)",
+        "rng.integers(-3, model.whole, endpoint=True)",
         "rng.choice(model.whole)", "rng.choice(model.a_int8)", "rng.choice(model.m_float32, 2)",
         "rng.choice(len(model.a_uint8), p=model.a_uint8 / model.a_uint8.sum())",
         "rng.choice([4, 5, 6], (2, 2), p=[0.2, 0.0, 0.8])", "rng.permutation(model.whole)",
@@ -123,7 +125,7 @@ def random_draws():
 
 def every_expression():
     return [
-        *(text for shape in SHAPES for text in _filled(shape)),
+        *(text for shape in SHAPES for text in filled(shape)),
         *numbas_functions(),
         *random_draws(),
     ]
@@ -181,6 +183,8 @@ def are_alike(ours, numpys):
         )
     if not isinstance(numpys, np.ndarray | np.number | float):
         return type(ours) is type(numpys) and ours == numpys
+    if isinstance(ours, tuple | list):
+        return False
     form = [
         (isinstance(each, np.ndarray | np.generic), np.shape(each), np.result_type(each))
         for each in (ours, numpys)
@@ -208,11 +212,10 @@ def differences(expressions, n_rounds=24):
     model = OpinionModel(n_agents=3, mean_degree=1, rng=1)
     with warnings.catch_warnings(action="ignore"):
         expressions = [each for each in expressions if not _is_out_of_reach(each, model)]
-    lines = [
-        f"if model.which == {k}:\n        found = {each}\n        if model.which >= 0: raise Result(found)"
-        for k, each in enumerate(expressions)
-    ]
-    space = {"np": np, "math": math, "Result": Result, "stored": stored, "added": added}
+    # Each in a block of its own, since what only leads to a `raise` may be slow without a warning.
+    case = "if model.which == {}:\n     found = {}\n     if model.which >= 0: raise Result(found)"
+    lines = [case.format(*pair) for pair in enumerate(expressions)]
+    space = {"np": np, "Result": Result, "stored": stored, "added": added}
     exec("\n    ".join(["def rewire(self):", "model, rng = self.model, self.rng", *lines]), space)
     cls = type("Rule", (EndogenousAgent,), {"rewire": compiled(space["rewire"])})
     model = OpinionModel(n_agents=3, mean_degree=1, agent_class=cls, rng=1)

@@ -54,7 +54,8 @@ LEAVES = {
     "F": "0.0 | 0.5 | -1.5 | 2.5 | 0.15 | self.opinion | self.goal | self.mood | SETTINGS.gain | "
     "self.model.tolerance | self.random.random() | self.traits.memory | PRICES[self.kind]",
     "B": "True | False | self.active | self.random.random() < 0.5 | self.kind == 'minority'",
-    "A": "self | self.targets[0] | self.targets[-1] | self.model.agent(3) | move.new_target | other",
+    "A": "self | self.targets[0] | self.targets[-1] | self.model.agent(3) | move.new_target | "
+    "other",
     "LI": "[1, 2, 2] | list(range(4)) | [0] * 3",
     "LF": "[0.5, -0.5, 0.5] | list(MIXED) | [t.opinion for t in self.targets]",
     "LA": "list(self.targets) | [self] | [self, *self.sources]",

@@ -17,7 +17,6 @@ from swaynet import InputError, OpinionModel
 from tests.compiling.grammar import PRELUDE, Writer
 from tests.helpers import snapshot
 
-
 # How each hook calls a rule, how it ends, and the model in which it is called.
 MEETINGS = {"dynamics": "pairwise", "rate": 0.1, "rewires": 0}
 HOOKS = {

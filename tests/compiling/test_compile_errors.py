@@ -3,13 +3,15 @@
 import inspect
 import random
 import warnings
+from collections import defaultdict
 
 import numpy as np
 import pytest
 
-from swaynet import Controller, EndogenousAgent, InputError, OpinionModel, compiled
+from swaynet import Controller, EndogenousAgent, InputError, OpinionModel, compiled, verify
 
 SEEN, PRICES = [], object()
+BYTES, TALLY = np.array([1, 4], np.uint8), defaultdict(int, {3: 1})
 
 
 def helper(agent):
@@ -76,7 +78,7 @@ def mixed_types(self, move):
 
 
 def rare_draw(self, move):
-    return self.random.paretovariate(2) > 1  # here
+    return self.random.getrandbits(2) > 1  # here
 
 
 def tries(self, move):
@@ -102,9 +104,17 @@ def first_of_a_set(self, move):
         return other.opinion > 0
 
 
+def half_precision(self, move):
+    return np.sqrt(BYTES)[0] > 1  # here
+
+
+def makes_up_values(self, move):
+    return TALLY[self.node] > 1  # here
+
+
 def narrow_list(self, move):
-    rows = [[0], [1]]
-    rows[0].append(0.5)  # here
+    for row in [[0], [1]]:  # here
+        row.append(0.5)
     return True
 
 
@@ -125,11 +135,13 @@ def narrow_list(self, move):
         (wrong_rule, "rule must be one of influence"),
         (wrong_field, "a lookahead has no profit"),
         (mixed_types, "not available for a float and text"),
-        (rare_draw, "random has no paretovariate in compiled code, only random, uniform"),
+        (rare_draw, "random has no getrandbits in compiled code, only random, randrange"),
         (tries, "try and with are not available"),
         (appends_to_targets, "a tuple has no append"),
         (two_kinds, "best would hold both a whole number and an agent"),
         (first_of_a_set, r"order of this set.*sorted"),
+        (half_precision, r"float16. Convert with .astype\(float\)"),
+        (makes_up_values, "Use its get method"),
         (narrow_list, "made for a whole number cannot take a float"),
     ],
     ids=lambda value: getattr(value, "__name__", ""),
@@ -144,6 +156,26 @@ def test_the_message(method, reason):
     message = str(caught.value)
     assert message.startswith(f"{culprit.__name__} cannot be compiled at line {line} of ")
     assert "remove @compiled" in message and message.count("\n") == 1 and len(message) < 600
+
+
+def followed(self, move):
+    """Each line is what one refusal advises."""
+    total = next(iter([other.opinion for other in self.targets]))
+    for other in sorted(set(self.targets), key=lambda agent: agent.node):
+        total = total / 2 + other.opinion
+    total += min(set(self.targets), key=lambda agent: (agent.in_degree, agent.node)).opinion
+    for row in [[0.0], [1.0]]:
+        row.append(0.5)
+    total += np.sqrt(BYTES.astype(float))[1] + float(self.in_degree + 1) ** (self.in_degree - 9)
+    total += sum([BYTES[:2] / 2 for _ in self.targets[:0]], np.zeros(2))[0]
+    total += self.random.choice(list({1, 9, 17})) + self.random.sample(list(BYTES), 1)[0]
+    total += list(reversed(list(map(abs, [-1, 2]))))[0] + TALLY.get(self.node, 0)  # noqa: RUF015
+    return total % 1 < 0.5
+
+
+def test_a_refusals_advice_works():
+    cls = type("Mine", (EndogenousAgent,), {"accepts": compiled(followed)})
+    assert verify(cls, n_agents=20, attempts=50) == 50
 
 
 def test_a_decorator_that_would_do_nothing_is_named():

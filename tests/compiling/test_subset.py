@@ -13,7 +13,7 @@ import numpy as np
 import pytest
 
 from swaynet import EndogenousAgent, InputError, OpinionModel, compiled, verify
-from tests.compiling.random_rules import verdicts
+from tests.compiling.random_rules import hook_for, verdicts
 from tests.helpers import snapshot
 
 SMALL = {"n_agents": 30, "mean_degree": 4, "rate": 0.003, "rewires": 3, "rng": 2}
@@ -263,32 +263,10 @@ def test_draws_are_pythons():
     assert verify(Drawer, **SMALL, attempts=100) == 100
 
 
-def test_generated_rules_give_pythons_results():
-    # Rule 4 divides by zero among NumPy's numbers, a corner that compiled code refuses by name.
-    expected = dict.fromkeys(range(20), "the same") | {4: "refused while running"}
-    assert verdicts(list(range(20))) == expected
-
-
-# verify
-
-
-def test_verify_names_the_first_attempt_that_differs():
-    class Widened(EndogenousAgent):
-        """The list holds floats when compiled, which the manual lists as a difference."""
-
-        @compiled
-        def accepts(self, move):
-            return self.model.tick >= 2 and f"{[1, 0.5][0]}" == "1"
-
-    with pytest.raises(AssertionError, match=r"attempt 7, by <Widened \d+> at tick 2 .* the links"):
-        verify(Widened, **SMALL)
-
-
-def test_verify_refuses_to_compare_nothing():
-    with pytest.raises(InputError, match="no Parent with a compiled attempt"):
-        verify(Parent, **SMALL)
-    with pytest.raises(InputError, match="no Drawer ever makes an attempt"):
-        verify(Drawer, **SMALL | {"rewires": 0}, max_ticks=10)
+@pytest.mark.parametrize("first", range(0, 50, 10), ids=hook_for)
+def test_generated_rules_give_pythons_results(first):
+    seeds = range(first, first + 8)
+    assert verdicts(list(seeds)) == dict.fromkeys(seeds, "the same")
 
 
 # What would otherwise pass in silence

@@ -64,13 +64,13 @@ class _Reader(interpreter.Interpreter):
         return self.func_id.code._varname_from_oparg(instruction.arg)
 
     def op_LOAD_CONST(self, inst: numba_bytecode.ByteCodeInst, res: str) -> None:
-        """Numba would build a set or a slice anew, and the set then has another order."""
+        """Numba would build a set anew, in another order, and mix up the parts of two tuples."""
         value = self.code_consts[inst.arg]
-        parts = value if isinstance(value, tuple) else [value]
-        if any(isinstance(part, frozenset | slice) for part in parts):
-            self.store(ir.Const(value, self.loc), res)
+        if isinstance(value, tuple):
+            parts = [self.store(ir.Const(v, self.loc), f"{res}.{k}") for k, v in enumerate(value)]
+            self.store(ir.Expr.build_tuple(parts, self.loc), res)
         else:
-            super().op_LOAD_CONST(inst, res)
+            self.store(ir.Const(value, self.loc), res)
 
     def op_LOAD_DEREF(self, inst: numba_bytecode.ByteCodeInst, res: str) -> None:
         self.store(self.get(self._variable(inst)), res)

@@ -40,7 +40,7 @@ _BINOMIALS_MEMORY = 32  # words, in which NumPy keeps what it has worked out for
 @functools.cache
 def _address(name: str) -> int:
     """NumPy offers these to other libraries; its manual has them under "C API for random"."""
-    library = ctypes.CDLL(np.random._generator.__file__)  # type: ignore[attr-defined]
+    library = ctypes.CDLL(np.random._generator.__file__)
     if not hasattr(library, name):
         raise Refusal(f"this NumPy has no {name}.")
     return ctypes.cast(getattr(library, name), ctypes.c_void_p).value or 0

@@ -5,7 +5,7 @@ import heapq
 import math
 import operator
 import statistics
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from types import FunctionType
 from typing import cast
 
@@ -137,11 +137,11 @@ def _in_python(function: Function) -> Entry:
     return lambda e, *values: python_calls.ask(e, function.__name__, function, *values)
 
 
-def _as_items(function: Callable[..., object]) -> Entry:
+def _as_items(function: Callable[..., Iterable]) -> Entry:
     name = f"np.{function.__name__}"
     return lambda e, *values: loops.iterator(
         e, python_calls.ask_for_items(e, name, function, *values)
-    )  # type: ignore[arg-type]
+    )
 
 
 def _binary(function: Function) -> Entry:
@@ -150,7 +150,12 @@ def _binary(function: Function) -> Entry:
 
 def entries() -> dict[object, Entry]:
     """Any other function of `math` is called in Python."""
-    asked = [complex, ord, chr, *(each for each in vars(cmath).values() if callable(each))]
+    asked: list[Function] = [
+        complex,
+        ord,
+        chr,
+        *(each for each in vars(cmath).values() if callable(each)),
+    ]
     statistic: dict[Function, Entry] = {
         statistics.mean: _statistic(lambda e, values: e.twin(numbers.mean, values)),
         statistics.pstdev: _scatter(0, is_root=True),

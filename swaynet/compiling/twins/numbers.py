@@ -250,13 +250,14 @@ def first_in_order(
     return sorted(items, key=key, reverse=falling)[: max(n, 0)]
 
 
-OF_ANY_NUMBERS = {
+Twins = dict[Callable[..., object], Callable[..., object]]
+OF_ANY_NUMBERS: Twins = {
     math.degrees: degrees, math.dist: dist, math.fsum: fsum, math.hypot: hypot,
     math.isclose: isclose, math.modf: modf, math.prod: prod, math.radians: radians,
     statistics.fmean: fmean, statistics.median: median, statistics.median_high: median_high,
     statistics.median_low: median_low, statistics.mode: mode,
 }  # fmt: skip
-OF_WHOLE_NUMBERS = {
+OF_WHOLE_NUMBERS: Twins = {
     math.comb: comb, math.factorial: factorial, math.gcd: gcd, math.isqrt: isqrt, math.lcm: lcm,
     math.perm: perm,
 }  # fmt: skip

@@ -40,6 +40,7 @@ UFUNCS: dict[object, np.ufunc] = {
     abs: np.absolute,
 }  # fmt: skip
 _COMPARING = [UFUNCS[comparison] for comparison in arithmetic.COMPARISONS]
+_WRAPPING = (np.add, np.subtract, np.multiply, np.negative, np.square)
 _OWN_LOOPS: dict[tuple[np.ufunc, str], Callable[..., object]] = {
     (np.floor_divide, "f"): rows.floor_divide,
     (np.fmod, "i"): rows.whole_fmod,
@@ -111,15 +112,22 @@ def apply(e: Emitter, ufunc: np.ufunc, *arguments: Value, out: Value | None = No
     if out and not is_array(out.kind):
         raise Refusal("out must be an array.")
     operands = [making.as_operand(e, value) for value in arguments[: ufunc.nin]]
-    has_array = any(is_array(value.kind) for value in operands)
-    found = (_applied if has_array else case_by_case(_applied))(e, ufunc, out and [out], *operands)
-    if out:
-        indexing.assign(e, out, found, is_apart=True)
-    return out or found
+    arrays = [value for value in operands if is_array(value.kind)]
+
+    def work(e: Emitter, *values: Value) -> Value:
+        found = _applied(e, ufunc, list(values), out)
+        if out:
+            indexing.assign(e, out, found, is_apart=True)
+        return out or found
+
+    if arrays and all(dtype_of(array.kind) == np.float64 for array in arrays):
+        return work(e, *operands)  # to these, all real numbers are alike
+    # Where the cases would give arrays of two dtypes, the wider stands for both.
+    return e.compiled_or(lambda e: case_by_case(work)(e, *operands), lambda e: work(e, *operands))
 
 
-def _applied(e: Emitter, ufunc: np.ufunc, outs: list[Value] | None, *operands: Value) -> Value:
-    *dtypes, result = _loop(e, ufunc, list(operands), outs[0] if outs else None)
+def _applied(e: Emitter, ufunc: np.ufunc, operands: list[Value], out: Value | None) -> Value:
+    *dtypes, result = _loop(e, ufunc, operands, out)
     is_alone = not any(is_array(value.kind) for value in operands)
 
     def one(e: Emitter, *items: Value) -> Value:
@@ -135,6 +143,8 @@ def _one_item(e: Emitter, ufunc: np.ufunc, inputs: list[Value], is_alone: bool) 
         return e.twin(_OWN_LOOPS[ufunc, dtype.kind], *inputs)
     if ufunc is np.power and is_alone and dtype == np.float64 and not e.translation.is_pull:
         return arithmetic.c_function(e, "pow", *inputs)
+    if ufunc in _WRAPPING and dtype.kind == "i":  # LLVM takes it that a signed one never does
+        inputs = [e.cast(each, kind_for(np.dtype(f"u{dtype.itemsize}"))) for each in inputs]
     found = e.native(ufunc, *inputs)
     if ufunc is np.floor_divide and dtype.kind == "i":  # the lowest number // -1 wraps around
         return e.choose(

@@ -224,7 +224,7 @@ _METHODS: dict[str, Entry] = {
     "flatten": lambda e, self: making.copy(e, making.as_row(e, self)),
     "item": _item,
     "reshape": lambda e, self, *shape: making.reshaped(e, self, *shape),
-    "sort": lambda e, self: indexing.assign(e, self, call(e, np.sort, "sort", self), is_apart=True),  # type: ignore[arg-type]
+    "sort": lambda e, self: indexing.assign(e, self, call(e, np.sort, "sort", self), is_apart=True),
     "tolist": lambda e, self: making.to_list(e, self),
 }
 # These do what the function of their name does.
@@ -234,7 +234,7 @@ _LIKE_FUNCTIONS = (
 )
 
 
-def method(e: Emitter, name: str, /, *given: Value, **named: Value) -> Value | None:
+def method(e: Emitter, name: str, /, *given: Value, **named: Value) -> Value:
     """The first of `given` is the array or the number."""
 
     def compiled(e: Emitter) -> Value | None:

@@ -200,7 +200,7 @@ def argsort(
 
     def numpys_order(row: np.ndarray) -> np.ndarray:
         warn_once(line, "calls Python", _TIES)
-        return np.argsort(row, kind=how)  # type: ignore[call-overload]
+        return np.argsort(row, kind=how)  # type: ignore[arg-type]
 
     return e.branch(
         e.twin(lists.has_ties, a, places),
