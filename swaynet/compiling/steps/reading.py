@@ -146,17 +146,14 @@ def _line_of_try(code: CodeType) -> int:
 
 def _without_short_cuts(code: CodeType) -> CodeType:
     """Python 3.14 writes `any(x for …)` twice: as a loop, and as a call if `any` is another."""
-    if not any(each.opname == "LOAD_COMMON_CONSTANT" for each in dis.get_instructions(code)):
-        return code
-    from bytecode import Bytecode
-
-    program, place = Bytecode.from_code(code), 0
-    while place < len(program):
-        following = [program[k] for k in range(place, min(place + len(_SHORT_CUT), len(program)))]
-        if tuple(getattr(each, "name", "") for each in following) == _SHORT_CUT:
-            del program[place : program.index(following[-1].arg) + 1]  # type: ignore[union-attr, arg-type]
-        place += 1
-    return program.to_code()
+    instructions = [each for each in dis.get_instructions(code) if each.opname != "EXTENDED_ARG"]
+    program = bytearray(code.co_code)
+    for place, first in enumerate(instructions):
+        following = instructions[place : place + len(_SHORT_CUT)]
+        if tuple(each.opname for each in following) == _SHORT_CUT:  # it jumps to the call
+            n_words = (following[-1].argval - first.offset) // 2
+            program[first.offset : following[-1].argval] = [dis.opmap["NOP"], 0] * n_words
+    return code.replace(co_code=bytes(program))
 
 
 def _mended(code: CodeType) -> CodeType:
