@@ -2,16 +2,29 @@
 
 import math
 import operator
+import warnings
 from collections.abc import Callable
 
+import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 
 from swaynet._errors import InputError
 from swaynet.compiling import python_calls
-from swaynet.compiling.emitter import Emitter, Value, known
-from swaynet.compiling.kinds import BOOL, FLOAT, INT, NEGATED, describe, general, is_real, is_whole
+from swaynet.compiling.emitter import Emitter, Value, case_by_case, known
+from swaynet.compiling.kinds import (
+    BOOL,
+    FLOAT,
+    INT,
+    NEGATED,
+    cases_of,
+    describe,
+    general,
+    is_real,
+    is_whole,
+    numpys,
+)
 from swaynet.compiling.refusals import Refusal
 from swaynet.compiling.twins import numbers
 
@@ -29,9 +42,22 @@ def whole(e: Emitter, value: Value, what: str = "this") -> Value:
     value = e.sure(value)
     if not is_whole(value.kind):
         raise Refusal(f"{what} needs a whole number, not {describe(value.kind)}.")
+    if numpys(BOOL) in cases_of(value.kind):
+        _check_is_no_truth(e, value)
     if value.kind == types.uint64:
         e.fail_if(e.native(operator.lt, e.cast(value, INT), 0), e.refusal(_TOO_LARGE))
     return e.cast(value, INT)
+
+
+@case_by_case
+def _check_is_no_truth(e: Emitter, value: Value) -> None:
+    """From NumPy 2.3 on, its truth values do not stand for 0 and 1 as an index or a count."""
+    if value.kind == numpys(BOOL):
+        with warnings.catch_warnings(action="ignore"):
+            try:
+                operator.index(np.True_)  # type: ignore[arg-type]
+            except TypeError as error:
+                e.fail(error)
 
 
 def real(e: Emitter, value: Value, what: str = "this") -> Value:

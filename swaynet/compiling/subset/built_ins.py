@@ -6,6 +6,7 @@ import sys
 from collections.abc import Callable
 
 import numpy as np
+from numba import types
 
 from swaynet._errors import InputError
 from swaynet.compiling import outside, python_calls
@@ -71,9 +72,7 @@ def _sum(e: Emitter, values: Value, /, start: Value | None = None) -> Value:
 def _int(e: Emitter, value: Value, /) -> Value:
     if not is_real((value := e.sure(value)).kind):
         return _converted_by_python(e, int, value)
-    if is_whole(value.kind):
-        return arithmetic.whole(e, value)
-    return arithmetic.to_whole(e, arithmetic.real(e, value))
+    return rounding(np.trunc)(e, value)
 
 
 def _float(e: Emitter, value: Value, /) -> Value:
@@ -90,12 +89,12 @@ def _converted_by_python(e: Emitter, cls: type, value: Value) -> Value:
     return python_calls.slowly(e, cls.__name__, cls, value, result=INT if cls is int else FLOAT)
 
 
-def rounding(function: np.ufunc) -> Entry:
+def rounding(function: np.ufunc) -> Callable[[Emitter, Value], Value]:
     """To a whole number of Python's."""
 
     def entry(e: Emitter, value: Value, /) -> Value:
         if is_whole((value := e.sure(value)).kind):
-            return arithmetic.whole(e, value)
+            return arithmetic.whole(e, value if value.kind == types.uint64 else e.cast(value, INT))
         return arithmetic.to_whole(e, e.native(function, arithmetic.real(e, value)))
 
     return entry

@@ -1,6 +1,7 @@
 """min, max and sorted. Among equals the first wins, and sorting keeps their order."""
 
 import operator
+import sys
 from collections.abc import Callable, Mapping
 
 from swaynet.compiling import outside
@@ -8,7 +9,7 @@ from swaynet.compiling.emitter import Emitter, Value
 from swaynet.compiling.kinds import NEVER, NONE, Guise, guise_of
 from swaynet.compiling.refusals import Refusal
 from swaynet.compiling.steps.inlining import KEYS
-from swaynet.compiling.subset import lists, operators
+from swaynet.compiling.subset import arithmetic, lists, operators
 from swaynet.compiling.twins import lists as twins
 
 _TIE = (
@@ -54,6 +55,8 @@ def extreme(
 
 def _sorted_places(e: Emitter, keys: Value, reverse: Value | None) -> Value:
     e.fail_if(e.plain(e.twin(twins.has_nan, keys)), e.refusal("NaN has no place in an order."))
+    if reverse and sys.version_info < (3, 12):  # later versions ask only whether it is true
+        reverse = arithmetic.whole(e, reverse, "reverse")
     falling = operators.truth(e, reverse or e.constant(value=False))
     return e.twin(twins.sorted_places, keys, outside.fixed(e, operator.lt), falling)
 
