@@ -102,6 +102,10 @@ class Parameter(Generic[Kind]):
             return str(value)
         if self.name == "target_column" and isinstance(value, list | tuple) and value:
             return ",".join(map(str, value))
+        if self.name == "where" and isinstance(value, Mapping):
+            return json.dumps({str(key): each for key, each in value.items()}, default=str)
+        if self.name == "where" and isinstance(value, list | tuple):
+            return "; ".join(str(self._checked(each)) for each in value)
         if self.name == "opinion_map" and isinstance(value, Mapping):
             return json.dumps({str(key): str(number) for key, number in value.items()})
         if self.kind is bool and isinstance(value, numbers.Real) and value in (0, 1):
@@ -161,7 +165,8 @@ PARAMETERS = {
           0, MAX_AGENTS - 1, symbol="⟨k⟩"),
         P("network", object, None, "Who influences whom at the start. Without it, "
           "fixed-out-degree.", words=NETWORKS),
-        P("opinions", object, None, "The opinions at the start. Without it, uniform.",
+        P("opinions", object, None, "The opinions at the start, or a distribution such as "
+          "uniform(0.2, 0.6). Without it, uniform.",
           words=OPINIONS),
         P("traits", object, None, "What differs between agents: a table by node, or text such as "
           "tolerance=uniform(0.3, 1.5); stubbornness=0.1."),
@@ -278,6 +283,8 @@ PARAMETERS = {
         P("sheet", str, None, "The workbook's sheet of links."),
         P("part", str, None, "Which network, relation or wave, in a file that holds several: a "
           "name, or a number from 1."),
+        P("where", str, None, "Keep only the rows, links or nodes with these values, as in "
+          "class=B,wave=2."),
         P("delimiter", str, None, "What separates cells, where that is unclear: a character, "
           "tab or space."),
         P("comments", bool, None, "Whether lines that start with # or % are comments, where "
@@ -286,7 +293,7 @@ PARAMETERS = {
         P("opinion_attribute", str, None, "Take opinions from this attribute of the nodes."),
         P("node_column", str, None, "The opinion table's column of node ids."),
         P("match_by", str, None, "The attribute by which tables name the nodes, or id, where that "
-          "is unclear."),
+          "is unclear; or order, for values without ids."),
         P("opinion_column", str, None, "Its column of opinions."),
         P("opinion_sheet", str, None, "The sheet of opinions, or their table in an R file."),
         P("opinion_map", str, None, "The number for each category, as in left=-1,right=1."),
@@ -294,6 +301,8 @@ PARAMETERS = {
           words=("mean", "median", "first", "last")),
         P("opinion_min", float, -1.0, "The value in your data that stands for the opinion −1."),
         P("opinion_max", float, 1.0, "The value that stands for +1."),
+        P("missing_opinions", str, "error", "What becomes of a node that has no opinion: it stops "
+          "the run, leaves the network, or gets the mean.", words=("error", "drop", "mean")),
         P("add_isolated", bool, False, "Nodes that have an opinion but are not in the network "
           "join it without links."),
     ),

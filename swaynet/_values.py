@@ -23,11 +23,13 @@ Switch = Literal[
     "add_isolated", "mutual_ties", "drop_negative",
 ]
 SwitchOrNone = Literal["header", "comments"]
-Text = Literal["dynamics", "coupling", "rule", "controller_rule", "recommender"]
+Text = Literal[
+    "dynamics", "coupling", "rule", "controller_rule", "recommender", "missing_opinions",
+]
 TextOrNone = Literal[
     "shape", "source_column", "target_column", "tie_column", "sheet", "part", "delimiter",
     "encoding", "opinion_attribute", "node_column", "opinion_column", "opinion_sheet",
-    "opinion_map", "opinion_combine", "interventions", "controller_targets", "match_by",
+    "opinion_map", "opinion_combine", "interventions", "controller_targets", "match_by", "where",
 ]
 # fmt: on
 

@@ -25,6 +25,8 @@ def _option(parameter: Parameter) -> inspect.Parameter:
         annotation: Any = Annotated[bool | None, typer.Option(flags, **style)]
     elif parameter.name == "traits":  # may be repeated
         annotation = Annotated[list[str] | None, typer.Option(metavar="FILE|TEXT", **style)]
+    elif parameter.name == "where":  # likewise
+        annotation = Annotated[list[str] | None, typer.Option(metavar="COLUMN=VALUE", **style)]
     elif parameter.name == "interventions":  # likewise
         option = typer.Option("--at", parameter.flag, metavar="TICK:NAME=VALUE", **style)
         annotation = Annotated[list[str] | None, option]

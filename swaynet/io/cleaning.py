@@ -1,36 +1,45 @@
 """The one road from any format's links to a network: the options, the repairs and the report."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from swaynet._errors import InputError, quote, suggestion
-from swaynet._values import Values
-from swaynet.io import people
-from swaynet.io.network import InAttributes, InColumns, InNames, Links, Network, check_size, counted
-from swaynet.io.parts import choice_of
+from swaynet.io import accounting, people
+from swaynet.io.network import (
+    NOBODY,
+    InAttributes,
+    InColumns,
+    InNames,
+    Links,
+    Network,
+    check_size,
+    counted,
+)
+from swaynet.io.options import Meaning
+from swaynet.io.parts import Choice
 from swaynet.io.relations import one_relation
 from swaynet.io.ties import without_absent_ties
+from swaynet.io.where import Where
 
 
-def network_of(links: Links, options: Values) -> Network:
-    _check_all_honoured(links, options)
-    if isinstance(links.ties, InColumns | InNames):  # a table, whose cells might hold anything
-        people.check_for_times(links, options)
-        links = people.with_cells_split(links)
-    links = one_relation(links, options)
-    choice_of(options).check_used(links.source)
-    links = without_absent_ties(links, options)
+def network_of(rows: Links, choice: Choice, where: Where, options: Meaning) -> Network:
+    """Choose the rows, then those of them that are ties, and account for all."""
+    if options.tie_column is not None and not isinstance(rows.ties, InColumns | InAttributes):
+        raise InputError(f"tie_column does not apply to this network, whose format is {rows.form}.")
+    is_table = not rows.lists_its_nodes  # so its cells might hold anything
+    rows = people.with_cells_split(rows) if isinstance(rows.ties, InColumns | InNames) else rows
+    rows = one_relation(where.of_links(rows), choice)
+    choice.check_used(rows.source)
+    is_link = rows.targets != NOBODY
+    links = without_absent_ties(rows if is_link.all() else rows.only(is_link), options)
+    if is_table:
+        accounting.check_is_a_network(links)
+    rows.tie = links.tie
+    accounting.account_for_rows(rows, links)
+    if options.tie_column is None and not isinstance(options.weights, str):
+        accounting.account_for_columns(links)
     if links.is_from_file or links.form == "DataFrame":
         links.warnings += people.false_hubs(links)
-    return clean(links, options["undirected"], options["reverse"], options["weights"])
-
-
-def _check_all_honoured(links: Links, options: Values) -> None:
-    is_table = any(word in links.form for word in ("list", "matrix", "relations", "DataFrame"))
-    applies = {"shape": is_table, "tie_column": isinstance(links.ties, InColumns | InAttributes)}
-    for name in (name for name in applies if options[name] is not None and not applies[name]):
-        raise InputError(f"{name} does not apply to this network, whose format is {links.form}.")
+    return clean(links, options.undirected, options.reverse, options.weights)
 
 
 def clean(
@@ -54,7 +63,7 @@ def clean(
     if mutual is not None:
         codes = np.concatenate([codes, targets[mutual].astype(np.int64) * n + sources[mutual]])
     if column is not None:
-        given = proper.columns[column]()
+        given = proper.columns[column].numbers
         given = given if mutual is None else np.concatenate([given, given[mutual]])
         summed = np.bincount(np.unique(codes, return_inverse=True)[1], given)
     codes.sort()
@@ -69,7 +78,7 @@ def clean(
     notes += links.notes
     if column is not None:
         notes.append(f"weights from {quote(column)}")
-    elif links.columns and links.form.endswith(("list", "DataFrame")):
+    elif links.columns and isinstance(links.ties, InColumns) and not links.form.endswith("DL"):
         notes.append("weights and other columns ignored")
     elif links.tie:
         notes.append("weights ignored")
@@ -83,15 +92,16 @@ def clean(
         links.attributes,
         ", ".join(notes),
         links.form,
-        tuple(links.columns),
+        () if isinstance(links.ties, InNames) else tuple(links.columns),
         (*links.warnings, *_doubts(links, n, len(distinct), repeats, loops)),
         summed,
+        links.left_out,
     )
 
 
 def _weighted(links: Links, wanted: bool | str) -> tuple[Links, str]:
     """The links without those that weigh 0, and the column of weights."""
-    names = list(links.columns)
+    names = [] if isinstance(links.ties, InNames) else list(links.columns)
     if isinstance(wanted, str):
         name = next((name for name in names if wanted in (name, name.lower())), None)
     else:
@@ -101,7 +111,7 @@ def _weighted(links: Links, wanted: bool | str) -> tuple[Links, str]:
             f"weights={wanted!r} needs a column or attribute of weights, and the links have "
             f"{quote(names) if names else 'none'}.{suggestion(wanted, names)}"
         )
-    values = links.columns[name]()
+    values = links.columns[name].numbers
     for link in np.flatnonzero(~((values >= 0) & (values < 1e150)))[:1]:
         source, target = (
             quote(links.labels[ends[link]]) for ends in (links.sources, links.targets)
@@ -113,7 +123,7 @@ def _weighted(links: Links, wanted: bool | str) -> tuple[Links, str]:
             + " To leave such ties out, set drop_negative (--drop-negative)."
             * bool(values[link] < 0)
         )
-    return replace(links, columns={name: lambda: values}).only(values > 0), name
+    return links.only(values > 0), name
 
 
 def _direction(links: Links, both_ways: bool, reverse: bool) -> str:

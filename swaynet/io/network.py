@@ -2,7 +2,7 @@
 
 import contextlib
 import functools
-from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from contextvars import ContextVar
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple, Self
@@ -11,10 +11,10 @@ import numpy as np
 
 from swaynet._errors import InputError
 from swaynet._parameters import MAX_AGENTS, MAX_LINKS
-from swaynet.io.reading.cells import may_name_relations, number_or_nan
+from swaynet.io.columns import Column
 
 Attributes = Mapping[str, Mapping[Hashable, object]]  # by name, then by node
-Column = Callable[[], np.ndarray]  # a number or NaN for each link, worked out only if needed
+NOBODY = -1  # the target of a row that only lists a node
 
 
 class InColumns(NamedTuple):
@@ -37,9 +37,9 @@ class InCells(NamedTuple):
 
 
 class InNames(NamedTuple):
-    """Each of the first nodes names its targets, or a code for nobody."""
+    """Each row lists a node, and then makes a link to each whom that names."""
 
-    n_naming: int
+    n_respondents: int  # they are the first nodes
 
 
 @dataclass
@@ -56,23 +56,42 @@ class Links:
     tie: str | None = None  # the column that holds a link's strength
     mutual: np.ndarray | None = None  # which links are undirected, where only some are
     ties: InColumns | InAttributes | InCells | InNames = field(default_factory=InAttributes)
-    # By the name of a column or attribute: which relation or wave each link belongs to.
-    relations: Mapping[str, np.ndarray] = field(default_factory=dict)
-    merges_relations: bool = False  # unless one is asked for
+    ends: tuple[str, ...] = ()  # the titles of the two columns that hold them
+    lists_its_nodes: bool = True  # or else a node is there only because some row has it
+    left_out: frozenset[Hashable] = frozenset()  # nodes that `where` has passed over
+    keeps_relations_apart: bool = False  # the format does, and the column "relation" names them
+    says_it_has_links: bool = True  # by its format or its header, or the user has said so
     is_from_file: bool = False
     source: str = "The network"
     form: str = ""
     warnings: list[str] = field(default_factory=list)
 
     def only(self, kept: np.ndarray) -> Self:
-        columns = {name: lambda c=column: c()[kept] for name, column in self.columns.items()}
-        mutual = None if self.mutual is None else self.mutual[kept]
-        ends = self.sources[kept], self.targets[kept]
-        relations = {title: names[kept] for title, names in self.relations.items()}
+        """The rows at these places, or under this mask."""
         return replace(
-            self, sources=ends[0], targets=ends[1], columns=columns, mutual=mutual,
-            relations=relations,
-        )  # fmt: skip
+            self,
+            sources=self.sources[kept],
+            targets=self.targets[kept],
+            columns={title: column.only(kept) for title, column in self.columns.items()},
+            mutual=None if self.mutual is None else self.mutual[kept],
+        )
+
+    def with_nodes(self, kept: np.ndarray) -> Self:
+        """The nodes at these places, in this order, and the links among them."""
+        places = np.full(len(self.labels) + 1, NOBODY - 1, np.int32)
+        places[kept], places[NOBODY] = np.arange(len(kept)), NOBODY
+        rows = self.only((places[self.sources] >= 0) & (places[self.targets] >= NOBODY))
+        labels = [self.labels[node] for node in kept.tolist()]
+        return replace(
+            rows,
+            labels=labels,
+            sources=places[rows.sources],
+            targets=places[rows.targets],
+            left_out=self.left_out | {*self.labels} - {*labels},
+        )
+
+    def without_column(self, title: str) -> Self:
+        return replace(self, columns={t: each for t, each in self.columns.items() if t != title})
 
 
 @dataclass(frozen=True)
@@ -88,6 +107,8 @@ class Network:
     link_attributes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
     weights: np.ndarray | None = None  # in the order of `targets`, if they were asked for
+    left_out: frozenset[Hashable] = frozenset()  # nodes that tables may still name
+    before_dropping: Sequence[Hashable] = ()  # the labels, if some have left for want of an opinion
 
     def with_isolated(self, labels: list[Hashable]) -> "Network":
         return replace(
@@ -95,6 +116,20 @@ class Network:
             labels=[*self.labels, *labels],
             out_degrees=np.pad(self.out_degrees, (0, len(labels))),
             report=f"{self.report}, {counted(len(labels), 'isolated node')} added",
+        )
+
+    def only(self, is_kept: np.ndarray) -> "Network":
+        sources = np.repeat(np.arange(len(is_kept)), self.out_degrees)
+        stays, places = is_kept[sources] & is_kept[self.targets], np.cumsum(is_kept) - 1
+        labels = [label for label, kept in zip(self.labels, is_kept, strict=True) if kept]
+        return replace(
+            self,
+            labels=labels,
+            out_degrees=np.bincount(places[sources[stays]], minlength=len(labels)),
+            targets=places[self.targets[stays]].astype(np.uint32),
+            weights=None if self.weights is None else self.weights[stays],
+            left_out=self.left_out | {*self.labels} - {*labels},
+            before_dropping=self.labels,
         )
 
     @functools.cached_property
@@ -154,21 +189,13 @@ class GraphBuilder:
         """`directed` counts where no link is mutual."""
         ends, mutual = np.array(self._ends, np.int32), np.array(self._mutual, np.bool_)
         links = Links(list(self.places), ends[::2], ends[1::2], directed, self.attributes)
-        links.columns = {name: functools.partial(self._column, name) for name in self._values}
+        links.columns = {name: self._column(name) for name in self._values}
         links.tie = next((n for n in self._values if n.lower() == "weight"), None)
         links.tie = links.tie or next((n for n in self._values if n.lower() == "value"), None)
-        links.relations = {name: self._texts(name) for name in may_name_relations(self._values)}
         return with_mutual(links, mutual)
 
-    def _texts(self, name: str) -> np.ndarray:
-        return np.array(
-            [str(self._values[name].get(k, "")) for k in range(len(self._mutual))], object
-        )
-
-    def _column(self, name: str) -> np.ndarray:
-        column = np.full(len(self._mutual), np.nan)
-        column[list(self._values[name])] = [*map(number_or_nan, self._values[name].values())]
-        return column
+    def _column(self, name: str) -> Column:
+        return Column.of_objects(lambda: map(self._values[name].get, range(len(self._mutual))))
 
 
 def with_mutual(links: Links, mutual: np.ndarray) -> Links:

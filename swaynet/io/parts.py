@@ -5,10 +5,9 @@ option `part` answers them in turn, with a slash between the answers.
 """
 
 from collections.abc import Sequence
-from typing import TypeVar, cast
+from typing import TypeVar
 
 from swaynet._errors import InputError, quote
-from swaynet._values import Values
 
 Part = TypeVar("Part")
 SHOWN = 12
@@ -18,6 +17,14 @@ class Choice:
     def __init__(self, text: str | None) -> None:
         self._left, self._made = text or "", list[str]()
         self._only: list[str] = []  # names that left no choice
+
+    @property
+    def has_answers(self) -> bool:
+        return bool(self._left)
+
+    def with_next(self, answer: str) -> str:
+        """The whole of `part`, if this were its next answer."""
+        return "/".join(filter(None, [*self._made, answer, self._left]))
 
     def take(self, names: Sequence[str]) -> int | None:
         """The place that the next answer gives, by a name in any case or by a number from 1."""
@@ -51,17 +58,6 @@ class Choice:
     def check_used(self, source: str) -> None:
         if self._left and not (self._left == "1" and self._only):
             raise InputError(
-                f"part does not apply to {source}, which holds no {quote(self._left)} to choose."
+                f"part does not apply to {source}, which holds no {quote(self._left)} to choose. "
+                "To pick rows by a column, set where."
             )
-
-
-def with_choice(options: Values) -> Values:
-    return options | {"choice": Choice(options["part"])}
-
-
-def choice_of(options: Values) -> Choice:
-    return cast(Choice, options["choice"])
-
-
-def choose(parts: Sequence[tuple[str, Part]], options: Values, noun: str) -> Part:
-    return choice_of(options).choose(parts, noun)

@@ -6,19 +6,20 @@ from dataclasses import replace
 import numpy as np
 
 from swaynet._errors import InputError, quote
-from swaynet._values import Values
-from swaynet.io.network import Links, counted
+from swaynet.io.network import NOBODY, InNames, Links, counted
 from swaynet.io.reading.cells import is_missing, is_time
 
 _SEPARATORS = ",;|\n"
+# As pandas writes a list into a cell.
+_ITEM = r"""'([^']+)'|"([^"]+)"|(\d+)"""
+_LIST = re.compile(rf"\[\s*(?:(?:{_ITEM})\s*(?:,\s*|(?=\])))*+\]")
 _CODE = re.compile(r"-\d+(\.0)?|9{2,}|9{2,}[78]")
 
 
-def check_for_times(links: Links, options: Values) -> None:
-    if options["source_column"] and options["target_column"]:
-        return
+def check_for_times(links: Links) -> None:
     sources, targets = (
-        [links.labels[node] for node in ends[:50]] for ends in (links.sources, links.targets)
+        [links.labels[node] for node in ends[:50] if node != NOBODY]
+        for ends in (links.sources, links.targets)
     )
     for times, others in (sources, targets), (targets, sources):
         if times and all(map(is_time, times)) and not any(map(is_time, others)):
@@ -32,33 +33,44 @@ def check_for_times(links: Links, options: Values) -> None:
 def with_cells_split(links: Links) -> Links:
     """As `Ben, Cas`, if those are nodes of their own and few sources' names look like that."""
     everything = "\0".join(label for label in links.labels if isinstance(label, str))
-    marks = [mark for mark in _SEPARATORS if mark in everything]
+    marks = [mark for mark in _SEPARATORS + "[" if mark in everything]
     if not marks:
         return links
     sources = {str(links.labels[node]) for node in np.unique(links.sources)}
     marks = [mark for mark in marks if sum(mark in name for name in sources) <= len(sources) / 4]
-    pattern = "|".join(map(re.escape, marks))
     pieces = {
-        node: [piece.strip() for piece in re.split(pattern, label) if piece.strip()]
-        for node, label in enumerate(links.labels if pattern else ())
-        if isinstance(label, str) and label not in sources and re.search(pattern, label)
+        node: parts
+        for node, label in enumerate(links.labels if marks else ())
+        if isinstance(label, str)
+        and label not in sources
+        and (parts := _names_in(label, marks)) != [label]
     }
     if not pieces:
         return links
     known, names = {*links.labels}, {name for each in pieces.values() for name in each}
     example = quote(links.labels[next(iter(pieces))])
-    if 2 * len(names & known) < len(names):
+    if 2 * len(names & known) < len(names) and not _LIST.fullmatch(
+        str(links.labels[next(iter(pieces))])
+    ):
         links.warnings.append(f"{example} is one node. If it names several, give each a cell.")
         return links
     links.notes.append(f"cells such as {example} split into their names")
     return _split(links, pieces)
 
 
+def _names_in(cell: str, marks: list[str]) -> list[str]:
+    if "[" in marks and _LIST.fullmatch(cell):
+        return [next(filter(None, forms)) for forms in re.findall(_ITEM, cell[1:-1])]
+    pattern = "|".join(re.escape(mark) for mark in marks if mark != "[")
+    return [*filter(None, map(str.strip, re.split(pattern, cell)))] if pattern else [cell]
+
+
 def _split(links: Links, pieces: dict[int, list[str]]) -> Links:
     names = [pieces.get(node, [label]) for node, label in enumerate(links.labels)]
     places = {name: k for k, name in enumerate(dict.fromkeys(n for each in names for n in each))}
-    rows = np.repeat(np.arange(len(links.targets)), [len(names[node]) for node in links.targets])
-    targets = [places[name] for node in links.targets for name in names[node]]
+    named = [[places[name] for name in each] or [NOBODY] for each in [*names, []]]
+    rows = np.repeat(np.arange(len(links.targets)), [len(named[node]) for node in links.targets])
+    targets = [place for node in links.targets for place in named[node]]
     sources = [places[links.labels[node]] for node in links.sources[rows]]
     return replace(
         links.only(rows),
@@ -68,11 +80,12 @@ def _split(links: Links, pieces: dict[int, list[str]]) -> Links:
     )
 
 
-def without_codes(links: Links, codes: list[float], n_protected: int = 0) -> Links:
-    """Less the ids that stand for nobody. The first `n_protected` nodes have rows of their own."""
+def without_codes(links: Links, codes: list[float]) -> Links:
+    """Less the ids that stand for nobody. A respondent may have such an id all the same."""
     spellings = {text for code in codes for text in (f"{code:.15g}", f"{code:.1f}")}
     is_code = np.array([str(label) in spellings for label in links.labels], np.bool_)
-    stays = ~is_code | (np.arange(len(is_code)) < n_protected)
+    n_respondents = links.ties.n_respondents if isinstance(links.ties, InNames) else 0
+    stays = ~is_code | (np.arange(len(is_code)) < n_respondents)
     kept = links.only(stays[links.sources] & ~is_code[links.targets])
     if dropped := len(links.sources) - len(kept.sources):
         links.notes.append(f"{counted(dropped, 'link')} to a code in no_tie left out")

@@ -78,6 +78,7 @@ class Keywords(TypedDict, total=False):
     header: bool | None
     sheet: str | None
     part: str | int | None
+    where: Mapping[str, object] | Sequence[str] | str | None
     delimiter: str | None
     comments: bool | None
     encoding: str | None
@@ -90,6 +91,7 @@ class Keywords(TypedDict, total=False):
     opinion_combine: str | None
     opinion_min: float
     opinion_max: float
+    missing_opinions: str
     add_isolated: bool
 
 

@@ -18,7 +18,8 @@ from swaynet.engine import census
 from swaynet.engine.leverage import leverage
 from swaynet.io import export
 from swaynet.io.inputs import OpinionsLike
-from swaynet.io.opinions import entries_of_values, in_node_order
+from swaynet.io.matching import entries_of_values
+from swaynet.io.opinions import in_node_order
 from swaynet.model import (
     _advice,
     _arguments,

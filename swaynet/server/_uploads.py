@@ -10,7 +10,8 @@ from swaynet.io.reading.cells import is_missing, number
 
 MOST_CATEGORIES = 7
 MOST_OFFERS = 20
-OF_OPINIONS = [n for n in FILE_OPTIONS if n.startswith(("opinion_", "node_", "match_", "add_"))]
+_FOR_OPINIONS = ("opinion_", "node_", "match_", "missing_", "add_")
+OF_OPINIONS = [name for name in FILE_OPTIONS if name.startswith(_FOR_OPINIONS)]
 
 
 class Offer(NamedTuple):

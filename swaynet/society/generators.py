@@ -5,8 +5,11 @@ from collections.abc import Callable
 import networkx as nx
 import numpy as np
 
+from swaynet._errors import InputError, quote
+from swaynet._parameters import OPINIONS
 from swaynet.engine.sampling import top_up
 from swaynet.io.cleaning import clean
+from swaynet.io.distributions import draw
 from swaynet.io.formats.graphs import from_networkx
 from swaynet.io.network import Links, Network
 
@@ -79,6 +82,11 @@ NETWORKS: dict[str, Callable[[int, int, Random], Network]] = {
 
 
 def draw_opinions(name: str, n: int, rng: Random) -> np.ndarray:
+    if name not in OPINIONS:
+        drawn = draw("opinions", name, rng, n)
+        for value in drawn[~(np.abs(drawn) <= 1)][:1]:
+            raise InputError(f"opinions={quote(name)} has drawn {value:g}, outside −1 to 1.")
+        return drawn
     if name == "uniform":
         return rng.uniform(-1, 1, n)
     if name == "normal":

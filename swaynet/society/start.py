@@ -14,9 +14,10 @@ from swaynet._traits import BUILT_IN
 from swaynet._values import Values
 from swaynet.engine.jit.structs import Stream
 from swaynet.engine.links.outlinks import starts_of
+from swaynet.io.distributions import draw
 from swaynet.io.inputs import Inputs, load_inputs
 from swaynet.io.network import Network, check_size
-from swaynet.io.traits import Trait, draw, read_traits
+from swaynet.io.traits import Trait, read_traits
 from swaynet.society import levels, mutual
 from swaynet.society.generators import NETWORKS, add_links, draw_opinions, unlinked
 from swaynet.society.traits import check_values
@@ -201,7 +202,9 @@ def _draw_traits(
     for name, trait in traits.items():
         column = trait if isinstance(trait, np.ndarray) else np.ma.masked_all(len(labels))
         if isinstance(trait, str):
-            column[:n] = draw(name, trait, stream_for(seed, 6, zlib.crc32(name.encode())), n)
+            column[:n] = draw(
+                f"The trait {name}", trait, stream_for(seed, 6, zlib.crc32(name.encode())), n
+            )
         elif isinstance(trait, float):
             column[: n if name in BUILT_IN else None] = trait
         check_values(name, column, labels, values["dynamics"] != "averaging")

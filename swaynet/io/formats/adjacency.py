@@ -1,15 +1,19 @@
 """A row for each node, followed by its targets: adjacency lists, nominations, and SIF."""
 
+import functools
 import re
+from collections import Counter
 
+import numpy as np
 import pyarrow as pa
 
 from swaynet._errors import quote
-from swaynet._values import Values
+from swaynet.io.columns import Column
 from swaynet.io.formats import edge_lists, nominations
-from swaynet.io.network import GraphBuilder, InNames, Links, check_size
+from swaynet.io.network import NOBODY, InNames, Links, check_size
+from swaynet.io.options import Layout
 from swaynet.io.reading import ids
-from swaynet.io.reading.cells import NUMBER, is_missing, may_name_relations
+from swaynet.io.reading.cells import NUMBER, is_missing
 from swaynet.io.reading.rows import Rows, several, unguard
 
 SAMPLE = 20_000
@@ -19,12 +23,12 @@ def nomination_columns(header: list[str]) -> list[int]:
     return next(iter(nominations.numbered_groups(header)), [])
 
 
-def _header_of(rows: Rows, options: Values) -> int | None:
+def _header_of(rows: Rows, options: Layout) -> int | None:
     """The row that names the columns, if one does."""
-    if options["header"] is not None:
-        return 0 if options["header"] else None
+    if options.header is not None:
+        return 0 if options.header else None
     head = rows.head()
-    if wanted := options["source_column"] or options["target_column"]:
+    if wanted := options.source_column or options.target_column:
         for place, row in enumerate(head[: edge_lists.MAX_TITLE_ROWS + 1]):
             name = several(wanted, row)[0].lower()
             if not name.isdecimal() and name in map(str.lower, row):
@@ -44,12 +48,12 @@ def _header_of(rows: Rows, options: Values) -> int | None:
     return None
 
 
-def is_adjacency_list(rows: Rows, options: Values) -> bool | None:
+def is_adjacency_list(rows: Rows, options: Layout) -> bool | None:
     place, head = _header_of(rows, options), rows.head()
     if place is not None and (columns := nomination_columns(head[place])) and columns[0] > 0:
         groups, body = nominations.numbered_groups(head[place]), rows.after(place + 1)
         is_named = edge_lists.named_ends(head[place])
-        return not is_named and (any(_name_nodes(body, group) for group in groups) or None)
+        return not is_named and (_some_name_nodes(body, groups) or None)
     widths = {sum(map(bool, row)) for row in head}
     if widths == {2} or (place is None and edge_lists.has_named_ends(rows)):
         return False
@@ -62,12 +66,18 @@ def is_adjacency_list(rows: Rows, options: Values) -> bool | None:
     return _by_ids(table, is_whole=len(rows) <= SAMPLE)
 
 
-def _name_nodes(rows: Rows, columns: list[int]) -> bool | None:
-    """Numbered columns may also be waves of a weight."""
-    table = rows.trimmed(SAMPLE)
-    known = {cell for row in table for cell in row[: columns[0]]}
-    named = [row[k] for row in table for k in columns if k < len(row) and not is_missing(row[k])]
-    return True if sum(cell in known for cell in named) >= len(named) / 2 else None
+def _some_name_nodes(rows: Rows, groups: list[list[int]]) -> bool:
+    """Numbered columns may also be waves of a weight. Nodes are listed in an earlier column."""
+    sample, first_seen = rows.first(SAMPLE), dict[str, int]()
+    for place in range(max(group[0] for group in groups)):
+        first_seen |= dict.fromkeys({*sample.column(place).to_pylist()} - first_seen.keys(), place)
+    for group in groups:
+        counts = Counter(cell for place in group for cell in sample.column(place).to_pylist())
+        named = {cell: count for cell, count in counts.items() if not is_missing(cell)}
+        n_known = sum(n for cell, n in named.items() if first_seen.get(cell, group[0]) < group[0])
+        if 2 * n_known >= sum(named.values()):
+            return True
+    return False
 
 
 def _by_ids(table: list[list[str]], is_whole: bool) -> bool | None:
@@ -113,10 +123,10 @@ def _is_blank(cell: str, heads: set[str]) -> bool:
     return cell not in heads and (is_missing(cell) or cell in ("0", "0.0"))
 
 
-def links_of_rows(rows: Rows, options: Values, has_relation: bool) -> Links:
+def links_of_rows(rows: Rows, options: Layout, has_relation: bool) -> Links:
     place = _header_of(rows, options)
     header = None if place is None else rows.head()[place]
-    if place is None and options["header"] is None and _may_be_header(rows):
+    if place is None and options.header is None and _may_be_header(rows):
         raise rows.error(
             0, "this row may be a header. Settle it with header (--header or --no-header)."
         )
@@ -132,27 +142,34 @@ def links_of_rows(rows: Rows, options: Values, has_relation: bool) -> Links:
         if not any(row[own : own + 1]):
             raise rows.error(number, "the row names no node.")
     heads = [row[own].removesuffix(":") for row in table]
-    builder, known = GraphBuilder(), {*heads}
-    for source in heads:
-        builder.add_node(source)
-    kinds = {name: (header or []).index(name) for name in may_name_relations(header or ())}
-    kinds = {"relation": own + 1} if has_relation else kinds
-    for source, row in zip(heads, table, strict=True):
-        values = {name: "".join(row[k : k + 1]) for name, k in kinds.items()}
+    places, known = {head: k for k, head in enumerate(dict.fromkeys(heads))}, {*heads}
+    targets, counts = [], []
+    for row in table:
         named = (
             [row[k] for k in columns if k < len(row)] if columns else row[own + 1 + has_relation :]
         )
-        for target in filter(None, named):
-            # pandas writes 2.0 in a column that has gaps.
-            target = target[:-2] if target.endswith(".0") and target[:-2] in known else target
-            if has_relation or not _is_blank(target, known):
-                builder.add_link(source, target, is_mutual=False, values=values)
-        check_size(len(builder.places), 0, rows.name)
-    links, names = builder.links(None), pa.array(list(builder.places), pa.string())
-    links.labels, links.notes = unguard(names), list(rows.notes)
+        # pandas writes 2.0 in a column that has gaps.
+        named = [n[:-2] if n.endswith(".0") and n[:-2] in known else n for n in named if n]
+        named = [name for name in named if has_relation or not _is_blank(name, known)]
+        lone = [NOBODY] * (not (has_relation and named))
+        targets += [*lone, *(places.setdefault(name, len(places)) for name in named)]
+        counts.append(len(lone) + len(named))
+        check_size(len(places), 0, rows.name)
+    of_link, names = np.repeat(np.arange(len(table)), counts), pa.array(list(places), pa.string())
+    sources = np.array([places[head] for head in heads], np.int32)[of_link]
+    links = Links(unguard(names), sources, np.array(targets, np.int32), None, notes=[*rows.notes])
+    titles = {own + 1: "relation"} if has_relation else dict(enumerate(header or ()))
+    for place in {own, *columns}:
+        titles.pop(place, None)
+    links.columns = {
+        title: Column(functools.partial(rows.column, place)).only(of_link)
+        for place, title in titles.items()
+        if title
+    }
     links.ties, links.source = InNames(len(known)), rows.name
+    links.ends = tuple((header or [])[own : own + 1])
     links.form = "relations" if has_relation else "adjacency lists"
-    links.columns = {}
+    links.lists_its_nodes = links.says_it_has_links = False
     if columns:
         own_name, *others = (quote(header[k]) if header else str(k + 1) for k in (own, *columns))
         links.notes.append(f"column {own_name} names those in {', '.join(others)}")

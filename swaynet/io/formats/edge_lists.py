@@ -9,14 +9,15 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from swaynet._errors import InputError, quote
-from swaynet._values import Values
-from swaynet.io import ties
-from swaynet.io.network import Column, InColumns, Links, check_size, counted, with_mutual
+from swaynet.io import relations, ties
+from swaynet.io.columns import Column
+from swaynet.io.network import NOBODY, InColumns, Links, check_size, counted, with_mutual
+from swaynet.io.options import Layout
 from swaynet.io.reading import ids
-from swaynet.io.reading.cells import NUMBER, may_name_relations, number_or_nan, numbers_of, plain
+from swaynet.io.reading.cells import MISSING, NUMBER, plain
 from swaynet.io.reading.dialect import SPACES
 from swaynet.io.reading.rows import Rows, find_column
-from swaynet.io.relations import UNDIRECTED
+from swaynet.io.where import conditions_in
 
 MAX_TITLE_ROWS = 10
 COLUMNS = "source_column and target_column (--source-column, --target-column)"
@@ -29,6 +30,18 @@ _TARGET = re.compile(
     r"|(node|vertex|v|id)(id)?(2|b)"
 )
 _EXTRA = re.compile(rf"{ties.TIE_NAME.pattern}|time(stamp)?|date|type|label|")
+# Gephi's column Type holds the direction, in the user's language.
+_UNDIRECTED = (
+    "undirected", "mutual", "non orienté", "non dirigé", "ungerichtet", "no dirigida",
+    "no dirigido", "não dirigido", "não direcionado", "non orientato", "неориентированное",
+    "无向", "无向的", "無向",
+)  # fmt: skip
+
+
+def picks_rows(title: str, options: Layout) -> bool:
+    """Whether the user means this column to, so that it holds no links."""
+    is_named = title.lower() in map(str.lower, conditions_in(options.where))
+    return is_named or bool(options.part and relations.answers_to_part(title))
 
 
 def is_time_or_index(name: str) -> bool:
@@ -66,7 +79,7 @@ def stated_direction(text: str, name: str) -> bool | None:
     return found == {"directed"} if found in ({"directed"}, {"undirected"}) else None
 
 
-def links_of_rows(rows: Rows, options: Values, skip: int = 0) -> Links:
+def links_of_rows(rows: Rows, options: Layout, skip: int = 0) -> Links:
     """`skip` columns, such as a time, come before the two that usually hold the links."""
     first, header = _find_header(rows, options)
     titles = first - bool(header and header is not rows.remark)
@@ -79,35 +92,35 @@ def links_of_rows(rows: Rows, options: Values, skip: int = 0) -> Links:
         notes.append("columns " + " and ".join(quote((header + [""] * p)[p]) for p in places))
     elif skip or max(map(len, rows.head()), default=0) > 2:
         notes.append(f"columns {places[0] + 1} and {places[1] + 1}")
-    if not (options["source_column"] and options["target_column"]):
+    if not options.has_columns:
         _check_shape(rows, header)
+    if header and max(places) < len(header):
+        rows = _without_header_again(rows, header, places)
     sources, targets = map(rows.column, places)
-    for column, end in (sources, "source"), (targets, "target"):
-        if (row := pc.index(column, "").as_py()) >= 0:
+    is_lone = _names_nobody(rows, places)
+    for column, end, is_excused in (sources, "source", False), (targets, "target", is_lone):
+        for row in np.flatnonzero(pc.equal(column, "").to_numpy() & ~np.asarray(is_excused))[:1]:
             advice = "If each row lists a node's targets, set shape (--shape adjacency)."
             raise rows.error(row, f"the link has no {end}. {advice}")
-
-    kept: slice | np.ndarray = slice(None)
-    if header and max(places) < len(header):  # files joined end to end repeat it
-        again = pc.and_(pc.equal(sources, header[places[0]]), pc.equal(targets, header[places[1]]))
-        kept = ~again.to_numpy()
-        sources, targets = sources.filter(kept), targets.filter(kept)
+    if is_lone.any():
+        targets = pc.if_else(is_lone, sources, targets)
+        notes.append(f"{counted(int(is_lone.sum()), 'row')} without a target kept for the node")
     found, codes = ids.in_order_of_appearance(sources, targets)
+    codes[1, is_lone] = NOBODY
     check_size(len(found), 0, rows.name)
     labels = rows.ids(found)
     if len(set(labels)) < len(labels):
         raise InputError(f"{rows.name} has ids that differ only by a leading apostrophe.")
     links = Links(labels, codes[0], codes[1], None, notes=notes, source=rows.name, form="edge list")
     links.warnings += ids.look_alikes(found, notes)
-    links.columns = _further_columns(rows, header, places, kept)
-    links.relations = {
-        name: rows.column(header.index(name)).to_numpy()[kept]
-        for name in may_name_relations(header or ())
-        if header and header.index(name) not in places
-    }
-    if "type" in (names := list(map(plain, header or ()))):
-        kinds = pc.utf8_lower(rows.column(names.index("type")))
-        with_mutual(links, pc.is_in(kinds, pa.array(UNDIRECTED)).to_numpy()[kept])
+    links.columns, links.lists_its_nodes = _further_columns(rows, header, places), False
+    links.ends = tuple("".join((header or [])[k : k + 1]) or str(k + 1) for k in places)
+    links.says_it_has_links = bool(named_ends(header or ()))
+    for title in [title for title in links.columns if plain(title) == "type"]:
+        kinds = pc.utf8_lower(links.columns[title].texts())
+        if pc.any(pc.is_in(kinds, pa.array(["directed", *_UNDIRECTED]))).as_py():
+            links = with_mutual(links, pc.is_in(kinds, pa.array(_UNDIRECTED)).to_numpy())
+            links = links.without_column(title)
     # Without a header, only the column that follows the two ends can be a tie.
     follows = not skip and next(iter(links.columns), "") == str(max(places) + 2)
     links.ties = InColumns(
@@ -116,26 +129,50 @@ def links_of_rows(rows: Rows, options: Values, skip: int = 0) -> Links:
     return links
 
 
+def _without_header_again(rows: Rows, header: list[str], ends: tuple[int, int]) -> Rows:
+    """Files that are joined end to end repeat it."""
+    if not pc.any(is_again := pc.equal(rows.column(ends[0]), header[ends[0]])).as_py():
+        return rows
+    return rows.only(~pc.and_(is_again, pc.equal(rows.column(ends[1]), header[ends[1]])).to_numpy())
+
+
+def _names_nobody(rows: Rows, ends: tuple[int, int]) -> np.ndarray:
+    """The rows whose target is blank, or is NA as is all that follows it."""
+    widths, targets = pc.list_value_length(rows.cells).to_numpy(), rows.column(ends[1])
+    found = pc.equal(targets, "").to_numpy() & (widths > ends[1])
+    is_na = pc.equal(targets, "NA").to_numpy() & (widths > max(ends) + 1)
+    for row in np.flatnonzero(is_na).tolist():
+        following = rows.cells[row].as_py()[max(ends) + 1 :]
+        found[row] = all(cell.strip().lower() in MISSING for cell in following)
+    return found
+
+
 def _further_columns(
-    rows: Rows, header: list[str] | None, ends: tuple[int, int], kept: slice | np.ndarray
+    rows: Rows, header: list[str] | None, ends: tuple[int, int]
 ) -> dict[str, Column]:
-    used = sorted({place for row in rows.head() for place, cell in enumerate(row) if cell})
     if any(cell.startswith("{") for cell in rows.head()[0][2:3]) if len(rows) else False:
         keys = re.findall(r"['\"](\w+)['\"]:", " ".join(map(" ".join, rows.head())))
-        return {key: functools.partial(_in_dictionaries, rows, key) for key in keys}
+        return {k: Column.of_objects(functools.partial(_in_dictionaries, rows, k)) for k in keys}
     names = header or []
+    used = {place for row in rows.head() for place, cell in enumerate(row) if cell}
+    # A column may be blank for a long way down.
+    used |= {
+        k
+        for k in range(len(names))
+        if k not in used and pc.any(pc.not_equal(rows.column(k), "")).as_py()
+    }
     return {
-        "".join(names[k : k + 1]) or str(k + 1): lambda k=k: numbers_of(rows.column(k))[kept]  # type: ignore[misc]
-        for k in used
+        "".join(names[k : k + 1]) or str(k + 1): Column(functools.partial(rows.column, k))
+        for k in sorted(used)
         if k not in ends and (k >= len(names) or names[k])
     }
 
 
-def _in_dictionaries(rows: Rows, key: str) -> np.ndarray:
+def _in_dictionaries(rows: Rows, key: str) -> list[str | None]:
     """NetworkX ends a line with {'weight': 2}."""
-    pattern = re.compile(rf"['\"]{key}['\"]:\s*(?:np\.\w+\()?([^\s,)}}]+)")
+    pattern = re.compile(rf"['\"]{key}['\"]:\s*(?:np\.\w+\()?('[^']*'|[^\s,)}}]+)")
     found = (pattern.search(" ".join(row[2:])) for row in rows.cells.to_pylist())
-    return np.array([number_or_nan(match and match[1]) for match in found])
+    return [match and match[1].strip("'") for match in found]
 
 
 def _has_row_names(rows: Rows, header: list[str]) -> bool:
@@ -149,15 +186,13 @@ def _has_row_names(rows: Rows, header: list[str]) -> bool:
     return is_rising and (rows.is_quoted or (first.isdisjoint(second) and bool(second & third)))
 
 
-def _find_header(rows: Rows, options: Values) -> tuple[int, list[str] | None]:
+def _find_header(rows: Rows, options: Layout) -> tuple[int, list[str] | None]:
     """The first row of links, and the header above it if there is one."""
     head = rows.head()
     wanted = {
-        n.lower()
-        for n in (options["source_column"], options["target_column"])
-        if n and not n.isdecimal()
+        n.lower() for n in (options.source_column, options.target_column) if n and not n.isdecimal()
     }
-    if options["header"] is not False:
+    if options.header is not False:
         for place, row in enumerate(head[: MAX_TITLE_ROWS + 1]):
             if wanted <= {cell.lower() for cell in row} if wanted else named_ends(row):
                 return place + 1, row
@@ -176,7 +211,7 @@ def _find_header(rows: Rows, options: Values) -> tuple[int, list[str] | None]:
             "an edge list needs two columns. If it has, set delimiter (--delimiter), "
             "and for another kind of table, shape (--shape).",
         )
-    if options["header"] is False:
+    if options.header is False:
         return start, None
     numeric = [all(map(NUMBER.fullmatch, row[:2])) for row in filled]
     if (
@@ -184,12 +219,12 @@ def _find_header(rows: Rows, options: Values) -> tuple[int, list[str] | None]:
         and start < (first := numeric.index(True)) <= MAX_TITLE_ROWS
         and all(numeric[first:])
     ):
-        if options["header"] or not _could_be_link(rows, start, filled):
+        if options.header or not _could_be_link(rows, start, filled):
             return first, head[first - 1] if 1 < len(filled[first - 1]) <= len(
                 filled[first]
             ) else None
         return start, None
-    if options["header"] or wanted or _is_header(rows, start, filled):
+    if options.header or wanted or _is_header(rows, start, filled):
         return start + 1, head[start]
     return start, None
 
@@ -226,18 +261,19 @@ def _is_header(rows: Rows, start: int, filled: list[list[str]]) -> bool:
     )
 
 
-def _find_ends(rows: Rows, header: list[str] | None, options: Values, skip: int) -> tuple[int, int]:
+def _find_ends(rows: Rows, header: list[str] | None, options: Layout, skip: int) -> tuple[int, int]:
     used = sorted({place for row in rows.head() for place, cell in enumerate(row) if cell})
     has_row_names = header and header[0] == "" and used[:1] == [0] and len(header) > 2
     used = used[int(bool(has_row_names or skip)) :]
-    given = [options["source_column"], options["target_column"]]
+    titles = dict(enumerate(header or ()))
+    used = [k for k in used if not picks_rows(titles.get(k, str(k + 1)), options)]
+    given = [options.source_column, options.target_column]
     ends = named_ends(header or [])
     if not ends and not all(given):
-        others = [header[place] for place in used[2:] if place < len(header)] if header else []
+        # A column that never varies holds nobody.
+        varying = [k for k in used[2:] if k in titles and not _is_constant(rows.head()[1:], k)]
         unnamed = header and not all(header[place : place + 1] != [""] for place in used[:2])
-        if unnamed or not all(
-            _EXTRA.fullmatch(plain(n)) or may_name_relations([n]) for n in others
-        ):
+        if unnamed or not all(_EXTRA.fullmatch(plain(titles[k])) for k in varying):
             raise rows.error(
                 0,
                 f"which of {quote(header)} hold the links? Name them with {COLUMNS}, "
@@ -253,6 +289,10 @@ def _find_ends(rows: Rows, header: list[str] | None, options: Values, skip: int)
     if source == target:
         raise InputError(f"{rows.name}: source and target are the same column. Set both {COLUMNS}.")
     return source, target
+
+
+def _is_constant(table: list[list[str]], place: int) -> bool:
+    return len(table) > 1 and len({"".join(row[place : place + 1]) for row in table}) == 1
 
 
 def _check_shape(rows: Rows, header: list[str] | None) -> None:

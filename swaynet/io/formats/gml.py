@@ -5,9 +5,8 @@ import re
 from collections.abc import Iterator
 
 from swaynet._errors import InputError, quote
-from swaynet._values import Values
 from swaynet.io.network import GraphBuilder, Links
-from swaynet.io.parts import choose
+from swaynet.io.parts import Choice
 
 _TOKEN = re.compile(r'(\s*)(?:#.*|("[^"]*"|[\[\]]|[^\s\[\]"]+|"))')
 
@@ -56,9 +55,9 @@ def _values(block: Block) -> dict[str, str]:
     }
 
 
-def gml(text: str, options: Values) -> Links:
+def gml(text: str, choice: Choice) -> Links:
     graphs = [(_values(each).get("name", ""), each) for each in _blocks(_parse(text), "graph")]
-    graph = choose(graphs, options, "graph")
+    graph = choice.choose(graphs, "graph")
     blocks = list(_blocks(graph, "node"))
     nodes = {values.get("id"): values for values in map(_values, blocks)}
     if None in nodes or len(nodes) < len(blocks):

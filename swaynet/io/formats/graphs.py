@@ -14,4 +14,4 @@ def from_networkx(graph: nx.Graph) -> Links:
         builder.add_node(label, values)
     for source, target, values in graph.edges(data=True):
         builder.add_link(source, target, is_mutual=False, values=values)
-    return replace(builder.links(directed), form="NetworkX graph", merges_relations=True)
+    return replace(builder.links(directed), form="NetworkX graph")

@@ -10,7 +10,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from swaynet._errors import InputError, quote
-from swaynet._values import Values
+from swaynet.io.columns import Column
 from swaynet.io.formats import edge_lists, nominations
 from swaynet.io.network import InCells, Links, check_size, counted
 from swaynet.io.reading import ids
@@ -39,7 +39,9 @@ class Layout(NamedTuple):
 
     def diagonal(self) -> set[float]:
         order = _column_order(self) or list(range(len(self.body)))
-        return {number(row[order.index(node)]) or 0 for node, row in enumerate(self.block())}
+        columns = {node: self.left + place for place, node in enumerate(order)}
+        rows = enumerate(self.body.head())
+        return {number("".join(row[columns[node] :][:1])) or 0 for node, row in rows}
 
     def is_full(self) -> bool:
         return min(map(len, self.body.head())) >= self.left + len(self.body)
@@ -149,8 +151,8 @@ def _best_layout(rows: Rows, header: bool | None) -> Layout | None:
     return max(_layouts(rows, header), key=merit, default=None)
 
 
-def is_matrix(rows: Rows, options: Values) -> bool | None:
-    if (layout := _best_layout(rows, options["header"])) is None:
+def is_matrix(rows: Rows, has_header: bool | None) -> bool | None:
+    if (layout := _best_layout(rows, has_header)) is None:
         return _is_oblong(rows)
     n, block, header = len(layout.body), layout.block(), layout.header
     values = [number(cell) for row in block for cell in row]
@@ -201,8 +203,8 @@ def _is_oblong(rows: Rows) -> bool | None:
     return None if len(ends) <= 3 and cells.count(0) >= len(cells) / 3 > 0 else False
 
 
-def links_of_rows(rows: Rows, options: Values) -> Links:
-    if (layout := _best_layout(rows, options["header"])) is None:
+def links_of_rows(rows: Rows, has_header: bool | None) -> Links:
+    if (layout := _best_layout(rows, has_header)) is None:
         width = max(map(len, rows.head()))
         if width == len(rows) and "" in rows.head()[0][1:]:
             raise rows.error(0, "a node has a blank label. Give it a name, in its row and column.")
@@ -275,7 +277,7 @@ def links_of_matrix(
 
     if len(matrix.shape) != 2 or matrix.shape[0] != matrix.shape[1]:
         raise InputError(f"A network's matrix must be square, not of shape {matrix.shape}.")
-    check_size(matrix.shape[0], 0)
+    check_size(matrix.shape[0], int(np.count_nonzero(matrix)) if _is_whole(matrix) else 0)
     try:
         if hasattr(matrix, "check_format"):  # a damaged file must not reach SciPy's loops
             matrix.check_format(full_check=True)
@@ -291,6 +293,10 @@ def links_of_matrix(
     return _links(nodes, *ends, values[kept], InCells(n_missing))
 
 
+def _is_whole(matrix: object) -> bool:
+    return isinstance(matrix, np.ndarray) and matrix.dtype.kind in "biu"
+
+
 def _links(
     labels: Sequence[Hashable],
     sources: np.ndarray,
@@ -298,5 +304,5 @@ def _links(
     values: np.ndarray,
     ties: InCells,
 ) -> Links:
-    columns = {"value": lambda: values}
+    columns = {"value": Column.of_numbers(values)}
     return Links(labels, sources, targets, directed=None, columns=columns, ties=ties, form="matrix")

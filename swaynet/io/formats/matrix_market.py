@@ -4,12 +4,12 @@ import io
 import re
 
 from swaynet._errors import InputError
-from swaynet._values import Values
 from swaynet.io.formats import matrices
 from swaynet.io.network import Links, check_size
+from swaynet.io.parts import Choice
 
 
-def matrix_market(text: str, options: Values) -> Links:
+def matrix_market(text: str, choice: Choice) -> Links:
     import scipy.io
 
     banner, _, rest = text.strip().partition("\n")

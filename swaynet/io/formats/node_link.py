@@ -3,8 +3,8 @@
 import json
 
 from swaynet._errors import InputError, quote
-from swaynet._values import Values
 from swaynet.io.network import GraphBuilder, Links
+from swaynet.io.parts import Choice
 
 Record = dict[str, object]
 
@@ -26,7 +26,7 @@ def _text(value: object) -> str:
     return str(tuple(value) if isinstance(value, list) else value)
 
 
-def node_link(text: str, options: Values) -> Links | None:
+def node_link(text: str, _: Choice) -> Links | None:
     """None if it is JSON of another kind."""
     try:
         graph = json.loads(text)
@@ -61,6 +61,8 @@ def node_link(text: str, options: Values) -> Links | None:
         source, target = (labels[end] if by_place else _text(end) for end in pair)
         for end in (end for end in (source, target) if end not in builder.places):
             raise InputError(f"a link leads to {quote(end)}, which is no node's id.")
+        if graph.get("multigraph"):  # NetworkX numbers parallel links, which says nothing
+            values = {k: v for k, v in values.items() if k != "key" or not isinstance(v, int)}
         is_mutual = values.pop("undirected", values.pop("directed", directed) is False)
         builder.add_link(source, target, bool(is_mutual), values)
     return builder.links(None if directed is None else True)

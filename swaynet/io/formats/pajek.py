@@ -5,9 +5,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from swaynet._errors import InputError, quote
-from swaynet._values import Values
 from swaynet.io.network import GraphBuilder, Links, check_size
-from swaynet.io.parts import choose
+from swaynet.io.parts import Choice
 
 _OBJECTS = ("*network", "*partition", "*vector", "*permutation", "*cluster", "*hierarchy")
 _LINKS = ("*arcs", "*edges", "*arcslist", "*edgeslist", "*matrix")
@@ -74,10 +73,10 @@ def partition(text: str, name: str) -> list[str] | None:
     return items[0].values()
 
 
-def pajek(text: str, options: Values) -> Links:
+def pajek(text: str, choice: Choice) -> Links:
     items = _items(text)
     networks = [(item.name, item) for item in items if item.kind == "*network" and item.sizes]
-    network = choose(networks, options, "network")
+    network = choice.choose(networks, "network")
     n = network.sizes[0]
     labels, notes = [str(node + 1) for node in range(n)], []
     for number, section, words in network.lines:
@@ -103,6 +102,7 @@ def pajek(text: str, options: Values) -> Links:
             values["relation"] = network.titles.get(relation, relation)
         builder.add_link(labels[source], labels[target], is_mutual, values)
     links = builder.links(directed=True)
+    links.keeps_relations_apart = has_relations
     links.notes = notes + ["two kinds of node, all taken as agents"] * (len(network.sizes) > 1)
     return links
 

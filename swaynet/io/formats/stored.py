@@ -9,6 +9,7 @@ import warnings
 import zipfile
 import zlib
 from collections.abc import Callable, Iterator, Mapping
+from itertools import islice
 from typing import TYPE_CHECKING, Union, cast
 
 import numpy as np
@@ -22,7 +23,7 @@ if TYPE_CHECKING:
 
 Table = Union[pd.DataFrame, "sparray"]  # a matrix without names has ranges for both axes
 Reader = Callable[[bytes, int], object]
-MAX_DEPTH = 4
+MAX_DEPTH, MOST_TABLES = 4, 1000
 _CELL = 8  # bytes
 
 
@@ -45,7 +46,7 @@ def tables_in(content: bytes, name: str, limit: int) -> dict[str, Table]:
     kind = str(kind_of(content))
     try:
         with warnings.catch_warnings(action="ignore"):  # about classes that we do not read
-            tables = dict(_tables("", _READERS[kind](content, limit), 0))
+            tables = dict(islice(_tables("", _READERS[kind](content, limit), 0), MOST_TABLES + 1))
     except _TooLarge:
         raise too_large(name, limit) from None
     except Exception as error:  # these libraries have no error type of their own for damage
@@ -53,6 +54,11 @@ def tables_in(content: bytes, name: str, limit: int) -> dict[str, Table]:
             f"{name} comes from {kind}, but is damaged or of a kind that we cannot read. Save a "
             "plain table or matrix, or export it as CSV."
         ) from error
+    if len(tables) > MOST_TABLES:
+        raise InputError(
+            f"{name} holds over {MOST_TABLES:,} tables or layers, which is the limit. In an array, "
+            "the third axis counts the waves. Save the one that you want."
+        )
     if not tables:
         advice = " For an igraph or network object, save its edge list." * (kind == "R")
         raise InputError(f"{name} comes from {kind}, but holds no table or matrix.{advice}")
@@ -82,11 +88,14 @@ def _of_array(name: str, array: "np.ndarray") -> Iterator[tuple[str, Table]]:
     if cells.ndim == 1 and names[0] is not None:
         yield name, pd.DataFrame({"node": names[0], name or "value": cells})
     elif cells.ndim == 2 and cells.size and cells.dtype.kind in "biufUOT":
-        yield name, pd.DataFrame(cells, names[0], names[1])
+        yield name, pd.DataFrame(cells, names[0], names[1], copy=False)
     elif cells.ndim == 3:  # waves or relations, as in Siena
         for layer in range(cells.shape[2]):
             title = layer + 1 if names[2] is None else names[2][layer]
-            yield f"{name}.{title}".lstrip("."), pd.DataFrame(cells[:, :, layer], *names[:2])
+            yield (
+                f"{name}.{title}".lstrip("."),
+                pd.DataFrame(cells[:, :, layer], *names[:2], copy=False),
+            )
 
 
 def _read_r(content: bytes, limit: int) -> object:

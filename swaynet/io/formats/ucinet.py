@@ -7,9 +7,10 @@ from dataclasses import replace
 import numpy as np
 
 from swaynet._errors import InputError, quote
-from swaynet._values import Values
+from swaynet.io.columns import Column
 from swaynet.io.formats import matrices
 from swaynet.io.network import GraphBuilder, InColumns, Links, check_size
+from swaynet.io.parts import Choice
 from swaynet.io.reading.cells import is_missing, number, number_or_nan
 
 _LABELS = re.compile(r"(?i)(?:\b(row|col(?:umn)?|matrix|level)\s+)?labels\s*:")
@@ -23,7 +24,7 @@ def _words(text: str) -> list[str]:
     return [quoted or bare for quoted, bare in re.findall(r'"([^"]*)"|([^\s,]+)', text)]
 
 
-def dl(text: str, options: Values) -> Links:
+def dl(text: str, _: Choice) -> Links:
     head, *rest = re.split(r"(?i)\bdata\s*:", text, maxsplit=1)
     if not rest:
         raise InputError("it is not valid DL: the line `data:` is missing.")
@@ -69,13 +70,15 @@ def dl(text: str, options: Values) -> Links:
 def _stacked(layers: list[Links], names: list[str]) -> Links:
     if not layers or any(layer.labels != layers[0].labels for layer in layers):
         raise InputError("its matrices must name the same nodes, in the same order.")
-    values = np.concatenate([layer.columns["value"]() for layer in layers])
+    values = np.concatenate([layer.columns["value"].numbers for layer in layers])
+    counts = [len(layer.sources) for layer in layers]
+    relations = Column.of_objects(lambda: names).only(np.repeat(np.arange(len(names)), counts))
     return replace(
         layers[0],
         sources=np.concatenate([layer.sources for layer in layers]),
         targets=np.concatenate([layer.targets for layer in layers]),
-        columns={"value": lambda: values},
-        relations={"relation": np.repeat(names, [len(layer.sources) for layer in layers])},
+        columns={"value": Column.of_numbers(values), "relation": relations},
+        keeps_relations_apart=True,
     )
 
 
@@ -142,4 +145,6 @@ def _of_lists(texts: dict[str, str], form: str, n: int, labels: list[str], embed
         raise InputError(f"it names {len(builder.places):,} nodes, but has n = {n:,}.")
     for count in range(n - len(builder.places)):
         builder.add_node(f"unnamed-{count + 1}")
-    return replace(builder.links(directed=None), ties=InColumns(are_named=True))
+    return replace(
+        builder.links(directed=None), ties=InColumns(are_named=True), keeps_relations_apart=True
+    )

@@ -5,9 +5,8 @@ from xml.etree.ElementTree import Element, TreeBuilder
 from xml.parsers import expat
 
 from swaynet._errors import InputError
-from swaynet._values import Values
 from swaynet.io.network import GraphBuilder, Links
-from swaynet.io.parts import choose
+from swaynet.io.parts import Choice
 
 
 def _tree(text: str, title: str) -> Element:
@@ -34,10 +33,10 @@ def _required(element: Element, name: str) -> str:
     return element.attrib[name]
 
 
-def graphml(text: str, options: Values) -> Links:
+def graphml(text: str, choice: Choice) -> Links:
     root = _tree(text, "GraphML")
     graphs = root.findall("graph")
-    graph = choose([(each.get("id", ""), each) for each in graphs], options, "graph")
+    graph = choice.choose([(each.get("id", ""), each) for each in graphs], "graph")
     if graph.find(".//graph") is not None or graph.find("hyperedge") is not None:
         raise InputError("it holds nested graphs or hyperedges. Save a flat graph instead.")
     keys = {key.get("id"): key for key in root.iter("key")}
@@ -63,9 +62,9 @@ def graphml(text: str, options: Values) -> Links:
     return builder.links(directed=True)
 
 
-def gexf(text: str, options: Values) -> Links:
+def gexf(text: str, choice: Choice) -> Links:
     graphs = _tree(text, "GEXF").findall("graph")
-    graph = choose([("", each) for each in graphs], options, "graph")
+    graph = choice.choose([("", each) for each in graphs], "graph")
     declared: dict[str, dict[str | None, Element]] = {"node": {}, "edge": {}}
     for group in graph.iter("attributes"):
         for attribute in group.iter("attribute"):

@@ -3,15 +3,14 @@
 import math
 import numbers
 import re
-from collections.abc import Iterable
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
 NUMBER = re.compile(r"[+-]?([0-9]+[.,]?[0-9]*|[.,][0-9]+)([eE][+-]?[0-9]+)?")
 MISSING = frozenset(["", "na", "n/a", "#n/a", "nan", "<na>", "null", "none", ".", "-", "?"])
-_IS_RELATION = re.compile(r"(wave|relation(ship)?|rel|layer)(type|id|name|no)?|(tie|edge|link)type")
-MAY_BE_RELATION = ("type", "kind", "network", "period", "interaction")
+_MAY_BE_NUMBER = r"(?i)^\s*([-+−.,\de]+|true|false)\s*$"
 _TRUTHS = {"true": 1.0, "false": 0.0}
 
 
@@ -38,8 +37,11 @@ def numbers_of(column: pa.ChunkedArray) -> np.ndarray:
     try:
         return column.cast(pa.float64()).to_numpy()
     except pa.ArrowInvalid:
-        coded = column.dictionary_encode().combine_chunks()
-        values = np.array([*map(number_or_nan, coded.dictionary.to_pylist())])
+        coded = column.combine_chunks().dictionary_encode()
+        # Most texts plainly hold no number, and need not be looked at one by one.
+        may_be = pc.match_substring_regex(coded.dictionary, _MAY_BE_NUMBER).to_numpy(False)  # noqa: FBT003
+        values = np.full(len(may_be), np.nan)
+        values[may_be] = [*map(number_or_nan, coded.dictionary.filter(may_be).to_pylist())]
         return values[coded.indices.to_numpy()]
 
 
@@ -51,13 +53,3 @@ def is_time(value: object) -> bool:
     return bool(
         re.match(r"\d{4}[-/.]\d\d?[-/.]\d\d?(\s|T|$)|\d\d?[-/.]\d\d?[-/.]\d{4}(\s|$)", str(value))
     )
-
-
-def may_name_relations(names: Iterable[str]) -> list[str]:
-    """The columns that may say which relation a link belongs to, the likeliest first."""
-    found = [
-        name
-        for name in names
-        if _IS_RELATION.fullmatch(plain(name)) or plain(name) in MAY_BE_RELATION
-    ]
-    return sorted(found, key=lambda name: plain(name) in MAY_BE_RELATION)

@@ -8,6 +8,13 @@ from swaynet._errors import InputError, quote
 SPACES = " "
 _NAMED = {"space": SPACES, "tab": "\t", "\\t": "\t", "comma": ",", "semicolon": ";"}
 _SAMPLE = 200
+LINE_BREAK = "\uffff"  # stands for one inside quotes; it is no character, so no text has it
+
+_OPEN_QUOTE = re.compile(r'(?m)^(?:[^"\n]*+"[^"\n]*+")*+[^"\n]*+"')
+_COMMENT_OR_QUOTED = re.compile(
+    r'(?m)^ *[#%] .*|(?:^|(?<=[,;\t|])) *"[^"]*+(?:""[^"]*+)*+"(?= *(?:[,;\t|]|$))'
+)
+_PAIR = r"\([^()\n]*,[^()\n]*\)"
 
 _MARKED_LINE = re.compile(r"\n *([#%].*)")
 _PLAINLY_A_COMMENT = re.compile(r"[#%](\s|[#%!=*,;-]|$|[^,;|\s]*$|(?i:source|from|node|a?sym|bip))")
@@ -16,6 +23,20 @@ _PLAINLY_A_COMMENT = re.compile(r"[#%](\s|[#%!=*,;-]|$|[^,;|\s]*$|(?i:source|fro
 def _sample(text: str) -> list[str]:
     lines = (match[0].strip(" ") for match in re.finditer(r".+", text))
     return list(islice((line for line in lines if line.strip(" \t,;")), _SAMPLE))
+
+
+def on_one_line(text: str) -> str:
+    """Hides the line breaks inside quoted cells, so that each row is one line."""
+    if '"' not in text or not _OPEN_QUOTE.search(text):
+        return text
+    return _COMMENT_OR_QUOTED.sub(lambda match: match[0].replace("\n", LINE_BREAK), text)
+
+
+def with_pairs_quoted(text: str) -> str:
+    """NetworkX writes the nodes of a grid as `(0, 0) (0, 1)`."""
+    if not re.match(rf"\s*{_PAIR} {_PAIR}", text):
+        return text
+    return re.sub(rf"(?m)^({_PAIR}) ({_PAIR})", r'"\1" "\2"', text)
 
 
 def blank_comments(text: str, name: str, comments: bool | None) -> str:
@@ -30,7 +51,7 @@ def blank_comments(text: str, name: str, comments: bool | None) -> str:
         for match in _MARKED_LINE.finditer(text):
             like_data = not data or len(re.split(r"[\s,;|]+", match[1].strip())) <= max(widths)
             if like_data and not _PLAINLY_A_COMMENT.match(match[1]):
-                line = text.count("\n", 0, match.end())
+                line = text.count("\n", 0, match.end()) + text.count(LINE_BREAK, 0, match.start())
                 raise InputError(
                     f"{name}, line {line:,}: {quote(match[1])} may be a comment or data. Settle it "
                     "with comments (--comments or --no-comments)."

@@ -38,7 +38,7 @@ def rows_of_frame(frame: pd.DataFrame, name: str, limit: int) -> Rows:
     sizes = (
         c.astype(object).map(lambda x: len(str(x))).sum() for c in columns if c.dtype.kind == "O"
     )
-    if frame.size + sum(sizes) > limit:
+    if frame.size * (1 if frame.shape[1] < 10 else 8) + sum(sizes) > limit:  # as text, it grows
         raise too_large(name, limit)
     if not frame.size:
         raise InputError(f"{name} holds no rows.")

@@ -13,7 +13,14 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from swaynet._errors import InputError, quote, suggestion
-from swaynet.io.reading.dialect import SPACES, blank_comments, find_delimiter
+from swaynet.io.reading.dialect import (
+    LINE_BREAK,
+    SPACES,
+    blank_comments,
+    find_delimiter,
+    on_one_line,
+    with_pairs_quoted,
+)
 from swaynet.io.writing import FORMULA
 
 HEAD = 200
@@ -55,6 +62,9 @@ class Rows:
 
     def after(self, count: int) -> "Rows":
         return replace(self, cells=self.cells[count:], lines=self.lines[count:]) if count else self
+
+    def only(self, is_kept: np.ndarray) -> "Rows":
+        return replace(self, cells=self.cells.filter(is_kept), lines=self.lines[is_kept])
 
     def with_hollow_rows(self) -> "Rows":
         """In a matrix that leaves zeros blank, those are nodes without links."""
@@ -118,6 +128,7 @@ def rows_of_text(text: str, name: str, delimiter: str | None, comments: bool | N
         delimiter, text = delimiter or hint[1], "\n" * hint[0].count("\n") + text[hint.end() :]
     if text[:50].lstrip().startswith("```"):  # copied from Markdown
         text = re.sub(r"(?m)^```.*", "", text)
+    text = with_pairs_quoted(on_one_line(text))
     start, text = text[:20_000].split("\n"), blank_comments(text, name, comments)
     rows = split(text, name, find_delimiter(text, name, delimiter))
     above = [line for line in start[: rows.lines[0] - 1] if line.strip(" \t#%")]
@@ -172,15 +183,16 @@ def _quoted(text: str, name: str, delimiter: str) -> Iterator[tuple[pa.Array, np
                 yield from io.StringIO(re.sub(f'" +(?={re.escape(delimiter)}|\n|$)', '"', block))
 
     def numbered() -> Iterator[tuple[list[str], int]]:
-        reader, line = (
-            csv.reader(lines(), delimiter=delimiter, skipinitialspace=True, strict=True),
-            1,
-        )
+        reader = csv.reader(lines(), delimiter=delimiter, skipinitialspace=True, strict=True)
+        line, n_hidden, has_hidden = 1, 0, LINE_BREAK in text
         try:
             for row in reader:
+                if has_hidden:
+                    n_hidden += sum(cell.count(LINE_BREAK) for cell in row)
+                    row = [cell.replace(LINE_BREAK, "\n") for cell in row]
                 if "".join(row).strip(_PADDING):
                     yield row, line
-                line = reader.line_num + 1
+                line = reader.line_num + n_hidden + 1
         except csv.Error:
             raise InputError(
                 f"{name}, line {line:,}: a quotation mark is not closed properly."

@@ -3,9 +3,10 @@
 from dataclasses import replace
 
 from swaynet._errors import InputError
-from swaynet._values import Values
+from swaynet.io import people
 from swaynet.io.formats import adjacency, edge_lists, matrices
 from swaynet.io.network import Links, check_size
+from swaynet.io.options import Layout
 from swaynet.io.reading import surveys
 from swaynet.io.reading.cells import NUMBER, is_missing, number
 from swaynet.io.reading.rows import Rows, several
@@ -22,40 +23,42 @@ _WORDS = {
 }
 
 
-def links_of_rows(rows: Rows, options: Values, directed: bool | None = None) -> Links:
+def links_of_rows(rows: Rows, options: Layout, directed: bool | None = None) -> Links:
     check_size(0, len(rows), rows.name)
-    shape = options["shape"]
-    has_columns = options["source_column"] and options["target_column"]
+    shape, has_columns = options.shape, options.has_columns
     if shape in (None, "edges") and not has_columns:
         rows = surveys.with_full_names(rows)
-    if options["header"] is None:
-        options = options | {"header": rows.has_header}
+    if options.header is None:
+        options = replace(options, header=rows.has_header)
     titles = [cell for row in rows.head()[: edge_lists.MAX_TITLE_ROWS + 1] for cell in row]
-    if len(several(options["target_column"] or "", titles)) > 1:
+    if len(several(options.target_column or "", titles)) > 1:
         if shape not in (None, "adjacency"):
             raise InputError(f"Several target columns do not go with shape={shape!r}.")
         shape = "adjacency"
     if shape is None:
-        shape = "edges" if has_columns or options["tie_column"] else _decide(rows, options)
+        shape = "edges" if has_columns or options.tie_column else _decide(rows, options)
     elif shape in ("matrix", "relations", "adjacency"):
         unused = ["tie_column", *["source_column", "target_column"] * (shape != "adjacency")]
-        for name in filter(options.get, unused):
+        for name in filter(vars(options).get, unused):
             raise InputError(f"{name} does not apply to {_WORDS[shape]}.")
     if shape == "matrix":
-        links = matrices.links_of_rows(rows, options)
+        links = matrices.links_of_rows(rows, options.header)
     elif shape in ("adjacency", "relations"):
         links = adjacency.links_of_rows(rows, options, has_relation=shape == "relations")
     else:
         links = edge_lists.links_of_rows(rows, options, skip=int(shape == "contacts"))
+    if not has_columns and shape != "matrix":
+        people.check_for_times(links)
+    links.says_it_has_links |= bool(options.shape or has_columns)
     return replace(links, directed=directed if links.directed is None else links.directed)
 
 
-def _decide(rows: Rows, options: Values) -> str:
+def _decide(rows: Rows, options: Layout) -> str:
     """Each witness is sure (True), has its suspicion (None), or sees nothing (False)."""
     if any(cell.startswith("{") for cell in rows.head()[0][2:3]):  # NetworkX's attributes
         return "edges"
     for shape, witness in [
-        ("matrix", matrices.is_matrix),
+        ("matrix", lambda rows, options: matrices.is_matrix(rows, options.header)),
         ("relations", _are_relations),
         ("adjacency", adjacency.is_adjacency_list),
         ("contacts", _are_contacts),
@@ -75,11 +78,11 @@ def _decide(rows: Rows, options: Values) -> str:
     return "edges"
 
 
-def _three_columns(rows: Rows, options: Values) -> list[list[str]] | None:
+def _three_columns(rows: Rows, options: Layout) -> list[list[str]] | None:
     """The first three, if all rows have them and no header says what they are."""
     head = rows.head()
     body = [row for row in head if sum(map(bool, row)) > 1]
-    has_header = options["header"] or edge_lists.has_named_ends(rows)
+    has_header = options.header or edge_lists.has_named_ends(rows)
     if has_header or not body or not all(len(row) > 2 and all(row[:3]) for row in body):
         return None
     sample = rows.first(SAMPLE)
@@ -91,7 +94,7 @@ def _overlap(one: list[str], other: list[str]) -> float:
     return len({*one} & {*other}) / len({*one, *other})
 
 
-def _are_relations(rows: Rows, options: Values) -> bool | None:
+def _are_relations(rows: Rows, options: Layout) -> bool | None:
     if (columns := _three_columns(rows, options)) is None:
         # Cytoscape's SIF also has lone nodes, and several targets to a line.
         return rows.name.lower().removesuffix(".gz").endswith(".sif")
@@ -110,7 +113,7 @@ def _are_relations(rows: Rows, options: Values) -> bool | None:
     return None if len({*middle}) < len({*last}) or len({*middle}) == 1 else False
 
 
-def _are_contacts(rows: Rows, options: Values) -> bool | None:
+def _are_contacts(rows: Rows, options: Layout) -> bool | None:
     """Whether the first column is a time or a row's number, and the next two are the nodes."""
     if (columns := _three_columns(rows, options)) is None:
         return False
