@@ -1,4 +1,4 @@
-"""Loading edge lists."""
+"""Loading edge lists, and wide tables."""
 
 import contextlib
 import functools
@@ -24,8 +24,26 @@ def write_links(path, n_links, prefix):
     pyarrow.csv.write_csv(pa.table(ids, names=["a", "b"]), path, options)
 
 
+def write_wide_table(path, n_columns):
+    """Each of 2,000 people names `n_columns` others."""
+    named = np.random.default_rng(0).integers(1, 2001, size=(2000, n_columns))
+    header = ",".join(["id", *(f"friend{k + 1}" for k in range(n_columns))])
+    table = np.column_stack([np.arange(1, 2001), named])
+    np.savetxt(path, table, "%d", ",", header=header, comments="")
+    return functools.partial(OpinionModel, network=path)
+
+
+def wide_tables(narrow=100, wide=1900):
+    with tempfile.TemporaryDirectory() as folder, contextlib.redirect_stderr(io.StringIO()):
+        loads = {n: write_wide_table(Path(folder, f"{n}.csv"), n) for n in (narrow, wide)}
+        times = interleaved(loads, 3)
+    growth = np.median(times[wide] / times[narrow]) * narrow / wide
+    report(f"time per cell, {wide:,} columns against {narrow}", f"{growth:.2f}×", "1×")
+
+
 def main():
     OpinionModel().step()  # compiled before any timing
+    wide_tables()
     for kind, prefix in ("numbers", ""), ("names", "u"):
         with tempfile.TemporaryDirectory() as folder:
             paths = {n_links: Path(folder, f"{n_links}.csv") for n_links in (SMALL, LARGE)}

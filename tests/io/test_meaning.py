@@ -141,13 +141,22 @@ FORMATS = {
 }
 
 
+KEPT_APART = ("MATLAB", "npz", "Pajek", "DL matrices", "DL lists", "zip")
+
+
 @pytest.mark.parametrize("form", FORMATS)
-def test_every_format_asks_the_same_and_gives_the_same(form, tmp_path):
+def test_every_format_gives_the_same_and_asks_only_where_nothing_has_a_name(form, tmp_path):
     content = FORMATS[form](tmp_path)
-    with pytest.raises(InputError, match=r"holds these: 'likes', 'helps'.*\(--part 'likes'\)"):
-        read(content)
-    with pytest.raises(InputError, match="--no-tie 9 drops them"):
-        read(content, part="likes")
+    if form in KEPT_APART:
+        with pytest.raises(InputError, match=r"holds these: 'likes', 'helps'.*\(--part 'likes'\)"):
+            read(content)
+        with pytest.raises(InputError, match="--no-tie 9 drops them"):
+            read(content, part="likes")
+    else:
+        assert "all 2 kinds in 'relation'" in read(content).network.report
+        assert "--no-tie 9 drops them" in read(content, part="likes").network.report
+    if form not in ("MATLAB", "npz"):
+        assert links(content, where="relation=helps") == {("1", "3")}
     options = {"part": "likes", "no_tie": [9]}
     assert (
         "1 negative tie taken as links (--drop-negative" in read(content, **options).network.report
@@ -201,7 +210,9 @@ BY_TOOLS = {
 
 @pytest.mark.parametrize("name", BY_TOOLS)
 def test_what_tools_write(name):
-    if flags := BY_TOOLS[name].split():
+    if (flags := BY_TOOLS[name].split()) and name == "waves.csv":
+        assert "--where wave=1" in read(TOOLS / name).warnings[0]
+    elif flags:
         with pytest.raises(InputError, match=flags[0]):
             links(TOOLS / name)
     numbers = {"Ada": "1", "Ben": "2", "Cas": "3", "Dov": "4"}

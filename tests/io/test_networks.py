@@ -125,7 +125,7 @@ def test_an_ambiguity_names_the_option_that_settles_it(content, message, options
         ("", "no rows"),
         ("source,target\n", "no nodes"),
         ("a\nb\n", "two columns"),
-        ("1,2\n\n3,\n", "line 3: the link has no target"),
+        ("1,2\n\n3\n4,5", "line 3: the link has no target"),
         ('from,to\n"a,b\nc,d\n', "line 2: a quotation mark"),
         ("from,to\nLee, Ann,Bob\n", "line 2: there are more cells"),
         ("Ann Bob\nBob Cy Young\n", "line 2: rows differ in length"),
