@@ -103,6 +103,22 @@ def account_for_rows(rows: Links, links: Links) -> None:
         break
 
 
+def account_for_lone_rows(rows: Links, links: Links) -> None:
+    """A row without a target lists a node, unless it holds a tie or the sum of a column."""
+    is_lone = rows.targets == NOBODY
+    if isinstance(rows.ties, InNames) or not is_lone.any():
+        return
+    for title, column in rows.columns.items():
+        others = np.nan_to_num(column.numbers[~is_lone])
+        is_sum = np.isclose(column.numbers, others.sum()) & (others.sum() > others.max(initial=0))
+        for row in np.flatnonzero(is_lone & (column.numbers > 0 if title == rows.tie else is_sum)):
+            links.warnings.append(
+                f"{quote(rows.labels[rows.sources[row]])} has a {quote(title)} but no target, and "
+                "is kept as a node. If that row is a total, delete it."
+            )
+            return
+
+
 # Columns that were passed over
 
 

@@ -34,6 +34,7 @@ def network_of(rows: Links, choice: Choice, where: Where, options: Meaning) -> N
     if is_table:
         accounting.check_is_a_network(links)
     rows.tie = links.tie
+    accounting.account_for_lone_rows(rows, links)
     accounting.account_for_rows(rows, links)
     if options.tie_column is None and not isinstance(options.weights, str):
         accounting.account_for_columns(links)

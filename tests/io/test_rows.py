@@ -228,6 +228,12 @@ def test_a_blank_tie_is_no_link(blank):
     assert links(table) == links(table, weights=True) == {("a", "b"), ("c", "d"), ("d", "e")}
 
 
+@pytest.mark.parametrize("title", ["weight", "calls"])
+def test_a_row_of_totals_is_pointed_out(title):
+    (warning,) = read(f"from,to,{title}\na,b,1\nb,c,2\nTotal,,3").warnings
+    assert f"'Total' has a '{title}' but no target" in warning
+
+
 def test_a_line_break_inside_quotes_keeps_later_line_numbers():
     with pytest.raises(InputError, match="line 6: the link has no source"):
         read('from,to,text\na,b,"one; two\n# three\n\nfour; five"\n,c,x\n')
