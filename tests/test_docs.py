@@ -10,9 +10,10 @@ from pathlib import Path
 
 import pytest
 
-from swaynet._parameters import PARAMETERS, as_text
 from swaynet.agents import _listener, _marks
 from swaynet.model import _campaign, _measures, _model, _verify
+from swaynet.parameters.parameter import as_text
+from swaynet.parameters.table import PARAMETERS
 from swaynet.replay import _recording
 
 ROOT = Path(__file__).parent.parent

@@ -7,6 +7,7 @@ import sys
 from tests.helpers import ROOT
 
 LAYERS = [
+    {"parameters"},
     {"io", "engine"},
     {"society"},
     {"agents"},

@@ -5,16 +5,18 @@ from typing import TYPE_CHECKING, NoReturn
 
 import numpy as np
 
-from swaynet._dynamics import NO_LOOKAHEAD_FOR_TIES
 from swaynet._errors import InputError
-from swaynet._parameters import RULES, Parameter, lookup
-from swaynet._traits import BUILT_IN
 from swaynet.agents import _rules
 from swaynet.agents._agents import Influencer
 from swaynet.agents._moves import Lookahead, Move
 from swaynet.engine import state
 from swaynet.engine.engine import Engine
 from swaynet.engine.lookahead import Outlook
+from swaynet.parameters.catalogue import OURS
+from swaynet.parameters.dynamics import NO_LOOKAHEAD_FOR_TIES
+from swaynet.parameters.parameter import Parameter
+from swaynet.parameters.table import RULES
+from swaynet.parameters.traits import BUILT_IN
 
 if TYPE_CHECKING:
     from swaynet.agents._roster import Roster
@@ -57,7 +59,7 @@ class Actions:
         )
 
     def lookahead(self, index: int, moves: Move | Iterable[Move], rule: str) -> Lookahead:
-        judge = _rules.BY_NAME[rule if rule in RULES else lookup("rule").check(rule)]
+        judge = _rules.BY_NAME[rule if rule in RULES else OURS.lookup("rule").check(rule)]
         self._roster.director.prepare_unless_running()
         # Filled in directly, which takes a third of the time of a frozen class's constructor.
         ahead = object.__new__(Lookahead)

@@ -5,11 +5,11 @@ from typing import TYPE_CHECKING
 
 import mesa
 
-from swaynet._dynamics import BLIND_RULES
 from swaynet._errors import InputError
-from swaynet._giving_way import gives_way
 from swaynet.agents._moves import Lookahead, Move
 from swaynet.agents._traits import Traits
+from swaynet.parameters.dynamics import BLIND_RULES
+from swaynet.parameters.giving_way import gives_way
 
 if TYPE_CHECKING:
     from swaynet.agents._roster import Roster, Seat

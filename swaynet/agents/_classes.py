@@ -16,9 +16,3 @@ def definition(cls: type, name: str, after: type | None = None) -> tuple[type | 
         if name in base.__dict__:
             return base, base.__dict__[name]
     return None, MISSING
-
-
-def is_ours(owner: object) -> bool:
-    """Our experiments bring their classes as any user does."""
-    home = "" if owner is None else f"{owner.__module__}."
-    return home.startswith(("swaynet.", "mesa.")) and not home.startswith("swaynet.experiments.")

@@ -7,8 +7,9 @@ from itertools import pairwise
 from types import FunctionType
 
 from swaynet._errors import InputError
+from swaynet._ownership import is_ours
 from swaynet.agents._agents import Influencer
-from swaynet.agents._classes import HOOKS, definition, is_ours
+from swaynet.agents._classes import HOOKS, definition
 from swaynet.agents._listener import Listener
 from swaynet.agents._marks import is_compiled
 

@@ -5,12 +5,13 @@ import warnings
 from typing import TYPE_CHECKING, NoReturn
 
 from swaynet._errors import InputError, quote
-from swaynet._parameters import MAX_GROWN_LINKS, RECOMMENDERS, lookup
 from swaynet.agents._agents import Influencer
 from swaynet.engine import averaging, meetings, recommenders, state, ties
 from swaynet.engine.engine import Engine
 from swaynet.engine.links import room
 from swaynet.io.network import check_size, link_limit
+from swaynet.parameters.catalogue import OURS
+from swaynet.parameters.table import MAX_GROWN_LINKS, RECOMMENDERS
 
 if TYPE_CHECKING:
     from swaynet.agents._roster import Roster
@@ -51,7 +52,7 @@ class Listening:
     def recommend(self, index: int, how: str | None) -> Influencer | None:
         number = self._state.settings.recommender
         if how is not None:
-            number = RECOMMENDERS.index(lookup("recommender").check(how))
+            number = RECOMMENDERS.index(OURS.lookup("recommender").check(how))
         other = recommenders.recommend(self._state, index, number)
         return None if other == state.NOBODY else self._roster.made[other]
 

@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from swaynet._traits import BUILT_IN
+from swaynet.parameters.traits import BUILT_IN
 
 if TYPE_CHECKING:
     from swaynet.agents._roster import Roster

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from swaynet._errors import InputError, quote, suggestion
-from swaynet._interventions import schedule_of
 from swaynet.batch._summary import curves, mean_interval
 from swaynet.batch._tables import Folder, kept_runs
+from swaynet.parameters.interventions import ticks_in
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -40,7 +40,7 @@ def figure_over_time(folder: Folder, measures: Sequence[str] = USUAL) -> "Figure
         names = [_in_legend(name, first[name]) for name in runs.attrs["varied"]]
         given = first["interventions"] if isinstance(first["interventions"], str) else None
         bands = {name: mean_interval(curves(group, name)[1]) for name in measures}
-        courses.append(Course(", ".join(names), curves(group)[0], bands, list(schedule_of(given))))
+        courses.append(Course(", ".join(names), curves(group)[0], bands, ticks_in(given)))
     return course_figure(courses, measures)
 
 

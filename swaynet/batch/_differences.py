@@ -7,7 +7,8 @@ import pandas as pd
 from scipy import special
 
 from swaynet._errors import InputError, quote, suggestion
-from swaynet._parameters import PARAMETERS, as_text
+from swaynet.parameters.catalogue import OURS
+from swaynet.parameters.parameter import as_text
 
 
 def baselines_of(runs: pd.DataFrame, baseline: Mapping[str, object]) -> dict[str, pd.DataFrame]:
@@ -34,12 +35,8 @@ def baselines_of(runs: pd.DataFrame, baseline: Mapping[str, object]) -> dict[str
 
 
 def _checked(name: str, value: object) -> object:
-    if name in PARAMETERS:
-        return (
-            PARAMETERS[name].parse(value)
-            if isinstance(value, str)
-            else PARAMETERS[name].check(value)
-        )
+    if name in OURS:
+        return OURS[name].parse(value) if isinstance(value, str) else OURS[name].check(value)
     try:
         return float(value)  # type: ignore[arg-type]
     except (TypeError, ValueError):

@@ -13,13 +13,15 @@ import numpy as np
 import pandas as pd
 
 import swaynet
-from swaynet._giving_way import NEWER_COLUMNS
-from swaynet._parameters import ALL_DEFAULTS, as_text, command_for, defaults_for
 from swaynet.batch._isolation import Isolation
 from swaynet.batch._plan import Run, Shared
 from swaynet.io.inputs import Inputs
 from swaynet.model import OpinionModel
 from swaynet.model._parts import parts_of
+from swaynet.parameters.catalogue import OURS
+from swaynet.parameters.giving_way import NEWER_COLUMNS
+from swaynet.parameters.parameter import as_text
+from swaynet.parameters.table import ALL_DEFAULTS
 
 Row = dict[str, Any]
 
@@ -72,7 +74,7 @@ def execute(context: Context, run: Run) -> Row:
 
 
 def failed(run: Run, error: str) -> Row:
-    return defaults_for(run.point.labels) | _identification(run) | {"error": error}
+    return OURS.defaults_for(run.point.labels) | _identification(run) | {"error": error}
 
 
 def _identification(run: Run) -> Row:
@@ -93,7 +95,7 @@ def _results(context: Context, run: Run, model: OpinionModel) -> Row:
     if repeatable and not any(
         str(row[name]).startswith("<") for name in ("network", "opinions", "traits")
     ):
-        row["command"] = command_for(run.point.labels, run.seed)
+        row["command"] = OURS.command_for(run.point.labels, run.seed)
     own = parts_of(model).history.collector
     # A reporter keeps a name that swaynet has taken since its first release.
     for name in NEWER_COLUMNS & {*own.model_vars, *model.datacollector.model_vars} - {

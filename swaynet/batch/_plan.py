@@ -9,21 +9,6 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from swaynet._errors import InputError, quote, suggestion
-from swaynet._giving_way import own_keywords
-from swaynet._interventions import stages
-from swaynet._parameters import (
-    ALL_DEFAULTS,
-    FILE_OPTIONS,
-    NETWORKS,
-    OPINIONS,
-    PARAMETERS,
-    TICKS,
-    as_text,
-    check_all,
-    defaults_for,
-    with_run_length,
-)
-from swaynet._values import Values
 from swaynet.batch import _traits
 from swaynet.batch._fingerprint import Fingerprinter
 from swaynet.batch._identity import describe, describe_inputs, digest
@@ -32,6 +17,17 @@ from swaynet.io.inputs import Inputs, is_data, load_inputs
 from swaynet.model import OpinionModel
 from swaynet.model._arguments import declared_by
 from swaynet.model._settings import Size, make_settings
+from swaynet.parameters.catalogue import OURS
+from swaynet.parameters.giving_way import own_keywords
+from swaynet.parameters.parameter import as_text
+from swaynet.parameters.table import (
+    ALL_DEFAULTS,
+    FILE_OPTIONS,
+    NETWORKS,
+    OPINIONS,
+    TICKS,
+)
+from swaynet.parameters.values import Values
 from swaynet.society.start import check_sizes
 
 # These do not change a trajectory, so they do not change its seed.
@@ -90,7 +86,7 @@ class Plan:
             if name != "self" and parameter.kind is not parameter.VAR_KEYWORD
         }
         self.own_names = own_keywords(self.model_class, OpinionModel)
-        self._parameters = {n: p for n, p in PARAMETERS.items() if n not in self.own_names}
+        self._parameters = {n: p for n, p in OURS.items() if n not in self.own_names}
         declared = declared_by(self.model_class)
         self._own_length = {name: declared[name] for name in _UNSEEDED[:3] if name in declared}
         self._namesakes: defaultdict[str, dict[str, str]] = defaultdict(dict)
@@ -152,8 +148,8 @@ class Plan:
             }:
                 raise InputError(f"{name} is given a list. To sweep it, put it under [grid].")
         checked = {n: known[n].check(value) if n in known else value for n, value in given.items()}
-        arguments = with_run_length(self._own_length | checked)
-        values = check_all({name: arguments[name] for name in arguments if name in known})
+        arguments = OURS.with_run_length(self._own_length | checked)
+        values = OURS.check_all({name: arguments[name] for name in arguments if name in known})
         if values["collect_agents"] or given.get("agent_reporters"):
             raise InputError('A sweep does not collect agent rows. Use keep = ["opinions"].')
         inputs, data_ids = self._load(values)
@@ -161,7 +157,7 @@ class Plan:
             _check_together(values, inputs)
 
         labels, identity, first_identity, seeding = {}, {}, {}, {}
-        defaults = defaults_for(values)
+        defaults = OURS.defaults_for(values)
         has_traits = bool(singles) or values["traits"] is not None
         if has_traits:
             arguments.pop("traits", None)
@@ -250,5 +246,5 @@ def _check_together(values: Values, inputs: Inputs) -> None:
     n, n_links = check_sizes(values, inputs)
     peak_in_degree = inputs.network.peak_in_degree if inputs.network else n_links / n
     is_varied = values["weights"] or values["traits"] is not None  # only a run can tell, then
-    for stage in values, *(later for _, later in stages(values)):
+    for stage in values, *(later for _, later in OURS.stages(values)):
         make_settings(stage, Size(n, n_links, n_links), 0 if is_varied else peak_in_degree)

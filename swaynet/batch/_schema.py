@@ -7,10 +7,11 @@ from collections.abc import Iterable, Mapping, Sequence, Set
 import numpy as np
 import pyarrow as pa
 
-from swaynet._giving_way import NEWER_PARAMETERS
-from swaynet._parameters import PARAMETERS, Parameter
 from swaynet.batch._job import Row
 from swaynet.model._history import COLUMNS, MINORITY_COLUMNS
+from swaynet.parameters.giving_way import NEWER_PARAMETERS
+from swaynet.parameters.parameter import Parameter
+from swaynet.parameters.table import PARAMETERS
 
 Types = dict[str, pa.DataType]
 

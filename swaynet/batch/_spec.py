@@ -12,9 +12,10 @@ from typing import Any
 import numpy as np
 
 from swaynet._errors import InputError, quote, suggestion
-from swaynet._parameters import NETWORKS, OPINIONS, PARAMETERS, SEED, TICKS, Parameter
 from swaynet.io.inputs import is_data
 from swaynet.io.reading.text import read_text
+from swaynet.parameters.parameter import Parameter
+from swaynet.parameters.table import NETWORKS, OPINIONS, PARAMETERS, SEED, TICKS
 
 VERSION = 1
 MAX_POINTS = 200_000

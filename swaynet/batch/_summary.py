@@ -8,12 +8,12 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy import special
 
-from swaynet._parameters import PARAMETERS
 from swaynet.batch._differences import baselines_of, differences
 from swaynet.batch._schema import STANDARD
 from swaynet.batch._tables import Folder, in_case_order, read_table, succeeded
 from swaynet.model._measures import Relaxation, relaxation_time
 from swaynet.model._regimes import REGIMES
+from swaynet.parameters.table import PARAMETERS
 
 RESAMPLES = 200
 _AVERAGED = ("stationary_spread", "spread", "mean_opinion", "n_clusters", "acceptance_rate")

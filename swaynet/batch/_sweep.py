@@ -15,7 +15,6 @@ import pandas as pd
 
 import swaynet
 from swaynet._errors import InputError
-from swaynet._parameters import Parameter, last_tick
 from swaynet._progress import progress_bar
 from swaynet._signals import on_stop
 from swaynet.batch._cluster import cluster_executor
@@ -26,6 +25,8 @@ from swaynet.batch._spec import SpecLike, parse_spec
 from swaynet.batch._store import Store
 from swaynet.batch._tables import load_runs
 from swaynet.model import OpinionModel
+from swaynet.parameters.catalogue import last_tick
+from swaynet.parameters.parameter import Parameter
 
 WORKERS = Parameter("workers", int, None, "", 1, 1024)
 PILOTS = 8

@@ -9,12 +9,12 @@ import pandas as pd
 import pyarrow as pa
 
 from swaynet._errors import InputError
-from swaynet._giving_way import NEWER_PARAMETERS
-from swaynet._parameters import ALL_DEFAULTS, PARAMETERS
 from swaynet.batch._manifest import read_manifest
 from swaynet.batch._schema import STANDARD, common_types, with_types
 from swaynet.batch._store import open_part, parts
 from swaynet.model._network_measures import NAMES as MEASURES
+from swaynet.parameters.giving_way import NEWER_PARAMETERS
+from swaynet.parameters.table import ALL_DEFAULTS, PARAMETERS
 
 Folder = str | os.PathLike[str]
 

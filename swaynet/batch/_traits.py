@@ -6,11 +6,11 @@ from collections.abc import Mapping
 import numpy as np
 
 from swaynet._errors import InputError
-from swaynet._traits import refusal
-from swaynet._values import Given, Values
 from swaynet.batch._identity import describe, digest
 from swaynet.io.inputs import Inputs
 from swaynet.io.traits import Trait, as_text, read_traits
+from swaynet.parameters.traits import refusal
+from swaynet.parameters.values import Given, Values
 from swaynet.society.start import check_traits, with_controllers
 
 PREFIX = "traits."

@@ -6,10 +6,12 @@ from typing import TYPE_CHECKING, Annotated, cast
 import typer
 
 from swaynet._errors import InputError
-from swaynet._parameters import MAX_AGENTS, MAX_TICKS, PARAMETERS, SEED, Parameter, check_all
 from swaynet._progress import progress_bar
 from swaynet.cli._flags import given_parameters, with_flags
 from swaynet.cli._terminal import prepare_folder, set_file_aside
+from swaynet.parameters.catalogue import OURS
+from swaynet.parameters.parameter import Parameter
+from swaynet.parameters.table import MAX_AGENTS, MAX_TICKS, PARAMETERS, SEED
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -69,7 +71,7 @@ def campaign(
 
 
 def _build(given: dict[str, object], budget: int, ticks: int, seed: str | None) -> "OpinionModel":
-    values = check_all(given)
+    values = OURS.check_all(given)
     usual = {"leap": "auto", "ticks_per_step": max(ticks // 100, 1)}
     fixed = {"n_controllers": values["n_controllers"] or 1, "controller_degree": budget}
 

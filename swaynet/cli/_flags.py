@@ -6,7 +6,9 @@ from typing import Annotated, Any
 
 import typer
 
-from swaynet._parameters import PARAMETERS, Parameter, as_text
+from swaynet.parameters.catalogue import OURS
+from swaynet.parameters.parameter import Parameter, as_text
+from swaynet.parameters.table import PARAMETERS
 
 Command = Callable[..., None]
 
@@ -55,7 +57,7 @@ def with_flags(names: Iterable[str]) -> Callable[[Command], Command]:
 def given_parameters(flags: Mapping[str, Any]) -> dict[str, Any]:
     flags = {n: "; ".join(v) or None if isinstance(v, list) else v for n, v in flags.items()}
     return {
-        name: PARAMETERS[name].parse(value) if isinstance(value, str) else value
+        name: OURS[name].parse(value) if isinstance(value, str) else value
         for name, value in flags.items()
         if value is not None
     }

@@ -6,8 +6,9 @@ from typing import Annotated
 import typer
 
 from swaynet._errors import InputError
-from swaynet._parameters import DATA_PARAMETERS, NETWORKS, check_all
 from swaynet.cli._flags import given_parameters, with_flags
+from swaynet.parameters.catalogue import OURS
+from swaynet.parameters.table import DATA_PARAMETERS, NETWORKS
 
 
 @with_flags([name for name in DATA_PARAMETERS if name != "network"])
@@ -19,7 +20,7 @@ def inspect(
     """Show what would be read from a network's file, without running anything."""
     if file in NETWORKS:
         raise InputError(f"{file} is generated, and inspect is for files.")
-    values = check_all(given_parameters(flags) | {"network": file})
+    values = OURS.check_all(given_parameters(flags) | {"network": file})
 
     from swaynet.io.description import describe, facts
     from swaynet.io.inputs import read_inputs

@@ -7,8 +7,8 @@ from typing import Annotated
 
 import typer
 
-from swaynet._parameters import Parameter
 from swaynet.cli._terminal import Scheduler, Workers, prepare_folder, resumable
+from swaynet.parameters.parameter import Parameter
 
 NAMES = (
     "endogenous-outcomes",

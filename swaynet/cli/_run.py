@@ -9,15 +9,6 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from swaynet._errors import InputError
-from swaynet._parameters import (
-    PARAMETERS,
-    SEED,
-    TICKS,
-    Parameter,
-    check_all,
-    last_tick,
-    with_run_length,
-)
 from swaynet.cli._flags import given_parameters, with_flags
 from swaynet.cli._replay import Replayer
 from swaynet.cli._terminal import (
@@ -28,6 +19,9 @@ from swaynet.cli._terminal import (
     set_file_aside,
     watch_run,
 )
+from swaynet.parameters.catalogue import OURS, last_tick
+from swaynet.parameters.parameter import Parameter
+from swaynet.parameters.table import PARAMETERS, SEED, TICKS
 
 if TYPE_CHECKING:
     from swaynet import OpinionModel
@@ -67,7 +61,7 @@ def run(
         if "max_ticks" in given:
             raise InputError("--ticks and --max-ticks are two names for one thing: give only one.")
         given["max_ticks"] = TICKS.parse(ticks)
-    check_all(given)
+    OURS.check_all(given)
     interval = _INTERVAL.check(checkpoint_every)
     chosen_seed = None if seed is None else SEED.parse(seed)
     if checkpoint and checkpoint.is_dir():
@@ -128,7 +122,7 @@ def _writer(model: "OpinionModel", out: Path | None) -> Callable[[dict[str, Any]
 def _build(given: dict[str, Any], seed: int | None) -> "OpinionModel":
     from swaynet import OpinionModel
 
-    return OpinionModel(**with_run_length(given), rng=seed)  # type: ignore[arg-type]
+    return OpinionModel(**OURS.with_run_length(given), rng=seed)  # type: ignore[arg-type]
 
 
 def _resume(path: Path, changes: dict[str, Any], seed: int | None) -> "OpinionModel":

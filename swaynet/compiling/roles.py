@@ -9,15 +9,9 @@ from dataclasses import dataclass, field
 import mesa
 
 from swaynet._errors import InputError, suggestion
+from swaynet._ownership import is_ours
 from swaynet.agents._agents import Controller, Influencer
-from swaynet.agents._classes import (
-    BEHAVIOUR,
-    HOOKS,
-    NEWER_WORDS,
-    RECONSIDERING,
-    definition,
-    is_ours,
-)
+from swaynet.agents._classes import BEHAVIOUR, HOOKS, NEWER_WORDS, RECONSIDERING, definition
 from swaynet.agents._listener import Listener
 from swaynet.agents._marks import is_compiled
 from swaynet.compiling import programs

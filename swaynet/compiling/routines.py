@@ -9,7 +9,7 @@ from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 
-from swaynet.agents._classes import is_ours
+from swaynet._ownership import is_ours
 from swaynet.compiling import interrupts, twins
 from swaynet.compiling.emitter import Emitter, Stop, Value, mark_as_short
 from swaynet.compiling.kinds import (

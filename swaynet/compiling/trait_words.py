@@ -2,10 +2,10 @@
 
 import math
 
-from swaynet._traits import BUILT_IN
 from swaynet.compiling.views import index_of, state_of
 from swaynet.engine.jit.calls import call_python
 from swaynet.engine.jit.functions import cached_inline, inline
+from swaynet.parameters.traits import BUILT_IN
 
 _N_BUILT_IN = len(BUILT_IN)
 

@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING, cast
 
 import numpy as np
 
-from swaynet._parameters import RULES
 from swaynet.agents._moves import Move
 from swaynet.agents._rules import BY_NAME
 from swaynet.compiling.views import (
@@ -29,6 +28,7 @@ from swaynet.engine.jit.structs import Floats
 from swaynet.engine.links.outlinks import out_degree, out_link
 from swaynet.engine.lookahead import Outlook, outlook
 from swaynet.engine.state import AVERAGING, GOAL, NODE, TARGETS, VOTER, signed
+from swaynet.parameters.table import RULES
 
 if TYPE_CHECKING:
     from swaynet.agents._agents import Influencer as Agent

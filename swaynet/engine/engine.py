@@ -7,7 +7,6 @@ from typing import cast
 import numpy as np
 from numpy.typing import ArrayLike
 
-from swaynet._dynamics import NO_LOOKAHEAD
 from swaynet._errors import InputError
 from swaynet.engine import (
     foresight,
@@ -47,6 +46,7 @@ from swaynet.engine.state import (
     Sums,
     Tally,
 )
+from swaynet.parameters.dynamics import NO_LOOKAHEAD
 
 # Links summed between two returns to Python, where Ctrl-C is noticed: about 20 ms.
 WORK_PER_CALL = 30_000_000

@@ -23,13 +23,13 @@ from swaynet.plots._links import Scene, draw_targets
 from swaynet.plots._style import GREY, label, new_figure
 
 PLAN, NOTHING = "the plan", "no campaign"
-PAPERS, FAR_SIGHTED = "the paper's controller", "a far-sighted controller"
+OURS, FAR_SIGHTED = "the paper's controller", "a far-sighted controller"
 STRATEGIES = (
     PLAN,
     "random targets",
     "highest out-degree",
     "PageRank",
-    PAPERS,
+    OURS,
     FAR_SIGHTED,
     NOTHING,
 )
@@ -99,7 +99,7 @@ def try_out(
                 twin, at_random if strategy == "random targets" else fixed.get(strategy, at_random)
             )
             with warnings.catch_warnings(action="ignore"):  # the model itself has given them
-                _let_rewire(twin, {PAPERS: 1, FAR_SIGHTED: horizon}.get(strategy))
+                _let_rewire(twin, {OURS: 1, FAR_SIGHTED: horizon}.get(strategy))
                 twin.run()
             ticks, course = parts_of(twin).history.course("mean_opinion")
             rows[strategy].append(np.array(course))

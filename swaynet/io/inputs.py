@@ -14,8 +14,6 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from swaynet._errors import InputError, quote, suggestion
-from swaynet._parameters import ALL_DEFAULTS, FILE_OPTIONS, NETWORKS, OPINIONS
-from swaynet._values import Given, Values
 from swaynet.io import answers, distributions, matching, opinions
 from swaynet.io.cleaning import network_of
 from swaynet.io.formats import frames, matrices, pajek
@@ -26,6 +24,8 @@ from swaynet.io.parts import Choice
 from swaynet.io.reading.text import MAX_BYTES, Source, Upload, decode, read_bytes
 from swaynet.io.recognising.files import Reading, is_binary_table, links_of_file, read_table
 from swaynet.io.where import Where
+from swaynet.parameters.table import ALL_DEFAULTS, FILE_OPTIONS, NETWORKS, OPINIONS
+from swaynet.parameters.values import Given, Values
 
 if TYPE_CHECKING:
     from scipy.sparse import sparray

@@ -10,8 +10,8 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from swaynet._errors import InputError
-from swaynet._parameters import MAX_AGENTS, MAX_LINKS
 from swaynet.io.columns import Column
+from swaynet.parameters.table import MAX_AGENTS, MAX_LINKS
 
 Attributes = Mapping[str, Mapping[Hashable, object]]  # by name, then by node
 NOBODY = -1  # the target of a row that only lists a node

@@ -4,7 +4,7 @@ import dataclasses
 from dataclasses import dataclass
 from typing import TypeVar
 
-from swaynet._values import Values
+from swaynet.parameters.values import Values
 
 Group = TypeVar("Group", "Text", "Layout", "Meaning", "Scale")
 

@@ -11,9 +11,6 @@ import numpy as np
 import pandas as pd
 
 from swaynet._errors import InputError, quote
-from swaynet._parameters import OPINIONS
-from swaynet._traits import BUILT_IN, RESERVED, check_name, refusal
-from swaynet._values import Values
 from swaynet.io import answers, distributions, inputs, matching
 from swaynet.io.matching import BY_ORDER, Entries
 from swaynet.io.network import Network
@@ -23,6 +20,9 @@ from swaynet.io.reading.rows import find_column
 from swaynet.io.reading.text import MAX_BYTES, Upload
 from swaynet.io.recognising.files import read_table
 from swaynet.io.where import Where
+from swaynet.parameters.table import OPINIONS
+from swaynet.parameters.traits import BUILT_IN, RESERVED, check_name, refusal
+from swaynet.parameters.values import Values
 
 # An array has an entry for each node, masked where none was given.
 Trait = float | str | np.ma.MaskedArray

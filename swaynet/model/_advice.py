@@ -3,12 +3,12 @@
 import warnings
 from collections.abc import Iterator
 
-from swaynet._parameters import ALL_DEFAULTS, DEFAULTS
-from swaynet._values import Values
 from swaynet.engine.engine import Engine
 from swaynet.engine.state import RECONSIDER
 from swaynet.model import _intensity
 from swaynet.model._parts import Parts
+from swaynet.parameters.table import ALL_DEFAULTS, DEFAULTS
+from swaynet.parameters.values import Values
 
 
 def on_start(parts: Parts, values: Values) -> None:

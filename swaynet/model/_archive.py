@@ -11,11 +11,12 @@ import numpy as np
 
 import swaynet
 from swaynet._errors import InputError, quote
-from swaynet._parameters import MAX_LINKS, check_all
-from swaynet._values import Values
 from swaynet.engine.leaps import LADDER
 from swaynet.io.atomic import atomic_write
 from swaynet.model import _mesa
+from swaynet.parameters.catalogue import OURS
+from swaynet.parameters.table import MAX_LINKS
+from swaynet.parameters.values import Values
 from swaynet.society.start import Start
 
 if TYPE_CHECKING:
@@ -109,7 +110,7 @@ def _upgrade_from_2(header: "Header") -> None:
 
 
 def _checked(header: "Header", arrays: Arrays) -> Saved:
-    values = check_all(header["parameters"])
+    values = OURS.check_all(header["parameters"])
     n, n_nodes = values["n_agents"], values["n_agents"] + values["n_controllers"]
     labels = range(n_nodes) if header["labels"] is None else _mesa.as_tuples(header["labels"])
     traits = dict(zip(header["traits"], map(np.ma.masked_invalid, arrays["traits"]), strict=True))

@@ -12,15 +12,17 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from swaynet import _giving_way
 from swaynet._errors import InputError, quote, suggestion
-from swaynet._parameters import PARAMETERS, SEED, check_all, lookup
-from swaynet._values import Given, Values
+from swaynet._ownership import is_ours
 from swaynet.agents._roster import ClassChoice
 from swaynet.model import _mesa
 from swaynet.model._archive import Saved
 from swaynet.model._given_graph import GivenGraph
 from swaynet.model._history import Reporters
+from swaynet.parameters import giving_way
+from swaynet.parameters.catalogue import OURS, Catalogue
+from swaynet.parameters.table import PARAMETERS, SEED
+from swaynet.parameters.values import Given, Values
 
 if TYPE_CHECKING:
     from swaynet.model import OpinionModel
@@ -43,6 +45,7 @@ _SEEDS = ("rng", "seed")
 class Choices:
     """All that the user has chosen, checked."""
 
+    catalogue: Catalogue
     values: Values
     seed: int
     code: Code
@@ -62,7 +65,7 @@ def gather(model: "OpinionModel", keywords: Given, saved: Saved | None) -> Choic
     """A keyword wins over what was set in other ways, and a checkpoint over all."""
     _check_names(keywords)
     declared, early = declared_by(type(model)), model.__dict__
-    settable = ("seed", *_giving_way.FIRST_PARAMETERS)
+    settable = ("seed", *giving_way.FIRST_PARAMETERS)
     found = declared | {name: early.pop(name) for name in settable if name in early}
     found |= {name: early[name] for name in _CODE if name in early}
     found |= _of_scenario(keywords.get("scenario"), keywords)
@@ -72,7 +75,8 @@ def gather(model: "OpinionModel", keywords: Given, saved: Saved | None) -> Choic
     rng, seed = found.get("rng"), found.get("seed")
     given = {name: found[name] for name in PARAMETERS if name in found}
     return Choices(
-        saved.values if saved else check_all(given),
+        OURS,
+        saved.values if saved else OURS.check_all(given),
         saved.header["seed"] if saved else choose_seed(rng, seed),
         Code._make(map(found.get, _CODE)),
         keywords.get("scenario"),
@@ -87,13 +91,13 @@ class ParameterAttribute(property):
 
     def __init__(self, name: str) -> None:
         def read(model: "OpinionModel") -> object:
-            is_own = _giving_way.is_own_attribute(model, name)
+            is_own = giving_way.is_own_attribute(model, name)
             if name == "network":
                 model._swaynet.choices.graph.hand_out(model._swaynet.choices.values[name])
             return (vars(model) if is_own else model._swaynet.choices.values)[name]
 
         def write(model: "OpinionModel", value: object) -> None:
-            if not _giving_way.takes_assignment(model, model._swaynet.choices.values, name, value):
+            if not giving_way.takes_assignment(model, model._swaynet.choices.values, name, value):
                 model.update(**{name: value})
 
         super().__init__(read, write)
@@ -121,26 +125,15 @@ def choose_seed(rng: object, seed: object) -> int:
     return SEED.check(source)
 
 
-def changed(values: Values, changes: Given) -> Values:
-    """The values after a change in mid-run, which not every parameter allows."""
-    checked = {name: lookup(name).check(value) for name, value in changes.items()}
-    for name, value in checked.items():
-        comparable = isinstance(value, str | int | float | tuple | None)
-        same = comparable and type(value) is type(values[name]) and value == values[name]
-        if not (PARAMETERS[name].live or same or value is values[name]):
-            raise InputError(f"{name} is fixed once a model is built.")
-    return check_all({**values, **checked})
-
-
 def declared_by(cls: type) -> dict[str, object]:
     """What a subclass sets in its body, as in `tolerance = 0.1`."""
     found = {}
     for name in (*PARAMETERS, *_SEEDS, *_CODE):
         owner = next((base for base in cls.__mro__ if name in vars(base)), None)
-        if owner is None or owner.__module__.startswith(("swaynet.", "mesa.")):
+        if owner is None or is_ours(owner):
             continue
         value, where = vars(owner)[name], f"{owner.__name__}.{name}"
-        if _giving_way.takes_class_attribute(owner, name):
+        if giving_way.takes_class_attribute(owner, name):
             continue
         if name == "opinions" and not hasattr(value, "__get__"):
             raise InputError(

@@ -8,14 +8,15 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from swaynet._dynamics import NO_LOOKAHEAD
 from swaynet._errors import InputError, quote
-from swaynet._parameters import MAX_TICKS, Parameter
 from swaynet.engine import forecast, leverage
 from swaynet.engine.jit.structs import Floats, Integers
 from swaynet.engine.state import IN_DEGREE, State
 from swaynet.model import _rankings
 from swaynet.model._parts import parts_of
+from swaynet.parameters.dynamics import NO_LOOKAHEAD
+from swaynet.parameters.parameter import Parameter
+from swaynet.parameters.table import MAX_TICKS
 
 if TYPE_CHECKING:
     from swaynet.model import OpinionModel

@@ -10,12 +10,13 @@ from typing import TYPE_CHECKING, Any, TypeVar
 import numpy as np
 
 from swaynet._errors import InputError
-from swaynet._parameters import PARAMETERS
-from swaynet._values import Given
+from swaynet._ownership import is_ours
 from swaynet.io import traits
 from swaynet.model import _archive, _belongings, _mesa, _settings
 from swaynet.model._archive import Saved
 from swaynet.model._parts import parts_of
+from swaynet.parameters.table import PARAMETERS
+from swaynet.parameters.values import Given
 
 if TYPE_CHECKING:
     from swaynet.model import OpinionModel
@@ -82,7 +83,7 @@ def stored_parameters(model: "OpinionModel") -> dict[str, object]:
 
 def _custom_classes(model: "OpinionModel") -> list[str]:
     classes = {type(model), *map(type, parts_of(model).roster.made)}
-    return sorted(cls.__name__ for cls in classes if not cls.__module__.startswith("swaynet."))
+    return sorted(cls.__name__ for cls in classes if not is_ours(cls))
 
 
 def load(cls: type[Model], path: Path, arguments: Given, own_keywords: set[str]) -> Model:

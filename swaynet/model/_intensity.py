@@ -1,7 +1,7 @@
 """How often each link is tried, which decides whether rewiring matters at all."""
 
-from swaynet._values import Values
 from swaynet.engine.engine import Engine
+from swaynet.parameters.values import Values
 
 PAPERS = 1e-4  # attempts per link and tick
 FAR = 5

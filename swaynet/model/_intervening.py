@@ -4,22 +4,22 @@ import functools
 import warnings
 from typing import TYPE_CHECKING
 
-from swaynet import _interventions
 from swaynet._errors import InputError
-from swaynet._parameters import last_tick
 from swaynet.model import _settings
 from swaynet.model._parts import Parts
+from swaynet.parameters import interventions
+from swaynet.parameters.catalogue import last_tick
 
 if TYPE_CHECKING:
     from swaynet.model import OpinionModel
 
-_schedule = functools.lru_cache(maxsize=64)(_interventions.schedule_of)
+_ticks_in = functools.lru_cache(maxsize=64)(interventions.ticks_in)
 
 
 def check(parts: Parts) -> None:
     """All of them, before the run starts."""
     cap = last_tick(parts.choices.values)
-    for tick, values in _interventions.stages(parts.choices.values):
+    for tick, values in parts.choices.catalogue.stages(parts.choices.values):
         try:
             _settings.settings_for(parts.engine, values)
             parts.director.check_horizons(values["horizon"], values["controller_horizon"])
@@ -32,7 +32,7 @@ def check(parts: Parts) -> None:
 
 
 def ticks_of(parts: Parts) -> list[int]:
-    return list(_schedule(parts.choices.values["interventions"]))
+    return _ticks_in(parts.choices.values["interventions"])
 
 
 def next_tick(parts: Parts) -> int | None:
@@ -43,7 +43,7 @@ def apply_if_due(model: "OpinionModel") -> None:
     parts = model._swaynet
     clock, values = parts.clock, parts.choices.values
     if next_tick(parts) == clock.tick:
-        changes = _schedule(values["interventions"])[clock.tick]
+        changes = parts.choices.catalogue.schedule_of(values["interventions"])[clock.tick]
         clock.first_values = {name: values[name] for name in changes} | clock.first_values
         model.update(**changes)
         clock.intervened_at = clock.tick

@@ -6,11 +6,11 @@ from typing import TypedDict
 
 import numpy as np
 
-from swaynet._parameters import DEFAULTS, FILE_OPTIONS
 from swaynet.agents._roster import ClassChoice
 from swaynet.io.inputs import NetworkLike, OpinionsLike
 from swaynet.io.traits import TraitsLike
 from swaynet.model._history import Reporters
+from swaynet.parameters.table import DEFAULTS, FILE_OPTIONS
 
 SeedLike = int | str | np.random.Generator | np.random.BitGenerator | np.random.SeedSequence | None
 

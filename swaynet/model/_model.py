@@ -11,8 +11,6 @@ import networkx as nx
 import numpy as np
 
 from swaynet._errors import InputError, quote
-from swaynet._giving_way import gives_way, own_keywords
-from swaynet._parameters import PARAMETERS, SEED, TICKS
 from swaynet.agents._agents import Influencer
 from swaynet.engine import census
 from swaynet.engine.leverage import leverage
@@ -36,6 +34,8 @@ from swaynet.model import (
 )
 from swaynet.model._keywords import Keywords, SeedLike, signature
 from swaynet.model._parts import Parts, parts_of
+from swaynet.parameters.giving_way import gives_way, own_keywords
+from swaynet.parameters.table import PARAMETERS, SEED, TICKS
 from swaynet.society.start import engine_keys, set_up
 
 _SET_EARLY = ("seed", "datacollector")
@@ -128,7 +128,7 @@ class OpinionModel(mesa.Model):
     def update(self, **changes: object) -> None:
         """Change parameters in mid-run. If one is refused, none changes."""
         parts = self._swaynet
-        values = _arguments.changed(parts.choices.values, changes)
+        values = parts.choices.catalogue.changed(parts.choices.values, changes)
         # The rest only say when to stop and look, so the engine is left as it is.
         if changes.keys() - {"ticks_per_step", "max_ticks", "until_stationary"}:
             parts.director.check_horizons(values["horizon"], values["controller_horizon"])

@@ -4,10 +4,11 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from swaynet._errors import InputError, quote
-from swaynet._parameters import TICKS, last_tick
 from swaynet.engine.engine import NO_BARRIER
 from swaynet.model import _intervening, _settings
 from swaynet.model._parts import Parts, parts_of
+from swaynet.parameters.catalogue import last_tick
+from swaynet.parameters.table import TICKS
 
 if TYPE_CHECKING:
     from swaynet.model import OpinionModel

@@ -5,12 +5,12 @@ from typing import NamedTuple
 import numpy as np
 
 from swaynet._errors import InputError
-from swaynet._parameters import COUPLINGS, DYNAMICS, RECOMMENDERS, RULES
-from swaynet._values import Values
 from swaynet.engine import leaps, leverage, pacing
 from swaynet.engine.engine import Engine
 from swaynet.engine.jit.structs import Stream
 from swaynet.engine.state import AVERAGING, IN_DEGREE, MEAN_DEGREE, Links, Settings, State
+from swaynet.parameters.table import COUPLINGS, DYNAMICS, RECOMMENDERS, RULES
+from swaynet.parameters.values import Values
 from swaynet.society.society import Society
 from swaynet.society.start import controller_degrees
 

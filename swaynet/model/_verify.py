@@ -7,11 +7,12 @@ from typing import NamedTuple
 import numpy as np
 
 from swaynet._errors import InputError, quote
-from swaynet._parameters import Parameter, last_tick
 from swaynet.agents import Controller
 from swaynet.agents._agents import Influencer
 from swaynet.model._arguments import choose_seed
 from swaynet.model._model import OpinionModel
+from swaynet.parameters.catalogue import last_tick
+from swaynet.parameters.parameter import Parameter
 
 _ATTEMPTS = Parameter("attempts", int, 2000, "", 1, 10**7)
 _MOST_TICKS = 1_000_000

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from swaynet._parameters import RULES
 from swaynet.engine import meetings
 from swaynet.engine.links.outlinks import out_degrees_of
 from swaynet.engine.state import Side, State
+from swaynet.parameters.table import RULES
 
 
 def is_stuck(state: State, all_built_in: bool) -> bool:

@@ -3,9 +3,11 @@
 import bisect
 from typing import TYPE_CHECKING
 
-from swaynet._parameters import as_text, defaults_for
+from swaynet._ownership import is_ours
 from swaynet.model import _checkpoint, _regimes, _settings
 from swaynet.model._parts import parts_of
+from swaynet.parameters.catalogue import OURS
+from swaynet.parameters.parameter import as_text
 
 if TYPE_CHECKING:
     from swaynet.model import OpinionModel
@@ -23,7 +25,7 @@ _NOT_OF_THE_STORY = ("ticks_per_step", "max_ticks", "until_stationary")
 def name_of(model: "OpinionModel") -> str:
     """Its agents' own classes, or else the rule of whoever rewires."""
     classes = dict.fromkeys(type(agent) for agent in parts_of(model).roster.made)
-    own = [cls.__name__ for cls in classes if not cls.__module__.startswith("swaynet.")]
+    own = [cls.__name__ for cls in classes if not is_ours(cls)]
     values = model.parameters
     is_driven = values["n_controllers"] and not (values["rewires"] and values["rewire_rate"] != 0)
     return " and ".join(own[:2]) or values["controller_rule" if is_driven else "rule"]
@@ -63,7 +65,7 @@ def _trend(model: "OpinionModel") -> str:
 def settings_in_words(model: "OpinionModel") -> str:
     """All that is not the default, and the seed."""
     values = _checkpoint.stored_parameters(model)
-    usual, always = defaults_for(values), ("n_agents", "tolerance", "rule")
+    usual, always = OURS.defaults_for(values), ("n_agents", "tolerance", "rule")
     shown = [
         f"{name} = {as_text(value)[-60:]}"
         for name, value in values.items()

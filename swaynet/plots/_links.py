@@ -10,12 +10,12 @@ from matplotlib.colors import PowerNorm
 from matplotlib.figure import Figure
 
 from swaynet._errors import InputError
-from swaynet._parameters import NETWORKS
 from swaynet.engine import layout
 from swaynet.engine.jit.structs import Floats, Indices
 from swaynet.model import OpinionModel
 from swaynet.model._network_measures import of_links
 from swaynet.model._parts import parts_of
+from swaynet.parameters.table import NETWORKS
 from swaynet.plots._style import (
     BLUE,
     DENSITY_COLOURS,

@@ -8,7 +8,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from swaynet._parameters import PARAMETERS
+from swaynet.parameters.table import PARAMETERS
 from swaynet.plots._style import GREY, PALETTE, RULE_COLOURS, label, literal, new_figure
 
 MEASURES = {

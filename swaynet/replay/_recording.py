@@ -9,13 +9,14 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from swaynet._errors import InputError, quote
-from swaynet._interventions import schedule_of
-from swaynet._parameters import TICKS, as_text, last_tick
 from swaynet.io.atomic import atomic_write
 from swaynet.model import OpinionModel
 from swaynet.model._film import Film
 from swaynet.model._parts import parts_of
 from swaynet.model._wording import name_of, settings_in_words
+from swaynet.parameters.catalogue import last_tick
+from swaynet.parameters.parameter import as_text
+from swaynet.parameters.table import TICKS
 from swaynet.plots._style import INK, PALETTE, RULE_COLOURS
 from swaynet.replay import _gif
 from swaynet.replay._frames import Camera, Json, past
@@ -54,9 +55,11 @@ class Recording:
             raise InputError("labels must be a list with one for each model.")
         self._labels, self._cameras = labels, [Camera(model) for model in models]
         self._film: Film[str] = Film(limit=MAX_FRAMES)
+        choices = parts_of(models[0]).choices
+        schedule = choices.catalogue.schedule_of(choices.values["interventions"])
         self._marks: Sequence[tuple[int, str]] = [
             (tick, ", ".join(f"{name} = {as_text(value)}" for name, value in changes.items()))
-            for tick, changes in schedule_of(models[0].parameters["interventions"]).items()
+            for tick, changes in schedule.items()
         ]
         self._settings = [settings_in_words(model) for model in models]
         self.capture()

@@ -5,7 +5,7 @@ from typing import cast
 
 import solara
 
-from swaynet._parameters import as_text
+from swaynet.parameters.parameter import as_text
 from swaynet.server._setup import OFFERED
 
 MAIN = ("tolerance", "rule", "rewires", "noise", "compromise", "jump_rate")

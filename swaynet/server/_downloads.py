@@ -4,10 +4,10 @@ import io
 import threading
 import zipfile
 
-from swaynet._parameters import command_for
 from swaynet.io.writing import csv_bytes
 from swaynet.model._parts import parts_of
 from swaynet.model._wording import name_of
+from swaynet.parameters.catalogue import OURS
 from swaynet.plots import overview
 from swaynet.server._own import PLAIN
 from swaynet.server._session import Session
@@ -21,7 +21,7 @@ def commands(session: Session) -> str:
         return "# A command cannot carry the classes or data that were passed to App."
     length = {"max_ticks": session.models[0].tick or 100_000}
     seed = session.setup.seed
-    return "\n".join(command_for(values | length, seed) for values in session.command_values())
+    return "\n".join(OURS.command_for(values | length, seed) for values in session.command_values())
 
 
 def data_archive(session: Session) -> bytes:

@@ -6,10 +6,10 @@ from dataclasses import replace
 from reacton.core import Element
 
 from swaynet._errors import InputError, quote
-from swaynet._values import Given
 from swaynet.agents._agents import Influencer
 from swaynet.model import OpinionModel
 from swaynet.model._arguments import choose_seed
+from swaynet.parameters.values import Given
 from swaynet.server._app import Explorer
 from swaynet.server._own import PLAIN, Own
 from swaynet.server._scenarios import FIRST, OWN

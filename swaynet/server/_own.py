@@ -5,10 +5,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from swaynet._errors import InputError
-from swaynet._parameters import ALL_DEFAULTS, PARAMETERS, defaults_for
-from swaynet._values import Given
 from swaynet.agents import Controller
 from swaynet.model import OpinionModel
+from swaynet.parameters.catalogue import OURS
+from swaynet.parameters.table import ALL_DEFAULTS, PARAMETERS
+from swaynet.parameters.values import Given
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,7 +34,7 @@ class Own:
 
     def build(self, values: Given, seed: int) -> OpinionModel:
         """A subclass is passed no more than is needed, as it may set or not take the rest."""
-        known = defaults_for(values) | dict(self.declared)
+        known = OURS.defaults_for(values) | dict(self.declared)
         given = {n: v for n, v in values.items() if n not in known or not _same(v, known[n])}
         later = {}
         if self.model_class is not OpinionModel:

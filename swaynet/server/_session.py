@@ -9,14 +9,6 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from swaynet._errors import InputError
-from swaynet._parameters import (
-    ALL_DEFAULTS,
-    DATA_PARAMETERS,
-    FILE_OPTIONS,
-    as_text,
-    check_all,
-    last_tick,
-)
 from swaynet.agents._agents import Influencer
 from swaynet.agents._moves import Move
 from swaynet.engine.jit import notice
@@ -27,6 +19,9 @@ from swaynet.io.reading.text import Upload
 from swaynet.model import OpinionModel
 from swaynet.model._parts import parts_of
 from swaynet.model._settings import settings_for
+from swaynet.parameters.catalogue import OURS, last_tick
+from swaynet.parameters.parameter import as_text
+from swaynet.parameters.table import ALL_DEFAULTS, DATA_PARAMETERS, FILE_OPTIONS
 from swaynet.replay import Recording
 from swaynet.server import _uploads
 from swaynet.server._scenarios import LANDING
@@ -146,7 +141,7 @@ class Session:
         ]
         # All or none: one rule's hubs may rule out a leap that suits the others.
         for model, update in zip(self.models, updates, strict=True):
-            settings_for(parts_of(model).engine, check_all(model.parameters | update))
+            settings_for(parts_of(model).engine, OURS.check_all(model.parameters | update))
         for model, update in zip(self.models, updates, strict=True):
             model.update(**update)
         if changes and (tick := self.models[0].tick):
@@ -164,7 +159,9 @@ class Session:
             description, offers = [], []
             if self.uploads:
                 data = {n: own.arguments[n] for n in DATA_PARAMETERS if n in own.arguments}
-                inputs = read_inputs(check_all(data | arguments[0] | self.uploads), MAX_UNPACKED)
+                inputs = read_inputs(
+                    OURS.check_all(data | arguments[0] | self.uploads), MAX_UNPACKED
+                )
                 more |= dict.fromkeys(self.uploads, inputs)
                 description = [(k, _uploads.without_flags(text)) for k, text in describe(inputs)]
                 offers = _uploads.offers(inputs.network) if inputs.network else []

@@ -3,19 +3,13 @@
 from dataclasses import dataclass, field, replace
 from urllib.parse import parse_qsl, urlencode
 
-from swaynet._dynamics import unused_by
 from swaynet._errors import InputError, quote, suggestion
-from swaynet._parameters import (
-    ALL_DEFAULTS,
-    PARAMETERS,
-    RULES,
-    SEED,
-    Parameter,
-    as_text,
-    defaults_for,
-)
-from swaynet._values import Given, Values
 from swaynet.io import traits
+from swaynet.parameters.catalogue import OURS
+from swaynet.parameters.dynamics import unused_by
+from swaynet.parameters.parameter import Parameter, as_text
+from swaynet.parameters.table import ALL_DEFAULTS, PARAMETERS, RULES, SEED
+from swaynet.parameters.values import Given, Values
 from swaynet.replay._recording import MAX_RUNS
 from swaynet.server._own import PLAIN, Own
 from swaynet.server._scenarios import FIRST, OWN, OWN_SCENARIO, SCENARIOS, Scenario
@@ -134,7 +128,7 @@ class Setup:
 
     def _under(self, dynamics: str) -> Values:
         """The values, less those that belong to the dynamics so far."""
-        old, new = defaults_for(self.values), defaults_for({"dynamics": dynamics})
+        old, new = OURS.defaults_for(self.values), OURS.defaults_for({"dynamics": dynamics})
         stale = [name for name in self.values.keys() & new.keys() if old[name] != new[name]]
         if dynamics != self.values["dynamics"]:
             stale += unused_by(dynamics)
@@ -150,7 +144,9 @@ class Setup:
             if value is None or value == "":
                 is_special = name in ("noise", "tolerance")
                 values[name] = (
-                    defaults_for({"dynamics": dynamics})[name] if is_special else parameter.default
+                    OURS.defaults_for({"dynamics": dynamics})[name]
+                    if is_special
+                    else parameter.default
                 )
             else:
                 values[name] = (

@@ -9,11 +9,11 @@ import solara
 from reacton import ipyvuetify as v
 from reacton.core import Element
 
-from swaynet._dynamics import unused_by
 from swaynet._errors import InputError
-from swaynet._parameters import RULES
 from swaynet.io.reading.text import Upload
 from swaynet.model._wording import name_of
+from swaynet.parameters.dynamics import unused_by
+from swaynet.parameters.table import RULES
 from swaynet.server import _downloads
 from swaynet.server._controls import MAIN, OF_SOME_SCENARIOS, Control
 from swaynet.server._explain import Explanation

@@ -4,9 +4,9 @@ import json
 import re
 from typing import NamedTuple
 
-from swaynet._parameters import FILE_OPTIONS
 from swaynet.io.network import Network
 from swaynet.io.reading.cells import is_missing, number
+from swaynet.parameters.table import FILE_OPTIONS
 
 MOST_CATEGORIES = 7
 MOST_OFFERS = 20

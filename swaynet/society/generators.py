@@ -6,12 +6,12 @@ import networkx as nx
 import numpy as np
 
 from swaynet._errors import InputError, quote
-from swaynet._parameters import OPINIONS
 from swaynet.engine.sampling import top_up
 from swaynet.io.cleaning import clean
 from swaynet.io.distributions import draw
 from swaynet.io.formats.graphs import from_networkx
 from swaynet.io.network import Links, Network
+from swaynet.parameters.table import OPINIONS
 
 SHORTCUT_SHARE = 0.1
 BRIDGE_SHARE = 0.05

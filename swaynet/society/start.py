@@ -7,17 +7,17 @@ from itertools import count, islice
 
 import numpy as np
 
-from swaynet import _targets
 from swaynet._errors import InputError, quote
-from swaynet._parameters import DEFAULTS
-from swaynet._traits import BUILT_IN
-from swaynet._values import Values
 from swaynet.engine.jit.structs import Stream
 from swaynet.engine.links.outlinks import starts_of
 from swaynet.io.distributions import draw
 from swaynet.io.inputs import Inputs, load_inputs
 from swaynet.io.network import Network, check_size
 from swaynet.io.traits import Trait, read_traits
+from swaynet.parameters.table import DEFAULTS
+from swaynet.parameters.targets import Lists, lists_of
+from swaynet.parameters.traits import BUILT_IN
+from swaynet.parameters.values import Values
 from swaynet.society import levels, mutual
 from swaynet.society.generators import NETWORKS, add_links, draw_opinions, unlinked
 from swaynet.society.traits import check_values
@@ -59,9 +59,9 @@ def check_sizes(values: Values, inputs: Inputs) -> tuple[int, int]:
     return n, n_links
 
 
-def _target_lists(values: Values) -> _targets.Lists:
+def _target_lists(values: Values) -> Lists:
     given = values["controller_targets"]
-    return _targets.lists_of(given) if given else [None] * values["n_controllers"]
+    return lists_of(given) if given else [None] * values["n_controllers"]
 
 
 def controller_degrees(values: Values) -> list[int]:

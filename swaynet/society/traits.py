@@ -5,9 +5,9 @@ from collections.abc import Hashable, Mapping, Sequence
 import numpy as np
 
 from swaynet._errors import InputError, quote, suggestion
-from swaynet._traits import BUILT_IN, check_name, refusal
 from swaynet.engine.state import Nodes
 from swaynet.io.reading.cells import number
+from swaynet.parameters.traits import BUILT_IN, check_name, refusal
 
 # Those that change the opinion update, and their arrays.
 IN_THE_UPDATE = {

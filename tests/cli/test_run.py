@@ -8,7 +8,8 @@ import pytest
 from matplotlib.image import imread
 
 from swaynet import OpinionModel
-from swaynet._parameters import PARAMETERS, command_for
+from swaynet.parameters.catalogue import OURS
+from swaynet.parameters.table import PARAMETERS
 from tests.helpers import SWAYNET, swaynet, wait_for
 
 
@@ -31,7 +32,7 @@ def test_the_written_command_repeats_a_run():
         max_ticks=5000, rng=3,
     )  # fmt: skip
     model.run()
-    words = shlex.split(command_for(model.parameters, model.seed))
+    words = shlex.split(OURS.command_for(model.parameters, model.seed))
     printed = json.loads(swaynet(*words[1:], "--json").stdout)
     assert printed == model.summary() | {"leap": model.leap_used}
 

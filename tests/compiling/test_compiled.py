@@ -13,9 +13,9 @@ import numpy as np
 import pytest
 
 from swaynet import Controller, EndogenousAgent, InputError, Move, OpinionModel, compiled
-from swaynet._parameters import RULES
 from swaynet.agents._agents import Influencer
 from swaynet.compiling.subset.agents import is_word
+from swaynet.parameters.table import RULES
 from tests.helpers import snapshot
 
 SMALL = {"n_agents": 40, "mean_degree": 4, "rate": 0.003, "tolerance": 0.8, "rewires": 3, "rng": 2}

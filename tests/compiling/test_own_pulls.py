@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from swaynet import EndogenousAgent, InputError, OpinionModel, compiled
-from swaynet._parameters import COUPLINGS
+from swaynet.parameters.table import COUPLINGS
 from tests.brute_force import BruteForce
 from tests.helpers import snapshot
 

@@ -3,7 +3,7 @@ import numpy as np
 import pytest
 
 from swaynet import Controller, EndogenousAgent, Move, OpinionModel
-from swaynet._parameters import COUPLINGS, RULES
+from swaynet.parameters.table import COUPLINGS, RULES
 from tests.brute_force import BruteForce
 from tests.helpers import snapshot
 

@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 
 from swaynet import Controller, EndogenousAgent, InputError, OpinionModel
-from swaynet._parameters import COUPLINGS, RULES
 from swaynet.model._parts import parts_of
+from swaynet.parameters.table import COUPLINGS, RULES
 from tests.helpers import snapshot
 
 

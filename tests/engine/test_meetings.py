@@ -6,10 +6,11 @@ import pytest
 from scipy import sparse, stats
 
 from swaynet import Controller, EndogenousAgent, InputError, OpinionModel, compiled
-from swaynet._parameters import COUPLINGS, RULES, command_for
 from swaynet.batch._plan import Plan
 from swaynet.batch._spec import parse_spec
 from swaynet.model._parts import parts_of
+from swaynet.parameters.catalogue import OURS
+from swaynet.parameters.table import COUPLINGS, RULES
 from tests.brute_force import BruteForce
 from tests.compiling.test_compiled import Choosy, in_python
 from tests.compiling.test_own_pulls import Repelled
@@ -256,6 +257,6 @@ def test_a_voter_stays_on_its_levels():
 def test_defaults_that_depend_on_the_dynamics_reach_sweeps_and_commands():
     cases = [{"dynamics": "voter"} | more for more in ({}, {"tolerance": 2}, {"tolerance": 1.5})]
     assert Plan(parse_spec({"cases": cases}), OpinionModel).n_runs == 2
-    assert command_for(OpinionModel(**cases[2]).parameters, 1) == (
+    assert OURS.command_for(OpinionModel(**cases[2]).parameters, 1) == (
         "swaynet run --dynamics voter --tolerance 1.5 --seed 1"
     )

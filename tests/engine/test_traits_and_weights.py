@@ -8,7 +8,7 @@ import pytest
 import scipy.linalg
 
 from swaynet import Controller, EndogenousAgent, InputError, Move, OpinionModel
-from swaynet._parameters import COUPLINGS, RULES
+from swaynet.parameters.table import COUPLINGS, RULES
 from tests.brute_force import BruteForce
 from tests.helpers import FIXTURES, snapshot
 

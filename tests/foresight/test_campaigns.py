@@ -7,8 +7,8 @@ import pytest
 
 from benchmarks.foresight import share_of_the_best
 from swaynet import InputError, OpinionModel, plan_campaign
-from swaynet._parameters import COUPLINGS
 from swaynet.experiments.campaign import NOTHING, PLAN, Trial
+from swaynet.parameters.table import COUPLINGS
 from tests.helpers import snapshot, swaynet
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")

@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 from swaynet import EndogenousAgent, InputError, Listener, Move, OpinionModel, compiled
-from swaynet._parameters import COUPLINGS
 from swaynet.experiments.findings.foresight import Rival
+from swaynet.parameters.table import COUPLINGS
 from tests.helpers import ROOT, snapshot
 from tests.listeners.test_references import agrees
 

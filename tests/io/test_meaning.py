@@ -17,9 +17,9 @@ import scipy.io
 import scipy.sparse
 
 from swaynet import InputError, OpinionModel
-from swaynet._parameters import PARAMETERS
 from swaynet.io.inputs import read_inputs
 from swaynet.io.reading.text import Upload
+from swaynet.parameters.table import PARAMETERS
 from tests.helpers import FIXTURES
 from tests.io.test_shapes import links, read, written
 

@@ -10,12 +10,12 @@ import pytest
 import scipy.io
 
 from swaynet import InputError, OpinionModel
-from swaynet._parameters import DEFAULTS, NETWORKS
 from swaynet.batch import load_opinions, sweep
 from swaynet.io.inputs import load_inputs
 from swaynet.io.reading.text import Upload
 from swaynet.io.writing import write_csv
 from swaynet.model._parts import parts_of
+from swaynet.parameters.table import DEFAULTS, NETWORKS
 from tests.helpers import ROOT
 
 LINKS = [("007", "7"), ("7", "NA"), ("NA", "Zoë"), ("Zoë", "007")]

@@ -14,10 +14,10 @@ import scipy.sparse
 from typer.testing import CliRunner
 
 from swaynet import InputError, OpinionModel
-from swaynet._parameters import check_all
 from swaynet.cli import _app
 from swaynet.io.inputs import read_inputs
 from swaynet.io.reading.text import Upload
+from swaynet.parameters.catalogue import OURS
 from tests.helpers import FIXTURES
 
 FILES = FIXTURES / "networks"
@@ -33,7 +33,7 @@ SETTLED_BY = {
 def read(content, limit=10**8, name="data", **options):
     if isinstance(content, str | bytes):
         content = Upload(name, content.encode() if isinstance(content, str) else content)
-    return read_inputs(check_all(options | {"network": content}), limit)
+    return read_inputs(OURS.check_all(options | {"network": content}), limit)
 
 
 def links(content, **options):

@@ -10,9 +10,10 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from swaynet import InputError, MinorityAgent, OpinionModel, _values
-from swaynet._parameters import DEFAULTS, PARAMETERS
+from swaynet import InputError, MinorityAgent, OpinionModel
 from swaynet.model._keywords import Keywords
+from swaynet.parameters import values as _values
+from swaynet.parameters.table import DEFAULTS, PARAMETERS
 from tests.helpers import snapshot
 
 

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from swaynet import InputError, OpinionModel
-from swaynet._parameters import RULES
 from swaynet.engine.jit import notice
 from swaynet.io.reading.text import Upload
+from swaynet.parameters.table import RULES
 from swaynet.server._app import _frame_of
 from swaynet.server._explain import explain
 from swaynet.server._scenarios import SCENARIOS

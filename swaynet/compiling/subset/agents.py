@@ -6,10 +6,10 @@ from types import FunctionType
 from typing import cast
 
 from swaynet._errors import suggestion
-from swaynet._parameters import RECOMMENDERS, RULES, lookup
+from swaynet._ownership import is_ours
 from swaynet.agents._actions import ONLY_READS
 from swaynet.agents._agents import Influencer
-from swaynet.agents._classes import HOOKS, MISSING, definition, is_ours
+from swaynet.agents._classes import HOOKS, MISSING, definition
 from swaynet.compiling import listener_words, outside, python_calls, vocabulary
 from swaynet.compiling.emitter import Emitter, Entry, Value, is_text, known
 from swaynet.compiling.kinds import (
@@ -28,6 +28,8 @@ from swaynet.compiling.refusals import Refusal
 from swaynet.compiling.subset import arithmetic, calls, lists, loops, others
 from swaynet.compiling.views import AGENT, MODEL, RANDOM, RNG, SELF, TRAITS
 from swaynet.compiling.vocabulary import SETTERS, WORDS
+from swaynet.parameters.catalogue import OURS
+from swaynet.parameters.table import RECOMMENDERS, RULES
 
 # A pull is worked out many times, in no set order, and only when opinions have changed.
 _FOR_PULLS = {
@@ -200,7 +202,7 @@ def _recommend(e: Emitter, self: Value, how: Value | None = None) -> Value:
 
 
 def _number_of_recommender(how: object) -> int:
-    return RECOMMENDERS.index(lookup("recommender").check(how))
+    return RECOMMENDERS.index(OURS.lookup("recommender").check(how))
 
 
 def _follow(e: Emitter, self: Value, agent: Value, weight: Value | None = None) -> Value:

@@ -5,9 +5,8 @@ from typing import cast
 import mesa
 
 from swaynet._errors import suggestion
-from swaynet._parameters import PARAMETERS
-from swaynet._traits import BUILT_IN
-from swaynet.agents._classes import definition, is_ours
+from swaynet._ownership import is_ours
+from swaynet.agents._classes import definition
 from swaynet.compiling import outside, trait_words
 from swaynet.compiling.emitter import Emitter, Value
 from swaynet.compiling.kinds import Guise
@@ -15,6 +14,8 @@ from swaynet.compiling.refusals import Refusal
 from swaynet.compiling.subset import agents, arithmetic, calls
 from swaynet.compiling.views import MODEL
 from swaynet.compiling.vocabulary import WORDS
+from swaynet.parameters.table import PARAMETERS
+from swaynet.parameters.traits import BUILT_IN
 from swaynet.society.society import Society
 
 

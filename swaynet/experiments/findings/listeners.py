@@ -13,13 +13,13 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from swaynet._parameters import RECOMMENDERS
 from swaynet.engine.links.outlinks import out_degrees_of
 from swaynet.experiments.evidence import Cell, Check, Claim
 from swaynet.experiments.panels import draw_statistic, legend, lettered, panels
 from swaynet.experiments.study import Data, Settings, Study
 from swaynet.model import OpinionModel
 from swaynet.model._parts import parts_of
+from swaynet.parameters.table import RECOMMENDERS
 from swaynet.plots._style import GREY, PALETTE, Style, label
 from swaynet.plots._sweeps import MARKERS
 

@@ -6,11 +6,11 @@ In the mixed setting both sides seek influence, on the exogenous setting's netwo
 
 from matplotlib.figure import Figure
 
-from swaynet._parameters import COUPLINGS
 from swaynet.batch._summary import summarise_runs
 from swaynet.experiments.evidence import Claim, across
 from swaynet.experiments.panels import NAMES, by_rule, draw_statistic, legend, lettered, panels
 from swaynet.experiments.study import CONTROLLERS, Data, Study
+from swaynet.parameters.table import COUPLINGS
 from swaynet.plots._style import GREY, INK, ORANGE, SKY, label
 from swaynet.plots._sweeps import axis_name, draw_heat_map
 

@@ -1,18 +1,19 @@
 """Changes of parameters at set ticks. They are kept as text: `50000:rule=random,noise=0; …`."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 
 from swaynet._errors import InputError, quote
-from swaynet._parameters import MAX_TICKS, Parameter, as_text, check_all, lookup
-from swaynet._values import Values
+from swaynet.parameters.parameter import Parameter, as_text
+from swaynet.parameters.table import MAX_TICKS
 
 Schedule = dict[int, dict[str, object]]
+Lookup = Callable[[str], Parameter]
 
 _TICK = Parameter("An intervention's tick", int, 0, "", 0, MAX_TICKS)
 _ABOUT_STOPPING = ("ticks_per_step", "max_ticks", "until_stationary")
 
 
-def schedule_of(given: object) -> Schedule:
+def schedule_of(given: object, lookup: Lookup) -> Schedule:
     """From a mapping or from text, checked one by one, and in the order of the ticks."""
     if not (given is None or isinstance(given, str | Mapping)):
         raise InputError(
@@ -26,7 +27,7 @@ def schedule_of(given: object) -> Schedule:
         for name, value in changes.items():
             if name in schedule.get(tick, ()):
                 raise InputError(f"The interventions set {name} twice at tick {tick:,}.")
-            schedule.setdefault(tick, {})[name] = _checked(tick, name, value)
+            schedule.setdefault(tick, {})[name] = _checked(tick, name, value, lookup)
     return dict(sorted(schedule.items()))
 
 
@@ -39,7 +40,7 @@ def _entries(text: str) -> Iterator[tuple[str, dict[str, str]]]:
             yield when, {name.strip().replace("-", "_"): value.strip()}
 
 
-def _checked(tick: int, name: str, value: object) -> object:
+def _checked(tick: int, name: str, value: object, lookup: Lookup) -> object:
     try:
         if not (parameter := lookup(name)).live or name in _ABOUT_STOPPING:
             raise InputError(f"{name} is not one of the parameters that it can change.")
@@ -48,19 +49,14 @@ def _checked(tick: int, name: str, value: object) -> object:
         raise InputError(f"In the intervention at tick {tick:,}: {error}") from None
 
 
-def in_words(given: object) -> str | None:
+def in_words(given: object, lookup: Lookup) -> str | None:
     entries = (
         f"{tick}:" + ",".join(f"{name}={as_text(value)}" for name, value in sorted(changes.items()))
-        for tick, changes in schedule_of(given).items()
+        for tick, changes in schedule_of(given, lookup).items()
     )
     return "; ".join(entries) or None
 
 
-def stages(values: Values) -> Iterator[tuple[int, Values]]:
-    """The values after each intervention. It is an error if they do not go together."""
-    for tick, changes in schedule_of(values["interventions"]).items():
-        try:
-            values = check_all({**values, **changes, "interventions": None})
-        except InputError as error:
-            raise InputError(f"In the intervention at tick {tick:,}: {error}") from None
-        yield tick, values
+def ticks_in(words: str | None) -> list[int]:
+    """Of interventions that have been checked."""
+    return sorted({int(when) for when, _ in _entries(words or "")})

@@ -4,7 +4,7 @@ import math
 import warnings
 
 from swaynet._errors import InputError, quote, suggestion
-from swaynet._parameters import Parameter as P
+from swaynet.parameters.parameter import Parameter as P
 
 BUILT_IN = {
     trait.name: trait

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from swaynet._errors import InputError
 
 # Where a dynamics has other defaults than the paper's.
-OWN_DEFAULTS: dict[str, dict[str, float]] = {
+_OWN_DEFAULTS: dict[str, dict[str, float]] = {
     "pairwise": {"noise": 0.0},
     "voter": {"noise": 0.0, "tolerance": 2.0},
 }
@@ -20,6 +20,10 @@ _ONLY_FOR = {
 BLIND_RULES = ("random", "none")  # they need no lookahead
 NO_LOOKAHEAD = "mutual meetings leave the mean opinion as it is, so there is no lookahead"
 NO_LOOKAHEAD_FOR_TIES = "under mutual_ties a move also changes the mover, so there is no lookahead"
+
+
+def own_defaults(values: Mapping[str, object]) -> dict[str, float]:
+    return _OWN_DEFAULTS.get(str(values.get("dynamics")), {})
 
 
 def unused_by(dynamics: str) -> list[str]:

@@ -11,8 +11,11 @@ from collections.abc import Callable
 from typing import Generic, TypeVar
 
 from swaynet._errors import InputError
-from swaynet._parameters import PARAMETERS, Parameter
-from swaynet._values import Values
+from swaynet._ownership import is_ours
+from swaynet.parameters.catalogue import OURS
+from swaynet.parameters.parameter import Parameter
+from swaynet.parameters.table import PARAMETERS
+from swaynet.parameters.values import Values
 
 Owner = TypeVar("Owner")
 Result = TypeVar("Result")
@@ -61,7 +64,7 @@ def takes_assignment(model: object, values: Values, name: str, value: object) ->
     """If `model.name = value` is meant as an attribute of the user's, make it one."""
     if name not in NEWER_PARAMETERS:
         return False
-    parameter, is_plain = PARAMETERS[name], type(model).__module__.startswith("swaynet.")
+    parameter, is_plain = OURS[name], is_ours(type(model))
     is_switched_on = values[name] != parameter.default or (
         parameter.group == "Meetings" and values["dynamics"] != "averaging"
     )
@@ -82,7 +85,7 @@ def takes_assignment(model: object, values: Values, name: str, value: object) ->
 
 def takes_class_attribute(owner: type, name: str) -> bool:
     """Whether a name in a subclass's body is the user's own."""
-    if name in NEWER_PARAMETERS and _suits(PARAMETERS[name], vars(owner)[name]):
+    if name in NEWER_PARAMETERS and _suits(OURS[name], vars(owner)[name]):
         warnings.warn(
             f"{owner.__name__}.{name} is your own attribute. Pass {name}= to __init__.",
             stacklevel=5,

@@ -1,0 +1,1 @@
+"""Parameters, ours and users' alike: declaring, checking and writing them out."""

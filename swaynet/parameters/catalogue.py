@@ -1,0 +1,140 @@
+"""All the parameters of one class of model, and checking a set of values for them."""
+
+import shlex
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from functools import partial
+from typing import cast
+
+from swaynet._errors import InputError, quote, suggestion
+from swaynet.parameters import dynamics, interventions, targets
+from swaynet.parameters.parameter import Parameter, as_text
+from swaynet.parameters.table import ALL_DEFAULTS, PARAMETERS, STATIONARY_CAP, TICKS
+from swaynet.parameters.values import Given, Values
+
+SHORT_RUN = 10_000
+
+
+class Catalogue(dict[str, Parameter]):
+    """By name. These are the paper's model's; `custom.py` has those of a user's class."""
+
+    usual_length = cast(int, TICKS.default)  # of a command's or a sweep's run
+
+    def __init__(self, own: Mapping[str, Parameter] | None = None) -> None:
+        super().__init__(PARAMETERS)
+        self.update(own or {})
+        in_words = partial(interventions.in_words, lookup=self.lookup)
+        self["interventions"] = replace(self["interventions"], in_words=in_words)
+
+    @property
+    def own_names(self) -> list[str]:
+        return [name for name in self if name not in PARAMETERS]
+
+    def lookup(self, name: str) -> Parameter:
+        if name not in self:
+            raise InputError(f"There is no parameter {quote(name)}.{suggestion(name, self)}")
+        return self[name]
+
+    def usual_for(self, values: Given) -> Values:
+        """Our defaults, a few of which depend on the dynamics."""
+        return ALL_DEFAULTS | dynamics.own_defaults(values)
+
+    def defaults_for(self, values: Given) -> Values:
+        """With those that the class has chosen."""
+        return self.usual_for(values)
+
+    def check_all(self, given: Given) -> Values:
+        """Every parameter, each checked on its own, with defaults for those not given."""
+        checked = {name: self.lookup(name).check(value) for name, value in given.items()}
+        values = self.defaults_for(checked) | checked
+        usual = self.usual_for(values)
+        values["n_controllers"] = _count_controllers(values)
+        if values["rewire_rate"] is not None and values["rewires"] != usual["rewires"]:
+            raise InputError(
+                "rewires and rewire_rate both set the number of attempts: give only one."
+            )
+        dynamics.check(values, usual)
+        return values
+
+    def changed(self, values: Values, changes: Given) -> Values:
+        """The values after a change in mid-run, which not every parameter allows."""
+        checked = {name: self.lookup(name).check(value) for name, value in changes.items()}
+        for name, value in checked.items():
+            comparable = isinstance(value, str | int | float | tuple | None)
+            same = comparable and type(value) is type(values[name]) and value == values[name]
+            if not (self[name].live or same or value is values[name]):
+                raise InputError(f"{name} is fixed once a model is built.")
+        return self.check_all({**values, **checked})
+
+    def schedule_of(self, given: object) -> interventions.Schedule:
+        return interventions.schedule_of(given, self.lookup)
+
+    def stages(self, values: Values) -> Iterator[tuple[int, Values]]:
+        """The values after each intervention. It is an error if they do not go together."""
+        for tick, changes in self.schedule_of(values["interventions"]).items():
+            try:
+                values = self.changed(values | {"interventions": None}, changes)
+            except InputError as error:
+                raise InputError(f"In the intervention at tick {tick:,}: {error}") from None
+            yield tick, values
+
+    def with_run_length(self, given: Given) -> dict[str, object]:
+        """The defaults of commands and sweeps: a run has an end, and a short one enough rows."""
+        values, known = dict(given), self.defaults_for(given) | given
+        if not known["until_stationary"] and known["max_ticks"] is None:
+            values["max_ticks"] = self.usual_length
+        if length := self._length_if_short(values):
+            values.setdefault("ticks_per_step", max(length // 100, 1))
+        return values
+
+    def _length_if_short(self, values: Given) -> int | None:
+        length = self["max_ticks"].check(values.get("max_ticks"))
+        return length if length and length < SHORT_RUN else None
+
+    def command_for(self, values: Given, seed: int, model: str | None = None) -> str:
+        """The `swaynet run` command for these parameters, quoted for a POSIX shell."""
+        words = ["swaynet", "run", *(["--model", model] if model else [])]
+        defaults = self.defaults_for(values)
+        for name, parameter in self.items():
+            value = values.get(name, defaults[name])
+            flag = "--ticks" if name == "max_ticks" else parameter.flag
+            # `run` would collect a short run more often than the default.
+            short = name == "ticks_per_step" and self._length_if_short(values)
+            # A subclass's __init__ may have defaults of its own.
+            is_stated = model and values.get(name) is not None
+            if value == defaults[name] and not (short or is_stated):
+                continue
+            if parameter.kind is bool:
+                words.append(flag if value else f"--no-{flag[2:]}")
+            else:
+                words += [flag, as_text(value)]
+        return shlex.join([*words, "--seed", str(seed)])
+
+
+OURS = Catalogue()
+
+
+def _count_controllers(values: Values) -> int:
+    count = values["n_controllers"]
+    if (opinions := values["controller_opinions"]) is not None:
+        if count not in (0, len(opinions)):
+            raise InputError(
+                f"controller_opinions holds {len(opinions)} opinions, but n_controllers is {count}."
+            )
+        count = len(opinions)
+    if values["controller_targets"] is not None:
+        n_lists = len(targets.lists_of(values["controller_targets"]))
+        if count not in (0, n_lists):
+            raise InputError(
+                f"controller_targets has lists for {n_lists} of the {count} controllers. Give "
+                "None for one that starts at random."
+            )
+        count = n_lists
+    return count
+
+
+def last_tick(parameters: Given) -> int | None:
+    """The tick at which a model with these checked parameters stops, at the latest."""
+    values = cast(Values, parameters)
+    unbounded = values["max_ticks"] is None and values["until_stationary"]
+    return STATIONARY_CAP if unbounded else values["max_ticks"]
