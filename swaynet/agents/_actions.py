@@ -1,6 +1,6 @@
 """What happens behind an agent's methods: checking, and asking the engine."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, NoReturn
 
 import numpy as np
@@ -45,7 +45,7 @@ class Actions:
 
     def begin_change(self, what: str) -> None:
         self._check_may_change(what)
-        self._roster.director.prepare_unless_running()
+        self._roster.director.prepare_early()
         self.engine.edits += 1
 
     def _check_may_change(self, what: str) -> None:
@@ -107,7 +107,27 @@ class Actions:
 
     def set_trait(self, index: int, name: str, value: object) -> None:
         self._check_may_change(f"traits.{name} =")
-        self.society.traits.set_one(index, name, value)
+        if not self.keeps_state(index, name):
+            self.society.traits.set_one(index, name, value)
+            self._follow_trait(name)
+
+    def set_traits(self, by_name: Mapping[str, np.ndarray]) -> None:
+        """If one is refused, none changes."""
+        self._check_may_change("set_traits")
+        traits = self.society.traits
+        for name, values in by_name.items():
+            traits.check(name, values)
+        for name, values in by_name.items():
+            traits.set(name, values)
+            self._follow_trait(name)
+
+    def keeps_state(self, index: int, name: str) -> bool:
+        """A zealot does, whatever a hook sets."""
+        if name != self.society.traits.state or not self.society.nodes.zealots[index]:
+            return False
+        return self.engine.state.code.running_hook != state.NOBODY
+
+    def _follow_trait(self, name: str) -> None:
         self.engine.edits += 1
         if name == "active":
             self.engine.enlist()

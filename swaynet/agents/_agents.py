@@ -77,6 +77,13 @@ class Influencer(mesa.Agent):
         """The weight of the link agent→self."""
         return self._roster.listening.weight_from(self._index, agent)
 
+    def set_weight(self, source: "Influencer", weight: float) -> None:
+        """Change the weight of the link source→self, and under `mutual_ties` of its reverse.
+
+        It may be 0 or negative only where hooks do the whole update.
+        """
+        self._roster.listening.set_weight(self._index, source, weight)
+
     def recommend(self, how: str | None = None) -> "Influencer | None":
         """Someone to follow, or None. `how` names a recommender; by default, the model's."""
         return self._roster.listening.recommend(self._index, how)

@@ -3,15 +3,17 @@
 import dis
 import inspect
 import warnings
+from collections.abc import Iterable
 from itertools import pairwise
-from types import FunctionType
+from types import CodeType, FunctionType
 
 from swaynet._errors import InputError
 from swaynet._ownership import is_ours
 from swaynet.agents._agents import Influencer
-from swaynet.agents._classes import HOOKS, definition
+from swaynet.agents._classes import definition, hooks_under
 from swaynet.agents._listener import Listener
 from swaynet.agents._marks import is_compiled
+from swaynet.parameters.custom import refuse_declared
 
 _BY_TRAIT = ("tolerance", "susceptibility", "stubbornness", "zealot")
 _BY_MODEL = ("rate", "noise", "rewires", "coupling")
@@ -19,6 +21,7 @@ LOOK_LIKE_SETTINGS = frozenset(_BY_TRAIT + _BY_MODEL)
 
 
 def check_class(cls: type) -> None:
+    refuse_declared(cls)
     _check_hidden_names(cls)
     owner, accepts = definition(cls, "accepts")
     if owner and not is_ours(owner) and inspect.isfunction(accepts) and _only_returns_none(accepts):
@@ -26,7 +29,7 @@ def check_class(cls: type) -> None:
             f"{owner.__name__}.accepts never returns a value, so it refuses every move.",
             stacklevel=1,
         )
-    for name in HOOKS if not issubclass(cls, Listener) else ():
+    for name in hooks_under(has_turns=False) if not issubclass(cls, Listener) else ():
         hook = definition(cls, name)[1]
         if inspect.isfunction(hook) and not is_compiled(hook) and not _reads(cls, name):
             warnings.warn(
@@ -102,3 +105,23 @@ def _reads(cls: type, name: str) -> bool:
         for function in functions
         for before, step in pairwise(dis.get_instructions(function))
     )
+
+
+def mentions(classes: Iterable[type], name: str) -> bool:
+    """Whether the user's code there, or a function that it calls, has such an attribute."""
+    own = (base for cls in classes for base in cls.__mro__ if not is_ours(base))
+    members = (getattr(member, "fget", member) for base in own for member in vars(base).values())
+    waiting, seen = list(filter(inspect.isfunction, members)), set()
+    while waiting:
+        seen.add(function := waiting.pop())
+        names = _names_in(function.__code__)
+        if name in names:
+            return True
+        helpers = filter(inspect.isfunction, map(function.__globals__.get, names))
+        waiting += {f for f in helpers if f.__globals__ is function.__globals__} - seen
+    return False
+
+
+def _names_in(code: CodeType) -> set[str]:
+    inner = (_names_in(constant) for constant in code.co_consts if inspect.iscode(constant))
+    return set(code.co_names).union(*inner)

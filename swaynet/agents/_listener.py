@@ -1,10 +1,12 @@
 """The listener's side: how an opinion changes, and when to stop listening."""
 
+import numpy as np
+
 from swaynet.agents._agents import EndogenousAgent, Influencer
 
 
 class Listener(EndogenousAgent):
-    """An agent with three more hooks. Each works in Python, or `@compiled`.
+    """An agent with four more hooks. Each works in Python, or `@compiled`.
 
     Examples:
         >>> from swaynet import OpinionModel
@@ -30,10 +32,11 @@ class Listener(EndogenousAgent):
         """The widest gap that it puts up with: the model's, or else its own tolerance."""
         return self._roster.listening.widest_gap(self._index)
 
-    def next_opinion(self) -> float:
+    def next_opinion(self) -> float | np.ndarray:
         """Under averaging, its opinion after this tick, before the noise and the clip.
 
-        All agents see the old opinions. It may only read, and draw random numbers.
+        All agents see the old opinions. It may only read, and draw random numbers. Under
+        `state` it gives that trait's next value, and there is no noise or clip.
         """
         return self._roster.listening.usual_next_opinion(self._index)
 
@@ -43,3 +46,9 @@ class Listener(EndogenousAgent):
         It is called whatever the gap. It may set opinions and traits, and change links.
         """
         self._roster.listening.usual_meeting(self._index, speaker)
+
+    def act(self) -> None:
+        """Under `dynamics="turns"`, what it does when it is drawn. It may do all that `meet` may.
+
+        Every agent is as likely to be drawn, whether or not it has links.
+        """

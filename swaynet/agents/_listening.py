@@ -11,6 +11,7 @@ from swaynet.engine.engine import Engine
 from swaynet.engine.links import room
 from swaynet.io.network import check_size, link_limit
 from swaynet.parameters.catalogue import OURS
+from swaynet.parameters.dynamics import UNUSED_OPINIONS
 from swaynet.parameters.table import MAX_GROWN_LINKS, RECOMMENDERS
 
 if TYPE_CHECKING:
@@ -37,10 +38,13 @@ class Listening:
         return tuple([self._roster.made[source] for source in row.tolist()])
 
     def follow(self, index: int, speaker: Influencer, weight: float) -> None:
-        if not isinstance(weight, numbers.Real):
-            raise InputError(f"A weight must be a number, not {quote(weight)}.")
         self._roster.actions.begin_change("follow")
-        ties.follow(self._state, index, self._index_of(speaker, "follow"), float(weight))
+        ties.follow(self._state, index, self._index_of(speaker, "follow"), _as_weight(weight))
+
+    def set_weight(self, index: int, speaker: Influencer, weight: float) -> None:
+        self._roster.actions.begin_change("set_weight")
+        source = self._index_of(speaker, "set_weight")
+        ties.set_one_weight(self._state, index, source, _as_weight(weight))
 
     def unfollow(self, index: int, speaker: Influencer) -> None:
         self._roster.actions.begin_change("unfollow")
@@ -60,12 +64,18 @@ class Listening:
         return recommenders.widest_gap_of(self._state, index)
 
     def usual_next_opinion(self, index: int) -> float:
+        self._check_has_opinions("next_opinion")
         self._roster.director.prepare_unless_running()
         return averaging.usual_next_opinion(self._state, index)
 
     def usual_meeting(self, index: int, speaker: Influencer) -> None:
+        self._check_has_opinions("meet")
         self._roster.actions.begin_change("meet")
         meetings.one_meeting(self._state, index, self._index_of(speaker, "meet"))
+
+    def _check_has_opinions(self, word: str) -> None:
+        if self._state.settings.has_state:
+            raise InputError(f"The built-in {word} moves opinions, but {UNUSED_OPINIONS}.")
 
     def _index_of(self, agent: object, word: str) -> int:
         if not (isinstance(agent, Influencer) and agent._roster is self._roster):
@@ -94,8 +104,10 @@ class Listening:
                 f"{type(agent).__name__}.next_opinion must give a finite number, and for {agent} "
                 "it does not."
             )
+        if what == state.SIMILAR_OPINION:
+            raise InputError(f"The recommender similar compares opinions, but {UNUSED_OPINIONS}.")
         if what == state.WEIGHT and len(self._state.links.weights):
-            raise InputError(f"A weight must be above 0 and finite, not {value:g}.")
+            raise weight_refusal(value)
         if what == state.WEIGHT:
             raise InputError(f"This model has no weights, so a link cannot weigh {value:g}.")
         other = self._roster.members()[int(value)]
@@ -105,9 +117,20 @@ class Listening:
             )
         if "controller" in (agent.kind, other.kind):
             reason = "only a controller itself changes its links, and it listens to nobody"
-        elif what == state.UNFOLLOW:
+        elif what != state.FOLLOW:
             reason = "that is not one of its sources"
         else:
             reason = "that is itself" if other is agent else "that is one of its sources already"
-        word = "follow" if what == state.FOLLOW else "unfollow"
+        word = {state.FOLLOW: "follow", state.UNFOLLOW: "unfollow"}.get(what, "set a weight from")
         raise InputError(f"{agent} cannot {word} {other}: {reason}.")
+
+
+def _as_weight(given: object) -> float:
+    if not isinstance(given, numbers.Real):
+        raise InputError(f"A weight must be a number, not {quote(given)}.")
+    return float(given)
+
+
+def weight_refusal(weight: float) -> InputError:
+    hint = " Only where hooks do the whole update may it be 0 or less." * (weight <= 0)
+    return InputError(f"A weight must be above 0 and finite, not {weight:g}.{hint}")

@@ -82,7 +82,6 @@ class Roster:
         self._choices = choices
         if self.has_own_classes:
             self.members()
-            self.director.prepare_early()
 
     @property
     def has_own_classes(self) -> bool:

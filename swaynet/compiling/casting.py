@@ -16,14 +16,19 @@ from swaynet.compiling.roles import Role
 from swaynet.engine.engine import MAX_OWN_PULLS
 from swaynet.engine.jit.structs import Integers
 from swaynet.engine.state import (
+    ACT,
     AVERAGING,
     HOOK_IN_PYTHON,
     IN_PYTHON,
+    MEET,
     NEXT_OPINION,
     RECONSIDER,
+    TOGETHER,
+    TURNS,
     VOTER,
     State,
 )
+from swaynet.parameters.dynamics import UNUSED_OPINIONS
 
 BUILT_IN = -1  # in place of an attempt's address, until it is known which one is needed
 
@@ -110,7 +115,8 @@ def _make_exception(found: Cast, agent: Influencer, role: Role, names: set[str])
         )
     if role.attempt or not names.isdisjoint(BEHAVIOUR):
         found.attempts[agent._index] = IN_PYTHON
-    for number, name in enumerate(HOOKS if role.listens else ()):
+    for name in role.hook_names if role.listens else ():
+        number = HOOKS.index(name)
         if name in role.hooks or names & {*(RECONSIDERING if number == RECONSIDER else [name])}:
             found.hooks[number, agent._index] = HOOK_IN_PYTHON
 
@@ -128,16 +134,24 @@ def _check_pulls(found: Cast, state: State) -> None:
     if found.passes and state.settings.dynamics == VOTER:
         cls = next(cls for cls, role in found.roles.items() if role.pull)
         raise InputError(f"{cls.__name__}.pull has no meaning for voters, who only copy.")
+    if found.passes and state.settings.has_state:
+        raise InputError(f"A pull moves opinions, but {UNUSED_OPINIONS}.")
     if len(found.passes) > MAX_OWN_PULLS:
         raise InputError(f"At most {MAX_OWN_PULLS} classes may have a pull of their own.")
 
 
+def update_hook(state: State) -> int:
+    """The one that the dynamics calls."""
+    hooks = {AVERAGING: NEXT_OPINION, TOGETHER: NEXT_OPINION, TURNS: ACT}
+    return hooks.get(state.settings.dynamics, MEET)
+
+
 def _check_hook(name: str, number: int, state: State) -> None:
-    settings, averages = state.settings, state.settings.dynamics == AVERAGING
+    settings = state.settings
     if number == RECONSIDER:
         return
-    if (number == NEXT_OPINION) != averages:
-        needed = "'pairwise' or 'voter'" if averages else "'averaging'"
+    if number != update_hook(state):
+        needed = "'averaging'" if number == NEXT_OPINION else "'pairwise' or 'voter'"
         raise InputError(f"Nothing would call {name}: it needs dynamics={needed}.")
-    if averages and settings.leap > 1 and not settings.adapts_leap:
+    if number == NEXT_OPINION and settings.leap > 1 and not settings.adapts_leap:
         raise InputError(f"leap={settings.leap} cannot be honoured: {name} is asked every tick.")

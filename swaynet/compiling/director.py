@@ -12,7 +12,8 @@ import numpy as np
 
 from swaynet._errors import InputError
 from swaynet.agents._agents import Influencer
-from swaynet.agents._classes import HOOKS
+from swaynet.agents._classes import HOOKS, is_own
+from swaynet.agents._listener import Listener
 from swaynet.agents._traits import Traits
 from swaynet.compiling import built_in, casting, interrupts
 from swaynet.compiling.inputs import Inputs
@@ -22,7 +23,8 @@ from swaynet.compiling.roles import Role
 from swaynet.compiling.spot_checks import SpotChecks
 from swaynet.compiling.views import VIEWS
 from swaynet.engine.engine import Engine
-from swaynet.engine.state import HOOK_IN_PYTHON, IN_PYTHON, NEXT_OPINION, NOBODY
+from swaynet.engine.state import ACT, HOOK_IN_PYTHON, IN_PYTHON, NEXT_OPINION, NOBODY
+from swaynet.parameters.dynamics import UNUSED_OPINIONS
 from swaynet.society.society import Society
 
 OFTEN = 5
@@ -102,6 +104,12 @@ class Director:
         engine, classes = self._engine, list(map(type, self._agents))
         self.classes = tuple(dict.fromkeys(classes))
         engine.state.code.classes = np.array(list(map(id, classes)), np.int64)
+        settings, hook = engine.state.settings, HOOKS[casting.update_hook(engine.state)]
+        all_have_it = all(
+            issubclass(cls, Listener) and is_own(cls, hook) for cls in {*classes[: settings.n]}
+        )
+        has_no_other = settings.has_state or hook == "act"
+        engine.state.code.takes_any_weight = has_no_other or (bool(classes) and all_have_it)
         cast = casting.cast(self._model, engine.state, self._agents, by_python=bool(self._watcher))
         self._unforeseeable = cast.unforeseeable
         self.check_horizons(*(side.horizon for side in engine.sides))
@@ -132,6 +140,8 @@ class Director:
             self._refuse_foresight("A horizon")
 
     def _refuse_foresight(self, what: str) -> None:
+        if self._society.traits.state:
+            raise InputError(f"{what} rests on the opinions, but {UNUSED_OPINIONS}.")
         if self._unforeseeable:
             raise InputError(
                 f"{what} rests on the built-in update, so it cannot go with {self._unforeseeable}."
@@ -201,15 +211,22 @@ class Director:
             code.answer = answer if number == NEXT_OPINION else code.answer
 
         def call() -> None:
-            if number != NEXT_OPINION:
-                getattr(agent, name)(self._agents[speaker])
+            if number == NEXT_OPINION:
+                self._ask(agent)
             else:
-                checks = self._spot_checks
-                with checks.around(agent) if checks.is_due() else contextlib.nullcontext():
-                    wanted = getattr(agent, name)()
-                code.answer = float(wanted) if isinstance(wanted, numbers.Real) else math.nan
+                getattr(agent, name)(*() if number == ACT else [self._agents[speaker]])
 
         self._in_python(agent, None if program else call)
+
+    def _ask(self, agent: Influencer) -> None:
+        checks = self._spot_checks
+        with checks.around(agent) if checks.is_due() else contextlib.nullcontext():
+            wanted = agent.next_opinion()
+        if self._society.traits.state:
+            self._society.traits.answer(agent._index, wanted)
+        else:
+            is_number = isinstance(wanted, numbers.Real)
+            self._engine.state.code.answer = float(wanted) if is_number else math.nan
 
     @property
     def _runs_compiled(self) -> bool:
@@ -248,6 +265,9 @@ class Director:
             self._engine.install_attempts(
                 (built_in.ROUTINE if is_routine else built_in.ANY).address
             )
+        if (held := self._society.state) is not None:
+            wanted = self._society.traits.next_state
+            code.held, code.wanted = (array.ravel().view(np.int64) for array in (held, wanted))
         listeners = self._engine.state.listeners
         is_needed = listeners.per_link or listeners.due
         code.built_in_listener = built_in.LISTENER.address if is_needed else 0

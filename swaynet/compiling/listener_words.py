@@ -59,6 +59,11 @@ def weight_from(self: "Agent", speaker: "Agent") -> float:
 
 
 @cached_inline
+def set_weight(self: "Agent", speaker: "Agent", weight: float) -> None:
+    ties.set_weight(state_of(self), index_of(self), index_of(speaker), weight)
+
+
+@cached_inline
 def recommend(self: "Agent", how: int) -> "Agent | None":
     other = recommenders.recommend(state_of(self), index_of(self), how)
     return None if other == NOBODY else agent_at(state_of(self), unsigned(other))

@@ -22,6 +22,7 @@ from swaynet.agents._listener import Listener
 from swaynet.compiling.kinds import FLOAT, describe, is_real
 from swaynet.compiling.outside import Source
 from swaynet.compiling.refusals import Complaint, Refusal, TooEarly, complaint, warn_once
+from swaynet.compiling.subset import traits
 from swaynet.compiling.translation import Translation
 from swaynet.compiling.views import AGENT, SELF, STATE, agent_at, self_at
 from swaynet.engine.jit.calls import call_python
@@ -118,7 +119,7 @@ def _translated(
 
 def check_arguments(cls: type, name: str) -> None:
     wanted = {"pull": ["gap"], "accepts": ["move"], "rewire": [], "next_opinion": []}
-    wanted |= {"meet": ["speaker"], "reconsider": ["speaker"]}
+    wanted |= {"meet": ["speaker"], "reconsider": ["speaker"], "act": []}
     try:
         if name in wanted:
             inspect.signature(getattr(cls, name)).bind("self", *wanted[name])
@@ -135,9 +136,19 @@ def _pull(self: Influencer, gap: float) -> float:
     return self.pull(gap)
 
 
-def _next_opinion(self: Listener, _: Influencer) -> float:
+def _next_opinion(self: Listener, _: Influencer) -> object:
     wanted = self.next_opinion()
     return math.nan if wanted is None else wanted
+
+
+def _next_state(self: Listener, _: Influencer) -> float:
+    self.traits._next_state = self.next_opinion()
+    return 0.0
+
+
+def _act(self: Listener, _: Influencer) -> float:
+    self.act()
+    return 0.0
 
 
 def _meet(self: Listener, speaker: Influencer) -> float:
@@ -151,13 +162,15 @@ def _reconsider(self: Listener, speaker: Influencer) -> float:
 
 
 def _compile_hook(name: str, translation: Translation) -> Program:
-    function = (_next_opinion, _meet, _reconsider)[HOOKS.index(name)]
+    has_state = name == "next_opinion" and traits.state_of(translation)
+    functions = _next_state if has_state else _next_opinion, _meet, _act, _reconsider
+    function = functions[HOOKS.index(name)]
     translation.only_reads = name == "next_opinion"
     translation.result_of(function, SELF, AGENT)
     own = translation.entry(function, SELF, AGENT)
 
     def hook(state: State, listener: int, speaker: int) -> float:
-        return own((self_at(state, listener), agent_at(state, speaker)))
+        return own((self_at(state, listener), agent_at(state, speaker)))  # type: ignore[return-value]
 
     code = compile_now(hook, *_NODE, types.int64)
     return Program(address_of(code), kept=[code])

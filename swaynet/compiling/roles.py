@@ -9,9 +9,17 @@ from dataclasses import dataclass, field
 import mesa
 
 from swaynet._errors import InputError, suggestion
-from swaynet._ownership import is_ours
-from swaynet.agents._agents import Controller, Influencer
-from swaynet.agents._classes import BEHAVIOUR, HOOKS, NEWER_WORDS, RECONSIDERING, definition
+from swaynet.agents._agents import Controller
+from swaynet.agents._classes import (
+    BEHAVIOUR,
+    HOOKS,
+    NEWER_WORDS,
+    RECONSIDERING,
+    definition,
+    hooks_under,
+    is_own,
+)
+from swaynet.agents._habits import mentions
 from swaynet.agents._listener import Listener
 from swaynet.agents._marks import is_compiled
 from swaynet.compiling import programs
@@ -24,6 +32,7 @@ class Role:
     """How a class's agents act. With nothing set, they act as built in."""
 
     cls: type
+    hook_names: tuple[str, ...]  # that the model would call
     in_python: bool = False
     attempt: Program | None = None
     pull: Program | None = None
@@ -41,8 +50,8 @@ class Role:
     def watched(self) -> set[str]:
         """Names that, if set on one agent, make it differ from its class."""
         read = {name for program in self.programs for name in program.names}
-        own = {name for name in read if not is_ours(definition(self.cls, name)[0] or Influencer)}
-        of_listeners = HOOKS + RECONSIDERING if self.listens else ()
+        own = {name for name in read if is_own(self.cls, name)}
+        of_listeners = self.hook_names + RECONSIDERING if self.listens else ()
         return {*BEHAVIOUR, *of_listeners, *own, *["pull"] * bool(self.pull), *read & NEWER_WORDS}
 
     def check_company(self, roles: Mapping[type, "Role"]) -> None:
@@ -50,16 +59,12 @@ class Role:
         read = {name for program in self.programs for name in program.names_on_others}
         for name in sorted(read | ({"rule"} if "lookahead" in read else set())):
             for other in roles:
-                if _is_own(other, name):
+                if is_own(other, name):
                     raise InputError(
                         f"{self.cls.__name__} reads {name} from other agents in compiled code, "
                         f"but {other.__name__} has its own {name}. Remove @compiled, or use "
                         "another name."
                     )
-
-
-def _is_own(cls: type, name: str) -> bool:
-    return not is_ours(definition(cls, name)[0] or Influencer)
 
 
 def role_of(cls: type, model: mesa.Model) -> Role:
@@ -76,28 +81,33 @@ def role_of(cls: type, model: mesa.Model) -> Role:
 
 
 def _role_with(cls: type, model: mesa.Model, marked: list[str]) -> Role:
-    overridden = [name for name in BEHAVIOUR if _is_own(cls, name)]
+    overridden = [name for name in BEHAVIOUR if is_own(cls, name)]
     # An undecorated method runs in Python, and so does all that it calls.
     outermost = next((n for n in overridden if n in marked or n in BEHAVIOUR[:2]), None)
     if "accepts" in overridden and "accepts" not in marked and outermost not in BEHAVIOUR[:2]:
         outermost = None
-    role = Role(cls, in_python=bool(overridden) and outermost not in marked)
+    hook_names = hooks_under(model._swaynet.choices.values["dynamics"] == "turns")
+    role = Role(cls, hook_names, in_python=bool(overridden) and outermost not in marked)
     if outermost in marked:
         role.attempt = programs.attempt_of(cls, outermost, model)
     if "pull" in marked:
         if issubclass(cls, Controller):
             raise InputError(f"{cls.__name__}.pull would do nothing: controllers do not listen.")
         role.pull = programs.pull_of(cls, model)
-    for name, is_marked in _own_hooks(cls, marked).items() if role.listens else ():
+    for name, is_marked in _own_hooks(role, marked).items() if role.listens else ():
         role.hooks[name] = programs.hook_of(cls, name, model) if is_marked else None
     _check_marks(role, marked, overridden)
     return role
 
 
-def _own_hooks(cls: type, marked: list[str]) -> dict[str, bool]:
+def _own_hooks(role: Role, marked: list[str]) -> dict[str, bool]:
     """Whether each is compiled. The built-in `reconsider` is a class's own if a part of it is."""
-    hooks = {name: name in marked for name in HOOKS if _is_own(cls, name)}
-    parts = [name for name in RECONSIDERING if _is_own(cls, name)]
+    cls = role.cls
+    hooks = {name: name in marked for name in role.hook_names if is_own(cls, name)}
+    if "act" in hooks:  # which may well pick a partner, and hand it to `meet`
+        helpers = [name for name in ("meet", "next_opinion") if mentions([cls], name)]
+        hooks = {name: is_marked for name, is_marked in hooks.items() if name not in helpers}
+    parts = [name for name in RECONSIDERING if is_own(cls, name)]
     if parts and "reconsider" not in hooks:
         methods = [name for name in parts if hasattr(definition(cls, name)[1], "__get__")]
         hooks["reconsider"] = all(name in marked for name in methods)
@@ -120,10 +130,12 @@ def _check_marks(role: Role, marked: list[str], overridden: list[str]) -> None:
                 f"{callers[0]} is not compiled. Put @compiled on that too.",
                 stacklevel=1,
             )
+        elif name == "act" and role.listens and not role.programs:
+            raise InputError(f"Nothing would call {cls.__name__}.act: it needs dynamics='turns'.")
         elif name in HOOKS and not role.programs:
             raise InputError(f"Nothing would call {cls.__name__}.{name}: it must be a Listener.")
         elif not role.programs or suggestion(
-            name, [*BEHAVIOUR, "pull", *HOOKS * role.listens], 0.8
+            name, [*BEHAVIOUR, "pull", *role.hook_names * role.listens], 0.8
         ):
             raise InputError(
                 f"Nothing would call {cls.__name__}.{name}: @compiled is for accepts, rewire "

@@ -33,11 +33,14 @@ class SpotChecks:
         for name, _ in sorted(before - self._checksums())[:1]:
             self._next_check = np.inf
             cls = type(agent).__name__
-            warnings.warn(f"{cls}.next_opinion writes to model.{name}: {WRITES}", stacklevel=1)
+            warnings.warn(f"{cls}.next_opinion writes to {name}: {WRITES}", stacklevel=1)
 
     def _checksums(self) -> set[tuple[str, int]]:
+        traits = self._model._swaynet.society.traits.arrays
+        arrays = {f"model.{name}": value for name, value in vars(self._model).items()}
+        arrays |= {f"the trait {name}": value for name, value in traits.items()}
         return {
             (name, zlib.crc32(value.tobytes()))
-            for name, value in vars(self._model).items()
+            for name, value in arrays.items()
             if isinstance(value, np.ndarray) and value.nbytes <= _LARGEST
         }

@@ -5,6 +5,7 @@ import math
 from swaynet.compiling.views import index_of, state_of
 from swaynet.engine.jit.calls import call_python
 from swaynet.engine.jit.functions import cached_inline, inline
+from swaynet.engine.state import NOBODY, signed
 from swaynet.parameters.traits import BUILT_IN
 
 _N_BUILT_IN = len(BUILT_IN)
@@ -34,3 +35,14 @@ def write(view: object, number: int, value: float) -> None:
     else:
         state.nodes.own_traits[own * len(state.nodes.goals) + node] = value
         state.tally.stale |= state.code.n_passes > 0
+
+
+@cached_inline
+def owner(view: object) -> int:
+    return signed(index_of(view))
+
+
+@cached_inline
+def keeps_state(view: object) -> bool:
+    state = state_of(view)
+    return state.nodes.zealots[index_of(view)] and state.code.running_hook != NOBODY

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from swaynet.engine.jit.functions import kernel, long_kernel
-from swaynet.engine.jit.structs import Floats, ShortIntegers
+from swaynet.engine.jit.structs import Floats, Integers, ShortIntegers
 from swaynet.engine.state import Links, Nodes
 
 BINS = 100
@@ -43,14 +43,22 @@ def _count(opinions: Floats, counts: ShortIntegers) -> None:
 
 def count_clusters(counts: ShortIntegers) -> int:
     """The peaks of the blurred histogram that lie between deep valleys."""
-    n = int(counts.sum())
-    # One agent is no cluster, unless there are hardly any others.
-    smallest = max(SMALLEST_CLUSTER * n, 2.0 if n >= 10 else 1.0)
-    return _count_peaks(counts, smallest, density=np.zeros(BINS + 2 * _REACH + 1))
+    return find_peaks(counts)[0]
+
+
+def find_peaks(counts: ShortIntegers) -> tuple[int, Integers]:
+    """How many are clusters, and for each bin the first bin of its peak."""
+    peaks, density = np.zeros(BINS, np.int64), np.zeros(BINS + 2 * _REACH + 1)
+    return _count_peaks(counts, smallest_cluster(int(counts.sum())), density, peaks), peaks
+
+
+def smallest_cluster(n_agents: int) -> float:
+    """One agent is no cluster, unless there are hardly any others."""
+    return max(SMALLEST_CLUSTER * n_agents, 2.0 if n_agents >= 10 else 1.0)
 
 
 @kernel
-def _count_peaks(counts: ShortIntegers, smallest: float, density: Floats) -> int:
+def _count_peaks(counts: ShortIntegers, smallest: float, density: Floats, peaks: Integers) -> int:
     """`density` is scratch. It ends with a 0, which closes the last peak."""
     for place in range(BINS):
         for offset in range(len(_BLUR)):
@@ -62,7 +70,7 @@ def _count_peaks(counts: ShortIntegers, smallest: float, density: Floats) -> int
             stop = BINS if is_last else min(max(valley - _REACH, start), BINS)
             members = 0
             for inside in range(start, stop):
-                members += counts[inside]
+                members, peaks[inside] = members + counts[inside], start
             n_found += members >= smallest
             start, peak, valley = stop, place, place
         elif density[place] > density[peak]:

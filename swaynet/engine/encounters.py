@@ -1,4 +1,7 @@
-"""Who meets whom. Each draw takes constant time, unless few of an agent's links will do."""
+"""Who meets whom. Each draw takes constant time, unless few of an agent's links will do.
+
+A negative weight counts by its size.
+"""
 
 import numpy as np
 
@@ -10,6 +13,7 @@ from swaynet.engine.randomness import draw_below, draw_share, high_product, rand
 from swaynet.engine.state import IN_DEGREE, IN_TOLERANCE, Link, Node, State, signed, unsigned
 
 TRIES = 8
+MANY_TRIES = 100_000
 
 
 @inline
@@ -73,17 +77,27 @@ def draw_own_link(state: State, by_weight: bool) -> int:
 @kernel
 def _keep_by_weight(state: State, link: Link, count: int) -> int:
     """Loose links have no table of aliases, so a light one is often drawn again."""
-    links, stream = state.links, state.chance.turns
-    while draw_share(stream) * links.heaviest >= links.weights[link]:
-        link = draw_below(stream, count)
+    links, stream, tries = state.links, state.chance.turns, 0
+    while draw_share(stream) * links.heaviest >= abs(links.weights[link]):
+        link, tries = draw_below(stream, count), tries + 1
+        if tries == MANY_TRIES and _all_weigh_nothing(state, count):
+            return NO_LINK
     return signed(link)
+
+
+@inline
+def _all_weigh_nothing(state: State, count: int) -> bool:
+    heaviest = 0.0
+    for link in range(count):
+        heaviest = max(heaviest, abs(state.links.weights[link]))
+    return heaviest == 0
 
 
 @inline
 def _chance(state: State, listener: Node, link: Link, stop: int) -> float:
     gap = state.nodes.opinions[state.links.sources[link]] - state.nodes.opinions[listener]
     is_out = state.settings.coupling == IN_TOLERANCE and abs(gap) > state.nodes.tolerances[listener]
-    return 0.0 if is_out or link >= stop else weight_of(state, link, plain=False)
+    return 0.0 if is_out or link >= stop else abs(weight_of(state, link, plain=False))
 
 
 @kernel

@@ -30,9 +30,12 @@ from swaynet.engine.randomness import stocked_stream
 from swaynet.engine.state import (
     AVERAGING,
     IN_DEGREE,
+    N_HOOKS,
     NOBODY,
     PAPERS_PULL,
     RECONSIDER,
+    TOGETHER,
+    TURNS,
     VOTER,
     Chance,
     Code,
@@ -46,7 +49,7 @@ from swaynet.engine.state import (
     Sums,
     Tally,
 )
-from swaynet.parameters.dynamics import NO_LOOKAHEAD
+from swaynet.parameters.dynamics import NO_LOOKAHEAD, UNUSED_OPINIONS
 
 # Links summed between two returns to Python, where Ctrl-C is noticed: about 20 ms.
 WORK_PER_CALL = 30_000_000
@@ -105,7 +108,9 @@ class Engine:
                 attempts_at=np.zeros(n_nodes, np.int64),
                 pulls_at=np.zeros(n_nodes, np.int64),
                 passes=np.zeros(2 * MAX_OWN_PULLS, np.int64),
-                hooks_at=np.zeros(3 * n, np.int64),
+                hooks_at=np.zeros(N_HOOKS * n, np.int64),
+                held=np.zeros(0, np.int64),
+                wanted=np.zeros(0, np.int64),
                 inputs=np.zeros(0, np.int64),
                 twister=np.zeros(625, np.uint32),
                 classes=np.zeros(0, np.int64),
@@ -115,6 +120,7 @@ class Engine:
                 barrier=NO_BARRIER,
                 foresee=self._foresee,
                 loosen=self.loosen,
+                weigh=self._weigh,
                 tidy_rows=self._tidy_rows,
                 refresh=self.refresh,
                 share=self._share,
@@ -165,6 +171,12 @@ class Engine:
         pacing.pace_meetings(self.state)
         self.edits += 1
 
+    def share_gain(self) -> None:
+        """After a change of the divisor that all have in common."""
+        self.state.sums.gains[:], self.tally.stale = self.state.settings.shared_gain, True
+        if self.tally.varied:
+            self.vary()
+
     def _share_tolerance(self) -> None:
         nodes = self.state.nodes
         np.putmask(nodes.tolerances, ~nodes.has_own_tolerance, self.state.settings.tolerance)
@@ -212,6 +224,30 @@ class Engine:
     def loosen(self) -> None:
         room.loosen(self.state)
 
+    def _weigh(self) -> None:
+        self.loosen()
+        if not len(self.state.links.weights):
+            room.weigh(self.state)
+            self.vary()
+
+    def replace_links(self, links: Links) -> None:
+        """Never while a kernel runs."""
+        state = self.state
+        new, old = (np.append(each.sources, each.targets) for each in (links, state.links))
+        links.first_weight = state.links.first_weight
+        state.links.assign(links.values())
+        saving.make_views(state)
+        state.proposal.agent, self.edits = NOBODY, self.edits + 1
+        self.tally.assign({"stale": True, "foreseen_until": 0, "next_probe": 0})
+        self.tally.own_changes += not np.array_equal(new, old)
+        self.enlist()
+        if self.tally.varied or len(links.weights):
+            self.vary()
+        if state.settings.mutual_ties:
+            self.loosen()
+        self.pace_listeners(state.listeners.per_link)
+        pacing.pace_meetings(state)
+
     def _tidy_rows(self) -> None:
         room.tidy_rows(self.state.links)
 
@@ -230,7 +266,8 @@ class Engine:
         """A row for each hook. It is empty if there are no agents yet."""
         code = self.state.code
         code.hooks_at[: addresses.size] = addresses.ravel()
-        code.has_own_update = bool(addresses[:RECONSIDER].any())
+        has_no_other = self.state.settings.has_state or self.state.settings.dynamics == TURNS
+        code.has_own_update = has_no_other or bool(addresses[:RECONSIDER].any())
 
     @property
     def is_routine(self) -> bool:
@@ -272,7 +309,8 @@ class Engine:
         per_tick += 10 * (settings.updates_per_tick % settings.n)
         per_tick += WORK_PER_OWN_ATTEMPT * math.ceil(self.state.listeners.pace)
         if code.has_own_update:
-            calls = settings.n if settings.dynamics == AVERAGING else self.state.meetings.whole + 1
+            asks_all = settings.dynamics in (AVERAGING, TOGETHER)
+            calls = settings.n if asks_all else self.state.meetings.whole + 1
             per_tick += WORK_PER_ATTEMPT * calls
         work = self.state.links.count + 10 * settings.n + 200
         if settings.dynamics != AVERAGING:
@@ -290,6 +328,8 @@ class Engine:
     def refresh(self) -> None:
         """The kernels call this when a lookahead is wanted and the sums are stale."""
         settings = self.state.settings
+        if settings.has_state:
+            raise InputError(f"A rule asks for the lookahead, but {UNUSED_OPINIONS}.")
         if settings.mutual:
             raise InputError(f"A rule asks for the lookahead, but {NO_LOOKAHEAD}.")
         self._is_borrowed |= settings.dynamics != AVERAGING and self.state.code.acting == NOBODY

@@ -13,8 +13,10 @@ from swaynet.engine.links.outlinks import NO_LINK
 from swaynet.engine.meetings import after_meetings, due, one_meeting
 from swaynet.engine.opinions import deal_turns
 from swaynet.engine.prefetching import LARGE, send_for_next_meetings
+from swaynet.engine.randomness import draw_below
 from swaynet.engine.refreshing import refresh
 from swaynet.engine.state import (
+    ACT,
     AVERAGING,
     HOOK_IN_PYTHON,
     MEET,
@@ -23,11 +25,16 @@ from swaynet.engine.state import (
     NOBODY,
     NOT_FINITE,
     RECONSIDER,
+    TOGETHER,
+    TURNS,
     Node,
     State,
     signed,
+    span,
     unsigned,
 )
+
+ROUNDING = 1e-9
 
 
 @inline
@@ -53,13 +60,13 @@ def call_once(state: State, address: int, listener: int, speaker: int) -> float:
     return call_hook(address, state, listener, speaker)
 
 
-# Step 1, where some agents have `next_opinion` or `meet`
+# Step 1, where some agents have `next_opinion`, `meet` or `act`
 
 
 @kernel
 def begin_update(state: State, leap: int) -> None:
     tally = state.tally
-    if state.settings.dynamics != AVERAGING:
+    if state.settings.dynamics not in (AVERAGING, TOGETHER):
         tally.meetings_due = due(state.meetings, leap)
         tally.stale |= 4 * tally.meetings_due >= state.settings.n
     elif state.settings.updates_per_tick != state.settings.n:
@@ -71,6 +78,10 @@ def begin_update(state: State, leap: int) -> None:
 def finish_update(state: State) -> None:
     if state.settings.dynamics == AVERAGING:
         _ask_and_move(state)
+    elif state.settings.dynamics == TOGETHER:
+        _ask_for_states(state)
+    elif state.settings.dynamics == TURNS:
+        _take_turns(state)
     else:
         _meet(state)
     state.tally.is_updating = False
@@ -89,11 +100,30 @@ def _ask_and_move(state: State) -> None:
             sums.wanted[agent] = wanted
         tally.n_asked += 1
     # With no pull left on them, the usual update adds just the noise and the clip.
+    n_clipped = 0
     for agent in range(n):
         if _is_asked(state, unsigned(agent)):
             state.nodes.opinions[agent] = sums.wanted[agent]
             sums.pulls[agent] = sums.returns[agent] = 0.0
+            n_clipped += abs(sums.wanted[agent]) > 1 + ROUNDING
+    tally.mostly_clipped |= 2 * n_clipped > state.settings.updates_per_tick
     move_all(state, 1)
+
+
+@kernel
+def _ask_for_states(state: State) -> None:
+    """The hook itself puts its answer into `wanted`."""
+    tally, code, n = state.tally, state.code, state.settings.n
+    while tally.n_asked < n:
+        agent = unsigned(tally.n_asked)
+        if _is_asked(state, agent):
+            _call(state, NEXT_OPINION, _address(state, NEXT_OPINION, agent), agent, agent)
+        tally.n_asked += 1
+    width = len(code.held) // n
+    for agent in range(n):
+        if _is_asked(state, unsigned(agent)):
+            for word in span(agent * width, (agent + 1) * width):
+                code.held[word] = code.wanted[word]
 
 
 @inline
@@ -114,12 +144,24 @@ def _meet(state: State) -> None:
             speaker, listener = links.sources[unsigned(link)], links.targets[unsigned(link)]
             address = _address(state, MEET, listener)
             if address == NO_HOOK:
-                one_meeting(state, listener, speaker)
+                if not state.settings.has_state:
+                    one_meeting(state, listener, speaker)
             else:
                 links.last_found = link
                 if links.is_loose and links.count > LARGE:
                     send_for_next_meetings(state)
                 _call(state, MEET, address, listener, speaker)
+    after_meetings(state, tally.open_leap)
+
+
+@kernel
+def _take_turns(state: State) -> None:
+    tally = state.tally
+    while tally.meetings_due > 0:
+        tally.meetings_due -= 1
+        agent = draw_below(state.chance.turns, state.settings.n)
+        if _address(state, ACT, agent) != NO_HOOK:
+            _call(state, ACT, _address(state, ACT, agent), agent, agent)
     after_meetings(state, tally.open_leap)
 
 
@@ -137,6 +179,8 @@ def let_listeners_reconsider(state: State) -> None:
         link = draw_unfollowing(state)
         if link != NO_LINK:
             speaker, listener = links.sources[unsigned(link)], links.targets[unsigned(link)]
-            address = _address(state, RECONSIDER, listener) or state.code.built_in_listener
+            own, n_changes = _address(state, RECONSIDER, listener), state.tally.own_changes
             links.last_found = link
-            _call(state, RECONSIDER, address, listener, speaker)
+            _call(state, RECONSIDER, own or state.code.built_in_listener, listener, speaker)
+            if own == NO_HOOK:
+                state.tally.own_changes = n_changes

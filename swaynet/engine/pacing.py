@@ -4,7 +4,7 @@ from fractions import Fraction
 
 from swaynet._errors import InputError
 from swaynet.engine.jit.functions import inline, kernel
-from swaynet.engine.state import AVERAGING, MEAN_DEGREE, PARTS, SUM, Side, State
+from swaynet.engine.state import AVERAGING, MEAN_DEGREE, PARTS, SUM, TOGETHER, TURNS, Side, State
 
 MAX_PER_TICK = 10**10
 
@@ -33,7 +33,10 @@ def pace_attempts(side: Side, rewires: int, per_link: float) -> None:
 def pace_meetings(state: State) -> None:
     """So that the mean step is that of averaging."""
     settings, weight = state.settings, state.links.weight
-    if settings.dynamics == AVERAGING:
+    if settings.dynamics in (AVERAGING, TOGETHER):
+        return
+    if settings.dynamics == TURNS:
+        state.meetings.whole, state.meetings.part = _in_parts(_exactly(settings.rate) * settings.n)
         return
     drawn = {MEAN_DEGREE: len(state.nodes.goals), SUM: weight}.get(settings.coupling, settings.n)
     each = _exactly(settings.rate) / _exactly(settings.compromise)
@@ -52,7 +55,7 @@ def follow_the_links(state: State) -> None:
     state.listeners.movable = links.n_own
     _pace_per_link(state.listeners)
     _pace_per_link(state.population)
-    if settings.dynamics != AVERAGING:
+    if settings.dynamics not in (AVERAGING, TURNS, TOGETHER):
         per_tick = settings.rate * settings.n * (links.count > 0)
         if settings.coupling <= SUM:
             per_tick = settings.shared_gain * links.weight

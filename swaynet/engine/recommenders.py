@@ -3,11 +3,12 @@
 import math
 
 from swaynet.engine.encounters import draw_own_link
+from swaynet.engine.jit.calls import call_python
 from swaynet.engine.jit.functions import inline, kernel
 from swaynet.engine.links.outlinks import NO_LINK, is_source
 from swaynet.engine.links.rows import end_at
 from swaynet.engine.randomness import take_below
-from swaynet.engine.state import NOBODY, VOTER, Node, State, signed, unsigned
+from swaynet.engine.state import NOBODY, SIMILAR_OPINION, VOTER, Node, State, signed, unsigned
 from swaynet.engine.ties import loosen
 
 RANDOM, SIMILAR, FRIENDS, POPULAR = range(4)
@@ -25,6 +26,8 @@ def recommend(state: State, listener: Node, how: int) -> int:
     """An agent, or NOBODY."""
     if listener >= state.settings.n:
         return NOBODY
+    if how == SIMILAR and state.settings.has_state:
+        call_python(state.code.refuse, (listener, SIMILAR_OPINION, 0.0))
     loosen(state)
     if how <= SIMILAR:
         return _anyone_within(

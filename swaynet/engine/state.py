@@ -31,7 +31,8 @@ Place: TypeAlias = Unsigned
 unsigned = cast(Callable[[int], int], np.uint32)
 signed = cast(Callable[[int], int], np.int64)
 
-AVERAGING, PAIRWISE, VOTER = range(3)
+# TOGETHER is averaging where agents think a trait, so that there are no pulls to sum.
+AVERAGING, PAIRWISE, VOTER, TURNS, TOGETHER = range(5)
 MEAN_DEGREE, SUM, IN_DEGREE, IN_TOLERANCE = range(4)
 
 # Work is cut into blocks of this many agents however many threads there are,
@@ -44,12 +45,11 @@ PARTS = 10**12  # fractions are counted in these, so that ten tenths make exactl
 IN_PYTHON = 0  # in place of an attempt's address
 PAPERS_PULL = 0  # in place of a pull's
 NO_HOOK, HOOK_IN_PYTHON = range(2)  # in place of a hook's
-NEXT_OPINION, MEET, RECONSIDER = range(3)  # the hooks
+NEXT_OPINION, MEET, ACT, RECONSIDER = range(N_HOOKS := 4)
 NOBODY = -1
 # What `Code.refuse` is asked to refuse.
-GOAL, TARGETS, NODE, PULL, NO_LOOKAHEAD, FOLLOW, UNFOLLOW, WEIGHT, WEIGHT_FROM, NOT_FINITE = range(
-    10
-)
+GOAL, TARGETS, NODE, PULL, NO_LOOKAHEAD = range(5)
+FOLLOW, UNFOLLOW, WEIGHT, WEIGHT_FROM, SET_WEIGHT, NOT_FINITE, SIMILAR_OPINION = range(5, 12)
 
 
 class Settings(Struct):
@@ -70,6 +70,7 @@ class Settings(Struct):
     mutual_ties: bool
     unfollow_gap: float  # negative for each listener's own
     recommender: int
+    has_state: bool = False  # agents think a trait, and their opinions go unused
     lightest: float = 0  # the least weight of a link
 
 
@@ -118,7 +119,7 @@ class Links(Struct):
     hashed_targets: Indices
     ins: Rows  # empty until `has_rows`; then its counts are `in_degrees`
     outs: Rows  # empty until `is_loose`
-    weight: float  # of all links
+    weight: float  # of all links, whatever their signs
     first_weight: float  # the same at tick 0
     heaviest: float  # no link has ever weighed more
     has_rows: bool = False
@@ -206,7 +207,9 @@ class Tally(Struct):
     open_leap: int = 0  # the length of a leap whose attempts are not all made
     is_updating: bool = False  # and whose hooks have not all moved the opinions yet
     n_asked: int = 0  # for their next opinion
-    meetings_due: int = 0
+    meetings_due: int = 0  # or turns
+    mostly_clipped: bool = False  # in some tick, most agents have asked for more than −1 to 1
+    own_changes: int = 0  # of links, by the user's code
     foreseen_until: int = 0  # the tick up to which the leverage will do
     attempts: int = 0
     accepted: int = 0
@@ -255,11 +258,14 @@ class Code(Struct):
     inputs: Integers  # the numbers and arrays of the model that compiled rules read
     twister: Indices  # the state of Mesa's `random`
     classes: Integers  # by node: the id of its class
+    held: Integers  # the words of the trait that is the state, whatever its type
+    wanted: Integers  # likewise, what `next_opinion` has answered so far in this tick
     generator: int = 0  # the address of the bit generator behind Mesa's `rng`
     next_gauss: float = 0  # more of `random`'s state
     shared_attempt: int = 0  # if not 0, it stands for all of `attempts_at`
     built_in_listener: int = 0  # the address of its `reconsider`
-    has_own_update: bool = False  # some agent has `next_opinion` or `meet`
+    has_own_update: bool = False  # hooks have a say in it
+    takes_any_weight: bool = False  # as hooks do all of it
     looks_far: bool = False  # some side's horizon is above 1
     barrier: int = 0  # a tick that no leap may cross
     running_hook: int = 0  # or NOBODY
@@ -273,6 +279,7 @@ class Code(Struct):
     hook: Hook = None  # (which, listener, speaker)
     foresee: Hook = None  # (leap)
     loosen: Hook = None  # ()
+    weigh: Hook = None  # ()
     tidy_rows: Hook = None  # ()
     grow: Hook = None  # (by so many links)
     refuse_move: Hook = None  # (node, old, new)

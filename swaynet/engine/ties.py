@@ -5,10 +5,20 @@ import math
 from swaynet.engine.jit.calls import call_python, is_rare
 from swaynet.engine.jit.functions import inline, kernel
 from swaynet.engine.links import changes
-from swaynet.engine.links.outlinks import NO_LINK, find_link, is_source
+from swaynet.engine.links.outlinks import NO_LINK, find_link, find_next_link, is_source
 from swaynet.engine.lookahead import GAINING, LOSING, count_link, shift
 from swaynet.engine.pulls import weight_of
-from swaynet.engine.state import FOLLOW, UNFOLLOW, WEIGHT, WEIGHT_FROM, Link, Node, State, unsigned
+from swaynet.engine.state import (
+    FOLLOW,
+    SET_WEIGHT,
+    UNFOLLOW,
+    WEIGHT,
+    WEIGHT_FROM,
+    Link,
+    Node,
+    State,
+    unsigned,
+)
 
 
 @inline
@@ -24,9 +34,10 @@ def follow(state: State, listener: Node, speaker: Node, weight: float) -> None:
     are_apt = speaker != listener and speaker < n and listener < n
     if not are_apt or is_source(links, listener, speaker):
         call_python(state.code.refuse, (listener, FOLLOW, speaker))
-    if not (weight == 1 or (len(links.weights) > 0 and 0 < weight < math.inf)):
+    if not (weight == 1 or (len(links.weights) > 0 and _is_allowed(state, weight))):
         call_python(state.code.refuse, (listener, WEIGHT, weight))
     changes.reserve(state, 1 + state.settings.mutual_ties)
+    state.tally.own_changes += 1
     _tie(state, speaker, listener, weight)
     if state.settings.mutual_ties:
         tie(state, listener, speaker, weight)
@@ -38,6 +49,7 @@ def unfollow(state: State, listener: Node, speaker: Node) -> None:
     if link == NO_LINK or speaker >= state.settings.n:
         call_python(state.code.refuse, (listener, UNFOLLOW, speaker))
     loosen(state)
+    state.tally.own_changes += 1
     _untie(state, unsigned(link))
     if state.settings.mutual_ties:
         untie(state, unsigned(find_link(state.links, listener, speaker)))
@@ -45,10 +57,42 @@ def unfollow(state: State, listener: Node, speaker: Node) -> None:
 
 @inline
 def weight_from(state: State, listener: Node, speaker: Node) -> float:
-    link = find_link(state.links, speaker, listener)
+    link = find_next_link(state.links, speaker, listener)
     if link == NO_LINK:
         call_python(state.code.refuse, (listener, WEIGHT_FROM, speaker))
     return weight_of(state, link, plain=False)
+
+
+@inline
+def set_weight(state: State, listener: Node, speaker: Node, weight: float) -> None:
+    link = find_next_link(state.links, speaker, listener)
+    if is_rare(link == NO_LINK or speaker >= state.settings.n):
+        call_python(state.code.refuse, (listener, SET_WEIGHT, speaker))
+    if is_rare(not (state.links.is_loose and len(state.links.weights))):
+        call_python(state.code.weigh, ())
+    if is_rare(not _is_allowed(state, weight)):
+        call_python(state.code.refuse, (listener, WEIGHT, weight))
+    if state.tally.stale and not state.settings.mutual_ties:
+        changes.reweigh(state, unsigned(link), weight)
+    else:
+        _reweigh_tie(state, unsigned(link), weight)
+
+
+@inline
+def _is_allowed(state: State, weight: float) -> bool:
+    return math.isfinite(weight) and (weight > 0 or state.code.takes_any_weight)
+
+
+@kernel
+def _reweigh_tie(state: State, link: Link, weight: float) -> None:
+    links = state.links
+    for _ in range(1 + state.settings.mutual_ties):
+        speaker, listener = links.sources[link], links.targets[link]
+        _keep_sums(state, speaker, listener, LOSING, links.weights[link])
+        changes.reweigh(state, link, weight)
+        _keep_sums(state, speaker, listener, GAINING, weight)
+        if state.settings.mutual_ties:
+            link = unsigned(find_link(links, listener, speaker))
 
 
 @kernel
@@ -73,7 +117,6 @@ def untie(state: State, link: Link) -> None:
 @inline
 def _tie(state: State, speaker: Node, listener: Node, weight: float) -> None:
     changes.add(state, speaker, listener, weight)
-    state.settings.lightest = min(state.settings.lightest, weight)
     _keep_sums(state, speaker, listener, GAINING, weight)
 
 
@@ -94,3 +137,8 @@ def _keep_sums(state: State, speaker: Node, listener: Node, sign: float, weight:
 @kernel
 def weight_of_one(state: State, listener: Node, speaker: Node) -> float:
     return weight_from(state, listener, speaker)
+
+
+@kernel
+def set_one_weight(state: State, listener: Node, speaker: Node, weight: float) -> None:
+    set_weight(state, listener, speaker, weight)

@@ -21,7 +21,9 @@ from swaynet.io.ties import without_absent_ties
 from swaynet.io.where import Where
 
 
-def network_of(rows: Links, choice: Choice, where: Where, options: Meaning) -> Network:
+def network_of(
+    rows: Links, choice: Choice, where: Where, options: Meaning, may_be_signed: bool
+) -> Network:
     """Choose the rows, then those of them that are ties, and account for all."""
     if options.tie_column is not None and not isinstance(rows.ties, InColumns | InAttributes):
         raise InputError(f"tie_column does not apply to this network, whose format is {rows.form}.")
@@ -40,11 +42,15 @@ def network_of(rows: Links, choice: Choice, where: Where, options: Meaning) -> N
         accounting.account_for_columns(links)
     if links.is_from_file or links.form == "DataFrame":
         links.warnings += people.false_hubs(links)
-    return clean(links, options.undirected, options.reverse, options.weights)
+    return clean(links, options.undirected, options.reverse, options.weights, may_be_signed)
 
 
 def clean(
-    links: Links, undirected: bool = False, reverse: bool = False, weights: bool | str = False
+    links: Links,
+    undirected: bool = False,
+    reverse: bool = False,
+    weights: bool | str = False,
+    may_be_signed: bool = False,
 ) -> Network:
     """Drop self-links, merge repeats, and count undirected ties both ways."""
     n = len(links.labels)
@@ -55,7 +61,7 @@ def clean(
     proper = links.only(links.sources != links.targets)
     loops, column, summed = len(links.sources) - len(proper.sources), None, None
     if weights:
-        proper, column = _weighted(proper, weights)
+        proper, column = _weighted(proper, weights, may_be_signed)
     sources, targets = proper.sources, proper.targets
     if reverse:
         sources, targets = targets, sources
@@ -100,7 +106,7 @@ def clean(
     )
 
 
-def _weighted(links: Links, wanted: bool | str) -> tuple[Links, str]:
+def _weighted(links: Links, wanted: bool | str, may_be_signed: bool) -> tuple[Links, str]:
     """The links without those that weigh 0, and the column of weights."""
     names = [] if isinstance(links.ties, InNames) else list(links.columns)
     if isinstance(wanted, str):
@@ -113,7 +119,7 @@ def _weighted(links: Links, wanted: bool | str) -> tuple[Links, str]:
             f"{quote(names) if names else 'none'}.{suggestion(wanted, names)}"
         )
     values = links.columns[name].numbers
-    for link in np.flatnonzero(~((values >= 0) & (values < 1e150)))[:1]:
+    for link in np.flatnonzero(~(((values >= 0) | may_be_signed) & (np.abs(values) < 1e150)))[:1]:
         source, target = (
             quote(links.labels[ends[link]]) for ends in (links.sources, links.targets)
         )
@@ -124,7 +130,7 @@ def _weighted(links: Links, wanted: bool | str) -> tuple[Links, str]:
             + " To leave such ties out, set drop_negative (--drop-negative)."
             * bool(values[link] < 0)
         )
-    return links.only(values > 0), name
+    return links.only(values != 0), name
 
 
 def _direction(links: Links, both_ways: bool, reverse: bool) -> str:

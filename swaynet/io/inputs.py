@@ -24,7 +24,13 @@ from swaynet.io.parts import Choice
 from swaynet.io.reading.text import MAX_BYTES, Source, Upload, decode, read_bytes
 from swaynet.io.recognising.files import Reading, is_binary_table, links_of_file, read_table
 from swaynet.io.where import Where
-from swaynet.parameters.table import ALL_DEFAULTS, FILE_OPTIONS, NETWORKS, OPINIONS
+from swaynet.parameters.table import (
+    ALL_DEFAULTS,
+    FILE_OPTIONS,
+    NETWORKS,
+    OPINIONS,
+    REGULAR_NETWORKS,
+)
 from swaynet.parameters.values import Given, Values
 
 if TYPE_CHECKING:
@@ -51,7 +57,9 @@ def is_data(value: object, generators: tuple[str, ...]) -> bool:
     is_drawn = (
         generators is OPINIONS and distributions.CALL.fullmatch(value) and not os.path.exists(value)
     )
-    return not (is_drawn or value in generators)
+    # A file of such a name was read before there were these networks.
+    is_file = value in REGULAR_NETWORKS and os.path.isfile(value)
+    return is_file or not (is_drawn or value in generators)
 
 
 def load_inputs(values: Values, limit: int = MAX_BYTES) -> Inputs:
@@ -75,7 +83,7 @@ def load_inputs(values: Values, limit: int = MAX_BYTES) -> Inputs:
     return inputs
 
 
-def read_inputs(given_values: Given, limit: int = MAX_BYTES) -> Inputs:
+def read_inputs(given_values: Given, limit: int = MAX_BYTES, may_be_signed: bool = False) -> Inputs:
     """The same in silence."""
     values = ALL_DEFAULTS | given_values
     if attribute := distributions.attribute_in(values["opinions"]):
@@ -86,7 +94,7 @@ def read_inputs(given_values: Given, limit: int = MAX_BYTES) -> Inputs:
         text, layout = group_of(Text, values), group_of(Layout, values)
         how = Reading(text, layout, values["sheet"], Choice(values["part"]), where, limit)
         links = _read_links(values["network"], how)
-        network = network_of(links, how.choice, where, group_of(Meaning, values))
+        network = network_of(links, how.choice, where, group_of(Meaning, values), may_be_signed)
         name = as_source(values["network"], NETWORKS) or "network"
         doubts += [f"{name}: {warning}" for warning in network.warnings]
     labels = network.labels if network else range(values["n_agents"])

@@ -21,11 +21,12 @@ from swaynet.io.reading.text import MAX_BYTES, Upload
 from swaynet.io.recognising.files import read_table
 from swaynet.io.where import Where
 from swaynet.parameters.table import OPINIONS
-from swaynet.parameters.traits import BUILT_IN, RESERVED, check_name, refusal
+from swaynet.parameters.traits import BUILT_IN, RESERVED, check_name, misfit, refusal
 from swaynet.parameters.values import Values
 
-# An array has an entry for each node, masked where none was given.
-Trait = float | str | np.ma.MaskedArray
+# An array has an entry for each node. It is masked where none was given, unless it holds rows or
+# whole numbers.
+Trait = float | str | np.ndarray
 TraitsLike: TypeAlias = Mapping[str, object] | str | os.PathLike[str] | pd.DataFrame | None
 
 _PAIR = r"\s*([^=;,()]+?)\s*=\s*(\w+\s*\([^()]*\)|[^=;,()]+?)\s*(?:[;,]|$)"
@@ -65,12 +66,64 @@ def read_traits(
     if not isinstance(given, Mapping | None):
         raise InputError(f"traits must be a mapping by name or a table, not {quote(given)}.")
     return {
-        check_name(name): _trait(name, value, network, labels, n_agents, values["match_by"])
+        check_name(name): read_trait(
+            name, value, network, labels, n_agents, values["match_by"], name == values["state"]
+        )
         for name, value in (given or {}).items()
     }
 
 
-def _trait(
+def read_trait(
+    name: str,
+    value: object,
+    network: Network | None,
+    labels: Sequence[Hashable],
+    n_agents: int,
+    match_by: str | None = None,
+    keeps_whole: bool = True,
+) -> Trait:
+    if isinstance(value, pd.DataFrame):
+        value = dict(zip(value.index, value.to_numpy(), strict=True))
+    given = list(value.values()) if isinstance(value, Mapping) else value
+    array = None if isinstance(given, str | np.ma.MaskedArray) else _as_array(name, given)
+    is_whole = array is not None and array.dtype == np.int64 and name not in BUILT_IN
+    is_whole &= keeps_whole
+    # Floats by node go one by one, so that a bad one is named. An array in node order need not.
+    is_plain = isinstance(value, np.ndarray) and np.size(value) == n_agents and keeps_whole
+    if array is not None and array.ndim == 1 and is_plain and not is_whole:
+        return np.ma.concatenate([array.astype(float), np.ma.masked_all(len(labels) - n_agents)])
+    if array is None or (array.ndim == 1 and not is_whole):
+        return _numbers(name, value, network, labels, n_agents, match_by)
+    if name in BUILT_IN or array.ndim > 2 or not array.size:
+        what = "a number" if name in BUILT_IN else "a number or a row"
+        raise InputError(f"The trait {name} takes {what} for each agent, not {array.shape}.")
+    if not np.isfinite(array).all():
+        raise misfit(name, array.ndim == 2, is_whole=False)
+    places: slice | list[int] = slice(len(array))
+    if isinstance(value, Mapping | pd.Series):
+        entries = matching.entries_of_values(value, labels, f"The trait {name}")
+        places = list(
+            matching.places_of(matching.in_network(entries, network, match_by), labels, "")
+        )
+    elif len(array) not in (n_agents, len(labels)):
+        raise InputError(f"The trait {name} holds {len(array):,} values for {n_agents:,} agents.")
+    found = np.zeros((len(labels), *array.shape[1:]), array.dtype)
+    found[places] = array
+    return found
+
+
+def _as_array(name: str, given: object) -> np.ndarray | None:
+    """Of floats or whole numbers, if it is one."""
+    try:
+        array = np.asarray(given)
+    except ValueError:
+        raise InputError(f"The rows of the trait {name} differ in length.") from None
+    if array.dtype.kind not in "biuf" or not array.ndim:
+        return None
+    return array.astype(np.float64 if array.dtype.kind == "f" else np.int64, copy=False)
+
+
+def _numbers(
     name: str,
     value: object,
     network: Network | None,

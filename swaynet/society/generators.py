@@ -1,5 +1,6 @@
-"""Generated starts. Each network has about n · degree links; docs/networks.md defines them."""
+"""Generated starts. A random network has about n · degree links; docs/networks.md defines them."""
 
+import math
 from collections.abc import Callable
 
 import networkx as nx
@@ -73,11 +74,35 @@ def _two_communities(n: int, degree: int, rng: Random) -> Network:
     return clean(Links(range(n), np.concatenate(sources), np.concatenate(targets), directed=True))
 
 
+def _complete(n: int, *_: object) -> Network:
+    others = np.arange(n - 1, dtype=np.uint32)
+    targets = others + (others >= np.arange(n)[:, None])
+    return Network(range(n), np.full(n, n - 1), targets.ravel())
+
+
+def side_of_lattice(n: int) -> int:
+    if (side := math.isqrt(n)) ** 2 != n:
+        raise InputError(
+            f"A lattice is square, so n_agents must be too: {side**2} or {(side + 1) ** 2}, "
+            f"but not {n}."
+        )
+    return side
+
+
+def _lattice(n: int, *_: object) -> Network:
+    """Nodes are numbered row by row."""
+    grid = np.arange(n).reshape(side_of_lattice(n), -1)
+    firsts, seconds = np.append(grid[:-1], grid[:, :-1]), np.append(grid[1:], grid[:, 1:])
+    return clean(Links(range(n), firsts, seconds, directed=False))
+
+
 NETWORKS: dict[str, Callable[[int, int, Random], Network]] = {
     "erdos-renyi": _erdos_renyi,
     "scale-free": _scale_free,
     "small-world": _small_world,
     "two-communities": _two_communities,
+    "complete": _complete,
+    "lattice": _lattice,
 }
 
 

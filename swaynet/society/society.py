@@ -3,20 +3,24 @@
 import functools
 import numbers
 from collections.abc import Hashable
+from typing import TYPE_CHECKING
 
 import networkx as nx
 import numpy as np
 import pandas as pd
 
-from swaynet._errors import InputError, quote
+from swaynet._errors import InputError, quote, suggestion
 from swaynet.engine.jit.structs import Floats, Indices, Integers
-from swaynet.engine.links.outlinks import make_links, out_degrees_of
+from swaynet.engine.links.outlinks import make_links, out_degrees_of, starts_of
 from swaynet.engine.links.rows import in_order
-from swaynet.engine.state import Nodes
+from swaynet.engine.state import Links, Nodes
 from swaynet.io import export
-from swaynet.society import levels
+from swaynet.society import levels, mutual
 from swaynet.society.start import Start
 from swaynet.society.traits import TraitTable
+
+if TYPE_CHECKING:
+    from scipy.sparse import csr_array
 
 
 class Society:
@@ -25,8 +29,14 @@ class Society:
     The engine works on `nodes` and `links` in place.
     """
 
-    def __init__(self, start: Start, dynamics: str = "averaging", n_opinions: int = 0) -> None:
-        self.n_levels = n_opinions if dynamics == "voter" else 0
+    def __init__(
+        self,
+        start: Start,
+        dynamics: str = "averaging",
+        n_opinions: int = 0,
+        state: str | None = None,
+    ) -> None:
+        self.n_levels = n_opinions if dynamics == "voter" and not state else 0
         self.n_agents, self.labels = start.n_agents, start.labels
         self.links = make_links(start.n_agents, start.out_degrees, start.targets, start.weights)
         if start.first_weight is not None:
@@ -47,7 +57,7 @@ class Society:
             zealots=np.zeros(padded, np.bool_),
             own_traits=np.empty(0),
         )
-        self.traits = TraitTable(self.nodes, self.labels, dynamics != "averaging")
+        self.traits = TraitTable(self.nodes, self.labels, dynamics != "averaging", state)
         self.traits.load(start.traits)
 
     def _whole_labels(self) -> Integers:
@@ -62,6 +72,24 @@ class Society:
         return self.nodes.opinions[: self.n_agents]
 
     @property
+    def state(self) -> np.ndarray | None:
+        """What the agents think, if that is a trait: always a row each, and not a copy."""
+        self.check_has_state()
+        name = self.traits.state
+        return self.traits.arrays[name].reshape(self.n_agents, -1) if name else None
+
+    def check_has_state(self) -> None:
+        if self.lacks_state:
+            name, advice = self.traits.state, " Give it in traits or set_traits."
+            hint = suggestion(name, self.traits.names, cutoff=0.7) or advice
+            raise InputError(f"state is {quote(name)}, but there is no such trait.{hint}")
+
+    @property
+    def lacks_state(self) -> bool:
+        """As it may until the run starts."""
+        return bool(self.traits.state) and self.traits.state not in self.traits.arrays
+
+    @property
     def n_links(self) -> int:
         return self.links.count
 
@@ -71,6 +99,19 @@ class Society:
         order = in_order(links.outs) if links.is_loose else slice(None)
         weights = links.weights[order] if len(links.weights) else links.weights
         return links.sources[order], links.targets[order], weights
+
+    def with_links(self, ends: np.ndarray, weights: Floats, are_mutual: bool) -> Links:
+        """These links within the population, which go by source, and the controllers' own."""
+        n, (sources, targets) = self.n_agents, ends
+        degrees = np.bincount(sources, minlength=len(self.labels))
+        if len(self.labels) > n:
+            _, theirs, their_weights = (array[self.links.n_own :] for array in self.edges())
+            if len(weights) or len(their_weights):
+                weights = np.append(_or_ones(weights, targets), _or_ones(their_weights, theirs))
+            degrees[n:], targets = out_degrees_of(self.links)[n:], np.append(targets, theirs)
+        if are_mutual:
+            degrees, targets, weights = mutual.symmetric(n, degrees, targets, weights)
+        return make_links(n, degrees, targets, weights)
 
     def allowed(self, opinions: Floats, first: int = 0) -> Floats:
         """Opinions for the nodes from `first` on. It is an error if voters cannot hold them."""
@@ -112,14 +153,25 @@ class Society:
         return pd.DataFrame(
             {
                 "node": labels if isinstance(labels, range) else pd.Series(labels, dtype=object),
-                "opinion": self.nodes.opinions[:-1],
+                **({} if self.traits.state else {"opinion": self.nodes.opinions[:-1]}),
                 "kind": [self.kind(index) for index in range(len(labels))],
-                **{name: self.traits.column(name) for name in self.traits.used},
+                **self._trait_columns(),
             }
         )
 
+    def _trait_columns(self) -> dict[str, np.ndarray]:
+        columns = map(self.traits.flat_columns, self.traits.used)
+        return {title: column for some in columns for title, column in some.items()}
+
     def link_table(self) -> pd.DataFrame:
         return export.edge_table(self.labels, *self.edges())
+
+    def to_matrix(self) -> "csr_array":
+        from scipy.sparse import csr_array  # which takes a while to import
+
+        n, (_, targets, weights) = self.n_agents, (a[: self.links.n_own] for a in self.edges())
+        rows = _or_ones(weights, targets), targets, starts_of(out_degrees_of(self.links)[:n])
+        return csr_array(rows, shape=(n, n), copy=True)
 
     def to_networkx(self) -> nx.DiGraph:
         graph, labels = nx.DiGraph(), self.labels
@@ -130,9 +182,8 @@ class Society:
         ends = [(labels[source], labels[target]) for source, target in pairs]
         graph.add_edges_from(ends)
         nx.set_edge_attributes(graph, dict(zip(ends, weights, strict=False)), "weight")
-        for name in self.traits.used:
-            values = dict(zip(labels, self.traits.column(name).tolist(), strict=True))
-            nx.set_node_attributes(graph, values, name)
+        for title, column in self._trait_columns().items():
+            nx.set_node_attributes(graph, dict(zip(labels, column.tolist(), strict=True)), title)
         return graph
 
     # Checkpoints
@@ -150,7 +201,12 @@ class Society:
 
     def restore(self, saved: Start) -> None:
         """Undo whatever has been done since this society was built from `saved`."""
-        fresh = Society(saved)
+        fresh = Society(saved, state=self.traits.state)
         for own, part in (self.nodes, fresh.nodes), (self.links, fresh.links):
             own.assign(part.values())
-        self.traits.own, self.traits.used = fresh.traits.own, fresh.traits.used
+        for name in "own", "used", "arrays", "next_state":
+            setattr(self.traits, name, getattr(fresh.traits, name))
+
+
+def _or_ones(weights: np.ndarray, targets: np.ndarray) -> Floats:
+    return weights if len(weights) else np.ones(len(targets))

@@ -10,17 +10,15 @@ import numpy as np
 from swaynet._errors import InputError, quote
 from swaynet.engine.jit.structs import Stream
 from swaynet.engine.links.outlinks import starts_of
-from swaynet.io.distributions import draw
 from swaynet.io.inputs import Inputs, load_inputs
 from swaynet.io.network import Network, check_size
 from swaynet.io.traits import Trait, read_traits
-from swaynet.parameters.table import DEFAULTS
+from swaynet.parameters.table import DEFAULTS, REGULAR_NETWORKS
 from swaynet.parameters.targets import Lists, lists_of
-from swaynet.parameters.traits import BUILT_IN
 from swaynet.parameters.values import Values
 from swaynet.society import levels, mutual
-from swaynet.society.generators import NETWORKS, add_links, draw_opinions, unlinked
-from swaynet.society.traits import check_values
+from swaynet.society.generators import NETWORKS, add_links, draw_opinions, side_of_lattice, unlinked
+from swaynet.society.traits import by_node, check_values
 
 
 @dataclass
@@ -37,14 +35,17 @@ class Start:
     minority: np.ndarray
     anchors: np.ndarray
     weights: np.ndarray  # by link, or empty
-    traits: dict[str, np.ma.MaskedArray]
+    traits: dict[str, np.ndarray]  # see `io.traits.Trait`
     first_weight: float | None = None  # of all links at tick 0, if they have changed since
     is_undirected: bool = False  # the user's network had only links that go both ways
 
 
 def check_sizes(values: Values, inputs: Inputs) -> tuple[int, int]:
     """Refuse degrees that do not fit. Returns the population and its links, minority aside."""
-    if inputs.network is None:
+    if inputs.network is None and values["network"] in REGULAR_NETWORKS:
+        n = values["n_agents"]
+        n_links = n * (n - 1) if values["network"] == "complete" else 4 * (n - side_of_lattice(n))
+    elif inputs.network is None:
         n, n_links = values["n_agents"], values["n_agents"] * values["mean_degree"]
         _at_most("mean_degree", values["mean_degree"], n - 1, "n_agents − 1")
     else:
@@ -127,7 +128,8 @@ def set_up(values: Values, seed: int) -> Start:
         network = NETWORKS[values["network"]](n, values["mean_degree"], for_network)
     elif network is None:
         network, least_degree = unlinked(n), values["mean_degree"]
-    if values["mutual_ties"] and inputs.network is None:
+    is_random = inputs.network is None and values["network"] not in REGULAR_NETWORKS
+    if values["mutual_ties"] and is_random:
         network = Network(network.labels, *add_links(network, np.full(n, least_degree), for_links))
         network = mutual.with_mean_degree(network, values["mean_degree"], for_network)
         least_degree = 0
@@ -194,21 +196,15 @@ def check_traits(values: Values, traits: Mapping[str, Trait]) -> None:
 
 def _draw_traits(
     values: Values, traits: dict[str, Trait], labels: Sequence[Hashable], n: int, seed: int
-) -> dict[str, np.ma.MaskedArray]:
+) -> dict[str, np.ndarray]:
     check_traits(values, traits)
     if values["zealot_fraction"]:
         traits = traits | {"zealot": f"share({values['zealot_fraction']!r})"}
     drawn = {}
     for name, trait in traits.items():
-        column = trait if isinstance(trait, np.ndarray) else np.ma.masked_all(len(labels))
-        if isinstance(trait, str):
-            column[:n] = draw(
-                f"The trait {name}", trait, stream_for(seed, 6, zlib.crc32(name.encode())), n
-            )
-        elif isinstance(trait, float):
-            column[: n if name in BUILT_IN else None] = trait
-        check_values(name, column, labels, values["dynamics"] != "averaging")
-        drawn[name] = column
+        stream = stream_for(seed, 6, zlib.crc32(name.encode()))
+        drawn[name] = by_node(name, trait, stream, labels, n, keeps_whole=name == values["state"])
+        check_values(name, drawn[name], labels, values["dynamics"] != "averaging")
     return drawn
 
 

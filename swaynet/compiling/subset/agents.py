@@ -25,10 +25,11 @@ from swaynet.compiling.kinds import (
 )
 from swaynet.compiling.outside import Source
 from swaynet.compiling.refusals import Refusal
-from swaynet.compiling.subset import arithmetic, calls, lists, loops, others
+from swaynet.compiling.subset import arithmetic, calls, lists, loops, others, traits
 from swaynet.compiling.views import AGENT, MODEL, RANDOM, RNG, SELF, TRAITS
 from swaynet.compiling.vocabulary import SETTERS, WORDS
 from swaynet.parameters.catalogue import OURS
+from swaynet.parameters.dynamics import UNUSED_OPINIONS
 from swaynet.parameters.table import RECOMMENDERS, RULES
 
 # A pull is worked out many times, in no set order, and only when opinions have changed.
@@ -36,7 +37,7 @@ _FOR_PULLS = {
     "opinion", "goal", "kind", "node", "unique_id", "active", "rule", "model", "agent", "traits",
     "n_links",
 }  # fmt: skip
-_CHANGING = ("apply", "follow", "unfollow", "meet")
+_CHANGING = ("apply", "follow", "unfollow", "set_weight", "meet")
 _OF_LISTENERS = (*HOOKS, "unfollow_gap")
 _ADVICE = " Make it a class constant, or a trait if it differs between agents."
 _VIEWS = {"model": MODEL, "traits": TRAITS, "random": RANDOM, "rng": RNG}
@@ -210,6 +211,17 @@ def _follow(e: Emitter, self: Value, agent: Value, weight: Value | None = None) 
     return e.call(listener_words.follow, self, an_agent(e, agent), weight)
 
 
+def _set_weight(e: Emitter, self: Value, source: Value, weight: Value) -> Value:
+    weight = arithmetic.real(e, weight, "a weight")
+    return e.call(listener_words.set_weight, self, an_agent(e, source), weight)
+
+
+def _built_in(e: Emitter, hook: Callable[..., object], *agents: Value) -> Value:
+    if traits.state_of(e.translation):
+        raise Refusal(f"the built-in {hook.__name__} moves opinions, but {UNUSED_OPINIONS}.")
+    return e.call(hook, *agents)
+
+
 def _with_agent(word: Callable[..., object]) -> Callable[..., Value]:
     return lambda e, self, agent: e.call(word, self, an_agent(e, agent))
 
@@ -218,9 +230,10 @@ METHODS: dict[str, Entry] = {
     "follow": _follow,
     "unfollow": _with_agent(listener_words.unfollow),
     "weight_from": _with_agent(listener_words.weight_from),
+    "set_weight": _set_weight,
     "recommend": _recommend,
-    "meet": lambda e, self, speaker: e.call(listener_words.meet, self, an_agent(e, speaker)),
-    "next_opinion": lambda e, self: e.call(listener_words.next_opinion, self),
+    "meet": lambda e, self, speaker: _built_in(e, listener_words.meet, self, an_agent(e, speaker)),
+    "next_opinion": lambda e, self: _built_in(e, listener_words.next_opinion, self),
     "propose": lambda e, self: e.call(vocabulary.propose, self),
     "lookahead": _lookahead,
     "apply": lambda e, self, move: e.call(vocabulary.apply, self, _a_move(e, move)),

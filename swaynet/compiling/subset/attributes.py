@@ -28,7 +28,7 @@ from swaynet.compiling.kinds import (
 )
 from swaynet.compiling.refusals import Refusal
 from swaynet.compiling.steps.reading import COLLECT, FORMAT, SUPER
-from swaynet.compiling.subset import agents, calls, dice, dicts, items, lists, model, sets
+from swaynet.compiling.subset import agents, calls, dice, dicts, items, lists, model, sets, traits
 from swaynet.compiling.subset.arrays import functions
 from swaynet.compiling.views import MODEL, RANDOM, RNG, TRAITS
 
@@ -49,7 +49,7 @@ def read(e: Emitter, name: str, owner: Value) -> Value:
     if is_agent(kind):
         return agents.of_agent(e, owner, name)
     if kind in (MODEL, TRAITS):
-        return (model.of_model if kind == MODEL else model.of_traits)(e, owner, name)
+        return (model.of_model if kind == MODEL else traits.read)(e, owner, name)
     if guise is Guise.SUPER:
         return agents.of_agent(e, e.unwrap(owner), name, after=kind.detail)
     if guise is Guise.OUTSIDE and not dicts.is_dict(kind):
@@ -145,6 +145,6 @@ def write(e: Emitter, name: str, owner: Value, value: Value) -> None:
     if is_agent(owner.kind):
         agents.set_on_agent(e, owner, name, value)
     elif owner.kind == TRAITS:
-        model.set_trait(e, owner, name, value)
+        traits.write(e, owner, name, value)
     else:
         raise Refusal(f"{name} cannot be set here. Keep what changes in traits, or in an array.")

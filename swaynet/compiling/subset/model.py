@@ -1,64 +1,16 @@
-"""Attributes of `self.model` and of `self.traits`."""
-
-from typing import cast
-
-import mesa
+"""Attributes of `self.model`."""
 
 from swaynet._errors import suggestion
 from swaynet._ownership import is_ours
 from swaynet.agents._classes import definition
-from swaynet.compiling import outside, trait_words
+from swaynet.compiling import outside
 from swaynet.compiling.emitter import Emitter, Value
 from swaynet.compiling.kinds import Guise
 from swaynet.compiling.refusals import Refusal
-from swaynet.compiling.subset import agents, arithmetic, calls
+from swaynet.compiling.subset import agents, calls
 from swaynet.compiling.views import MODEL
 from swaynet.compiling.vocabulary import WORDS
 from swaynet.parameters.table import PARAMETERS
-from swaynet.parameters.traits import BUILT_IN
-from swaynet.society.society import Society
-
-
-def _society(model: mesa.Model) -> Society:
-    return model._swaynet.society
-
-
-# Traits
-
-
-def _trait_number(e: Emitter, name: str) -> int:
-    def number(model: mesa.Model) -> int | None:
-        names = [*BUILT_IN, *_society(model).traits.own]
-        return names.index(name) if name in names else None
-
-    if (found := e.translation.assume(f"the trait {name}", number)) is None:
-        hint = suggestion(name, [*BUILT_IN, *_society(e.translation.model).traits.own], cutoff=0.75)
-        raise Refusal(
-            f"there is no trait {name}.{hint or f' Pass traits={{{name!r}: 0}}.'}", may_pass=True
-        )
-    return cast(int, found)
-
-
-def of_traits(e: Emitter, traits: Value, name: str) -> Value:
-    number = _trait_number(e, name)
-    if name in BUILT_IN:
-        return e.call(trait_words.READERS[name], traits)
-    return e.call(trait_words.read_own, traits, e.constant(number - len(BUILT_IN)))
-
-
-def set_trait(e: Emitter, traits: Value, name: str, value: Value) -> None:
-    agents.check_may_change(e, f"traits.{name} =")
-    if e.translation.is_pull:
-        raise Refusal(f"a pull cannot set {name}, or anything else.")
-    e.call(
-        trait_words.write,
-        traits,
-        e.constant(_trait_number(e, name)),
-        arithmetic.real(e, value, name),
-    )
-
-
-# The model
 
 
 def of_model(e: Emitter, model: Value, name: str) -> Value:

@@ -35,7 +35,7 @@ def _change_rows(state: State, link: Link, new: Node) -> None:
     if links.is_loose:
         rows.put(links.outs, speaker, links.outs.places[link], link, new)
     if len(links.weights):
-        state.odds.heaviest[new] = max(state.odds.heaviest[new], links.weights[link])
+        state.odds.heaviest[new] = max(state.odds.heaviest[new], abs(links.weights[link]))
     if state.settings.dynamics == AVERAGING:
         inlinks.strike(state, link)
 
@@ -62,13 +62,28 @@ def add(state: State, speaker: Node, listener: Node, weight: float) -> None:
     rows.enter(links.outs, speaker, link, listener)
     links.last_missing = NOBODY
     if len(links.weights):
-        links.weights[link] = weight
-        links.heaviest = max(links.heaviest, weight)
-        state.odds.heaviest[listener] = max(state.odds.heaviest[listener], weight)
+        _put_weight(state, link, listener, weight)
     if state.settings.dynamics == AVERAGING:
         inlinks.list_as_moved(state, link)
     state.tally.peak_in_degree = max(state.tally.peak_in_degree, links.in_degrees[listener])
     _count(state, speaker, 1, weight)
+
+
+@inline
+def reweigh(state: State, link: Link, weight: float) -> None:
+    links = state.links
+    links.weight += abs(weight) - abs(links.weights[link])
+    _put_weight(state, link, links.targets[link], weight)
+    if state.settings.dynamics == AVERAGING:
+        inlinks.strike(state, link)
+
+
+@inline
+def _put_weight(state: State, link: Link, listener: Node, weight: float) -> None:
+    links, heaviest = state.links, state.odds.heaviest
+    links.weights[link], links.heaviest = weight, max(links.heaviest, abs(weight))
+    heaviest[listener] = max(heaviest[listener], abs(weight))
+    state.settings.lightest = min(state.settings.lightest, weight)
 
 
 @inline
@@ -96,7 +111,7 @@ def _count(state: State, speaker: Node, change: int, weight: float) -> None:
     links = state.links
     links.count += change
     links.n_own += change
-    links.weight = links.weight + change * weight if links.count else 0.0
+    links.weight = links.weight + change * abs(weight) if links.count else 0.0
     state.population.movable += change * state.nodes.active[speaker]
     state.proposal.agent = NOBODY
 

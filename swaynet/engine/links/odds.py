@@ -8,7 +8,7 @@ from swaynet.engine.state import Links, Odds
 
 
 def make_odds(links: Links, is_needed: bool) -> Odds:
-    weights = links.weights[: links.count * is_needed]
+    weights = np.abs(links.weights[: links.count * is_needed])
     odds = Odds(
         heaviest=heaviest_in_links(links) if is_needed else np.zeros(0),
         chances=weights * len(weights) / (weights.sum() or 1),
@@ -22,7 +22,7 @@ def make_odds(links: Links, is_needed: bool) -> Odds:
 def heaviest_in_links(links: Links) -> Floats:
     heaviest = np.zeros(len(links.in_degrees) if len(links.weights) else 0)
     if len(heaviest):
-        np.maximum.at(heaviest, links.targets[: links.count], links.weights[: links.count])
+        np.maximum.at(heaviest, links.targets[: links.count], np.abs(links.weights[: links.count]))
     return heaviest
 
 

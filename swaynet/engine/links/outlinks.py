@@ -29,7 +29,7 @@ def make_links(n: int, out_degrees: np.ndarray, targets: np.ndarray, weights: np
     hash_sizes = 2 ** np.ceil(np.log2(2 * out_degrees + 1)).astype(np.int64)
     hash_starts = starts_of(np.where(~crowded & (out_degrees > SHORT_ROW), hash_sizes, 0))
     weights = np.array(weights, np.float64)
-    weight = weights.sum() if len(weights) else len(targets)
+    weight = np.abs(weights).sum() if len(weights) else len(targets)
     links = Links(
         count=len(targets),
         n_own=out_degrees[:n].sum(),
@@ -47,7 +47,7 @@ def make_links(n: int, out_degrees: np.ndarray, targets: np.ndarray, weights: np
         weight=weight,
         first_weight=weight,
         last_missing=NOBODY,
-        heaviest=weights.max(initial=0),
+        heaviest=np.abs(weights).max(initial=0),
     )
     if len(links.free_targets) or len(links.hashed_targets):
         _fill_indexes(links, claimed_by=np.full(n, -1))
@@ -83,6 +83,20 @@ def find_link(links: Links, speaker: Node, listener: Node) -> int:
     if last < links.count and links.sources[last] == speaker and links.targets[last] == listener:
         return signed(last)
     return _search(links, speaker, listener)
+
+
+@inline
+def find_next_link(links: Links, speaker: Node, listener: Node) -> int:
+    """The same, but quick for a listener who goes through its sources in order."""
+    last = unsigned(links.last_found)
+    if links.has_rows and last < links.count and links.targets[last] == listener:
+        place = links.ins.places[last] + 1
+        if place < links.in_degrees[listener] and end_at(links.ins, listener, place) == speaker:
+            links.last_found = signed(link_at(links.ins, listener, place))
+            return links.last_found
+    link = find_link(links, speaker, listener)
+    links.last_found = max(link, 0)
+    return link
 
 
 @kernel

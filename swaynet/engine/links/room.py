@@ -31,6 +31,16 @@ def loosen(state: State, numbers: Indices | None = None) -> None:
     links.is_loose, state.code.plain = True, False
 
 
+def weigh(state: State) -> None:
+    """From now on, loose links have weights. Each starts at 1."""
+    links, table = state.links, state.inlinks
+    links.weights, links.heaviest = np.ones(len(links.targets)), 1
+    state.odds.heaviest = odds.heaviest_in_links(links)
+    if state.settings.dynamics == AVERAGING:
+        slots, table.weights = table.slots[: links.count], np.zeros(len(table.speakers))
+        table.weights[slots[slots < inlinks.MOVED]] = 1
+
+
 def tidy_rows(links: Links) -> None:
     list_in_links(links, rows.in_order(links.ins))
     if links.is_loose:

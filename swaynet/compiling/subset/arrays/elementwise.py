@@ -145,6 +145,11 @@ def _one_item(e: Emitter, ufunc: np.ufunc, inputs: list[Value], is_alone: bool) 
         return arithmetic.c_function(e, "pow", *inputs)
     if ufunc in _WRAPPING and dtype.kind == "i":  # LLVM takes it that a signed one never does
         inputs = [e.cast(each, kind_for(np.dtype(f"u{dtype.itemsize}"))) for each in inputs]
+    if ufunc is np.remainder and dtype.kind == "i":  # the lowest number % -1 would end the process
+        one = e.cast(e.constant(1), inputs[1].kind)
+        inputs = [inputs[0], e.choose(e.native(operator.eq, inputs[1], -1), one, inputs[1])]
+    if ufunc in (np.log2, np.exp2) and dtype == np.float32:  # Numba has one name for both widths
+        inputs = [e.cast(inputs[0], kind_for(np.dtype(np.float64)))]
     found = e.native(ufunc, *inputs)
     if ufunc is np.floor_divide and dtype.kind == "i":  # the lowest number // -1 wraps around
         return e.choose(

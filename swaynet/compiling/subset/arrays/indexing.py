@@ -16,6 +16,8 @@ from swaynet.compiling.kinds import (
     guise_of,
     is_array,
     is_number,
+    is_pythons,
+    is_real,
     is_truth,
     is_tuple,
     is_whole,
@@ -170,6 +172,10 @@ def write(e: Emitter, array: Value, index: Value, value: Value) -> None:
         place = _checked_place(e, array, parts)
         memory.put(e, array, place, elementwise.stored(e, value, dtype_of(array.kind)))
     elif any(is_array(part.kind) for part in parts):
+        if is_real(value.kind) and not is_pythons(
+            value.kind
+        ):  # here NumPy lets its own wrap around
+            value = making.astype(e, value, dtype_of(array.kind))
         _store(e, _selection(e, array, parts), value, is_apart=False)
     else:
         assign(e, _sliced(e, array, parts), value)
