@@ -19,11 +19,12 @@ if TYPE_CHECKING:
         Move,
         compiled,
     )
-    from swaynet.model import OpinionModel, plan_campaign, verify
+    from swaynet.model import CustomModel, OpinionModel, parameter, plan_campaign, verify
 
 __version__ = "0.3.0"
 __all__ = [
     "Controller",
+    "CustomModel",
     "EndogenousAgent",
     "InputError",
     "Listener",
@@ -32,18 +33,18 @@ __all__ = [
     "Move",
     "OpinionModel",
     "compiled",
+    "parameter",
     "plan_campaign",
     "verify",
 ]
+_OF_THE_MODEL = ("CustomModel", "OpinionModel", "parameter", "plan_campaign", "verify")
 
 
 def __getattr__(name: str) -> Any:
     # Mesa takes over a second to import, which `swaynet --help` should not have to wait for.
     if name not in __all__:
         raise AttributeError(f"module 'swaynet' has no attribute {name!r}")
-    home = (
-        "swaynet.model" if name in ("OpinionModel", "plan_campaign", "verify") else "swaynet.agents"
-    )
+    home = "swaynet.model" if name in _OF_THE_MODEL else "swaynet.agents"
     with no_collecting():
         return getattr(importlib.import_module(home), name)
 

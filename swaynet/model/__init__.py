@@ -1,14 +1,18 @@
 """The Mesa model and the measures of a run."""
 
 from swaynet.model._campaign import Campaign, plan_campaign
+from swaynet.model._custom import CustomModel
 from swaynet.model._measures import Relaxation, relaxation_time, stationary_mean
 from swaynet.model._model import OpinionModel
 from swaynet.model._verify import verify
+from swaynet.parameters.custom import parameter
 
 __all__ = [
     "Campaign",
+    "CustomModel",
     "OpinionModel",
     "Relaxation",
+    "parameter",
     "plan_campaign",
     "relaxation_time",
     "stationary_mean",

@@ -1,8 +1,10 @@
 """A checkpoint's file: a NumPy .npz archive of arrays and one JSON header. Nothing is pickled."""
 
+import contextlib
 import json
 import zipfile
 import zlib
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -14,7 +16,8 @@ from swaynet._errors import InputError, quote
 from swaynet.engine.leaps import LADDER
 from swaynet.io.atomic import atomic_write
 from swaynet.model import _mesa
-from swaynet.parameters.catalogue import OURS
+from swaynet.parameters.catalogue import Catalogue
+from swaynet.parameters.custom import catalogue_of
 from swaynet.parameters.table import MAX_LINKS
 from swaynet.parameters.values import Values
 from swaynet.society.start import Start
@@ -25,7 +28,7 @@ if TYPE_CHECKING:
 Arrays = dict[str, np.ndarray]
 
 FORMAT = "swaynet-checkpoint"
-VERSION = 3
+VERSION = 4
 MAX_BYTES = 40 * MAX_LINKS
 
 _NODE_ARRAYS = ("out_degrees", "opinions", "goals", "active", "minority", "anchors")
@@ -46,7 +49,13 @@ def write(path: Path, header: "Header", arrays: Arrays, start: Start) -> None:
     of_start = {"labels": labels, "traits": list(start.traits), "first_weight": start.first_weight}
     text = json.dumps(marks | header | of_start, default=_plain)
     arrays = arrays | {name: getattr(start, name) for name in _START_ARRAYS}
-    arrays["traits"] = np.array([values.filled(np.nan) for values in start.traits.values()])
+    numbers = []
+    for place, values in enumerate(start.traits.values()):
+        if isinstance(values, np.ma.MaskedArray):
+            numbers.append(values.filled(np.nan))
+        else:
+            arrays[f"trait_{place}"] = values
+    arrays["traits"] = np.array(numbers)
     with atomic_write(path) as file:
         np.savez(file, header=np.frombuffer(text.encode(), np.uint8), **arrays)  # type: ignore[arg-type]
 
@@ -60,14 +69,30 @@ def _plain(value: object) -> object:
     )
 
 
-def read(path: Path) -> Saved:
+@contextlib.contextmanager
+def _reading(path: Path) -> Iterator[None]:
     try:
-        with zipfile.ZipFile(path) as archive:
-            if sum(member.file_size for member in archive.infolist()) > MAX_BYTES:
-                raise InputError(f"{path} unpacks to more than {MAX_BYTES:,} bytes, the limit.")
-        with np.load(path, allow_pickle=False) as archive:
-            arrays = dict(archive)
-        header = json.loads(arrays["header"].tobytes())
+        yield
+    except InputError:
+        raise
+    except OSError as error:
+        raise InputError(f"Cannot read the checkpoint {path}: {error.strerror}.") from None
+    except (zipfile.BadZipFile, zlib.error, EOFError, LookupError, TypeError, ValueError) as error:
+        raise InputError(f"{path} is cut short, damaged or not a swaynet checkpoint.") from error
+
+
+def model_in(path: Path) -> list[str] | None:
+    """The module and the name of the CustomModel that saved it, if one did."""
+    with _reading(path):
+        return _open(path, only_header=True)[0].get("model")
+
+
+def _open(path: Path, only_header: bool = False) -> tuple["Header", Arrays]:
+    with zipfile.ZipFile(path) as archive:
+        if sum(member.file_size for member in archive.infolist()) > MAX_BYTES:
+            raise InputError(f"{path} unpacks to more than {MAX_BYTES:,} bytes, the limit.")
+    with np.load(path, allow_pickle=False) as archive:
+        header = json.loads(archive["header"].tobytes())
         if header["format"] != FORMAT:
             raise ValueError("another kind of file")
         if header["version"] > VERSION:
@@ -75,17 +100,25 @@ def read(path: Path) -> Saved:
                 f"{path} has checkpoint format {header['version']}, and this swaynet reads "
                 f"up to {VERSION}. Upgrade swaynet."
             )
+        return header, {} if only_header else dict(archive)
+
+
+def read(path: Path, cls: type) -> Saved:
+    with _reading(path):
+        header, arrays = _open(path)
         if header["version"] == 1:
             _upgrade_from_1(header, arrays)
         if header["version"] <= 2:
             _upgrade_from_2(header)
-        return _checked(header, arrays)
-    except InputError:
-        raise
-    except OSError as error:
-        raise InputError(f"Cannot read the checkpoint {path}: {error.strerror}.") from None
-    except (zipfile.BadZipFile, zlib.error, EOFError, KeyError, TypeError, ValueError) as error:
-        raise InputError(f"{path} is cut short, damaged or not a swaynet checkpoint.") from error
+        if header["version"] <= 3:
+            header.update(model=None, unkept=[], first_bounds=None)
+        if header["model"] and header["model"][1] != cls.__name__:
+            name = header["model"][1]
+            raise InputError(
+                f"{path} is a run of {name}, not of {cls.__name__}. Open it with {name}.load, or "
+                f"with --model FILE.py:{name}."
+            )
+        return _checked(header, arrays, catalogue_of(cls))
 
 
 def _upgrade_from_1(header: "Header", arrays: Arrays) -> None:
@@ -109,11 +142,15 @@ def _upgrade_from_2(header: "Header") -> None:
             rows.setdefault(name, [None] * len(rows["link_gap"]))
 
 
-def _checked(header: "Header", arrays: Arrays) -> Saved:
-    values = OURS.check_all(header["parameters"])
+def _checked(header: "Header", arrays: Arrays, catalogue: Catalogue) -> Saved:
+    values = catalogue.check_all(header["parameters"])
     n, n_nodes = values["n_agents"], values["n_agents"] + values["n_controllers"]
     labels = range(n_nodes) if header["labels"] is None else _mesa.as_tuples(header["labels"])
-    traits = dict(zip(header["traits"], map(np.ma.masked_invalid, arrays["traits"]), strict=True))
+    numbers = list(map(np.ma.masked_invalid, arrays["traits"]))
+    traits = {
+        name: arrays[f"trait_{place}"] if f"trait_{place}" in arrays else numbers.pop(0)
+        for place, name in enumerate(header["traits"])
+    }
     of_start = {name: arrays[name] for name in _START_ARRAYS}
     start = Start(
         n, labels, **of_start, traits=traits, first_weight=header["first_weight"],
@@ -125,7 +162,8 @@ def _checked(header: "Header", arrays: Arrays) -> Saved:
         and np.all(np.abs(start.opinions) <= 1)
         and np.all(start.out_degrees >= 0)
         and len(start.weights) in (0, len(start.targets))
-        and all(len(values) == n_nodes for values in traits.values())
+        and all(len(each) == n_nodes and each.ndim < 3 for each in traits.values())
+        and all(each.dtype in (np.int64, np.float64) for each in traits.values())
         and start.out_degrees.sum() == len(start.targets)
         and all(
             arrays[name].dtype == np.uint32 and np.all(arrays[name] < limit)
@@ -138,7 +176,9 @@ def _checked(header: "Header", arrays: Arrays) -> Saved:
         and arrays["engine_n_moved"] == len(arrays["engine_moved"])
         and header["leap_ceiling"] in (LADDER if values["leap"] == "auto" else [values["leap"]])
     )
-    if sound and (values["dynamics"] != "averaging" or "engine_link_numbers" in arrays):
+    if sound and (
+        values["dynamics"] != "averaging" or values["state"] or "engine_link_numbers" in arrays
+    ):
         sound = _are_rows_sound(start, arrays)
         sound = sound and 0 <= arrays["engine_dissenter"] < n and arrays["engine_until_jump"] >= -1
     sound = sound and 0 <= arrays.get("engine_n_asked", 0) <= n

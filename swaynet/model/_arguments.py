@@ -14,13 +14,16 @@ import numpy as np
 
 from swaynet._errors import InputError, quote, suggestion
 from swaynet._ownership import is_ours
+from swaynet.agents._classes import is_own
 from swaynet.agents._roster import ClassChoice
 from swaynet.model import _mesa
 from swaynet.model._archive import Saved
 from swaynet.model._given_graph import GivenGraph
 from swaynet.model._history import Reporters
 from swaynet.parameters import giving_way
-from swaynet.parameters.catalogue import OURS, Catalogue
+from swaynet.parameters.catalogue import Catalogue
+from swaynet.parameters.custom import CustomCatalogue, catalogue_of
+from swaynet.parameters.interventions import ABOUT_STOPPING
 from swaynet.parameters.table import PARAMETERS, SEED
 from swaynet.parameters.values import Given, Values
 
@@ -53,6 +56,7 @@ class Choices:
     seed_as_given: object = None
     is_new: bool = True  # and not being loaded from a checkpoint
     hidden: set[str] = field(default_factory=set)  # parameters behind attributes of the class
+    given: set[str] = field(default_factory=set)  # as opposed to a default
     graph: GivenGraph = field(default_factory=GivenGraph)
 
     def adopt(self, model: "OpinionModel", values: Values) -> None:
@@ -63,27 +67,38 @@ class Choices:
 
 def gather(model: "OpinionModel", keywords: Given, saved: Saved | None) -> Choices:
     """A keyword wins over what was set in other ways, and a checkpoint over all."""
-    _check_names(keywords)
-    declared, early = declared_by(type(model)), model.__dict__
-    settable = ("seed", *giving_way.FIRST_PARAMETERS)
+    catalogue, early = catalogue_of(type(model)), model.__dict__
+    _check_names(type(model), keywords, catalogue)
+    if isinstance(catalogue, CustomCatalogue):
+        catalogue.warn_of_typos(type(model))
+        declared, settable = _code_in_body(type(model)), {"seed", *catalogue}
+        hidden = {*catalogue.chosen, *declared.keys() & {"seed"}} - {"opinions"}
+    else:
+        declared, settable = declared_by(type(model)), {"seed", *giving_way.FIRST_PARAMETERS}
+        hidden = declared.keys() & {*PARAMETERS, "seed"}
     found = declared | {name: early.pop(name) for name in settable if name in early}
     found |= {name: early[name] for name in _CODE if name in early}
-    found |= _of_scenario(keywords.get("scenario"), keywords)
+    found |= _of_scenario(keywords.get("scenario"), keywords, catalogue)
     if any(keywords.get(name) is not None for name in _SEEDS):
         found = {name: value for name, value in found.items() if name not in _SEEDS}
     found |= {n: v for n, v in keywords.items() if not (n in _SEEDS and v is None)}
     rng, seed = found.get("rng"), found.get("seed")
-    given = {name: found[name] for name in PARAMETERS if name in found}
+    given = {name: found[name] for name in catalogue if name in found}
     return Choices(
-        OURS,
-        saved.values if saved else OURS.check_all(given),
+        catalogue,
+        saved.values if saved else catalogue.check_all(given),
         saved.header["seed"] if saved else choose_seed(rng, seed),
         Code._make(map(found.get, _CODE)),
         keywords.get("scenario"),
         seed_as_given=seed if rng is None else rng,
         is_new=not saved,
-        hidden=declared.keys() & {*PARAMETERS, "seed"},
+        hidden=hidden,
+        given=set(given),
     )
+
+
+def _code_in_body(cls: type) -> dict[str, object]:
+    return {name: getattr(cls, name) for name in (*_CODE, *_SEEDS) if is_own(cls, name)}
 
 
 class ParameterAttribute(property):
@@ -91,24 +106,30 @@ class ParameterAttribute(property):
 
     def __init__(self, name: str) -> None:
         def read(model: "OpinionModel") -> object:
-            is_own = giving_way.is_own_attribute(model, name)
+            is_users = giving_way.is_own_attribute(model, name)
             if name == "network":
                 model._swaynet.choices.graph.hand_out(model._swaynet.choices.values[name])
-            return (vars(model) if is_own else model._swaynet.choices.values)[name]
+            return (vars(model) if is_users else model._swaynet.choices.values)[name]
 
         def write(model: "OpinionModel", value: object) -> None:
-            if not giving_way.takes_assignment(model, model._swaynet.choices.values, name, value):
+            choices = model._swaynet.choices
+            if choices.catalogue.is_custom or not giving_way.takes_assignment(
+                model, choices.values, name, value
+            ):
                 model.update(**{name: value})
 
         super().__init__(read, write)
         self.__doc__ = PARAMETERS[name].help
 
 
-def _check_names(names: Iterable[str]) -> None:
+def _check_names(cls: type, names: Iterable[str], catalogue: Catalogue) -> None:
     for name in names:
-        if name not in (*PARAMETERS, *_CODE, *_SEEDS, "scenario"):
-            hint = suggestion(name, PARAMETERS)
-            raise TypeError(f"OpinionModel got an unexpected keyword argument {name!r}.{hint}")
+        if name not in (*catalogue, *_CODE, *_SEEDS, "scenario"):
+            title, hint = (
+                cls.__name__ if catalogue.is_custom else "OpinionModel",
+                suggestion(name, catalogue),
+            )
+            raise TypeError(f"{title} got an unexpected keyword argument {name!r}.{hint}")
 
 
 def choose_seed(rng: object, seed: object) -> int:
@@ -123,6 +144,14 @@ def choose_seed(rng: object, seed: object) -> int:
     if isinstance(source, np.random.Generator | np.random.BitGenerator | np.random.SeedSequence):
         return int(np.random.default_rng(source).integers(2**48))
     return SEED.check(source)
+
+
+def with_run_length(cls: type, given: Given) -> dict[str, object]:
+    """For commands and sweeps, which must not override what the class says of a run's length."""
+    catalogue = catalogue_of(cls)
+    declared = {} if catalogue.is_custom else declared_by(cls)
+    own = {name: declared[name] for name in ABOUT_STOPPING if name in declared}
+    return catalogue.with_run_length(own | dict(given))
 
 
 def declared_by(cls: type) -> dict[str, object]:
@@ -162,18 +191,18 @@ def _is_meant_as_argument(name: str, value: object, where: str) -> bool:
     return True
 
 
-def _of_scenario(scenario: object, given: Given) -> dict[str, object]:
+def _of_scenario(scenario: object, given: Given, catalogue: Catalogue) -> dict[str, object]:
     if scenario is None:
         return {}
     if not _mesa.is_scenario(scenario):
         raise InputError(f"scenario must be a Scenario of Mesa 3.5, not {quote(scenario)}.")
     found = {}
     for name, value in vars(scenario).items():
-        if name in PARAMETERS or name in _CODE or (name in _SEEDS and value is not None):
+        if name in catalogue or name in _CODE or (name in _SEEDS and value is not None):
             twin = given.get(name) if name not in _SEEDS else given.get("rng", given.get("seed"))
             if twin is not None and twin is not value and twin != value:
                 raise InputError(f"{name} is given twice: as a keyword and in the scenario.")
             found[name] = value
-        elif name not in _SEEDS and (hint := suggestion(name, PARAMETERS, cutoff=0.85)):
+        elif name not in _SEEDS and (hint := suggestion(name, catalogue, cutoff=0.85)):
             warnings.warn(f"The scenario's {name} is not a parameter.{hint}", stacklevel=3)
     return found

@@ -1,66 +1,128 @@
 """The attributes that users add to a model or an agent, as JSON for a checkpoint.
 
-Only plain data is kept: numbers, text, arrays, agents, and containers of those.
+Only data is kept: numbers, text, arrays, agents, generators, and the standard containers of those.
 """
 
-import contextlib
-from collections.abc import Callable, Iterable, Mapping, Sequence
+import inspect
+import random
+from collections import Counter, OrderedDict, defaultdict, deque
+from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from swaynet.agents._agents import Influencer
+from swaynet.model._mesa import as_tuples
 
 if TYPE_CHECKING:
+    from swaynet.model import OpinionModel
     from swaynet.model._checkpoint import Header, Json
 
-_CONTAINERS: dict[str, type] = {"list": list, "tuple": tuple, "set": set, "frozenset": frozenset}
+_SEQUENCES = {cls.__name__: cls for cls in (list, tuple, set, frozenset, bytes, bytearray)}
+_DICTIONARIES = {cls.__name__: cls for cls in (dict, Counter, OrderedDict)}
+_FACTORIES = {cls.__name__: cls for cls in (int, float, str, list, set, dict, Counter, deque)}
+_BIT_GENERATORS = ("PCG64", "PCG64DXSM", "MT19937", "Philox", "SFC64")
 
 
-class _NotPlain(Exception):
+class _NotData(Exception):
     pass
 
 
-def pack(attributes: Mapping[str, object], index_of: Callable[[Influencer], int]) -> "Header":
-    def packed(value: object) -> "Json":
-        if type(value) in (bool, int, float, str, type(None)):
+class Packer:
+    """Notes what it has to leave out, as `model.name` or `agent.name`."""
+
+    def __init__(self, index_of: Callable[[Influencer], int], model: "OpinionModel") -> None:
+        self._index_of, self._model = index_of, model
+        self.unkept: set[str] = set()
+        self.code: set[str] = set()
+
+    def pack(self, owner: str, attributes: Mapping[str, object]) -> "Header":
+        kept = {}
+        for name, value in attributes.items():
+            self._title = f"{owner}.{name}"
+            try:
+                kept[name] = self._packed(value)
+            except (_NotData, RecursionError) as error:
+                is_code = error.args and (
+                    callable(error.args[0]) or inspect.ismodule(error.args[0])
+                )
+                (self.code if is_code else self.unkept).add(self._title)
+        return kept
+
+    def _packed(self, value: "Json") -> "Json":
+        kind = type(value)
+        if kind in (bool, int, float, str, type(None)):
             return value
-        if type(value) is np.ndarray or isinstance(value, np.generic):
-            if value.dtype.kind in "biufU":
-                return ["array", value.tolist(), value.dtype.str, value.shape]
-        elif isinstance(value, Influencer):
-            return ["agent", index_of(value)]
-        elif isinstance(value, dict) and type(value).__module__ in ("builtins", "collections"):
-            return ["dict", [[packed(key), packed(item)] for key, item in value.items()]]
-        elif isinstance(value, Iterable) and type(value) in _CONTAINERS.values():
-            return [type(value).__name__, [packed(item) for item in value]]
-        raise _NotPlain
+        if (kind is np.ndarray or isinstance(value, np.generic)) and value.dtype.kind in "biufU":
+            return ["array", value.tolist(), value.dtype.str, value.shape]
+        if isinstance(value, Influencer):
+            return ["agent", self._index_of(value)]
+        if kind in _SEQUENCES.values():
+            return [kind.__name__, list(map(self._packed, value))]
+        if kind is deque:
+            return ["deque", list(map(self._packed, value)), value.maxlen]
+        if kind in (defaultdict, *_DICTIONARIES.values()):
+            factory = getattr(value, "default_factory", None)
+            pairs = [[self._packed(key), self._packed(item)] for key, item in value.items()]
+            if kind is not defaultdict or factory in _FACTORIES.values():
+                return [kind.__name__, pairs, factory and factory.__name__]
+            self.code.add(self._title)  # `__init__` or `setup` must make its factory again
+            return ["dict", pairs]
+        if kind is range:
+            return ["range", [value.start, value.stop, value.step]]
+        if kind is complex:
+            return ["complex", [value.real, value.imag]]
+        return self._generator(value)
 
-    kept = {}
-    for name, value in attributes.items():
-        with contextlib.suppress(_NotPlain, RecursionError):
-            kept[name] = packed(value)
-    return kept
+    def _generator(self, value: object) -> "Json":
+        for name in "rng", "random":
+            if value is getattr(self._model, name):
+                return ["models", name]
+        if type(value) is random.Random:
+            return ["Random", value.getstate()]
+        if type(value) is np.random.Generator:
+            return ["Generator", self._packed(value.bit_generator.state)]
+        raise _NotData(value)
 
 
-def unpack_into(owner: object, saved: "Header", agents: Callable[[], Sequence[Influencer]]) -> None:
-    def unpacked(value: "Json") -> object:
-        if not isinstance(value, list):
-            return value
-        kind, content, *more = value
-        if kind == "array":
-            return np.array(content, more[0]).reshape(more[1])[()]
-        if kind == "agent":
-            return agents()[content]
-        if kind == "dict":
-            return {unpacked(key): unpacked(item) for key, item in content}
-        return _CONTAINERS[kind](map(unpacked, content))
-
+def unpack_into(owner: object, saved: "Header", model: "OpinionModel") -> None:
     for name, value in saved.items():
-        now, then = vars(owner).get(name), unpacked(value)
+        now, then = vars(owner).get(name), _unpacked(value, model)
         if isinstance(now, dict) and isinstance(then, dict):
-            # A copy keeps its kind, such as a Counter, and leaves the caller's own alone.
+            # A copy keeps its kind and its factory, and leaves the caller's own alone.
             now = now.copy()
             now.clear()
             then = now.update(then) or now
         vars(owner)[name] = then
+
+
+def _unpacked(value: "Json", model: "OpinionModel") -> "Json":
+    if not isinstance(value, list):
+        return value
+    kind, content, *more = value
+    if kind == "array":
+        return np.array(content, more[0]).reshape(more[1])[()]
+    if kind == "agent":
+        return model._swaynet.roster.members()[content]
+    if kind in ("range", "complex"):
+        return (range if kind == "range" else complex)(*content)
+    if kind in ("models", "Random", "Generator"):
+        return _generator(kind, content, model)
+    if kind in ("defaultdict", *_DICTIONARIES):
+        items = {_unpacked(key, model): _unpacked(item, model) for key, item in content}
+        is_default = kind == "defaultdict"
+        return defaultdict(_FACTORIES[more[0]], items) if is_default else _DICTIONARIES[kind](items)
+    parts = [_unpacked(item, model) for item in content]
+    return deque(parts, more[0]) if kind == "deque" else _SEQUENCES[kind](parts)
+
+
+def _generator(kind: str, content: "Json", model: "OpinionModel") -> object:
+    if kind == "models":
+        return model.rng if content == "rng" else model.random
+    if kind == "Random":
+        (twister := random.Random()).setstate(as_tuples(content))
+        return twister
+    state = _unpacked(content, model)
+    bits = getattr(np.random, _BIT_GENERATORS[_BIT_GENERATORS.index(state["bit_generator"])])()
+    bits.state = state
+    return np.random.Generator(bits)

@@ -11,11 +11,11 @@ import numpy as np
 
 from swaynet._errors import InputError
 from swaynet._ownership import is_ours
+from swaynet.agents._classes import BEHAVIOUR, HOOKS
 from swaynet.io import traits
 from swaynet.model import _archive, _belongings, _mesa, _settings
 from swaynet.model._archive import Saved
 from swaynet.model._parts import parts_of
-from swaynet.parameters.table import PARAMETERS
 from swaynet.parameters.values import Given
 
 if TYPE_CHECKING:
@@ -43,17 +43,23 @@ def save(model: "OpinionModel", path: Path) -> None:
     classes, class_numbers = np.unique(roster.class_names(), return_inverse=True)
     not_own = {"_swaynet", *parts.stepper.mesas_attributes, *parts.choices.hidden}
     own = {name: value for name, value in vars(model).items() if name not in not_own}
+    parts.society.check_has_state()
+    packer = _belongings.Packer(roster.index_of, model)
     header = {
+        "model": [type(model).__module__, type(model).__name__]
+        if parts.choices.catalogue.is_custom
+        else None,
         "parameters": stored_parameters(model),
         "seed": model.seed,
         "classes": _custom_classes(model),
         "node_classes": classes.tolist(),
         "own_methods": roster.own_methods(),
-        "model_attributes": _belongings.pack(own, roster.index_of),
+        "model_attributes": packer.pack("model", own),
         "agent_attributes": [
-            [index, _belongings.pack(attributes, roster.index_of)]
+            [index, packer.pack("agent", attributes)]
             for index, attributes in roster.own_attributes()
         ],
+        "unkept": sorted(packer.unkept | packer.code),
         "counters": asdict(parts.clock) | {"running": model.running},
         # Stored, because another release may choose its automatic leaps differently.
         "leap_ceiling": engine.state.settings.leap,
@@ -65,7 +71,15 @@ def save(model: "OpinionModel", path: Path) -> None:
     }
     arrays = {f"engine_{name}": array for name, array in engine.save().items()}
     arrays |= {"film": film, "node_classes": class_numbers.astype(np.int32)}
+    if engine.tally.is_updating:
+        arrays["next_state"] = parts.society.traits.next_state
     _archive.write(path, header, arrays, parts.society.save())
+    if packer.unkept:
+        warnings.warn(
+            f"A checkpoint cannot keep {', '.join(sorted(packer.unkept))}. It holds numbers, text, "
+            "arrays, agents, random generators, and the standard containers of those.",
+            stacklevel=3,
+        )
 
 
 def stored_parameters(model: "OpinionModel") -> dict[str, object]:
@@ -87,8 +101,8 @@ def _custom_classes(model: "OpinionModel") -> list[str]:
 
 
 def load(cls: type[Model], path: Path, arguments: Given, own_keywords: set[str]) -> Model:
-    saved = _archive.read(path)
-    for name in sorted(arguments.keys() & {*PARAMETERS, "rng", "seed"}):
+    saved = _archive.read(path, cls)
+    for name in sorted(arguments.keys() & {*saved.values, "rng", "seed"}):
         if name not in own_keywords:
             raise InputError(f"{name} comes from the checkpoint. Change it after loading.")
     _loading.set(saved)
@@ -98,6 +112,10 @@ def load(cls: type[Model], path: Path, arguments: Given, own_keywords: set[str])
         _loading.set(None)
     _check_code(model, saved, path)
     _restore(model, saved)
+    owners = {"model": [model], "agent": parts_of(model).roster.made}
+    for kind, _, name in (title.partition(".") for title in saved.header["unkept"]):
+        if name not in HOOKS + BEHAVIOUR and not any(hasattr(each, name) for each in owners[kind]):
+            warnings.warn(f"{path} could not keep {kind}.{name}, so set it again.", stacklevel=3)
     for name in arguments.keys() & saved.header["model_attributes"].keys():
         now = getattr(model, name)
         if isinstance(now, str | int | float) and now != arguments[name]:
@@ -139,16 +157,22 @@ def _check_code(model: "OpinionModel", saved: Saved, path: Path) -> None:
         warnings.warn(f"A checkpoint holds no code, so set {lost[0]} again.", stacklevel=4)
 
 
+def restore_attributes(model: "OpinionModel", saved: Saved) -> None:
+    _belongings.unpack_into(model, saved.header["model_attributes"], model)
+    for index, attributes in saved.header["agent_attributes"]:
+        _belongings.unpack_into(model._swaynet.roster.members()[index], attributes, model)
+
+
 def _restore(model: "OpinionModel", saved: Saved) -> None:
     """Whatever a subclass's __init__ has set, the saved state wins."""
     parts = parts_of(model)
-    society, engine, roster, history = parts.society, parts.engine, parts.roster, parts.history
+    society, engine, history = parts.society, parts.engine, parts.history
     header, arrays = saved.header, saved.arrays
-    _belongings.unpack_into(model, header["model_attributes"], roster.members)
-    for index, attributes in header["agent_attributes"]:
-        _belongings.unpack_into(roster.members()[index], attributes, roster.members)
+    restore_attributes(model, saved)
     parts.choices.adopt(model, saved.values)
     society.restore(saved.start)
+    if "next_state" in arrays:
+        society.traits.next_state[...] = arrays["next_state"]
     _settings.configure(engine, saved.values, check_hubs=False)
     engine.state.settings.leap = header["leap_ceiling"]
     parts.director.recast()

@@ -1,5 +1,8 @@
 """What has been seen of a run: the collected rows, and the film of its opinions."""
 
+import functools
+import math
+import zlib
 from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
@@ -7,10 +10,12 @@ import mesa
 import numpy as np
 
 from swaynet._errors import InputError, quote
+from swaynet.agents._agents import Influencer
 from swaynet.engine import census
-from swaynet.engine.jit.structs import Floats
 from swaynet.model import _measures, _mesa
 from swaynet.model._film import MAX_FRAMES, Film
+from swaynet.model._state_measures import sample_of
+from swaynet.society.society import Society
 
 if TYPE_CHECKING:
     from swaynet.model._checkpoint import Header
@@ -18,6 +23,7 @@ if TYPE_CHECKING:
 COLUMNS = ("tick", "spread", "mean_opinion", "acceptance_rate", "n_clusters", "leap_used")
 MINORITY_COLUMNS = ("minority_mean_opinion", "minority_in_degree")
 AGENT_COLUMNS = ("node", "kind", "opinion", "in_degree")
+_AWAITED = -1, -1  # the first row, until the state has been set
 
 Reporters = Mapping[str, object]  # in any of Mesa's forms
 
@@ -25,6 +31,7 @@ Reporters = Mapping[str, object]  # in any of Mesa's forms
 class History:
     def __init__(
         self,
+        society: Society,
         columns: tuple[str, ...],
         agent_columns: tuple[str, ...],
         model_reporters: Reporters,
@@ -32,24 +39,44 @@ class History:
     ) -> None:
         if taken := [name for name in model_reporters if name in columns]:
             raise InputError(f"model_reporters cannot replace the column {quote(taken[0])}.")
+        of_agents: dict[str, object] = {name: name for name in agent_columns}
+        if agent_columns and (state := society.traits.state):
+            del of_agents["opinion"]
+            of_agents[state] = functools.partial(_trait_of, name=state)
         self.collector = mesa.DataCollector(
             model_reporters={**{name: name for name in columns}, **model_reporters},
-            agent_reporters={**{name: name for name in agent_columns}, **agent_reporters},
+            agent_reporters={**of_agents, **agent_reporters},
         )
-        self.film: Film[np.ndarray] = Film()
-        self._edits = 0
+        self.film: Film[np.ndarray] = Film()  # of histograms, or under state of a sample
+        self.first_bounds = math.inf, -math.inf  # of the state
+        self._society, self._marks = society, (0, 0)
 
-    def amend_start(self, model: mesa.Model, opinions: Floats, edits: int) -> None:
+    def _marks_of_start(self, edits: int) -> tuple[int, int]:
+        """Writing to a trait's row counts as no edit, so the rows have a checksum."""
+        return edits, sum(zlib.crc32(array.data) for array in self._society.traits.arrays.values())
+
+    def amend_start(self, model: mesa.Model, edits: int) -> None:
         """Take the first row again, if it is the only one and the start has been edited since."""
-        if edits != self._edits and self.film.ticks == [0]:
+        is_awaited = self._marks == _AWAITED
+        if (self.film.ticks == [0] or is_awaited) and self._marks_of_start(edits) != self._marks:
             _mesa.keep_rows(self.collector, [])
             self.film = Film()
-            self.record(model, 0, opinions, edits)
+            self.record(model, 0, edits)
 
-    def record(self, model: mesa.Model, tick: int, opinions: Floats, edits: int) -> None:
-        self._edits = edits
+    def record(self, model: mesa.Model, tick: int, edits: int) -> None:
+        if self._society.lacks_state:
+            self._marks = _AWAITED
+            return
+        if (state := self._society.state) is not None and not np.isfinite(state.sum()):
+            name = self._society.traits.state
+            raise InputError(f"By tick {tick:,}, the state {name} is no longer finite.")
+        if tick == 0:
+            self._marks = self._marks_of_start(edits)
+            if state is not None:
+                self.first_bounds = float(state.min()), float(state.max())
         self.collector.collect(model)
-        self.film.add(tick, census.histogram(opinions))
+        opinions = self._society.opinions
+        self.film.add(tick, census.histogram(opinions) if state is None else sample_of(state))
 
     @property
     def rows(self) -> dict[str, list]:
@@ -75,9 +102,17 @@ class History:
 
     def save(self) -> tuple["Header", np.ndarray]:
         film = {"ticks": self.film.ticks, "interval": self.film.interval}
-        return {**_mesa.save_rows(self.collector), "film": film}, np.array(self.film.frames)
+        header = {**_mesa.save_rows(self.collector), "film": film}
+        return header | {
+            "first_bounds": self.first_bounds if self._society.traits.state else None
+        }, np.array(self.film.frames)
 
     def restore(self, header: "Header", frames: np.ndarray, edits: int) -> None:
-        self._edits = edits
+        self._marks = self._marks_of_start(edits)
+        self.first_bounds = tuple(header["first_bounds"] or self.first_bounds)  # type: ignore[assignment]
         _mesa.restore_rows(self.collector, header)
         self.film = Film(frames=list(frames), **header["film"])
+
+
+def _trait_of(agent: Influencer, name: str) -> object:
+    return agent._roster.society.traits.column(name)[agent._index].tolist()

@@ -5,7 +5,7 @@ import warnings
 from typing import TYPE_CHECKING
 
 from swaynet._errors import InputError
-from swaynet.model import _settings
+from swaynet.model import _fitting, _settings
 from swaynet.model._parts import Parts
 from swaynet.parameters import interventions
 from swaynet.parameters.catalogue import last_tick
@@ -16,11 +16,13 @@ if TYPE_CHECKING:
 _ticks_in = functools.lru_cache(maxsize=64)(interventions.ticks_in)
 
 
-def check(parts: Parts) -> None:
+def check(model: "OpinionModel") -> None:
     """All of them, before the run starts."""
+    parts = model._swaynet
     cap = last_tick(parts.choices.values)
     for tick, values in parts.choices.catalogue.stages(parts.choices.values):
         try:
+            _fitting.check(model, values)
             _settings.settings_for(parts.engine, values)
             parts.director.check_horizons(values["horizon"], values["controller_horizon"])
         except InputError as error:

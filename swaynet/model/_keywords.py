@@ -1,4 +1,4 @@
-"""The keywords of `OpinionModel`, for editors and `help`. `_parameters.py` describes them."""
+"""The keywords of `OpinionModel`, for editors and `help`. `parameters/table.py` describes them."""
 
 import inspect
 from collections.abc import Hashable, Mapping, Sequence
@@ -24,6 +24,7 @@ class Keywords(TypedDict, total=False):
     zealot_fraction: float
     weights: bool | str
     dynamics: str
+    state: str | None
     tolerance: float
     rate: float
     noise: float

@@ -15,13 +15,15 @@ from swaynet.agents._agents import Influencer
 from swaynet.engine import census
 from swaynet.engine.leverage import leverage
 from swaynet.io import export
-from swaynet.io.inputs import OpinionsLike
+from swaynet.io.inputs import NetworkLike, OpinionsLike
 from swaynet.io.matching import entries_of_values
 from swaynet.io.opinions import in_node_order
 from swaynet.model import (
     _advice,
     _arguments,
     _checkpoint,
+    _editing,
+    _fitting,
     _intervening,
     _mesa,
     _network_measures,
@@ -29,14 +31,19 @@ from swaynet.model import (
     _regimes,
     _running,
     _settings,
+    _state_measures,
     _summary,
     _wording,
 )
 from swaynet.model._keywords import Keywords, SeedLike, signature
 from swaynet.model._parts import Parts, parts_of
 from swaynet.parameters.giving_way import gives_way, own_keywords
+from swaynet.parameters.interventions import ABOUT_STOPPING
 from swaynet.parameters.table import PARAMETERS, SEED, TICKS
 from swaynet.society.start import engine_keys, set_up
+
+if TYPE_CHECKING:
+    from scipy.sparse import csr_array
 
 _SET_EARLY = ("seed", "datacollector")
 
@@ -70,11 +77,19 @@ class OpinionModel(mesa.Model):
             super().__init__(rng=choices.seed)
         self._swaynet = parts = _parts.build(self, choices, start, stepper)
         parts.roster.choose_classes(choices.code.agent_class, choices.code.controller_class)
+        if choices.catalogue.is_custom and (not saved or saved.header["unkept"]):
+            _editing.set_up(self)
+        elif choices.catalogue.is_custom and saved:
+            _checkpoint.restore_attributes(self, saved)
+        if parts.roster.has_own_classes:
+            parts.director.prepare_early()
+        _fitting.check(self, choices.values)
 
         _running.collect(self)
         if choices.is_new:
             _advice.on_start(parts, choices.values)
-            _intervening.check(parts)
+            _fitting.advise(self)
+            _intervening.check(self)
             if _intervening.next_tick(parts) == 0:
                 _intervening.apply_if_due(self)
 
@@ -85,7 +100,8 @@ class OpinionModel(mesa.Model):
         if not is_built and (name in PARAMETERS or name in _SET_EARLY):
             self.__dict__[name] = value
         elif is_built and name in self._swaynet.choices.hidden:
-            getattr(OpinionModel, name).__set__(self, value)
+            ours = getattr(OpinionModel, name, None)
+            ours.__set__(self, value) if ours else self.update(**{name: value})
         else:
             super().__setattr__(name, value)
 
@@ -129,14 +145,16 @@ class OpinionModel(mesa.Model):
         """Change parameters in mid-run. If one is refused, none changes."""
         parts = self._swaynet
         values = parts.choices.catalogue.changed(parts.choices.values, changes)
-        # The rest only say when to stop and look, so the engine is left as it is.
-        if changes.keys() - {"ticks_per_step", "max_ticks", "until_stationary"}:
+        # The rest are the user's own or say when to stop and look, so the engine is left as it is.
+        if changes.keys() & PARAMETERS.keys() - {*ABOUT_STOPPING}:
+            _fitting.check(self, values)
             parts.director.check_horizons(values["horizon"], values["controller_horizon"])
             _advice.on_horizons(parts, values, parts.choices.values)
             _advice.on_tolerance(parts.engine, values, parts.choices.values["tolerance"])
             _settings.configure(parts.engine, values)
             _advice.on_listeners(parts, values, parts.choices.values)
         parts.choices.adopt(self, values)
+        parts.engine.edits += not changes.keys() <= PARAMETERS.keys()
         if parts.clock.stop_reason:
             self.running, parts.clock.stop_reason = True, None
         _running.stop_at_cap(self)
@@ -246,25 +264,52 @@ class OpinionModel(mesa.Model):
         )
         parts_of(self)  # which takes the first row again
 
+    def get_trait(self, name: str) -> np.ndarray:
+        """A copy of a trait in node order: a number or a row for each of the population."""
+        return _editing.get_trait(self._swaynet, name)
+
+    def set_traits(self, **traits: object) -> None:
+        """Set or make traits, from anything that `traits` takes for one, or from N×K arrays.
+
+        An array of whole numbers keeps holding whole numbers.
+        """
+        _editing.set_traits(self, traits)
+
+    def set_network(self, network: NetworkLike) -> None:
+        """Replace the population's links, from a graph, matrix or table on the same nodes."""
+        _editing.set_network(self._swaynet, network)
+
     @property
     def mean_opinion(self) -> float:
-        """X, over the population."""
+        """X, over the population. Under `state`, the mean of all its entries."""
+        if (state := self._swaynet.society.state) is not None:
+            return float(state.mean())
         return census.moments(self._swaynet.society.opinions)[0]
 
     @property
     def spread(self) -> float:
-        """r, the standard deviation of the population's opinions."""
+        """r, the standard deviation of the population's opinions, or the spread of the `state`."""
+        if (state := self._swaynet.society.state) is not None:
+            return _state_measures.spread(state)
         return census.moments(self._swaynet.society.opinions)[1]
 
     @property
     def n_clusters(self) -> int:
-        """How many separate groups the opinions form."""
+        """How many separate groups the opinions form, or the `state`."""
+        if (state := self._swaynet.society.state) is not None:
+            return _state_measures.count_clusters(state, self._swaynet.history.first_bounds)
         return _regimes.count_clusters(self._swaynet.society)
 
     @property
-    def regime(self) -> str:
-        """'consensus', 'polarised', 'winner-takes-most' or 'fragmented'."""
-        return _regimes.of_society(self._swaynet.society)
+    def regime(self) -> str | None:
+        """'consensus', 'polarised', 'winner-takes-most' or 'fragmented'. None under `state`."""
+        society = self._swaynet.society
+        return None if society.traits.state else _regimes.of_society(society)
+
+    @gives_way
+    def alignment(self) -> float:
+        """The mean absolute correlation between two entries of the `state`. NaN without two."""
+        return _state_measures.alignment(self._swaynet.society.state)
 
     @property
     def acceptance_rate(self) -> float:
@@ -360,6 +405,10 @@ class OpinionModel(mesa.Model):
     def to_networkx(self) -> nx.DiGraph:
         """The network now, with each node's `opinion` and `kind`. a→b means a influences b."""
         return self._swaynet.society.to_networkx()
+
+    def to_matrix(self) -> "csr_array":
+        """The population's links now, as a sparse matrix of weights whose rows are the speakers."""
+        return self._swaynet.society.to_matrix()
 
     def write_network(self, path: str | os.PathLike[str]) -> None:
         """Write the network now: .graphml or .gexf with opinions, or .csv or .parquet of links."""

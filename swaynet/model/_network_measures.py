@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from swaynet.engine import census
+from swaynet.model import _state_measures
 from swaynet.society.society import Society
 
 if TYPE_CHECKING:
@@ -19,8 +20,13 @@ NAMES = (*_OF_LINKS, *OF_COMPONENTS)
 
 def of_links(society: Society) -> dict[str, float]:
     """Over the links within the population. NaN where there are none, or no two opinions differ."""
-    found = census.along_links(society.nodes, society.links)
-    return dict(zip(NAMES, found, strict=False))
+    if (state := society.state) is None:
+        return dict(zip(NAMES, census.along_links(society.nodes, society.links), strict=False))
+    links = society.links
+    gap, correlation = _state_measures.along_links(
+        state, links.sources[: links.count], links.targets[: links.count]
+    )
+    return {"link_gap": gap, "heard_share": math.nan, "assortativity": correlation}
 
 
 def gini(society: Society) -> float:

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from swaynet.agents._agents import Influencer
+from swaynet.agents._classes import is_own
 from swaynet.agents._roster import Roster
 from swaynet.compiling.director import Director
 from swaynet.engine.engine import Engine
@@ -32,21 +33,24 @@ class Parts:
     history: History
     clock: Clock
     stepper: Stepper
+    given_traits: set[str] | None = None  # while `setup` runs, those that it must not replace
 
 
 def build(model: "OpinionModel", choices: Choices, start: Start, stepper: Stepper) -> Parts:
     values, agents = choices.values, list[Influencer]()
-    society = Society(start, values["dynamics"], values["n_opinions"])
+    society = Society(start, values["dynamics"], values["n_opinions"], values["state"])
     engine = _settings.make_engine(values, society, engine_keys(choices.seed), choices.is_new)
     director = Director(model, society, engine, agents)
     roster = Roster(model, society, engine, agents, director)
-    return Parts(choices, society, engine, director, roster, _history(choices), Clock(), stepper)
+    history = _history(choices, society)
+    return Parts(choices, society, engine, director, roster, history, Clock(), stepper)
 
 
-def _history(choices: Choices) -> History:
+def _history(choices: Choices, society: Society) -> History:
     values, code = choices.values, choices.code
     of_network = _network_measures.REPORTERS if values["collect_network"] else {}
     return History(
+        society,
         COLUMNS + (() if values["minority_threshold"] is None else MINORITY_COLUMNS),
         AGENT_COLUMNS if values["collect_agents"] else (),
         {**of_network, **(code.model_reporters or {})},
@@ -57,6 +61,10 @@ def _history(choices: Choices) -> History:
 def parts_of(model: "OpinionModel") -> Parts:
     """The way in for swaynet's other packages. The first row follows any edit of the start."""
     parts = model._swaynet
-    if parts.clock.tick == 0 and not parts.director.is_running:
-        parts.history.amend_start(model, parts.society.opinions, parts.engine.edits)
+    if parts.clock.tick == 0 and not parts.director.is_running and parts.given_traits is None:
+        parts.history.amend_start(model, parts.engine.edits)
     return parts
+
+
+def has_after_tick(model: "OpinionModel") -> bool:
+    return model._swaynet.choices.catalogue.is_custom and is_own(type(model), "after_tick")

@@ -1,12 +1,13 @@
 """Steps and runs: advancing the engine, collecting rows, and stopping."""
 
+import warnings
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from swaynet._errors import InputError, quote
 from swaynet.engine.engine import NO_BARRIER
-from swaynet.model import _intervening, _settings
-from swaynet.model._parts import Parts, parts_of
+from swaynet.model import _intervening, _settings, _settling
+from swaynet.model._parts import Parts, has_after_tick, parts_of
 from swaynet.parameters.catalogue import last_tick
 from swaynet.parameters.table import TICKS
 
@@ -19,6 +20,8 @@ Progress = Callable[[int], object]
 def run(model: "OpinionModel", ticks: int | None, progress: Progress | bool | None) -> None:
     choices, clock = model._swaynet.choices, model._swaynet.clock
     end = last_tick(choices.values) if ticks is None else clock.tick + TICKS.check(ticks)
+    if end is None and choices.catalogue.is_custom:
+        end = choices.catalogue.usual_length
     if end is None:
         raise InputError("Give run() a number of ticks, or set max_ticks or until_stationary.")
     if progress is True:
@@ -51,22 +54,49 @@ def _run_to(model: "OpinionModel", end: int, heeds_stops: bool, progress: Progre
 def step(model: "OpinionModel") -> None:
     model._swaynet.stepper.base_step_ran = True
     parts = parts_of(model)
+    parts.society.check_has_state()
     parts.choices.graph.warn_if_changed()
     clock, tally, values = parts.clock, parts.engine.tally, parts.choices.values
     end, cap = parts.stepper.end or clock.tick + values["ticks_per_step"], last_tick(values)
     if cap is not None and clock.tick < cap:
         end = min(end, cap)
-    attempts, accepted = tally.attempts, tally.accepted
+    attempts, accepted, was_clipped = tally.attempts, tally.accepted, tally.mostly_clipped
     try:
-        while (due := _intervening.next_tick(parts)) is not None and due <= end:
-            _advance(parts, due, barrier=due)
-            _intervening.apply_if_due(model)
-        _advance(parts, end, barrier=NO_BARRIER if due is None else due)
+        (_go_tick_by_tick if has_after_tick(model) else _go)(model, end)
     finally:
         # Also after Ctrl-C, so that the rows end where the state is.
         made = tally.attempts - attempts
         clock.acceptance_rate = (tally.accepted - accepted) / made if made else 0.0
         collect(model)
+    if tally.mostly_clipped and not was_clipped:
+        warnings.warn(
+            "next_opinion gives most agents a value beyond −1 to 1, which is clipped. For a "
+            "quantity without bounds, make it a trait and name that in state.",
+            stacklevel=4,
+        )
+
+
+def _go(model: "OpinionModel", end: int) -> None:
+    parts = model._swaynet
+    while (due := _intervening.next_tick(parts)) is not None and due <= end:
+        _advance(parts, due, barrier=due)
+        _intervening.apply_if_due(model)
+    _advance(parts, end, barrier=NO_BARRIER if due is None else due)
+
+
+def _go_tick_by_tick(model: "OpinionModel", end: int) -> None:
+    """If `after_tick` turns `running` off, the step ends there."""
+    parts, clock, was_running = model._swaynet, model._swaynet.clock, model.running
+    while True:
+        if clock.followed_up < clock.tick:
+            clock.followed_up = clock.tick
+            model.after_tick()
+        _intervening.apply_if_due(model)
+        if clock.tick >= end or (was_running and not model.running):
+            return
+        if parts.stepper.progress:
+            parts.stepper.progress(clock.tick)
+        _advance(parts, clock.tick + 1, barrier=clock.tick + 1)
 
 
 def _advance(parts: Parts, end: int, barrier: int) -> None:
@@ -84,14 +114,12 @@ def _advance(parts: Parts, end: int, barrier: int) -> None:
 
 def collect(model: "OpinionModel") -> None:
     parts = model._swaynet
-    parts.history.record(model, parts.clock.tick, parts.society.opinions, parts.engine.edits)
+    parts.history.record(model, parts.clock.tick, parts.engine.edits)
     # Whether it has settled is judged by the second half of the run.
     has_waited = parts.clock.tick >= 2 * max(_intervening.ticks_of(parts), default=0)
-    if parts.choices.values["until_stationary"] and has_waited:
-        parts.director.prepare_early()  # whether voters are stuck depends on their rules
-        state, director = parts.engine.state, parts.director
-        if parts.clock.has_settled(state, parts.history, director.all_built_in, director.has_hooks):
-            model.running, parts.clock.stop_reason = False, "stationary"
+    may_stop = parts.choices.values["until_stationary"] and not parts.society.lacks_state
+    if may_stop and has_waited and _settling.has_settled(model):
+        model.running, parts.clock.stop_reason = False, "stationary"
     stop_at_cap(model)
 
 

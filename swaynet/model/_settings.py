@@ -8,7 +8,17 @@ from swaynet._errors import InputError
 from swaynet.engine import leaps, leverage, pacing
 from swaynet.engine.engine import Engine
 from swaynet.engine.jit.structs import Stream
-from swaynet.engine.state import AVERAGING, IN_DEGREE, MEAN_DEGREE, Links, Settings, State
+from swaynet.engine.state import (
+    AVERAGING,
+    IN_DEGREE,
+    MEAN_DEGREE,
+    PAIRWISE,
+    TOGETHER,
+    VOTER,
+    Links,
+    Settings,
+    State,
+)
 from swaynet.parameters.table import COUPLINGS, DYNAMICS, RECOMMENDERS, RULES
 from swaynet.parameters.values import Values
 from swaynet.society.society import Society
@@ -88,8 +98,9 @@ def make_settings(values: Values, size: Size, peak_in_degree: float) -> Settings
         updates_per_tick=n if values["async_updates"] is None else values["async_updates"],
         leap=1 if values["leap"] == "auto" else values["leap"],
         adapts_leap=values["leap"] == "auto",
-        dynamics=DYNAMICS.index(values["dynamics"]),
-        compromise=1.0 if values["dynamics"] == "voter" else values["compromise"],
+        dynamics=_engines_dynamics(values),
+        has_state=bool(values["state"]),
+        compromise=1.0 if values["dynamics"] in ("voter", "turns") else values["compromise"],
         n_opinions=values["n_opinions"],
         jump_rate=values["jump_rate"],
         mutual=values["mutual"],
@@ -117,6 +128,16 @@ def make_settings(values: Values, size: Size, peak_in_degree: float) -> Settings
             culprit,
         )
     return settings
+
+
+def _engines_dynamics(values: Values) -> int:
+    dynamics = DYNAMICS.index(values["dynamics"])
+    # Under state, nobody's opinion is averaged or copied.
+    return (
+        {AVERAGING: TOGETHER, VOTER: PAIRWISE}.get(dynamics, dynamics)
+        if values["state"]
+        else dynamics
+    )
 
 
 def check_still_safe(engine: Engine, tick: int, end: int) -> None:

@@ -45,7 +45,7 @@ class _Difference(AssertionError):
 
 
 def verify(
-    agent_class: type[Influencer],
+    agent_class: type[Influencer] | type[OpinionModel],
     *,
     attempts: int = 2000,
     model_class: type[OpinionModel] = OpinionModel,
@@ -54,7 +54,9 @@ def verify(
     """Run a class with and without `@compiled`, and compare the two after every attempt.
 
     `parameters` are the model's. If the rule reads attributes of your own model, pass its class as
-    `model_class`. It returns the number of attempts compared, or raises an `AssertionError` that
+    `model_class`, or pass a `CustomModel` in place of its agents' class.
+
+    It returns the number of attempts compared, or raises an `AssertionError` that
     names the first one that differs, and by how much. Differences of rounding pass.
 
     Examples:
@@ -66,6 +68,8 @@ def verify(
         >>> verify(Modest, n_agents=100, attempts=500)
         500
     """
+    if isinstance(agent_class, type) and issubclass(agent_class, OpinionModel):
+        model_class, agent_class = agent_class, getattr(agent_class, "agent_class", agent_class)
     if not (isinstance(agent_class, type) and issubclass(agent_class, Influencer)):
         raise InputError(f"verify takes a class of agents, not {quote(agent_class)}.")
     limit, seed = (
@@ -208,6 +212,7 @@ def _numbers(model: OpinionModel) -> dict[str, np.ndarray]:
     return {
         "the opinions": nodes.opinions,
         "the goals": nodes.goals,
+        "the weights": parts.society.links.weights[: parts.society.n_links],
         **{f"the trait {name}": traits.column(name) for name in traits.used},
         "the next opinion": np.array([parts.engine.state.code.answer, 1.0]),  # 1 is its scale
         **parts.director.arrays_in_use(),

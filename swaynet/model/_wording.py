@@ -3,27 +3,32 @@
 import bisect
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from swaynet._ownership import is_ours
-from swaynet.model import _checkpoint, _regimes, _settings
+from swaynet.model import _checkpoint, _regimes, _settling, _state_measures
 from swaynet.model._parts import parts_of
-from swaynet.parameters.catalogue import OURS
+from swaynet.parameters.custom import CustomCatalogue
+from swaynet.parameters.interventions import ABOUT_STOPPING
 from swaynet.parameters.parameter import as_text
 
 if TYPE_CHECKING:
     from swaynet.model import OpinionModel
 
 NOTABLE_SPREAD, NOTABLE_MEAN = 0.015, 0.04  # changes in the last quarter of a run
+NARROW, NOTABLE_MOVE = 0.03, 0.005  # as shares of a state's range
 EVEN_SPREAD = 0.52  # uniform opinions have 0.58
 _OF_REGIMES = {
     "consensus": "consensus",
     "polarised": "polarised into two camps",
     "winner-takes-most": "winner takes most",
 }
-_NOT_OF_THE_STORY = ("ticks_per_step", "max_ticks", "until_stationary")
 
 
 def name_of(model: "OpinionModel") -> str:
-    """Its agents' own classes, or else the rule of whoever rewires."""
+    """Its own class or its agents', or else the rule of whoever rewires."""
+    if model._swaynet.choices.catalogue.is_custom:
+        return type(model).__name__
     classes = dict.fromkeys(type(agent) for agent in parts_of(model).roster.made)
     own = [cls.__name__ for cls in classes if not is_ours(cls)]
     values = model.parameters
@@ -31,9 +36,44 @@ def name_of(model: "OpinionModel") -> str:
     return " and ".join(own[:2]) or values["controller_rule" if is_driven else "rule"]
 
 
+def summary_of(cls: type) -> str:
+    """The first paragraph of its docstring."""
+    return " ".join((cls.__doc__ or "").strip().partition("\n\n")[0].split())
+
+
 def state_in_words(model: "OpinionModel") -> str:
     """What is there, and whether it is still changing."""
-    return f"{_shape(model)}, {_trend(model)}"
+    society = parts_of(model).society
+    if society.lacks_state:
+        return f"no {society.traits.state} yet"
+    shape = _shape(model) if society.state is None else _shape_of_state(model, society.state)
+    return f"{shape}, {_trend(model)}"
+
+
+def _shape_of_state(model: "OpinionModel", state: np.ndarray) -> str:
+    count, name = model.n_clusters, model._swaynet.society.traits.state
+    if _state_measures.has_categories(state) and state.shape[1] == 1 and count <= 2:
+        return f"{name} is {state.max()} for {np.mean(state == state.max()):.0%}"
+    if _state_measures.has_categories(state):
+        return f"{count:,} kinds of {name}" if count > 1 else f"all have the same {name}"
+    low, high = _state_measures.bounds_of(state, model._swaynet.history.first_bounds)
+    if count > 1:
+        return f"{count} groups by {name}"
+    return (
+        f"consensus in {name}"
+        if model.spread < NARROW * (high - low)
+        else f"no clear groups by {name}"
+    )
+
+
+def _trend_of_state(model: "OpinionModel", state: np.ndarray) -> str:
+    history = model._swaynet.history
+    then = max(bisect.bisect_right(history.film.ticks, 0.75 * model.tick) - 1, 0)
+    moves = np.abs(_state_measures.sample_of(state) - history.film.frames[then])
+    if _state_measures.has_categories(state):
+        return "still changing" if moves.any() else "no longer changing"
+    low, high = _state_measures.bounds_of(state, history.first_bounds)
+    return "still moving" if moves.mean() > NOTABLE_MOVE * (high - low) else "hardly changing"
 
 
 def _shape(model: "OpinionModel") -> str:
@@ -51,6 +91,8 @@ def _trend(model: "OpinionModel") -> str:
     if model.tick == 0:
         return "at the start"
     parts = parts_of(model)
+    if (state := parts.society.state) is not None:
+        return _trend_of_state(model, state)
     ticks, spreads, means = parts.history.course("spread", "mean_opinion")
     then = max(bisect.bisect_right(ticks, 0.75 * model.tick) - 1, 0)
     widening, drift = model.spread - spreads[then], abs(model.mean_opinion - means[then])
@@ -58,17 +100,25 @@ def _trend(model: "OpinionModel") -> str:
         return "still drifting"
     if abs(widening) > NOTABLE_SPREAD:
         return "still widening" if widening > 0 else "still narrowing"
-    is_young = model.tick < _settings.settling_time(parts.engine.state)
+    is_young = model.tick < _settling.period_of(model)
     return "too early to tell more" if is_young else "hardly changing"
 
 
 def settings_in_words(model: "OpinionModel") -> str:
     """All that is not the default, and the seed."""
     values = _checkpoint.stored_parameters(model)
-    usual, always = OURS.defaults_for(values), ("n_agents", "tolerance", "rule")
+    catalogue = model._swaynet.choices.catalogue
+    usual, always = catalogue.defaults_for(values), ["n_agents", "tolerance", "rule"]
+    if isinstance(catalogue, CustomCatalogue):
+        always = ["n_agents", *catalogue.declared]
     shown = [
         f"{name} = {as_text(value)[-60:]}"
         for name, value in values.items()
-        if name in always or (value != usual[name] and name not in _NOT_OF_THE_STORY)
+        if name in always or (_differs(value, usual[name]) and name not in ABOUT_STOPPING)
     ]
     return ", ".join([*shown, f"seed = {model.seed}"])
+
+
+def _differs(stored: object, default: object) -> bool:
+    """A default that is data is stored only by its type's name."""
+    return stored != default if isinstance(default, str | int | float | tuple | None) else False

@@ -9,7 +9,13 @@ from typing import cast
 from swaynet._errors import InputError, quote, suggestion
 from swaynet.parameters import dynamics, interventions, targets
 from swaynet.parameters.parameter import Parameter, as_text
-from swaynet.parameters.table import ALL_DEFAULTS, PARAMETERS, STATIONARY_CAP, TICKS
+from swaynet.parameters.table import (
+    ALL_DEFAULTS,
+    PARAMETERS,
+    REGULAR_NETWORKS,
+    STATIONARY_CAP,
+    TICKS,
+)
 from swaynet.parameters.values import Given, Values
 
 SHORT_RUN = 10_000
@@ -18,6 +24,7 @@ SHORT_RUN = 10_000
 class Catalogue(dict[str, Parameter]):
     """By name. These are the paper's model's; `custom.py` has those of a user's class."""
 
+    is_custom = False
     usual_length = cast(int, TICKS.default)  # of a command's or a sweep's run
 
     def __init__(self, own: Mapping[str, Parameter] | None = None) -> None:
@@ -46,8 +53,12 @@ class Catalogue(dict[str, Parameter]):
     def check_all(self, given: Given) -> Values:
         """Every parameter, each checked on its own, with defaults for those not given."""
         checked = {name: self.lookup(name).check(value) for name, value in given.items()}
-        values = self.defaults_for(checked) | checked
-        usual = self.usual_for(values)
+        defaults = self.defaults_for(checked)
+        values = defaults | checked
+        usual, network = self.usual_for(values), values["network"]
+        is_regular = isinstance(network, str) and network in REGULAR_NETWORKS
+        if is_regular and values["mean_degree"] != defaults["mean_degree"]:
+            raise InputError(f"mean_degree does not apply to the network {network!r}.")
         values["n_controllers"] = _count_controllers(values)
         if values["rewire_rate"] is not None and values["rewires"] != usual["rewires"]:
             raise InputError(

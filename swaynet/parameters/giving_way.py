@@ -70,7 +70,8 @@ def takes_assignment(model: object, values: Values, name: str, value: object) ->
     )
     is_switched_on |= parameter.group == "Listeners" and values["unfollow_rate"] > 0
     is_in_use = parameter.live and (is_plain or is_switched_on)
-    is_in_use |= is_plain and _suits(parameter, value)  # and so is refused, if it is fixed
+    # And so it is refused, if it is fixed. Any text suits `state`, so that tells nothing.
+    is_in_use |= is_plain and _suits(parameter, value) and name != "state"
     if is_in_use and name not in vars(model):
         return False
     if name not in vars(model) and value is not values[name] and _suits(parameter, value):

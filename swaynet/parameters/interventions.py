@@ -10,7 +10,7 @@ Schedule = dict[int, dict[str, object]]
 Lookup = Callable[[str], Parameter]
 
 _TICK = Parameter("An intervention's tick", int, 0, "", 0, MAX_TICKS)
-_ABOUT_STOPPING = ("ticks_per_step", "max_ticks", "until_stationary")
+ABOUT_STOPPING = ("ticks_per_step", "max_ticks", "until_stationary")
 
 
 def schedule_of(given: object, lookup: Lookup) -> Schedule:
@@ -42,7 +42,7 @@ def _entries(text: str) -> Iterator[tuple[str, dict[str, str]]]:
 
 def _checked(tick: int, name: str, value: object, lookup: Lookup) -> object:
     try:
-        if not (parameter := lookup(name)).live or name in _ABOUT_STOPPING:
+        if not (parameter := lookup(name)).live or name in ABOUT_STOPPING:
             raise InputError(f"{name} is not one of the parameters that it can change.")
         return parameter.parse(value) if isinstance(value, str) else parameter.check(value)
     except InputError as error:

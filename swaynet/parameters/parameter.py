@@ -21,6 +21,7 @@ class Parameter(Generic[Kind]):
     low: float = -math.inf
     high: float = math.inf
     words: tuple[str, ...] = ()  # the choices of a str, or what a number may be instead
+    choices: tuple[float, ...] = ()  # of a number
     symbol: str = ""
     live: bool = False  # may change in mid-run
     group: str = "Model"
@@ -40,8 +41,12 @@ class Parameter(Generic[Kind]):
             return f"one of {words}" if words else "text"
         if self.kind is object:
             return f"a file's path or {f'one of {words}' if words else 'text'}"
+        if self.choices:
+            return f"one of {', '.join(map(str, self.choices))}"
         noun = {int: "a whole number", float: "a number", tuple: "a list of numbers"}[self.kind]
-        if self.high < math.inf:
+        if self.high < math.inf and self.low == -math.inf:
+            noun += f" of at most {self.high}"
+        elif self.high < math.inf:
             noun += f" from {self.low:,} to {self.high:,}"
         elif self.low > -math.inf:
             noun += f" of at least {self.low}"
@@ -102,6 +107,8 @@ class Parameter(Generic[Kind]):
             return False
         number = cast(float, value)
         if not (self.low <= number <= self.high and abs(number) < 10**300):
+            return False
+        if self.choices and number not in self.choices:
             return False
         return self.kind is not int or number == int(number)
 

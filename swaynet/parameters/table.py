@@ -23,9 +23,17 @@ STATIONARY_CAP = 2_000_000
 # The engine numbers rules, couplings, dynamics and recommenders by their place in these.
 RULES = ("influence", "goal", "optimal", "random", "homophily", "none")
 COUPLINGS = ("mean-degree", "sum", "in-degree", "in-tolerance")
-DYNAMICS = ("averaging", "pairwise", "voter")
+DYNAMICS = ("averaging", "pairwise", "voter", "turns")
 RECOMMENDERS = ("random", "similar", "friends", "popular")
-NETWORKS = ("fixed-out-degree", "erdos-renyi", "scale-free", "small-world", "two-communities")
+RANDOM_NETWORKS = (
+    "fixed-out-degree",
+    "erdos-renyi",
+    "scale-free",
+    "small-world",
+    "two-communities",
+)
+REGULAR_NETWORKS = ("complete", "lattice")
+NETWORKS = (*RANDOM_NETWORKS, *REGULAR_NETWORKS)
 SHAPES = ("edges", "matrix", "adjacency", "contacts", "relations")
 OPINIONS = ("uniform", "normal", "two-camps")
 
@@ -81,13 +89,15 @@ PARAMETERS = {
     ),
     **_group(
         "Opinion update",
-        P("dynamics", str, "averaging", "How opinions change: as in the paper, or in meetings.",
-          words=DYNAMICS),
+        P("dynamics", str, "averaging", "How opinions change: as in the paper, in meetings, or "
+          "in turns that a hook fills.", words=DYNAMICS),
+        P("state", str, None, "The trait that agents think, in place of an opinion. It has no "
+          "bounds, and hooks change it."),
         P("tolerance", float, 1.5, "Agents ignore opinions farther from their own than this. For "
           "voters the default is 2.",
           0, symbol="δ", live=True),
-        P("rate", float, 1e-4, "How fast opinions follow their neighbours.",
-          0, 1, symbol="α", live=True),
+        P("rate", float, 1e-4, "How fast opinions follow their neighbours. Under turns, the "
+          "turns per agent and tick, by default 1.", 0, 1, symbol="α", live=True),
         P("noise", float, 1e-3, "Standard deviation of an opinion's random step in a tick. "
           "In meetings the default is 0.",
           0, 10, symbol="Δ", live=True),

@@ -43,3 +43,11 @@ def refusal(name: str, value: float | None, in_meetings: bool = False) -> str:
                 f"{name} must be true or false. For a share of the agents, give 'share({value:g})'."
             )
     return f"{name} must be {trait.allowed}."
+
+
+def misfit(name: str, is_row: bool, is_whole: bool, is_answer: bool = False) -> InputError:
+    """For a trait that has a row for each agent, holds whole numbers, or is the state."""
+    kind = "whole" if is_whole else "finite"
+    what = f"a row of {kind} numbers, as long as the others" if is_row else f"a {kind} number"
+    start = f"next_opinion must give {name}" if is_answer else f"The trait {name} takes"
+    return InputError(f"{start} {what}." + " For fractions, start it from floats." * is_whole)

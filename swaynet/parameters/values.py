@@ -30,6 +30,7 @@ TextOrNone = Literal[
     "shape", "source_column", "target_column", "tie_column", "sheet", "part", "delimiter",
     "encoding", "opinion_attribute", "node_column", "opinion_column", "opinion_sheet",
     "opinion_map", "opinion_combine", "interventions", "controller_targets", "match_by", "where",
+    "state",
 ]
 # fmt: on
 

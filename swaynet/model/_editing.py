@@ -1,0 +1,80 @@
+"""Changing a whole society from Python: its traits, its links, and a CustomModel's `setup`."""
+
+import warnings
+from collections.abc import Mapping
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from swaynet._errors import InputError
+from swaynet.agents._listening import weight_refusal
+from swaynet.io.inputs import is_data
+from swaynet.io.other_links import links_among
+from swaynet.io.traits import read_trait
+from swaynet.model import _settings
+from swaynet.model._parts import Parts
+from swaynet.parameters.table import NETWORKS
+from swaynet.society.traits import by_node
+
+if TYPE_CHECKING:
+    from swaynet.model import OpinionModel
+
+
+def set_up(model: "OpinionModel") -> None:
+    parts = model._swaynet
+    parts.given_traits = (
+        set(parts.society.traits.used) if "traits" in parts.choices.given else set()
+    )
+    try:
+        model.setup()
+    finally:
+        parts.given_traits = None
+    _take_as_the_start(parts)
+
+
+def _take_as_the_start(parts: Parts) -> None:
+    """The divisor of mean-degree coupling is that of the links with which the run begins."""
+    links = parts.society.links
+    if links.first_weight != links.weight:
+        links.first_weight = links.weight
+        _settings.configure(parts.engine, parts.choices.values)
+        parts.engine.share_gain()
+
+
+def get_trait(parts: Parts, name: str) -> np.ndarray:
+    if parts.given_traits:
+        parts.given_traits.discard(name)  # so that `setup` may rescale what the user gave
+    try:
+        return parts.society.traits.column(name)[: parts.society.n_agents].copy()
+    except AttributeError as error:
+        raise InputError(str(error)) from None
+
+
+def set_traits(model: "OpinionModel", traits: Mapping[str, object]) -> None:
+    """In `setup` it gives defaults, which yield to the keyword `traits`."""
+    parts = model._swaynet
+    labels, n = parts.society.labels, parts.society.n_agents
+    found = {
+        name: by_node(name, read_trait(name, value, None, labels, n), model.rng, labels, n)
+        for name, value in traits.items()
+        if name not in (parts.given_traits or ())
+    }
+    parts.roster.actions.set_traits(found)
+
+
+def set_network(parts: Parts, network: object) -> None:
+    society, engine, values = parts.society, parts.engine, parts.choices.values
+    if parts.director.is_running:
+        raise InputError("An agent cannot call set_network. Call it in after_tick, or follow().")
+    ends, weights = links_among(network, society.labels[: society.n_agents], values["weights"])
+    for weight in weights[~((weights > 0) & (weights < np.inf))]:
+        parts.director.prepare_early()
+        if not (engine.state.code.takes_any_weight and np.isfinite(weights).all()):
+            raise weight_refusal(weight)
+        break
+    is_given = "network" in parts.choices.given and is_data(values["network"], NETWORKS)
+    if parts.given_traits is not None and is_given:
+        warnings.warn("setup replaces the links of the network that was given.", stacklevel=3)
+    engine.replace_links(society.with_links(ends, weights, values["mutual_ties"]))
+    if parts.clock.tick == 0:
+        _take_as_the_start(parts)

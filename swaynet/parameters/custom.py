@@ -1,0 +1,170 @@
+"""The parameters that a `CustomModel` declares in its body, and the defaults that it chooses."""
+
+import math
+import warnings
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import TypeVar, cast
+
+from swaynet._errors import InputError, quote, suggestion
+from swaynet._ownership import is_ours
+from swaynet.parameters.catalogue import OURS, Catalogue
+from swaynet.parameters.parameter import Parameter
+from swaynet.parameters.table import FILE_OPTIONS, PARAMETERS, TICKS
+from swaynet.parameters.values import Given, Values
+
+Default = TypeVar("Default", bool, int, float, str, tuple[float, ...])
+
+# Flags of `swaynet run`, keys of a spec, and columns of a sweep.
+_TAKEN = {
+    "out", "json", "as_json", "help", "checkpoint", "checkpoint_every", "resume", "replay", "at",
+    "model", "rng", "random", "scenario", "version", "replicates", "keep", "paired", "point",
+    "replicate", "error", "command", "case", "runs", "failed", "steps", "running", "time",
+}  # fmt: skip
+_LITERATURES = {"rewires": 0, "noise": 0.0, "ticks_per_step": 1}
+_MEMBERS = ("setup", "after_tick", "agent_class", "model_reporters", "agent_reporters")
+
+
+@dataclass(frozen=True)
+class Declared:
+    """What `parameter` leaves in a class. From outside, it looks like its default."""
+
+    default: object
+    low: float = -math.inf
+    high: float = math.inf
+    choices: tuple = ()
+    meaning: str = ""
+    live: bool = False
+
+    def __get__(self, model: object, cls: type) -> object:
+        return self.default
+
+
+def parameter(
+    default: Default,
+    *,
+    low: float | None = None,
+    high: float | None = None,
+    choices: Sequence[Default] | None = None,
+    meaning: str = "",
+    live: bool = False,
+) -> Default:
+    """Declare a parameter in the body of a `CustomModel`.
+
+    It has the type of its default, so write `1.0` for one that takes fractions. `meaning` is its
+    help on the command line. A `live` one can change in mid-run. With the name of one of
+    swaynet's parameters, it gives that one a default, limits and a meaning.
+    """
+    bounds = -math.inf if low is None else low, math.inf if high is None else high
+    plain = default.item() if getattr(default, "shape", None) == () else default  # type: ignore[attr-defined]
+    return cast(Default, Declared(plain, *bounds, tuple(choices or ()), meaning, live))
+
+
+def catalogue_of(cls: type) -> Catalogue:
+    if hasattr(cls, "_swaynet_is_custom"):
+        return CustomCatalogue(cls)
+    refuse_declared(cls)
+    return OURS
+
+
+def refuse_declared(cls: type) -> None:
+    for owner, name, member in _members(cls):
+        if isinstance(member, Declared):
+            raise InputError(f"{owner.__name__}.{name}: parameter() belongs in a CustomModel.")
+
+
+def _members(cls: type) -> list[tuple[type, str, object]]:
+    """Of the user's classes, with a subclass's after those that they replace."""
+    own = (base for base in reversed(cls.__mro__[:-1]) if not is_ours(base))
+    return [(base, name, member) for base in own for name, member in vars(base).items()]
+
+
+class CustomCatalogue(Catalogue):
+    is_custom = True
+
+    def __init__(self, cls: type) -> None:
+        super().__init__()
+        self.chosen: dict[str, object] = {}  # defaults
+        self.declared: dict[str, None] = {}  # with `parameter`, be they the user's own or ours
+        self.usual_length = TICKS.check(cls.ticks)  # type: ignore[attr-defined]
+        for owner, name, member in _members(cls):
+            name = "opinions" if name == "_swaynet_opinions" else name
+            try:
+                self._take(cls, name, member)
+            except InputError as error:
+                raise InputError(f"{owner.__name__}.{name}: {error}") from None
+
+    def _take(self, cls: type, name: str, member: object) -> None:
+        if isinstance(member, Declared):
+            self[name] = _narrowed(name, member) if name in PARAMETERS else _own(cls, name, member)
+            member, self.declared[name] = member.default, None
+        elif name in self and hasattr(member, "__get__"):
+            raise InputError("a parameter's default must be a plain value.")
+        if name in self:
+            self.chosen[name] = self[name].check(member)
+
+    def warn_of_typos(self, cls: type) -> None:
+        for owner, name, _ in _members(cls):
+            is_known = name in (*self, *_MEMBERS) or name.startswith("_")
+            if not is_known and (hint := suggestion(name, (*PARAMETERS, *_MEMBERS), cutoff=0.9)):
+                warnings.warn(f"swaynet does not read {owner.__name__}.{name}.{hint}", stacklevel=4)
+
+    def usual_for(self, values: Given) -> Values:
+        usual = super().usual_for(values) | _LITERATURES
+        # So that a tick has one meeting for each agent.
+        rates = {"pairwise": values.get("compromise", usual["compromise"]), "voter": 1.0}
+        return usual | {"rate": rates.get(str(values.get("dynamics")), usual["rate"])}
+
+    def defaults_for(self, values: Given) -> Values:
+        return self.usual_for({**self.chosen, **values}) | self.chosen
+
+    def changed(self, values: Values, changes: Given) -> Values:
+        keeps_pace = values["dynamics"] == "pairwise" and values["rate"] == values["compromise"]
+        if keeps_pace and "compromise" in changes:
+            changes = {"rate": self["compromise"].check(changes["compromise"]), **changes}
+        return super().changed(values, changes)
+
+    def _length_if_short(self, values: Given) -> None:
+        """However short the run, a step is as long as the class says."""
+
+
+def _own(cls: type, name: str, declared: Declared) -> Parameter:
+    is_attribute = any(name in vars(base) for base in cls.__mro__ if is_ours(base))
+    if is_attribute or name in (*_TAKEN, *_MEMBERS) or name.startswith("_"):
+        raise InputError("swaynet needs this name. Choose another.")
+    kind = tuple if isinstance(declared.default, list) else type(declared.default)
+    if kind not in (bool, int, float, str, tuple):
+        raise InputError(
+            "a default must be a number, text, a truth value or a list of numbers, not "
+            f"{quote(declared.default)}."
+        )
+    return _limited(Parameter(name, kind, declared.default, "", live=declared.live), declared)
+
+
+def _narrowed(name: str, declared: Declared) -> Parameter:
+    ours = OURS[name]
+    try:
+        for value in declared.default, *declared.choices:
+            ours.check(value)
+        if name in FILE_OPTIONS or (declared.live and not ours.live):
+            raise InputError("It is fixed once a model is built." * declared.live)
+    except InputError as error:
+        raise InputError(
+            f"swaynet has a parameter of this name, so choose another. {error}".strip()
+        ) from None
+    return _limited(ours, declared)
+
+
+def _limited(wide: Parameter, declared: Declared) -> Parameter:
+    is_text = wide.kind in (str, object)
+    has_bounds = (declared.low, declared.high) != (-math.inf, math.inf)
+    if (has_bounds and (is_text or wide.kind is bool)) or declared.low > declared.high:
+        raise InputError("low and high are for numbers, and low comes first.")
+    return replace(
+        wide,
+        help=declared.meaning or wide.help,
+        low=max(wide.low, declared.low),
+        high=min(wide.high, declared.high),
+        words=tuple(map(str, declared.choices)) if is_text and declared.choices else wide.words,
+        choices=() if is_text else declared.choices,
+    )
