@@ -23,7 +23,10 @@ def figure_over_time(folder: Folder, measures: Sequence[str] = USUAL) -> "Figure
     known = [
         name.removeprefix("series_")
         for name in runs
-        if name.startswith("series_") and name != "series_tick" and runs[name].notna().all()
+        if name.startswith("series_")
+        and name != "series_tick"
+        and runs[name].notna().all()
+        and runs[name].iloc[0].dtype != object
     ]
     for name in (name for name in measures if name not in known):
         raise InputError(

@@ -18,14 +18,16 @@ from swaynet.batch._plan import Run, Shared
 from swaynet.io.inputs import Inputs
 from swaynet.model import OpinionModel
 from swaynet.model._parts import parts_of
-from swaynet.parameters.catalogue import OURS
-from swaynet.parameters.giving_way import NEWER_COLUMNS
+from swaynet.model._summary import summarise
+from swaynet.parameters.catalogue import Catalogue
+from swaynet.parameters.giving_way import NEWER_COLUMNS, own_keywords
 from swaynet.parameters.parameter import as_text
 from swaynet.parameters.table import ALL_DEFAULTS
 
 Row = dict[str, Any]
 
 RENAMED = "reported_"  # goes before a reporter's name if the table needs that for itself
+UNKEPT = "unkept series"  # no column, but a note for whoever stores the row
 _TAKEN = ("error", "command", "case", "runs", "failed", "sigma_x", "reseeded")
 _TAKEN_STARTS = ("series_", "final_opinions", "final_nodes", "share_consensus", "share_polarised")
 
@@ -35,6 +37,7 @@ class Context:
     """What all runs of a sweep have in common."""
 
     model_class: type[OpinionModel]
+    model_name: str | None  # as --model takes it
     shared: list[Any]
     keep: tuple[str, ...]
     version: str
@@ -74,7 +77,7 @@ def execute(context: Context, run: Run) -> Row:
 
 
 def failed(run: Run, error: str) -> Row:
-    return OURS.defaults_for(run.point.labels) | _identification(run) | {"error": error}
+    return _identification(run) | {"error": error}
 
 
 def _identification(run: Run) -> Row:
@@ -82,20 +85,14 @@ def _identification(run: Run) -> Row:
 
 
 def _results(context: Context, run: Run, model: OpinionModel) -> Row:
-    row = (
-        model.parameters
-        | parts_of(model).clock.first_values
-        | _identification(run)
-        | model.summary()
+    catalogue = parts_of(model).choices.catalogue
+    summary = summarise(model, with_own=False) if catalogue.is_custom else model.summary()
+    row: Row = (
+        model.parameters | parts_of(model).clock.first_values | _identification(run) | summary
     )
     row |= {name: as_text(value) for name, value in row.items() if isinstance(value, tuple)}
-    repeatable = context.model_class is OpinionModel and all(
-        name in ALL_DEFAULTS or "." in name for name in run.point.labels
-    )
-    if repeatable and not any(
-        str(row[name]).startswith("<") for name in ("network", "opinions", "traits")
-    ):
-        row["command"] = OURS.command_for(run.point.labels, run.seed)
+    if _has_a_command(context, run, row, catalogue):
+        row["command"] = catalogue.command_for(run.point.labels, run.seed, context.model_name)
     own = parts_of(model).history.collector
     # A reporter keeps a name that swaynet has taken since its first release.
     for name in NEWER_COLUMNS & {*own.model_vars, *model.datacollector.model_vars} - {
@@ -109,17 +106,41 @@ def _results(context: Context, run: Run, model: OpinionModel) -> Row:
             clashes = name in taken or name.startswith(_TAKEN_STARTS)
             column = RENAMED + name if clashes and not (is_attribute and name in row) else name
             row.setdefault(column, _cell(values[-1] if values else None))
-            is_numeric = all(isinstance(value, numbers.Real | np.bool_ | None) for value in values)
             # A collector that replaced the model's own may have begun a step later.
             missing = len(own.model_vars["tick"]) - len(values)
-            if "series" in context.keep and is_numeric and missing in (0, 1):
-                curve = np.array([None] * missing + values, np.float64)
+            if "series" not in context.keep:
+                continue
+            if missing in (0, 1) and (curve := _series([None] * missing + values)) is not None:
                 row.setdefault(f"series_{name if name in ALL_DEFAULTS else column}", curve)
+            else:
+                row.setdefault(UNKEPT, []).append(name)
     if "opinions" in context.keep:
-        row["final_opinions"] = model.opinions
+        traits = parts_of(model).society.traits
+        final = traits.flat_columns(traits.state) if traits.state else {"opinions": model.opinions}
+        row |= {f"final_{name}": values.astype(float) for name, values in final.items()}
         if not isinstance(parts_of(model).society.labels, range):
             row["final_nodes"] = list(map(str, model.nodes))
     return row
+
+
+def _has_a_command(context: Context, run: Run, row: Row, catalogue: Catalogue) -> bool:
+    """Whether flags can say all that sets this run apart."""
+    cls, labels = context.model_class, run.point.labels
+    if cls is not OpinionModel and not (context.model_name and not own_keywords(cls, OpinionModel)):
+        return False
+    is_data = any(
+        str(labels.get(name)).startswith("<") for name in ("network", "opinions", "traits")
+    )
+    return not is_data and all(name in catalogue or "." in name for name in labels)
+
+
+def _series(values: list) -> np.ndarray | list[str | None] | None:
+    """Numbers, or text if any value is. None if one is neither."""
+    if not all(isinstance(value, numbers.Real | np.bool_ | str | None) for value in values):
+        return None
+    if not any(isinstance(value, str) for value in values):
+        return np.array(values, np.float64)
+    return [value if isinstance(value, str | None) else repr(float(value)) for value in values]
 
 
 def _cell(value: object) -> object:

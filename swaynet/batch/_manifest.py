@@ -64,6 +64,8 @@ def manifest_for(plan: Plan, folder: Path, old: Manifest | None) -> Manifest:
         "modules": plan.modules,
         "replicates": plan.spec.replicates,
         "varied": plan.varied(),
+        "own_parameters": plan.catalogue.own_names,
+        "measures": plan.own_measures(),
         "spec": plan.spec.source,
         "points": list(plan.points),
         "order": plan.order,

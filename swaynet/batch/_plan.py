@@ -4,24 +4,26 @@ import inspect
 import numbers
 import os
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Hashable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from swaynet._errors import InputError, quote, suggestion
+from swaynet.agents._classes import is_own
 from swaynet.batch import _traits
 from swaynet.batch._fingerprint import Fingerprinter
 from swaynet.batch._identity import describe, describe_inputs, digest
 from swaynet.batch._spec import Spec
+from swaynet.classics._names import name_of
 from swaynet.io.inputs import Inputs, is_data, load_inputs
 from swaynet.model import OpinionModel
-from swaynet.model._arguments import declared_by
+from swaynet.model._arguments import with_run_length
 from swaynet.model._settings import Size, make_settings
-from swaynet.parameters.catalogue import OURS
+from swaynet.parameters.catalogue import Catalogue
+from swaynet.parameters.custom import catalogue_of
 from swaynet.parameters.giving_way import own_keywords
 from swaynet.parameters.parameter import as_text
 from swaynet.parameters.table import (
-    ALL_DEFAULTS,
     FILE_OPTIONS,
     NETWORKS,
     OPINIONS,
@@ -39,6 +41,7 @@ _UNSEEDED: tuple[str, ...] = (
     "model_reporters",
 )
 _UNSEEDED += ("collect_network",)
+_TAKE_LISTS = ("opinions", "target_column", "controller_targets", "where")
 
 
 class Shared(NamedTuple):
@@ -64,7 +67,6 @@ class Run(NamedTuple):
 @dataclass
 class Plan:
     spec: Spec
-    model_class: type
     points: dict[str, Point] = field(default_factory=dict)
     order: list[str] = field(default_factory=list)  # the point of each entry in the spec
     fingerprint: Fingerprinter = field(default_factory=Fingerprinter)
@@ -74,11 +76,12 @@ class Plan:
     _described: dict[int, tuple[Any, Any]] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
-        if not (inspect.isclass(self.model_class) and issubclass(self.model_class, OpinionModel)):
-            raise InputError(
-                f"model_class must subclass OpinionModel, not {quote(self.model_class)}."
-            )
-        self._known = set(FILE_OPTIONS) | {
+        self.model_class, self.catalogue = (
+            self.spec.model_class,
+            catalogue_of(self.spec.model_class),
+        )
+        self.model_name = name_of(self.model_class)
+        self._known = {*FILE_OPTIONS, *self.catalogue.own_names} | {
             name
             for cls in self.model_class.__mro__
             if issubclass(cls, OpinionModel)
@@ -86,9 +89,7 @@ class Plan:
             if name != "self" and parameter.kind is not parameter.VAR_KEYWORD
         }
         self.own_names = own_keywords(self.model_class, OpinionModel)
-        self._parameters = {n: p for n, p in OURS.items() if n not in self.own_names}
-        declared = declared_by(self.model_class)
-        self._own_length = {name: declared[name] for name in _UNSEEDED[:3] if name in declared}
+        self._parameters = {n: p for n, p in self.catalogue.items() if n not in self.own_names}
         self._namesakes: defaultdict[str, dict[str, str]] = defaultdict(dict)
         for value in {id(v): v for point in self.spec.points for v in point.values()}.values():
             if callable(value):
@@ -120,7 +121,13 @@ class Plan:
                 yield Run(point, replicate, seed)
 
     def reporter_names(self) -> set[str]:
-        return {name for point in self.spec.points for name in point.get("model_reporters") or ()}
+        given = {name for point in self.spec.points for name in point.get("model_reporters") or ()}
+        return given | {*self.own_measures()}
+
+    def own_measures(self) -> list[str]:
+        """Those that a CustomModel declares."""
+        reporters = self.catalogue.is_custom and getattr(self.model_class, "model_reporters", None)
+        return list(reporters or ())
 
     def varied(self) -> list[str]:
         """The arguments that differ between points, in the spec's order."""
@@ -129,7 +136,10 @@ class Plan:
         if any(name.startswith(_traits.PREFIX) for name in names):
             given = {id(point.get("traits")) for point in self.spec.points}
             names = {name: None for name in names if name != "traits" or len(given) > 1}
-        return [n for n in names if len({row.get(n, ALL_DEFAULTS.get(n)) for row in rows}) > 1]
+        usual = {
+            n: v for n, v in self.catalogue.defaults_for({}).items() if isinstance(v, Hashable)
+        }
+        return [n for n in names if len({row.get(n, usual.get(n)) for row in rows}) > 1]
 
     def _make_point(self, given: Mapping[str, Any]) -> Point:
         singles = {n: value for n, value in given.items() if n.startswith(_traits.PREFIX)}
@@ -138,27 +148,34 @@ class Plan:
         for name, value in given.items():
             if name not in self._known:
                 hint = suggestion(name, [*self._known, TICKS.name])
+                hint = " It belongs at the top of the spec." if name == "model" else hint
                 raise InputError(f"There is no parameter {quote(name)}.{hint}")
-            if isinstance(value, list) and name in known.keys() - {
-                "opinions",
-                "controller_opinions",
-                "no_tie",
-                "target_column",
-                "controller_targets",
-            }:
+            takes_a_list = name not in known or known[name].kind is tuple or name in _TAKE_LISTS
+            if isinstance(value, list) and not takes_a_list:
                 raise InputError(f"{name} is given a list. To sweep it, put it under [grid].")
         checked = {n: known[n].check(value) if n in known else value for n, value in given.items()}
-        arguments = OURS.with_run_length(self._own_length | checked)
-        values = OURS.check_all({name: arguments[name] for name in arguments if name in known})
+        arguments = with_run_length(self.model_class, checked)
+        values = self.catalogue.check_all(
+            {name: arguments[name] for name in arguments if name in known}
+        )
         if values["collect_agents"] or given.get("agent_reporters"):
             raise InputError('A sweep does not collect agent rows. Use keep = ["opinions"].')
         inputs, data_ids = self._load(values)
-        if self.model_class is OpinionModel:  # a subclass may have other defaults
-            _check_together(values, inputs)
+        knows_defaults = self.model_class is OpinionModel or (
+            self.catalogue.is_custom and not is_own(self.model_class, "__init__")
+        )
+        if knows_defaults:
+            _check_together(values, inputs, self.catalogue)
+        # Data that the class declares is loaded once too.
+        arguments = (
+            {name: values[name] for name in data_ids} | arguments
+            if self.catalogue.is_custom
+            else arguments
+        )
 
         labels, identity, first_identity, seeding = {}, {}, {}, {}
-        defaults = OURS.defaults_for(values)
-        has_traits = bool(singles) or values["traits"] is not None
+        defaults = self.catalogue.defaults_for(values)
+        has_traits = bool(singles) or arguments.get("traits") is not None
         if has_traits:
             arguments.pop("traits", None)
         for name, value in list(arguments.items()):
@@ -180,7 +197,7 @@ class Plan:
             # Defaults are left out, so that a release with more parameters keeps these seeds.
             is_default = name in defaults and value == defaults[name]
             if (name not in FILE_OPTIONS or name not in known) and not (
-                is_default and self.model_class is OpinionModel
+                is_default and knows_defaults
             ):
                 identity[name] = self.fingerprint(value)
                 first_identity[name], seeding[name] = full, brief
@@ -242,9 +259,9 @@ class Plan:
         return Shared(len(self.shared) - 1)
 
 
-def _check_together(values: Values, inputs: Inputs) -> None:
+def _check_together(values: Values, inputs: Inputs, catalogue: Catalogue) -> None:
     n, n_links = check_sizes(values, inputs)
     peak_in_degree = inputs.network.peak_in_degree if inputs.network else n_links / n
     is_varied = values["weights"] or values["traits"] is not None  # only a run can tell, then
-    for stage in values, *(later for _, later in OURS.stages(values)):
+    for stage in values, *(later for _, later in catalogue.stages(values)):
         make_settings(stage, Size(n, n_links, n_links), 0 if is_varied else peak_in_degree)

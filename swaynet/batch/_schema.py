@@ -2,12 +2,13 @@
 
 import numbers
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence, Set
+from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 import pyarrow as pa
 
 from swaynet.batch._job import Row
+from swaynet.batch._plan import Plan
 from swaynet.model._history import COLUMNS, MINORITY_COLUMNS
 from swaynet.parameters.giving_way import NEWER_PARAMETERS
 from swaynet.parameters.parameter import Parameter
@@ -16,7 +17,7 @@ from swaynet.parameters.table import PARAMETERS
 Types = dict[str, pa.DataType]
 
 _TYPES = {int: pa.int64(), float: pa.float64(), bool: pa.bool_()}
-_CURVE = pa.list_(pa.float64())
+_CURVE, _TEXTS = pa.list_(pa.float64()), pa.list_(pa.string())
 
 
 def _usual_type(parameter: Parameter) -> pa.DataType:
@@ -49,19 +50,17 @@ STANDARD = {
 _KEPT = {
     "summary": {},
     "series": {f"series_{name}": _CURVE for name in COLUMNS + MINORITY_COLUMNS},
-    "opinions": {"final_opinions": _CURVE, "final_nodes": pa.list_(pa.string())},
+    "opinions": {"final_opinions": _CURVE, "final_nodes": _TEXTS},
 }
 
 
-def column_types(
-    keep: Sequence[str], labels: Sequence[Mapping[str, object]], own_names: Set[str]
-) -> Types:
-    kept = {name: kind for part in keep for name, kind in _KEPT[part].items()}
+def column_types(plan: Plan) -> Types:
+    labels, catalogue = [point.labels for point in plan.points.values()], plan.catalogue
+    kept = {name: kind for part in plan.spec.keep for name, kind in _KEPT[part].items()}
     # A newer parameter's name may be a subclass's own keyword, of any type.
-    newer = {
-        n: _usual_type(p) for n, p in PARAMETERS.items() if n in NEWER_PARAMETERS - {*own_names}
-    }
-    return _with_users_columns(STANDARD | newer | kept, labels)
+    newer = {*NEWER_PARAMETERS - plan.own_names - plan.reporter_names(), *catalogue.own_names}
+    types = STANDARD | {n: _usual_type(p) for n, p in catalogue.items() if n in newer} | kept
+    return _with_users_columns(types, labels)
 
 
 def _with_users_columns(types: Types, rows: Sequence[Mapping[str, object]]) -> Types:
@@ -73,25 +72,27 @@ def _with_users_columns(types: Types, rows: Sequence[Mapping[str, object]]) -> T
 def _type_of(value: object) -> pa.DataType:
     if value is None or isinstance(value, numbers.Real | np.bool_):
         return pa.null() if value is None else pa.float64()
-    return _CURVE if isinstance(value, np.ndarray) else pa.string()
+    return {np.ndarray: _CURVE, list: _TEXTS}.get(type(value), pa.string())
 
 
 def _common(kinds: set[pa.DataType]) -> pa.DataType:
     """Text can hold whatever else does not agree."""
     kinds = kinds - {pa.null()} or {pa.null()}
-    return kinds.pop() if len(kinds) == 1 else pa.string()
+    return _TEXTS if kinds == {_CURVE, _TEXTS} else kinds.pop() if len(kinds) == 1 else pa.string()
 
 
 def common_types(schemas: Iterable[pa.Schema]) -> Types:
     kinds = defaultdict(set)
     for schema in schemas:
         for field in schema:
-            is_curve = pa.types.is_list(field.type) and field.type.value_type == pa.float64()
-            kinds[field.name].add(_CURVE if is_curve else field.type)
+            is_list = pa.types.is_list(field.type)
+            kinds[field.name].add(pa.list_(field.type.value_type) if is_list else field.type)
     return {name: _common(found) for name, found in kinds.items()}
 
 
-def with_types(table: pa.Table, types: Types) -> pa.Table:
+def with_types(table: pa.Table, types: Types, adds_missing: bool = False) -> pa.Table:
+    for name in [n for n in types if adds_missing and n not in table.column_names]:
+        table = table.append_column(name, pa.nulls(len(table), types[name]))
     for place, field in enumerate(table.schema):
         if field.type != (kind := types[field.name]):
             table = table.set_column(place, field.name, _column(table[place].to_pylist(), kind))
@@ -99,7 +100,7 @@ def with_types(table: pa.Table, types: Types) -> pa.Table:
 
 
 def _column(values: list, kind: pa.DataType) -> pa.Array:
-    if convert := {pa.string(): _as_text, pa.float64(): float}.get(kind):
+    if convert := {pa.string(): _as_text, pa.float64(): float, _TEXTS: _as_texts}.get(kind):
         values = [None if value is None else convert(value) for value in values]
     return pa.array(values, kind)
 
@@ -108,6 +109,10 @@ def _as_text(value: object) -> str:
     if isinstance(value, np.ndarray):
         value = value.tolist()
     return str(value)
+
+
+def _as_texts(values: Iterable[str | float | None]) -> list[str | None]:
+    return [value if isinstance(value, str | None) else repr(float(value)) for value in values]
 
 
 def to_table(rows: Sequence[Row], types: Types) -> pa.Table:

@@ -7,15 +7,19 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from itertools import product
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
 from swaynet._errors import InputError, quote, suggestion
+from swaynet.classics._names import find_model, split
 from swaynet.io.inputs import is_data
 from swaynet.io.reading.text import read_text
+from swaynet.model import OpinionModel
+from swaynet.parameters.catalogue import Catalogue
+from swaynet.parameters.custom import catalogue_of
 from swaynet.parameters.parameter import Parameter
-from swaynet.parameters.table import NETWORKS, OPINIONS, PARAMETERS, SEED, TICKS
+from swaynet.parameters.table import NETWORKS, OPINIONS, SEED, TICKS
 
 VERSION = 1
 MAX_POINTS = 200_000
@@ -25,6 +29,7 @@ MAX_SPEC_BYTES = 20_000_000
 KEEP = ("summary", "series", "opinions")
 _KEYS = (
     "version",
+    "model",
     "seed",
     "replicates",
     "ticks",
@@ -47,6 +52,7 @@ class Spec:
     paired: tuple[str, ...]
     points: list[dict[str, Any]]  # the arguments of each distinct model
     source: Mapping[str, Any]
+    model_class: type[OpinionModel]
 
 
 def read_spec(path: str | os.PathLike[str]) -> dict[str, Any]:
@@ -68,6 +74,8 @@ def read_spec(path: str | os.PathLike[str]) -> dict[str, Any]:
             return str((path.parent / Path(value).expanduser()).resolve())
         return value
 
+    if isinstance(spec.get("model"), str) and (in_file := split(spec["model"])):
+        spec["model"] = anchor(in_file[0], NETWORKS) + f":{in_file[1]}" * bool(in_file[1])
     for table in (_table(spec, "parameters"), _table(spec, "grid"), *_cases(spec)):
         for name, generators in ("network", NETWORKS), ("opinions", OPINIONS):
             if name in table:
@@ -81,30 +89,46 @@ def _is_traits(text: str, generators: tuple[str, ...]) -> bool:
     return not generators and "=" in text
 
 
-def parse_spec(given: SpecLike) -> Spec:
+def parse_spec(given: SpecLike, model: object = None) -> Spec:
     spec = given if isinstance(given, Mapping) else read_spec(given)
     if not spec:
         raise InputError("The spec is empty.")
     if Parameter("version", int, VERSION, "", 1).check(spec.get("version", VERSION)) > VERSION:
         raise InputError(f"The spec has version {spec['version']}. Upgrade swaynet to read it.")
+    model_class = _model_class(spec.get("model"), model)
+    catalogue = catalogue_of(model_class)
     for key in spec:
-        if key in PARAMETERS and key not in _KEYS:
+        if key in catalogue and key not in _KEYS:
             raise InputError(f"{key} is a model parameter: put it under [parameters] or [grid].")
         _check_key(key, (*_KEYS, *_SECTIONS), "The spec")
     seed = SEED.check(spec.get("seed")) or 0
     replicates = Parameter("replicates", int, 1, "", 1, MAX_RUNS).check(spec.get("replicates", 1))
     keep = Parameter("keep", str, "", "", words=KEEP)
     kept = {"summary", *map(keep.check, _names(spec, "keep", ["series"]))}
-    points = _expand(spec)
+    points = _expand(spec, catalogue)
     if len(points) * replicates > MAX_RUNS:
         raise InputError(
             f"The spec has {len(points) * replicates:,} runs; the limit is {MAX_RUNS:,}."
         )
     paired = sorted({_canonical(name) for name in _names(spec, "paired", [])})
-    known = {*PARAMETERS, *(name for point in points for name in point)}
+    known = {*catalogue, *(name for point in points for name in point)}
     for name in paired:
         _check_key(name, sorted(known), "paired")
-    return Spec(seed, replicates, tuple(k for k in KEEP if k in kept), tuple(paired), points, spec)
+    in_order = tuple(part for part in KEEP if part in kept)
+    return Spec(seed, replicates, in_order, tuple(paired), points, spec, model_class)
+
+
+def _model_class(*given: object) -> type[OpinionModel]:
+    """From the spec and from the caller, each a class, a name or nothing."""
+    found = [
+        find_model(m) if isinstance(m, str) else m for m in given if m not in (None, OpinionModel)
+    ]
+    for cls in found:
+        if not (isinstance(cls, type) and issubclass(cls, OpinionModel)):
+            raise InputError(f"model_class must subclass OpinionModel, not {quote(cls)}.")
+    if len(found) == 2 and found[0] is not found[1]:
+        raise InputError(f"The spec names the model {quote(given[0])}, so give no other.")
+    return cast(type[OpinionModel], found[0]) if found else OpinionModel
 
 
 def _check_key(key: str, known: Iterable[str], place: str) -> None:
@@ -139,13 +163,15 @@ def _canonical(name: str) -> str:
 
 def _arguments(table: Mapping[str, Any]) -> dict[str, Any]:
     for name in table:
-        if name in (*_KEYS, "rng") and name not in ("ticks", "until_stationary", "interventions"):
+        # A subclass of OpinionModel may have a keyword of its own that is called model.
+        is_allowed = name in ("ticks", "until_stationary", "interventions", "model")
+        if name in (*_KEYS, "rng") and not is_allowed:
             key = "seed" if name == "rng" else name
             raise InputError(f"{key} belongs at the top of the spec, above any [section].")
     return {_canonical(name): value for name, value in table.items()}
 
 
-def _expand(spec: Mapping[str, Any]) -> list[dict[str, Any]]:
+def _expand(spec: Mapping[str, Any], catalogue: Catalogue) -> list[dict[str, Any]]:
     """The grid's product, then the cases, each on top of the fixed parameters."""
     length = {"max_ticks": TICKS.check(spec["ticks"])} if "ticks" in spec else {}
     length |= {key: spec[key] for key in ("until_stationary", "interventions") if key in spec}
@@ -156,7 +182,7 @@ def _expand(spec: Mapping[str, Any]) -> list[dict[str, Any]]:
         axes |= (
             {f"traits.{trait}": each for trait, each in axis.items()} if is_nested else {name: axis}
         )
-    grid = {name: _axis(name, axis) for name, axis in axes.items()}
+    grid = {name: _axis(name, axis, catalogue) for name, axis in axes.items()}
     if twice := sorted(fixed.keys() & grid.keys() | length.keys() & {*fixed, *grid}):
         raise InputError(f"The spec sets {twice[0]} in two places.")
     cases = [_arguments(case) for case in _cases(spec)]
@@ -174,10 +200,10 @@ def _over(fixed: dict[str, Any], point: dict[str, Any]) -> dict[str, Any]:
     return fixed | point | ({"traits": {**both[0], **both[1]}} if len(both) == 2 else {})
 
 
-def _axis(name: str, axis: Any) -> list[Any]:
+def _axis(name: str, axis: Any, catalogue: Catalogue) -> list[Any]:
     if isinstance(axis, Mapping) and name != "interventions":
         values = _range(name, axis)
-        if axis.get("log") and name in PARAMETERS and PARAMETERS[name].kind is int:
+        if axis.get("log") and name in catalogue and catalogue[name].kind is int:
             return [round(value) for value in values]
         # Rounded, so that 0.1 + 0.2 is the same run as 0.3 when a grid grows.
         return [float(f"{round(value, 15):.12g}") + 0.0 for value in values]

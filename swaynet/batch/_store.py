@@ -16,10 +16,10 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from swaynet._errors import InputError
-from swaynet.batch._job import RENAMED, Row
+from swaynet.batch._job import RENAMED, UNKEPT, Row
 from swaynet.batch._manifest import Manifest, manifest_for, read_manifest, write_manifest
 from swaynet.batch._plan import Plan, Run
-from swaynet.batch._schema import column_types, common_types, to_table, with_types
+from swaynet.batch._schema import Types, column_types, common_types, to_table, with_types
 from swaynet.io.atomic import atomic_write
 
 FLUSH_SECONDS = 2
@@ -57,10 +57,11 @@ class Store:
         self.first_error = ""
         self._places = {point: place for place, point in enumerate(plan.points)}
         self._done = np.zeros((len(plan.points), plan.spec.replicates), np.bool_)
-        labels, reporters = [p.labels for p in plan.points.values()], plan.reporter_names()
-        self._types = column_types(plan.spec.keep, labels, plan.own_names | reporters)
+        self._types = column_types(plan)
+        self._stored: Types = {}  # what all the folder's files have
         self._waiting: list[Row] = []
         self._renamed: set[str] = set()
+        self._unkept: set[str] = set()
         self._flushed = time.monotonic()
 
     @property
@@ -113,11 +114,11 @@ class Store:
             for pattern in ("runs/.*.tmp", f"runs/{_FAILED}-*.parquet"):
                 for path in self.folder.glob(pattern):
                     path.unlink()
+            self._agree_on_types([])
             try:
                 yield
             finally:
                 self._flush()
-            self._agree_on_types()
 
     def add(self, rows: list[Row]) -> None:
         self._waiting += rows
@@ -127,7 +128,14 @@ class Store:
                     "A sweep has a %s of its own, so yours is %s.", name[len(RENAMED) :], name
                 )
                 self._renamed.add(name)
+            for name in {*row.pop(UNKEPT, ())} - self._unkept:
+                log.warning(
+                    "Only the last %s is kept: a series needs a number or text a row.", name
+                )
+                self._unkept.add(name)
             if row.get("error"):
+                usual = self.plan.catalogue.defaults_for(row)
+                row |= {n: v for n, v in usual.items() if n not in row and np.isscalar(v)}
                 self.n_failed += 1
                 self.first_error = self.first_error or row["error"]
         if len(self._waiting) >= FLUSH_ROWS or time.monotonic() - self._flushed > FLUSH_SECONDS:
@@ -137,7 +145,10 @@ class Store:
         waiting, self._waiting, self._flushed = self._waiting, [], time.monotonic()
         for kind in (_FINISHED, _FAILED):
             if rows := [row for row in waiting if bool(row.get("error")) == (kind == _FAILED)]:
-                self._write(kind, to_table(rows, self._types))
+                table = to_table(rows, self._types)
+                if common_types([pa.schema(self._stored), table.schema]) != self._stored:
+                    self._agree_on_types([table.schema])
+                self._write(kind, with_types(table, self._stored, adds_missing=True))
 
     def _write(self, kind: str, table: pa.Table) -> None:
         sink = pa.BufferOutputStream()
@@ -151,12 +162,15 @@ class Store:
             advice = "The runs written so far are safe: fix this and run the sweep again."
             raise OSError(error.errno, f"{error.strerror}. {advice}", error.filename) from error
 
-    def _agree_on_types(self) -> None:
-        """A reporter may have given None in one file and text in the next."""
+    def _agree_on_types(self, coming: list[pa.Schema]) -> None:
+        """A column may hold only None at first, and text later. Other readers need one type.
+
+        So the older files change before the newer one is written, as the sweep may stop any time.
+        """
         schemas = {path: pq.read_schema(path) for path in parts(self.folder)}
-        wanted = common_types(schemas.values())
+        self._stored = common_types([*schemas.values(), *coming])
         for path, schema in schemas.items():
-            if any(field.type != wanted[field.name] for field in schema):
-                table = with_types(pq.read_table(path), wanted)
+            if common_types([schema]) != self._stored:
+                table = with_types(pq.read_table(path), self._stored, adds_missing=True)
                 self._write(path.name.partition("-")[0], table)
                 path.unlink()  # readers drop the repeats that a crash just before this would leave

@@ -42,8 +42,8 @@ def summarise_runs(
     failures: pd.Series | None = None,
     baseline: Mapping[str, object] | None = None,
 ) -> pd.DataFrame:
-    varied = runs.attrs["varied"]
-    reported = [n for n in runs.select_dtypes("number") if n not in (*STANDARD, *varied)]
+    varied, own = runs.attrs["varied"], runs.attrs.get("own_parameters", ())
+    reported = [n for n in runs.select_dtypes("number") if n not in (*STANDARD, *varied, *own)]
     reported = [name for name in reported if name not in PARAMETERS or f"series_{name}" in runs]
     rows, baselines = [], {} if baseline is None else baselines_of(runs, baseline)
     for point, group in runs.groupby("point", sort=False):
@@ -52,7 +52,8 @@ def summarise_runs(
         for name in (*_AVERAGED, *reported):
             row |= _with_interval(name, *mean_interval(group[name]))
         row |= _with_interval("sigma_x", *sigma_interval(group["mean_opinion"]))
-        row |= {f"share_{name}": (group["regime"] == name).mean() for name in REGIMES}
+        if group["regime"].notna().any():
+            row |= {f"share_{name}": (group["regime"] == name).mean() for name in REGIMES}
         if "consensus_tick" in group:  # whose mean is missing unless all runs agreed
             row["share_agreed"] = group["consensus_tick"].notna().mean()
         compared = differences(group, baselines.get(point), (*_AVERAGED, *reported))

@@ -53,7 +53,7 @@ def sweep(
     `progress` may be the title of the bar. A run that fails has its `error` column set.
     `by_case` is as in `load_runs`.
     """
-    plan = Plan(parse_spec(spec), model_class)
+    plan = Plan(parse_spec(spec, model_class))
     if not by_case:
         mention_repeats(plan, "by_case=True")
     with tempfile.TemporaryDirectory() if out is None else contextlib.nullcontext(out) as folder:
@@ -101,7 +101,9 @@ def run_plan(plan: Plan, folder: Path, executor: Executor, title: str | None) ->
 
 
 def _context(plan: Plan) -> Context:
-    return Context(plan.model_class, plan.shared, plan.spec.keep, swaynet.__version__)
+    return Context(
+        plan.model_class, plan.model_name, plan.shared, plan.spec.keep, swaynet.__version__
+    )
 
 
 def estimate_seconds(store: Store) -> float:

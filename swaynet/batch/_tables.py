@@ -1,5 +1,6 @@
 """Reading a sweep's folder."""
 
+import contextlib
 import os
 from collections.abc import Callable, Sequence
 from pathlib import Path
@@ -51,6 +52,7 @@ def read_table(folder: Folder, with_list: Callable[[str], bool]) -> pd.DataFrame
     places = runs["point"].map({point: place for place, point in enumerate(manifest["points"])})
     runs = runs.iloc[np.lexsort([runs["replicate"], places])].reset_index(drop=True)
     runs.attrs["varied"] = manifest["varied"]
+    runs.attrs["own_parameters"] = manifest.get("own_parameters", [])
     return runs
 
 
@@ -94,13 +96,13 @@ def load_series(folder: Folder) -> pd.DataFrame:
 
 
 def load_opinions(folder: Folder) -> pd.DataFrame:
-    """A row per run and agent, with its final opinion."""
+    """A row per run and agent, with its final opinion, or under `state` with that trait."""
     runs = kept_runs(folder, "opinions", "final_")
     runs["final_nodes"] = [
-        np.arange(len(opinions)) if nodes is None else nodes
-        for nodes, opinions in zip(runs["final_nodes"], runs["final_opinions"], strict=True)
+        np.arange(n_agents) if nodes is None else nodes
+        for nodes, n_agents in zip(runs["final_nodes"], runs["n_agents"].astype(int), strict=True)
     ]
-    table = _unfold(runs, "final_", "final_opinions")
+    table = _unfold(runs, "final_", "final_nodes")
     return table.rename(columns={"opinions": "opinion", "nodes": "node"})
 
 
@@ -125,5 +127,17 @@ def _unfold(runs: pd.DataFrame, prefix: str, complete: str) -> pd.DataFrame:
         if name.startswith(prefix) and runs[name].notna().any():
             pairs = zip(runs[name], lengths, strict=True)
             filled = [np.full(n, np.nan) if values is None else values for values, n in pairs]
-            table[name.removeprefix(prefix)] = np.concatenate(filled)
+            cells = np.concatenate(filled)
+            is_mixed = prefix == "series_" and cells.dtype == object
+            table[name.removeprefix(prefix)] = (
+                list(map(_number_or_text, cells)) if is_mixed else cells
+            )
     return table
+
+
+def _number_or_text(cell: object) -> object:
+    """A series with any text in it is stored as text, and its numbers as Python writes floats."""
+    with contextlib.suppress(ValueError):
+        if isinstance(cell, str) and repr(float(cell)) == cell:
+            return float(cell)
+    return cell

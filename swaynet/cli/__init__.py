@@ -17,6 +17,7 @@ from swaynet.cli import (
     _export,
     _inspect,
     _labs,
+    _models,
     _plot,
     _reproduce,
     _run,
@@ -27,8 +28,9 @@ from swaynet.cli import (
 __all__ = ["main"]
 
 _app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+_app.command(cls=_models.RunCommand)(_run.run)
 for _command in (
-    _run.run,
+    _models.models,
     _campaign.campaign,
     _inspect.inspect,
     _serve.serve,

@@ -1,12 +1,14 @@
 """A flag for every model parameter, made from the parameter table."""
 
+import functools
 import inspect
 from collections.abc import Callable, Iterable, Mapping
 from typing import Annotated, Any
 
 import typer
+from rich.markup import escape
 
-from swaynet.parameters.catalogue import OURS
+from swaynet.parameters.catalogue import OURS, Catalogue
 from swaynet.parameters.parameter import Parameter, as_text
 from swaynet.parameters.table import PARAMETERS
 
@@ -15,15 +17,15 @@ Command = Callable[..., None]
 _METAVARS = {int: "N", float: "X", str: "TEXT", tuple: "X,X,...", object: "FILE|NAME"}
 
 
-def _option(parameter: Parameter) -> inspect.Parameter:
-    text = parameter.help
-    if parameter.words:
-        text += f" Takes {parameter.allowed}."
-    default = parameter.default
-    shown: Any = False if default is None or isinstance(default, bool) else as_text(default)
+def _option(parameter: Parameter, default: object) -> inspect.Parameter:
+    text = escape(parameter.help)
+    if parameter.words or parameter.name not in PARAMETERS:
+        text += escape(f" Takes {parameter.allowed}.")
+    is_plain = isinstance(default, str | int | float | tuple) and default is not False
+    shown: Any = as_text(default) if is_plain else False
     style = {"help": text, "rich_help_panel": parameter.group, "show_default": shown}
     if parameter.kind is bool:
-        flags = parameter.flag + (f"/--no-{parameter.flag[2:]}" if default is None else "")
+        flags = parameter.flag + (f"/--no-{parameter.flag[2:]}" if default is not False else "")
         annotation: Any = Annotated[bool | None, typer.Option(flags, **style)]
     elif parameter.name == "traits":  # may be repeated
         annotation = Annotated[list[str] | None, typer.Option(metavar="FILE|TEXT", **style)]
@@ -41,23 +43,29 @@ def _option(parameter: Parameter) -> inspect.Parameter:
     )
 
 
-def with_flags(names: Iterable[str]) -> Callable[[Command], Command]:
+def with_flags(names: Iterable[str], catalogue: Catalogue = OURS) -> Callable[[Command], Command]:
     """Show Typer one option per parameter in place of the command's **keywords."""
+    defaults = catalogue.defaults_for({})
 
     def decorate(command: Command) -> Command:
-        *own, _ = inspect.signature(command).parameters.values()
-        signature = inspect.Signature([*own, *(_option(PARAMETERS[name]) for name in names)])
-        command.__signature__ = signature  # type: ignore[attr-defined]
-        command.__annotations__ = {name: p.annotation for name, p in signature.parameters.items()}
-        return command
+        @functools.wraps(command)
+        def with_them(**flags: object) -> None:
+            command(**flags)
+
+        *own, _ = inspect.signature(inspect.unwrap(command)).parameters.values()
+        options = [_option(catalogue[name], defaults[name]) for name in names]
+        signature = inspect.Signature([*own, *options])
+        with_them.__signature__ = signature  # type: ignore[attr-defined]
+        with_them.__annotations__ = {name: p.annotation for name, p in signature.parameters.items()}
+        return with_them
 
     return decorate
 
 
-def given_parameters(flags: Mapping[str, Any]) -> dict[str, Any]:
+def given_parameters(flags: Mapping[str, Any], catalogue: Catalogue = OURS) -> dict[str, Any]:
     flags = {n: "; ".join(v) or None if isinstance(v, list) else v for n, v in flags.items()}
     return {
-        name: OURS[name].parse(value) if isinstance(value, str) else value
+        name: catalogue[name].parse(value) if isinstance(value, str) else value
         for name, value in flags.items()
         if value is not None
     }

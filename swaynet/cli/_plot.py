@@ -37,10 +37,11 @@ def plot(
         raise InputError(f"--out must end in one of {', '.join(FORMATS)}.")
     manifest = read_manifest(folder)
     varied, has_series = manifest["varied"], "series" in manifest["keep"]
+    own = manifest.get("measures", [])
     if x == "tick" or (x is y is None and has_series and varied in ([], ["interventions"])):
         if y:
             raise InputError("--y is for heat maps. Over time, choose with --measure.")
-        figure = figure_over_time(folder, measure or USUAL)
+        figure = figure_over_time(folder, measure or ([*own[:2], "spread"] if own else USUAL))
         prepare_folder(out.parent)
         save(figure, out)
         print(f"Wrote {out}")
@@ -67,5 +68,6 @@ def plot(
             "Give --x and --y, or draw `swaynet export`'s summary.csv yourself."
         )
     prepare_folder(out.parent)
-    save(sweep_figure(summary, x, y, measure or list(MEASURES)), out)
+    own = [name for name in own if name in known][:2]
+    save(sweep_figure(summary, x, y, measure or ([*own, "spread"] if own else list(MEASURES))), out)
     print(f"Wrote {out}")

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 import swaynet
+from swaynet.classics._names import name_of
 from swaynet.cli._terminal import first_free, say
 from swaynet.io.atomic import atomic_write
 from swaynet.io.writing import write_csv, write_parquet
@@ -44,6 +45,7 @@ def write_results(model: OpinionModel, summary: dict[str, Any], start: Scene, fo
         "version": VERSION,
         "swaynet": swaynet.__version__,
         "seed": model.seed,
+        **({} if type(model) is OpinionModel else {"model": name_of(type(model))}),
         "parameters": stored_parameters(model) | parts_of(model).clock.first_values,
         "summary": summary,
     }
@@ -51,7 +53,7 @@ def write_results(model: OpinionModel, summary: dict[str, Any], start: Scene, fo
         file.write(json.dumps(record, indent=2).encode() + b"\n")
     save(overview(model), folder / "overview.png")
     save(talk_figure(scenes := [start, Scene.of(model)]), folder / "who-talks-to-whom.png")
-    if model.n_agents <= MAX_LAID_OUT:
+    if model.n_agents <= MAX_LAID_OUT or start.scale.side:
         save(layout_figure(scenes), folder / "network.png")
     for name in ("links.csv", "links.parquet"):
         model.write_network(folder / name)

@@ -8,9 +8,11 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+import swaynet
 from swaynet._errors import InputError
 from swaynet.cli._flags import given_parameters, with_flags
 from swaynet.cli._replay import Replayer
+from swaynet.cli._summary import describe
 from swaynet.cli._terminal import (
     INTERRUPTED,
     patient_stop,
@@ -20,23 +22,35 @@ from swaynet.cli._terminal import (
     watch_run,
 )
 from swaynet.parameters.catalogue import OURS, last_tick
+from swaynet.parameters.custom import catalogue_of
 from swaynet.parameters.parameter import Parameter
 from swaynet.parameters.table import PARAMETERS, SEED, TICKS
 
 if TYPE_CHECKING:
     from swaynet import OpinionModel
 
+CHOSEN = "model class"  # its key in the context's object
 _INTERVAL = Parameter("checkpoint-every", float, 60.0, "", 0)
 
 
 @with_flags(PARAMETERS)
 def run(
+    context: typer.Context,
+    model_name: Annotated[
+        str | None,
+        typer.Option(
+            "--model",
+            metavar="NAME|FILE.py:CLASS",
+            help="One that `swaynet models` lists, or your own. With --help, shows its flags.",
+            show_default="the paper's",
+        ),
+    ] = None,
     ticks: Annotated[
         str | None,
         typer.Option(
             metavar="N",
             help="Run to this tick; another name for --max-ticks.",
-            show_default=str(TICKS.default),
+            show_default=f"{TICKS.default}, or the model's own",
         ),
     ] = None,
     seed: Annotated[
@@ -56,18 +70,22 @@ def run(
     **flags: Any,
 ) -> None:
     """Run the model once and print a summary."""
-    given = given_parameters(flags)
+    cls = (context.obj or {}).get(CHOSEN)
+    catalogue = catalogue_of(cls) if cls else OURS
+    given = given_parameters(flags, catalogue)
     if ticks is not None:
         if "max_ticks" in given:
             raise InputError("--ticks and --max-ticks are two names for one thing: give only one.")
         given["max_ticks"] = TICKS.parse(ticks)
-    OURS.check_all(given)
+    if not resume:
+        catalogue.check_all(given)
     interval = _INTERVAL.check(checkpoint_every)
     chosen_seed = None if seed is None else SEED.parse(seed)
     if checkpoint and checkpoint.is_dir():
         raise InputError(f"--checkpoint needs a file's name, and {checkpoint} is a folder.")
     replayer = Replayer(replay)
-    model = _resume(resume, given, chosen_seed) if resume else _build(given, chosen_seed)
+    cls = cls or swaynet.OpinionModel
+    model = _resume(cls, resume, given, chosen_seed) if resume else _build(cls, given, chosen_seed)
     for folder in filter(None, (out, checkpoint and checkpoint.parent, replay and replay.parent)):
         prepare_folder(folder)
 
@@ -89,7 +107,7 @@ def run(
         failures = [saver.save(), write(summary), replayer.save()]
     if isinstance(stopped_by, InputError):
         raise stopped_by
-    print(json.dumps(summary) if as_json else _describe(summary, model))
+    print(json.dumps(summary) if as_json else describe(summary, model))
     for failure in filter(None, failures):
         say(f"Error: {failure}")
     if any(failures) or stopped_by:
@@ -119,16 +137,21 @@ def _writer(model: "OpinionModel", out: Path | None) -> Callable[[dict[str, Any]
     return write
 
 
-def _build(given: dict[str, Any], seed: int | None) -> "OpinionModel":
-    from swaynet import OpinionModel
+def _build(cls: type["OpinionModel"], given: dict[str, Any], seed: int | None) -> "OpinionModel":
+    from swaynet.model._arguments import with_run_length
 
-    return OpinionModel(**OURS.with_run_length(given), rng=seed)  # type: ignore[arg-type]
+    try:
+        return cls(**with_run_length(cls, given), rng=seed)  # type: ignore[arg-type]
+    except TypeError as error:
+        if "__init__()" not in str(error):
+            raise
+        raise InputError(f"{error}. Make it a CustomModel, and declare its parameters.") from None
 
 
-def _resume(path: Path, changes: dict[str, Any], seed: int | None) -> "OpinionModel":
-    from swaynet import OpinionModel
-
-    model = OpinionModel.load(path)
+def _resume(
+    cls: type["OpinionModel"], path: Path, changes: dict[str, Any], seed: int | None
+) -> "OpinionModel":
+    model = cls.load(path)
     if seed not in (None, model.seed):
         raise InputError(f"{path} has the seed {model.seed}, which --seed cannot change.")
     if changes:
@@ -176,47 +199,3 @@ class _Saver:
         except OSError as error:
             return f"{path}: {error.strerror}"
         return ""
-
-
-def _links(summary: dict[str, Any]) -> str:
-    forms = {
-        "link_gap": "gap {:.3f}",
-        "heard_share": "{:.0%} heard",
-        "assortativity": "assortativity {:+.2f}",
-        "in_degree_gini": "in-degree Gini {:.2f}",
-    }
-    known = [form.format(summary[n]) for n, form in forms.items() if summary[n] is not None]
-    if known and summary["n_components"] > 1:
-        known.append("{n_components:,} parts, {largest_component:.0%} in one".format(**summary))
-    return ", ".join(known) or "none"
-
-
-def _describe(summary: dict[str, Any], model: "OpinionModel") -> str:
-    from swaynet.model._wording import state_in_words
-
-    endings = {
-        "stationary": " (stationary)",
-        "cap": " (reached the cap before settling)" if model.until_stationary else "",
-        "interrupted": " (interrupted)",
-    }
-    relaxation = summary["relaxation_time"]
-    lines = {
-        "Network": f"{summary['n_agents']:,} agents, {summary['n_links']:,} links",
-        "Ticks": f"{summary['tick']:,}{endings.get(summary['stop_reason'], '')}",
-        "Regime": state_in_words(model),
-        "Clusters": summary["n_clusters"],
-        "Spread r": f"{summary['spread']:.4f} (last quarter {summary['stationary_spread']:.4f})",
-        "Mean opinion X": f"{summary['mean_opinion']:+.4f}",
-        "Relaxation time": f"{relaxation:,.0f} ticks"
-        if relaxation
-        else f"none: {summary['relaxation_note']}",
-        "Links": _links(summary),
-        "Rewiring": f"{summary['attempts_per_link']:,.3g} attempts per link. "
-        + (summary["intensity_note"] or ""),
-        "Leap": "1 (exact)" if summary["leap"] == 1 else summary["leap"],
-        "Seed": summary["seed"],
-    }
-    if "consensus_tick" in summary:
-        agreed = summary["consensus_tick"]
-        lines["Consensus"] = "not reached" if agreed is None else f"at tick {agreed:,}"
-    return "\n".join(f"{name:<17}{value}".rstrip() for name, value in lines.items())

@@ -13,6 +13,9 @@ from swaynet.cli._terminal import Scheduler, Workers, resumable, say
 def sweep(
     spec: Annotated[Path, typer.Argument(help="The experiment, as a TOML file.")],
     out: Annotated[Path | None, typer.Option(help="Folder for the results.")] = None,
+    model: Annotated[
+        str | None, typer.Option(metavar="NAME|FILE.py:CLASS", help="If the spec names no model.")
+    ] = None,
     workers: Workers = None,
     scheduler: Scheduler = None,
     dry_run: Annotated[
@@ -20,7 +23,6 @@ def sweep(
     ] = False,
 ) -> None:
     """Run many models in parallel. Running it again computes only what is missing."""
-    from swaynet import OpinionModel
     from swaynet.batch._plan import Plan
     from swaynet.batch._spec import parse_spec
     from swaynet.batch._store import Store
@@ -33,7 +35,7 @@ def sweep(
     )
 
     n_workers = count_workers(workers, scheduler)
-    plan = Plan(parse_spec(spec), OpinionModel)
+    plan = Plan(parse_spec(spec, model))
     mention_repeats(plan, "`swaynet export --by-case`")
     if dry_run:
         store = Store(out or Path(), plan)

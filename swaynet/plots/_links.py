@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.cm import ScalarMappable
 from matplotlib.collections import LineCollection, PathCollection
 from matplotlib.colors import PowerNorm
 from matplotlib.figure import Figure
@@ -15,7 +16,10 @@ from swaynet.engine.jit.structs import Floats, Indices
 from swaynet.model import OpinionModel
 from swaynet.model._network_measures import of_links
 from swaynet.model._parts import parts_of
+from swaynet.model._state_measures import distances
 from swaynet.parameters.table import NETWORKS
+from swaynet.plots._scales import Scale, shown_of
+from swaynet.plots._state_panels import draw_grid
 from swaynet.plots._style import (
     BLUE,
     DENSITY_COLOURS,
@@ -41,7 +45,7 @@ class Scene(NamedTuple):
 
     tick: int
     n_agents: int
-    opinions: Floats
+    opinions: Floats  # or what is shown of the state
     sources: Indices
     targets: Indices
     tolerances: Floats
@@ -49,6 +53,8 @@ class Scene(NamedTuple):
     measures: dict[str, float]
     is_heard: np.ndarray  # for each link, by its listener's own tolerance
     is_shapeless: bool  # a large random network, of which a layout shows only a hairball
+    scale: Scale
+    distances: Floats | None  # under state, across a sample of the links
 
     @classmethod
     def of(cls, model: OpinionModel) -> "Scene":
@@ -57,12 +63,16 @@ class Scene(NamedTuple):
         is_fixed = nodes.zealots[:-1] | (np.arange(len(nodes.goals)) >= n)
         gaps = np.abs(nodes.opinions[sources] - nodes.opinions[targets])
         given = model.parameters["network"]
-        is_random = given is None or (isinstance(given, str) and given in NETWORKS[:2])
+        is_random = given is None or (
+            isinstance(given, str) and given in (*NETWORKS[:2], "complete")
+        )
+        state, some = society.state, slice(None, None, len(sources) // MAX_PLACED + 1)
+        apart = None if state is None else distances(state[sources[some]], state[targets[some]])
         return cls(
-            model.tick, n, nodes.opinions[:-1].copy(), sources.copy(), targets.copy(),
+            model.tick, n, shown_of(model), sources.copy(), targets.copy(),
             np.quantile(nodes.tolerances[:n], [0.05, 0.5, 0.95]), is_fixed, of_links(society),
-            is_heard=gaps <= nodes.tolerances[targets],
-            is_shapeless=is_random and society.n_links > MAX_DOTS,
+            is_heard=gaps <= nodes.tolerances[targets], scale=Scale.of(model), distances=apart,
+            is_shapeless=is_random and society.n_links > MAX_DOTS and state is None,
         )  # fmt: skip
 
 
@@ -70,7 +80,7 @@ def who_talks_to_whom(*models: OpinionModel) -> Figure:
     """A panel per model: each link at its speaker's and its listener's opinion.
 
     Links between the dashed lines are heard. Where tolerances differ, those mark the median, and
-    dotted ones the middle nine tenths.
+    dotted ones the middle nine tenths. Under `state` it counts links by the distance across them.
     """
     return talk_figure([Scene.of(model) for model in models])
 
@@ -80,7 +90,7 @@ def network_layout(*models: OpinionModel) -> Figure:
 
     Zealots and controllers are squares. A large generated random network has no shape to show,
     so its nodes are placed by opinion, with only the links that are heard. It takes up to
-    100,000 nodes.
+    100,000 nodes. A lattice is drawn as a grid, and under `state` the colours are that trait's.
     """
     return layout_figure([Scene.of(model) for model in models])
 
@@ -88,8 +98,25 @@ def network_layout(*models: OpinionModel) -> Figure:
 def talk_figure(scenes: Sequence[Scene]) -> Figure:
     figure = new_figure(4.8 * len(scenes), 4.3)
     for scene, axes in zip(scenes, figure.subplots(1, len(scenes), squeeze=False)[0], strict=True):
-        _draw_talk(axes, scene)
+        if scene.distances is None:
+            _draw_talk(axes, scene)
+        else:
+            _draw_distances(axes, scene, scene.distances)
     return figure
+
+
+def _draw_distances(axes: Axes, scene: Scene, found: Floats) -> None:
+    scale, shares = scene.scale, np.ones(len(found)) / max(len(found), 1)
+    if scale.has_categories:
+        bins = (np.arange(scale.width + 2) - 0.5) / scale.width
+        name = f"share of the {scale.name} that differs"
+        axes.set_xticks(np.linspace(0, 1, min(scale.width, 5) + 1).round(2))
+    else:
+        bins = np.linspace(0, (scale.high - scale.low) * scale.width**0.5, BINS + 1)
+        name = f"distance in {scale.name}"
+    axes.hist(found, bins.tolist(), weights=shares, color=GREY, rwidth=0.9)
+    facts = f"gap {scene.measures['link_gap']:.2f}" if len(found) else "no links"
+    label(axes, literal(name), "share of the links", f"At tick {scene.tick:,}: {facts}")
 
 
 def _draw_talk(axes: Axes, scene: Scene) -> None:
@@ -134,12 +161,19 @@ def _draw_talk(axes: Axes, scene: Scene) -> None:
 def layout_figure(scenes: Sequence[Scene]) -> Figure:
     figure = new_figure(0.8 + 5.2 * len(scenes), 5.2)
     panels = figure.subplots(1, len(scenes), squeeze=False)[0]
+    # The colours mean the same in all panels.
+    low, high = min(each.scale.low for each in scenes), max(each.scale.high for each in scenes)
     for scene, axes in zip(scenes, panels, strict=True):
-        if scene.is_shapeless:
-            dots = _draw_by_opinion(axes, scene)
+        scene = scene._replace(scale=(scale := scene.scale._replace(low=low, high=high)))
+        drawn: ScalarMappable
+        if scale.side:
+            drawn = draw_grid(axes, scene.opinions, scale, f"At tick {scene.tick:,}")
+        elif scene.is_shapeless:
+            drawn = _draw_by_opinion(axes, scene)
         else:
-            dots = _draw_layout(axes, scene, places_of(scene))
-    figure.colorbar(dots, ax=list(panels), label="opinion", shrink=0.6)
+            drawn = _draw_layout(axes, scene, places_of(scene))
+    if not scale.has_categories:
+        figure.colorbar(drawn, ax=list(panels), label=literal(scale.title()), shrink=0.6)
     return figure
 
 
@@ -218,9 +252,8 @@ def _draw_layout(axes: Axes, scene: Scene, places: Floats) -> PathCollection:
     for chosen, marker in (~scene.is_fixed, "o"), (scene.is_fixed, "s"):
         dots = axes.scatter(
             places[chosen, 0], places[chosen, 1], s=sizes[chosen] + 15 * (marker == "s"),
-            c=scene.opinions[chosen],
-            marker=marker, cmap=OPINION_COLOURS, vmin=-1, vmax=1, edgecolors=INK,
-            linewidths=0.4 if len(places) < 3000 else 0.1, zorder=2,
+            c=scene.scale.colours(scene.opinions[chosen]), marker=marker, edgecolors=INK,
+            linewidths=0.4 if len(places) < 3000 else 0.1, zorder=2, **scene.scale.style,
         )  # fmt: skip
     shown = f" (one link in {every})" if every > 1 else ""
     axes.set_title(f"At tick {scene.tick:,}{shown}", loc="left", fontsize=10)

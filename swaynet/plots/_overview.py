@@ -1,7 +1,6 @@
 """Pictures of single runs."""
 
 import textwrap
-from collections.abc import Sequence
 
 import numpy as np
 from matplotlib import colormaps
@@ -11,35 +10,101 @@ from matplotlib.figure import Figure
 
 from swaynet.model import OpinionModel
 from swaynet.model._parts import parts_of
+from swaynet.model._summary import own_curves, own_measures
 from swaynet.model._wording import name_of, state_in_words
-from swaynet.plots._style import DENSITY_COLOURS, GREY, INK, OPINION_COLOURS, label, new_figure
+from swaynet.plots._scales import Scale, shown_of
+from swaynet.plots._state_panels import draw_grid, draw_past, draw_present
+from swaynet.plots._style import (
+    BLUE,
+    DENSITY_COLOURS,
+    GREY,
+    INK,
+    OPINION_COLOURS,
+    ORANGE,
+    label,
+    literal,
+    new_figure,
+)
 from swaynet.society.levels import opinions_of, shares_of
 
 MAX_STACKED = 12  # opinions
-TITLE_WIDTH = 64  # characters, before a title runs into the next panel's
+TITLE_WIDTH, NARROWER = 64, 50  # characters, before a title runs into the next panel's
 
 
 def overview(*models: OpinionModel) -> Figure:
     """A row per model: opinion density over time, r and X, and the final histogram.
 
-    For voters, the first panel stacks the opinions' shares instead.
+    For voters, the first panel stacks the opinions' shares instead. A model with a `state` shows
+    that trait, a lattice ends in its grid, and a `CustomModel` adds its own measures.
     """
-    figure = new_figure(11, 0.3 + 2.7 * len(models))
-    rows = figure.subplots(len(models), 3, squeeze=False, width_ratios=[3, 3, 2])
-    for model, axes in zip(models, rows, strict=True):
-        _draw_run(model, axes)
+    has_measures = any(map(own_curves, models))
+    figure = new_figure(11 + 2.5 * has_measures, 0.3 + 2.7 * len(models))
+    widths = [3, 2, 2, 2] if has_measures else [3, 3, 2]
+    rows = figure.subplots(len(models), len(widths), squeeze=False, width_ratios=widths)
+    for model, (past, course, *measures, present) in zip(models, rows, strict=True):
+        scale, parts, now = Scale.of(model), parts_of(model), f"At tick {model.tick:,}"
+        if (state := parts.society.state) is None:
+            _draw_opinions(model, past, None if scale.side else present)
+        else:
+            draw_past(past, parts.history.film, scale, _title(model))
+            if not scale.side:
+                draw_present(present, state, shown_of(model), scale, now)
+        if scale.side:
+            image = draw_grid(present, shown_of(model), scale, now)
+            if not scale.has_categories:
+                figure.colorbar(image, ax=present, label=literal(scale.title()))
+        _draw_course(model, course, scale)
+        for axes in measures:
+            _draw_own_curves(model, axes)
     return figure
 
 
-def _draw_run(model: OpinionModel, axes: Sequence[Axes]) -> None:
-    density, course, final = axes
+def _title(model: OpinionModel) -> str:
+    title, choices = name_of(model), parts_of(model).choices
+    if not (choices.catalogue.is_custom or choices.values["state"]):
+        title += f", δ = {model.tolerance:g}"
+        if (dynamics := choices.values["dynamics"]) != "averaging":
+            title = f"{dynamics}, {title}"
+    whole = f"{title[0].upper()}{title[1:]}: {state_in_words(model)}"
+    return literal(textwrap.fill(whole, NARROWER if own_curves(model) else TITLE_WIDTH))
+
+
+def _draw_own_curves(model: OpinionModel, axes: Axes) -> None:
+    """The second has the right-hand axis. Any others are left to the table of rows."""
+    names = own_curves(model)[:2]
+    axes.set_visible(bool(names))
+    for name, colour in zip(names, (BLUE, ORANGE), strict=False):
+        own = axes if name == names[0] else axes.twinx()
+        ticks, values = parts_of(model).history.course(name)
+        own.plot(ticks, np.array(values, float), color=colour)
+        own.set_ylabel(literal(name.replace("_", " ")), color=colour)
+        own.update_datalim([(0, 0)])
+        own.spines["top"].set_visible(False)
+        own.tick_params(labelsize=9)
+    if names:
+        title = literal(f"{axes.get_ylabel()} = {own_measures(model)[names[0]] or 0:.4g}")
+        label(axes, "tick", axes.get_ylabel(), title)
+
+
+def _draw_course(model: OpinionModel, axes: Axes, scale: Scale) -> None:
+    ticks, spread, mean = parts_of(model).history.course("spread", "mean_opinion")
+    axes.plot(ticks, spread, color=INK, label="spread r")
+    title = f"r = {model.spread:.3f}"
+    if not scale.has_categories:  # whose mean says nothing
+        name = literal(f"mean {scale.name} X")
+        axes.plot(ticks, mean, color=GREY, linestyle="--", label=name)
+        title += f", X = {model.mean_opinion:+.3f}"
+    if not scale.width or scale.has_categories:
+        axes.set_ylim((0, 1.02) if scale.width else (-1, 1))
+    axes.legend(frameon=False, fontsize=9)
+    label(axes, "tick", title=title)
+
+
+def _draw_opinions(model: OpinionModel, density: Axes, final: Axes | None) -> None:
     society, history = parts_of(model).society, parts_of(model).history
     ticks, shares = np.array(history.film.ticks), np.array(history.film.frames) / model.n_agents
     bins = np.linspace(-1, 1, shares.shape[1] + 1)
-    title = f"{name_of(model)}, δ = {model.tolerance:g}"
-    if (dynamics := model.parameters["dynamics"]) != "averaging":
-        title = f"{dynamics}, {title}"
-    title = textwrap.fill(f"{title[0].upper()}{title[1:]}: {state_in_words(model)}", TITLE_WIDTH)
+    title = _title(model)
     levels = opinions_of(society.n_levels) if 0 < society.n_levels <= MAX_STACKED else None
     if levels is None:
         edges = np.concatenate([[0], (ticks[1:] + ticks[:-1]) / 2, [max(ticks[-1], 1)]])
@@ -48,7 +113,6 @@ def _draw_run(model: OpinionModel, axes: Sequence[Axes]) -> None:
         )
         density.figure.colorbar(mesh, ax=density, label="share of agents", pad=0.02)
         label(density, "tick", "opinion", title)
-        final.hist(model.opinions, bins[::2].tolist(), color=GREY)
     else:
         held = shares[
             :, np.minimum((levels + 1) * (shares.shape[1] / 2), shares.shape[1] - 1).astype(int)
@@ -57,15 +121,12 @@ def _draw_run(model: OpinionModel, axes: Sequence[Axes]) -> None:
         density.stackplot(ticks, held.T, colors=list(colours), edgecolor=GREY, linewidth=0.3)
         density.set(xlim=(0, max(ticks[-1], 1)), ylim=(0, 1))
         label(density, "tick", "share of each opinion", title)
+    if final is None:
+        return
+    if levels is None:
+        final.hist(model.opinions, bins[::2].tolist(), color=GREY)
+    else:
         counts = shares_of(model.opinions, len(levels)) * model.n_agents
         final.bar(levels, counts, 1.2 / len(levels), color=colours, edgecolor=GREY)
         final.set_xticks(levels[:: len(levels) // 6 + 1].round(2))
-
-    ticks, spread, mean = map(np.array, history.course("spread", "mean_opinion"))
-    course.plot(ticks, spread, color=INK, label="spread r")
-    course.plot(ticks, mean, color=GREY, linestyle="--", label="mean opinion X")
-    course.set_ylim(-1, 1)
-    course.legend(frameon=False, fontsize=9)
-    label(course, "tick", title=f"r = {model.spread:.3f}, X = {model.mean_opinion:+.3f}")
-
     label(final, "opinion", "agents", f"At tick {model.tick:,}")

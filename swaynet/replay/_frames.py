@@ -1,6 +1,5 @@
 """What views.js needs to draw a model: its past, and how it is now."""
 
-import base64
 from collections.abc import Sequence
 
 import numpy as np
@@ -9,9 +8,10 @@ from swaynet.engine import layout
 from swaynet.model import OpinionModel
 from swaynet.model._parts import parts_of
 from swaynet.model._wording import state_in_words
+from swaynet.plots._scales import Scale, shown_of
+from swaynet.replay import _state_frames
+from swaynet.replay._state_frames import Json, packed
 from swaynet.society.society import Society
-
-Json = dict[str, object]
 
 WHOLE_NODES, WHOLE_LINKS = 300, 3000  # a network up to this size is drawn
 NAMED_NODES = 40
@@ -22,12 +22,18 @@ PULL_BINS = 16
 MOST_LEVELS = 12  # that get a cell each in who-talks-to-whom
 
 
-def _packed(shares: np.ndarray) -> str:
-    return base64.b64encode(np.rint(255 * shares).astype(np.uint8).tobytes()).decode()
-
-
 def past(model: OpinionModel) -> Json:
     history = parts_of(model).history
+    ticks, spread, mean = history.course("spread", "mean_opinion")
+    shared = {
+        "agents": model.n_agents,
+        "filmTicks": history.film.ticks,
+        "ticks": ticks,
+        "spread": np.round(spread, 3).tolist(),
+        "mean": np.round(mean, 3).tolist(),
+    }
+    if parts_of(model).society.traits.state:
+        return shared | _state_frames.past(model)
     counts = np.array(history.film.frames)
     if has_levels := bool(parts_of(model).society.n_levels):
         # Voters' density is a few thin lines, so they are lined up by opinion instead.
@@ -37,16 +43,7 @@ def past(model: OpinionModel) -> Json:
     else:
         counts = counts.reshape(-1, BINS, 2).sum(axis=2)
         film = np.sqrt(counts / max(counts.max(), model.n_agents / 8))
-    ticks, spread, mean = history.course("spread", "mean_opinion")
-    return {
-        "agents": model.n_agents,
-        "hasLevels": has_levels,
-        "filmTicks": history.film.ticks,
-        "film": _packed(film),
-        "ticks": ticks,
-        "spread": np.round(spread, 3).tolist(),
-        "mean": np.round(mean, 3).tolist(),
-    }
+    return shared | {"hasLevels": has_levels, "film": packed(film)}
 
 
 class Camera:
@@ -61,6 +58,7 @@ class Camera:
         controllers = np.arange(model.n_agents, len(society.labels))[: SHOWN_DOTS // 4]
         self.dots = np.union1d(shuffled[:SHOWN_DOTS], np.append(minority, controllers))
         self.is_whole = len(society.labels) <= WHOLE_NODES and society.n_links <= WHOLE_LINKS
+        self.is_whole &= not Scale.of(model).side  # a grid shows it better
         if self.is_whole:
             self._tick = model.tick
             self._before = self._ends = np.stack(society.edges()[:2])
@@ -70,17 +68,29 @@ class Camera:
     def now(self) -> Json:
         model, society = self.model, parts_of(self.model).society
         self.is_whole &= society.n_links <= 4 * WHOLE_LINKS  # links may have come since
-        return {
+        scale = Scale.of(model)
+        shared: Json = {
             "words": state_in_words(model),
-            "pull": None if self.is_whole else _pull(model),
             "spread": model.spread,
             "mean": model.mean_opinion,
+        }
+        if scale.side:
+            shared["grid"] = _state_frames.grid(shown_of(model), scale)
+        if society.state is not None:
+            shared |= {"network": self._network(society)} if self.is_whole else {}
+            return shared | _state_frames.now(society.state, shown_of(model), scale)
+        return shared | {
+            "pull": None if self.is_whole else _pull(model),
             "histogram": np.histogram(society.opinions, BINS, (-1, 1))[0].tolist(),
             "talk": _talk(society),
             "network" if self.is_whole else "degrees": (
                 self._network(society) if self.is_whole else _agents(society, self.dots.tolist())
             ),
         }
+
+    def _has_new_links(self) -> bool:
+        """As opposed to the same speakers' links, some of which have moved."""
+        return not np.array_equal(self._before[0], self._ends[0])
 
     def _network(self, society: Society) -> Json:
         (sources, targets), nodes = (ends := np.stack(society.edges()[:2])), society.nodes
@@ -89,16 +99,24 @@ class Camera:
             layout.relax(self._places, sources, targets, 6, 0.02, 0.004)
         is_heard = np.abs(nodes.opinions[sources] - nodes.opinions[targets])
         is_heard = is_heard <= nodes.tolerances[targets]
-        moved = _moves(self._before, ends, society.links.is_loose)
+        own: Json = {}
+        if society.traits.state:  # where every link counts
+            is_heard[:] = True
+            own = {"opinions": _state_frames.shades(shown_of(self.model), Scale.of(self.model))}
+        moved = _moves(self._before, ends, society.links.is_loose or self._has_new_links())
         names = [str(label)[:12] for label in society.labels]
-        return _agents(society, range(len(names))) | {
-            "places": self._places.round(3).tolist(),
-            "outDegrees": np.bincount(sources, minlength=len(names)).tolist(),
-            "targets": targets.tolist(),
-            "heard": _packed(is_heard),
-            "moved": moved.tolist() if len(moved) <= SHOWN_MOVES else [],
-            "names": names if len(names) <= NAMED_NODES else [],
-        }
+        return (
+            _agents(society, range(len(names)))
+            | own
+            | {
+                "places": self._places.round(3).tolist(),
+                "outDegrees": np.bincount(sources, minlength=len(names)).tolist(),
+                "targets": targets.tolist(),
+                "heard": packed(is_heard),
+                "moved": moved.tolist() if len(moved) <= SHOWN_MOVES else [],
+                "names": names if len(names) <= NAMED_NODES else [],
+            }
+        )
 
 
 def _moves(before: np.ndarray, now: np.ndarray, are_loose: bool) -> np.ndarray:
@@ -115,7 +133,7 @@ def _agents(society: Society, indices: Sequence[int]) -> Json:
     roles = [chosen >= society.n_agents, nodes.zealots[chosen], nodes.minority[chosen]]
     return {
         "indices": list(indices),
-        "opinions": _packed((nodes.opinions[chosen] + 1) / 2),
+        "opinions": packed((nodes.opinions[chosen] + 1) / 2),
         "inDegrees": in_degrees[chosen].tolist(),
         "kinds": "".join(np.select(roles, ["c", "z", "m"], "e")),
     }
@@ -146,7 +164,7 @@ def _talk(society: Society) -> Json:
     counts = np.bincount(cells[sources] * bins + cells[targets], minlength=bins**2)
     return {
         "bins": bins,
-        "shades": _packed(np.sqrt(counts / max(counts.max(), 1))),
+        "shades": packed(np.sqrt(counts / max(counts.max(), 1))),
         "shares": (counts / max(counts.sum(), 1)).round(2).tolist() if bins <= 4 else [],
         "hasCells": has_cells,
         "tolerance": min(float(np.median(nodes.tolerances[: society.n_agents])), 2),

@@ -9,6 +9,8 @@ import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.colors import Colormap, ListedColormap
+from matplotlib.patches import Rectangle
 from PIL import Image
 
 from swaynet.plots._style import (
@@ -23,6 +25,7 @@ from swaynet.plots._style import (
 
 MAX_FRAMES = 60
 MILLISECONDS, LAST_MILLISECONDS = 100, 2000
+_IMAGE: Style = {"origin": "lower", "aspect": "auto", "vmin": 0, "vmax": 255}
 
 Data = Mapping[str, Any]  # JSON, as `_frames.py` makes it
 
@@ -31,22 +34,29 @@ def _unpacked(text: str, rows: int) -> np.ndarray:
     return np.frombuffer(base64.b64decode(text), np.uint8).reshape(rows, -1).T
 
 
+def _draw_film(
+    axes: Axes, run: Data, colours: Colormap | str, low: float, high: float
+) -> Rectangle:
+    """Returns the curtain that hides what is still to come."""
+    ticks, end = np.array(run["filmTicks"]), max(run["filmTicks"][-1], 1)
+    film = _unpacked(run["film"], len(ticks))[
+        :, np.searchsorted(ticks, np.linspace(0, ticks[-1], 300))
+    ]
+    axes.imshow(film, colours, extent=(0, end, low, high), interpolation="nearest", **_IMAGE)
+    return axes.axvspan(0, end, color="white", animated=True)
+
+
 def _prepare(row: list[Axes], run: Data, frames: list[Data]) -> Callable[[int, Data], list[Artist]]:
     """Draws what stays. The function returned gives what changes."""
     over_time, opinions, links = row
-    ticks, end = np.array(run["filmTicks"]), max(run["filmTicks"][-1], 1)
-    columns = np.searchsorted(ticks, np.linspace(0, ticks[-1], 300))
-    style: Style = {"origin": "lower", "aspect": "auto", "vmin": 0, "vmax": 255}
     colours, low = (OPINION_COLOURS, 0) if run["hasLevels"] else (DENSITY_COLOURS, -1)
-    film = _unpacked(run["film"], len(ticks))[:, columns]
-    over_time.imshow(film, colours, extent=(0, end, low, 1), **style)
-    curtain = over_time.axvspan(0, end, color="white", animated=True)
+    curtain = _draw_film(over_time, run, colours, low, 1)
     bins = len(frames[0]["histogram"])
     bars = opinions.stairs(np.zeros(bins), np.linspace(-1, 1, bins + 1), fill=True, animated=True)
     bars.set_color(run["colour"])
     opinions.set(xlim=(-1.03, 1.03), ylim=(0, 1.2 * max(max(f["histogram"]) for f in frames)))
     words = opinions.text(0.5, 0.92, "", ha="center", transform=opinions.transAxes, animated=True)
-    grid = links.imshow([[0]], DENSITY_COLOURS, extent=(-1, 1, -1, 1), animated=True, **style)
+    grid = links.imshow([[0]], DENSITY_COLOURS, extent=(-1, 1, -1, 1), animated=True, **_IMAGE)
     bounds = [links.plot([], "--", color=BLUE, animated=True)[0] for _ in range(2)]
     links.set(xlim=(-1, 1), ylim=(-1, 1), xticks=[-1, 0, 1], yticks=[-1, 0, 1])
     label(over_time, "tick", "share" if run["hasLevels"] else "opinion", literal(run["label"]))
@@ -65,13 +75,80 @@ def _prepare(row: list[Axes], run: Data, frames: list[Data]) -> Callable[[int, D
     return show
 
 
+def _prepare_state(
+    row: list[Axes], run: Data, frames: list[Data]
+) -> Callable[[int, Data], list[Artist]]:
+    """The same for agents who think a trait."""
+    (over_time, course, present), about = row, run["state"]
+    axis, names = about["axis"], list(map(literal, about["names"]))
+    colours = ListedColormap(about["palette"]) if about["palette"] else DENSITY_COLOURS
+    curtain = _draw_film(over_time, run, colours, axis[0], axis[-1])
+    label(over_time, "tick", "share" if about["palette"] else names[0], literal(run["label"]))
+    curve = about.get("measure") or {"name": "spread r", "values": run["spread"]}
+    course.plot(run["ticks"], np.array(curve["values"], float), color=run["colour"])
+    label(course, "tick", literal(curve["name"]))
+    cursor = course.axvline(0, color=BLUE, animated=True)
+    words = course.text(0.5, 1.04, "", ha="center", transform=course.transAxes, animated=True)
+    course.set_title(" ")  # room for the words
+    draw = _prepare_present(present, about, frames)
+
+    def show(tick: int, now: Data) -> list[Artist]:
+        curtain.set_x(tick)
+        cursor.set_xdata([tick, tick])
+        words.set_text(literal(f"tick {tick:,}: {now['words']}"))
+        return [curtain, cursor, words, draw(now)]
+
+    return show
+
+
+def _prepare_present(axes: Axes, about: Data, frames: list[Data]) -> Callable[[Data], Artist]:
+    first, limits = frames[0], (about["axis"][0], about["axis"][-1])
+    names = list(map(literal, about["names"]))
+    if "grid" in first:
+        colours = ListedColormap(about["palette"]) if about["palette"] else OPINION_COLOURS
+        image = axes.imshow([[0]], colours, vmin=0, vmax=255, animated=True)
+        axes.set(xticks=[], yticks=[], title=names[0])
+
+        def paint(now: Data) -> Artist:
+            image.set_data(_unpacked(now["grid"]["shades"], now["grid"]["side"]).T)
+            return image
+
+        return paint
+    if "dots" in first:
+        dots = axes.scatter([], [], 20, color=BLUE, alpha=0.35, animated=True, clip_on=False)
+        axes.set(xlim=limits, ylim=limits, aspect="equal")
+        label(axes, *names)
+
+        def move(now: Data) -> Artist:
+            shades = np.frombuffer(base64.b64decode(now["dots"]), np.uint8).reshape(-1, 2)
+            dots.set_offsets(np.interp(shades, (0, 255), now["bounds"]))
+            return dots
+
+        return move
+    key = "bars" if "bars" in first else "histogram"
+    bars = axes.stairs([0], [0, 1], fill=True, color=BLUE, animated=True)
+    most = max(len(frame[key]) for frame in frames)
+    axes.set(xlim=(0.5, most + 0.5) if key == "bars" else limits)
+    axes.set(ylim=(0, 1.1 * max(max(frame[key]) for frame in frames)))
+    label(axes, names[0] + ", the commonest first" * (key == "bars"), "agents")
+
+    def renew(now: Data) -> Artist:
+        low, high = (0.5, len(now[key]) + 0.5) if key == "bars" else now["bounds"]
+        bars.set_data(now[key], np.linspace(low, high, len(now[key]) + 1))
+        return bars
+
+    return renew
+
+
 def render(recording: Data) -> bytes:
     frames, runs = recording["frames"], recording["runs"]
     frames = [frames[k] for k in np.unique(np.linspace(0, len(frames) - 1, MAX_FRAMES, dtype=int))]
     figure = new_figure(10.8, 3.0 * len(runs))
     rows = figure.subplots(len(runs), 3, squeeze=False, width_ratios=[1.4, 1.2, 1])
     shows = [
-        _prepare(list(row), run, [frame["runs"][k] for frame in frames])
+        (_prepare_state if "state" in run else _prepare)(
+            list(row), run, [frame["runs"][k] for frame in frames]
+        )
         for k, (row, run) in enumerate(zip(rows, runs, strict=True))
     ]
     canvas, pictures = FigureCanvasAgg(figure), []

@@ -13,13 +13,14 @@ from swaynet.io.atomic import atomic_write
 from swaynet.model import OpinionModel
 from swaynet.model._film import Film
 from swaynet.model._parts import parts_of
-from swaynet.model._wording import name_of, settings_in_words
+from swaynet.model._wording import name_of, settings_in_words, summary_of
 from swaynet.parameters.catalogue import last_tick
 from swaynet.parameters.parameter import as_text
 from swaynet.parameters.table import TICKS
 from swaynet.plots._style import INK, PALETTE, RULE_COLOURS
 from swaynet.replay import _gif
-from swaynet.replay._frames import Camera, Json, past
+from swaynet.replay._frames import Camera, past
+from swaynet.replay._state_frames import Json
 
 MAX_RUNS = 3
 MAX_FRAMES = 160
@@ -53,6 +54,8 @@ class Recording:
             raise InputError(f"A recording takes from one to {MAX_RUNS} models.")
         if labels is not None and (isinstance(labels, str) or len(labels) != len(models)):
             raise InputError("labels must be a list with one for each model.")
+        if len({parts_of(model).society.state is None for model in models}) > 1:
+            raise InputError("A recording cannot set a model with a state beside one without.")
         self._labels, self._cameras = labels, [Camera(model) for model in models]
         self._film: Film[str] = Film(limit=MAX_FRAMES)
         choices = parts_of(models[0]).choices
@@ -119,6 +122,8 @@ class Recording:
 
     def _page(self, title: str, caption: str = CAPTION, plays: bool = False) -> bytes:
         # Packed like this, no text of a user's can be read as markup.
+        if caption == CAPTION and (own := _own_caption(self._cameras[0].model)):
+            caption = own
         about = {"caption": str(caption), "settings": self._settings, "plays": plays}
         data = gzip.compress(_compact(self._whole(str(title)) | about).encode(), 6, mtime=0)
         page = asset("page.html").replace("/* views.css */", asset("views.css"))
@@ -127,6 +132,14 @@ class Recording:
 
     def _gif(self) -> bytes:
         return _gif.render(self._whole())
+
+
+def _own_caption(model: OpinionModel) -> str:
+    parts = parts_of(model)
+    if parts.choices.catalogue.is_custom and (summary := summary_of(type(model))):
+        return summary
+    state = parts.society.traits.state
+    return f"Agents think {state}, and r is how widely that is spread." if state else ""
 
 
 def _compact(data: Json) -> str:
@@ -148,6 +161,8 @@ def record(
     end = last_tick(first.parameters) if ticks is None else first.tick + TICKS.check(ticks)
     if ticks is None and any(last_tick(model.parameters) != end for model in models):
         raise InputError("Recorded models run in step, so they need the same max_ticks.")
+    if end is None and (catalogue := parts_of(first).choices.catalogue).is_custom:
+        end = catalogue.usual_length
     if end is None:
         raise InputError("Give record() a number of ticks, or set max_ticks or until_stationary.")
     while first.tick < end and (ticks is not None or any(model.running for model in models)):

@@ -15,6 +15,12 @@ const opinionColour = (opinion) => `rgb(${blend(OPINION_COLOURS, (opinion + 1) /
 const unpackOpinions = (text) => Array.from(atob(text), (letter) => letter.charCodeAt(0) / 127.5 - 1);
 const signed = (x, digits) => (x < 0 ? "−" : "+") + Math.abs(x).toFixed(digits);
 
+// A byte's colour, as [red, green, blue, alpha]: of a category, or of a place on the scale.
+function shadesOf(run) {
+  const kinds = run.state?.palette;
+  return kinds ? kinds.map((hex) => [...hex.match(/\w\w/g).map((pair) => parseInt(pair, 16)), 255]) : BY_OPINION;
+}
+
 // Round marks from 0 to just past `highest`.
 function marksUpTo(highest) {
   const unit = 10 ** Math.floor(Math.log10(Math.max(highest, 5) / 5));
@@ -145,10 +151,10 @@ function ringThePicked(sheet, { frame, number }, indices, pixels, size) {
 // Each draws one panel. Those that show agents return where they are, for picking.
 const PANELS = {
   density(sheet, { frame, run }) {
-    const up = run.hasLevels ? [0, 0.5, 1] : OPINION_AXIS;
-    const [x] = sheet.axes(timeMarks(frame), up, "tick", run.hasLevels ? "share" : "opinion");
+    const up = run.state?.axis ?? (run.hasLevels ? [0, 0.5, 1] : OPINION_AXIS);
+    const [x] = sheet.axes(timeMarks(frame), up, "tick", run.hasLevels ? "share" : run.state?.names[0] ?? "opinion");
     const shades = atob(run.film), ticks = run.filmTicks, rows = shades.length / ticks.length;
-    const columns = Math.max(Math.round(x(frame.now.tick) - x(0)), 2), colours = run.hasLevels ? BY_OPINION : BY_DENSITY;
+    const columns = Math.max(Math.round(x(frame.now.tick) - x(0)), 2), colours = run.hasLevels ? shadesOf(run) : BY_DENSITY;
     let shown = 0;
     sheet.image(columns, rows, (column, row) => {
       while (shown < ticks.length - 1 && ticks[shown] < (column / columns) * frame.now.tick) shown++;
@@ -158,9 +164,9 @@ const PANELS = {
   },
 
   course(sheet, { frame, run }) {
-    const [x, y] = sheet.axes(timeMarks(frame), OPINION_AXIS, "tick", "r (solid) and X");
+    const [x, y] = sheet.axes(timeMarks(frame), run.state?.courseAxis ?? OPINION_AXIS, "tick", run.state?.palette ? "r" : "r (solid) and X");
     const points = (values) => run.ticks.filter((tick) => tick <= frame.now.tick).map((tick, i) => [x(tick), y(values[i])]);
-    sheet.line(points(run.mean), "#555", 1.5, [5, 3]);
+    if (!run.state?.palette) sheet.line(points(run.mean), "#555", 1.5, [5, 3]);
     sheet.line(points(run.spread), run.colour, 2);
     markChanges(sheet, frame, x);
   },
@@ -175,6 +181,48 @@ const PANELS = {
       const box = [x(left), y(count), x(width) - x(0), y(0) - y(count)];
       Object.assign(sheet.pen, { fillStyle: opinionColour(middle) }).fillRect(...box);
       if (count) sheet.pen.strokeRect(...box);
+    });
+  },
+
+  measure(sheet, { frame, run }) {
+    const { name, axis, values } = run.state.measure, [x, y] = sheet.axes(timeMarks(frame), axis, "tick", name);
+    const known = run.ticks.map((tick, i) => [tick, values[i]]).filter(([tick, value]) => tick <= frame.now.tick && value !== null);
+    sheet.line(known.map(([tick, value]) => [x(tick), y(value)]), BLUE, 2);
+    markChanges(sheet, frame, x);
+  },
+
+  grid(sheet, { run, now }) {
+    const { side } = now.grid, shades = atob(now.grid.shades), colours = shadesOf(run);
+    const size = Math.min(sheet.width, sheet.height) - 8, left = (sheet.width - size) / 2, cell = size / side;
+    const at = (column, row) => shades.charCodeAt(row * side + column);
+    sheet.image(side, side, (column, row) => colours[at(column, side - 1 - row)], [left, 4, size, size]);
+    if (!run.state?.palette || cell < 5) return;
+    // Two categories may look alike, so borders part them.
+    sheet.pen.beginPath();
+    for (let row = 0; row < side; row++) for (let column = 0; column < side; column++) {
+      const [x, y] = [left + column * cell, 4 + row * cell];
+      if (column && at(column, row) !== at(column - 1, row)) sheet.pen.rect(x, y, 0.01, cell);
+      if (row && at(column, row) !== at(column, row - 1)) sheet.pen.rect(x, y, cell, 0.01);
+    }
+    sheet.stroke("#222", 1);
+  },
+
+  // The state now: its commonest kinds, a histogram, or its first two entries.
+  present(sheet, { run, now }) {
+    const { axis, names } = run.state, [low, high] = now.bounds, counts = now.bars ?? now.histogram;
+    if (now.dots) {
+      const [x, y] = sheet.axes(axis, axis, ...names, (axis.at(-1) - axis[0]) / 30);
+      const values = Array.from(atob(now.dots), (letter) => low + (letter.charCodeAt(0) / 255) * (high - low));
+      for (let i = 0; i < values.length; i += 2) sheet.dot([x(values[i]), y(values[i + 1])], "e", BLUE + "66", 3.5);
+      return;
+    }
+    const across = now.bars ? [0, 4, 8, 12] : axis, name = names[0] + (now.bars ? ", the commonest first" : "");
+    const [x, y] = sheet.axes(across, marksUpTo(Math.max(...counts, run.agents / 10)), name, "agents");
+    const [start, step] = now.bars ? [0, 1] : [low, (high - low) / counts.length];
+    counts.forEach((count, i) => {
+      sheet.pen.fillStyle = now.bars ? run.state.palette[atob(now.kinds).charCodeAt(i)] : BLUE;
+      sheet.pen.fillRect(x(start + i * step), y(count), Math.max(0.9 * (x(step) - x(0)), 1), y(0) - y(count));
+      if (now.values?.length) sheet.text(now.values[i], x(i + 0.45), Math.max(y(count) - 3, 18), "center", "#000");
     });
   },
 
@@ -243,7 +291,8 @@ const PANELS = {
     const left = moved.filter(([from, , before]) => before !== from);
     if (moved.length <= 3) sheet.arrows(left.map(([from, , before]) => arrow(from, before)), 0, RED, 1, [2, 3]);
     sheet.arrows(moved.map(([from, to]) => arrow(from, to)), head, GREEN, 2);
-    pixels.forEach((pixel, i) => sheet.dot(pixel, kinds[i], opinionColour(opinions[i]), size(i)));
+    const colourOf = (i) => view.run.state?.palette?.[Math.round((opinions[i] + 1) * 127.5)] ?? opinionColour(opinions[i]);
+    pixels.forEach((pixel, i) => sheet.dot(pixel, kinds[i], colourOf(i), size(i)));
     if (unit >= 7) names.forEach((name, i) => {
       const isInside = name.length <= 3, colour = isInside && Math.abs(opinions[i]) > 0.6 ? "#fff" : "#000";
       sheet.note(name, pixels[i][0], pixels[i][1] + (isInside ? 4 : size(i) + 11), colour);
@@ -284,7 +333,14 @@ const PANELS = {
 
 function titleOf(kind, run, now, isAlone) {
   const [r, X] = [now.spread.toFixed(3), signed(now.mean, 3)];
+  if (run.state) {
+    const name = run.state.names[0], course = run.state.palette ? `Spread r = ${r}` : `Spread r = ${r}, mean X = ${X}`;
+    const titles = { density: `${name} over time`, course, measure: run.state.measure?.name, network: `Network, by ${name}` };
+    const title = titles[kind] ?? `${now.dots && kind === "present" ? run.state.names.join(" and ") : name} now`;
+    return title[0].toUpperCase() + title.slice(1);
+  }
   const [long, short] = {
+    grid: ["The grid, by opinion", "The grid"],
     density: [run.hasLevels ? "Who holds which opinion, over time" : "Opinions over time (darker is more)", `Opinions under ${run.label}`],
     course: [`Spread r = ${r}, mean X = ${X}`, `r = ${r}, X = ${X}`],
     histogram: ["Opinions now"],
@@ -300,6 +356,13 @@ function element(name, className, ...children) {
   const made = Object.assign(document.createElement(name), { className });
   made.append(...children);  // strings become text, never markup
   return made;
+}
+
+// The panels of a model with a state. Some may have been chosen, by their usual names.
+function kindsForState(run, now, isAlone, chosen) {
+  const present = now.grid ? "grid" : "present";
+  if (chosen) return [...new Set(chosen.map((kind) => (["density", "course"].includes(kind) ? kind : kind === "agents" && now.network ? "network" : present)))];
+  return [present, "density", "course", ...(isAlone ? [run.state.measure && "measure", now.network && "network"] : [])].filter(Boolean);
 }
 
 function colourKey() {
@@ -333,7 +396,8 @@ class Views {
 
   show(frame) {
     this.frame = frame;
-    const isAlone = frame.runs.length === 1, isWhole = frame.now.runs.some((now) => now.network);
+    const isAlone = frame.runs.length === 1, hasState = Boolean(frame.runs[0].state);
+    const isWhole = !hasState && frame.now.runs.some((now) => now.network);
     const regimes = frame.runs.map((run, i) =>
       element("span", "sway-regime", isAlone ? "Now: " : `${run.label}: `, element("b", "", frame.now.runs[i].words)));
     const hasPull = frame.now.runs.every((now) => now.pull), network = isAlone && frame.now.runs[0].network;
@@ -341,12 +405,13 @@ class Views {
     this.status.replaceChildren(element("span", "", "Tick ", element("b", "", frame.now.tick.toLocaleString("en"))), ...regimes);
     this.grid.className = `sway-grid sway-runs-${frame.runs.length}${isWhole ? " sway-whole" : ""}${frame.kinds ? " sway-chosen" : ""}${hasPull ? " sway-with-pull" : ""}`;
     const panels = frame.runs.flatMap((run, number) => {
-      const now = frame.now.runs[number], agents = now.network ? "network" : "degrees";
+      const now = frame.now.runs[number], agents = now.grid ? "grid" : now.network ? "network" : "degrees";
       const usual = ["density", "course", "histogram", ...(hasPull ? ["pull"] : []), "talk"];
       const all = isAlone && isWhole ? [agents, ...usual] : [...usual, agents];
-      const kinds = frame.kinds?.map((kind) => (kind === "agents" ? agents : kind)) ?? all;
+      const kinds = hasState ? kindsForState(run, now, isAlone, frame.kinds) : frame.kinds?.map((kind) => (kind === "agents" ? agents : kind)) ?? all;
       return kinds.map((kind) => ({ kind, frame, run, now, number, title: titleOf(kind, run, now, isAlone) }));
     });
+    if (hasState && !frame.kinds) this.grid.className = `sway-grid sway-state${isAlone ? ` sway-panels-${panels.length}` : ""}`;
     if (frame.explained?.ends) panels.unshift({ kind: "explain", frame, number: 0, title: frame.explained.title });
     this.arrange(panels);
     panels.forEach((panel) => this.draw(panel));
@@ -358,7 +423,7 @@ class Views {
     if (keys.join() === [...this.figures.keys()].join()) return;
     this.figures.forEach((figure) => figure.remove());
     this.figures = new Map(panels.map(({ kind }, i) => {
-      const figure = element("figure", "sway-" + kind, element("figcaption", ""), element("canvas", ""));
+      const figure = element("figure", kind === "grid" ? "sway-lattice" : "sway-" + kind, element("figcaption", ""), element("canvas", ""));
       figure.lastChild.setAttribute("role", "img");
       if (kind === "explain") this.status.before(figure); else this.grid.append(figure);
       return [keys[i], figure];

@@ -7,7 +7,7 @@ from reacton.core import Element
 
 from swaynet._errors import InputError, quote
 from swaynet.agents._agents import Influencer
-from swaynet.model import OpinionModel
+from swaynet.model import CustomModel, OpinionModel
 from swaynet.model._arguments import choose_seed
 from swaynet.parameters.values import Given
 from swaynet.server._app import Explorer
@@ -51,6 +51,11 @@ def setup_of(
     if not (isinstance(model_class, type) and issubclass(model_class, OpinionModel)):
         raise InputError(
             f"model_class must be a subclass of OpinionModel, not {quote(model_class)}."
+        )
+    if issubclass(model_class, CustomModel) or parameters.get("state"):
+        raise InputError(
+            "The app has no controls for a CustomModel or a state. To watch one in a notebook, use "
+            "swaynet.replay.record(model)."
         )
     given = dict(parameters)
     if not isinstance(scenario, str | None):  # one of Mesa's

@@ -8,7 +8,7 @@ from swaynet.io import traits
 from swaynet.parameters.catalogue import OURS
 from swaynet.parameters.dynamics import unused_by
 from swaynet.parameters.parameter import Parameter, as_text
-from swaynet.parameters.table import ALL_DEFAULTS, PARAMETERS, RULES, SEED
+from swaynet.parameters.table import ALL_DEFAULTS, PARAMETERS, REGULAR_NETWORKS, RULES, SEED
 from swaynet.parameters.values import Given, Values
 from swaynet.replay._recording import MAX_RUNS
 from swaynet.server._own import PLAIN, Own
@@ -33,17 +33,24 @@ _HIDDEN = (
     "collect_agents",
     "collect_network",
     "interventions",
+    "state",
     "controller_targets",
 )
+
+_NOT_OFFERED = ("turns", *REGULAR_NETWORKS)
+
+
+def _as_offered(parameter: Parameter) -> Parameter:
+    words = tuple(word for word in parameter.words if word not in _NOT_OFFERED)
+    if parameter.kind is object:
+        return replace(parameter, kind=str, words=words, default=words[0] if words else None)
+    return replace(parameter, words=words, high=_CAPS.get(parameter.name, parameter.high))
+
 
 # The model's parameters as far as the app offers them. The network and the opinions become
 # plain choices, and traits are text, so that nothing a visitor types can name a file on the server.
 OFFERED: dict[str, Parameter] = {
-    name: replace(p, kind=str, default=p.words[0] if p.words else None)
-    if p.kind is object
-    else replace(p, high=_CAPS.get(name, p.high))
-    for name, p in PARAMETERS.items()
-    if name not in _HIDDEN
+    name: _as_offered(p) for name, p in PARAMETERS.items() if name not in _HIDDEN
 } | {"seed": replace(SEED, default=1, high=2**48)}
 _SCENARIO = Parameter("scenario", str, FIRST, "", words=tuple(SCENARIOS))
 _NOT_IN_LINKS = (*_HIDDEN, "agent_class", "controller_class", "model_class", "rng", "ticks")
@@ -54,7 +61,7 @@ def is_for_a_control(name: str, value: object) -> bool:
         return value is None or traits.is_text_form(value)
     if name in ("network", "opinions"):
         return value is None or (isinstance(value, str) and value in OFFERED[name].words)
-    return name in OFFERED
+    return name in OFFERED and not (isinstance(value, str) and value in _NOT_OFFERED)
 
 
 def _start_of(story: Scenario, own: Own = PLAIN) -> Values:

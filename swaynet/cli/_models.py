@@ -1,0 +1,67 @@
+"""`swaynet models`, and the flags that `--model` brings to `swaynet run`."""
+
+import re
+from dataclasses import replace
+from itertools import pairwise
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import typer
+from rich.markup import escape
+from typer.core import TyperCommand
+
+from swaynet.cli._flags import with_flags
+from swaynet.cli._run import CHOSEN, run
+from swaynet.parameters.custom import CustomCatalogue, catalogue_of
+
+if TYPE_CHECKING:
+    from swaynet import OpinionModel
+
+
+def models() -> None:
+    """List the published models that come installed."""
+    from swaynet.classics._names import LIBRARY
+    from swaynet.model._wording import summary_of
+
+    for name, cls in LIBRARY.items():
+        print(f"{name:<22}{summary_of(cls)}")
+    print("\nRun one with `swaynet run --model NAME`. Add --help to see its parameters.")
+
+
+class RunCommand(TyperCommand):
+    """The flags depend on the model, so it is found before they are parsed."""
+
+    # Typer keeps the type of a context private.
+    def make_context(
+        self, info_name: str | None, args: list[str], parent: Any = None, **extra: Any
+    ) -> Any:
+        if (cls := _model_in(args)) is None:
+            return super().make_context(info_name, args, parent, **extra)
+        catalogue = catalogue_of(cls)
+        first = list(catalogue.declared) if isinstance(catalogue, CustomCatalogue) else []
+        for each in first:
+            catalogue[each] = replace(catalogue[each], group=cls.__name__)
+        app = typer.Typer(add_completion=False)
+        flagged = with_flags(dict.fromkeys([*first, *catalogue]), catalogue)(run)
+        app.command(help=escape(re.sub(r"(?<=\S)\n *(?=\S)", " ", cls.__doc__ or "")))(flagged)
+        extra["obj"] = {CHOSEN: cls}
+        return typer.main.get_command(app).make_context(info_name, args, parent, **extra)
+
+
+def _model_in(words: list[str]) -> "type[OpinionModel] | None":
+    """A checkpoint may name a model of the library, but never a file."""
+    name, checkpoint = _value_of("--model", words), _value_of("--resume", words)
+    if name is None and checkpoint is None:
+        return None
+    from swaynet.classics._names import LIBRARY, find_model
+    from swaynet.model._archive import model_in
+
+    if name is not None:
+        return find_model(name)
+    saved = model_in(Path(str(checkpoint)))
+    return next((cls for cls in LIBRARY.values() if saved == [cls.__module__, cls.__name__]), None)
+
+
+def _value_of(flag: str, words: list[str]) -> str | None:
+    apart = [part for w in words for part in (w.split("=", 1) if w.startswith(f"{flag}=") else [w])]
+    return dict(pairwise(apart)).get(flag)

@@ -1,0 +1,63 @@
+"""What `swaynet run` prints at the end."""
+
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from swaynet import OpinionModel
+
+
+def _links(summary: dict[str, Any]) -> str:
+    forms = {
+        "link_gap": "gap {:.3f}",
+        "heard_share": "{:.0%} heard",
+        "assortativity": "assortativity {:+.2f}",
+        "in_degree_gini": "in-degree Gini {:.2f}",
+    }
+    known = [form.format(summary[n]) for n, form in forms.items() if summary[n] is not None]
+    if known and summary["n_components"] > 1:
+        known.append("{n_components:,} parts, {largest_component:.0%} in one".format(**summary))
+    return ", ".join(known) or "none"
+
+
+def describe(summary: dict[str, Any], model: "OpinionModel") -> str:
+    from swaynet.model import _state_measures
+    from swaynet.model._summary import own_measures
+    from swaynet.model._wording import state_in_words
+
+    parts, changing = model._swaynet, summary.get("still_changing")
+    state, unsettled = parts.society.state, f", with changes to {changing}" * bool(changing)
+    endings = {
+        "stationary": " (stationary)",
+        "cap": f" (reached the cap before settling{unsettled})" if model.until_stationary else "",
+        "interrupted": " (interrupted)",
+    }
+    relaxation = summary["relaxation_time"]
+    lines = {
+        "Network": f"{summary['n_agents']:,} agents, {summary['n_links']:,} links",
+        "Ticks": f"{summary['tick']:,}{endings.get(summary['stop_reason'], '')}",
+        "Regime" if state is None else "State": state_in_words(model),
+        "Clusters": summary["n_clusters"],
+        "Spread r": f"{summary['spread']:.4f} (last quarter {summary['stationary_spread']:.4f})",
+        "Mean opinion X" if state is None else "Mean X": f"{summary['mean_opinion']:+.4f}",
+        "Relaxation time": f"{relaxation:,.0f} ticks"
+        if relaxation
+        else f"none: {summary['relaxation_note']}",
+        "Links": _links(summary),
+        "Rewiring": f"{summary['attempts_per_link']:,.3g} attempts per link. "
+        + (summary["intensity_note"] or ""),
+        "Leap": "1 (exact)" if summary["leap"] == 1 else summary["leap"],
+        "Seed": summary["seed"],
+    }
+    if "consensus_tick" in summary:
+        agreed = summary["consensus_tick"]
+        lines["Consensus"] = "not reached" if agreed is None else f"at tick {agreed:,}"
+    if summary.get("alignment") is not None:
+        lines["Alignment"] = f"{summary['alignment']:.3f}"
+    if state is not None and _state_measures.has_categories(state):
+        lines = {n: line for n, line in lines.items() if n not in ("Mean X", "Alignment")}
+    if parts.choices.catalogue.is_custom and not summary["attempts_per_link"]:
+        del lines["Rewiring"], lines["Leap"]
+    for name, value in own_measures(model).items():
+        title = name.replace("_", " ").capitalize()
+        lines.setdefault(title, f"{value:.4g}" if isinstance(value, float) else value)
+    return "\n".join(f"{name:<16} {value}".rstrip() for name, value in lines.items())

@@ -1,0 +1,65 @@
+"""What a picture shows of each agent, and on which scale: its opinion, or its `state`."""
+
+import colorsys
+import math
+from typing import NamedTuple
+
+from matplotlib.colors import ListedColormap, to_hex
+
+from swaynet.engine.jit.structs import Floats
+from swaynet.model import OpinionModel, _state_measures
+from swaynet.model._parts import parts_of
+from swaynet.plots._style import OPINION_COLOURS, PALETTE, Style
+
+_GOLDEN = (5**0.5 - 1) / 2  # a turn that keeps neighbouring hues far apart
+KIND_COLOURS = [
+    *PALETTE,
+    *(
+        to_hex(colorsys.hls_to_rgb(k * _GOLDEN % 1, 0.4 + 0.17 * (k % 3), 0.6))
+        for k in range(256 - len(PALETTE))
+    ),
+]
+
+
+class Scale(NamedTuple):
+    name: str = "opinion"
+    low: float = -1.0
+    high: float = 1.0
+    has_categories: bool = False
+    width: int = 0  # of the state's rows, or 0 without one
+    side: int = 0  # of the grid, if the network began as a lattice
+
+    @classmethod
+    def of(cls, model: OpinionModel) -> "Scale":
+        parts = parts_of(model)
+        network, state = parts.choices.values["network"], parts.society.state
+        is_lattice = isinstance(network, str) and network == "lattice"
+        side = math.isqrt(parts.society.n_agents) if is_lattice else 0
+        if state is None:
+            return cls(side=side)
+        low, high = _state_measures.bounds_of(state, parts.history.first_bounds)
+        if -3 * low > high > -low / 3:  # so that the colours turn at 0
+            low, high = min(low, -high), max(high, -low)
+        name, has_categories = parts.society.traits.state, _state_measures.has_categories(state)
+        return cls(str(name), low, high, has_categories, state.shape[1], side)
+
+    def title(self, entry: int = 1) -> str:
+        """A row of floats is shown by one of its entries."""
+        return f"{self.name} {entry}" if self.width > 1 and not self.has_categories else self.name
+
+    def colours(self, shown: Floats) -> Floats:
+        """What `style` takes."""
+        return shown % len(KIND_COLOURS) if self.has_categories else shown
+
+    @property
+    def style(self) -> Style:
+        if self.has_categories:
+            return {"cmap": ListedColormap(KIND_COLOURS), "vmin": -0.5, "vmax": 255.5}
+        return {"cmap": OPINION_COLOURS, "vmin": self.low, "vmax": self.high}
+
+
+def shown_of(model: OpinionModel) -> Floats:
+    """A number for each node."""
+    society = parts_of(model).society
+    state = society.state
+    return society.nodes.opinions[:-1].copy() if state is None else _state_measures.shown_of(state)
