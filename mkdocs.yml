@@ -9,7 +9,7 @@ theme:
   name: material
   font: false  # so that a reader's browser asks nobody else for anything
   features: [content.code.copy, navigation.sections]
-markdown_extensions: [pymdownx.highlight, pymdownx.superfences, { toc: { permalink: true } }]
+markdown_extensions: [md_in_html, pymdownx.highlight, pymdownx.superfences, { toc: { permalink: true } }]
 plugins:
   - search
   - mkdocstrings:
@@ -43,6 +43,7 @@ nav:
       - compiled.md
       - listeners.md
       - classics.md
+      - own-model.md
       - campaigns.md
       - teaching.md
   - Look up:

@@ -12,6 +12,7 @@ DEFAULT = [
     "societies",
     "meetings",
     "listeners",
+    "classics",
     "foresight",
     "scaling",
     "sweeps",

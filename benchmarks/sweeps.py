@@ -36,7 +36,7 @@ def spec_of(ticks, runs):
 
 def into_new_folder(ticks, executor):
     with tempfile.TemporaryDirectory() as folder:
-        run_plan(Plan(parse_spec(spec_of(ticks, RUNS)), OpinionModel), Path(folder), executor, None)
+        run_plan(Plan(parse_spec(spec_of(ticks, RUNS))), Path(folder), executor, None)
 
 
 def main():

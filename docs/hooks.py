@@ -54,8 +54,16 @@ def on_page_markdown(markdown: str, **_: object) -> str:
     markdown = markdown.replace("](../README.md", "](index.md")
     markdown = re.sub(r"\]\((labs/[\w-]+)\.ipynb\)", r"](\1.md)", markdown)
     markdown = re.sub(r"<!-- replay: (\w+) -->", lambda found: _frame(found[1]), markdown)
+    markdown = re.sub(r"<!-- code: (\S+) -->", lambda found: _code(found[1]), markdown)
     # Browsers set MathML themselves, so an equation needs no script, font or internet.
     return re.sub(r"(?s)```math\n(.*?)```", lambda found: _equation(found[1]), markdown)
+
+
+def _code(path: str) -> str:
+    code = (ROOT / path).read_text("utf-8")
+    return (
+        f'<details markdown="1">\n<summary>The code</summary>\n\n```python\n{code}```\n\n</details>'
+    )
 
 
 def _equation(latex: str) -> str:

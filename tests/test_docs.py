@@ -3,6 +3,7 @@
 import doctest
 import importlib
 import re
+import runpy
 import subprocess
 import sys
 from itertools import groupby
@@ -11,7 +12,7 @@ from pathlib import Path
 import pytest
 
 from swaynet.agents import _listener, _marks
-from swaynet.model import _campaign, _measures, _model, _verify
+from swaynet.model import _campaign, _custom, _measures, _model, _verify
 from swaynet.parameters.parameter import as_text
 from swaynet.parameters.table import PARAMETERS
 from swaynet.replay import _recording
@@ -43,6 +44,11 @@ def test_the_parameter_tables_are_current():
     assert TABLE_PAGE.read_text("utf-8") == parameters_page()
 
 
+def test_the_gallery_is_current():
+    gallery = runpy.run_path(str(ROOT / "docs" / "gallery.py"))
+    assert gallery["PAGE"].read_text("utf-8") == gallery["page"]()
+
+
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere_and_python_examples_run(page, tmp_path):
     text = page.read_text("utf-8")
@@ -64,7 +70,7 @@ def test_links_lead_somewhere_and_python_examples_run(page, tmp_path):
 
 
 @pytest.mark.parametrize(
-    "module", [_campaign, _listener, _marks, _measures, _model, _recording, _verify]
+    "module", [_campaign, _custom, _listener, _marks, _measures, _model, _recording, _verify]
 )
 def test_docstring_examples(module):
     # A class in an example is a user's, so it must not seem to live in our module.

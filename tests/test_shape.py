@@ -13,7 +13,7 @@ LAYERS = [
     {"agents"},
     {"compiling"},
     {"model"},
-    {"plots"},
+    {"plots", "classics"},
     {"batch", "replay", "labs"},
     {"server", "experiments"},
     {"cli"},
@@ -40,6 +40,7 @@ def packages_imported(source):
                     yield {
                         "OpinionModel": "model",
                         "verify": "model",
+                        "CustomModel": "model",
                         "plan_campaign": "model",
                     }.get(package, package)
 

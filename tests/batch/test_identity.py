@@ -43,7 +43,7 @@ def picky(taste):
 
 
 def plan_of(model_class=OpinionModel, **parameters):
-    return Plan(parse_spec({"ticks": 10, "parameters": parameters}), model_class)
+    return Plan(parse_spec({"ticks": 10, "parameters": parameters}, model_class))
 
 
 def begin(folder, plan):
@@ -69,7 +69,7 @@ PAIRS = {
 @pytest.mark.parametrize("kind", PAIRS)
 def test_classes_that_differ_only_in_what_they_captured(kind, tmp_path):
     one, same, other = (picky(PAIRS[kind](k)) for k in (0, 0, 1))
-    both = Plan(parse_spec({"grid": {"agent_class": [one, other, same]}}), OpinionModel)
+    both = Plan(parse_spec({"grid": {"agent_class": [one, other, same]}}))
     assert len({point.labels["agent_class"] for point in both.points.values()}) == both.n_runs == 2
     begin(tmp_path, plan_of(agent_class=one))
     begin(tmp_path, plan_of(agent_class=same))
@@ -123,12 +123,12 @@ def test_a_released_folder_with_own_code_resumes_and_then_tells_it_apart(tmp_pat
 
     folder = shutil.copytree(FIXTURES / "sweep-v1-own-code", tmp_path / "old")
     for _ in range(2):
-        store = Store(folder, Plan(parse_spec(spec_with(Mood.calm)), OpinionModel))
+        store = Store(folder, Plan(parse_spec(spec_with(Mood.calm))))
         with store.writing():
             assert (store.n_done, list(store.pending())) == (2, [])
     assert json.loads((folder / "manifest.json").read_text())["version"] == 2
     with pytest.raises(InputError, match="another spec"):
-        begin(folder, Plan(parse_spec(spec_with(Mood.wild)), OpinionModel))
+        begin(folder, Plan(parse_spec(spec_with(Mood.wild))))
 
 
 def test_a_change_in_a_module_that_a_class_holds_is_noticed(tmp_path, monkeypatch, pool):

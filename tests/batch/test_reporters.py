@@ -24,7 +24,7 @@ def here(spec, folder, model_class=OpinionModel):
 
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr("swaynet.batch._store.FLUSH_ROWS", 1)
-        store = run_plan(Plan(parse_spec(spec), model_class), folder, executor, None)
+        store = run_plan(Plan(parse_spec(spec, model_class)), folder, executor, None)
     assert store.first_error == ""
     return load_runs(folder)
 
@@ -83,5 +83,29 @@ def test_a_row_for_every_case_in_their_order(tmp_path, caplog):
     assert runs.case.tolist() == np.repeat(range(5), 2).tolist()
     assert runs.tolerance.tolist() == np.repeat(tolerances, 2).tolist()
     assert summarise(tmp_path, by_case=True).tolerance.tolist() == tolerances
-    mention_repeats(Plan(parse_spec(spec), OpinionModel), "by_case=True")
+    mention_repeats(Plan(parse_spec(spec)), "by_case=True")
     assert "2 of the spec's 5 parameter sets repeat" in caplog.text
+
+
+def test_a_series_with_text_is_kept_and_one_of_tables_is_announced(tmp_path, caplog):
+    reporters = {
+        "verdict": lambda m: "early" if m.tick < 10 and m.tolerance else m.tick / 2,
+        "table": lambda m: np.zeros((2, 2)),
+    }
+    fixed = SMALL | {"model_reporters": reporters, "ticks_per_step": 10}
+    here({"parameters": fixed, "grid": {"tolerance": [0, 1]}}, tmp_path)
+    assert load_series(tmp_path).verdict.tolist() == [0, 5, 10, "early", 5, 10]
+    assert caplog.text.count("Only the last table is kept") == 1
+
+
+def test_pandas_opens_a_sweep_that_was_interrupted(tmp_path, monkeypatch):
+    def executor(context, runs):
+        for run in runs:
+            yield [execute(context, run)]
+            opened.append(pd.read_parquet(tmp_path / "runs"))
+
+    monkeypatch.setattr("swaynet.batch._store.FLUSH_ROWS", 1)
+    voters = [{"dynamics": "voter", "rate": rate, "ticks": 500} for rate in (0, 1e-9, 1, 1e-8)]
+    opened, spec = [], {"parameters": {"n_agents": 12}, "cases": [{"ticks": 1}, *voters]}
+    run_plan(Plan(parse_spec(spec)), tmp_path, executor, None)
+    assert [runs.consensus_tick.count() for runs in opened[1:]] == [0, 0, 1, 1]

@@ -34,7 +34,7 @@ SPEC = {
 
 
 def plan_of(spec):
-    return Plan(parse_spec(spec), OpinionModel)
+    return Plan(parse_spec(spec))
 
 
 @pytest.fixture(scope="module")

@@ -30,7 +30,7 @@ REDUCTIONS = "sum mean var std median min max argmin argmax any all prod count_n
 PAIRS = ("<a>", "<b>"), ("<a>", "<y>"), ("<x>", "<y>")
 WHOLE_OR_BY_AXIS = "<a>", "<m>", "<m>, axis=0"
 OTHERS = """
--<a>; ~<a>; -<x>; abs(<x>); bool(<x>); int(<x>); float(<x>); round(<x>, 1); <m> + <b>
+-<a>; ~<a>; -<x>; abs(<x>); bool(<x>); int(<x>); float(<x>); round(<x> * 1, 1); <m> + <b>
 <m>.sum(-1, keepdims=True); <a>.var(ddof=1); <a> @ <b>; <m> @ <b>; <m>.T @ <m>
 np.linalg.norm(<a>); np.linalg.norm(<m>, 1, axis=1); np.average(<m>); np.average(<a>, weights=<b>)
 np.percentile(model.a_float64, model.whole); np.quantile(model.m_int64 // 4, model.real)

@@ -256,7 +256,7 @@ def test_a_voter_stays_on_its_levels():
 
 def test_defaults_that_depend_on_the_dynamics_reach_sweeps_and_commands():
     cases = [{"dynamics": "voter"} | more for more in ({}, {"tolerance": 2}, {"tolerance": 1.5})]
-    assert Plan(parse_spec({"cases": cases}), OpinionModel).n_runs == 2
+    assert Plan(parse_spec({"cases": cases})).n_runs == 2
     assert OURS.command_for(OpinionModel(**cases[2]).parameters, 1) == (
         "swaynet run --dynamics voter --tolerance 1.5 --seed 1"
     )

@@ -15,7 +15,7 @@ from swaynet.io.inputs import load_inputs
 from swaynet.io.reading.text import Upload
 from swaynet.io.writing import write_csv
 from swaynet.model._parts import parts_of
-from swaynet.parameters.table import DEFAULTS, NETWORKS
+from swaynet.parameters.table import DEFAULTS, RANDOM_NETWORKS
 from tests.helpers import ROOT
 
 LINKS = [("007", "7"), ("7", "NA"), ("NA", "Zoë"), ("Zoë", "007")]
@@ -223,7 +223,7 @@ def test_a_spec_finds_its_files_and_notices_when_they_change(tmp_path, pool):
         sweep(spec, tmp_path / "out", scheduler=pool)
 
 
-@pytest.mark.parametrize("name", NETWORKS)
+@pytest.mark.parametrize("name", RANDOM_NETWORKS)
 def test_generated_networks(name):
     graph, again, other = (OpinionModel(network=name, rng=seed).to_networkx() for seed in (1, 1, 2))
     assert list(graph.edges) == list(again.edges) != list(other.edges)

@@ -119,7 +119,86 @@ def test_a_run_is_sound_and_the_same_however_it_is_cut_saved_or_compiled(seed, t
     assert set(first.edges) != set(whole.to_networkx().edges) or not whole.rewires
 
 
-@pytest.mark.parametrize(("hook", "dynamics"), [("meet", "voter"), ("next_opinion", "averaging")])
+def debate(self, speaker):
+    """Rows change in place and as a whole, and weights and links with them."""
+    mine, theirs = self.traits.views, speaker.traits.views
+    place = self.random.randrange(len(mine))
+    mine[place] = theirs[place]
+    speaker.traits.views = theirs[::-1]
+    self.traits.count += 1
+    self.set_weight(speaker, float(mine[0] - theirs[-1]))
+    if self.random.random() < 0.2 and (other := self.recommend()) is not None:
+        self.unfollow(speaker)
+        self.follow(other, -0.5)
+
+
+def take_a_turn(self):
+    if self.sources:
+        debate(self, self.random.choice(self.sources))
+
+
+def borrow(self):
+    row = self.traits.views.copy()
+    for source in self.sources:
+        if self.weight_from(source) * self.random.random() > 0.4:
+            row[0] += source.traits.views[-1] // 2
+    return row[::-1]
+
+
+THINKERS = {
+    "averaging": both_ways(next_opinion=borrow),
+    "pairwise": both_ways(meet=debate),
+    "voter": both_ways(meet=debate),
+    "turns": both_ways(act=take_a_turn),
+}
+
+
+def thinking_for(seed):
+    draw, rng = random.Random(seed), np.random.default_rng(seed)
+    pick = lambda *choices: draw.choice(choices)  # noqa: E731
+    dynamics, shape = list(THINKERS)[seed % 4], (16, pick(1, 3))
+    views = pick(rng.integers(4, size=shape), rng.normal(size=shape))
+    settings = {
+        "dynamics": dynamics, "state": pick("views", "views", None), "rng": seed, "n_agents": 16,
+        "traits": {"views": views, "count": 0}, "rate": 0.23, "noise": 0, "ticks_per_step": 7,
+        "coupling": pick("mean-degree", "sum", "in-degree"), "mutual_ties": pick(False, True),
+        "zealot_fraction": pick(0, 0.2), "recommender": pick("random", "friends"),
+        "rule": "random", "rewires": pick(0, 2),
+        **pick({"network": "lattice"}, {"network": "complete"}, {"mean_degree": 3}),
+    }  # fmt: skip
+    if dynamics == "averaging":
+        settings |= {"state": "views", "async_updates": pick(None, 5)}
+    return settings, THINKERS[dynamics], nx.gnm_random_graph(16, 40, seed=seed, directed=True)
+
+
+@pytest.mark.xdist_group("crossed")
+@pytest.mark.parametrize("seed", range(40))
+def test_so_is_one_with_rows_a_state_turns_and_weights_that_change(seed, tmp_path):
+    settings, (in_python, fast), later = thinking_for(seed)
+    whole = OpinionModel(**settings, agent_class=fast)
+    whole.run(13)
+    whole.set_network(later)
+    whole.run(27)
+
+    cut = OpinionModel(**settings, agent_class=in_python)
+    for ticks in (1, 12, 0, 9, 18):
+        cut.run(ticks) if ticks else cut.set_network(later)
+        cut.save(tmp_path / "cut.npz")
+        cut = copy.deepcopy(OpinionModel.load(tmp_path / "cut.npz", agent_class=in_python))
+    graphs = [model.to_networkx() for model in (cut, whole)]
+    assert nx.utils.graphs_equal(*graphs) and cut.spread == whole.spread
+    first, last = settings["traits"]["views"], whole.get_trait("views")
+    assert last.dtype == first.dtype and not np.array_equal(first, last)
+    if settings["state"]:
+        assert np.array_equal(first[whole.get_trait("zealot")], last[whole.get_trait("zealot")])
+    matrix = whole.to_matrix().toarray()
+    assert np.array_equal(matrix, nx.to_numpy_array(graphs[1]))
+    assert np.array_equal(matrix, matrix.T) or not whole.mutual_ties
+
+
+@pytest.mark.parametrize(
+    ("hook", "dynamics"), [("meet", "voter"), ("next_opinion", "averaging"), ("act", "turns")]
+)
 def test_a_tick_that_a_hook_has_cut_short_goes_on_where_it_stopped(hook, dynamics, tmp_path):
     def run(failing_call):
         calls = []

@@ -1,10 +1,13 @@
 import json
+import random
+from collections import Counter, OrderedDict, defaultdict, deque
 
 import networkx as nx
 import numpy as np
 import pytest
 
 from swaynet import EndogenousAgent, InputError, OpinionModel
+from swaynet.classics import Axelrod, FlacheMacy, Sasahara
 from tests.helpers import FIXTURES, snapshot
 
 
@@ -95,3 +98,39 @@ def test_format_3_opens_and_continues_as_it_did(kind):
     model.run(2000)
     expected = json.loads((FIXTURES / "checkpoint-v3-continued.json").read_text())
     assert model.opinions.tolist() == expected[kind]
+
+
+@pytest.mark.parametrize("cls", [Axelrod, FlacheMacy, Sasahara])
+def test_format_4_opens_and_continues_as_it_did(cls):
+    model = cls.load(FIXTURES / f"checkpoint-v4-{cls.__name__.lower()}.npz")
+    assert model.tick == 12
+    model.run(20)
+    expected = json.loads((FIXTURES / "checkpoint-v4-continued.json").read_text())
+    assert model.spread == pytest.approx(expected[cls.__name__], rel=1e-9)
+
+
+def test_the_standard_containers_and_generators_are_kept(tmp_path):
+    model = OpinionModel(n_agents=20, rng=1)
+    kept = {
+        "memory": deque([1, (2, 3)], maxlen=2), "tally": Counter("aab"), "span": range(1, 9, 2),
+        "order": OrderedDict(b=1, a=2), "groups": defaultdict(list, x=[deque()]), "raw": b"\0a",
+    }  # fmt: skip
+    vars(model.agent(3)).update(kept)
+    model.dice, model.coin, model.same = np.random.default_rng(5), random.Random(5), model.rng
+    model.save(tmp_path / "model.npz")
+    again = OpinionModel.load(tmp_path / "model.npz")
+    assert {name: repr(getattr(again.agent(3), name)) for name in kept} == {
+        name: repr(value) for name, value in kept.items()
+    }
+    assert (again.dice.random(), again.coin.random()) == (model.dice.random(), model.coin.random())
+    assert again.same is again.rng
+
+
+def test_what_cannot_be_kept_is_named(tmp_path):
+    model = OpinionModel(n_agents=20)
+    model.friends, model.agent(1).notes, model.score = nx.path_graph(3), [object()], len
+    with pytest.warns(UserWarning, match="cannot keep agent.notes, model.friends"):
+        model.save(tmp_path / "model.npz")
+    with pytest.warns(UserWarning, match="could not keep") as caught:
+        OpinionModel.load(tmp_path / "model.npz")
+    assert len(caught) == 3

@@ -189,7 +189,7 @@ def test_our_views_work_in_mesas_page(visit):
 @once
 def test_an_upload_offers_its_attributes_and_leaves_nothing_to_the_next(visit, tmp_path):
     nx.write_graphml(nx.karate_club_graph(), tmp_path / "club.graphml")
-    (tmp_path / "waves.csv").write_text("from,to,wave\na,b,1\nb,c,2\n")
+    (tmp_path / "waves.csv").write_text("from,to,wave\na,b,1\nb,c,1\na,b,2\nc,a,2\n")
     student = visit()
     student.press("Data")
     student.page.set_input_files("input[name=network-file]", tmp_path / "club.graphml")
@@ -199,8 +199,8 @@ def test_an_upload_offers_its_attributes_and_leaves_nothing_to_the_next(visit, t
     student.wait_for_text("polarised into two camps, at the start")
     assert serious_violations(student) == []
     student.page.set_input_files("input[name=network-file]", tmp_path / "waves.csv")
-    student.wait_for_text("Choose a relation or wave")
-    assert "--" not in student.page.inner_text(".sway-message")
+    student.wait_for_text("pick one with where")
+    assert "--where" not in student.page.inner_text("body")
 
 
 @once
