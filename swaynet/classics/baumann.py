@@ -3,6 +3,7 @@
 import math
 
 import numpy as np
+from scipy import sparse
 
 from swaynet import CustomModel, Listener, compiled, parameter
 
@@ -57,4 +58,5 @@ class Baumann(CustomModel):
         reached = np.argpartition(times, count)[:, :count]
         links = np.column_stack([np.repeat(active, count), reached.ravel()])
         answers = links[self.rng.random(len(links)) < self.reciprocity, ::-1]
-        self.set_network(np.concatenate([links, answers]))
+        ends = np.concatenate([links, answers]).T
+        self.set_network(sparse.coo_array((np.ones(ends.shape[1]), ends), shape=(n, n)))

@@ -39,7 +39,7 @@ class FlacheMacy(CustomModel):
     """
 
     agent_class = CaveDweller
-    n_agents, mean_degree, dynamics, state = 100, 0, "turns", "views"
+    n_agents, mean_degree, dynamics, state = 100, 4, "turns", "views"
     ticks, ticks_per_step = 10_000, 50
     model_reporters = {"polarisation": "polarisation"}
 
@@ -50,7 +50,7 @@ class FlacheMacy(CustomModel):
 
     def setup(self) -> None:
         self.set_traits(views=self.rng.uniform(-1, 1, (self.n_agents, self.n_topics)))
-        if self.n_links == 0:
+        if self.network is None:
             sizes = np.bincount(np.arange(self.n_agents) // self.cave_size).tolist()
             self.set_network(nx.random_partition_graph(sizes, 1, self.long_ties, self.random))
         self.agents.do("judge_sources")

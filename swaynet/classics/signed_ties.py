@@ -8,11 +8,12 @@ from swaynet import CustomModel, Listener, compiled, parameter
 class Partisan(Listener):
     @compiled
     def next_opinion(self) -> float:
-        pull = 0.0
+        pull = strength = 0.0
         for other in self.sources:
             weight = self.weight_from(other)
             pull += weight * other.opinion - abs(weight) * self.opinion
-        return self.opinion + self.model.rate * pull
+            strength += abs(weight)
+        return self.opinion + self.model.rate * pull / max(self.model.rate * strength, 1)
 
 
 class SignedTies(CustomModel):
@@ -23,8 +24,8 @@ class SignedTies(CustomModel):
 
     Paper: Altafini (2013), IEEE Transactions on Automatic Control 58, 935.
 
-    Departures: his time is continuous, and ours goes in steps of `rate`. Keep that below 1 over
-    the highest in-degree.
+    Departures: his time is continuous, and ours goes in steps of `rate`. A hub that would overshoot
+    takes a shorter step.
     """
 
     agent_class = Partisan

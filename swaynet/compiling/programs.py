@@ -23,7 +23,7 @@ from swaynet.compiling.kinds import FLOAT, describe, is_real
 from swaynet.compiling.outside import Source
 from swaynet.compiling.refusals import Complaint, Refusal, TooEarly, complaint, warn_once
 from swaynet.compiling.subset import traits
-from swaynet.compiling.translation import Translation
+from swaynet.compiling.translation import RowsMayChange, Translation
 from swaynet.compiling.views import AGENT, SELF, STATE, agent_at, self_at
 from swaynet.engine.jit.calls import call_python
 from swaynet.engine.jit.functions import address_of, compile_now, piece
@@ -109,6 +109,8 @@ def _translated(
     try:
         with compiler_lock.global_compiler_lock, no_collecting():
             return translation, build(translation)
+    except RowsMayChange:
+        return _translated(translation.with_copied_rows(), build)
     except Complaint as error:
         if wider := translation.with_wider_lists():
             return _translated(wider, build)

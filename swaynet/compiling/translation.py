@@ -52,6 +52,10 @@ class _Use:
     result: Kind = NEVER  # where the caller needs a wider list than the function would make
 
 
+class RowsMayChange(Exception):
+    pass
+
+
 class Translation:
     def __init__(self, cls: type, model: mesa.Model | None, is_pull: bool = False) -> None:
         self.cls, self.model, self.is_pull = cls, model, is_pull
@@ -63,6 +67,8 @@ class Translation:
         self.slow_lines: dict[Line, dict[str, None]] = {}  # and what each leaves to Python
         self.makes_arrays = self.writes_arrays = False
         self.only_reads = False  # as next_opinion must
+        # Until a rule turns out to change links, it goes through the engine's own rows of sources.
+        self.borrows_rows, self.has_borrowed, self.changes_links = True, False, False
         self.may_pass = False  # a refusal may, as the rule has read an attribute that is still None
         self.wider_items: dict[Kind, Kind] = {}  # a list for the one is made for the other
         self.narrow_items: dict[Kind, Kind] = {}  # the same, should there be a second try
@@ -96,7 +102,14 @@ class Translation:
             return None
         again = Translation(self.cls, self.model, self.is_pull)
         again.wider_items = self.wider_items | self.narrow_items
-        again.narrow_items = dict(again.wider_items)
+        again.narrow_items, again.borrows_rows = dict(again.wider_items), self.borrows_rows
+        return again
+
+    def with_copied_rows(self) -> "Translation":
+        """A second try, for where a row might change while the rule goes through it."""
+        again = Translation(self.cls, self.model, self.is_pull)
+        again.wider_items, again.narrow_items = self.wider_items, self.narrow_items
+        again.borrows_rows = False
         return again
 
     # What comes from outside
@@ -215,7 +228,10 @@ class Translation:
 
     def result_of(self, function: Callable[..., object], *kinds: Kind) -> Kind:
         """Called before `entry`, it keeps a refusal from passing through Numba."""
-        return self.routine(_Use(cast(FunctionType, function), kinds)).result
+        result = self.routine(_Use(cast(FunctionType, function), kinds)).result
+        if self.has_borrowed and self.changes_links:
+            raise RowsMayChange
+        return result
 
     def entry(self, function: Callable[..., Kept], *kinds: Kind) -> Callable[..., Kept]:
         """Makes it callable from Numba's code, as `entry((a, b))`. It gives a float, or NaN."""

@@ -93,7 +93,7 @@ def gather(model: "OpinionModel", keywords: Given, saved: Saved | None) -> Choic
         seed_as_given=seed if rng is None else rng,
         is_new=not saved,
         hidden=hidden,
-        given=set(given),
+        given={name for name, value in given.items() if value is not None},
     )
 
 

@@ -8,12 +8,10 @@ import numpy as np
 
 from swaynet._errors import InputError
 from swaynet.agents._listening import weight_refusal
-from swaynet.io.inputs import is_data
 from swaynet.io.other_links import links_among
 from swaynet.io.traits import read_trait
 from swaynet.model import _settings
 from swaynet.model._parts import Parts
-from swaynet.parameters.table import NETWORKS
 from swaynet.society.traits import by_node
 
 if TYPE_CHECKING:
@@ -72,9 +70,8 @@ def set_network(parts: Parts, network: object) -> None:
         if not (engine.state.code.takes_any_weight and np.isfinite(weights).all()):
             raise weight_refusal(weight)
         break
-    is_given = "network" in parts.choices.given and is_data(values["network"], NETWORKS)
-    if parts.given_traits is not None and is_given:
-        warnings.warn("setup replaces the links of the network that was given.", stacklevel=3)
+    if parts.given_traits is not None and parts.choices.given & {"network", "mean_degree"}:
+        warnings.warn("setup replaces the links that network or mean_degree gave.", stacklevel=3)
     engine.replace_links(society.with_links(ends, weights, values["mutual_ties"]))
     if parts.clock.tick == 0:
         _take_as_the_start(parts)

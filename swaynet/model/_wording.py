@@ -53,7 +53,7 @@ def state_in_words(model: "OpinionModel") -> str:
 def _shape_of_state(model: "OpinionModel", state: np.ndarray) -> str:
     count, name = model.n_clusters, model._swaynet.society.traits.state
     if _state_measures.has_categories(state) and state.shape[1] == 1 and count <= 2:
-        return f"{name} is {state.max()} for {np.mean(state == state.max()):.0%}"
+        return f"{name} is {state.max()} for {np.sum(state == state.max()):,} of {len(state):,}"
     if _state_measures.has_categories(state):
         return f"{count:,} kinds of {name}" if count > 1 else f"all have the same {name}"
     low, high = _state_measures.bounds_of(state, model._swaynet.history.first_bounds)

@@ -39,7 +39,7 @@ np.clip(<a>, <x>, 100); np.clip(<x>, -1, <y>); np.round(<a> * 1, 1); np.round(<a
 np.sort(<a>); np.argsort(<a>, kind='stable'); np.unique(<a>, return_counts=True); np.isin(<a>, <b>)
 np.searchsorted(np.sort(<a>), <y>); np.searchsorted(np.sort(<a>), <b>, side='right'); <x> in <b>
 np.bincount(model.a_int8, minlength=model.whole); np.bincount([2, model.whole], [0.5, model.real])
-np.arange(<x> % 9); np.arange(<x> % 9, -2, model.real + 0.3); np.arange(1, 9, model.whole)
+np.arange(<x> % 9); np.arange(4, <x> % 9, model.real + 0.3); np.arange(1, 9, model.whole)
 np.array([<x>, <x>]); np.array([<a>, <a>]); np.full(2, <x>); np.zeros_like(<m>); np.flip(<m>)
 np.concatenate((<a>, <b>)); <m>.reshape(-1); <m>.T.ravel(); (<a> // 2).tolist(); <a>.astype(float)
 <a>.astype(bool); <a>[model.whole]; <a>[model.whole:]; <a>[1:model.whole]; <a>[::model.whole]

@@ -44,6 +44,16 @@ def test_each_uses_public_names_alone_and_is_the_same_in_python(cls):
     assert verify(cls, n_agents=25, attempts=200, rng=1) == 200
 
 
+@pytest.mark.filterwarnings("ignore:setup replaces")
+@pytest.mark.parametrize("cls", LIBRARY.values())
+def test_each_runs_alike_whatever_the_nodes_are_called(cls):
+    named = nx.les_miserables_graph()
+    ends = [
+        after(cls(network=g, rng=1), 5) for g in (named, nx.convert_node_labels_to_integers(named))
+    ]
+    assert ends[0].spread == ends[1].spread
+
+
 def test_friedkin_johnsen_ends_at_its_closed_form():
     graph = nx.les_miserables_graph()
     model = classics.FriedkinJohnsen(network=graph, weights=True, openness=0.8, rng=1)

@@ -58,6 +58,7 @@ def use_word(e: Emitter, name: str) -> None:
 
 
 def check_may_change(e: Emitter, what: str) -> None:
+    e.translation.changes_links |= what in ("apply", "follow", "unfollow", "targets =")
     if e.translation.only_reads:
         raise Refusal(f"{ONLY_READS}, so it cannot use {what}.")
 
@@ -68,7 +69,8 @@ def word(e: Emitter, owner: Value, name: str) -> Value:
         return Value(_VIEWS[name], owner.code)
     if name in METHODS:
         return e.wrap(owner, Guise.METHOD, name)
-    if name == "sources" and e.translation.only_reads and e.is_only_gone_through:
+    if name == "sources" and e.translation.borrows_rows and e.is_only_gone_through:
+        e.translation.has_borrowed = True
         return e.wrap(e.pack([owner, e.call(listener_words.row_of_sources, owner)]), Guise.SOURCES)
     found = e.call(WORDS[general(owner.kind)][name], owner)
     return e.wrap(found, Guise.TUPLE) if is_list(found.kind) else found

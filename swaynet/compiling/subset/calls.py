@@ -133,6 +133,7 @@ def call_function(
     name = function.__name__
     # As in Base.apply(self, move).
     if name in agents.METHODS and function is getattr(Listener, name, None):
+        agents.use_word(e, name)
         return e.enter(agents.METHODS[name], name, given, keywords)
     return e.translation.call(e, function, bound(e, function, given, keywords), e.wanted)
 

@@ -57,9 +57,11 @@ def _array(e: Emitter, traits: Value, name: str, is_answer: bool = False) -> Val
     array = outside.read(e, e.translation.source(title, title, look, is_of_model=True), traits)
     if array.kind.ndim == 1:
         return array
-    # With a constant stride, loops over a row can be vectorised.
-    strides = memory.strides(e, array)[0], memory.whole(e, _ITEM_SIZE)
-    return memory.view(e, array, memory.shape(e, array), strides)
+    # With a constant width, the checks on a row's shape fall away.
+    width = cast(int, e.translation.assume(f"the width of {name}", lambda m: look(m).shape[1]))
+    shape = memory.shape(e, array)[0], memory.whole(e, width)
+    strides = memory.whole(e, width * _ITEM_SIZE), memory.whole(e, _ITEM_SIZE)
+    return memory.view(e, array, shape, strides)
 
 
 def _is_kept(e: Emitter, traits: Value, name: str) -> Value | None:

@@ -172,9 +172,7 @@ def write(e: Emitter, array: Value, index: Value, value: Value) -> None:
         place = _checked_place(e, array, parts)
         memory.put(e, array, place, elementwise.stored(e, value, dtype_of(array.kind)))
     elif any(is_array(part.kind) for part in parts):
-        if is_real(value.kind) and not is_pythons(
-            value.kind
-        ):  # here NumPy lets its own wrap around
+        if is_real(value.kind) and not is_pythons(value.kind):  # NumPy's own wrap around here
             value = making.astype(e, value, dtype_of(array.kind))
         _store(e, _selection(e, array, parts), value, is_apart=False)
     else:

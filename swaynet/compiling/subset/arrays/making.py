@@ -149,8 +149,8 @@ def arange(
     numbers = [e.sure(each) for each in (*bounds, given(step) or e.constant(1)) if each]
     if not all(is_real(each.kind) for each in numbers):
         raise Refusal("only real numbers are counted here.")
-    if any(dtype_of(each.kind).char in "fBHILQ" for each in numbers):
-        raise Refusal("NumPy takes the first step in the bounds' own dtype.")
+    if dtype_of(numbers[0].kind).char in "fBHILQ":
+        raise Refusal("NumPy takes the first step in the start's own dtype.")
     wide = np.result_type(np.int64, *(dtype_of(each.kind) for each in numbers))
     if dtype_in(dtype, wide) not in (wide, _FLOAT):
         raise Refusal("only its own dtype or float is compiled here.")
