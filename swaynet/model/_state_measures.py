@@ -62,18 +62,19 @@ def count_clusters(state: np.ndarray, first_bounds: tuple[float, float]) -> int:
     if has_categories(state):
         return len(np.unique(kinds_of(state)))
     low, high = bounds_of(state, first_bounds)
+    smallest = census.smallest_cluster(len(state))
     # Long tails would squeeze the bulk into a few bins, so they are left out.
     first, last = np.sort(state[:, 0])[[len(state) // 20, -1 - len(state) // 20]]
     first, last = min(first, first_bounds[0]), max(last, first_bounds[1])
     if 0 < 2 * (last - first) < high - low:
-        low, high = first, last
+        low, high, smallest = first, last, max(smallest, len(state) // 20)
     inside = state[((state >= low) & (state <= high)).all(axis=1)]
     bins = np.minimum(((inside - low) * (census.BINS / (high - low))).astype(int), census.BINS - 1)
     for entry in bins.T:
         counts = np.bincount(entry, minlength=census.BINS).astype(np.int32)
         entry[:] = census.find_peaks(counts)[1][entry]
     sizes = np.unique(kinds_of(bins), return_counts=True)[1]
-    return max(int(np.sum(sizes >= census.smallest_cluster(len(state)))), 1)
+    return max(int(np.sum(sizes >= smallest)), 1)
 
 
 def alignment(state: np.ndarray | None) -> float:
