@@ -4,6 +4,7 @@ Mesa users set parameters in many ways: as keywords, as class attributes, on `se
 after `super().__init__()`, or in a scenario. Each is honoured, or refused by name.
 """
 
+import functools
 import secrets
 import warnings
 from collections.abc import Iterable
@@ -23,7 +24,7 @@ from swaynet.model._history import Reporters
 from swaynet.parameters import giving_way
 from swaynet.parameters.catalogue import Catalogue
 from swaynet.parameters.custom import CustomCatalogue, catalogue_of
-from swaynet.parameters.interventions import ABOUT_STOPPING
+from swaynet.parameters.interventions import ABOUT_STOPPING, Schedule
 from swaynet.parameters.table import PARAMETERS, SEED
 from swaynet.parameters.values import Given, Values
 
@@ -58,6 +59,18 @@ class Choices:
     hidden: set[str] = field(default_factory=set)  # parameters behind attributes of the class
     given: set[str] = field(default_factory=set)  # as opposed to a default
     graph: GivenGraph = field(default_factory=GivenGraph)
+
+    @functools.cached_property
+    def schedule(self) -> Schedule:
+        return self.catalogue.schedule_of(self.values["interventions"])
+
+    @functools.cached_property
+    def intervention_ticks(self) -> list[int]:
+        return list(self.schedule)
+
+    @functools.cached_property
+    def intervened_on(self) -> set[str]:
+        return {name for changes in self.schedule.values() for name in changes}
 
     def adopt(self, model: "OpinionModel", values: Values) -> None:
         """A class attribute would hide its parameter, so the instance hides that in turn."""

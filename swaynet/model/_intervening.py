@@ -1,19 +1,16 @@
 """Making a run stop at the ticks of its interventions, and applying them."""
 
-import functools
+import bisect
 import warnings
 from typing import TYPE_CHECKING
 
 from swaynet._errors import InputError
 from swaynet.model import _fitting, _settings
 from swaynet.model._parts import Parts
-from swaynet.parameters import interventions
 from swaynet.parameters.catalogue import last_tick
 
 if TYPE_CHECKING:
     from swaynet.model import OpinionModel
-
-_ticks_in = functools.lru_cache(maxsize=64)(interventions.ticks_in)
 
 
 def check(model: "OpinionModel") -> None:
@@ -27,25 +24,23 @@ def check(model: "OpinionModel") -> None:
             parts.director.check_horizons(values["horizon"], values["controller_horizon"])
         except InputError as error:
             raise InputError(f"In the intervention at tick {tick:,}: {error}") from None
-        if cap is not None and tick > cap:
-            warnings.warn(
-                f"The run ends at tick {cap:,}, before the intervention at {tick:,}.", stacklevel=3
-            )
-
-
-def ticks_of(parts: Parts) -> list[int]:
-    return _ticks_in(parts.choices.values["interventions"])
+    for tick in [t for t in parts.choices.intervention_ticks if cap is not None and t > cap][:1]:
+        warnings.warn(
+            f"The run ends at tick {cap:,}, before the intervention at {tick:,}.", stacklevel=3
+        )
 
 
 def next_tick(parts: Parts) -> int | None:
-    return next((tick for tick in ticks_of(parts) if tick > parts.clock.intervened_at), None)
+    ticks = parts.choices.intervention_ticks
+    place = bisect.bisect_right(ticks, parts.clock.intervened_at)
+    return ticks[place] if place < len(ticks) else None
 
 
 def apply_if_due(model: "OpinionModel") -> None:
     parts = model._swaynet
     clock, values = parts.clock, parts.choices.values
     if next_tick(parts) == clock.tick:
-        changes = parts.choices.catalogue.schedule_of(values["interventions"])[clock.tick]
+        changes = parts.choices.schedule[clock.tick]
         clock.first_values = {name: values[name] for name in changes} | clock.first_values
         model.update(**changes)
         clock.intervened_at = clock.tick

@@ -150,6 +150,7 @@ class OpinionModel(mesa.Model):
             _fitting.check(self, values)
             parts.director.check_horizons(values["horizon"], values["controller_horizon"])
             _advice.on_horizons(parts, values, parts.choices.values)
+            _advice.on_controllers(parts, values, parts.choices.values)
             _advice.on_tolerance(parts.engine, values, parts.choices.values["tolerance"])
             _settings.configure(parts.engine, values)
             _advice.on_listeners(parts, values, parts.choices.values)

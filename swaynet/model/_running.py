@@ -116,7 +116,7 @@ def collect(model: "OpinionModel") -> None:
     parts = model._swaynet
     parts.history.record(model, parts.clock.tick, parts.engine.edits)
     # Whether it has settled is judged by the second half of the run.
-    has_waited = parts.clock.tick >= 2 * max(_intervening.ticks_of(parts), default=0)
+    has_waited = parts.clock.tick >= 2 * sum(parts.choices.intervention_ticks[-1:])
     may_stop = parts.choices.values["until_stationary"] and not parts.society.lacks_state
     if may_stop and has_waited and _settling.has_settled(model):
         model.running, parts.clock.stop_reason = False, "stationary"

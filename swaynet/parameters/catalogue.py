@@ -53,11 +53,12 @@ class Catalogue(dict[str, Parameter]):
     def check_all(self, given: Given) -> Values:
         """Every parameter, each checked on its own, with defaults for those not given."""
         checked = {name: self.lookup(name).check(value) for name, value in given.items()}
-        defaults = self.defaults_for(checked)
-        values = defaults | checked
+        return self._together(self.defaults_for(checked) | checked)
+
+    def _together(self, values: Values) -> Values:
         usual, network = self.usual_for(values), values["network"]
         is_regular = isinstance(network, str) and network in REGULAR_NETWORKS
-        if is_regular and values["mean_degree"] != defaults["mean_degree"]:
+        if is_regular and values["mean_degree"] != self.defaults_for(values)["mean_degree"]:
             raise InputError(f"mean_degree does not apply to the network {network!r}.")
         values["n_controllers"] = _count_controllers(values)
         if values["rewire_rate"] is not None and values["rewires"] != usual["rewires"]:
@@ -75,7 +76,7 @@ class Catalogue(dict[str, Parameter]):
             same = comparable and type(value) is type(values[name]) and value == values[name]
             if not (self[name].live or same or value is values[name]):
                 raise InputError(f"{name} is fixed once a model is built.")
-        return self.check_all({**values, **checked})
+        return self._together(values | checked)
 
     def schedule_of(self, given: object) -> interventions.Schedule:
         return interventions.schedule_of(given, self.lookup)
@@ -84,7 +85,7 @@ class Catalogue(dict[str, Parameter]):
         """The values after each intervention. It is an error if they do not go together."""
         for tick, changes in self.schedule_of(values["interventions"]).items():
             try:
-                values = self.changed(values | {"interventions": None}, changes)
+                values = self.changed(values, changes)
             except InputError as error:
                 raise InputError(f"In the intervention at tick {tick:,}: {error}") from None
             yield tick, values
