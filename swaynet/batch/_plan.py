@@ -71,6 +71,8 @@ class Plan:
     order: list[str] = field(default_factory=list)  # the point of each entry in the spec
     fingerprint: Fingerprinter = field(default_factory=Fingerprinter)
     shared: list[Any] = field(default_factory=list)
+    uneven_leaps: list[int] = field(default_factory=list)  # of some runs that are paired
+    _leaps: dict[str, dict[int, int]] = field(default_factory=dict)
     _inputs: dict[Any, tuple[Inputs, dict[str, str]]] = field(default_factory=dict)
     _shared_by_key: dict[str, Shared] = field(default_factory=dict)
     _described: dict[int, tuple[Any, Any]] = field(default_factory=dict)
@@ -164,8 +166,9 @@ class Plan:
         knows_defaults = self.model_class is OpinionModel or (
             self.catalogue.is_custom and not is_own(self.model_class, "__init__")
         )
+        leaps: dict[int, int] = {}
         if knows_defaults:
-            _check_together(values, inputs, self.catalogue)
+            leaps = _check_together(values, inputs, self.catalogue)
         # Data that the class declares is loaded once too.
         arguments = (
             {name: values[name] for name in data_ids} | arguments
@@ -221,7 +224,14 @@ class Plan:
             name: value for name, value in (seeding | data_ids).items() if name not in ignored
         }
         own_id, first_id = digest(identity | data_ids), digest(first_identity | data_ids)
+        self._note_leaps(digest(seeding), leaps)
         return Point(own_id, digest(seeding), arguments, labels, first_id)
+
+    def _note_leaps(self, seed_id: str, leaps: dict[int, int]) -> None:
+        """Runs that leap differently draw other noise from the same seed."""
+        other = self._leaps.setdefault(seed_id, leaps)
+        if self.spec.paired and other != leaps and not self.uneven_leaps:
+            self.uneven_leaps = sorted({*other.values(), *leaps.values()})
 
     def _load(self, values: Values) -> tuple[Inputs, dict[str, str]]:
         sources = [
@@ -259,9 +269,16 @@ class Plan:
         return Shared(len(self.shared) - 1)
 
 
-def _check_together(values: Values, inputs: Inputs, catalogue: Catalogue) -> None:
+def _check_together(values: Values, inputs: Inputs, catalogue: Catalogue) -> dict[int, int]:
+    """Returns the longest leap allowed, from each tick at which that changes."""
     n, n_links = check_sizes(values, inputs)
     peak_in_degree = inputs.network.peak_in_degree if inputs.network else n_links / n
     is_varied = values["weights"] or values["traits"] is not None  # only a run can tell, then
-    for stage in values, *(later for _, later in catalogue.stages(values)):
-        make_settings(stage, Size(n, n_links, n_links), 0 if is_varied else peak_in_degree)
+    leaps, last = {}, None
+    for tick, stage in (0, values), *catalogue.stages(values):
+        settings = make_settings(
+            stage, Size(n, n_links, n_links), 0 if is_varied else peak_in_degree
+        )
+        if settings.leap != last:
+            leaps[tick] = last = settings.leap
+    return leaps

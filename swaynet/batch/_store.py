@@ -60,6 +60,8 @@ class Store:
         self._types = column_types(plan)
         self._stored: Types = {}  # what all the folder's files have
         self._waiting: list[Row] = []
+        self._leap_by_seed: dict[int, int] = {}
+        self._is_unpaired = False
         self._renamed: set[str] = set()
         self._unkept: set[str] = set()
         self._flushed = time.monotonic()
@@ -115,6 +117,7 @@ class Store:
                 for path in self.folder.glob(pattern):
                     path.unlink()
             self._agree_on_types([])
+            self._check_pairing(self.plan.uneven_leaps)
             try:
                 yield
             finally:
@@ -133,6 +136,10 @@ class Store:
                     "Only the last %s is kept: a series needs a number or text a row.", name
                 )
                 self._unkept.add(name)
+            if self.plan.spec.paired and (leap := row.get("leap_used")):
+                self._check_pairing(
+                    sorted({leap, self._leap_by_seed.setdefault(row["seed"], leap)})
+                )
             if row.get("error"):
                 usual = self.plan.catalogue.defaults_for(row)
                 row |= {n: v for n, v in usual.items() if n not in row and np.isscalar(v)}
@@ -140,6 +147,14 @@ class Store:
                 self.first_error = self.first_error or row["error"]
         if len(self._waiting) >= FLUSH_ROWS or time.monotonic() - self._flushed > FLUSH_SECONDS:
             self._flush()
+
+    def _check_pairing(self, leaps: list[int]) -> None:
+        if len(leaps) > 1 and not self._is_unpaired:
+            self._is_unpaired = True
+            log.warning(
+                "Paired runs leap by %d and by %d ticks, so they share their start but not their "
+                "noise. To pair them fully, set leap = %d.", leaps[0], leaps[-1], leaps[0],
+            )  # fmt: skip
 
     def _flush(self) -> None:
         waiting, self._waiting, self._flushed = self._waiting, [], time.monotonic()
