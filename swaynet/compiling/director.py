@@ -131,6 +131,11 @@ class Director:
         self._uses_random = any("random" in program.names for program in cast.programs)
         self._uses_rng = any("rng" in program.names for program in cast.programs)
 
+    @property
+    def can_foresee(self) -> bool:
+        self.prepare_unless_running()
+        return not (self._unforeseeable or self._society.traits.state)
+
     def check_foresight(self, what: str) -> None:
         self.prepare_unless_running()
         self._refuse_foresight(what)

@@ -128,6 +128,7 @@ class Engine:
         )
         self.tally = self.state.tally
         self.edits = 0  # changes from Python, for those who keep notes on the state
+        self.leaps_for_controllers = True  # or else their pace has no say in an automatic leap
         self.threads = threads.threads_for(self.state)
         self.seed(keys)
         self.enlist()

@@ -15,6 +15,7 @@ from swaynet.engine.pulls import gain
 from swaynet.engine.state import IN_DEGREE, IN_TOLERANCE, State, span
 
 SNAPSHOTS = 50
+LINKS_PER_CALL = 30_000_000  # between two returns to Python, where Ctrl-C is noticed
 AT_REST = 1e-15  # no opinion moves further than this in a step
 
 
@@ -104,17 +105,31 @@ def _step(
     return drift * _length(leap, factor * (heard + added) + f.firmness[agent])
 
 
-@long_kernel
+def _stretches(f: Forecast, steps: int) -> list[tuple[int, int]]:
+    """Each but the last has an even length, so that the two arrays swap back."""
+    length = 2 * (LINKS_PER_CALL // (2 * (len(f.speakers) + 5 * f.n)) + 1)
+    return [(first, min(first + length, steps)) for first in range(0, steps, length)]
+
+
 def run_forwards(f: Forecast, ticks: int, steps: int, takes_notes: bool) -> float:
     """The final mean opinion."""
-    now, then, leap, last = f.opinions, f.next_opinions, ticks / steps, -1
-    for node in range(len(now)):
-        now[node] = f.first[node]
-    for step in range(steps):
+    f.opinions[:] = f.first
+    for first, stop in _stretches(f, steps):
+        mean, is_at_rest = _forwards(f, ticks, steps, first, stop, takes_notes)
+        if is_at_rest:
+            break
+    return mean
+
+
+@long_kernel
+def _forwards(
+    f: Forecast, ticks: int, steps: int, first: int, stop: int, takes_notes: bool
+) -> tuple[float, bool]:
+    now, then, leap, is_at_rest = f.opinions, f.next_opinions, ticks / steps, False
+    for step in range(first, stop):
         snapshot, longest = step * SNAPSHOTS // steps, 0.0
-        if takes_notes and snapshot != last:
+        if takes_notes and snapshot != (step - 1) * SNAPSHOTS // steps:
             _begin_snapshot(f, now, snapshot)
-        last = snapshot
         for agent in range(f.n):
             pull, heard = _listen(f, now, agent)
             moved = _step(f, agent, now[agent], pull, heard, f.is_target[agent], leap)
@@ -122,12 +137,13 @@ def run_forwards(f: Forecast, ticks: int, steps: int, takes_notes: bool) -> floa
             if takes_notes:
                 f.pushes[snapshot * f.n + agent] += _push(f, agent, now[agent], pull, heard, leap)
         now, then = then, now
-        if longest < AT_REST and not takes_notes:
+        is_at_rest = longest < AT_REST and not takes_notes
+        if is_at_rest:
             break
     total = 0.0
     for agent in range(f.n):
         total += now[agent]
-    return total / f.n
+    return total / f.n, is_at_rest
 
 
 @inline
@@ -149,13 +165,17 @@ def _push(f: Forecast, agent: int, own: float, pull: float, heard: float, leap: 
     return otherwise - _step(f, agent, there, pull_there, heard, is_target, leap)
 
 
-@long_kernel
 def run_backwards(f: Forecast, ticks: int, steps: int) -> None:
     """Call this after a run forwards that took notes."""
+    f.leverage[: f.n], f.effects[:] = 1.0, 0.0
+    for first, stop in _stretches(f, steps):
+        _backwards(f, ticks, steps, first, stop)
+
+
+@long_kernel
+def _backwards(f: Forecast, ticks: int, steps: int, first: int, stop: int) -> None:
     later, earlier, leap, size = f.leverage, f.next_leverage, ticks / steps, len(f.first)
-    for agent in range(f.n):
-        later[agent], f.effects[agent] = 1.0, 0.0
-    for step in range(steps - 1, -1, -1):
+    for step in range(steps - 1 - first, steps - 1 - stop, -1):
         snapshot = step * SNAPSHOTS // steps
         seen = f.seen[snapshot * size : (snapshot + 1) * size]
         n_steps = _first_step(snapshot + 1, steps) - _first_step(snapshot, steps)

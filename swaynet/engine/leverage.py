@@ -50,27 +50,42 @@ def _heard_links(state: State) -> tuple[Indices, Indices, Floats]:
     return speakers, listeners, shares
 
 
-def leverage(state: State, ticks: int, precision: float = 1e-14) -> Floats:
-    from scipy import sparse  # which takes a while to import
+class Frozen:
+    """The links and who hears whom, as they are now. It is a copy, so the model may run on."""
 
-    n, is_free = state.settings.n, ~state.nodes.zealots[: state.settings.n]
-    speakers, listeners, shares = _heard_links(state)
-    given_up = np.bincount(listeners, shares, n) + speeds_of(state)[1] + state.settings.jump_rate
-    given_up *= is_free
-    most, values = min(given_up.max(), 1.0), is_free.astype(np.float64)
-    if most == 0 or ticks == 0:
-        return values
-    first, chances = _binomial(ticks, most, precision)
-    # A push on a controller or a zealot goes nowhere.
-    is_passed_on = np.append(is_free, False).take(speakers, mode="clip")
-    entries = shares * is_passed_on / most, (np.minimum(speakers, n - 1), listeners)
-    back, kept = sparse.coo_array(entries, shape=(n, n)).tocsr(), 1 - given_up / most
-    found = np.zeros(n)
-    for power in range(first + len(chances)):
-        if power >= first:
-            found += chances[power - first] * values
-        values = kept * values + back @ values
-    return found
+    def __init__(self, state: State) -> None:
+        from scipy import sparse  # which takes a while to import
+
+        n, is_free = state.settings.n, ~state.nodes.zealots[: state.settings.n]
+        speakers, listeners, shares = _heard_links(state)
+        given_up = (
+            np.bincount(listeners, shares, n) + speeds_of(state)[1] + state.settings.jump_rate
+        )
+        self.given_up = given_up * is_free  # of its opinion, by each agent in a tick
+        self._most = min(self.given_up.max(), 1.0)
+        # A push on a controller or a zealot goes nowhere.
+        passed_on = (
+            shares * np.append(is_free, False).take(speakers, mode="clip") / (self._most or 1)
+        )
+        ends = np.minimum(speakers, n - 1), listeners
+        self._back = sparse.coo_array((passed_on, ends), shape=(n, n)).tocsr()
+
+    def earlier(self, values: Floats, ticks: int, precision: float) -> Floats:
+        """From the leverage now, that of so many ticks before."""
+        if self._most == 0 or ticks == 0:
+            return values
+        first, chances = _binomial(ticks, self._most, precision)
+        found, kept = np.zeros(len(values)), 1 - self.given_up / self._most
+        for power in range(first + len(chances)):
+            if power >= first:
+                found += chances[power - first] * values
+            values = kept * values + self._back @ values
+        return found
+
+
+def leverage(state: State, ticks: int, precision: float = 1e-14) -> Floats:
+    is_free = ~state.nodes.zealots[: state.settings.n]
+    return Frozen(state).earlier(is_free.astype(np.float64), ticks, precision)
 
 
 def check_reach(ticks: int, most: float) -> None:

@@ -1,9 +1,10 @@
 """Choosing whom a controller should talk to."""
 
+import itertools
 import math
+import warnings
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
-from itertools import product
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -12,8 +13,10 @@ from swaynet._errors import InputError, quote
 from swaynet.engine import forecast, leverage
 from swaynet.engine.jit.structs import Floats, Integers
 from swaynet.engine.state import IN_DEGREE, State
-from swaynet.model import _rankings
+from swaynet.model import _intervening, _rankings
 from swaynet.model._parts import parts_of
+from swaynet.model._rehearsal import PLANNING, Rehearsal
+from swaynet.model._worth import best_of, worth_along
 from swaynet.parameters.dynamics import NO_LOOKAHEAD
 from swaynet.parameters.parameter import Parameter
 from swaynet.parameters.table import MAX_TICKS
@@ -27,7 +30,9 @@ SEARCH_STEP, FINAL_STEP = 0.1, 0.005
 CHEAP_SEARCH, CHEAP_FINAL = 200_000, 30_000_000
 ROUNDS = 15  # in which targets are added
 SHORT_LIST = 3
-_TICKS = Parameter("ticks", int, 1, "", 1, MAX_TICKS)
+NO_GAIN = 1e-12
+MAX_RUNS = 10_000
+TICKS = Parameter("ticks", int, 1, "", 1, MAX_TICKS)
 
 Targets = frozenset[int]
 
@@ -54,12 +59,16 @@ def plan_campaign(
     ticks: int,
     controller: int = 0,
     *,
+    along_runs: int = 0,
     progress: Callable[[float], object] | None = None,
 ) -> Campaign:
     """Choose fixed targets for a controller, so that X after `ticks` is nearest to its opinion.
 
     It gets as many targets as it has links. The plan rests on the update without noise, with all
     other links frozen, and the model is left as it is. `progress` is told the share that is done.
+
+    With `along_runs=12` it rests on that many runs of the full model instead, with its noise,
+    rewiring and interventions. `recommend_campaign` tries both ways, and picks the better.
 
     Examples:
         >>> import networkx as nx
@@ -70,17 +79,18 @@ def plan_campaign(
         ['hub']
     """
     parts, report = parts_of(model), progress or (lambda share: None)
-    society, n_controllers = parts.society, parts.choices.values["n_controllers"]
-    if not n_controllers:
-        raise InputError("A campaign needs a controller. Give the model n_controllers=1.")
-    index = society.n_agents + Parameter("controller", int, 0, "", 0, n_controllers - 1).check(
-        controller
+    society, index, ticks = (
+        parts.society,
+        index_of_controller(model, controller),
+        TICKS.check(ticks),
     )
     parts.director.check_foresight("A campaign")
+    if count := Parameter("along_runs", int, 0, "", 0, MAX_RUNS).check(along_runs):
+        return _along_runs(model, index, ticks, count, report)
     if parts.engine.state.settings.mutual:
         raise InputError(f"A campaign cannot be planned: {NO_LOOKAHEAD}.")
     present = society.targets(index).tolist()
-    search = Search(parts.engine.state, index, _TICKS.check(ticks))
+    search = Search(parts.engine.state, index, ticks)
     alone = search.values_at(frozenset())
     if not search.is_heard():
         raise InputError(
@@ -94,7 +104,41 @@ def plan_campaign(
     gain = abs(without - search.message) - abs(mean - search.message)
     chosen, shares = _shares(alone, search.values_at(best), best)
     report(1)
+    advice = "To plan for the model as it will run, use recommend_campaign."
+    if gain < NO_GAIN and present:
+        warnings.warn(
+            f"On frozen links no target gains anything, so these are arbitrary. {advice}",
+            stacklevel=2,
+        )
+    elif (due := _intervening.next_tick(parts)) is not None and due < parts.clock.tick + ticks:
+        warnings.warn(f"A plan on frozen links does not see interventions. {advice}", stacklevel=2)
     return Campaign([society.labels[i] for i in chosen], mean, (gain * shares).tolist(), without)
+
+
+def index_of_controller(model: "OpinionModel", number: int) -> int:
+    parts = parts_of(model)
+    if not (count := parts.choices.values["n_controllers"]):
+        raise InputError("A campaign needs a controller. Give the model n_controllers=1.")
+    return parts.society.n_agents + Parameter("controller", int, 0, "", 0, count - 1).check(number)
+
+
+def _along_runs(
+    model: "OpinionModel", index: int, ticks: int, count: int, report: Callable[[float], object]
+) -> Campaign:
+    society, done = parts_of(model).society, itertools.count(1)
+    rehearsal = Rehearsal(model, index, ticks, lambda: report(next(done) / (2 * count)))
+    worth, without = worth_along(rehearsal, seeds := rehearsal.seeds(PLANNING, count))
+    targets = best_of(worth, len(society.targets(index)))
+    mean = float(np.mean(rehearsal.each(lambda seed: rehearsal.final_mean(seed, targets), seeds)))
+    gain = abs(without - rehearsal.message) - abs(mean - rehearsal.message)
+    gains = gain * shares_of(worth[list(targets)])
+    return Campaign([society.labels[i] for i in targets], mean, gains.tolist(), without)
+
+
+def shares_of(worth: Floats) -> Floats:
+    """Equal ones, if nobody is worth anything."""
+    worth = np.maximum(worth, 0)
+    return worth / worth.sum() if worth.any() else worth + 1 / (len(worth) or 1)
 
 
 def _shares(alone: Floats, together: Floats, targets: Targets) -> tuple[Integers, Floats]:
@@ -102,9 +146,7 @@ def _shares(alone: Floats, together: Floats, targets: Targets) -> tuple[Integers
     chosen = np.array(sorted(targets), np.int64)
     worth = np.maximum(alone[chosen] - together[chosen], 0)
     order = np.argsort(-worth, kind="stable")
-    return chosen[order], worth[order] / worth.sum() if worth.any() else worth + 1 / (
-        len(worth) or 1
-    )
+    return chosen[order], shares_of(worth[order])
 
 
 class Search:
@@ -188,7 +230,7 @@ class Search:
 
     def _with_a_swap(self, targets: Targets) -> Targets:
         others, weakest = self._ranked(targets)
-        pairs = product(weakest[:SHORT_LIST], others[:SHORT_LIST])
+        pairs = itertools.product(weakest[:SHORT_LIST], others[:SHORT_LIST])
         trials = [targets - {old} | {new} for old, new in pairs]
         # In a large plan, many of the weakest can go at once.
         for count in (size for size in (4, 16, 64) if size <= min(len(weakest), len(others))):

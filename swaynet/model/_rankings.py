@@ -7,14 +7,15 @@ from swaynet.society.society import Society
 from swaynet.society.start import stream_for
 
 DAMPING = 0.85
+RANDOM, RANKED = "random targets", ("highest out-degree", "PageRank")
 
 
 def simple_choices(society: Society, budget: int, seed: int) -> dict[str, list[int]]:
     links, n = society.links, society.n_agents
     scores = {
-        "random targets": stream_for(seed, 7).random(n),
-        "highest out-degree": np.bincount(links.sources[: links.n_own], minlength=n),
-        "PageRank": page_rank(society),
+        RANDOM: stream_for(seed, 7).random(n),
+        RANKED[0]: np.bincount(links.sources[: links.n_own], minlength=n),
+        RANKED[1]: page_rank(society),
     }
     return {name: np.argsort(-s, kind="stable")[:budget].tolist() for name, s in scores.items()}
 

@@ -61,7 +61,8 @@ def settings_for(engine: Engine, values: Values, check_hubs: bool = True) -> Set
         raise InputError(
             f"leap={values['leap']} cannot be honoured: next_opinion is asked every tick."
         )
-    return make_settings(values, Size.of(engine.state.links), peak_in_degree)
+    paced = values if engine.leaps_for_controllers else values | {"controller_rewires": 0}
+    return make_settings(paced, Size.of(engine.state.links), peak_in_degree)
 
 
 def configure(engine: Engine, values: Values, check_hubs: bool = True) -> None:
