@@ -19,7 +19,14 @@ if TYPE_CHECKING:
         Move,
         compiled,
     )
-    from swaynet.model import CustomModel, OpinionModel, parameter, plan_campaign, verify
+    from swaynet.model import (
+        CustomModel,
+        OpinionModel,
+        parameter,
+        plan_campaign,
+        recommend_campaign,
+        verify,
+    )
 
 __version__ = "0.3.0"
 __all__ = [
@@ -35,9 +42,17 @@ __all__ = [
     "compiled",
     "parameter",
     "plan_campaign",
+    "recommend_campaign",
     "verify",
 ]
-_OF_THE_MODEL = ("CustomModel", "OpinionModel", "parameter", "plan_campaign", "verify")
+_OF_THE_MODEL = (
+    "CustomModel",
+    "OpinionModel",
+    "parameter",
+    "plan_campaign",
+    "recommend_campaign",
+    "verify",
+)
 
 
 def __getattr__(name: str) -> Any:

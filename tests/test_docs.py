@@ -12,7 +12,7 @@ from pathlib import Path
 import pytest
 
 from swaynet.agents import _listener, _marks
-from swaynet.model import _campaign, _custom, _measures, _model, _verify
+from swaynet.model import _campaign, _custom, _measures, _model, _trial, _verify
 from swaynet.parameters.parameter import as_text
 from swaynet.parameters.table import PARAMETERS
 from swaynet.replay import _recording
@@ -70,7 +70,8 @@ def test_links_lead_somewhere_and_python_examples_run(page, tmp_path):
 
 
 @pytest.mark.parametrize(
-    "module", [_campaign, _custom, _listener, _marks, _measures, _model, _recording, _verify]
+    "module",
+    [_campaign, _custom, _listener, _marks, _measures, _model, _recording, _trial, _verify],
 )
 def test_docstring_examples(module):
     # A class in an example is a user's, so it must not seem to live in our module.

@@ -42,6 +42,7 @@ def packages_imported(source):
                         "verify": "model",
                         "CustomModel": "model",
                         "plan_campaign": "model",
+                        "recommend_campaign": "model",
                     }.get(package, package)
 
 

@@ -6,12 +6,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
-from scipy import special
 
 from swaynet.batch._differences import baselines_of, differences
 from swaynet.batch._schema import STANDARD
 from swaynet.batch._tables import Folder, in_case_order, read_table, succeeded
-from swaynet.model._measures import Relaxation, relaxation_time
+from swaynet.model._measures import Relaxation, mean_interval, relaxation_time
 from swaynet.model._regimes import REGIMES
 from swaynet.parameters.table import PARAMETERS
 
@@ -65,14 +64,6 @@ def summarise_runs(
 
 def _with_interval(name: str, value: float, low: float, high: float) -> dict[str, Any]:
     return {name: value, f"{name}_low": low, f"{name}_high": high}
-
-
-def mean_interval(values: ArrayLike) -> tuple[Any, Any, Any]:
-    """The mean down the first axis, and Student's 95% interval."""
-    values = np.asarray(values, np.float64)
-    n, mean = len(values), values.mean(axis=0)
-    half = special.stdtrit(n - 1, 0.975) * values.std(axis=0, ddof=1) / n**0.5 if n > 1 else np.nan
-    return mean, mean - half, mean + half
 
 
 def resampling_weights(n: int, seed: int = 0) -> np.ndarray:

@@ -28,10 +28,10 @@ from swaynet.cli import (
 __all__ = ["main"]
 
 _app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
-_app.command(cls=_models.RunCommand)(_run.run)
+for _with_model in _run.run, _campaign.campaign:
+    _app.command(cls=_models.TakesModel)(_with_model)
 for _command in (
     _models.models,
-    _campaign.campaign,
     _inspect.inspect,
     _serve.serve,
     _sweep.sweep,

@@ -13,7 +13,17 @@ from swaynet.parameters.parameter import Parameter, as_text
 from swaynet.parameters.table import PARAMETERS
 
 Command = Callable[..., None]
+ModelName = Annotated[
+    str | None,
+    typer.Option(
+        "--model",
+        metavar="NAME|FILE.py:CLASS",
+        help="One that `swaynet models` lists, or your own. With --help, shows its flags.",
+        show_default="the paper's",
+    ),
+]
 
+CHOSEN = "model class"  # the key of --model's class in a context's object
 _METAVARS = {int: "N", float: "X", str: "TEXT", tuple: "X,X,...", object: "FILE|NAME"}
 
 

@@ -1,18 +1,19 @@
-"""`swaynet models`, and the flags that `--model` brings to `swaynet run`."""
+"""`swaynet models`, and the flags that `--model` brings to a command."""
 
+import inspect
 import re
 from dataclasses import replace
 from itertools import pairwise
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 import typer
 from rich.markup import escape
 from typer.core import TyperCommand
 
-from swaynet.cli._flags import with_flags
-from swaynet.cli._run import CHOSEN, run
+from swaynet.cli._flags import CHOSEN, Command, with_flags
 from swaynet.parameters.custom import CustomCatalogue, catalogue_of
+from swaynet.parameters.table import PARAMETERS
 
 if TYPE_CHECKING:
     from swaynet import OpinionModel
@@ -28,7 +29,7 @@ def models() -> None:
     print("\nRun one with `swaynet run --model NAME`. Add --help to see its parameters.")
 
 
-class RunCommand(TyperCommand):
+class TakesModel(TyperCommand):
     """The flags depend on the model, so it is found before they are parsed."""
 
     # Typer keeps the type of a context private.
@@ -42,8 +43,11 @@ class RunCommand(TyperCommand):
         for each in first:
             catalogue[each] = replace(catalogue[each], group=cls.__name__)
         app = typer.Typer(add_completion=False)
-        flagged = with_flags(dict.fromkeys([*first, *catalogue]), catalogue)(run)
-        app.command(help=escape(re.sub(r"(?<=\S)\n *(?=\S)", " ", cls.__doc__ or "")))(flagged)
+        command = inspect.unwrap(cast(Command, self.callback))
+        usual = [name for name in PARAMETERS if any(name == each.name for each in self.params)]
+        flagged = with_flags(dict.fromkeys([*first, *usual]), catalogue)(command)
+        about = f"{inspect.getdoc(command)}\n\n{inspect.cleandoc(cls.__doc__ or '')}"
+        app.command(help=escape(re.sub(r"(?<=\S)\n(?=\S)", " ", about)))(flagged)
         extra["obj"] = {CHOSEN: cls}
         return typer.main.get_command(app).make_context(info_name, args, parent, **extra)
 

@@ -10,7 +10,7 @@ import typer
 
 import swaynet
 from swaynet._errors import InputError
-from swaynet.cli._flags import given_parameters, with_flags
+from swaynet.cli._flags import CHOSEN, ModelName, given_parameters, with_flags
 from swaynet.cli._replay import Replayer
 from swaynet.cli._summary import describe
 from swaynet.cli._terminal import (
@@ -29,22 +29,13 @@ from swaynet.parameters.table import PARAMETERS, SEED, TICKS
 if TYPE_CHECKING:
     from swaynet import OpinionModel
 
-CHOSEN = "model class"  # its key in the context's object
 _INTERVAL = Parameter("checkpoint-every", float, 60.0, "", 0)
 
 
 @with_flags(PARAMETERS)
 def run(
     context: typer.Context,
-    model_name: Annotated[
-        str | None,
-        typer.Option(
-            "--model",
-            metavar="NAME|FILE.py:CLASS",
-            help="One that `swaynet models` lists, or your own. With --help, shows its flags.",
-            show_default="the paper's",
-        ),
-    ] = None,
+    model_name: ModelName = None,
     ticks: Annotated[
         str | None,
         typer.Option(

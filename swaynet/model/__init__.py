@@ -4,6 +4,8 @@ from swaynet.model._campaign import Campaign, plan_campaign
 from swaynet.model._custom import CustomModel
 from swaynet.model._measures import Relaxation, relaxation_time, stationary_mean
 from swaynet.model._model import OpinionModel
+from swaynet.model._recommendation import Recommendation
+from swaynet.model._trial import recommend_campaign
 from swaynet.model._verify import verify
 from swaynet.parameters.custom import parameter
 
@@ -11,9 +13,11 @@ __all__ = [
     "Campaign",
     "CustomModel",
     "OpinionModel",
+    "Recommendation",
     "Relaxation",
     "parameter",
     "plan_campaign",
+    "recommend_campaign",
     "relaxation_time",
     "stationary_mean",
     "verify",

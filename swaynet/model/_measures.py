@@ -1,6 +1,6 @@
 """Measures of a whole run. docs/model.md explains the criteria."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -56,6 +56,16 @@ def relaxation_time(ticks: ArrayLike, spread: ArrayLike) -> Relaxation:
     if setback > LARGEST_SETBACK or cancelled >= LARGEST_SETBACK * time:
         return Relaxation(None, "r is far from monotonic")
     return Relaxation(time)
+
+
+def mean_interval(values: ArrayLike) -> tuple[Any, Any, Any]:
+    """The mean down the first axis, and Student's 95% interval."""
+    from scipy import special  # which takes a while to import
+
+    values = np.asarray(values, np.float64)
+    n, mean = len(values), values.mean(axis=0)
+    half = special.stdtrit(n - 1, 0.975) * values.std(axis=0, ddof=1) / n**0.5 if n > 1 else np.nan
+    return mean, mean - half, mean + half
 
 
 def has_settled(ticks: ArrayLike, spread: ArrayLike, mean: ArrayLike, jitter: float) -> bool:

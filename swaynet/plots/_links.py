@@ -1,6 +1,6 @@
 """Pictures of the network: who talks to whom, and where the nodes fall in a layout."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -23,10 +23,8 @@ from swaynet.plots._state_panels import draw_grid
 from swaynet.plots._style import (
     BLUE,
     DENSITY_COLOURS,
-    GREEN,
     GREY,
     INK,
-    OPINION_COLOURS,
     label,
     literal,
     new_figure,
@@ -34,7 +32,6 @@ from swaynet.plots._style import (
 
 MAX_PLACED = 100_000  # nodes
 MAX_LAID_OUT = 5000  # unless it is asked for
-NAMED_TARGETS = 5
 MAX_DRAWN = 30_000  # links
 MAX_DOTS = 1500
 BINS = 60
@@ -196,47 +193,6 @@ def places_of(scene: Scene) -> Floats:
     places = np.random.default_rng(0).uniform(-0.5, 0.5, (n, 2))
     layout.relax(places, scene.sources, scene.targets, 300 if n <= 5000 else 100, 0.3, 0.002)
     return places
-
-
-def draw_targets(axes: Axes, scene: Scene, names: Mapping[int, str]) -> None:
-    """The population, with rings around some. One too large to lay out is sorted by degree."""
-    n, own = scene.n_agents, scene.sources < scene.n_agents
-    scene = scene._replace(
-        opinions=scene.opinions[:n], sources=scene.sources[own], targets=scene.targets[own],
-        is_fixed=scene.is_fixed[:n],
-    )  # fmt: skip
-    if n <= MAX_LAID_OUT:
-        places = places_of(scene)
-        dots = _draw_layout(axes, scene, places)
-    else:
-        places = np.column_stack(
-            [np.bincount(e, minlength=n) for e in (scene.targets, scene.sources)]
-        )
-        dots = axes.scatter(
-            places[:, 0],
-            places[:, 1],
-            s=6,
-            c=scene.opinions,
-            cmap=OPINION_COLOURS,
-            vmin=-1,
-            vmax=1,
-            rasterized=True,
-        )
-        axes.set(xscale="symlog", yscale="symlog", xlim=(-0.3, None), ylim=(-0.3, None))
-        label(axes, "sources", "listeners")
-    axes.figure.colorbar(dots, ax=axes, label="opinion at the start", shrink=0.6)
-    rings = places[list(names)]
-    axes.scatter(
-        rings[:, 0], rings[:, 1], s=130, c="none", edgecolors=GREEN, linewidths=1.8, zorder=3
-    )
-    for rank, index in enumerate(list(names)[:NAMED_TARGETS], 1):
-        axes.annotate(
-            literal(f"{rank}. {names[index][:24]}"), places[index], (1.0, 1.05 - 0.05 * rank),
-            textcoords="axes fraction", ha="right", va="top", fontsize=8, zorder=4,
-            arrowprops={"arrowstyle": "-", "color": GREEN, "linewidth": 0.6, "relpos": (0, 0.5)},
-            bbox={"facecolor": "white", "edgecolor": "none", "pad": 1, "alpha": 0.8},
-        )  # fmt: skip
-    axes.set_title("The plan's targets", loc="left", fontsize=10)
 
 
 def _draw_layout(axes: Axes, scene: Scene, places: Floats) -> PathCollection:

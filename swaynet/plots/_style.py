@@ -1,8 +1,10 @@
 """One look for every figure."""
 
+import functools
 from pathlib import Path
 from typing import Any
 
+from matplotlib import font_manager
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import EngFormatter, MaxNLocator
@@ -40,6 +42,25 @@ def new_figure(width: float, height: float) -> Figure:
 def literal(text: object) -> str:
     """A user's text, which Matplotlib must not read as mathematics."""
     return str(text).replace("$", r"\$")
+
+
+@functools.cache
+def fonts_for(text: str) -> list[str] | None:
+    """Installed families that have all its letters between them, or None if there are none."""
+    families, missing = ["sans-serif"], _missing_in(font_manager.findfont("DejaVu Sans"), text)
+    for font in font_manager.fontManager.ttflist if missing else ():
+        is_plain = (font.style, font.weight) == ("normal", 400) and "Last Resort" not in font.name
+        if missing and is_plain and (rest := _missing_in(font.fname, missing)) != missing:
+            families, missing = [*families, font.name], rest
+    return None if missing else families
+
+
+def _missing_in(path: str, text: str) -> str:
+    try:
+        font = font_manager.get_font(path)
+    except (OSError, RuntimeError):  # it has gone since Matplotlib listed it, or is damaged
+        return text
+    return "".join(letter for letter in text if not font.get_char_index(ord(letter)))
 
 
 def label(axes: Axes, x: str = "", y: str = "", title: str = "") -> None:

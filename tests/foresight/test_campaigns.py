@@ -7,7 +7,6 @@ import pytest
 
 from benchmarks.foresight import share_of_the_best
 from swaynet import InputError, OpinionModel, plan_campaign
-from swaynet.experiments.campaign import NOTHING, PLAN, Trial
 from swaynet.parameters.table import COUPLINGS
 from tests.helpers import snapshot, swaynet
 
@@ -82,18 +81,6 @@ def test_what_cannot_be_planned_is_refused(settings, reason):
         plan_campaign(OpinionModel(n_agents=20, **settings), 1000)
 
 
-def test_the_verdict_says_when_the_plan_does_not_win():
-    ends = {
-        PLAN: [2, 2.1, 2.2],
-        "worse": [1, 1, 1],
-        "better": [3, 3.1, 3.2],
-        "level": [2.2, 2, 2.1],
-    }
-    courses = {name: np.array(x)[:, None] / 10 for name, x in (ends | {NOTHING: [0] * 3}).items()}
-    verdict = Trial(np.zeros(1), courses, message=1).verdict()
-    assert "worse than better. These runs cannot tell it from level." in verdict
-
-
 def test_the_command(tmp_path):
     graph = nx.relabel_nodes(nx.karate_club_graph(), "=${}$".format)
     nx.write_graphml(graph, tmp_path / "club.graphml")
@@ -104,5 +91,7 @@ def test_the_command(tmp_path):
     targets, table = (pd.read_csv(tmp_path / f"{name}.csv") for name in ("targets", "strategies"))
     assert all(node.lstrip("'") in graph for node in targets["node"]) and len(table) == 7
     assert table["gain"][0] == pytest.approx(targets["adds"].sum(), rel=0.02)
+    lists = pd.read_csv(tmp_path / "candidates.csv").groupby("list")["node"].agg(set)
+    assert set(targets["node"]) in lists.tolist() and "highest out-degree" in lists
     assert (tmp_path / "campaign.png").stat().st_size > 10_000
     assert "budget must be from 0 to 34" in swaynet(*flags, "--budget", 35).stderr
