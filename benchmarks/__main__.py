@@ -14,6 +14,7 @@ DEFAULT = [
     "listeners",
     "classics",
     "foresight",
+    "campaigns",
     "scaling",
     "sweeps",
     "files",

@@ -41,6 +41,13 @@ TICKS = {
 }
 
 
+def unpacked(commit, folder):
+    archive = subprocess.check_output(["git", "archive", commit, "swaynet"], cwd=ROOT)
+    with tarfile.open(fileobj=io.BytesIO(archive)) as files:
+        files.extractall(folder / "release", filter="data")
+    return folder / "release"
+
+
 def python_in(source, cache, code):
     return {
         "args": [sys.executable, "-c", code],
@@ -69,10 +76,7 @@ def show(what, times, unit, target):
 def main():
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        archive = subprocess.check_output(["git", "archive", RELEASE, "swaynet"], cwd=ROOT)
-        with tarfile.open(fileobj=io.BytesIO(archive)) as files:
-            files.extractall(folder / "release", filter="data")
-        sources = ROOT, folder / "release"
+        sources = ROOT, unpacked(RELEASE, folder)
         times = [[first_run(s, folder / f"cache-{k}") for s in sources] for k in range(FIRST_RUNS)]
         show("a first run from an empty cache", times, "s", "0.85×, aim 0.4×")
         pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
