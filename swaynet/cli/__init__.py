@@ -2,6 +2,7 @@
 
 import atexit
 import gc
+import inspect
 import io
 import sys
 import warnings
@@ -24,13 +25,16 @@ from swaynet.cli import (
     _serve,
     _sweep,
 )
+from swaynet.cli._help import PlainCommand, PlainGroup, with_examples
 
 __all__ = ["main"]
 
-_app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
-for _with_model in _run.run, _campaign.campaign:
-    _app.command(cls=_models.TakesModel)(_with_model)
+_app = typer.Typer(
+    cls=PlainGroup, no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False
+)
 for _command in (
+    _run.run,
+    _campaign.campaign,
     _models.models,
     _inspect.inspect,
     _serve.serve,
@@ -41,7 +45,10 @@ for _command in (
     _labs.labs,
     _demo.demo,
 ):
-    _app.command()(_command)
+    _app.command(
+        cls=_models.TakesModel if _command in (_run.run, _campaign.campaign) else PlainCommand,
+        help=with_examples(_command.__name__, inspect.getdoc(_command) or ""),
+    )(_command)
 
 
 def _print_version(wanted: bool) -> None:

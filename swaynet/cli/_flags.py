@@ -24,16 +24,18 @@ ModelName = Annotated[
 ]
 
 CHOSEN = "model class"  # the key of --model's class in a context's object
+_USUAL = ("n_agents", "network", "opinions", "tolerance", "rule", "leap")  # shown first
 _METAVARS = {int: "N", float: "X", str: "TEXT", tuple: "X,X,...", object: "FILE|NAME"}
 
 
-def _option(parameter: Parameter, default: object) -> inspect.Parameter:
+def _option(parameter: Parameter, default: object, is_usual: bool) -> inspect.Parameter:
     text = escape(parameter.help)
     if parameter.words or parameter.name not in PARAMETERS:
         text += escape(f" Takes {parameter.allowed}.")
     is_plain = isinstance(default, str | int | float | tuple) and default is not False
     shown: Any = as_text(default) if is_plain else False
-    style = {"help": text, "rich_help_panel": parameter.group, "show_default": shown}
+    panel = None if is_usual else parameter.group
+    style = {"help": text, "rich_help_panel": panel, "show_default": shown}
     if parameter.kind is bool:
         flags = parameter.flag + (f"/--no-{parameter.flag[2:]}" if default is not False else "")
         annotation: Any = Annotated[bool | None, typer.Option(flags, **style)]
@@ -63,7 +65,8 @@ def with_flags(names: Iterable[str], catalogue: Catalogue = OURS) -> Callable[[C
             command(**flags)
 
         *own, _ = inspect.signature(inspect.unwrap(command)).parameters.values()
-        options = [_option(catalogue[name], defaults[name]) for name in names]
+        usual = () if catalogue.is_custom else _USUAL
+        options = [_option(catalogue[name], defaults[name], name in usual) for name in names]
         signature = inspect.Signature([*own, *options])
         with_them.__signature__ = signature  # type: ignore[attr-defined]
         with_them.__annotations__ = {name: p.annotation for name, p in signature.parameters.items()}

@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING, Any, cast
 
 import typer
 from rich.markup import escape
-from typer.core import TyperCommand
 
 from swaynet.cli._flags import CHOSEN, Command, with_flags
+from swaynet.cli._help import PlainCommand
 from swaynet.parameters.custom import CustomCatalogue, catalogue_of
 from swaynet.parameters.table import PARAMETERS
 
@@ -29,7 +29,7 @@ def models() -> None:
     print("\nRun one with `swaynet run --model NAME`. Add --help to see its parameters.")
 
 
-class TakesModel(TyperCommand):
+class TakesModel(PlainCommand):
     """The flags depend on the model, so it is found before they are parsed."""
 
     # Typer keeps the type of a context private.
@@ -47,7 +47,7 @@ class TakesModel(TyperCommand):
         usual = [name for name in PARAMETERS if any(name == each.name for each in self.params)]
         flagged = with_flags(dict.fromkeys([*first, *usual]), catalogue)(command)
         about = f"{inspect.getdoc(command)}\n\n{inspect.cleandoc(cls.__doc__ or '')}"
-        app.command(help=escape(re.sub(r"(?<=\S)\n(?=\S)", " ", about)))(flagged)
+        app.command(cls=PlainCommand, help=escape(re.sub(r"(?<=\S)\n(?=\S)", " ", about)))(flagged)
         extra["obj"] = {CHOSEN: cls}
         return typer.main.get_command(app).make_context(info_name, args, parent, **extra)
 

@@ -7,7 +7,9 @@ from typing import Annotated
 import typer
 
 from swaynet._errors import InputError
+from swaynet._shell import for_any_shell
 from swaynet.cli._terminal import Scheduler, Workers, resumable, say
+from swaynet.parameters.parameter import as_text
 
 
 def sweep(
@@ -56,6 +58,27 @@ def sweep(
         store = run_plan(plan, out, executor, "Runs")
     computed = plan.n_runs - store.n_done - store.n_failed
     print(f"{computed:,} runs computed and {store.n_done:,} already there, in {out}")
+    if store.n_failed < plan.n_runs:
+        print(_describe_result(out))
+        folder = for_any_shell(str(out))
+        print(f"Draw it with `swaynet plot {folder}`, or get CSVs with `swaynet export {folder}`.")
     if store.n_failed:
         say(f"{store.n_failed:,} runs failed; see the error column. The first: {store.first_error}")
         raise typer.Exit(1)
+
+
+def _describe_result(folder: Path) -> str:
+    from swaynet.batch._tables import read_table, succeeded
+
+    runs = succeeded(read_table(folder, lambda name: False), folder)
+    spreads = runs.groupby("point", sort=False)["spread"].mean().dropna()
+
+    def spread_at(point: object) -> str:
+        row = runs[runs["point"] == point].iloc[0]
+        setting = ", ".join(f"{name} = {as_text(row[name])[:40]}" for name in runs.attrs["varied"])
+        return f"{spreads[point]:.3g}" + f" ({setting})" * bool(setting)
+
+    if spreads.nunique() < 2:
+        return f"The mean final spread is {spreads.mean():.3g}."
+    lowest, highest = spread_at(spreads.idxmin()), spread_at(spreads.idxmax())
+    return f"The mean final spread goes from {lowest} to {highest}."

@@ -1,12 +1,12 @@
 """All the parameters of one class of model, and checking a set of values for them."""
 
-import shlex
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from functools import partial
 from typing import cast
 
 from swaynet._errors import InputError, quote, suggestion
+from swaynet._shell import for_any_shell
 from swaynet.parameters import dynamics, interventions, targets
 from swaynet.parameters.parameter import Parameter, as_text
 from swaynet.parameters.table import (
@@ -104,7 +104,7 @@ class Catalogue(dict[str, Parameter]):
         return length if length and length < SHORT_RUN else None
 
     def command_for(self, values: Given, seed: int, model: str | None = None) -> str:
-        """The `swaynet run` command for these parameters, quoted for a POSIX shell."""
+        """The `swaynet run` command for these parameters."""
         words = ["swaynet", "run", *(["--model", model] if model else [])]
         defaults = self.defaults_for(values)
         for name, parameter in self.items():
@@ -120,7 +120,7 @@ class Catalogue(dict[str, Parameter]):
                 words.append(flag if value else f"--no-{flag[2:]}")
             else:
                 words += [flag, as_text(value)]
-        return shlex.join([*words, "--seed", str(seed)])
+        return " ".join(map(for_any_shell, [*words, "--seed", str(seed)]))
 
 
 OURS = Catalogue()

@@ -8,6 +8,7 @@ import pytest
 from matplotlib.image import imread
 
 from swaynet import OpinionModel
+from swaynet._shell import for_any_shell
 from swaynet.parameters.catalogue import OURS
 from swaynet.parameters.table import PARAMETERS
 from tests.helpers import SWAYNET, swaynet, wait_for
@@ -41,6 +42,23 @@ def test_every_parameter_is_a_flag(monkeypatch):
     monkeypatch.setenv("COLUMNS", "200")
     shown = swaynet("run", "--help").stdout
     assert [p.flag for p in PARAMETERS.values() if p.flag not in shown] == []
+    assert shown.index("$ swaynet run --") < shown.index("--rule ") < shown.index("--mean-degree")
+    assert "[default: 1000]" in shown and "<bool>" not in shown and "[default: (" not in shown
+
+
+@pytest.mark.parametrize(
+    ("word", "written"),
+    [
+        ("--rule", "--rule"),
+        ("-0.5,1", '"-0.5,1"'),
+        ("tolerance=uniform(0.3, 1.5); goal=1", '"tolerance=uniform(0.3, 1.5); goal=1"'),
+        ("C:\\my data\\Zoë's.csv", '"C:\\my data\\Zoë\'s.csv"'),
+        ("$HOME `id`", "'$HOME `id`'"),
+        ("ends in \\", "'ends in \\'"),
+    ],
+)
+def test_a_commands_words_are_quoted_for_windows_too(word, written):
+    assert for_any_shell(word) == written and shlex.split(written) == [word]
 
 
 @pytest.mark.parametrize(

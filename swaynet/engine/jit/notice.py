@@ -21,7 +21,9 @@ class Printer:
         self._last = -math.inf
 
     def __call__(self, text: str) -> None:
-        if sys.stderr and time.monotonic() > self._last + SAME_WAIT:
+        # A script or a command says it once. In a notebook, each cell is a wait of its own.
+        is_new = time.monotonic() > self._last + SAME_WAIT and "ipykernel" in sys.modules
+        if sys.stderr and (is_new or self._last == -math.inf):
             print(text, file=sys.stderr, flush=True)
         self._last = time.monotonic()
 
