@@ -5,6 +5,7 @@ import pytest
 from swaynet import EndogenousAgent, Listener
 from swaynet.labs import check
 from swaynet.labs._exercises import EXERCISES
+from swaynet.model import Campaign
 
 pytestmark = pytest.mark.same_on_any_mesa
 
@@ -56,3 +57,35 @@ def test_a_wrong_answer_is_shown_with_a_hint(number, capsys):
             check(number, answer)
     check(number, None)
     assert capsys.readouterr().out == "There is no answer yet.\n"
+
+
+class Setting(Listener):
+    def next_opinion(self):
+        heard = [source.opinion for source in self.sources] or [self.opinion]
+        self.opinion += 0.01 * (sum(heard) / len(heard) - self.opinion)
+        return self.opinion
+
+
+class Hasty(Listener):
+    def reconsider(self, speaker):
+        if abs(speaker.opinion - self.opinion) < 0.2:
+            self.unfollow(speaker)
+            self.follow(self.recommend())
+
+
+LATE = ["polarised"] * 4 + ["winner-takes-most"] + ["consensus"] * 2
+
+
+@pytest.mark.parametrize(
+    ("number", "answer", "hint"),
+    [
+        ("1.1", dict(zip(WRONG["1.1"], LATE, strict=True)), "Try rng=1"),
+        ("6.2", Hasty, "before it unfollows"),
+        ("6.3", Setting, "only return the new opinion"),
+        ("7.1", [(2, 6), (19, 6), (38, 6)], "without their degrees"),
+        ("7.3", dict.fromkeys([1000, 300_000], Campaign([1, 2, 3], 0, [], 0)), "only its targets"),
+    ],
+)
+def test_a_natural_slip_gets_the_hint_that_fits(number, answer, hint):
+    with pytest.raises(AssertionError, match=hint):
+        check(number, answer)

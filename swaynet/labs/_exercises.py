@@ -1,13 +1,14 @@
 """A check for each exercise. A hint says where to look, and never what the answer is."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 
 import networkx as nx
 import numpy as np
 
+from swaynet._errors import InputError
 from swaynet.agents import EndogenousAgent, Listener
 from swaynet.labs._answers import NotYet, by_key, expect, numbers_by_key, row_of, subclass_of
-from swaynet.model import OpinionModel, plan_campaign
+from swaynet.model import Campaign, OpinionModel, plan_campaign
 
 __all__ = ["EXERCISES", "NotYet"]
 
@@ -27,8 +28,7 @@ def _boundaries(answer: object) -> None:
     expect({*names} <= {*order}, found, "store model.regime, after all 400,000 ticks.")
     are_ends_right = names[:2] == order[:1] * 2 and names[-2:] == order[-1:] * 2
     expect(are_ends_right, found, "does each run get its own tolerance, and a new model?")
-    is_whole = order[1] in names and names == sorted(names, key=order.index)
-    expect(is_whole, found, "near a boundary the seed decides. Try rng=1.")
+    expect(names[2:5] == order, found, "near a boundary the seed decides. Try rng=1.")
 
 
 @exercise("1.2")
@@ -165,7 +165,13 @@ def _curious(answer: object) -> None:
             agent.reconsider(speaker)
             gap, has_left = abs(speaker.opinion - agent.opinion), speaker not in agent.sources
             got = f"a listener that {'leaves' if has_left else 'stays'} at a gap of {gap:.2f}"
-            expect(has_left == (gap < 0.2), got, "look again at when it should be bored.")
+            hint = "only boredom should make it leave. Your method replaces the usual one."
+            expect(gap < 0.2 or not has_left, got, hint)
+            hint = (
+                "it should be bored here. Does it ask recommend() before it unfollows? "
+                "If it asks after, it may be offered the same speaker again."
+            )
+            expect(gap >= 0.2 or has_left, got, hint)
             got = f"a listener that goes from {len(before)} sources to {len(agent.sources)}"
             expect(len(agent.sources) == len(before), got, "follow someone else instead.")
 
@@ -185,6 +191,10 @@ def _conformist(answer: object) -> None:
         got = f"{given} for an agent at {agent.opinion:.3f} with {len(heard)} sources"
         hint = "return the new opinion and not the step, and think of those who hear nobody."
         expect(given is not None and abs(given - wanted) < 1e-9, got, hint)
+    try:
+        model.run(1)
+    except InputError as error:
+        raise NotYet(f"Not yet. In a run, {error} Hint: only return the new opinion.") from None
 
 
 def _town(**more: object) -> OpinionModel:
@@ -196,6 +206,10 @@ def _town(**more: object) -> OpinionModel:
 
 
 def _targets(answer: object) -> list[int]:
+    expect(not isinstance(answer, Campaign), "a whole plan", "I need only its targets.")
+    first = next(iter(answer), None) if isinstance(answer, Collection) else None
+    expect(not isinstance(first, tuple), answer, "I need the nodes alone, without their degrees.")
+    expect(not isinstance(first, EndogenousAgent), answer, "I need each agent's node.")
     nodes = row_of(answer, 3)
     is_fit = len(nodes) == len({*nodes}) == 3 and {*nodes} <= {*range(60)}
     expect(is_fit, nodes, "I need three different nodes of the town.")
@@ -208,6 +222,8 @@ def _loudest(answer: object) -> None:
     audiences = sorted((len(agent.targets) for agent in model.agents), reverse=True)
     own = [len(model.agent(node).targets) for node in _targets(answer)]
     hint = "a link a→b means that b listens to a. Which degree counts the listeners?"
+    if sum(own) == sum(audiences[-3:]):
+        hint = "sorting puts the smallest first."
     expect(sum(own) == sum(audiences[:3]), f"agents with {own} listeners", hint)
 
 
