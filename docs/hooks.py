@@ -22,7 +22,7 @@ REPLAYS = {
     ),
     "polarisation": (
         "Why do camps form?",
-        "Two narrow-minded societies from one start. Only the one that seeks influence splits.",
+        "Two narrow-minded societies from one start. Seeking influence drives one to the edges.",
         300_000,
         [{"tolerance": 0.5, "rule": rule} for rule in ("influence", "random")],
     ),

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 
 NOTABLE_SPREAD, NOTABLE_MEAN = 0.015, 0.04  # changes in the last quarter of a run
 NARROW, NOTABLE_MOVE = 0.03, 0.005  # as shares of a state's range
+FAR_OFF, FEW = 0.5, 0.05  # a consensus has no more than a few who are far off
 EVEN_SPREAD = 0.52  # uniform opinions have 0.58
 _OF_REGIMES = {
     "consensus": "consensus",
@@ -78,7 +79,12 @@ def _trend_of_state(model: "OpinionModel", state: np.ndarray) -> str:
 
 def _shape(model: "OpinionModel") -> str:
     society = parts_of(model).society
-    if (regime := _regimes.of_society(society)) in _OF_REGIMES:
+    regime = _regimes.of_society(society)
+    if regime == "consensus" and not society.n_levels:
+        apart = np.sum(np.abs(society.opinions - np.median(society.opinions)) > FAR_OFF)
+        if apart > FEW * society.n_agents:
+            return f"most agree, but {apart:,} of {society.n_agents:,} stand apart"
+    if regime in _OF_REGIMES:
         return _OF_REGIMES[regime]
     if (count := _regimes.count_clusters(society)) > 1:
         return (

@@ -47,8 +47,22 @@ class Game:
     def decide(self, moves: bool) -> Explanation:
         """Call this before the move is made. It gives the same drawing, now with the pulls."""
         self.turns.append(Turn(self._worth(self.move), moves))
-        self.is_waiting = False
+        self.is_waiting, self._reason = False, self._compare_listeners()
         return self._answer
+
+    def _compare_listeners(self) -> str:
+        ahead = self.agent.lookahead(self.move, "influence")
+        pulls = -ahead.old_target_change, ahead.new_target_change
+        gaps = [abs(end.opinion - self.agent.opinion) for end in self.move]
+        side = self.agent.opinion - self.agent.model.mean_opinion
+        words = []
+        for end, pull, gap in zip(self.move, pulls, gaps, strict=True):
+            effect = "draws X your way" if pull * side > 0 else "pushes X away from you"
+            outcome = f"pulling it {effect}" if pull else "does not follow you"
+            words.append(f"Agent {end.node} is {gap:.2f} away, and {outcome}.")
+        if pulls[0] * pulls[1] > 0:
+            words.append("The wider the gap, the stronger the pull.")
+        return " ".join(words)
 
     @property
     def is_over(self) -> bool:
@@ -76,6 +90,7 @@ class Game:
             "Right." if turn.is_right else "Wrong.",
             f"Moving {'drew' if turn.has_moved else 'would have drawn'} X {way} by "
             f"{abs(turn.points)} points.",
+            self._reason,
             f"Score: you {own}, the rule {rule}, a coin {chance}.",
         ]
         if self.is_over:

@@ -72,9 +72,10 @@ SCENARIOS = {
     ),
     "minority": Scenario(
         "Influential minority",
-        "A few radicals, drawn as diamonds, have ten times as many links as the rest. Watch "
-        "them drag X their way. Agents left of X aim their links at them, as those right of X do "
-        "at the far left: see the in-degrees rise at both ends.",
+        "A few radicals, drawn as diamonds, have ten times as many links as the rest. Agents left "
+        "of X aim their links at them, as those right of X do at the far left: watch the "
+        "in-degrees rise at both ends. That reins the radicals in, and X moves only a few "
+        "hundredths their way.",
         100,
         {"tolerance": 2.0, "minority_threshold": 0.95, "noise": 0.0, "rate": 1e-5, "rewires": 100},
     ),

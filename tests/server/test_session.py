@@ -31,7 +31,7 @@ SHOWS = {
     "fragmentation": lambda m: m.regime == "fragmented" and m.n_clusters >= 4,
     "minority": lambda m: (
         sum(k > 50 for k in m.datacollector.model_vars["minority_in_degree"]) > 25
-        and m.mean_opinion > m.datacollector.model_vars["mean_opinion"][0]
+        and 0.01 < m.mean_opinion - m.datacollector.model_vars["mean_opinion"][0] < 0.06
     ),
     "echo-chambers": lambda m: m.regime == "polarised" and m.link_gap < 0.15,
     "campaign": lambda m: m.mean_opinion > short_sighted(m).mean_opinion + 0.1,
@@ -40,9 +40,12 @@ SHOWS = {
 }
 
 
+@pytest.mark.parametrize(
+    "seed", [1, *(pytest.param(seed, marks=pytest.mark.same_on_any_mesa) for seed in (2, 3))]
+)
 @pytest.mark.parametrize("name", SCENARIOS)
-def test_each_scenario_shows_its_regime_within_150_frames(name):
-    session = Session(lambda: Setup.of(name))
+def test_each_scenario_shows_its_regime_within_150_frames(name, seed):
+    session = Session(lambda: Setup.of(name).changed({"seed": seed}))
     for _ in range(150):
         session.advance(SCENARIOS[name].speed, seconds=60)
     assert SHOWS[name](session.models[0])

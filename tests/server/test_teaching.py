@@ -40,6 +40,39 @@ def test_only_playing_well_wins_the_game():
     assert own < min(chance, 0) and "0 of 10 right" in bad.verdict()
 
 
+def test_a_verdict_says_what_each_listener_would_do():
+    links, opinions = [(0, 1), (3, 4)], [0.5, 0.0, 0.8, -0.9, -0.9]
+    network = nx.DiGraph()
+    network.add_nodes_from(range(5))
+    network.add_edges_from(links)
+    model = OpinionModel(network=network, opinions=opinions, tolerance=0.8, rng=1)
+    game, verdicts = Game(model.agent(0)), {}
+    for _ in range(TURNS):
+        game.ask()
+        game.decide(moves=False)
+        verdicts[game.move.new_target.node] = game.verdict()
+    assert "Agent 1 is 0.50 away, and pulling it draws X your way." in verdicts[2]
+    assert "Agent 2 is 0.30 away, and pulling it pushes X away from you." in verdicts[2]
+    assert "Agent 3 is 1.40 away, and does not follow you." in verdicts[3]
+
+
+def test_a_majority_with_outsiders_is_not_called_a_consensus():
+    model = OpinionModel(n_agents=12, mean_degree=2, opinions=[0] * 10 + [-0.7, 0.7], rng=1)
+    assert state_in_words(model).startswith("most agree, but 2 of 12 stand apart")
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_very_narrow_minds_split_anyway_but_only_influence_drives_the_camps_out(seed):
+    seekers, drifters = (
+        OpinionModel(tolerance=0.4, rule=rule, leap="auto", rng=seed)
+        for rule in ("influence", "random")
+    )
+    for model in seekers, drifters:
+        model.run(300_000)
+        assert model.regime == "polarised"
+    assert drifters.spread < 0.55 and seekers.spread > 0.8
+
+
 @pytest.mark.parametrize(("rule", "sign"), [("influence", 1), ("random", -1)])
 def test_the_pull_points_outwards_only_under_influence(rule, sign):
     model = OpinionModel(tolerance=0.5, rule=rule, leap="auto", rng=1)
