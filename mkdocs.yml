@@ -4,6 +4,7 @@ use_directory_urls: false
 strict: true
 validation: { omitted_files: warn, anchors: warn, unrecognized_links: warn }
 exclude_docs: "*.py\n__pycache__/"
+extra_css: [site.css]
 hooks: [docs/hooks.py]
 theme:
   name: material

@@ -74,10 +74,14 @@ def _describe_result(folder: Path) -> str:
     spreads = runs.groupby("point", sort=False)["spread"].mean().dropna()
 
     def spread_at(point: object) -> str:
-        row = runs[runs["point"] == point].iloc[0]
-        setting = ", ".join(f"{name} = {as_text(row[name])[:40]}" for name in runs.attrs["varied"])
+        row = runs[runs["point"] == point].iloc[0].dropna()
+        setting = ", ".join(
+            f"{name} = {as_text(row.get(name, 'none'))[:40]}" for name in runs.attrs["varied"]
+        )
         return f"{spreads[point]:.3g}" + f" ({setting})" * bool(setting)
 
+    if spreads.empty:
+        return "These runs have no spread to report."
     if spreads.nunique() < 2:
         return f"The mean final spread is {spreads.mean():.3g}."
     lowest, highest = spread_at(spreads.idxmin()), spread_at(spreads.idxmax())

@@ -64,7 +64,8 @@ def on_listeners(parts: Parts, values: Values, before: Values) -> None:
 def _notes_on_listeners(parts: Parts, values: Values, before: Values) -> Iterator[str]:
     state, is_on = parts.engine.state, values["unfollow_rate"] > 0
     speakers_move = state.population.pace and state.population.movable and values["rule"] != "none"
-    if parts.society.is_undirected and (speakers_move or is_on) and not values["mutual_ties"]:
+    has_chosen = values["mutual_ties"] or "mutual_ties" in parts.choices.given
+    if parts.society.is_undirected and (speakers_move or is_on) and not has_chosen:
         parts.society.is_undirected = False
         yield (
             "The network's ties go both ways, but rewiring will move one way at a time. To keep "

@@ -86,7 +86,8 @@ def test_a_spec_names_a_file_beside_it_and_workers_need_no_copy(tmp_path):
     final = load_opinions(out).groupby(["point", "replicate"], sort=False).source.mean()
     assert final.tolist() == runs.mean_opinion.tolist() and load_series(out).tick.max() == 20
     assert "share_consensus" not in summarise(out) and "Wrote" in command("plot", out)
-    assert "0 runs computed" in command("sweep", spec, "--out", out, "--workers", 1)
+    printed = command("sweep", spec, "--out", out, "--workers", 1)
+    assert "0 runs computed" in printed and "swaynet plot" in printed and "nan" not in printed
     with pytest.raises(InputError, match="names the model"):
         sweep(spec, model_class=Axelrod)
 
