@@ -74,7 +74,7 @@ def _equation(latex: str) -> str:
 def _frame(name: str) -> str:
     title, _, _, runs = REPLAYS[name]
     style = f"width: 100%; height: {200 + 630 * len(runs)}px; border: 0"
-    return f'<iframe src="replays/{name}.html" title="{title}" style="{style}"></iframe>'
+    return f'<iframe src="replays/{name}.html#end" title="{title}" style="{style}"></iframe>'
 
 
 def _lab_as_page(lab: Path) -> str:

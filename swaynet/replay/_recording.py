@@ -110,10 +110,10 @@ class Recording:
         ]
         return {"runs": runs, "marks": list(self._marks)}
 
-    def _latest(self, **more: object) -> str:
-        """One whole frame, for live views."""
+    def _latest(self, place: int = -1, **more: object) -> str:
+        """One whole frame, for live views. `place` may choose an earlier one."""
         self.capture()
-        return f'{_compact(self._past() | more)[:-1]},"now":{self._film.frames[-1]}}}'
+        return f'{_compact(self._past() | more)[:-1]},"now":{self._film.frames[place]}}}'
 
     def _whole(self, title: str = "") -> Json:
         self.capture()
