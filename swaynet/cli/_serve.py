@@ -27,8 +27,11 @@ def serve(
     host: Annotated[str, typer.Option(help="0.0.0.0 lets other machines in.")] = "127.0.0.1",
     browser: Annotated[bool, typer.Option(help="Open the page, if run from a terminal.")] = True,
     root_path: Annotated[str, typer.Option(help="The path that a proxy puts it under.")] = "",
+    model: Annotated[
+        str, typer.Option(metavar="NAME|FILE.py:CLASS", help="The model that the app opens with.")
+    ] = "",
 ) -> None:
-    """Explore the model in the browser."""
+    """Explore the models in the browser."""
     prefix = f"/{root_path.strip('/')}".rstrip("/")
     if not re.fullmatch(r"(/[\w~-][\w.~-]*)*", prefix, re.ASCII):
         raise InputError(f"--root-path must be a path such as /sway, not {quote(root_path)}.")
@@ -50,12 +53,16 @@ def serve(
 
     from swaynet import OpinionModel
     from swaynet.replay import record
+    from swaynet.server import _library
     from swaynet.server._prefix import under
 
     # Compiled now, so that no visitor waits for it.
-    model = OpinionModel(leap="auto", rng=0)
-    model.step()
-    model.agent(0).step()
+    if model:
+        os.environ[_library.SERVED] = model
+        record(next(iter(_library.models().values())).build({}, seed=0), ticks=1)
+    papers = OpinionModel(leap="auto", rng=0)
+    papers.step()
+    papers.agent(0).step()
     record(OpinionModel(n_agents=12, rng=0), ticks=1)
 
     shown = {"0.0.0.0": "127.0.0.1", "::": "[::1]"}.get(host, f"[{host}]" if ":" in host else host)

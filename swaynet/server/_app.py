@@ -13,12 +13,13 @@ from reacton.core import Element
 from swaynet._errors import quote
 from swaynet.agents._agents import Influencer
 from swaynet.model._parts import parts_of
-from swaynet.server import _about, _sidebar, _views
+from swaynet.server import _about, _library, _sidebar, _views
 from swaynet.server._controls import _Control
 from swaynet.server._explain import Explanation, explain
 from swaynet.server._game import Game
+from swaynet.server._library import PAPERS, CustomSetup
 from swaynet.server._own import PLAIN
-from swaynet.server._scenarios import LANDING, OWN
+from swaynet.server._scenarios import OWN
 from swaynet.server._session import Session
 from swaynet.server._setup import Setup
 from swaynet.server._sidebar import tag, toggle
@@ -34,13 +35,14 @@ def _JumpToSettings() -> None:
     """On a phone, the settings lie below the views."""
 
 
-def _frame_of(session: Session, explanation: Explanation | None = None) -> str:
+def _frame_of(session: Session, explanation: Explanation | None = None, place: int = -1) -> str:
     explained = None
     if explanation and explanation.agent:
         run = session.models.index(explanation.agent.model)
         explained = (explanation.drawing or {}) | {"run": run, "indices": explanation.indices}
     with session.lock:
         return session.recording._latest(
+            place,
             serial=next(_serial),  # the page asks for more only when the frame differs
             horizon=min(50 * session.setup.story.speed, 10_000),
             explained=explained,
@@ -57,13 +59,20 @@ def _Address(query: str) -> None:
     """Keeps the set-up in the browser's address."""
 
 
+@solara.component_vue("rewind.vue")
+def _Rewind(
+    ticks: list[int], playing: bool, serial: int, event_look: Callable[[int], None]
+) -> None:
+    """A slider over the frames so far. A new `serial` puts it back at the end."""
+
+
 @solara.component
 def _Views(frame: solara.Reactive[str], desk: "_Desk", is_playing: bool, milliseconds: int) -> None:
     # Its own component, so that a new frame renders nothing else.
     _views.Canvases(
         frame=frame.value,
         script=_views.SCRIPT,
-        pickable=True,
+        pickable=not isinstance(desk.session.setup, CustomSetup),
         playing=is_playing,
         milliseconds=milliseconds,
         event_advance=desk.next_frame,
@@ -80,6 +89,7 @@ class _Desk:
         self._story = session.setup.story
         self.explanation: Explanation | None = None
         self.game: Game | None = None
+        self.shown = 0  # changes whenever the views return to the present
         self.frame = solara.Reactive(_frame_of(session))
         # A widget and not an element, since nothing is rendered until a button's work is done.
         self.status = ipyvue.Html(tag="p", class_="sway-wait", attributes={"role": "status"})
@@ -87,7 +97,7 @@ class _Desk:
 
     def redraw(self, explanation: Explanation | None = None, game: Game | None = None) -> None:
         """A game lasts only as long as nothing else is done."""
-        self.explanation, self.game = explanation, game
+        self.explanation, self.game, self.shown = explanation, game, next(_serial)
         if self._story is not (story := self.session.setup.story):
             self._story, self.speed = story, story.speed
         with self.session.reporting():
@@ -105,6 +115,19 @@ class _Desk:
     def load(self, scenario: str) -> None:
         self.session.load(scenario)
         self.redraw()
+
+    def switch_to(self, model: str) -> None:
+        self.is_playing, self.tab = False, TABS[0]
+        self.session.switch_to(model)
+        self.redraw()
+
+    def play_or_pause(self) -> None:
+        self.change(is_playing=not self.is_playing, shown=next(_serial))
+
+    def rewind(self, place: object) -> None:
+        """Only the views go back. The run goes on from where it was paused."""
+        if not self.is_playing and place in range(len(self.session.recording._film.ticks)):
+            self.frame.set(_frame_of(self.session, place=int(str(place))))
 
     def reset(self) -> None:
         self.is_playing = False
@@ -162,16 +185,17 @@ def _transport(desk: _Desk) -> list[Element]:
         length = session.models[0].ticks_per_step
         speeds = sorted({length * math.ceil(speed / length) for speed in speeds})
     choices = list(map(str, speeds))
+    game = solara.Button("Be an agent", partial(desk.next_turn, starts_anew=True), outlined=True)
     return [
         solara.Button(
             "Pause" if desk.is_playing else "Play",
-            lambda: desk.change(is_playing=not desk.is_playing),
+            desk.play_or_pause,
             color="primary",
             style="width: 90px",
         ),
         solara.Button("Step", desk.step, outlined=True),
         solara.Button("Reset", desk.reset, outlined=True),
-        solara.Button("Be an agent", partial(desk.next_turn, starts_anew=True), outlined=True),
+        tag("span", *[game] * (not isinstance(session.setup, CustomSetup))),
         _Control(
             name="speed",
             label="Ticks per frame",
@@ -182,7 +206,39 @@ def _transport(desk: _Desk) -> list[Element]:
             event_pick=lambda text: desk.change(speed=int(text)) if text in choices else None,
         ),
         *_sidebar.controls(session, desk.choose, ["seed"]),
+        _Rewind(
+            ticks=list(session.recording._film.ticks),
+            playing=desk.is_playing,
+            serial=desk.shown,
+            event_look=desk.rewind,
+        ),
     ]
+
+
+def _models_and_scenarios(desk: _Desk) -> list[Element]:
+    setup = desk.session.setup
+    menu = _Control(
+        name="model",
+        label="Model",
+        hint="",
+        value=setup.own.name or PAPERS,
+        stops=[],
+        choices=[PAPERS, *_library.models()],
+        event_pick=desk.switch_to,
+    )
+    scenarios = [
+        toggle(story.title, name == setup.scenario, partial(desk.load, name))
+        for name, story in setup.stories.items()
+        if not isinstance(setup, CustomSetup) and (name != OWN or setup.own is not PLAIN)
+    ]
+    return [menu] * setup.own.is_public + scenarios
+
+
+def _code(setup: Setup) -> list[Element]:
+    if not (isinstance(setup, CustomSetup) and setup.own.code):
+        return []
+    code = tag("pre", setup.own.code, classes="sway-code", tabindex="0")
+    return [tag("details", tag("summary", "The code"), code)]
 
 
 def _turn(desk: _Desk) -> list[Element]:
@@ -212,11 +268,17 @@ def _side(desk: _Desk) -> list[Element]:
         "Share": lambda: _sidebar.share_tab(session, desk.frame),
         "About": _about.about_tab,
     }
-    tabs = [toggle(name, name == desk.tab, partial(desk.change, tab=name)) for name in TABS]
+    if isinstance(setup := session.setup, CustomSetup):
+        content = {
+            "Settings": lambda: _sidebar.custom_settings_tab(session, desk.choose),
+            "Share": content["Share"],
+            "About": lambda: [tag("p", text) for text in setup.own.paragraphs],
+        }
+    tabs = [toggle(name, name == desk.tab, partial(desk.change, tab=name)) for name in content]
     return [
         tag("h1", "swaynet"),
         tag("div", *tabs, classes="sway-bar sway-tabs"),
-        tag("div", *content[desk.tab]()).key(desk.tab),
+        tag("div", *content[desk.tab]()).key(f"{desk.tab} of {setup.own.name}"),
     ]
 
 
@@ -227,28 +289,25 @@ def Explorer(
     _, render = solara.use_state(-1)
     desk = solara.use_memo(lambda: _Desk(Session(make_setup, fall_back), render), [])
     session, setup = desk.session, desk.session.setup
-    scenarios = [
-        toggle(story.title, name == setup.scenario, partial(desk.load, name))
-        for name, story in setup.stories.items()
-        if name != OWN or setup.own is not PLAIN
-    ]
     message = [tag("p", session.message, classes="sway-message", role="alert")]
+    views = _Views(desk.frame, desk, desk.is_playing, _frame_milliseconds(desk.speed))
     main = [
         tag("div", *_transport(desk), classes="sway-bar"),
         tag(
             "div",
-            *scenarios,
+            *_models_and_scenarios(desk),
             classes="sway-bar sway-scenarios",
             role="group",
             **{"aria-label": "Scenarios"},
         ),
         tag("p", setup.story.text + session.note_on_data),
         tag("div", *(tag("p", tag("b", f"{q} "), answer) for q, answer in setup.story.reasons)),
+        tag("div", *_code(setup)),
         tag("div", desk.status),
         tag("div", *message * bool(session.message)),
         tag("div", *_turn(desk), classes="sway-turn"),
         _JumpToSettings(),
-        _Views(desk.frame, desk, desk.is_playing, _frame_milliseconds(desk.speed)).key("views"),
+        views.key(f"views of {setup.own.name}"),
     ]
     return tag(
         "div",
@@ -274,8 +333,8 @@ def Page() -> Element:
     """The app as a whole page. It takes its set-up from the URL."""
     query = solara.use_router().search or ""
     explorer = Explorer(
-        lambda: Setup.from_query(query, LANDING),
+        lambda: _library.from_query(query),
         is_page=True,
-        fall_back=lambda: Setup.scenario_of(query),
+        fall_back=lambda: _library.without_settings(query),
     )
     return tag("div", solara.Title("swaynet"), explorer)

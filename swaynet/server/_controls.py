@@ -4,9 +4,9 @@ from collections.abc import Callable
 from typing import cast
 
 import solara
+from matplotlib.ticker import MaxNLocator
 
-from swaynet.parameters.parameter import as_text
-from swaynet.server._setup import OFFERED
+from swaynet.parameters.parameter import Parameter, as_text
 
 MAIN = ("tolerance", "rule", "rewires", "noise", "compromise", "jump_rate")
 OF_SOME_SCENARIOS = ("unfollow_rate", "recommender", "controller_horizon")
@@ -45,14 +45,32 @@ def _Control(
     """A menu if it has choices, and else a text box, with a slider if it has stops."""
 
 
+def _stops_for(parameter: Parameter) -> list[float]:
+    """Round numbers near the default. The box beside the slider takes any others."""
+    usual = parameter.default
+    if parameter.choices or isinstance(usual, bool) or not isinstance(usual, int | float):
+        return []
+    reach = max(4 * abs(usual), 1)
+    low, high = max(parameter.low, usual - reach), min(parameter.high, usual + reach)
+    locator = MaxNLocator(25, steps=[1, 2, 5, 10], integer=parameter.kind is int)
+    stops = (round(float(stop), 10) for stop in locator.tick_values(low, high))
+    return [stop for stop in stops if low <= stop <= high]
+
+
 @solara.component
-def Control(name: str, value: object, on_change: Callable[[dict[str, object]], None]) -> None:
-    parameter = OFFERED[name]
+def Control(
+    parameter: Parameter,
+    value: object,
+    on_change: Callable[[dict[str, object]], None],
+    is_declared: bool = False,
+) -> None:
+    name = parameter.name
     title = _NAMES.get(name, name.replace("_", " ").capitalize())
-    choices = list(parameter.words) if parameter.kind is str else []
+    choices = list(parameter.words) if parameter.kind is str else [*map(str, parameter.choices)]
     if parameter.kind is bool:
         choices = [""] * (parameter.default is None) + ["true", "false"]
-    stops = sorted({cast(float, value), *_SLIDER_STOPS[name]}) if name in _SLIDER_STOPS else []
+    stops = _stops_for(parameter) if is_declared else _SLIDER_STOPS.get(name, [])
+    stops = sorted({cast(float, value), *stops}) if stops and isinstance(value, int | float) else []
     _Control(
         name=name,
         label=f"{title} {parameter.symbol}".strip(),

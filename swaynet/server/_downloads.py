@@ -9,6 +9,7 @@ from swaynet.model._parts import parts_of
 from swaynet.model._wording import name_of
 from swaynet.parameters.catalogue import OURS
 from swaynet.plots import overview
+from swaynet.server._library import Custom
 from swaynet.server._own import PLAIN
 from swaynet.server._session import Session
 
@@ -17,10 +18,14 @@ _drawing = threading.Lock()
 
 
 def commands(session: Session) -> str:
-    if session.setup.own is not PLAIN:
+    own, tick, seed = session.setup.own, session.models[0].tick, session.setup.seed
+    if isinstance(own, Custom) and own.name:
+        length = {"max_ticks": tick or own.catalogue.usual_length}
+        runs = (values | length for values in session.setup.arguments())
+        return "\n".join(own.catalogue.command_for(values, seed, own.name) for values in runs)
+    if own is not PLAIN:
         return "# A command cannot carry the classes or data that were passed to App."
-    length = {"max_ticks": session.models[0].tick or 100_000}
-    seed = session.setup.seed
+    length = {"max_ticks": tick or OURS.usual_length}
     return "\n".join(OURS.command_for(values | length, seed) for values in session.command_values())
 
 

@@ -11,6 +11,7 @@ from swaynet.model import CustomModel, OpinionModel
 from swaynet.model._arguments import choose_seed
 from swaynet.parameters.values import Given
 from swaynet.server._app import Explorer
+from swaynet.server._library import Custom, CustomSetup, models
 from swaynet.server._own import PLAIN, Own
 from swaynet.server._scenarios import FIRST, OWN
 from swaynet.server._session import Session
@@ -27,7 +28,7 @@ _UNCHOSEN = _Default(FIRST)
 
 
 def App(
-    scenario: str = _UNCHOSEN,
+    scenario: str | type[OpinionModel] = _UNCHOSEN,
     *,
     model_class: type[OpinionModel] = OpinionModel,
     compare: Rival | Sequence[Rival] = (),
@@ -35,8 +36,10 @@ def App(
 ) -> Element:
     """The app for a notebook cell, as in `App("compromise", tolerance=1.2)`.
 
-    It takes what `model_class` takes, such as `agent_class`, a graph, `traits` and `rng`.
-    `compare` names up to two rules or agent classes that run beside it from the same start.
+    In place of a scenario, it takes a classic's name or a model's class.
+    It also takes what that model takes, such as `agent_class`, a graph, `traits` and `rng`.
+    `compare` names up to two rivals that run beside it from the same start: rules, agent classes,
+    or settings such as "tolerance=0.4".
     Without a scenario, a model with classes or data of your own starts from the model's defaults,
     and any other from "polarisation".
     """
@@ -48,24 +51,30 @@ def App(
 def setup_of(
     scenario: object, model_class: type, compare: Rival | Sequence[Rival], parameters: Given
 ) -> Setup:
+    if isinstance(scenario, type) or (isinstance(scenario, str) and scenario in models()):
+        if model_class is not OpinionModel:
+            raise InputError("The model is given twice: first, and as model_class.")
+        model_class = scenario if isinstance(scenario, type) else models()[scenario].model_class
+        scenario = None
     if not (isinstance(model_class, type) and issubclass(model_class, OpinionModel)):
         raise InputError(
             f"model_class must be a subclass of OpinionModel, not {quote(model_class)}."
         )
-    if issubclass(model_class, CustomModel) or parameters.get("state"):
-        raise InputError(
-            "The app has no controls for a CustomModel or a state. To watch one in a notebook, use "
-            "swaynet.replay.record(model)."
-        )
+    if parameters.get("state") and not issubclass(model_class, CustomModel):
+        raise InputError("To watch a state in the app, make its model a CustomModel.")
     given = dict(parameters)
     if not isinstance(scenario, str | None):  # one of Mesa's
         given["scenario"], scenario = scenario, None
     if given.get("rng") is not None:
         given["seed"] = choose_seed(given["rng"], given.get("seed"))
     given.pop("rng", None)
+    rivals = [compare] if isinstance(compare, str | type) else list(compare)
+    if issubclass(model_class, CustomModel):
+        if scenario is not None:
+            raise InputError(f"{model_class.__name__} has no scenarios, only parameters.")
+        return _custom_setup(model_class, given).comparing(list(map(str, rivals)))
     controlled = {name: value for name, value in given.items() if is_for_a_control(name, value)}
     others = {name: value for name, value in given.items() if name not in controlled}
-    rivals = [compare] if isinstance(compare, str | type) else list(compare)
     own = Own(model_class, others, _by_name([r for r in rivals if not isinstance(r, str)]))
     is_own = others or own.classes or model_class is not OpinionModel
     declared = {n: v for n, v in own.find_declared().items() if is_for_a_control(n, v)}
@@ -75,6 +84,13 @@ def setup_of(
         setup = setup.without_size()
     names = [rival if isinstance(rival, str) else rival.__name__ for rival in rivals]
     return setup.changed(controlled).comparing(names)
+
+
+def _custom_setup(cls: type[CustomModel], given: Given) -> Setup:
+    own = next((own for own in models().values() if own.model_class is cls), Custom(cls))
+    if others := {name: value for name, value in given.items() if name not in own.offered}:
+        own = Custom(cls, others)
+    return CustomSetup.start_of(own).changed({n: given[n] for n in given.keys() - others.keys()})
 
 
 def _by_name(classes: list[type[Influencer]]) -> dict[str, type]:

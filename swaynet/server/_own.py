@@ -18,6 +18,12 @@ class Own:
     arguments: Given = field(default_factory=dict)
     classes: Mapping[str, type] = field(default_factory=dict)  # to compare with, by name
     declared: Given = field(default_factory=dict)  # what the model sets by itself
+    name: str = ""  # of a CustomModel, as a link and --model have it
+
+    @property
+    def is_public(self) -> bool:
+        """Whether a link can lead to it."""
+        return self is PLAIN or bool(self.name)
 
     @property
     def has_steps(self) -> bool:

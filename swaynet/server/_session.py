@@ -19,13 +19,15 @@ from swaynet.io.reading.text import Upload
 from swaynet.model import OpinionModel
 from swaynet.model._parts import parts_of
 from swaynet.model._settings import settings_for
+from swaynet.model._wording import name_of
 from swaynet.parameters.catalogue import OURS, last_tick
 from swaynet.parameters.parameter import as_text
 from swaynet.parameters.table import ALL_DEFAULTS, DATA_PARAMETERS, FILE_OPTIONS
 from swaynet.replay import Recording
 from swaynet.server import _uploads
+from swaynet.server._library import PAPERS, CustomSetup, named
 from swaynet.server._scenarios import LANDING
-from swaynet.server._setup import MAX_LINKS, MAX_NODES, MAX_UNPACKED, OFFERED, Setup
+from swaynet.server._setup import MAX_NODES, MAX_UNPACKED, Setup
 
 TICKS_PER_STEP = 200
 FRAME_SECONDS = 0.05
@@ -51,6 +53,7 @@ class Session:
         self.message = ""
         self.show_wait: Callable[[str], None] | None = None
         self.setup = self.draft = Setup()
+        self._papers = Setup.of(LANDING)  # what to come back to from another model
         if fall_back is None:
             self.setup = self.draft = make_setup()
             self._restart()
@@ -102,6 +105,11 @@ class Session:
             setup = setup.without_size().changed(kept)
         self.choose(lambda: setup, restart=True)
 
+    def switch_to(self, model: str) -> None:
+        if not isinstance(self.setup, CustomSetup):
+            self._papers = self.setup
+        self.choose(lambda: self._papers if model == PAPERS else named(model), restart=True)
+
     def upload(self, name: str, file: Upload | None) -> None:
         """What was set for one file does not carry over to the next."""
         if self.uploads.pop(name, None) and name == "network":
@@ -129,35 +137,52 @@ class Session:
         return " Your own network stays in use, with random opinions: see Data."
 
     def _change_live(self) -> bool:
+        if self.draft.own is not self.setup.own:
+            return False
+        offered = self.draft.offered
         changes = {n: v for n, v in self.draft.values.items() if v != self.setup.values[n]}
         same_cast = (
             self.draft.rivals == self.setup.rivals and self._upload_names() == self.data_names
         )
-        if not (self.models and same_cast and all(OFFERED[name].live for name in changes)):
+        if not (self.models and same_cast and all(offered[name].live for name in changes)):
             return False
         updates = [
-            {name: new[name] for name in OFFERED if new.get(name) != old.get(name)}
+            {name: new[name] for name in offered if new.get(name) != old.get(name)}
             for old, new in zip(self.setup.arguments(), self.draft.arguments(), strict=True)
         ]
         # All or none: one rule's hubs may rule out a leap that suits the others.
         for model, update in zip(self.models, updates, strict=True):
-            settings_for(parts_of(model).engine, OURS.check_all(model.parameters | update))
+            engine, choices = parts_of(model).engine, parts_of(model).choices
+            settings_for(engine, choices.catalogue.changed(choices.values, update))
         for model, update in zip(self.models, updates, strict=True):
             model.update(**update)
+        self.recording._labels = self._labels()
         if changes and (tick := self.models[0].tick):
-            words = (f"{OFFERED[n].symbol or n} = {as_text(v)}" for n, v in changes.items())
+            words = (f"{offered[n].symbol or n} = {as_text(v)}" for n, v in changes.items())
             self.marks.append((tick, ", ".join(words)))
         return True
 
     def _upload_names(self) -> dict[str, str]:
-        return {name: file.name for name, file in self.uploads.items()}
+        """They are for the paper's model, and wait while another is shown."""
+        is_custom = isinstance(self.draft, CustomSetup)
+        return {} if is_custom else {name: file.name for name, file in self.uploads.items()}
+
+    def _labels(self) -> list[str]:
+        """What tells each run from the others."""
+        rivals = self.draft.rivals
+        names = dict.fromkeys(rival.partition("=")[0] for rival in rivals if "=" in rival)
+        is_named = not names or not all("=" in rival for rival in rivals)
+        return [
+            ", ".join([name_of(model)] * is_named + [f"{n} = {as_text(values[n])}" for n in names])
+            for model, values in zip(self.models, self.draft.arguments(), strict=True)
+        ]
 
     def _restart(self) -> None:
         arguments, own = self.draft.arguments(), self.draft.own
         more: dict[str, object] = {} if own.has_steps else {"ticks_per_step": TICKS_PER_STEP}
-        with size_limits(MAX_NODES, MAX_LINKS):
+        with size_limits(MAX_NODES, self.draft.max_links):
             description, offers = [], []
-            if self.uploads:
+            if self._upload_names():
                 data = {n: own.arguments[n] for n in DATA_PARAMETERS if n in own.arguments}
                 inputs = read_inputs(
                     OURS.check_all(data | arguments[0] | self.uploads), MAX_UNPACKED
@@ -167,7 +192,7 @@ class Session:
                 offers = _uploads.offers(inputs.network) if inputs.network else []
             models = [own.build(a | more, self.draft.seed) for a in arguments]
         self.data_names, self.models, self.description = self._upload_names(), models, description
-        self.recording, self.offers = Recording(*models), offers
+        self.recording, self.offers = Recording(*models, labels=self._labels()), offers
         self.recording._marks = self.marks = deque(maxlen=MAX_MARKS)
 
     def advance(self, ticks: int, seconds: float = FRAME_SECONDS) -> bool:

@@ -83,6 +83,8 @@ class Setup:
     rivals: tuple[str, ...] = ()  # rules or own classes that run beside the chosen one
     own: Own = PLAIN
 
+    max_links = MAX_LINKS
+
     @classmethod
     def of(cls, scenario: object, own: Own = PLAIN) -> "Setup":
         if scenario == OWN and own is not PLAIN:
@@ -96,6 +98,10 @@ class Setup:
         setup = cls.of(given.pop("scenario", FIRST if given else landing))
         rivals = given.pop("compare", "")
         return setup.changed(given).comparing(rivals.split(",") if rivals else [])
+
+    @staticmethod
+    def is_bare(query: str) -> bool:
+        return not _settings_in(query)
 
     @classmethod
     def scenario_of(cls, query: str) -> "Setup":
@@ -118,6 +124,10 @@ class Setup:
     @property
     def seed(self) -> int:
         return SEED.check(self.values["seed"])
+
+    @property
+    def offered(self) -> dict[str, Parameter]:
+        return OFFERED
 
     @property
     def stories(self) -> dict[str, Scenario]:
@@ -145,32 +155,56 @@ class Setup:
         dynamics = changes.get("dynamics", self.values["dynamics"]) or OFFERED["dynamics"].default
         values = self._under(OFFERED["dynamics"].check(dynamics))
         for name, value in changes.items():
-            if name not in OFFERED:
-                raise InputError(f"There is no setting {quote(name)}.{suggestion(name, OFFERED)}")
-            parameter = OFFERED[name]
-            if value is None or value == "":
-                is_special = name in ("noise", "tolerance")
-                values[name] = (
-                    OURS.defaults_for({"dynamics": dynamics})[name]
-                    if is_special
-                    else parameter.default
-                )
-            else:
-                values[name] = (
-                    parameter.parse(value) if isinstance(value, str) else parameter.check(value)
-                )
+            values[name] = self._read(name, value)
+            if name in ("noise", "tolerance") and value in (None, ""):
+                values[name] = OURS.defaults_for({"dynamics": dynamics})[name]
         if not is_for_a_control("traits", values["traits"]):
             raise InputError("Write traits as in tolerance=uniform(0.3, 1.5); stubbornness=0.1.")
         if len(values["controller_opinions"] or ()) > _CAPS["n_controllers"]:
             raise InputError(f"The app takes at most {_CAPS['n_controllers']} controllers.")
         return replace(self, values=values | {"seed": values["seed"] or 0})
 
-    def comparing(self, rules: list[str]) -> "Setup":
-        rival = Parameter("compare", str, "", "", words=(*RULES, *self.own.classes))
-        rivals = tuple(dict.fromkeys(map(rival.check, rules)))
+    def _read(self, name: str, value: object) -> object:
+        """An empty box means the default."""
+        if name not in self.offered:
+            raise InputError(f"There is no setting {quote(name)}.{suggestion(name, self.offered)}")
+        parameter = self.offered[name]
+        if isinstance(value, str):
+            return parameter.parse(value) if value else parameter.default
+        return parameter.default if value is None else parameter.check(value)
+
+    @property
+    def rival_names(self) -> tuple[str, ...]:
+        return (*self.own.classes, *RULES)
+
+    @property
+    def comparable(self) -> list[str]:
+        """The settings in which a rival may differ. In a link, commas part the rivals."""
+        return [
+            name
+            for name, parameter in self.offered.items()
+            if parameter.kind is not tuple
+            and parameter.group != "Your data"
+            and name not in ("seed", "traits", *self.own.arguments)
+        ]
+
+    def comparing(self, wanted: list[str]) -> "Setup":
+        """Each is a rule, an own class's name, or a setting such as "tolerance=0.4"."""
+        rivals = tuple(dict.fromkeys(map(self._as_rival, wanted)))
         if len(rivals) >= MAX_RUNS:
-            raise InputError(f"At most {MAX_RUNS} rules fit side by side.")
+            raise InputError(f"At most {MAX_RUNS} runs fit side by side.")
         return replace(self, rivals=rivals)
+
+    def _as_rival(self, text: str) -> str:
+        name, is_setting, value = map(str.strip, str(text).partition("="))
+        if not is_setting and self.rival_names:
+            return Parameter("compare", str, "", "", words=self.rival_names).check(text)
+        if not is_setting or name not in self.comparable:
+            raise InputError(
+                f"compare takes a setting and its value, such as {self.comparable[0]}=…, and not "
+                f"{quote(text)}.{suggestion(name, self.comparable)}"
+            )
+        return f"{name}={as_text(self._read(name, value))}"
 
     @property
     def rule_name(self) -> str:
@@ -180,8 +214,19 @@ class Setup:
 
     def arguments(self) -> list[dict[str, object]]:
         """Each model's parameters."""
-        shared = {name: value for name, value in self.values.items() if name != "seed"}
+        found = [self._parameters()]
+        for rival in self.rivals:
+            name, is_setting, value = rival.partition("=")
+            found.append(
+                self.changed({name: value})._parameters()
+                if is_setting
+                else found[0] | self.own.cast(rival, self.rule_name)
+            )
+        return found
+
+    def _parameters(self) -> dict[str, object]:
+        values = {name: value for name, value in self.values.items() if name != "seed"}
         for name in ("network", "opinions"):
-            if shared[name] == OFFERED[name].default:
-                shared[name] = ALL_DEFAULTS[name]
-        return [shared, *(shared | self.own.cast(rival, self.rule_name) for rival in self.rivals)]
+            if values[name] == OFFERED[name].default:
+                values[name] = ALL_DEFAULTS[name]
+        return values

@@ -4,6 +4,7 @@ import base64
 import binascii
 from collections.abc import Callable, Iterable
 from functools import partial
+from itertools import chain
 
 import solara
 from reacton import ipyvuetify as v
@@ -15,9 +16,9 @@ from swaynet.model._wording import name_of
 from swaynet.parameters.dynamics import unused_by
 from swaynet.parameters.table import RULES
 from swaynet.server import _downloads
-from swaynet.server._controls import MAIN, OF_SOME_SCENARIOS, Control
+from swaynet.server._controls import MAIN, OF_SOME_SCENARIOS, Control, _Control
 from swaynet.server._explain import Explanation
-from swaynet.server._own import PLAIN
+from swaynet.server._library import CustomSetup
 from swaynet.server._session import Session
 from swaynet.server._setup import MAX_LINKS, MAX_NODES, MAX_UPLOAD, OFFERED, Setup
 from swaynet.server._uploads import Offer
@@ -44,18 +45,66 @@ def controls(session: Session, choose: Choose, names: Iterable[str]) -> list[Ele
     def change(changes: dict[str, object]) -> None:
         choose(lambda: session.draft.changed(changes))
 
-    return [Control(name, session.draft.values[name], change).key(name) for name in names]
+    draft = session.draft
+    declared = draft.own.catalogue.declared if isinstance(draft, CustomSetup) else {}
+    return [
+        Control(draft.offered[name], draft.values[name], change, name in declared).key(name)
+        for name in names
+    ]
+
+
+@solara.component
+def _OtherSetting(draft: Setup, names: list[str], choose: Choose) -> Element:
+    """Adds a rival that differs in one setting."""
+    name, set_name = solara.use_state(names[0])
+    name = name if name in names else names[0]
+
+    def add(value: str) -> None:
+        if value:
+            choose(lambda: draft.comparing([*draft.rivals, f"{name}={str(value)[:200]}"]))
+
+    box = partial(_Control, hint="", stops=[])
+    return tag(
+        "div",
+        box(name="compare-name", label="Another", value=name, choices=names, event_pick=set_name),
+        box(name="compare-value", label="with the value", value="", choices=[], event_pick=add),
+    )
+
+
+def _comparison(session: Session, choose: Choose, settings: list[str]) -> list[Element]:
+    draft, own_rule = session.draft, name_of(session.models[0])
+    rivals = [r for r in draft.rival_names if r != own_rule or r in draft.rivals]
+    rivals += [rival for rival in draft.rivals if rival not in rivals]
+
+    def rival(name: str) -> Element:
+        then = [r for r in rivals if (r in draft.rivals) != (r == name)]
+        return toggle(name, name in draft.rivals, lambda: choose(lambda: draft.comparing(then)))
+
+    names = [name for name in settings if name in draft.comparable]
+    return [
+        tag("b", "Compare with, from the same start"),
+        tag("div", *map(rival, rivals), classes="sway-bar"),
+        tag("div", *([_OtherSetting(draft, names, choose)] if names else [])),
+    ]
+
+
+def custom_settings_tab(session: Session, choose: Choose) -> list[Element]:
+    offered = session.draft.offered
+    names = [name for name in offered if name != "seed"]
+    live, fixed = ([n for n in names if offered[n].live == is_live] for is_live in (True, False))
+    return [
+        tag("p", "These change the running society at once." * bool(live)),
+        tag("div", *controls(session, choose, live)),
+        tag("p", "These restart the run." * bool(fixed)),
+        tag("div", *controls(session, choose, fixed)),
+        *_comparison(session, choose, names),
+    ]
 
 
 def settings_tab(session: Session, choose: Choose) -> list[Element]:
     draft = session.draft
-    rivals = [*draft.own.classes, *RULES]
     unused = unused_by(draft.values["dynamics"])
     unused += [name for name in OFFERED if name in draft.own.arguments]
-
-    def rival(rule: str) -> Element:
-        rules = [r for r in rivals if (r in draft.rivals) != (r == rule)]
-        return toggle(rule, rule in draft.rivals, lambda: choose(lambda: draft.comparing(rules)))
 
     main = [name for name in MAIN if name != "rule" or draft.rule_name == "rule"]
     main += ["controller_rule", "controller_rewires"] * (draft.rule_name != "rule")
@@ -74,12 +123,7 @@ def settings_tab(session: Session, choose: Choose) -> list[Element]:
         tag("div", *[tag("p", "Rule: ", tag("b", own_rule), ", your own class")] * is_own),
         # In a box, because the page cannot turn an element into another kind when a list shifts.
         tag("div", *controls(session, choose, main)),
-        tag("b", "Compare with, from the same start"),
-        tag(
-            "div",
-            *(rival(r) for r in rivals if r != own_rule or r in draft.rivals),
-            classes="sway-bar",
-        ),
+        *_comparison(session, choose, [*main, *chain(*groups.values())]),
         tag("p", "Most of the rest restart the run."),
         *(
             tag("details", tag("summary", group), *controls(session, choose, names))
@@ -214,7 +258,7 @@ def share_tab(session: Session, frame: solara.Reactive[str]) -> list[Element]:
         "Both use the present settings from tick 0, without the changes made on the way."
     ] * bool(session.marks)
     link = _Copyable(label="Link to this set-up", text=session.setup.to_query(), is_query=True)
-    notes += ["The link does not carry your files."] * bool(session.uploads)
+    notes += ["The link does not carry your files."] * bool(session.data_names)
     return [
         tag(
             "div",
@@ -225,6 +269,6 @@ def share_tab(session: Session, frame: solara.Reactive[str]) -> list[Element]:
             classes="sway-bar",
         ),
         _Command(session, frame),
-        *[link] * (session.setup.own is PLAIN),
+        *[link] * session.setup.own.is_public,
         *(tag("p", note) for note in notes),
     ]

@@ -3,7 +3,7 @@
     <label class="sway-control-row">
       <b>{{ label }}</b>
       <select v-if="choices.length" :name="name" :value="value" @change="pick($event.target.value)">
-        <option v-for="choice in choices" :key="choice" :value="choice">{{ choice || "automatic" }}</option>
+        <option v-for="choice in choices" :key="choice" :value="choice" :selected="choice === value">{{ choice || "automatic" }}</option>
       </select>
       <input v-else type="text" :name="name" :value="shown"
              @input="typed = $event.target.value" @change="pick($event.target.value)" @blur="typed = null">

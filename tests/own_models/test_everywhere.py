@@ -14,7 +14,6 @@ from swaynet.classics._names import LIBRARY
 from swaynet.cli import _app
 from swaynet.plots import network_layout, overview, who_talks_to_whom
 from swaynet.replay import record
-from swaynet.server import App
 from tests.batch.test_reporters import here
 from tests.helpers import ROOT
 from tests.server.test_replay import data_in
@@ -108,5 +107,3 @@ def test_pictures_show_the_state_and_never_the_opinion(tmp_path):
     assert np.array_equal(np.diff(cells, axis=0) == 0, alike)
     dots = overview(topics).axes[2].collections[0].get_offsets()
     assert np.array_equal(dots, topics.get_trait("views"))
-    with pytest.raises(InputError, match="The app has no controls for a CustomModel"):
-        App(model_class=Axelrod)

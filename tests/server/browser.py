@@ -8,6 +8,7 @@ import subprocess
 import tempfile
 
 import pytest
+from axe_playwright_python.sync_playwright import Axe
 
 from tests.helpers import SWAYNET
 
@@ -47,6 +48,12 @@ def chromium():
 
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=CHROMIUM, args=QUIET)
+
+
+def serious_violations(visitor):
+    found = Axe().run(visitor.page).response["violations"]
+    serious = [v for v in found if v["impact"] in ("serious", "critical")]
+    return [(v["id"], [node["html"] for node in v["nodes"]]) for v in serious]
 
 
 class Visitor:

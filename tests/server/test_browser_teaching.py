@@ -8,23 +8,16 @@ from contextlib import contextmanager
 import networkx as nx
 import psutil
 import pytest
-from axe_playwright_python.sync_playwright import Axe
 from PIL import Image
 
 from swaynet import OpinionModel
 from swaynet.replay import record
 from tests.helpers import ROOT, SWAYNET, wait_for
-from tests.server.browser import IN_A_BROWSER, served
+from tests.server.browser import IN_A_BROWSER, serious_violations, served
 
 pytestmark = IN_A_BROWSER
 once = pytest.mark.same_on_any_mesa
 MARKUP = "</script><img id=planted src=x>{{7*7}}"
-
-
-def serious_violations(visitor):
-    found = Axe().run(visitor.page).response["violations"]
-    serious = [v for v in found if v["impact"] in ("serious", "critical")]
-    return [(v["id"], [node["html"] for node in v["nodes"]]) for v in serious]
 
 
 @contextmanager
@@ -138,6 +131,7 @@ def test_a_replay_scrubs_and_its_labels_stay_text(visit, tmp_path):
     assert student.tick == 3000 and student.pictures() != start
     student.page.fill("input", "0")
     assert student.pictures() == start
+    assert visit(f"{(tmp_path / 'run.html').as_uri()}#end").tick == 5000
     assert student.page.inner_text("h1") == MARKUP in student.page.inner_text(".sway-status")
     assert student.page.locator("#planted").count() == 0 and len(student.requests) == 1
     assert serious_violations(student) == []

@@ -1,0 +1,63 @@
+import pytest
+
+from swaynet.classics._names import LIBRARY
+from tests.helpers import SWAYNET
+from tests.server.browser import IN_A_BROWSER, serious_violations, served
+
+pytestmark = [*IN_A_BROWSER, pytest.mark.same_on_any_mesa]
+
+HERD = '''
+from swaynet import CustomModel, parameter
+
+PASSWORD = "not for visitors"
+
+
+class Herd(CustomModel):
+    """A herd <b>agrees</b>."""
+
+    n_agents, dynamics = 30, "pairwise"
+    trust = parameter(0.3, low=0, high=1, live=True)
+'''
+
+
+def test_every_classic_opens_and_steps(visit):
+    student = visit("")
+    for name, cls in LIBRARY.items():
+        student.page.select_option("select[name=model]", name)
+        student.page.wait_for_url(f"**/?model={name}")
+        student.wait_for_text(cls.__doc__.splitlines()[0])
+        student.wait_for_tick("== 0")
+        student.press("Step")
+        student.wait_for_tick("> 0")
+        assert not student.page.locator(".sway-message").count(), name
+    assert not student.page.get_by_text("Be an agent").count()
+    student.page.get_by_text("The code").click()
+    student.wait_for_text(f"class {cls.__name__}(CustomModel)")
+    assert serious_violations(student) == []
+
+
+def test_two_settings_are_compared_and_rewound(visit):
+    student = visit("?scenario=compromise&n_agents=100")
+    student.fill("compare-value", "0.4")
+    student.page.wait_for_url("**compare=tolerance%3D0.4")
+    start = student.pictures()
+    for tick in 400, 800:
+        student.press("Step")
+        student.wait_for_tick(f"== {tick}")
+    student.page.locator("input[name=rewind][max='2']").fill("1")
+    student.wait_for_tick("== 400")
+    assert student.pictures() != start
+    student.press("Step")
+    student.wait_for_tick("== 1200")
+
+
+def test_a_served_model_is_what_a_visitor_sees_first(visit, tmp_path):
+    (tmp_path / "herd.py").write_text(HERD)
+    command = (*SWAYNET, "serve", "--port", "0", "--model", tmp_path / "herd.py")
+    with served(command) as (address, _):
+        student = visit(address)
+        student.wait_for_text("A herd <b>agrees</b>.")
+        student.fill("trust", "0.5")
+        student.page.wait_for_url("**/?model=herd.py%3AHerd&trust=0.5")
+        assert "class Herd" in (page := student.page.content()) and "not for visitors" not in page
+        student.page.goto("about:blank")
