@@ -1,5 +1,7 @@
 """Polarisation through ties that can turn hostile."""
 
+from itertools import combinations
+
 import networkx as nx
 import numpy as np
 from scipy.spatial import distance
@@ -51,9 +53,17 @@ class FlacheMacy(CustomModel):
     def setup(self) -> None:
         self.set_traits(views=self.rng.uniform(-1, 1, (self.n_agents, self.n_topics)))
         if self.network is None:
-            sizes = np.bincount(np.arange(self.n_agents) // self.cave_size).tolist()
-            self.set_network(nx.random_partition_graph(sizes, 1, self.long_ties, self.random))
+            self.set_network(self.caves())
         self.agents.do("judge_sources")
+
+    def caves(self) -> nx.Graph:
+        """Drawn here, since NetworkX's generators give other graphs from version to version."""
+        n, graph = self.n_agents, nx.empty_graph(self.n_agents)
+        for start in range(0, n, self.cave_size):
+            graph.add_edges_from(combinations(range(start, min(start + self.cave_size, n)), 2))
+        cells = self.rng.choice(n * n, self.rng.binomial(n * n, self.long_ties), replace=False)
+        graph.add_edges_from((a, b) for a, b in (divmod(c, n) for c in cells.tolist()) if a < b)
+        return graph
 
     @property
     def polarisation(self) -> float:
