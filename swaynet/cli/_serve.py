@@ -51,20 +51,10 @@ def serve(
     import uvicorn
     from solara.server.starlette import app
 
-    from swaynet import OpinionModel
-    from swaynet.replay import record
-    from swaynet.server import _library
     from swaynet.server._prefix import under
+    from swaynet.server._warming import warm_up
 
-    # Compiled now, so that no visitor waits for it.
-    if model:
-        os.environ[_library.SERVED] = model
-        record(next(iter(_library.models().values())).build({}, seed=0), ticks=1)
-    papers = OpinionModel(leap="auto", rng=0)
-    papers.step()
-    papers.agent(0).step()
-    record(OpinionModel(n_agents=12, rng=0), ticks=1)
-
+    warm_up(model)
     shown = {"0.0.0.0": "127.0.0.1", "::": "[::1]"}.get(host, f"[{host}]" if ":" in host else host)
     address = f"http://{shown}:{listener.getsockname()[1]}{prefix and prefix + '/'}"
     print(f"swaynet is at {address} (Ctrl-C stops it)", flush=True)

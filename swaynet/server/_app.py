@@ -17,6 +17,7 @@ from swaynet.server import _about, _library, _sidebar, _views
 from swaynet.server._controls import _Control
 from swaynet.server._explain import Explanation, explain
 from swaynet.server._game import Game
+from swaynet.server._guide import Guide
 from swaynet.server._library import PAPERS, CustomSetup
 from swaynet.server._own import PLAIN
 from swaynet.server._scenarios import OWN
@@ -330,11 +331,14 @@ def _bare_layout(children: list[Element]) -> Element:
 
 @solara.component
 def Page() -> Element:
-    """The app as a whole page. It takes its set-up from the URL."""
+    """The app as a whole page. It takes its set-up from the URL, and without one is a guide."""
     query = solara.use_router().search or ""
+    is_guided, set_guided = solara.use_state(_library.is_first_visit(query))
     explorer = Explorer(
         lambda: _library.from_query(query),
         is_page=True,
         fall_back=lambda: _library.without_settings(query),
     )
-    return tag("div", solara.Title("swaynet"), explorer)
+    guide = Guide(_STYLE, leave=lambda: set_guided(False))
+    shown = tag("div", _Address(query=""), guide).key("guide") if is_guided else explorer
+    return tag("div", solara.Title("swaynet"), shown)

@@ -21,7 +21,7 @@ def commands(session: Session) -> str:
     own, tick, seed = session.setup.own, session.models[0].tick, session.setup.seed
     if isinstance(own, Custom) and own.name:
         length = {"max_ticks": tick or own.catalogue.usual_length}
-        runs = (values | length for values in session.setup.arguments())
+        runs = (own.unusual(values) | length for values in session.setup.arguments())
         return "\n".join(own.catalogue.command_for(values, seed, own.name) for values in runs)
     if own is not PLAIN:
         return "# A command cannot carry the classes or data that were passed to App."

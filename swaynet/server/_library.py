@@ -27,7 +27,12 @@ FRAMES_PER_STORY = 80
 @dataclass(frozen=True, eq=False)
 class Custom(Own):
     def build(self, values: Given, seed: int) -> OpinionModel:
-        return self.model_class(**{**self.arguments, **values}, rng=seed)  # type: ignore[arg-type]
+        given = {**self.arguments, **self.unusual(values)}
+        return self.model_class(**given, rng=seed)  # type: ignore[arg-type]
+
+    def unusual(self, values: Given) -> dict[str, object]:
+        """A class may heed whether a parameter was given, so its defaults are not."""
+        return {n: value for n, value in values.items() if value != self.offered[n].default}
 
     @functools.cached_property
     def catalogue(self) -> CustomCatalogue:
@@ -41,7 +46,8 @@ class Custom(Own):
         network = defaults["network"]
         sizes = []
         if network is None or (isinstance(network, str) and network in catalogue["network"].words):
-            sizes = ["n_agents", "mean_degree"][: 1 if network in REGULAR_NETWORKS else 2]
+            has_degree = network not in REGULAR_NETWORKS and "set_network" not in self.code
+            sizes = ["n_agents", *["mean_degree"] * has_degree]
         found = {}
         for name in (*catalogue.declared, *sizes):
             parameter = catalogue[name]
@@ -52,7 +58,7 @@ class Custom(Own):
 
     @functools.cached_property
     def paragraphs(self) -> list[str]:
-        text = inspect.cleandoc(self.model_class.__doc__ or "")
+        text = inspect.cleandoc(self.model_class.__doc__ or "").replace("`", "")
         return [" ".join(paragraph.split()) for paragraph in text.split("\n\n")]
 
     @functools.cached_property
@@ -101,7 +107,7 @@ class CustomSetup(Setup):
         return {name: value for name, value in self.values.items() if name != "seed"}
 
     def to_query(self) -> str:
-        changes = {n: as_text(v) for n, v in self.values.items() if v != self.offered[n].default}
+        changes = {name: as_text(value) for name, value in self.own.unusual(self.values).items()}
         rivals = {"compare": ",".join(self.rivals)} if self.rivals else {}
         return urlencode({"model": self.own.name} | changes | rivals, safe=",")
 
@@ -126,6 +132,11 @@ def named(name: str) -> CustomSetup:
     if name not in models():
         raise InputError(f"There is no model {quote(name)}.{suggestion(name, models())}")
     return CustomSetup.start_of(models()[name])
+
+
+def is_first_visit(query: str) -> bool:
+    names_model = "model" in dict(parse_qsl(query[:2000])) or os.environ.get(SERVED)
+    return Setup.is_bare(query) and not names_model
 
 
 def from_query(query: str) -> Setup:

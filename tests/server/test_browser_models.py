@@ -22,6 +22,7 @@ class Herd(CustomModel):
 
 def test_every_classic_opens_and_steps(visit):
     student = visit("")
+    student.press("Full view")
     for name, cls in LIBRARY.items():
         student.page.select_option("select[name=model]", name)
         student.page.wait_for_url(f"**/?model={name}")

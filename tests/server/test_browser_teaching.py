@@ -34,7 +34,7 @@ def run_by_solara(script):
 
 @once
 def test_a_newcomer_plays_one_of_a_dozen_agents(visit):
-    student = visit("")
+    student = visit("?scenario=dozen")
     student.wait_for_text("Network: 12 agents")
     assert student.page.get_attribute(".v-progress-linear--absolute", "aria-label") == "Working"
     student.page.keyboard.press("Tab")

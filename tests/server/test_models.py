@@ -48,6 +48,16 @@ def test_a_faulty_link_gets_a_message_and_a_model(query, words):
     assert words in session.message and len(session.models) == 1
 
 
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("name", LIBRARY)
+def test_a_classic_opens_as_in_python_and_offers_no_idle_degree(name):
+    session = visit(f"model={name}")
+    assert snapshot(session.models[0]) == snapshot(LIBRARY[name](rng=1))
+    if "mean_degree" in session.setup.offered:
+        session.choose(lambda: session.setup.changed({"mean_degree": 6}))
+    assert not session.message
+
+
 def test_two_tolerances_share_their_start_and_a_live_change():
     session = visit("scenario=polarisation&n_agents=100&compare=tolerance%3D1.5")
     assert snapshot(session.models[0]) == snapshot(session.models[1])
