@@ -73,7 +73,8 @@ def _equation(latex: str) -> str:
 
 def _frame(name: str) -> str:
     title, _, _, runs = REPLAYS[name]
-    style = f"width: 100%; height: {200 + 630 * len(runs)}px; border: 0"
+    # Any wider, and a run's panels would share one row of this height.
+    style = f"width: 100%; max-width: 740px; height: {200 + 630 * len(runs)}px; border: 0"
     return f'<iframe src="replays/{name}.html#end" title="{title}" style="{style}"></iframe>'
 
 
