@@ -62,11 +62,11 @@ def serve(
         webbrowser.open(address)
     # It matters only to a page embedded in another site; docs/teaching.md covers that.
     warnings.filterwarnings("ignore", "Cookies with samesite=none")
-    # Compressing frames would cost more than computing them.
     config = uvicorn.Config(
         under(prefix, app),
         log_level="warning",
-        ws_per_message_deflate=False,
+        ws_per_message_deflate=False,  # compressing frames would cost more than computing them
+        ws_ping_timeout=None,  # the answer to a ping is not read while a visitor's model is busy
         timeout_graceful_shutdown=2,
     )
     uvicorn.Server(config).run([listener])

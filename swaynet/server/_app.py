@@ -3,51 +3,27 @@
 import math
 from collections.abc import Callable
 from functools import partial
-from itertools import count
 from pathlib import Path
 
-import ipyvue
 import solara
 from reacton.core import Element
 
-from swaynet._errors import quote
-from swaynet.agents._agents import Influencer
-from swaynet.model._parts import parts_of
 from swaynet.server import _about, _library, _sidebar, _views
 from swaynet.server._controls import _Control
-from swaynet.server._explain import Explanation, explain
-from swaynet.server._game import Game
+from swaynet.server._desk import Desk
 from swaynet.server._guide import Guide
-from swaynet.server._library import PAPERS, CustomSetup
-from swaynet.server._own import PLAIN
-from swaynet.server._scenarios import OWN
+from swaynet.server._library import PAPERS
 from swaynet.server._session import Session
 from swaynet.server._setup import Setup
 from swaynet.server._sidebar import tag, toggle
 
 SPEEDS = [1, 10, 100, 200, 400, 1000, 2000, 4000, 10_000]
-TABS = ("Settings", "Explain", "Data", "Share", "About")
 _STYLE = Path(__file__).with_name("style.css").read_text(encoding="utf-8") + _views.STYLE
-_serial = count()
 
 
 @solara.component_vue("jump.vue")
 def _JumpToSettings() -> None:
     """On a phone, the settings lie below the views."""
-
-
-def _frame_of(session: Session, explanation: Explanation | None = None, place: int = -1) -> str:
-    explained = None
-    if explanation and explanation.agent:
-        run = session.models.index(explanation.agent.model)
-        explained = (explanation.drawing or {}) | {"run": run, "indices": explanation.indices}
-    with session.lock:
-        return session.recording._latest(
-            place,
-            serial=next(_serial),  # the page asks for more only when the frame differs
-            horizon=min(50 * session.setup.story.speed, 10_000),
-            explained=explained,
-        )
 
 
 def _frame_milliseconds(speed: int) -> int:
@@ -68,12 +44,12 @@ def _Rewind(
 
 
 @solara.component
-def _Views(frame: solara.Reactive[str], desk: "_Desk", is_playing: bool, milliseconds: int) -> None:
+def _Views(frame: solara.Reactive[str], desk: Desk, is_playing: bool, milliseconds: int) -> None:
     # Its own component, so that a new frame renders nothing else.
     _views.Canvases(
         frame=frame.value,
         script=_views.SCRIPT,
-        pickable=not isinstance(desk.session.setup, CustomSetup),
+        pickable=desk.session.setup.has_rule,
         playing=is_playing,
         milliseconds=milliseconds,
         event_advance=desk.next_frame,
@@ -81,106 +57,7 @@ def _Views(frame: solara.Reactive[str], desk: "_Desk", is_playing: bool, millise
     )
 
 
-class _Desk:
-    """What the visitor has in front of them, and what each button does to it."""
-
-    def __init__(self, session: Session, render: Callable[[int], None]) -> None:
-        self.session, self._render = session, render
-        self.is_playing, self.tab, self.speed = False, TABS[0], session.setup.story.speed
-        self._story = session.setup.story
-        self.explanation: Explanation | None = None
-        self.game: Game | None = None
-        self.shown = 0  # changes whenever the views return to the present
-        self.frame = solara.Reactive(_frame_of(session))
-        # A widget and not an element, since nothing is rendered until a button's work is done.
-        self.status = ipyvue.Html(tag="p", class_="sway-wait", attributes={"role": "status"})
-        session.show_wait = lambda text: setattr(self.status, "children", [text] * bool(text))
-
-    def redraw(self, explanation: Explanation | None = None, game: Game | None = None) -> None:
-        """A game lasts only as long as nothing else is done."""
-        self.explanation, self.game, self.shown = explanation, game, next(_serial)
-        if self._story is not (story := self.session.setup.story):
-            self._story, self.speed = story, story.speed
-        with self.session.reporting():
-            self.frame.set(_frame_of(self.session, explanation))
-        self._render(next(_serial))
-
-    def change(self, **changes: object) -> None:
-        vars(self).update(changes)
-        self._render(next(_serial))
-
-    def choose(self, make: Callable[[], Setup], restart: bool = False) -> None:
-        self.session.choose(make, restart)
-        self.redraw()
-
-    def load(self, scenario: str) -> None:
-        self.session.load(scenario)
-        self.redraw()
-
-    def switch_to(self, model: str) -> None:
-        self.is_playing, self.tab = False, TABS[0]
-        self.session.switch_to(model)
-        self.redraw()
-
-    def play_or_pause(self) -> None:
-        self.change(is_playing=not self.is_playing, shown=next(_serial))
-
-    def rewind(self, place: object) -> None:
-        """Only the views go back. The run goes on from where it was paused."""
-        if not self.is_playing and place in range(len(self.session.recording._film.ticks)):
-            self.frame.set(_frame_of(self.session, place=int(str(place))))
-
-    def reset(self) -> None:
-        self.is_playing = False
-        self.choose(lambda: self.session.setup, restart=True)
-
-    def step(self) -> None:
-        self.session.advance(self.speed, math.inf)
-        self.redraw()
-
-    def next_frame(self, _: None = None) -> None:
-        # A request that crossed a pause on its way is answered with the same state.
-        if self.is_playing and not self.session.advance(self.speed):
-            self.is_playing = False
-            self.redraw()
-        elif self.is_playing and self.explanation:
-            self.redraw()
-        else:
-            self.frame.set(_frame_of(self.session, self.explanation))
-
-    def pick(self, who: int | str | None = None, run: int = 0) -> None:
-        """By index, by name, or None for the same agent again."""
-        self.is_playing, self.tab, explanation = False, "Explain", None
-        agents = parts_of(self.session.models[run]).roster.members()
-        found = [a for index, a in enumerate(agents) if who in (index, str(a.node))]
-        found = [self._chosen_agent()] if who is None else found
-        with self.session.reporting():
-            nobody = Explanation(f"There is no agent {quote(who)}.", [], [], None, [])
-            explanation = explain(found[0], next(_serial)) if found else nobody
-        self.redraw(explanation)
-
-    def _chosen_agent(self) -> Influencer:
-        """The one that is being looked at, or else the most extreme."""
-        agents = parts_of(self.session.models[0]).roster.members()
-        eager = max(agents, key=lambda agent: abs(agent.opinion))
-        return (self.explanation and self.explanation.agent) or eager
-
-    def next_turn(self, starts_anew: bool = False) -> None:
-        self.is_playing, question = False, None
-        game = Game(self._chosen_agent()) if starts_anew or self.game is None else self.game
-        self.session.message = ""
-        with self.session.reporting():
-            question = game.ask()
-        self.redraw(question, game if question else None)
-
-    def decide(self, accepts: bool) -> None:
-        if (game := self.game) and game.is_waiting:
-            answer = game.decide(accepts)
-            self.session.decide(game.agent, game.move if accepts else None)
-            self.redraw(answer, game)
-
-
-def _transport(desk: _Desk) -> list[Element]:
+def _transport(desk: Desk) -> list[Element]:
     session, speeds = desk.session, sorted({*SPEEDS, desk.speed})
     if session.setup.own.has_steps:
         length = session.models[0].ticks_per_step
@@ -196,7 +73,7 @@ def _transport(desk: _Desk) -> list[Element]:
         ),
         solara.Button("Step", desk.step, outlined=True),
         solara.Button("Reset", desk.reset, outlined=True),
-        tag("span", *[game] * (not isinstance(session.setup, CustomSetup))),
+        tag("span", *[game] * session.setup.has_rule),
         _Control(
             name="speed",
             label="Ticks per frame",
@@ -216,7 +93,7 @@ def _transport(desk: _Desk) -> list[Element]:
     ]
 
 
-def _models_and_scenarios(desk: _Desk) -> list[Element]:
+def _models_and_scenarios(desk: Desk) -> list[Element]:
     setup = desk.session.setup
     menu = _Control(
         name="model",
@@ -230,19 +107,19 @@ def _models_and_scenarios(desk: _Desk) -> list[Element]:
     scenarios = [
         toggle(story.title, name == setup.scenario, partial(desk.load, name))
         for name, story in setup.stories.items()
-        if not isinstance(setup, CustomSetup) and (name != OWN or setup.own is not PLAIN)
+        if len(setup.stories) > 1
     ]
     return [menu] * setup.own.is_public + scenarios
 
 
 def _code(setup: Setup) -> list[Element]:
-    if not (isinstance(setup, CustomSetup) and setup.own.code):
+    if not setup.own.code:
         return []
     code = tag("pre", setup.own.code, classes="sway-code", tabindex="0")
     return [tag("details", tag("summary", "The code"), code)]
 
 
-def _turn(desk: _Desk) -> list[Element]:
+def _turn(desk: Desk) -> list[Element]:
     """The choice of a visitor who plays an agent."""
     if (game := desk.game) is None:
         return []
@@ -260,21 +137,21 @@ def _turn(desk: _Desk) -> list[Element]:
     ]
 
 
-def _side(desk: _Desk) -> list[Element]:
-    session = desk.session
+def _side(desk: Desk) -> list[Element]:
+    session, setup, shown = desk.session, desk.session.setup, desk.explanation
     content = {
         "Settings": lambda: _sidebar.settings_tab(session, desk.choose),
-        "Explain": lambda: _sidebar.explain_tab(None if desk.game else desk.explanation, desk.pick),
+        "Explain": lambda: _sidebar.explain_tab(None if desk.game else shown, desk.pick),
         "Data": lambda: _sidebar.data_tab(session, desk.choose, desk.redraw),
         "Share": lambda: _sidebar.share_tab(session, desk.frame),
         "About": _about.about_tab,
     }
-    if isinstance(setup := session.setup, CustomSetup):
-        content = {
-            "Settings": lambda: _sidebar.custom_settings_tab(session, desk.choose),
-            "Share": content["Share"],
-            "About": lambda: [tag("p", text) for text in setup.own.paragraphs],
-        }
+    if not setup.has_rule:
+        content["Settings"] = lambda: _sidebar.custom_settings_tab(session, desk.choose)
+        content["About"] = lambda: [tag("p", text) for text in setup.own.paragraphs]
+        del content["Explain"]
+    if not setup.uploads:
+        del content["Data"]
     tabs = [toggle(name, name == desk.tab, partial(desk.change, tab=name)) for name in content]
     return [
         tag("h1", "swaynet"),
@@ -288,7 +165,7 @@ def Explorer(
     make_setup: Callable[[], Setup], is_page: bool, fall_back: Callable[[], Setup] = Setup
 ) -> Element:
     _, render = solara.use_state(-1)
-    desk = solara.use_memo(lambda: _Desk(Session(make_setup, fall_back), render), [])
+    desk = solara.use_memo(lambda: Desk(Session(make_setup, fall_back), render), [])
     session, setup = desk.session, desk.session.setup
     message = [tag("p", session.message, classes="sway-message", role="alert")]
     views = _Views(desk.frame, desk, desk.is_playing, _frame_milliseconds(desk.speed))

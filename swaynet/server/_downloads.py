@@ -7,10 +7,7 @@ import zipfile
 from swaynet.io.writing import csv_bytes
 from swaynet.model._parts import parts_of
 from swaynet.model._wording import name_of
-from swaynet.parameters.catalogue import OURS
 from swaynet.plots import overview
-from swaynet.server._library import Custom
-from swaynet.server._own import PLAIN
 from swaynet.server._session import Session
 
 # Matplotlib's font cache is not made for threads.
@@ -19,14 +16,12 @@ _drawing = threading.Lock()
 
 def commands(session: Session) -> str:
     own, tick, seed = session.setup.own, session.models[0].tick, session.setup.seed
-    if isinstance(own, Custom) and own.name:
-        length = {"max_ticks": tick or own.catalogue.usual_length}
-        runs = (own.unusual(values) | length for values in session.setup.arguments())
-        return "\n".join(own.catalogue.command_for(values, seed, own.name) for values in runs)
-    if own is not PLAIN:
+    if not own.is_public:
         return "# A command cannot carry the classes or data that were passed to App."
-    length = {"max_ticks": tick or OURS.usual_length}
-    return "\n".join(OURS.command_for(values | length, seed) for values in session.command_values())
+    catalogue = parts_of(session.models[0]).choices.catalogue
+    more = session.data_names | {"max_ticks": tick or catalogue.usual_length}
+    runs = (own.unusual(values) | more for values in session.setup.arguments())
+    return "\n".join(catalogue.command_for(values, seed, own.name) for values in runs)
 
 
 def data_archive(session: Session) -> bytes:

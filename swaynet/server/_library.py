@@ -1,23 +1,23 @@
 """The set-up of a classic or of a user's `CustomModel`, whose class says what can be set."""
 
 import functools
-import inspect
 import math
 import os
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from urllib.parse import parse_qsl, urlencode
 
 from swaynet._errors import InputError, quote, suggestion
-from swaynet.classics._names import LIBRARY, find_model, split
+from swaynet.classics._names import LIBRARY, find_model, name_of, split
 from swaynet.model import CustomModel, OpinionModel
+from swaynet.parameters.catalogue import OURS
 from swaynet.parameters.custom import CustomCatalogue
-from swaynet.parameters.parameter import Parameter, as_text
-from swaynet.parameters.table import REGULAR_NETWORKS
+from swaynet.parameters.parameter import Parameter
+from swaynet.parameters.table import FILE_OPTIONS, REGULAR_NETWORKS
 from swaynet.parameters.values import Given, Values
 from swaynet.server._own import Own
 from swaynet.server._scenarios import LANDING, OWN, Scenario
-from swaynet.server._setup import OFFERED, Setup
+from swaynet.server._setup import OFFERED, SIZES, Setup, keys_of, with_declared
+from swaynet.server._uploads import OF_OPINIONS
 
 PAPERS = "the paper's"
 SERVED = "SWAYNET_MODEL"  # the variable in which `swaynet serve` names its --model
@@ -32,50 +32,45 @@ class Custom(Own):
 
     def unusual(self, values: Given) -> dict[str, object]:
         """A class may heed whether a parameter was given, so its defaults are not."""
-        return {n: value for n, value in values.items() if value != self.offered[n].default}
+        usual = [name for name, p in self.offered.items() if values.get(name) == p.default]
+        return {name: value for name, value in values.items() if name not in usual}
 
     @functools.cached_property
     def catalogue(self) -> CustomCatalogue:
         return CustomCatalogue(self.model_class)
 
     @functools.cached_property
+    def defaults(self) -> Values:
+        return self.catalogue.defaults_for(self.arguments) | self.arguments
+
+    @functools.cached_property
+    def uploads(self) -> tuple[str, ...]:
+        """None if the class brings its own network, and no opinions if agents think a state."""
+        network = self.defaults["network"]
+        if not (network is None or (isinstance(network, str) and network in OURS["network"].words)):
+            return ()
+        return ("network",) if self.defaults["state"] else ("network", "opinions")
+
+    @functools.cached_property
     def offered(self) -> dict[str, Parameter]:
         """What the class declares, and its size. Nothing here can name a file on the server."""
-        catalogue = self.catalogue
-        defaults = catalogue.defaults_for(self.arguments) | self.arguments
-        network = defaults["network"]
-        sizes = []
-        if network is None or (isinstance(network, str) and network in catalogue["network"].words):
-            has_degree = network not in REGULAR_NETWORKS and "set_network" not in self.code
-            sizes = ["n_agents", *["mean_degree"] * has_degree]
+        catalogue, names = self.catalogue, list(self.catalogue.declared)
+        if self.uploads:
+            is_regular = self.defaults["network"] in REGULAR_NETWORKS
+            names += ["n_agents"] if is_regular or "set_network" in self.code else SIZES
         found = {}
-        for name in (*catalogue.declared, *sizes):
+        for name in names:
             parameter = catalogue[name]
             if parameter.kind is not object and name not in self.arguments:
                 high = min(parameter.high, OFFERED.get(name, parameter).high)
-                found[name] = replace(parameter, default=defaults[name], high=high)
-        return found | {"seed": OFFERED["seed"]}
-
-    @functools.cached_property
-    def paragraphs(self) -> list[str]:
-        text = inspect.cleandoc(self.model_class.__doc__ or "").replace("`", "")
-        return [" ".join(paragraph.split()) for paragraph in text.split("\n\n")]
+                found[name] = replace(parameter, default=self.defaults[name], high=high)
+        options = [n for n in FILE_OPTIONS if n not in OF_OPINIONS or "opinions" in self.uploads]
+        return found | {name: OFFERED[name] for name in (*options * bool(self.uploads), "seed")}
 
     @functools.cached_property
     def story(self) -> Scenario:
         speed = math.ceil(self.catalogue.usual_length / FRAMES_PER_STORY)
         return Scenario(self.model_class.__name__, " ".join(self.paragraphs[:2]), speed, {})
-
-    @functools.cached_property
-    def code(self) -> str:
-        """Only the two classes, since the rest of a user's file may not be meant for visitors."""
-        classes = filter(None, [getattr(self.model_class, "agent_class", None), self.model_class])
-        is_classic = self.model_class in LIBRARY.values()
-        shown = [inspect.getmodule(self.model_class)] if is_classic else classes
-        try:
-            return "\n\n".join(map(inspect.getsource, filter(None, shown)))
-        except (OSError, TypeError):  # as for a class in a notebook's cell
-            return ""
 
 
 @dataclass(frozen=True)
@@ -83,6 +78,7 @@ class CustomSetup(Setup):
     own: Custom = field(default_factory=Custom)
 
     max_links = 300_000  # a complete network of 500 has 249,500
+    has_rule = False
 
     @classmethod
     def start_of(cls, own: Custom) -> "CustomSetup":
@@ -100,57 +96,59 @@ class CustomSetup(Setup):
     def rival_names(self) -> tuple[str, ...]:
         return ()
 
+    @property
+    def uploads(self) -> tuple[str, ...]:
+        return self.own.uploads
+
+    def in_scenario(self, name: str) -> Setup:
+        raise InputError(f"{self.own.model_class.__name__} has no scenarios, only parameters.")
+
     def changed(self, changes: Given) -> "CustomSetup":
         return replace(self, values=self.values | {n: self._read(n, v) for n, v in changes.items()})
 
     def _parameters(self) -> dict[str, object]:
         return {name: value for name, value in self.values.items() if name != "seed"}
 
-    def to_query(self) -> str:
-        changes = {name: as_text(value) for name, value in self.own.unusual(self.values).items()}
-        rivals = {"compare": ",".join(self.rivals)} if self.rivals else {}
-        return urlencode({"model": self.own.name} | changes | rivals, safe=",")
+    def _departures(self) -> dict[str, object]:
+        return self.own.unusual(self.values)
+
+
+def start_of(cls: type[OpinionModel], name: str) -> Setup:
+    if issubclass(cls, CustomModel):
+        return CustomSetup.start_of(Custom(cls, name=name))
+    return Setup.of(OWN, with_declared(Own(cls, name=name)))
 
 
 @functools.cache
-def models() -> dict[str, Custom]:
+def models() -> dict[str, Setup]:
     """All that a visitor may choose. The one that is being served comes first."""
     classes: dict[str, type[OpinionModel]] = {}
     if served := os.environ.get(SERVED):
-        if not issubclass(cls := find_model(served), CustomModel):
-            raise InputError(
-                f"{cls.__name__} is not a CustomModel. To explore it, use App({cls.__name__}) in a "
-                "notebook."
-            )
-        known = next((name for name in LIBRARY if LIBRARY[name] is cls), "")
-        file = split(served)
-        classes[f"{Path(file[0]).name}:{cls.__name__}" if file else known] = cls
-    return {name: Custom(cls, name=name) for name, cls in {**classes, **LIBRARY}.items()}
+        cls, file = find_model(served), split(served)
+        classes[f"{Path(file[0]).name}:{cls.__name__}" if file else str(name_of(cls))] = cls
+    return {name: start_of(cls, name) for name, cls in {**classes, **LIBRARY}.items()}
 
 
-def named(name: str) -> CustomSetup:
+def named(name: str) -> Setup:
     if name not in models():
         raise InputError(f"There is no model {quote(name)}.{suggestion(name, models())}")
-    return CustomSetup.start_of(models()[name])
+    return models()[name]
+
+
+def _model_in(query: str) -> str | None:
+    opens_served = os.environ.get(SERVED) and Setup.is_bare(query)
+    return keys_of(query).get("model", next(iter(models())) if opens_served else None)
 
 
 def is_first_visit(query: str) -> bool:
-    names_model = "model" in dict(parse_qsl(query[:2000])) or os.environ.get(SERVED)
-    return Setup.is_bare(query) and not names_model
+    return Setup.is_bare(query) and not _model_in(query)
 
 
 def from_query(query: str) -> Setup:
-    given = dict(parse_qsl(query[:2000]))
-    if "model" not in given:
-        is_bare = Setup.is_bare(query) and os.environ.get(SERVED)
-        return named(next(iter(models()))) if is_bare else Setup.from_query(query, LANDING)
-    setup, rivals = named(given.pop("model")), given.pop("compare", "")
-    ours = [*setup.offered, *OFFERED, "scenario"]  # course pages add keys of their own
-    settings = {n: v for n, v in given.items() if n in ours or suggestion(n, ours, cutoff=0.8)}
-    return setup.changed(settings).comparing(rivals.split(",") if rivals else [])
+    name = _model_in(query)
+    return named(name).with_query(query) if name else Setup.from_query(query, LANDING)
 
 
 def without_settings(query: str) -> Setup:
     """All that can be trusted of a link with a fault."""
-    name = dict(parse_qsl(query[:2000])).get("model")
-    return named(name) if name in models() else Setup.scenario_of(query)
+    return models().get(_model_in(query) or "") or Setup.scenario_of(query)

@@ -1,7 +1,6 @@
 """`App`, and how its arguments become a set-up."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 from reacton.core import Element
 
@@ -9,13 +8,14 @@ from swaynet._errors import InputError, quote
 from swaynet.agents._agents import Influencer
 from swaynet.model import CustomModel, OpinionModel
 from swaynet.model._arguments import choose_seed
+from swaynet.parameters.table import FILE_OPTIONS
 from swaynet.parameters.values import Given
 from swaynet.server._app import Explorer
 from swaynet.server._library import Custom, CustomSetup, models
 from swaynet.server._own import PLAIN, Own
 from swaynet.server._scenarios import FIRST, OWN
 from swaynet.server._session import Session
-from swaynet.server._setup import Setup, is_for_a_control
+from swaynet.server._setup import Setup, is_for_a_control, with_declared
 
 Rival = str | type[Influencer]
 
@@ -54,7 +54,7 @@ def setup_of(
     if isinstance(scenario, type) or (isinstance(scenario, str) and scenario in models()):
         if model_class is not OpinionModel:
             raise InputError("The model is given twice: first, and as model_class.")
-        model_class = scenario if isinstance(scenario, type) else models()[scenario].model_class
+        model_class = scenario if isinstance(scenario, type) else models()[scenario].own.model_class
         scenario = None
     if not (isinstance(model_class, type) and issubclass(model_class, OpinionModel)):
         raise InputError(
@@ -70,15 +70,13 @@ def setup_of(
     given.pop("rng", None)
     rivals = [compare] if isinstance(compare, str | type) else list(compare)
     if issubclass(model_class, CustomModel):
-        if scenario is not None:
-            raise InputError(f"{model_class.__name__} has no scenarios, only parameters.")
-        return _custom_setup(model_class, given).comparing(list(map(str, rivals)))
+        setup = _custom_setup(model_class, given).comparing(list(map(str, rivals)))
+        return setup if scenario is None else setup.in_scenario(scenario)
     controlled = {name: value for name, value in given.items() if is_for_a_control(name, value)}
     others = {name: value for name, value in given.items() if name not in controlled}
     own = Own(model_class, others, _by_name([r for r in rivals if not isinstance(r, str)]))
     is_own = others or own.classes or model_class is not OpinionModel
-    declared = {n: v for n, v in own.find_declared().items() if is_for_a_control(n, v)}
-    own = replace(own, declared=declared) if is_own else PLAIN
+    own = with_declared(own) if is_own else PLAIN
     setup = Setup.of((OWN if is_own else FIRST) if scenario is None else scenario, own)
     if "network" in others:
         setup = setup.without_size()
@@ -87,8 +85,10 @@ def setup_of(
 
 
 def _custom_setup(cls: type[CustomModel], given: Given) -> Setup:
-    own = next((own for own in models().values() if own.model_class is cls), Custom(cls))
-    if others := {name: value for name, value in given.items() if name not in own.offered}:
+    known = (name for name, setup in models().items() if setup.own.model_class is cls)
+    own = Custom(cls, name=next(known, ""))
+    controls = own.offered.keys() - FILE_OPTIONS  # those go with the file that they are for
+    if others := {name: value for name, value in given.items() if name not in controls}:
         own = Custom(cls, others)
     return CustomSetup.start_of(own).changed({n: given[n] for n in given.keys() - others.keys()})
 

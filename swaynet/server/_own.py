@@ -1,11 +1,13 @@
-"""What a notebook brings beyond the app's controls: classes, data and other arguments."""
+"""What a model brings beyond the app's controls: classes, data and other arguments."""
 
+import functools
 import inspect
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from swaynet._errors import InputError
 from swaynet.agents import Controller
+from swaynet.classics._names import LIBRARY
 from swaynet.model import OpinionModel
 from swaynet.parameters.catalogue import OURS
 from swaynet.parameters.table import ALL_DEFAULTS, PARAMETERS
@@ -18,7 +20,7 @@ class Own:
     arguments: Given = field(default_factory=dict)
     classes: Mapping[str, type] = field(default_factory=dict)  # to compare with, by name
     declared: Given = field(default_factory=dict)  # what the model sets by itself
-    name: str = ""  # of a CustomModel, as a link and --model have it
+    name: str = ""  # as a link and --model have it
 
     @property
     def is_public(self) -> bool:
@@ -30,6 +32,26 @@ class Own:
         """Whether the length of a step may matter, so that the app must keep it."""
         return self.model_class is not OpinionModel or "ticks_per_step" in self.arguments
 
+    @functools.cached_property
+    def paragraphs(self) -> list[str]:
+        """Those of the class's docstring."""
+        text = "" if self.model_class is OpinionModel else self.model_class.__doc__ or ""
+        text = inspect.cleandoc(text).replace("`", "")
+        return [" ".join(paragraph.split()) for paragraph in text.split("\n\n")]
+
+    @functools.cached_property
+    def code(self) -> str:
+        """Only the two classes, since the rest of a user's file may not be meant for visitors."""
+        if self.model_class is OpinionModel:
+            return ""
+        classes = [getattr(self.model_class, "agent_class", None), self.model_class]
+        is_classic = self.model_class in LIBRARY.values()
+        shown = [inspect.getmodule(self.model_class)] if is_classic else classes
+        try:
+            return "\n\n".join(map(inspect.getsource, filter(None, shown)))
+        except (OSError, TypeError):  # as for a class in a notebook's cell
+            return ""
+
     def cast(self, rival: str, rule_name: str) -> dict[str, object]:
         """The arguments in which a rival differs from the first model."""
         if cls := self.classes.get(rival):
@@ -38,11 +60,13 @@ class Own:
         has_own = self.arguments.get(whose) or getattr(self.model_class, whose, None)
         return {rule_name: rival} | ({whose: None} if has_own else {})
 
-    def build(self, values: Given, seed: int) -> OpinionModel:
+    def unusual(self, values: Given) -> dict[str, object]:
         """A subclass is passed no more than is needed, as it may set or not take the rest."""
         known = OURS.defaults_for(values) | dict(self.declared)
-        given = {n: v for n, v in values.items() if n not in known or not _same(v, known[n])}
-        later = {}
+        return {n: v for n, v in values.items() if n not in known or not _same(v, known[n])}
+
+    def build(self, values: Given, seed: int) -> OpinionModel:
+        given, later = self.unusual(values), {}
         if self.model_class is not OpinionModel:
             later = {n: given.pop(n) for n, p in PARAMETERS.items() if p.live and n in given}
         takes = inspect.signature(self.model_class.__init__).parameters

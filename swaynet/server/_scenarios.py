@@ -129,4 +129,6 @@ LANDING = "dozen"  # for a bare address
 FIRST = "polarisation"  # for parameters that come without a scenario
 
 OWN = "own"
-OWN_SCENARIO = Scenario("Your model", "The model's defaults, with what you passed to App.", 400, {})
+OWN_SCENARIO = Scenario(
+    "Your model", "The model as it was given, with the defaults for the rest.", 400, {}
+)

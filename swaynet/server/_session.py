@@ -22,12 +22,12 @@ from swaynet.model._settings import settings_for
 from swaynet.model._wording import name_of
 from swaynet.parameters.catalogue import OURS, last_tick
 from swaynet.parameters.parameter import as_text
-from swaynet.parameters.table import ALL_DEFAULTS, DATA_PARAMETERS, FILE_OPTIONS
+from swaynet.parameters.table import DATA_PARAMETERS
 from swaynet.replay import Recording
 from swaynet.server import _uploads
-from swaynet.server._library import PAPERS, CustomSetup, named
+from swaynet.server._library import PAPERS, named
 from swaynet.server._scenarios import LANDING
-from swaynet.server._setup import MAX_NODES, MAX_UNPACKED, Setup
+from swaynet.server._setup import MAX_NODES, MAX_UNPACKED, READING, SIZES, Setup
 
 TICKS_PER_STEP = 200
 FRAME_SECONDS = 0.05
@@ -50,6 +50,7 @@ class Session:
         self.data_names: dict[str, str] = {}
         self.models: list[OpinionModel] = []
         self.marks: deque[tuple[int, str]] = deque(maxlen=MAX_MARKS)
+        self._reading: dict[str, object] = {}  # of the uploads, whichever model is shown
         self.message = ""
         self.show_wait: Callable[[str], None] | None = None
         self.setup = self.draft = Setup()
@@ -94,21 +95,29 @@ class Session:
             if restart or not self._change_live():
                 self._restart()
             self.setup, self.message = self.draft, ""
+            self._reading |= {n: v for n, v in self.setup.values.items() if n in READING}
 
     def load(self, scenario: str) -> None:
-        """The visitor's own data and classes stay."""
-        old, setup = self.setup, Setup.of(scenario, self.setup.own)
-        if self.uploads or "network" in old.own.arguments:
-            kept = {name: old.values[name] for name in ("weights", *FILE_OPTIONS)}
-            half = (self.models[0].n_agents + 1) // 2
-            kept["controller_degree"] = min(setup.values["controller_degree"], half)
-            setup = setup.without_size().changed(kept)
-        self.choose(lambda: setup, restart=True)
+        self.choose(lambda: self._with_data(self.setup.in_scenario(scenario)), restart=True)
 
     def switch_to(self, model: str) -> None:
-        if not isinstance(self.setup, CustomSetup):
-            self._papers = self.setup
-        self.choose(lambda: self._papers if model == PAPERS else named(model), restart=True)
+        if not self.setup.own.name:
+            self._papers = self.setup.changed(dict.fromkeys(READING if self.data_names else ()))
+        self.choose(
+            lambda: self._with_data(self._papers if model == PAPERS else named(model)), restart=True
+        )
+
+    def _with_data(self, setup: Setup) -> Setup:
+        """The visitor's own data stays in use."""
+        files, size = self._files_for(setup), self.models[0].n_agents
+        kept = {name: self._reading.get(name, setup.values.get(name)) for name in READING}
+        if not (files or "network" in setup.own.arguments):
+            return setup
+        if files.keys() == {"opinions"}:
+            kept["n_agents"] = size
+        if setup.values.get("n_controllers") and "controller_degree" in setup.offered:
+            kept["controller_degree"] = min(setup.values["controller_degree"], (size + 1) // 2)
+        return setup.without_size().changed({n: v for n, v in kept.items() if n in setup.offered})
 
     def upload(self, name: str, file: Upload | None) -> None:
         """What was set for one file does not carry over to the next."""
@@ -116,12 +125,13 @@ class Session:
             self.uploads.pop("opinions", None)  # they were those of the old network
         if file:
             self.uploads[name] = file
-        stale = {"weights", *FILE_OPTIONS}
+        stale = {*READING}
         if self.uploads.keys() - {name}:  # the other file keeps its own
             stale = (
                 {*_uploads.OF_OPINIONS} if name == "opinions" else stale - {*_uploads.OF_OPINIONS}
             )
-        cleared = dict.fromkeys(stale)
+        self._reading |= dict.fromkeys(stale)
+        cleared = dict.fromkeys(stale & self.draft.offered.keys())
         draft = self.draft
         if file and name == "network":
             # The landing scenario's pace suits only a dozen agents.
@@ -132,6 +142,8 @@ class Session:
     def note_on_data(self) -> str:
         if not self.data_names:
             return ""
+        if "opinions" not in self.setup.uploads:
+            return " Your own network stays in use."
         if "opinions" in self.data_names or self.setup.values["opinion_attribute"]:
             return " Your own data stays in use."
         return " Your own network stays in use, with random opinions: see Data."
@@ -162,10 +174,12 @@ class Session:
             self.marks.append((tick, ", ".join(words)))
         return True
 
+    def _files_for(self, setup: Setup) -> dict[str, Upload]:
+        """An upload that a model has no use for waits until another is shown."""
+        return {name: file for name, file in self.uploads.items() if name in setup.uploads}
+
     def _upload_names(self) -> dict[str, str]:
-        """They are for the paper's model, and wait while another is shown."""
-        is_custom = isinstance(self.draft, CustomSetup)
-        return {} if is_custom else {name: file.name for name, file in self.uploads.items()}
+        return {name: file.name for name, file in self._files_for(self.draft).items()}
 
     def _labels(self) -> list[str]:
         """What tells each run from the others."""
@@ -182,12 +196,11 @@ class Session:
         more: dict[str, object] = {} if own.has_steps else {"ticks_per_step": TICKS_PER_STEP}
         with size_limits(MAX_NODES, self.draft.max_links):
             description, offers = [], []
-            if self._upload_names():
+            if files := self._files_for(self.draft):
                 data = {n: own.arguments[n] for n in DATA_PARAMETERS if n in own.arguments}
-                inputs = read_inputs(
-                    OURS.check_all(data | arguments[0] | self.uploads), MAX_UNPACKED
-                )
-                more |= dict.fromkeys(self.uploads, inputs)
+                data |= {n: v for n, v in arguments[0].items() if n in (*DATA_PARAMETERS, *SIZES)}
+                inputs = read_inputs(OURS.check_all(data | files), MAX_UNPACKED)
+                more |= dict.fromkeys(files, inputs)
                 description = [(k, _uploads.without_flags(text)) for k, text in describe(inputs)]
                 offers = _uploads.offers(inputs.network) if inputs.network else []
             models = [own.build(a | more, self.draft.seed) for a in arguments]
@@ -224,6 +237,3 @@ class Session:
             if move:
                 agent.apply(move)
             self.advance(min(agent.model.n_agents, 1000), math.inf)
-
-    def command_values(self) -> list[dict[str, object]]:
-        return [ALL_DEFAULTS | arguments | self.data_names for arguments in self.setup.arguments()]

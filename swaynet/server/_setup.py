@@ -8,7 +8,14 @@ from swaynet.io import traits
 from swaynet.parameters.catalogue import OURS
 from swaynet.parameters.dynamics import unused_by
 from swaynet.parameters.parameter import Parameter, as_text
-from swaynet.parameters.table import ALL_DEFAULTS, PARAMETERS, REGULAR_NETWORKS, RULES, SEED
+from swaynet.parameters.table import (
+    ALL_DEFAULTS,
+    FILE_OPTIONS,
+    PARAMETERS,
+    REGULAR_NETWORKS,
+    RULES,
+    SEED,
+)
 from swaynet.parameters.values import Given, Values
 from swaynet.replay._recording import MAX_RUNS
 from swaynet.server._own import PLAIN, Own
@@ -16,6 +23,8 @@ from swaynet.server._scenarios import FIRST, OWN, OWN_SCENARIO, SCENARIOS, Scena
 
 MAX_NODES, MAX_LINKS = 20_000, 200_000
 MAX_UPLOAD, MAX_UNPACKED = 5_000_000, 20_000_000
+SIZES = ("n_agents", "mean_degree")  # which a network of one's own decides
+READING = ("weights", *FILE_OPTIONS)  # how it is read
 
 _CAPS = {
     "n_agents": 5000,
@@ -69,11 +78,14 @@ def _start_of(story: Scenario, own: Own = PLAIN) -> Values:
     return defaults | {"leap": "auto"} | dict(own.declared) | story.parameters
 
 
-def _settings_in(query: str) -> dict[str, str]:
-    """Course pages and mail programs add keys of their own. A near miss is more likely a typo."""
-    ours = [*OFFERED, *_NOT_IN_LINKS, "scenario", "compare"]
-    pairs = parse_qsl(query[:2000])
-    return {n: v for n, v in pairs if n in ours or suggestion(n, ours, cutoff=0.8)}
+def with_declared(own: Own) -> Own:
+    """So that the controls start from what a subclass of `OpinionModel` sets by itself."""
+    declared = {n: v for n, v in own.find_declared().items() if is_for_a_control(n, v)}
+    return replace(own, declared=declared)
+
+
+def keys_of(query: str) -> dict[str, str]:
+    return dict(parse_qsl(query[:2000]))
 
 
 @dataclass(frozen=True)
@@ -84,6 +96,7 @@ class Setup:
     own: Own = PLAIN
 
     max_links = MAX_LINKS
+    has_rule = True  # one of the paper's kind, which can be explained and played
 
     @classmethod
     def of(cls, scenario: object, own: Own = PLAIN) -> "Setup":
@@ -94,32 +107,50 @@ class Setup:
 
     @classmethod
     def from_query(cls, query: str, landing: str = FIRST) -> "Setup":
-        given = _settings_in(query)
-        setup = cls.of(given.pop("scenario", FIRST if given else landing))
-        rivals = given.pop("compare", "")
-        return setup.changed(given).comparing(rivals.split(",") if rivals else [])
+        return cls.of(landing if cls.is_bare(query) else FIRST).with_query(query)
 
     @staticmethod
     def is_bare(query: str) -> bool:
-        return not _settings_in(query)
+        return not Setup()._settings_in(query)
 
     @classmethod
     def scenario_of(cls, query: str) -> "Setup":
         """All that can be trusted of a link with a fault."""
-        name = _settings_in(query).get("scenario")
+        name = keys_of(query).get("scenario")
         return cls.of(name if name in SCENARIOS else FIRST)
 
+    def _settings_in(self, query: str) -> dict[str, str]:
+        """Course pages and mail programs add keys of their own. A near miss is likely a typo."""
+        ours = [*self.offered, *OFFERED, *_NOT_IN_LINKS, "scenario", "compare"]
+        pairs = ((name, value) for name, value in keys_of(query).items() if name != "model")
+        return {n: v for n, v in pairs if n in ours or suggestion(n, ours, cutoff=0.8)}
+
+    def with_query(self, query: str) -> "Setup":
+        given = self._settings_in(query)
+        setup = self.in_scenario(given.pop("scenario")) if "scenario" in given else self
+        rivals = given.pop("compare", "")
+        return setup.changed(given).comparing(rivals.split(",") if rivals else [])
+
+    def in_scenario(self, name: str) -> "Setup":
+        return Setup.of(name, self.own)
+
     def to_query(self) -> str:
+        keys = {"model": self.own.name} if self.own.name else {}
+        keys |= {
+            name: "none" if value is None else as_text(value)
+            for name, value in self._departures().items()
+            if name not in READING
+        }
+        return urlencode(
+            keys | ({"compare": ",".join(self.rivals)} if self.rivals else {}), safe=","
+        )
+
+    def _departures(self) -> dict[str, object]:
+        """What a link has to say."""
         start = Setup.of(self.scenario, self.own)
         kept = start.changed({"dynamics": self.values["dynamics"]}).values
         kept["dynamics"] = start.values["dynamics"]
-        changes = {
-            name: "none" if value is None else as_text(value)
-            for name, value in self.values.items()
-            if value != kept[name] and OFFERED[name].group != "Your data" and name != "weights"
-        }
-        rivals = {"compare": ",".join(self.rivals)} if self.rivals else {}
-        return urlencode({"scenario": self.scenario} | changes | rivals, safe=",")
+        return {"scenario": self.scenario} | {n: v for n, v in self.values.items() if v != kept[n]}
 
     @property
     def seed(self) -> int:
@@ -131,7 +162,15 @@ class Setup:
 
     @property
     def stories(self) -> dict[str, Scenario]:
-        return {OWN: OWN_SCENARIO} | SCENARIOS
+        if self.own is PLAIN:
+            return SCENARIOS
+        text = " ".join(self.own.paragraphs[:2]) or OWN_SCENARIO.text
+        return {OWN: OWN_SCENARIO._replace(text=text)} | SCENARIOS
+
+    @property
+    def uploads(self) -> tuple[str, ...]:
+        """The files that a visitor may bring."""
+        return "network", "opinions"
 
     @property
     def story(self) -> Scenario:
@@ -139,9 +178,8 @@ class Setup:
 
     def without_size(self) -> "Setup":
         """For a network that brings its own."""
-        return self.changed(
-            {n: self.own.declared.get(n) for n in ("n_agents", "mean_degree", "network")}
-        )
+        sizes = [name for name in (*SIZES, "network") if name in self.offered]
+        return self.changed({name: self.own.declared.get(name) for name in sizes})
 
     def _under(self, dynamics: str) -> Values:
         """The values, less those that belong to the dynamics so far."""

@@ -14,13 +14,13 @@ from swaynet._errors import InputError
 from swaynet.io.reading.text import Upload
 from swaynet.model._wording import name_of
 from swaynet.parameters.dynamics import unused_by
-from swaynet.parameters.table import RULES
+from swaynet.parameters.table import FILE_OPTIONS, RULES
 from swaynet.server import _downloads
 from swaynet.server._controls import MAIN, OF_SOME_SCENARIOS, Control, _Control
 from swaynet.server._explain import Explanation
 from swaynet.server._library import CustomSetup
 from swaynet.server._session import Session
-from swaynet.server._setup import MAX_LINKS, MAX_NODES, MAX_UPLOAD, OFFERED, Setup
+from swaynet.server._setup import MAX_LINKS, MAX_NODES, MAX_UPLOAD, OFFERED, SIZES, Setup
 from swaynet.server._uploads import Offer
 
 Choose = Callable[[Callable[[], Setup]], None]
@@ -90,7 +90,8 @@ def _comparison(session: Session, choose: Choose, settings: list[str]) -> list[E
 
 def custom_settings_tab(session: Session, choose: Choose) -> list[Element]:
     offered = session.draft.offered
-    names = [name for name in offered if name != "seed"]
+    hidden = ["seed", *FILE_OPTIONS, *SIZES * ("network" in session.data_names)]
+    names = [name for name in offered if name not in hidden]
     live, fixed = ([n for n in names if offered[n].live == is_live] for is_live in (True, False))
     return [
         tag("p", "These change the running society at once." * bool(live)),
@@ -180,7 +181,8 @@ def data_tab(session: Session, choose: Choose, redraw: Callable[[], None]) -> li
             f"{MAX_UPLOAD // 10**6} MB, {MAX_NODES:,} nodes and {MAX_LINKS:,} links.",
         )
     ]
-    for name, label in ("network", "Network"), ("opinions", "Opinions by node"):
+    for name in session.draft.uploads:
+        label = {"network": "Network", "opinions": "Opinions by node"}[name]
         send = lambda sent=None, name=name: receive(name, sent)  # noqa: E731
         parts.append(
             _FileInput(name=f"{name}-file", label=label, limit=MAX_UPLOAD, event_receive=send)
@@ -199,7 +201,7 @@ def data_tab(session: Session, choose: Choose, redraw: Callable[[], None]) -> li
     parts.append(tag("div", *_choice_of_opinions(session, choose)))
     lines = (tag("tr", tag("th", title), tag("td", text)) for title, text in session.description)
     parts.append(tag("table", *lines, classes="sway-facts"))
-    options = [name for name, parameter in OFFERED.items() if parameter.group == "Your data"]
+    options = [name for name in FILE_OPTIONS if name in session.draft.offered]
     return [
         *parts,
         tag("details", tag("summary", "How to read them"), *controls(session, choose, options)),
@@ -207,7 +209,7 @@ def data_tab(session: Session, choose: Choose, redraw: Callable[[], None]) -> li
 
 
 def _choice_of_opinions(session: Session, choose: Choose) -> list[Element]:
-    if session.data_names.keys() != {"network"}:
+    if session.data_names.keys() != {"network"} or "opinions" not in session.setup.uploads:
         return []
     chosen = session.setup.values["opinion_attribute"]
 

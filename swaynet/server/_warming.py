@@ -15,7 +15,7 @@ def warm_up(served: str) -> None:
     """`served` is a model for the app to open with. A fault in it is raised here."""
     if served:
         os.environ[_library.SERVED] = served
-        record(next(iter(_library.models().values())).build({}, seed=0), ticks=1)
+        record(next(iter(_library.models().values())).own.build({}, seed=0), ticks=1)
     for lesson in LESSONS:
         record(lesson.build(), ticks=lesson.speed)
     for name in SCENARIOS:

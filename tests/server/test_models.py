@@ -1,5 +1,6 @@
 """Any model in the app, comparisons of settings, and rewinding."""
 
+import functools
 import json
 import shlex
 
@@ -13,6 +14,17 @@ from swaynet.server import _downloads, _library
 from swaynet.server._notebook import setup_of
 from swaynet.server._session import Session
 from tests.helpers import snapshot, swaynet
+
+COSY = """
+from swaynet import OpinionModel
+
+
+class Cosy(OpinionModel):
+    "A small society."
+
+    def __init__(self, n_agents=30, **others):
+        super().__init__(n_agents=n_agents, **others)
+"""
 
 
 def visit(query):
@@ -68,13 +80,38 @@ def test_two_tolerances_share_their_start_and_a_live_change():
     assert session.recording._labels == ["tolerance = 0.3", "tolerance = 1.5"]
 
 
-def test_an_upload_waits_while_another_model_is_shown():
+def test_uploads_follow_a_visitor_from_model_to_model(tmp_path, monkeypatch):
+    files = {"network": b"source,target\na,b\nb,c\n", "opinions": b"node,view\na,0\nb,5\nc,10\n"}
+    session = visit("model=deffuant&n_agents=50")
+    monkeypatch.chdir(tmp_path)
+    for name, content in files.items():
+        (tmp_path / f"{name}.csv").write_bytes(content)
+        session.upload(name, Upload(f"{name}.csv", content))
+    session.choose(lambda: session.draft.changed({"opinion_min": 0, "opinion_max": 10}))
+    session.switch_to("axelrod")  # which has no use for opinions
+    assert (session.message, session.data_names) == ("", {"network": "network.csv"})
+    assert session.models[0].get_trait("culture").shape == (3, 5)
+    for name in _library.PAPERS, "hegselmann-krause":
+        session.switch_to(name)
+        assert (session.message, list(session.models[0].opinions)) == ("", [-1, 0, 1])
+    assert session.setup.to_query() == "model=hegselmann-krause"
+    command = shlex.split(_downloads.commands(session))
+    assert json.loads(swaynet(*command[1:], "--json").stdout)["spread"] == session.models[0].spread
+
+
+def test_a_plain_subclass_is_served_with_the_papers_controls(tmp_path, monkeypatch):
+    (tmp_path / "cosy.py").write_text(COSY)
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv(_library.SERVED, "cosy.py")
+    monkeypatch.setattr(_library, "models", functools.cache(_library.models.__wrapped__))
     session = visit("")
-    session.upload("network", Upload("ties.csv", b"source,target\na,b\nb,c\n"))
-    session.switch_to("q-voter")
-    assert type(session.models[0]) is LIBRARY["q-voter"] and session.models[0].n_agents == 200
-    session.switch_to(_library.PAPERS)
-    assert session.models[0].n_agents == 3 and not session.message
+    assert (session.setup.story.text, session.models[0].n_agents) == ("A small society.", 30)
+    session.choose(lambda: session.draft.changed({"tolerance": 0.25}))
+    assert session.setup.to_query() == "model=cosy.py%3ACosy&scenario=own&tolerance=0.25"
+    assert _library.from_query(session.setup.to_query()) == session.setup
+    session.advance(1000, seconds=60)
+    command = shlex.split(_downloads.commands(session))
+    assert json.loads(swaynet(*command[1:], "--json").stdout)["spread"] == session.models[0].spread
 
 
 def test_app_takes_a_class_or_a_name_with_any_of_its_parameters():

@@ -5,7 +5,7 @@ import pytest
 
 from swaynet import Controller, EndogenousAgent, InputError, Move, OpinionModel, compiled
 from swaynet.server import App, make_views
-from swaynet.server._app import _frame_of
+from swaynet.server._desk import frame_of
 from swaynet.server._explain import explain
 from swaynet.server._notebook import setup_of
 from swaynet.server._session import Session
@@ -52,7 +52,7 @@ def test_the_app_runs_the_very_model_that_python_would():
     assert snapshot(session.models[0]) == snapshot(model)
     session.load("controllers")
     assert (session.message, session.models[0].n_agents) == ("", 34)
-    assert json.loads(_frame_of(session))["now"]["runs"][0]["network"]["kinds"].endswith("ecc")
+    assert json.loads(frame_of(session))["now"]["runs"][0]["network"]["kinds"].endswith("ecc")
 
 
 def test_a_model_class_keeps_its_settings_and_its_steps():
@@ -69,7 +69,7 @@ def test_a_model_class_keeps_its_settings_and_its_steps():
 
 def test_own_classes_are_compared_by_name():
     session = session_of(agent_class=Moody, compare=["influence", Climber], n_agents=30)
-    labels = [run["label"] for run in json.loads(_frame_of(session))["runs"]]
+    labels = [run["label"] for run in json.loads(frame_of(session))["runs"]]
     assert labels == ["Moody", "influence", "Climber"]
     spy = session_of("controllers", compare=type("Spy", (Controller,), {})).models[1]
     assert type(spy.agent(998)).__name__ == "Spy"

@@ -7,7 +7,7 @@ from swaynet import InputError, OpinionModel
 from swaynet.engine.jit import notice
 from swaynet.io.reading.text import Upload
 from swaynet.parameters.table import RULES
-from swaynet.server._app import _frame_of
+from swaynet.server._desk import frame_of
 from swaynet.server._explain import explain
 from swaynet.server._scenarios import SCENARIOS
 from swaynet.server._session import Session
@@ -49,7 +49,7 @@ def test_each_scenario_shows_its_regime_within_150_frames(name, seed):
     for _ in range(150):
         session.advance(SCENARIOS[name].speed, seconds=60)
     assert SHOWS[name](session.models[0])
-    now = json.loads(_frame_of(session))["now"]["runs"][0]
+    now = json.loads(frame_of(session))["now"]["runs"][0]
     kinds, text = set(now.get("network", now.get("degrees"))["kinds"]), SCENARIOS[name].text
     assert ("square" not in text or kinds & {"c", "z"}) and ("diamond" in text) == ("m" in kinds)
 
@@ -112,7 +112,7 @@ def test_a_long_run_stays_small():
     session = Session(lambda: Setup().changed({"n_agents": 30}))
     while session.models[0].tick < 1_000_000:
         session.advance(10_000)
-    frame = json.loads(_frame_of(session))
+    frame = json.loads(frame_of(session))
     assert len(frame["runs"][0]["ticks"]) <= 800 and frame["runs"][0]["ticks"][0] == 0
     assert len(json.dumps(frame)) < 70_000
 
@@ -164,10 +164,10 @@ def test_the_layout_follows_the_links():
 
     changes = {"n_agents": 100, "mean_degree": 3, "rule": "homophily", "rate": 0, "noise": 0}
     session = Session(lambda: Setup().changed(changes))
-    before = link_length(_frame_of(session))
+    before = link_length(frame_of(session))
     for _ in range(100):
         session.advance(200)
-        frame = _frame_of(session)
+        frame = frame_of(session)
     assert link_length(frame) < before / 2
 
 

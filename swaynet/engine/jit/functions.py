@@ -55,7 +55,8 @@ class Kernel:
 
     @property
     def address(self) -> int:
-        self._load()
+        if self._dispatcher is None:  # else do not wait for what another thread is compiling
+            self._load()
         return int(self._slot[0])
 
     def _load(self) -> registry.CPUDispatcher:
