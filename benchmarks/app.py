@@ -1,11 +1,15 @@
 """The served app in Chromium. Browser and server share this machine's cores."""
 
+import os
+import tempfile
 import time
+from unittest.mock import patch
 
 import numpy as np
 import psutil
 
 from benchmarks.timing import report
+from swaynet.classics._names import LIBRARY
 from tests.server.browser import CHROMIUM, Visitor, chromium, served
 
 SECONDS = 8
@@ -13,6 +17,14 @@ COUNT_FRAMES = """() => {
     window.frames_seen = 0;
     window.counter ||= new MutationObserver(() => { window.frames_seen++; });
     window.counter.observe(document.querySelector('.sway-views'), {attributeFilter: ['data-tick']});
+}"""
+TIME_GAPS = """() => {
+    window.longest_gap = 0;
+    let last = performance.now();
+    new MutationObserver(() => {
+        window.longest_gap = Math.max(window.longest_gap, performance.now() - last);
+        last = performance.now();
+    }).observe(document.querySelector('.sway-views'), {attributeFilter: ['data-tick']});
 }"""
 TIME_PAUSE = """() => new Promise(resolve => {
     const pressed = performance.now();
@@ -36,10 +48,45 @@ def frame_rates(visitors):
     ]
 
 
+def from_an_empty_cache(browser):
+    """One visitor plays, while another opens each classic for the first time."""
+    with tempfile.TemporaryDirectory() as cache, patch.dict(os.environ, NUMBA_CACHE_DIR=cache):
+        for kind in "an empty", "a full":
+            began = time.monotonic()
+            with served() as (address, _):
+                report(f"starting with {kind} cache", f"{time.monotonic() - began:.1f} s")
+                player = Visitor(browser, f"{address}/?scenario=echo-chambers")
+                browsing = Visitor(browser, f"{address}/?scenario=dozen")
+                player.press("Play")
+                player.page.evaluate(TIME_GAPS)
+                waits = [wait_for_first_step(browsing, name) for name in LIBRARY]
+                gap = player.page.evaluate("longest_gap")
+                report("  a classic's first step: median (longest)", seconds(waits))
+                report("  another visitor's longest pause meanwhile", f"{gap / 1000:.1f} s")
+                player.context.close()
+                browsing.context.close()
+
+
+def wait_for_first_step(visitor, name):
+    began = time.monotonic()
+    visitor.page.select_option("select[name=model]", name)
+    visitor.page.wait_for_url(f"**/?model={name}")
+    visitor.wait_for_tick("== 0")
+    visitor.press("Step")
+    visitor.wait_for_tick("> 0")
+    return time.monotonic() - began
+
+
+def seconds(waits):
+    return f"{np.median(waits):.1f} s ({max(waits):.1f} s)"
+
+
 def main():
     if not CHROMIUM:
         print("Skipped: no Chromium on PATH.")
         return
+    with chromium() as browser:
+        from_an_empty_cache(browser)
     with served() as (address, server), chromium() as browser:
         address += "/?scenario=polarisation"
         first = Visitor(browser, address)

@@ -51,10 +51,15 @@ def serve(
     import uvicorn
     from solara.server.starlette import app
 
+    from swaynet.compiling.ahead import compile_all
+    from swaynet.replay import record
+    from swaynet.server._library import open_with
     from swaynet.server._prefix import under
-    from swaynet.server._warming import warm_up
 
-    warm_up(model)
+    first = open_with(model) if model else None
+    compile_all()
+    if first:  # so that its rules are compiled too, and a fault in it is raised here
+        record(first.own.build({}, seed=0), ticks=1)
     shown = {"0.0.0.0": "127.0.0.1", "::": "[::1]"}.get(host, f"[{host}]" if ":" in host else host)
     address = f"http://{shown}:{listener.getsockname()[1]}{prefix and prefix + '/'}"
     print(f"swaynet is at {address} (Ctrl-C stops it)", flush=True)

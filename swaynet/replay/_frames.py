@@ -8,6 +8,7 @@ from swaynet.engine import layout
 from swaynet.model import OpinionModel
 from swaynet.model._parts import parts_of
 from swaynet.model._wording import state_in_words
+from swaynet.parameters.table import DEFAULTS
 from swaynet.plots._scales import Scale, shown_of
 from swaynet.replay import _state_frames
 from swaynet.replay._state_frames import Json, packed
@@ -27,6 +28,7 @@ def past(model: OpinionModel) -> Json:
     ticks, spread, mean = history.course("spread", "mean_opinion")
     shared = {
         "agents": model.n_agents,
+        "isComplete": parts_of(model).society.n_links == model.n_agents * (model.n_agents - 1),
         "filmTicks": history.film.ticks,
         "ticks": ticks,
         "spread": np.round(spread, 3).tolist(),
@@ -63,7 +65,18 @@ class Camera:
             self._tick = model.tick
             self._before = self._ends = np.stack(society.edges()[:2])
             self._places = rng.uniform(-0.5, 0.5, (len(society.labels), 2))
-            layout.relax(self._places, self._ends[0], self._ends[1], 200, 0.3, 0.005)
+            self._lay_out(200, 0.3, 0.005)
+
+    def _lay_out(self, rounds: int, first_step: float, last_step: float) -> None:
+        """Only friendly links draw agents together. Controllers stand in a row above the rest."""
+        n, society = self.model.n_agents, parts_of(self.model).society
+        agents, controllers = self._places[:n], self._places[n:]
+        binds = (self._ends[0] < n) & ~_are_hostile(society)
+        sources, targets = (ends[binds] for ends in self._ends)
+        layout.relax(agents, sources, targets, rounds, first_step, last_step)
+        (left, top), (right, bottom) = agents.min(axis=0), agents.max(axis=0)
+        controllers[:, 0] = np.linspace(left, right, len(controllers))
+        controllers[:, 1] = top - (bottom - top) / 20
 
     def now(self) -> Json:
         model, society = self.model, parts_of(self.model).society
@@ -82,7 +95,7 @@ class Camera:
         return shared | {
             "pull": None if self.is_whole else _pull(model),
             "histogram": np.histogram(society.opinions, BINS, (-1, 1))[0].tolist(),
-            "talk": _talk(society),
+            "talk": _talk(society, _tolerances(model)),
             "network" if self.is_whole else "degrees": (
                 self._network(society) if self.is_whole else _agents(society, self.dots.tolist())
             ),
@@ -96,9 +109,9 @@ class Camera:
         (sources, targets), nodes = (ends := np.stack(society.edges()[:2])), society.nodes
         if self.model.tick != self._tick or not np.array_equal(ends, self._ends):
             self._before, self._ends, self._tick = self._ends, ends, self.model.tick
-            layout.relax(self._places, sources, targets, 6, 0.02, 0.004)
+            self._lay_out(6, 0.02, 0.004)
         is_heard = np.abs(nodes.opinions[sources] - nodes.opinions[targets])
-        is_heard = is_heard <= nodes.tolerances[targets]
+        is_heard = is_heard <= _tolerances(self.model)[targets]
         own: Json = {}
         if society.traits.state:  # where every link counts
             is_heard[:] = True
@@ -113,10 +126,25 @@ class Camera:
                 "outDegrees": np.bincount(sources, minlength=len(names)).tolist(),
                 "targets": targets.tolist(),
                 "heard": packed(is_heard),
+                "hostile": np.flatnonzero(_are_hostile(society)).tolist(),
                 "moved": moved.tolist() if len(moved) <= SHOWN_MOVES else [],
                 "names": names if len(names) <= NAMED_NODES else [],
             }
         )
+
+
+def _are_hostile(society: Society) -> np.ndarray:
+    _, targets, weights = society.edges()
+    return weights < 0 if len(weights) else np.zeros(len(targets), bool)
+
+
+def _tolerances(model: OpinionModel) -> np.ndarray:
+    """Hooks need not heed them, so under hooks they are only drawn if someone has set them."""
+    parts = parts_of(model)
+    tolerances = parts.society.nodes.tolerances
+    is_unset = (tolerances[: model.n_agents] == DEFAULTS["tolerance"]).all()
+    only_hooks = parts.engine.state.code.takes_any_weight
+    return np.full_like(tolerances, 2) if only_hooks and is_unset else tolerances
 
 
 def _moves(before: np.ndarray, now: np.ndarray, are_loose: bool) -> np.ndarray:
@@ -155,7 +183,7 @@ def _pull(model: OpinionModel) -> list[float | None] | None:
     return [round(s / n, 3) if n >= 20 else None for s, n in zip(sums, counts, strict=True)]
 
 
-def _talk(society: Society) -> Json:
+def _talk(society: Society, tolerances: np.ndarray) -> Json:
     """How many links lead from each opinion to each other one."""
     has_cells = 0 < society.n_levels <= MOST_LEVELS
     bins = society.n_levels if has_cells else 40 if society.n_links > 1000 else 20
@@ -167,5 +195,5 @@ def _talk(society: Society) -> Json:
         "shades": packed(np.sqrt(counts / max(counts.max(), 1))),
         "shares": (counts / max(counts.sum(), 1)).round(2).tolist() if bins <= 4 else [],
         "hasCells": has_cells,
-        "tolerance": min(float(np.median(nodes.tolerances[: society.n_agents])), 2),
+        "tolerance": min(float(np.median(tolerances[: society.n_agents])), 2),
     }

@@ -3,7 +3,7 @@
 const OPINION_COLOURS = [[84, 39, 136], [236, 236, 236], [179, 88, 6]];
 const DENSITY_COLOURS = [[255, 255, 255], [253, 200, 130], [200, 60, 110], [20, 10, 60]];
 const OPINION_AXIS = [-1, -0.5, 0, 0.5, 1];
-const [BLUE, GREEN, RED] = ["#0072b2", "#007a59", "#c0392b"];
+const [BLUE, GREEN, RED, ORANGE] = ["#0072b2", "#007a59", "#c0392b", "#d55e00"];
 
 function blend(stops, share) {
   const place = Math.min(share, 0.9999) * (stops.length - 1), i = Math.floor(place);
@@ -171,6 +171,20 @@ const PANELS = {
     markChanges(sheet, frame, x);
   },
 
+  // The mean opinion of all runs, up to the finish.
+  race(sheet, { frame }) {
+    const means = frame.runs.flatMap((run) => run.mean);
+    const up = OPINION_AXIS.filter((mark) => mark > Math.min(...means) - 0.5 && mark < Math.max(...means, 0) + 0.5001);
+    const [x, y] = sheet.axes(marksUpTo(frame.finish), up, "tick", "X");
+    frame.runs.forEach((run, k) => {
+      const points = run.ticks.filter((tick) => tick <= frame.now.tick).map((tick, i) => [x(tick), y(run.mean[i])]);
+      const style = [[BLUE, 2.5], ["#222", 2, [6, 3]]][k], row = sheet.box[1] + 11 + 14 * k;
+      sheet.line(points, ...style);
+      sheet.line([[x(0) + 8, row], [x(0) + 34, row]], ...style);
+      sheet.text(run.label, x(0) + 40, row + 4, "left");
+    });
+  },
+
   histogram(sheet, { frame, run, now }) {
     const highest = Math.max(...frame.now.runs.flatMap((each) => each.histogram), run.agents / (run.hasLevels ? 1 : 10));
     const [x, y] = sheet.axes(OPINION_AXIS, marksUpTo(highest), "opinion", "agents");
@@ -274,7 +288,8 @@ const PANELS = {
   network(sheet, view) {
     const { places, targets, moved, kinds, indices, inDegrees, outDegrees, names } = view.now.network;
     const sources = outDegrees.flatMap((count, i) => Array(count).fill(i)), heard = atob(view.now.network.heard);
-    const links = targets.map((to, k) => [sources[k], to, heard.charCodeAt(k) > 0]);
+    const hostile = new Set(view.now.network.hostile);
+    const links = targets.map((to, k) => [sources[k], to, hostile.has(k) ? "hostile" : heard.charCodeAt(k) ? "heard" : "unheard"]);
     const opinions = unpackOpinions(view.now.network.opinions);
     const unit = Math.min(Math.sqrt((sheet.width * sheet.height) / places.length) / 7, 13);
     const size = (i) => unit * Math.min(0.8 + (0.2 * inDegrees[i] * places.length) / (links.length + 1), 1.6);
@@ -285,9 +300,11 @@ const PANELS = {
     const [x, y] = [fit(0, sheet.width), fit(1, sheet.height)], pixels = places.map((place) => [x(place), y(place)]);
     const arrow = (from, to) => [pixels[from], pixels[to], size(to) + 1], head = 3 + unit / 2.5;
     const ink = Math.min(7 / Math.sqrt(links.length + 1), 0.75);
-    const kept = (isHeard) => links.filter((link) => link[2] === isHeard).map(([from, to]) => arrow(from, to));
-    sheet.arrows(kept(false), head, `rgba(0,0,0,${ink / 4})`, 1);
-    sheet.arrows(kept(true), head, `rgba(0,0,0,${ink})`, 1);
+    const inks = { unheard: `rgba(0,0,0,${ink / 4})`, hostile: `rgba(192,57,43,${ink})`, heard: `rgba(0,0,0,${ink})` };
+    for (const [kind, colour] of Object.entries(inks)) {
+      sheet.arrows(links.filter((link) => link[2] === kind).map(([from, to]) => arrow(from, to)), head, colour, 1);
+    }
+    sheet.arrows(links.filter(([from]) => kinds[from] === "c").slice(0, 30).map(([from, to]) => arrow(from, to)), head, ORANGE, 2);
     const left = moved.filter(([from, , before]) => before !== from);
     if (moved.length <= 3) sheet.arrows(left.map(([from, , before]) => arrow(from, before)), 0, RED, 1, [2, 3]);
     sheet.arrows(moved.map(([from, to]) => arrow(from, to)), head, GREEN, 2);
@@ -368,7 +385,7 @@ function titleOf(kind, run, now, isAlone) {
     pull: ["Mean pull: red is outwards, blue inwards", "Pull (red: outwards)"],
     talk: [`Who talks to whom${now.talk.tolerance < 2 ? " (dashes: δ)" : ""}`, "Who talks to whom"],
     degrees: ["In-degree against opinion"],
-    network: [`Network: ${run.agents} agents; new is green, unheard faint`, "Network"],
+    network: [`Network: ${run.agents} agents; ${now.network?.hostile.length ? "hostile ties are red" : "new is green, unheard faint"}`, "Network"],
   }[kind];
   return isAlone ? long : short ?? long;
 }
@@ -418,21 +435,30 @@ class Views {
   show(frame) {
     this.frame = frame;
     const isAlone = frame.runs.length === 1, hasState = Boolean(frame.runs[0].state);
-    const isWhole = !hasState && frame.now.runs.some((now) => now.network);
+    // Where everyone hears everyone, the links tell nothing.
+    const showsNoLinks = frame.runs.every((run) => run.isComplete && run.agents > 12) && !frame.explained;
+    const isWhole = !hasState && !showsNoLinks && frame.now.runs.some((now) => now.network);
     const regimes = frame.runs.map((run, i) =>
       element("span", "sway-regime", isAlone ? "Now: " : `${run.label}: `, element("b", "", frame.now.runs[i].words)));
-    const hasPull = frame.now.runs.every((now) => now.pull), network = isAlone && frame.now.runs[0].network;
+    const hasPull = frame.now.runs.every((now) => now.pull), network = isAlone && !frame.finish && frame.now.runs[0].network;
     this.key.replaceChildren(...(isWhole && !frame.kinds ? [colourKey(), element("span", "", lastStep(network, frame.now.tick))] : []));
-    this.status.replaceChildren(element("span", "", "Tick ", element("b", "", frame.now.tick.toLocaleString("en"))), ...regimes);
+    this.status.replaceChildren(element("span", "", "Tick ", element("b", "", frame.now.tick.toLocaleString("en"))), ...(frame.finish ? [] : regimes));
     this.grid.className = `sway-grid sway-runs-${frame.runs.length}${isWhole ? " sway-whole" : ""}${frame.kinds ? " sway-chosen" : ""}${hasPull ? " sway-with-pull" : ""}`;
     const panels = frame.runs.flatMap((run, number) => {
       const now = frame.now.runs[number], agents = now.grid ? "grid" : now.network ? "network" : "degrees";
-      const usual = ["density", "course", "histogram", ...(hasPull ? ["pull"] : []), "talk"];
-      const all = isAlone && isWhole ? [agents, ...usual] : [...usual, agents];
+      if (frame.finish) return { kind: agents, frame, run, now, number, title: `With ${run.label}, X = ${signed(now.mean, 2)}` };
+      const usual = ["density", "course", "histogram", ...(hasPull ? ["pull"] : [])];
+      const all = showsNoLinks ? usual : isAlone && isWhole ? [agents, ...usual, "talk"] : [...usual, "talk", agents];
       const kinds = hasState ? kindsForState(run, now, isAlone, frame.kinds) : frame.kinds?.map((kind) => (kind === "agents" ? agents : kind)) ?? all;
       return kinds.map((kind) => ({ kind, frame, run, now, number, title: titleOf(kind, run, now, isAlone) }));
     });
-    if (hasState && !frame.kinds) this.grid.className = `sway-grid sway-state${isAlone ? ` sway-panels-${panels.length}` : ""}`;
+    if ((hasState || showsNoLinks) && !frame.kinds) {
+      this.grid.className = `sway-grid sway-few sway-${isAlone ? "panels" : "columns"}-${panels.length / frame.runs.length}`;
+    }
+    if (frame.finish) {
+      this.grid.className = `sway-grid sway-racing sway-racers-${panels.length}`;
+      if (!isAlone) panels.push({ kind: "race", frame, number: 0, title: "The mean opinion X" });
+    }
     if (frame.explained?.ends) panels.unshift({ kind: "explain", frame, number: 0, title: frame.explained.title });
     this.arrange(panels);
     panels.forEach((panel) => this.draw(panel));

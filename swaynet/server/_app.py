@@ -8,7 +8,7 @@ from pathlib import Path
 import solara
 from reacton.core import Element
 
-from swaynet.server import _about, _library, _sidebar, _views
+from swaynet.server import _about, _library, _race, _sidebar, _views
 from swaynet.server._controls import _Control
 from swaynet.server._desk import Desk
 from swaynet.server._guide import Guide
@@ -53,7 +53,7 @@ def _Views(frame: solara.Reactive[str], desk: Desk, is_playing: bool, millisecon
         playing=is_playing,
         milliseconds=milliseconds,
         event_advance=desk.next_frame,
-        event_pick=lambda place: desk.pick(place[1], place[0]),
+        event_pick=lambda place: desk.click(*place),
     )
 
 
@@ -73,7 +73,7 @@ def _transport(desk: Desk) -> list[Element]:
         ),
         solara.Button("Step", desk.step, outlined=True),
         solara.Button("Reset", desk.reset, outlined=True),
-        tag("span", *[game] * session.setup.has_rule),
+        tag("span", *[game] * (session.setup.has_rule and not session.setup.is_race)),
         _Control(
             name="speed",
             label="Ticks per frame",
@@ -137,6 +137,25 @@ def _turn(desk: Desk) -> list[Element]:
     ]
 
 
+def _race_bar(desk: Desk) -> list[Element]:
+    if not (setup := desk.session.setup).is_race:
+        return []
+    targets = _Control(
+        name="targets",
+        label="Your targets",
+        hint="",
+        value=", ".join(setup.targets[0]),
+        stops=[],
+        choices=[],
+        event_pick=desk.aim_at,
+    )
+    return [
+        targets,
+        solara.Button("Race", desk.race, color="primary", disabled=not _race.is_ready(setup)),
+        tag("span", _race.commentary(desk.session), role="status"),
+    ]
+
+
 def _side(desk: Desk) -> list[Element]:
     session, setup, shown = desk.session, desk.session.setup, desk.explanation
     content = {
@@ -184,6 +203,7 @@ def Explorer(
         tag("div", desk.status),
         tag("div", *message * bool(session.message)),
         tag("div", *_turn(desk), classes="sway-turn"),
+        tag("div", *_race_bar(desk), classes="sway-turn"),
         _JumpToSettings(),
         views.key(f"views of {setup.own.name}"),
     ]

@@ -10,6 +10,7 @@ from swaynet.parameters.parameter import Parameter, as_text
 
 MAIN = ("tolerance", "rule", "rewires", "noise", "compromise", "jump_rate")
 OF_SOME_SCENARIOS = ("unfollow_rate", "recommender", "controller_horizon")
+OF_THE_RACE = ("controller_degree", "tolerance", "rewires", "noise")
 
 _NAMES = {
     "n_agents": "Agents",

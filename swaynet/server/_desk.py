@@ -10,8 +10,10 @@ import solara
 from swaynet._errors import quote
 from swaynet.agents._agents import Influencer
 from swaynet.model._parts import parts_of
+from swaynet.server import _race
 from swaynet.server._explain import Explanation, explain
 from swaynet.server._game import Game
+from swaynet.server._scenarios import RACE_TICKS
 from swaynet.server._session import Session
 from swaynet.server._setup import Setup
 
@@ -30,6 +32,7 @@ def frame_of(session: Session, explanation: Explanation | None = None, place: in
             serial=next(_serial),  # the page asks for more only when the frame differs
             horizon=min(50 * session.setup.story.speed, 10_000),
             explained=explained,
+            finish=RACE_TICKS if session.setup.is_race else None,
         )
 
 
@@ -97,6 +100,21 @@ class Desk:
             self.redraw()
         else:
             self.frame.set(frame_of(self.session, self.explanation))
+
+    def click(self, run: int, index: int) -> None:
+        if not self.session.setup.is_race:
+            return self.pick(index, run)
+        self.is_playing = False
+        self.choose(lambda: _race.after_click(self.session, index))
+
+    def aim_at(self, names: str) -> None:
+        self.is_playing = False
+        chosen = map(str.strip, str(names)[:2000].split(","))
+        self.choose(lambda: _race.aiming_at(self.session.setup, chosen))
+
+    def race(self) -> None:
+        self.choose(lambda: _race.with_planner(self.session), restart=True)
+        self.change(is_playing=not self.session.message)
 
     def pick(self, who: int | str | None = None, run: int = 0) -> None:
         """By index, by name, or None for the same agent again."""

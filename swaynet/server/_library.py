@@ -106,7 +106,7 @@ class CustomSetup(Setup):
     def changed(self, changes: Given) -> "CustomSetup":
         return replace(self, values=self.values | {n: self._read(n, v) for n, v in changes.items()})
 
-    def _parameters(self) -> dict[str, object]:
+    def parameters(self) -> dict[str, object]:
         return {name: value for name, value in self.values.items() if name != "seed"}
 
     def _departures(self) -> dict[str, object]:
@@ -127,6 +127,12 @@ def models() -> dict[str, Setup]:
         cls, file = find_model(served), split(served)
         classes[f"{Path(file[0]).name}:{cls.__name__}" if file else str(name_of(cls))] = cls
     return {name: start_of(cls, name) for name, cls in {**classes, **LIBRARY}.items()}
+
+
+def open_with(served: str) -> Setup:
+    """Make this the model that visitors see first."""
+    os.environ[SERVED] = served
+    return next(iter(models().values()))
 
 
 def named(name: str) -> Setup:

@@ -12,6 +12,15 @@ class Scenario(NamedTuple):
 
 
 _CONTROLLERS = {"n_agents": 998, "mean_degree": 9, "n_controllers": 2}
+_CAMPAIGN = {
+    "mean_degree": 2,
+    "tolerance": 2.0,
+    "noise": 0.0,
+    "rewires": 0,
+    "n_controllers": 1,
+    "controller_degree": 3,
+}
+RACE, RACE_TICKS = "race", 100_000
 
 SCENARIOS = {
     "dozen": Scenario(
@@ -99,16 +108,15 @@ SCENARIOS = {
         "it settle on agents who are heard but hear few, and X climb. Then set its horizon to 1, "
         "reset, and see how much less it achieves.",
         1000,
-        {
-            "n_agents": 80,
-            "mean_degree": 2,
-            "tolerance": 2.0,
-            "noise": 0.0,
-            "rewires": 0,
-            "n_controllers": 1,
-            "controller_degree": 3,
-            "controller_horizon": 50_000,
-        },
+        _CAMPAIGN | {"n_agents": 80, "controller_horizon": 50_000},
+    ),
+    RACE: Scenario(
+        "Beat the planner",
+        "You are an outsider at +1, drawn as a square, and may talk to a few agents. An arrow "
+        "runs from a speaker to a listener. Whom would you choose, to draw the mean opinion X "
+        "furthest your way? Click them, then race them against the planner's choice.",
+        1000,
+        _CAMPAIGN | {"n_agents": 30, "controller_rewires": 0},
     ),
     "voters": Scenario(
         "Voters",

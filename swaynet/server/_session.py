@@ -88,6 +88,11 @@ class Session:
         finally:
             self.show_wait("")
 
+    def announce(self, wait: str) -> None:
+        """It is shown until the work in hand is done."""
+        if self.show_wait:
+            self.show_wait(wait)
+
     def choose(self, make_setup: Callable[[], Setup], restart: bool = False) -> None:
         """Adopt a set-up, live where possible. If it is invalid, say why and keep the run."""
         with self.reporting():
@@ -101,6 +106,7 @@ class Session:
         self.choose(lambda: self._with_data(self.setup.in_scenario(scenario)), restart=True)
 
     def switch_to(self, model: str) -> None:
+        self.announce("Opening the model. The first time, its rules are compiled.")
         if not self.setup.own.name:
             self._papers = self.setup.changed(dict.fromkeys(READING if self.data_names else ()))
         self.choose(
@@ -154,7 +160,9 @@ class Session:
         offered = self.draft.offered
         changes = {n: v for n, v in self.draft.values.items() if v != self.setup.values[n]}
         same_cast = (
-            self.draft.rivals == self.setup.rivals and self._upload_names() == self.data_names
+            self.draft.rivals == self.setup.rivals
+            and self.draft.targets == self.setup.targets
+            and self._upload_names() == self.data_names
         )
         if not (self.models and same_cast and all(offered[name].live for name in changes)):
             return False
@@ -183,6 +191,8 @@ class Session:
 
     def _labels(self) -> list[str]:
         """What tells each run from the others."""
+        if self.draft.is_race:
+            return ["your targets", "the planner's targets"][: len(self.models)]
         rivals = self.draft.rivals
         names = dict.fromkeys(rival.partition("=")[0] for rival in rivals if "=" in rival)
         is_named = not names or not all("=" in rival for rival in rivals)
@@ -205,8 +215,13 @@ class Session:
                 offers = _uploads.offers(inputs.network) if inputs.network else []
             models = [own.build(a | more, self.draft.seed) for a in arguments]
         self.data_names, self.models, self.description = self._upload_names(), models, description
+        self._shared = more
         self.recording, self.offers = Recording(*models, labels=self._labels()), offers
         self.recording._marks = self.marks = deque(maxlen=MAX_MARKS)
+
+    def build(self, arguments: dict[str, object]) -> OpinionModel:
+        """One more model from the same start, which is not shown."""
+        return self.setup.own.build(arguments | self._shared, self.setup.seed)
 
     def advance(self, ticks: int, seconds: float = FRAME_SECONDS) -> bool:
         """Step all models alike, for so long at most. Returns whether they can go on."""

@@ -1,5 +1,6 @@
 """What a visitor has chosen, its limits, and its form in a URL."""
 
+import json
 from dataclasses import dataclass, field, replace
 from urllib.parse import parse_qsl, urlencode
 
@@ -19,7 +20,15 @@ from swaynet.parameters.table import (
 from swaynet.parameters.values import Given, Values
 from swaynet.replay._recording import MAX_RUNS
 from swaynet.server._own import PLAIN, Own
-from swaynet.server._scenarios import FIRST, OWN, OWN_SCENARIO, SCENARIOS, Scenario
+from swaynet.server._scenarios import (
+    FIRST,
+    OWN,
+    OWN_SCENARIO,
+    RACE,
+    RACE_TICKS,
+    SCENARIOS,
+    Scenario,
+)
 
 MAX_NODES, MAX_LINKS = 20_000, 200_000
 MAX_UPLOAD, MAX_UNPACKED = 5_000_000, 20_000_000
@@ -94,6 +103,7 @@ class Setup:
     values: Values = field(default_factory=lambda: _start_of(SCENARIOS[FIRST]))
     rivals: tuple[str, ...] = ()  # rules or own classes that run beside the chosen one
     own: Own = PLAIN
+    targets: tuple[tuple[str, ...], ...] = ((),)  # in the race: the visitor's, then the planner's
 
     max_links = MAX_LINKS
     has_rule = True  # one of the paper's kind, which can be explained and played
@@ -153,6 +163,10 @@ class Setup:
         return {"scenario": self.scenario} | {n: v for n, v in self.values.items() if v != kept[n]}
 
     @property
+    def is_race(self) -> bool:
+        return self.scenario == RACE
+
+    @property
     def seed(self) -> int:
         return SEED.check(self.values["seed"])
 
@@ -200,7 +214,9 @@ class Setup:
             raise InputError("Write traits as in tolerance=uniform(0.3, 1.5); stubbornness=0.1.")
         if len(values["controller_opinions"] or ()) > _CAPS["n_controllers"]:
             raise InputError(f"The app takes at most {_CAPS['n_controllers']} controllers.")
-        return replace(self, values=values | {"seed": values["seed"] or 0})
+        # A plan is for one set-up, but the visitor's own choice lasts as long as the network.
+        targets = self.targets[:1] if all(OFFERED[name].live for name in changes) else ((),)
+        return replace(self, values=values | {"seed": values["seed"] or 0}, targets=targets)
 
     def _read(self, name: str, value: object) -> object:
         """An empty box means the default."""
@@ -229,6 +245,8 @@ class Setup:
     def comparing(self, wanted: list[str]) -> "Setup":
         """Each is a rule, an own class's name, or a setting such as "tolerance=0.4"."""
         rivals = tuple(dict.fromkeys(map(self._as_rival, wanted)))
+        if rivals and self.is_race:
+            raise InputError("compare does not go with the race, where the planner is the rival.")
         if len(rivals) >= MAX_RUNS:
             raise InputError(f"At most {MAX_RUNS} runs fit side by side.")
         return replace(self, rivals=rivals)
@@ -252,17 +270,29 @@ class Setup:
 
     def arguments(self) -> list[dict[str, object]]:
         """Each model's parameters."""
-        found = [self._parameters()]
+        if self.is_race:
+            return [self.parameters() | self._entry(targets) for targets in self.targets]
+        found = [self.parameters()]
         for rival in self.rivals:
             name, is_setting, value = rival.partition("=")
             found.append(
-                self.changed({name: value})._parameters()
+                self.changed({name: value}).parameters()
                 if is_setting
                 else found[0] | self.own.cast(rival, self.rule_name)
             )
         return found
 
-    def _parameters(self) -> dict[str, object]:
+    def _entry(self, targets: tuple[str, ...]) -> dict[str, object]:
+        if self.values["n_controllers"] != 1:
+            raise InputError("In the race, n_controllers must be 1.")
+        are_plain = targets and all(map(str.isalnum, targets))  # so that any shell takes them
+        return {
+            "controller_targets": ",".join(targets) if are_plain else json.dumps([targets]),
+            "controller_degree": len(targets),
+            "max_ticks": RACE_TICKS,
+        }
+
+    def parameters(self) -> dict[str, object]:
         values = {name: value for name, value in self.values.items() if name != "seed"}
         for name in ("network", "opinions"):
             if values[name] == OFFERED[name].default:

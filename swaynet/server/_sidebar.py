@@ -16,7 +16,7 @@ from swaynet.model._wording import name_of
 from swaynet.parameters.dynamics import unused_by
 from swaynet.parameters.table import FILE_OPTIONS, RULES
 from swaynet.server import _downloads
-from swaynet.server._controls import MAIN, OF_SOME_SCENARIOS, Control, _Control
+from swaynet.server._controls import MAIN, OF_SOME_SCENARIOS, OF_THE_RACE, Control, _Control
 from swaynet.server._explain import Explanation
 from swaynet.server._library import CustomSetup
 from swaynet.server._session import Session
@@ -24,6 +24,7 @@ from swaynet.server._setup import MAX_LINKS, MAX_NODES, MAX_UPLOAD, OFFERED, SIZ
 from swaynet.server._uploads import Offer
 
 Choose = Callable[[Callable[[], Setup]], None]
+_LIVE = "These change the running society at once."
 
 
 def tag(name: str, *children: Element | str, classes: str = "", **attributes: str) -> Element:
@@ -73,6 +74,8 @@ def _OtherSetting(draft: Setup, names: list[str], choose: Choose) -> Element:
 
 def _comparison(session: Session, choose: Choose, settings: list[str]) -> list[Element]:
     draft, own_rule = session.draft, name_of(session.models[0])
+    if draft.is_race:
+        return []
     rivals = [r for r in draft.rival_names if r != own_rule or r in draft.rivals]
     rivals += [rival for rival in draft.rivals if rival not in rivals]
 
@@ -94,7 +97,7 @@ def custom_settings_tab(session: Session, choose: Choose) -> list[Element]:
     names = [name for name in offered if name not in hidden]
     live, fixed = ([n for n in names if offered[n].live == is_live] for is_live in (True, False))
     return [
-        tag("p", "These change the running society at once." * bool(live)),
+        tag("p", _LIVE * bool(live)),
         tag("div", *controls(session, choose, live)),
         tag("p", "These restart the run." * bool(fixed)),
         tag("div", *controls(session, choose, fixed)),
@@ -110,6 +113,7 @@ def settings_tab(session: Session, choose: Choose) -> list[Element]:
     main = [name for name in MAIN if name != "rule" or draft.rule_name == "rule"]
     main += ["controller_rule", "controller_rewires"] * (draft.rule_name != "rule")
     main += [name for name in OF_SOME_SCENARIOS if name in draft.story.parameters]
+    main = list(OF_THE_RACE) if draft.is_race else main
     own_rule = name_of(session.models[0])
     is_own = own_rule not in RULES  # then the built-in rule is only what it may fall back on
     main = [
@@ -120,11 +124,11 @@ def settings_tab(session: Session, choose: Choose) -> list[Element]:
         if name not in (*main, *unused, "seed") and parameter.group != "Your data":
             groups.setdefault(parameter.group, []).append(name)
     return [
-        tag("p", "These change the running society at once."),
+        tag("p", "A change ends the race." if draft.is_race else _LIVE),
         tag("div", *[tag("p", "Rule: ", tag("b", own_rule), ", your own class")] * is_own),
         # In a box, because the page cannot turn an element into another kind when a list shifts.
         tag("div", *controls(session, choose, main)),
-        *_comparison(session, choose, [*main, *chain(*groups.values())]),
+        tag("div", *_comparison(session, choose, [*main, *chain(*groups.values())])),
         tag("p", "Most of the rest restart the run."),
         *(
             tag("details", tag("summary", group), *controls(session, choose, names))
@@ -261,6 +265,7 @@ def share_tab(session: Session, frame: solara.Reactive[str]) -> list[Element]:
     ] * bool(session.marks)
     link = _Copyable(label="Link to this set-up", text=session.setup.to_query(), is_query=True)
     notes += ["The link does not carry your files."] * bool(session.data_names)
+    notes += ["The link does not carry your targets."] * session.setup.is_race
     return [
         tag(
             "div",

@@ -62,3 +62,18 @@ def test_a_served_model_is_what_a_visitor_sees_first(visit, tmp_path):
         student.page.wait_for_url("**/?model=herd.py%3AHerd&trust=0.5")
         assert "class Herd" in (page := student.page.content()) and "not for visitors" not in page
         student.page.goto("about:blank")
+
+
+def test_targets_are_clicked_and_raced(visit):
+    student = visit("?scenario=race")
+    canvas = student.page.locator("canvas")
+    box = canvas.bounding_box()
+    for left, (x, y) in (3, (0.3, 0.3)), (2, (0.5, 0.8)), (1, (0.8, 0.5)):
+        student.wait_for_text(f"Click {left} more")
+        canvas.click(position={"x": x * box["width"], "y": y * box["height"]})
+    student.wait_for_text("Ready when you are.")
+    assert student.page.input_value("input[name=targets]").count(",") == 2
+    student.press("Race")
+    student.wait_for_text("The planner wins.")
+    assert student.tick == 100_000 and len(set(student.pictures())) == 3
+    assert serious_violations(student) == []

@@ -4,12 +4,14 @@ import functools
 import json
 import shlex
 
+import numpy as np
 import pytest
 
 from swaynet import InputError, OpinionModel
 from swaynet.classics import Axelrod, Deffuant
 from swaynet.classics._names import LIBRARY
 from swaynet.io.reading.text import Upload
+from swaynet.replay._frames import Camera
 from swaynet.server import _downloads, _library
 from swaynet.server._notebook import setup_of
 from swaynet.server._session import Session
@@ -122,3 +124,16 @@ def test_app_takes_a_class_or_a_name_with_any_of_its_parameters():
         assert (type(built), built.seed, built.mean_opinion) == (Deffuant, 2, 0.25)
     with pytest.raises(InputError, match="Axelrod has no scenarios"):
         setup_of("compromise", Axelrod, (), {})
+
+
+def test_enemies_are_drawn_apart_and_a_tolerance_that_nothing_heeds_is_not_drawn():
+    session = visit("model=signed-ties")
+    now, camps = Camera(model := session.models[0]).now(), model.get_trait("camp")
+    network = now["network"]
+    speakers = np.repeat(range(model.n_agents), network["outDegrees"])
+    across = camps[speakers] != camps[network["targets"]]
+    assert network["hostile"] == np.flatnonzero(across).tolist()
+    left, right = (np.array(network["places"])[camps == camp] for camp in (-1, 1))
+    assert np.linalg.norm(left.mean(axis=0) - right.mean(axis=0)) > 2 * left.std(axis=0).max()
+    assert now["talk"]["tolerance"] == 2
+    assert Camera(Deffuant(n_agents=20)).now()["talk"]["tolerance"] == 0.4

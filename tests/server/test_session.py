@@ -9,7 +9,7 @@ from swaynet.io.reading.text import Upload
 from swaynet.parameters.table import RULES
 from swaynet.server._desk import frame_of
 from swaynet.server._explain import explain
-from swaynet.server._scenarios import SCENARIOS
+from swaynet.server._scenarios import RACE_TICKS, SCENARIOS
 from swaynet.server._session import Session
 from swaynet.server._setup import Setup
 from tests.helpers import snapshot
@@ -35,6 +35,7 @@ SHOWS = {
     ),
     "echo-chambers": lambda m: m.regime == "polarised" and m.link_gap < 0.15,
     "campaign": lambda m: m.mean_opinion > short_sighted(m).mean_opinion + 0.1,
+    "race": lambda m: m.tick == RACE_TICKS and not m.agent(m.n_agents).targets,
     "controllers": lambda m: m.regime == "winner-takes-most",
     "mixed": lambda m: m.regime == "consensus" and m.spread < 0.06,
 }

@@ -51,15 +51,16 @@ class Kernel:
         llvm.add_symbol(self._name, self._slot.ctypes.data)
 
     def __call__(self, *arguments: object, **keywords: object) -> object:
-        return (self._dispatcher or self._load())(*arguments, **keywords)
+        return (self._dispatcher or self.load())(*arguments, **keywords)
 
     @property
     def address(self) -> int:
-        if self._dispatcher is None:  # else do not wait for what another thread is compiling
-            self._load()
+        self.load()
         return int(self._slot[0])
 
-    def _load(self) -> registry.CPUDispatcher:
+    def load(self) -> registry.CPUDispatcher:
+        if self._dispatcher:  # without waiting for what another thread is compiling
+            return self._dispatcher
         with compiler_lock.global_compiler_lock:
             if self._dispatcher is None:
                 options = _OPTIONS | {"boundscheck": False, "forceinline": False} | self._options
@@ -77,7 +78,7 @@ class Kernel:
     def _bind_in_mid_run(self) -> None:
         # Ctrl-C at this moment would leave a tick half done.
         with postponing_stops():
-            self._load()
+            self.load()
 
     @functools.cached_property
     def _numba_type_(self) -> types.Type:

@@ -1,0 +1,98 @@
+"""*Beat the planner*: the visitor's targets race against those of `recommend_campaign`."""
+
+import time
+from collections.abc import Iterable
+from dataclasses import replace
+
+from swaynet._errors import InputError
+from swaynet.io.network import counted
+from swaynet.model import OpinionModel, recommend_campaign
+from swaynet.model._parts import parts_of
+from swaynet.server._scenarios import RACE_TICKS
+from swaynet.server._session import Session
+from swaynet.server._setup import Setup
+
+RUNS = 5  # with which the planner compares its lists
+PATIENCE = 30  # seconds
+TIE = 0.005  # in X
+
+
+def budget_of(setup: Setup) -> int:
+    return setup.values["controller_degree"]
+
+
+def is_ready(setup: Setup) -> bool:
+    return 0 < len(setup.targets[0]) == budget_of(setup)
+
+
+def aiming_at(setup: Setup, names: Iterable[str]) -> Setup:
+    chosen = tuple(dict.fromkeys(name for name in names if name))
+    if len(chosen) > budget_of(setup):
+        raise InputError(f"You have {budget_of(setup)} links, not {len(chosen)}.")
+    return replace(setup, targets=(chosen,))
+
+
+def after_click(session: Session, index: int) -> Setup:
+    """A click takes an agent on or off the list. If that is full, the first one makes room."""
+    setup, society = session.setup, parts_of(session.models[0]).society
+    chosen = setup.targets[0]
+    if index >= society.n_agents:  # the controller itself
+        return setup
+    name = str(society.labels[index])
+    if name in chosen:
+        return aiming_at(setup, (other for other in chosen if other != name))
+    return aiming_at(setup, (*chosen, name)[is_ready(setup) :])
+
+
+def with_planner(session: Session) -> Setup:
+    """The planner gets a model of its own, in which it cannot see the visitor's targets."""
+    setup, deadline = session.setup, time.monotonic() + PATIENCE
+
+    def watch_the_clock(_: float) -> None:
+        if time.monotonic() > deadline:
+            raise InputError("Planning this takes too long for the app. Use swaynet campaign.")
+
+    session.announce("The planner is choosing its targets.")
+    model = session.build(setup.parameters())
+    found = recommend_campaign(model, RACE_TICKS, runs=RUNS, progress=watch_the_clock)
+    return replace(setup, targets=(setup.targets[0], tuple(map(str, found.targets))))
+
+
+def commentary(session: Session) -> str:
+    setup = session.setup
+    if len(session.models) == 1:
+        left = budget_of(setup) - len(setup.targets[0])
+        return f"Click {left} more of the agents." if left else "Ready when you are."
+    if session.models[0].tick < RACE_TICKS:
+        return f"The planner chose {', '.join(setup.targets[1])}."
+    if set(setup.targets[0]) == set(setup.targets[1]):
+        return "A tie: you chose the very same agents as the planner."
+    own, planned = session.models
+    message = _message_of(own)
+    lead = abs(planned.mean_opinion - message) - abs(own.mean_opinion - message)
+    winner = "A tie." if abs(lead) < TIE else "You win." if lead > 0 else "The planner wins."
+    is_chancy = own.noise or own.rewires or own.dynamics != "averaging"
+    return " ".join(
+        [
+            winner,
+            _account("Your", own),
+            _account("The planner's", planned),
+            "An agent who hears few others keeps what you tell it, and its listeners pass that on.",
+            *["In this model, a single race is partly luck."] * bool(is_chancy),
+        ]
+    )
+
+
+def _message_of(model: OpinionModel) -> float:
+    return float(parts_of(model).society.nodes.opinions[model.n_agents])
+
+
+def _account(whose: str, model: OpinionModel) -> str:
+    society = parts_of(model).society
+    targets = society.targets(society.n_agents)
+    speakers = int(society.links.in_degrees[targets].sum()) - len(targets)  # less the controller
+    listeners = sum(len(society.targets(target)) for target in targets)
+    return (
+        f"{whose} targets took X to {model.mean_opinion:+.2f}. Between them they have "
+        f"{counted(speakers, 'other speaker')} and {counted(listeners, 'listener')}."
+    )
