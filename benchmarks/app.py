@@ -1,18 +1,23 @@
 """The served app in Chromium. Browser and server share this machine's cores."""
 
 import os
+import sys
 import tempfile
 import time
+from pathlib import Path
 from unittest.mock import patch
 
 import numpy as np
 import psutil
 
+from benchmarks.releases import unpacked
 from benchmarks.timing import report
 from swaynet.classics._names import LIBRARY
+from swaynet.server._scenarios import RACE, SCENARIOS
 from tests.server.browser import CHROMIUM, Visitor, chromium, served
 
 SECONDS = 8
+RELEASE = os.environ.get("RELEASE", "a4f00bf")
 COUNT_FRAMES = """() => {
     window.frames_seen = 0;
     window.counter ||= new MutationObserver(() => { window.frames_seen++; });
@@ -36,12 +41,12 @@ TIME_PAUSE = """() => new Promise(resolve => {
 })"""
 
 
-def frame_rates(visitors):
+def frame_rates(visitors, seconds=SECONDS):
     began = []
     for visitor in visitors:
         visitor.page.evaluate(COUNT_FRAMES)
         began.append(time.monotonic())
-    visitors[0].page.wait_for_timeout(1000 * SECONDS)
+    visitors[0].page.wait_for_timeout(1000 * seconds)
     return [
         visitor.page.evaluate("frames_seen") / (time.monotonic() - start)
         for visitor, start in zip(visitors, began, strict=True)
@@ -61,7 +66,7 @@ def from_an_empty_cache(browser):
                 player.page.evaluate(TIME_GAPS)
                 waits = [wait_for_first_step(browsing, name) for name in LIBRARY]
                 gap = player.page.evaluate("longest_gap")
-                report("  a classic's first step: median (longest)", seconds(waits))
+                report("  a classic's first step: median (longest)", usual_and_longest(waits))
                 report("  another visitor's longest pause meanwhile", f"{gap / 1000:.1f} s")
                 player.context.close()
                 browsing.context.close()
@@ -77,8 +82,36 @@ def wait_for_first_step(visitor, name):
     return time.monotonic() - began
 
 
-def seconds(waits):
+def usual_and_longest(waits):
     return f"{np.median(waits):.1f} s ({max(waits):.1f} s)"
+
+
+def against_the_release(browser):
+    with tempfile.TemporaryDirectory() as folder:
+        source = unpacked(RELEASE, Path(folder))
+        start = (
+            f"import sys; sys.path.insert(0, {str(source)!r}); from swaynet.cli import main; main()"
+        )
+        command = sys.executable, "-c", start, "serve", "--port", "0"
+        with served() as (ours, _), served(command) as (theirs, _):
+            cases = [*((name, 1) for name in SCENARIOS if name != RACE), ("polarisation", 10)]
+            for name, count in cases:
+                pages = [f"{address}/?scenario={name}" for address in (ours, theirs)]
+                rates = [[frame_rate_of(browser, page, count) for page in pages] for _ in range(3)]
+                now, then = np.max(rates, axis=0)
+                what = f"{name}, {count} playing: frames a second, against {RELEASE}"
+                report(what, f"{now:.1f} ({now / then:.2f}×)", "1×")
+
+
+def frame_rate_of(browser, page, count):
+    visitors = [Visitor(browser, page) for _ in range(count)]
+    for visitor in visitors:
+        visitor.press("Play")
+        visitor.wait_for_tick("> 0")
+    rates = frame_rates(visitors, seconds=3)
+    for visitor in visitors:
+        visitor.context.close()
+    return np.median(rates)
 
 
 def main():
@@ -87,6 +120,7 @@ def main():
         return
     with chromium() as browser:
         from_an_empty_cache(browser)
+        against_the_release(browser)
     with served() as (address, server), chromium() as browser:
         address += "/?scenario=polarisation"
         first = Visitor(browser, address)
