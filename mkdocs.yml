@@ -56,3 +56,4 @@ nav:
       - leap-error.md
       - odd.md
       - architecture.md
+      - CONTRIBUTING.md

@@ -6,13 +6,13 @@ import re
 import textwrap
 from pathlib import Path
 
+from matplotlib.figure import Figure
 from PIL import Image
 
 from swaynet import CustomModel
 from swaynet.classics._names import LIBRARY
 from swaynet.parameters.custom import CustomCatalogue
-from swaynet.parameters.parameter import as_text
-from swaynet.plots import overview
+from swaynet.plots import network_layout, overview
 
 DOCS = Path(__file__).parent
 PAGE = DOCS / "classics.md"
@@ -22,7 +22,7 @@ def section(name: str, cls: type[CustomModel]) -> str:
     summary, *paragraphs = (" ".join(p.split()) for p in str(inspect.getdoc(cls)).split("\n\n"))
     notice, *sources = (re.sub(r"^(\w+):", r"**\1:**", paragraph) for paragraph in paragraphs)
     catalogue, path = CustomCatalogue(cls), cls.__module__.replace(".", "/") + ".py"
-    own = ", ".join(f"`{each}={as_text(catalogue.chosen[each])}`" for each in catalogue.declared)
+    own = ", ".join(f"`{each}={catalogue.chosen[each]!r}`" for each in catalogue.declared)
     parts = [
         f"## {name}",
         summary,
@@ -44,15 +44,42 @@ def page() -> str:
     return "\n\n".join([introduction, *map(section, LIBRARY, LIBRARY.values())]) + "\n"
 
 
-def draw(name: str, cls: type[CustomModel]) -> None:
-    model, picture = cls(rng=1), io.BytesIO()
-    model.run()
-    overview(model).savefig(picture, dpi=85)
+def save(figure: Figure, path: Path) -> None:
+    picture = io.BytesIO()
+    figure.savefig(picture, dpi=85)
     small = Image.open(picture).convert("RGB").quantize(128, Image.Quantize.FASTOCTREE)
-    small.save(DOCS / "images" / "classics" / f"{name}.png", optimize=True)
+    small.save(path, optimize=True)
+
+
+def finished(name: str, **parameters: object) -> CustomModel:
+    model = LIBRARY[name](**parameters, rng=1)
+    model.run()
+    return model
+
+
+def strip() -> Figure:
+    """A panel from each of six classics, for the README."""
+    panels = {
+        "Hegselmann–Krause": overview(finished("hegselmann-krause", tolerance=0.2)).axes[0],
+        "Axelrod": overview(finished("axelrod", n_options=15)).axes[-1],
+        "Echo chambers": network_layout(finished("sasahara")).axes[0],
+        "Two topics": overview(finished("two-topics")).axes[0],
+        "Cascades": overview(finished("threshold-cascade")).axes[0],
+        "Friends and enemies": overview(finished("signed-ties")).axes[0],
+    }
+    figure = Figure(figsize=(13, 2.3), layout="constrained")
+    for cell, (title, panel) in zip(figure.subplots(1, 6), panels.items(), strict=True):
+        picture = io.BytesIO()
+        panel.figure.draw_without_rendering()
+        box = panel.bbox.transformed(panel.figure.dpi_scale_trans.inverted())
+        panel.figure.savefig(picture, bbox_inches=box)
+        cell.imshow(Image.open(picture), aspect="auto")
+        cell.set(title=title, xticks=[], yticks=[])
+    return figure
 
 
 if __name__ == "__main__":
     PAGE.write_text(page(), "utf-8")
-    for entry in LIBRARY.items():
-        draw(*entry)
+    for name in LIBRARY:
+        save(overview(finished(name)), DOCS / "images" / "classics" / f"{name}.png")
+    save(strip(), DOCS / "images" / "library.png")

@@ -39,7 +39,8 @@ def on_files(files: Files, config: MkDocsConfig) -> Files:
     def add(name: str, content: str | bytes) -> None:
         files.append(File.generated(config, name, content=content))
 
-    add("index.md", (ROOT / "README.md").read_text("utf-8").replace("](docs/", "]("))
+    for page, source in {"index.md": "README.md", "CONTRIBUTING.md": "CONTRIBUTING.md"}.items():
+        add(page, (ROOT / source).read_text("utf-8").replace("](docs/", "]("))
     for name in "LICENSE", "CITATION.cff":
         add(name, (ROOT / name).read_bytes())
     for lab in sorted(ROOT.glob("docs/labs/*.ipynb")):
@@ -74,7 +75,8 @@ def _equation(latex: str) -> str:
 def _frame(name: str) -> str:
     title, _, _, runs = REPLAYS[name]
     # Any wider, and a run's panels would share one row of this height.
-    style = f"width: 100%; max-width: 740px; height: {200 + 630 * len(runs)}px; border: 0"
+    rows = sum(2 if run.get("dynamics") == "voter" else 3 for run in runs)
+    style = f"width: 100%; max-width: 740px; height: {200 + 216 * rows}px; border: 0"
     return f'<iframe src="replays/{name}.html#end" title="{title}" style="{style}"></iframe>'
 
 

@@ -28,7 +28,7 @@ from swaynet.plots._style import (
 from swaynet.society.levels import opinions_of, shares_of
 
 MAX_STACKED = 12  # opinions
-TITLE_WIDTH, NARROWER = 60, 50  # characters, before a title runs into the next panel's
+TITLE_WIDTH, NARROWER = 56, 50  # characters, before a title runs into the next panel's
 
 
 def overview(*models: OpinionModel) -> Figure:
