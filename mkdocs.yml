@@ -18,6 +18,7 @@ plugins:
         python:
           options:
             show_root_heading: true
+            heading_level: 3
             show_source: false
             show_bases: false
             members_order: source

@@ -5,12 +5,16 @@ import re
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+import griffe
 from latex2mathml.converter import convert
 from mkdocs.config.defaults import MkDocsConfig
 from mkdocs.structure.files import File, Files
 
 from swaynet import OpinionModel
 from swaynet.replay import record
+
+# Else the API reference would show these attributes as methods.
+griffe.stdlib_decorators["swaynet.parameters.giving_way.gives_way"] = {"property"}
 
 ROOT = Path(__file__).parent.parent
 REPLAYS = {

@@ -35,7 +35,7 @@ def parameters_page():
         for p in parameters:
             default = "" if p.default is None else f"`{as_text(p.default)}`"
             lines.append(
-                f"| `{p.name}`{' †' * p.live} | {p.symbol} | {default} | {p.allowed} | {p.help} |"
+                f"| `{p.name}`{'†' * p.live} | {p.symbol} | {default} | {p.allowed} | {p.help} |"
             )
     return "\n".join(lines) + "\n"
 

@@ -3,12 +3,12 @@
 It looks at what became of the rows, and never at what a column is called.
 """
 
-import shlex
 from collections.abc import Iterator
 
 import numpy as np
 
 from swaynet._errors import InputError, quote
+from swaynet._shell import for_any_shell
 from swaynet.io.columns import Column, Kinds
 from swaynet.io.network import NOBODY, InCells, InNames, Links, counted
 from swaynet.io.reading.cells import number
@@ -149,7 +149,7 @@ def account_for_columns(links: Links) -> None:
     links.warnings.append(
         f"the column {quote(first)} is 0 or blank in {count:,} of "
         f"{counted(len(links.sources), 'row')} that became links{more}. If it says whether there "
-        f"is a tie, set tie_column (--tie-column {shlex.quote(first)}; none keeps all rows)."
+        f"is a tie, set tie_column (--tie-column {for_any_shell(first)}; none keeps all rows)."
     )
 
 

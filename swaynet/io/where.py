@@ -3,7 +3,6 @@
 import functools
 import json
 import re
-import shlex
 from collections.abc import Collection, Iterable, Mapping
 
 import numpy as np
@@ -11,6 +10,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from swaynet._errors import InputError, quote, suggestion
+from swaynet._shell import for_any_shell
 from swaynet.io.columns import Column
 from swaynet.io.network import NOBODY, InNames, Links, counted
 from swaynet.io.reading.cells import number_or_nan
@@ -53,7 +53,7 @@ def flag_for(name: str, value: str) -> str:
     text = f"{name}={value}"
     if re.search("[,;={]", name + value):
         text = json.dumps({name: value}, ensure_ascii=False)
-    return f"--where {shlex.quote(text)}"
+    return f"--where {for_any_shell(text)}"
 
 
 def _has(column: Column, value: str) -> np.ndarray:

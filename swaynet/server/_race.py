@@ -77,7 +77,7 @@ def commentary(session: Session) -> str:
             winner,
             _account("Your", own),
             _account("The planner's", planned),
-            "An agent who hears few others keeps what you tell it, and its listeners pass that on.",
+            "A good target is heard by many, hears few others, and does not agree with you yet.",
             *["In this model, a single race is partly luck."] * bool(is_chancy),
         ]
     )
@@ -90,9 +90,9 @@ def _message_of(model: OpinionModel) -> float:
 def _account(whose: str, model: OpinionModel) -> str:
     society = parts_of(model).society
     targets = society.targets(society.n_agents)
-    speakers = int(society.links.in_degrees[targets].sum()) - len(targets)  # less the controller
-    listeners = sum(len(society.targets(target)) for target in targets)
+    links_in = int(society.links.in_degrees[targets].sum()) - len(targets)
+    links_out = sum(len(society.targets(target)) for target in targets)
     return (
         f"{whose} targets took X to {model.mean_opinion:+.2f}. Between them they have "
-        f"{counted(speakers, 'other speaker')} and {counted(listeners, 'listener')}."
+        f"{counted(links_out, 'link')} out and {links_in} in, besides the outsider's."
     )

@@ -61,8 +61,8 @@ def test_a_race_on_an_uploaded_network_gives_its_reasons_and_its_commands(tmp_pa
     desk.session.upload("network", Upload("ties.csv", ties))
     verdict = raced(desk, "bo")
     assert verdict.startswith("The planner wins.")
-    assert "2 other speakers and 0 listeners. The planner's" in verdict
-    assert "0 other speakers and 3 listeners." in verdict
+    assert "0 links out and 2 in, besides the outsider's. The planner's" in verdict
+    assert "3 links out and 0 in" in verdict
     commands = _downloads.commands(desk.session).splitlines()
     for command, model in zip(commands, desk.session.models, strict=True):
         result = json.loads(swaynet(*shlex.split(command)[1:], "--json").stdout)

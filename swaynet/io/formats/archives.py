@@ -2,7 +2,6 @@
 
 import io
 import re
-import shlex
 import tarfile
 import zipfile
 import zlib
@@ -17,6 +16,7 @@ from typing import NamedTuple
 import numpy as np
 
 from swaynet._errors import InputError, quote
+from swaynet._shell import for_any_shell
 from swaynet.io.answers import group_that_parts
 from swaynet.io.network import NOBODY, Attributes, Links, counted
 from swaynet.io.parts import Choice
@@ -89,7 +89,7 @@ def unpack(content: bytes, name: str, choice: Choice, limit: int) -> Unpacked:
     except (zipfile.BadZipFile, tarfile.TarError, zlib.error, RuntimeError, EOFError, OSError):
         raise InputError(f"{name} is damaged, or locked with a password.") from None
     directed = stated[1].lower() not in (b"0", b"false") if stated else None
-    way_out = f"To read the links without it, set part (--part {shlex.quote(part)})."
+    way_out = f"To read the links without it, set part (--part {for_any_shell(part)})."
     return Unpacked(first, next(iter(more), None), directed, way_out)
 
 
