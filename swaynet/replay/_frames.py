@@ -29,6 +29,7 @@ def past(model: OpinionModel) -> Json:
     shared = {
         "agents": model.n_agents,
         "isComplete": parts_of(model).society.n_links == model.n_agents * (model.n_agents - 1),
+        "measure": _state_frames.measure(model),
         "filmTicks": history.film.ticks,
         "ticks": ticks,
         "spread": np.round(spread, 3).tolist(),

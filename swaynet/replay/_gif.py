@@ -84,7 +84,7 @@ def _prepare_state(
     colours = ListedColormap(about["palette"]) if about["palette"] else DENSITY_COLOURS
     curtain = _draw_film(over_time, run, colours, axis[0], axis[-1])
     label(over_time, "tick", "share" if about["palette"] else names[0], literal(run["label"]))
-    curve = about.get("measure") or {"name": "spread r", "values": run["spread"]}
+    curve = run["measure"] or {"name": "spread r", "values": run["spread"]}
     course.plot(run["ticks"], np.array(curve["values"], float), color=run["colour"])
     label(course, "tick", literal(curve["name"]))
     cursor = course.axvline(0, color=BLUE, animated=True)

@@ -1,4 +1,4 @@
-"""The parts of a frame for agents who think a trait, and for agents on a grid."""
+"""The parts of a frame for agents who think a trait, for a grid, and for a model's own measure."""
 
 import base64
 
@@ -38,6 +38,16 @@ def _marks(*values: float) -> list[float]:
     return [float(f"{mark:.6g}") for mark in np.round(marks, 12)]
 
 
+def measure(model: OpinionModel) -> Json | None:
+    """The first of a model's own, if it has any."""
+    if not (names := own_curves(model)):
+        return None
+    values = np.array(parts_of(model).history.rows[names[0]], float)
+    known = [float(f"{value:.4g}") if np.isfinite(value) else None for value in values]
+    axis = _marks(0, *values[np.isfinite(values)])
+    return {"name": names[0].replace("_", " "), "values": known, "axis": axis}
+
+
 def past(model: OpinionModel) -> Json:
     history, scale = parts_of(model).history, Scale.of(model)
     frames, (_, spread, mean) = (
@@ -57,11 +67,6 @@ def past(model: OpinionModel) -> Json:
         "courseAxis": _marks(0, *spread, *mean),
         "palette": KIND_COLOURS if scale.has_categories else None,
     }
-    for name in own_curves(model)[:1]:
-        values = np.array(history.rows[name], float)
-        known = [float(f"{value:.4g}") if np.isfinite(value) else None for value in values]
-        marks = _marks(0, *values[np.isfinite(values)])
-        about["measure"] = {"name": name.replace("_", " "), "values": known, "axis": marks}
     return {"hasLevels": scale.has_categories, "film": film, "state": about}
 
 

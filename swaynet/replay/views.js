@@ -40,7 +40,7 @@ class Sheet {
   }
 
   // Draws both axes, and returns the functions that turn values into pixels.
-  axes(across, up, xName, yName, margin = 0) {
+  axes(across, up, xName, yName, margin = 0, isNumbered = true) {
     const [left, right, top, bottom] = [44, this.width - 14, 6, this.height - 30];
     const scale = (marks, from, to) => (v) =>
       from + ((v - marks[0] + margin) / (marks.at(-1) - marks[0] + 2 * margin)) * (to - from);
@@ -51,7 +51,7 @@ class Sheet {
     this.pen.strokeStyle = "#aaa";
     this.pen.strokeRect(left - 0.5, top - 0.5, right - left + 1, bottom - top + 1);
     fitting(up, (bottom - top) / 15).forEach((v) => this.text(short(v), left - 4, y(v) + 4, "right"));
-    fitting(across, (right - left) / 36).forEach((v) => this.text(short(v), x(v), bottom + 14));
+    if (isNumbered) fitting(across, (right - left) / 36).forEach((v) => this.text(short(v), x(v), bottom + 14));
     this.text(xName, (left + right) / 2, this.height - 3);
     this.pen.save();
     this.pen.rotate(-Math.PI / 2);
@@ -199,7 +199,7 @@ const PANELS = {
   },
 
   measure(sheet, { frame, run }) {
-    const { name, axis, values } = run.state.measure, [x, y] = sheet.axes(timeMarks(frame), axis, "tick", name);
+    const { name, axis, values } = run.measure, [x, y] = sheet.axes(timeMarks(frame), axis, "tick", name);
     const known = run.ticks.map((tick, i) => [tick, values[i]]).filter(([tick, value]) => tick <= frame.now.tick && value !== null);
     sheet.line(known.map(([tick, value]) => [x(tick), y(value)]), BLUE, 2);
     markChanges(sheet, frame, x);
@@ -230,8 +230,8 @@ const PANELS = {
       for (let i = 0; i < values.length; i += 2) sheet.dot([x(values[i]), y(values[i + 1])], "e", BLUE + "66", 3.5);
       return;
     }
-    const across = now.bars ? [0, 4, 8, 12] : axis, name = names[0] + (now.bars ? ", the commonest first" : "");
-    const [x, y] = sheet.axes(across, marksUpTo(Math.max(...counts, run.agents / 10)), name, "agents");
+    const across = now.bars ? [0, Math.max(counts.length, 2)] : axis, name = names[0] + (now.bars ? ", the commonest first" : "");
+    const [x, y] = sheet.axes(across, marksUpTo(Math.max(...counts, run.agents / 10)), name, "agents", 0, !now.bars);
     const [start, step] = now.bars ? [0, 1] : [low, (high - low) / counts.length];
     counts.forEach((count, i) => {
       sheet.pen.fillStyle = now.bars ? run.state.palette[atob(now.kinds).charCodeAt(i)] : BLUE;
@@ -370,11 +370,13 @@ const PANELS = {
 
 function titleOf(kind, run, now, isAlone) {
   const [r, X] = [now.spread.toFixed(3), signed(now.mean, 3)];
+  const capitalised = (text) => text[0].toUpperCase() + text.slice(1);
+  if (kind === "measure") return capitalised(run.measure.name);
   if (run.state) {
     const name = run.state.names[0], course = run.state.palette ? `Spread r = ${r}` : `Spread r = ${r}, mean X = ${X}`;
-    const titles = { density: `${name} over time`, course, measure: run.state.measure?.name, network: `Network, by ${name}` };
+    const titles = { density: `${name} over time`, course, network: `Network, by ${name}` };
     const title = titles[kind] ?? `${now.dots && kind === "present" ? run.state.names.join(" and ") : name} now`;
-    return title[0].toUpperCase() + title.slice(1);
+    return capitalised(title) + (isAlone || kind === "course" ? "" : `, with ${run.label}`);
   }
   const [long, short] = {
     lineup: [run.agents < 10 ? "Agents by opinion" : "Red pulls outwards, blue inwards, grey is unheard"],
@@ -400,7 +402,7 @@ function element(name, className, ...children) {
 function kindsForState(run, now, isAlone, chosen) {
   const present = now.grid ? "grid" : "present";
   if (chosen) return [...new Set(chosen.map((kind) => (["density", "course"].includes(kind) ? kind : kind === "agents" && now.network ? "network" : present)))];
-  return [present, "density", "course", ...(isAlone ? [run.state.measure && "measure", now.network && "network"] : [])].filter(Boolean);
+  return [present, "density", "course", ...(isAlone ? [run.measure && "measure", now.network && "network"] : [])].filter(Boolean);
 }
 
 function colourKey() {
@@ -448,7 +450,10 @@ class Views {
       const now = frame.now.runs[number], agents = now.grid ? "grid" : now.network ? "network" : "degrees";
       if (frame.finish) return { kind: agents, frame, run, now, number, title: `With ${run.label}, X = ${signed(now.mean, 2)}` };
       const usual = ["density", "course", "histogram", ...(hasPull ? ["pull"] : [])];
-      const all = showsNoLinks ? usual : isAlone && isWhole ? [agents, ...usual, "talk"] : [...usual, "talk", agents];
+      const own = isAlone && run.measure && !frame.explained ? ["measure"] : [];
+      let all = [...usual, "talk", (agents === "degrees" && own[0]) || agents];
+      if (showsNoLinks) all = [...usual, ...own];
+      else if (isAlone && isWhole) all = [agents, ...usual, "talk"];
       const kinds = hasState ? kindsForState(run, now, isAlone, frame.kinds) : frame.kinds?.map((kind) => (kind === "agents" ? agents : kind)) ?? all;
       return kinds.map((kind) => ({ kind, frame, run, now, number, title: titleOf(kind, run, now, isAlone) }));
     });

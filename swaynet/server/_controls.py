@@ -1,5 +1,6 @@
 """A control for each parameter, made from the parameter table."""
 
+import re
 from collections.abc import Callable
 from typing import cast
 
@@ -66,7 +67,8 @@ def Control(
     is_declared: bool = False,
 ) -> None:
     name = parameter.name
-    title = _NAMES.get(name, name.replace("_", " ").capitalize())
+    words = re.sub("^n_", "number of ", name).replace("_", " ")
+    title = _NAMES.get(name, words.capitalize() if len(words) > 1 else words)
     choices = list(parameter.words) if parameter.kind is str else [*map(str, parameter.choices)]
     if parameter.kind is bool:
         choices = [""] * (parameter.default is None) + ["true", "false"]

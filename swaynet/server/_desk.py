@@ -26,11 +26,12 @@ def frame_of(session: Session, explanation: Explanation | None = None, place: in
     if explanation and explanation.agent:
         run = session.models.index(explanation.agent.model)
         explained = (explanation.drawing or {}) | {"run": run, "indices": explanation.indices}
+    length = parts_of(session.models[0]).choices.catalogue.usual_length
     with session.lock:
         return session.recording._latest(
             place,
             serial=next(_serial),  # the page asks for more only when the frame differs
-            horizon=min(50 * session.setup.story.speed, 10_000),
+            horizon=min(50 * session.setup.story.speed, length, 10_000),
             explained=explained,
             finish=RACE_TICKS if session.setup.is_race else None,
         )

@@ -28,8 +28,8 @@ ADVISED = {"ids_per_class.csv": (3, 4), "wide_waves.csv": (5, 3), "siena_codes.c
 
 def advice_in(message):
     """The options of the first command in brackets."""
-    words = shlex.split(re.search(r"\((--[a-z-]+(?:[ =](?:'[^']*'|(?!or )[^\s);]+))?)", message)[1])
-    return options_of(words)
+    value = r"""'[^']*'|"[^"]*"|(?!or )[^\s);]+"""
+    return options_of(shlex.split(re.search(rf"\((--[a-z-]+(?:[ =](?:{value}))?)", message)[1]))
 
 
 def size(inputs):

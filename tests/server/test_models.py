@@ -13,6 +13,7 @@ from swaynet.classics._names import LIBRARY
 from swaynet.io.reading.text import Upload
 from swaynet.replay._frames import Camera
 from swaynet.server import _downloads, _library
+from swaynet.server._desk import frame_of
 from swaynet.server._notebook import setup_of
 from swaynet.server._session import Session
 from tests.helpers import snapshot, swaynet
@@ -137,3 +138,11 @@ def test_enemies_are_drawn_apart_and_a_tolerance_that_nothing_heeds_is_not_drawn
     assert np.linalg.norm(left.mean(axis=0) - right.mean(axis=0)) > 2 * left.std(axis=0).max()
     assert now["talk"]["tolerance"] == 2
     assert Camera(Deffuant(n_agents=20)).now()["talk"]["tolerance"] == 0.4
+
+
+def test_the_measure_that_a_models_text_speaks_of_is_shown():
+    session = visit("model=relative-agreement")
+    session.advance(100, seconds=60)
+    measure = json.loads(frame_of(session))["runs"][0]["measure"]
+    assert measure["name"] == "extremism" and "extremism" in session.setup.story.text
+    assert measure["values"][-1] == pytest.approx(session.models[0].summary()["extremism"], 1e-3)
