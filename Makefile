@@ -19,7 +19,7 @@ bench: $(VENV)/.has-test
 	$(BIN)/python -m benchmarks $(BENCH)
 
 docs: $(VENV)/.has-docs
-	$(BIN)/mkdocs build
+	NO_MKDOCS_2_WARNING=1 $(BIN)/mkdocs build
 
 lint: $(VENV)/.has-lint $(VENV)/.has-test
 	$(BIN)/ruff check .

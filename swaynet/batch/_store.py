@@ -30,6 +30,7 @@ FLUSH_ROWS = 500
 _FINISHED, _FAILED = "done", "failed"
 
 log = logging.getLogger("swaynet")
+pairing_log = log.getChild("pairing")
 
 
 def parts(folder: Path) -> list[Path]:
@@ -151,7 +152,7 @@ class Store:
     def _check_pairing(self, leaps: list[int]) -> None:
         if len(leaps) > 1 and not self._is_unpaired:
             self._is_unpaired = True
-            log.warning(
+            pairing_log.warning(
                 "Paired runs leap by %d and by %d ticks, so they share their start but not their "
                 "noise. To pair them fully, set leap = %d.", leaps[0], leaps[-1], leaps[0],
             )  # fmt: skip

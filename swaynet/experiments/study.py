@@ -9,6 +9,7 @@ import pandas as pd
 
 from swaynet.batch import sweep
 from swaynet.batch._job import Executor
+from swaynet.batch._store import pairing_log
 from swaynet.batch._tables import read_table
 from swaynet.model import OpinionModel
 
@@ -63,10 +64,13 @@ class Study:
         if self.scale == "tiny":
             spec = _shrunk(spec)
         folder = self.folder / "sweeps" / f"{self.scale}{'-exact' * self.exact}" / name
-        errors = sweep(
-            spec, folder, scheduler=self.executor, progress=name, by_case=True
-        ).error.dropna()
-        if len(errors):
+        # Its advice is to edit the spec. Pairs that share only their start are still pairs.
+        pairing_log.disabled = True
+        try:
+            rows = sweep(spec, folder, scheduler=self.executor, progress=name, by_case=True)
+        finally:
+            pairing_log.disabled = False
+        if len(errors := rows.error.dropna()):
             raise RunsFailed(f"{len(errors)} runs in {folder} failed: {errors.iloc[0]}")
         return read_table(folder, lambda column: column not in _UNUSED_SERIES)
 

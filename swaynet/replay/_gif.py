@@ -2,6 +2,7 @@
 
 import base64
 import io
+import textwrap
 from collections.abc import Callable, Mapping
 from typing import Any
 
@@ -55,7 +56,9 @@ def _prepare(row: list[Axes], run: Data, frames: list[Data]) -> Callable[[int, D
     bars = opinions.stairs(np.zeros(bins), np.linspace(-1, 1, bins + 1), fill=True, animated=True)
     bars.set_color(run["colour"])
     opinions.set(xlim=(-1.03, 1.03), ylim=(0, 1.2 * max(max(f["histogram"]) for f in frames)))
-    words = opinions.text(0.5, 0.92, "", ha="center", transform=opinions.transAxes, animated=True)
+    words = opinions.text(
+        0.5, 0.98, "", ha="center", va="top", transform=opinions.transAxes, animated=True
+    )
     grid = links.imshow([[0]], DENSITY_COLOURS, extent=(-1, 1, -1, 1), animated=True, **_IMAGE)
     bounds = [links.plot([], "--", color=BLUE, animated=True)[0] for _ in range(2)]
     links.set(xlim=(-1, 1), ylim=(-1, 1), xticks=[-1, 0, 1], yticks=[-1, 0, 1])
@@ -66,7 +69,7 @@ def _prepare(row: list[Axes], run: Data, frames: list[Data]) -> Callable[[int, D
     def show(tick: int, now: Data) -> list[Artist]:
         curtain.set_x(tick)
         bars.set_data(now["histogram"])
-        words.set_text(f"tick {tick:,}: {now['words']}")
+        words.set_text(textwrap.fill(f"tick {tick:,}: {now['words']}", 34))
         grid.set_data(_unpacked(now["talk"]["shades"], now["talk"]["bins"]))
         for line, side in zip(bounds, (-1, 1), strict=True):
             line.set_data([-2, 2], np.array([-2, 2]) + side * now["talk"]["tolerance"])

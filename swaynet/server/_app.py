@@ -99,7 +99,7 @@ def _models_and_scenarios(desk: Desk) -> list[Element]:
         name="model",
         label="Model",
         hint="",
-        value=setup.own.name or PAPERS,
+        value=desk.session.draft.own.name or PAPERS,
         stops=[],
         choices=[PAPERS, *_library.models()],
         event_pick=desk.switch_to,
@@ -151,13 +151,13 @@ def _race_bar(desk: Desk) -> list[Element]:
     )
     return [
         targets,
-        solara.Button("Race", desk.race, color="primary", disabled=not _race.is_ready(setup)),
+        solara.Button("Race", desk.race, color="primary"),
         tag("span", _race.commentary(desk.session), role="status"),
     ]
 
 
 def _side(desk: Desk) -> list[Element]:
-    session, setup, shown = desk.session, desk.session.setup, desk.explanation
+    session, setup, shown = desk.session, desk.session.draft, desk.explanation
     content = {
         "Settings": lambda: _sidebar.settings_tab(session, desk.choose),
         "Explain": lambda: _sidebar.explain_tab(None if desk.game else shown, desk.pick),

@@ -8,6 +8,7 @@ from swaynet.io.writing import csv_bytes
 from swaynet.model._parts import parts_of
 from swaynet.model._wording import name_of
 from swaynet.plots import overview
+from swaynet.plots._style import literal
 from swaynet.server._session import Session
 
 # Matplotlib's font cache is not made for threads.
@@ -44,7 +45,9 @@ def picture(session: Session) -> bytes:
     content = io.BytesIO()
     with _drawing:
         with session.lock:
-            figure = overview(*session.models)
+            figure, labels = overview(*session.models), session.labels_for(session.setup)
+        if len(labels) > 1:
+            figure.suptitle(literal(f"From the top: {'; '.join(labels)}"))
         figure.savefig(content, format="png", dpi=130)
     return content.getvalue()
 

@@ -14,7 +14,7 @@ from swaynet.server._setup import Setup
 
 RUNS = 5  # with which the planner compares its lists
 PATIENCE = 30  # seconds
-TIE = 0.005  # in X
+TIE = 0.001  # in X
 
 
 def budget_of(setup: Setup) -> int:
@@ -22,7 +22,7 @@ def budget_of(setup: Setup) -> int:
 
 
 def is_ready(setup: Setup) -> bool:
-    return 0 < len(setup.targets[0]) == budget_of(setup)
+    return len(setup.targets[0]) == budget_of(setup)
 
 
 def aiming_at(setup: Setup, names: Iterable[str]) -> Setup:
@@ -47,6 +47,8 @@ def after_click(session: Session, index: int) -> Setup:
 def with_planner(session: Session) -> Setup:
     """The planner gets a model of its own, in which it cannot see the visitor's targets."""
     setup, deadline = session.setup, time.monotonic() + PATIENCE
+    if not is_ready(setup):
+        raise InputError(f"First choose {counted(budget_of(setup), 'target')}.")
 
     def watch_the_clock(_: float) -> None:
         if time.monotonic() > deadline:
@@ -93,6 +95,6 @@ def _account(whose: str, model: OpinionModel) -> str:
     links_in = int(society.links.in_degrees[targets].sum()) - len(targets)
     links_out = sum(len(society.targets(target)) for target in targets)
     return (
-        f"{whose} targets took X to {model.mean_opinion:+.2f}. Between them they have "
+        f"{whose} targets took X to {model.mean_opinion:+.3f}. Between them they have "
         f"{counted(links_out, 'link')} out and {links_in} in, besides the outsider's."
     )

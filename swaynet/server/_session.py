@@ -176,7 +176,7 @@ class Session:
             settings_for(engine, choices.catalogue.changed(choices.values, update))
         for model, update in zip(self.models, updates, strict=True):
             model.update(**update)
-        self.recording._labels = self._labels()
+        self.recording._labels = self.labels_for(self.draft)
         if changes and (tick := self.models[0].tick):
             words = (f"{offered[n].symbol or n} = {as_text(v)}" for n, v in changes.items())
             self.marks.append((tick, ", ".join(words)))
@@ -189,16 +189,15 @@ class Session:
     def _upload_names(self) -> dict[str, str]:
         return {name: file.name for name, file in self._files_for(self.draft).items()}
 
-    def _labels(self) -> list[str]:
+    def labels_for(self, setup: Setup) -> list[str]:
         """What tells each run from the others."""
-        if self.draft.is_race:
+        if setup.is_race:
             return ["your targets", "the planner's targets"][: len(self.models)]
-        rivals = self.draft.rivals
-        names = dict.fromkeys(rival.partition("=")[0] for rival in rivals if "=" in rival)
-        is_named = not names or not all("=" in rival for rival in rivals)
+        names = dict.fromkeys(rival.partition("=")[0] for rival in setup.rivals if "=" in rival)
+        is_named = not names or not all("=" in rival for rival in setup.rivals)
         return [
             ", ".join([name_of(model)] * is_named + [f"{n} = {as_text(values[n])}" for n in names])
-            for model, values in zip(self.models, self.draft.arguments(), strict=True)
+            for model, values in zip(self.models, setup.arguments(), strict=True)
         ]
 
     def _restart(self) -> None:
@@ -216,7 +215,7 @@ class Session:
             models = [own.build(a | more, self.draft.seed) for a in arguments]
         self.data_names, self.models, self.description = self._upload_names(), models, description
         self._shared = more
-        self.recording, self.offers = Recording(*models, labels=self._labels()), offers
+        self.recording, self.offers = Recording(*models, labels=self.labels_for(self.draft)), offers
         self.recording._marks = self.marks = deque(maxlen=MAX_MARKS)
 
     def build(self, arguments: dict[str, object]) -> OpinionModel:

@@ -285,6 +285,11 @@ class Setup:
     def _entry(self, targets: tuple[str, ...]) -> dict[str, object]:
         if self.values["n_controllers"] != 1:
             raise InputError("In the race, n_controllers must be 1.")
+        if self.values["controller_rewires"] or not self.values["controller_degree"]:
+            raise InputError(
+                "The race needs links that stay where they are: a controller_degree of at least 1, "
+                "and controller_rewires at 0."
+            )
         are_plain = targets and all(map(str.isalnum, targets))  # so that any shell takes them
         return {
             "controller_targets": ",".join(targets) if are_plain else json.dumps([targets]),

@@ -21,8 +21,9 @@ def in_this_process(context, runs):
 
 
 @pytest.mark.parametrize("name", [*EXPERIMENTS, *findings.EXPERIMENTS])
-def test_each_experiment_at_a_tiny_size(name, tmp_path):
+def test_each_experiment_at_a_tiny_size(name, tmp_path, caplog):
     counts = reproduce(Study(tmp_path, in_this_process, "tiny"), [name])
+    assert not caplog.records
     claims, page = (
         pd.read_csv(tmp_path / "claims.csv"),
         (tmp_path / "report.html").read_text("utf-8"),

@@ -77,3 +77,17 @@ def test_targets_are_clicked_and_raced(visit):
     student.wait_for_text("The planner wins.")
     assert student.tick == 100_000 and len(set(student.pictures())) == 3
     assert serious_violations(student) == []
+
+
+def test_a_model_that_cannot_take_the_uploaded_opinions_says_why(visit):
+    student = visit("?scenario=compromise")
+    student.press("Data")
+    for name, content in ("network", b"from,to\na,b\n"), ("opinions", b"id,view\na,0.3\nb,-1\n"):
+        file = {"name": f"{name}.csv", "mimeType": "text/csv", "buffer": content}
+        student.page.set_input_files(f"input[name={name}-file]", file)
+        student.wait_for_text(f"{name}.csv")
+    student.page.select_option("select[name=model]", "q-voter")
+    student.page.locator(".sway-message", has_text="0.3").wait_for()
+    student.press("Data")
+    student.press("Remove")
+    student.page.wait_for_url("**/?model=q-voter")

@@ -86,6 +86,7 @@ def test_a_change_ends_the_race_and_a_new_network_clears_the_choice():
         ("", "1,2,3,4", "You have 3 links, not 4"),
         ("", "1,zed", "'zed', who is not in the population"),
         ("n_controllers=2", None, "n_controllers must be 1"),
+        ("controller_rewires=1", None, "controller_rewires at 0"),
         ("compare=random", None, "compare does not go with the race"),
     ],
 )
@@ -96,9 +97,11 @@ def test_what_cannot_race_is_named(query, targets, words):
     assert words in desk.session.message
 
 
-def test_a_plan_that_takes_too_long_is_given_up_and_the_choice_kept(monkeypatch):
+def test_a_race_that_cannot_start_keeps_the_choice(monkeypatch):
     monkeypatch.setattr(_race, "PATIENCE", -1)
     desk = desk_for()
+    desk.race()
+    assert desk.session.message == "First choose 3 targets."
     desk.aim_at("1,2,3")
     desk.race()
     assert "too long" in desk.session.message and not desk.is_playing
