@@ -14,9 +14,10 @@ from swaynet.parameters.custom import CustomCatalogue
 from swaynet.parameters.parameter import Parameter
 from swaynet.parameters.table import FILE_OPTIONS, REGULAR_NETWORKS
 from swaynet.parameters.values import Given, Values
+from swaynet.server._offered import OFFERED, SIZES
 from swaynet.server._own import Own
 from swaynet.server._scenarios import LANDING, OWN, Scenario
-from swaynet.server._setup import OFFERED, SIZES, Setup, keys_of, with_declared
+from swaynet.server._setup import Setup, keys_of, with_declared
 from swaynet.server._uploads import OF_OPINIONS
 
 PAPERS = "the paper's"

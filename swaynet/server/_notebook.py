@@ -12,10 +12,11 @@ from swaynet.parameters.table import FILE_OPTIONS
 from swaynet.parameters.values import Given
 from swaynet.server._app import Explorer
 from swaynet.server._library import Custom, CustomSetup, models
+from swaynet.server._offered import is_for_a_control
 from swaynet.server._own import PLAIN, Own
 from swaynet.server._scenarios import FIRST, OWN
 from swaynet.server._session import Session
-from swaynet.server._setup import Setup, is_for_a_control, with_declared
+from swaynet.server._setup import Setup, with_declared
 
 Rival = str | type[Influencer]
 

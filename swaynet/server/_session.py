@@ -26,8 +26,9 @@ from swaynet.parameters.table import DATA_PARAMETERS
 from swaynet.replay import Recording
 from swaynet.server import _uploads
 from swaynet.server._library import PAPERS, named
+from swaynet.server._offered import MAX_NODES, MAX_UNPACKED, READING, SIZES
 from swaynet.server._scenarios import LANDING
-from swaynet.server._setup import MAX_NODES, MAX_UNPACKED, READING, SIZES, Setup
+from swaynet.server._setup import Setup
 
 TICKS_PER_STEP = 200
 FRAME_SECONDS = 0.05

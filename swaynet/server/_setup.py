@@ -1,24 +1,29 @@
-"""What a visitor has chosen, its limits, and its form in a URL."""
+"""What a visitor has chosen, and its form in a URL."""
 
 import json
 from dataclasses import dataclass, field, replace
 from urllib.parse import parse_qsl, urlencode
 
 from swaynet._errors import InputError, quote, suggestion
-from swaynet.io import traits
 from swaynet.parameters.catalogue import OURS
 from swaynet.parameters.dynamics import unused_by
 from swaynet.parameters.parameter import Parameter, as_text
 from swaynet.parameters.table import (
     ALL_DEFAULTS,
-    FILE_OPTIONS,
-    PARAMETERS,
-    REGULAR_NETWORKS,
     RULES,
     SEED,
 )
 from swaynet.parameters.values import Given, Values
 from swaynet.replay._recording import MAX_RUNS
+from swaynet.server._offered import (
+    CAPS,
+    MAX_LINKS,
+    NOT_IN_LINKS,
+    OFFERED,
+    READING,
+    SIZES,
+    is_for_a_control,
+)
 from swaynet.server._own import PLAIN, Own
 from swaynet.server._scenarios import (
     FIRST,
@@ -30,56 +35,7 @@ from swaynet.server._scenarios import (
     Scenario,
 )
 
-MAX_NODES, MAX_LINKS = 20_000, 200_000
-MAX_UPLOAD, MAX_UNPACKED = 5_000_000, 20_000_000
-SIZES = ("n_agents", "mean_degree")  # which a network of one's own decides
-READING = ("weights", *FILE_OPTIONS)  # how it is read
-
-_CAPS = {
-    "n_agents": 5000,
-    "rewires": 200,
-    "controller_rewires": 200,
-    "n_controllers": 10,
-    "unfollow_rate": 0.1,
-    "horizon": 100_000,
-    "controller_horizon": 100_000,
-}
-_HIDDEN = (
-    "ticks_per_step",
-    "until_stationary",
-    "max_ticks",
-    "collect_agents",
-    "collect_network",
-    "interventions",
-    "state",
-    "controller_targets",
-)
-
-_NOT_OFFERED = ("turns", *REGULAR_NETWORKS)
-
-
-def _as_offered(parameter: Parameter) -> Parameter:
-    words = tuple(word for word in parameter.words if word not in _NOT_OFFERED)
-    if parameter.kind is object:
-        return replace(parameter, kind=str, words=words, default=words[0] if words else None)
-    return replace(parameter, words=words, high=_CAPS.get(parameter.name, parameter.high))
-
-
-# The model's parameters as far as the app offers them. The network and the opinions become
-# plain choices, and traits are text, so that nothing a visitor types can name a file on the server.
-OFFERED: dict[str, Parameter] = {
-    name: _as_offered(p) for name, p in PARAMETERS.items() if name not in _HIDDEN
-} | {"seed": replace(SEED, default=1, high=2**48)}
 _SCENARIO = Parameter("scenario", str, FIRST, "", words=tuple(SCENARIOS))
-_NOT_IN_LINKS = (*_HIDDEN, "agent_class", "controller_class", "model_class", "rng", "ticks")
-
-
-def is_for_a_control(name: str, value: object) -> bool:
-    if name == "traits":
-        return value is None or traits.is_text_form(value)
-    if name in ("network", "opinions"):
-        return value is None or (isinstance(value, str) and value in OFFERED[name].words)
-    return name in OFFERED and not (isinstance(value, str) and value in _NOT_OFFERED)
 
 
 def _start_of(story: Scenario, own: Own = PLAIN) -> Values:
@@ -131,7 +87,7 @@ class Setup:
 
     def _settings_in(self, query: str) -> dict[str, str]:
         """Course pages and mail programs add keys of their own. A near miss is likely a typo."""
-        ours = [*self.offered, *OFFERED, *_NOT_IN_LINKS, "scenario", "compare"]
+        ours = [*self.offered, *OFFERED, *NOT_IN_LINKS, "scenario", "compare"]
         pairs = ((name, value) for name, value in keys_of(query).items() if name != "model")
         return {n: v for n, v in pairs if n in ours or suggestion(n, ours, cutoff=0.8)}
 
@@ -212,8 +168,8 @@ class Setup:
                 values[name] = OURS.defaults_for({"dynamics": dynamics})[name]
         if not is_for_a_control("traits", values["traits"]):
             raise InputError("Write traits as in tolerance=uniform(0.3, 1.5); stubbornness=0.1.")
-        if len(values["controller_opinions"] or ()) > _CAPS["n_controllers"]:
-            raise InputError(f"The app takes at most {_CAPS['n_controllers']} controllers.")
+        if len(values["controller_opinions"] or ()) > CAPS["n_controllers"]:
+            raise InputError(f"The app takes at most {CAPS['n_controllers']} controllers.")
         # A plan is for one set-up, but the visitor's own choice lasts as long as the network.
         targets = self.targets[:1] if all(OFFERED[name].live for name in changes) else ((),)
         return replace(self, values=values | {"seed": values["seed"] or 0}, targets=targets)

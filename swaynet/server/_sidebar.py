@@ -19,8 +19,9 @@ from swaynet.server import _downloads
 from swaynet.server._controls import MAIN, OF_SOME_SCENARIOS, OF_THE_RACE, Control, _Control
 from swaynet.server._explain import Explanation
 from swaynet.server._library import CustomSetup
+from swaynet.server._offered import MAX_LINKS, MAX_NODES, MAX_UPLOAD, OFFERED, SIZES
 from swaynet.server._session import Session
-from swaynet.server._setup import MAX_LINKS, MAX_NODES, MAX_UPLOAD, OFFERED, SIZES, Setup
+from swaynet.server._setup import Setup
 from swaynet.server._uploads import Offer
 
 Choose = Callable[[Callable[[], Setup]], None]
