@@ -19,7 +19,8 @@ RUNS = 60
 @pytest.fixture(scope="module")
 def spec(tmp_path_factory):
     path = tmp_path_factory.mktemp("spec") / "spec.toml"
-    path.write_text(f"ticks = 15_000\nreplicates = {RUNS // 2}\n[grid]\ntolerance = [0.5, 1.5]")
+    # Long enough that even a quick machine writes its first rows before it has all of them.
+    path.write_text(f"ticks = 40_000\nreplicates = {RUNS // 2}\n[grid]\ntolerance = [0.5, 1.5]")
     return path
 
 
