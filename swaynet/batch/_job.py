@@ -5,7 +5,7 @@ import copy
 import functools
 import numbers
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -140,6 +140,10 @@ def _series(values: list) -> np.ndarray | list[str | None] | None:
         return None
     if not any(isinstance(value, str) for value in values):
         return np.array(values, np.float64)
+    return as_texts(values)
+
+
+def as_texts(values: Iterable[str | float | None]) -> list[str | None]:
     return [value if isinstance(value, str | None) else repr(float(value)) for value in values]
 
 

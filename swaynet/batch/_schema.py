@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping, Sequence
 import numpy as np
 import pyarrow as pa
 
-from swaynet.batch._job import Row
+from swaynet.batch._job import Row, as_texts
 from swaynet.batch._plan import Plan
 from swaynet.model._history import COLUMNS, MINORITY_COLUMNS
 from swaynet.parameters.giving_way import NEWER_PARAMETERS
@@ -100,7 +100,7 @@ def with_types(table: pa.Table, types: Types, adds_missing: bool = False) -> pa.
 
 
 def _column(values: list, kind: pa.DataType) -> pa.Array:
-    if convert := {pa.string(): _as_text, pa.float64(): float, _TEXTS: _as_texts}.get(kind):
+    if convert := {pa.string(): _as_text, pa.float64(): float, _TEXTS: as_texts}.get(kind):
         values = [None if value is None else convert(value) for value in values]
     return pa.array(values, kind)
 
@@ -109,10 +109,6 @@ def _as_text(value: object) -> str:
     if isinstance(value, np.ndarray):
         value = value.tolist()
     return str(value)
-
-
-def _as_texts(values: Iterable[str | float | None]) -> list[str | None]:
-    return [value if isinstance(value, str | None) else repr(float(value)) for value in values]
 
 
 def to_table(rows: Sequence[Row], types: Types) -> pa.Table:

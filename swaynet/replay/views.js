@@ -405,6 +405,33 @@ function kindsForState(run, now, isAlone, chosen) {
   return [present, "density", "course", ...(isAlone ? [run.measure && "measure", now.network && "network"] : [])].filter(Boolean);
 }
 
+// What decides which panels a frame gets, and how they are set out.
+function layoutOf(frame) {
+  const hasState = Boolean(frame.runs[0].state);
+  // Where everyone hears everyone, the links tell nothing.
+  const showsNoLinks = frame.runs.every((run) => run.isComplete && run.agents > 12) && !frame.explained;
+  const isWhole = !hasState && !showsNoLinks && frame.now.runs.some((now) => now.network);
+  return { hasState, showsNoLinks, isWhole, isAlone: frame.runs.length === 1, hasPull: frame.now.runs.every((now) => now.pull) };
+}
+
+function kindsOf(frame, run, now, { hasState, showsNoLinks, isWhole, isAlone, hasPull }) {
+  const agents = now.grid ? "grid" : now.network ? "network" : "degrees";
+  if (frame.finish) return [agents];
+  if (hasState) return kindsForState(run, now, isAlone, frame.kinds);
+  if (frame.kinds) return frame.kinds.map((kind) => (kind === "agents" ? agents : kind));
+  const usual = ["density", "course", "histogram", ...(hasPull ? ["pull"] : [])];
+  const hasMeasure = isAlone && run.measure && !frame.explained;
+  if (showsNoLinks) return hasMeasure ? [...usual, "measure"] : usual;
+  if (isAlone && isWhole) return [agents, ...usual, "talk"];
+  return [...usual, "talk", hasMeasure && agents === "degrees" ? "measure" : agents];
+}
+
+function classesOf(frame, { hasState, showsNoLinks, isWhole, isAlone, hasPull }, panelsPerRun) {
+  if (frame.finish) return `sway-racing sway-racers-${frame.runs.length}`;
+  if ((hasState || showsNoLinks) && !frame.kinds) return `sway-few sway-${isAlone ? "panels" : "columns"}-${panelsPerRun}`;
+  return `sway-runs-${frame.runs.length}${isWhole ? " sway-whole" : ""}${frame.kinds ? " sway-chosen" : ""}${hasPull ? " sway-with-pull" : ""}`;
+}
+
 function colourKey() {
   const bar = element("span", "sway-colours");
   bar.style.background = `linear-gradient(to right, ${[-1, 0, 1].map(opinionColour)})`;
@@ -436,34 +463,19 @@ class Views {
 
   show(frame) {
     this.frame = frame;
-    const isAlone = frame.runs.length === 1, hasState = Boolean(frame.runs[0].state);
-    // Where everyone hears everyone, the links tell nothing.
-    const showsNoLinks = frame.runs.every((run) => run.isComplete && run.agents > 12) && !frame.explained;
-    const isWhole = !hasState && !showsNoLinks && frame.now.runs.some((now) => now.network);
-    const regimes = frame.runs.map((run, i) =>
+    const layout = layoutOf(frame), { isAlone, isWhole } = layout;
+    const regimes = frame.finish ? [] : frame.runs.map((run, i) =>
       element("span", "sway-regime", isAlone ? "Now: " : `${run.label}: `, element("b", "", frame.now.runs[i].words)));
-    const hasPull = frame.now.runs.every((now) => now.pull), network = isAlone && !frame.finish && frame.now.runs[0].network;
+    const network = isAlone && !frame.finish && frame.now.runs[0].network;
     this.key.replaceChildren(...(isWhole && !frame.kinds ? [colourKey(), element("span", "", lastStep(network, frame.now.tick))] : []));
-    this.status.replaceChildren(element("span", "", "Tick ", element("b", "", frame.now.tick.toLocaleString("en"))), ...(frame.finish ? [] : regimes));
-    this.grid.className = `sway-grid sway-runs-${frame.runs.length}${isWhole ? " sway-whole" : ""}${frame.kinds ? " sway-chosen" : ""}${hasPull ? " sway-with-pull" : ""}`;
+    this.status.replaceChildren(element("span", "", "Tick ", element("b", "", frame.now.tick.toLocaleString("en"))), ...regimes);
     const panels = frame.runs.flatMap((run, number) => {
-      const now = frame.now.runs[number], agents = now.grid ? "grid" : now.network ? "network" : "degrees";
-      if (frame.finish) return { kind: agents, frame, run, now, number, title: `With ${run.label}, X = ${signed(now.mean, 2)}` };
-      const usual = ["density", "course", "histogram", ...(hasPull ? ["pull"] : [])];
-      const own = isAlone && run.measure && !frame.explained ? ["measure"] : [];
-      let all = [...usual, "talk", (agents === "degrees" && own[0]) || agents];
-      if (showsNoLinks) all = [...usual, ...own];
-      else if (isAlone && isWhole) all = [agents, ...usual, "talk"];
-      const kinds = hasState ? kindsForState(run, now, isAlone, frame.kinds) : frame.kinds?.map((kind) => (kind === "agents" ? agents : kind)) ?? all;
-      return kinds.map((kind) => ({ kind, frame, run, now, number, title: titleOf(kind, run, now, isAlone) }));
+      const now = frame.now.runs[number];
+      const title = (kind) => (frame.finish ? `With ${run.label}, X = ${signed(now.mean, 2)}` : titleOf(kind, run, now, isAlone));
+      return kindsOf(frame, run, now, layout).map((kind) => ({ kind, frame, run, now, number, title: title(kind) }));
     });
-    if ((hasState || showsNoLinks) && !frame.kinds) {
-      this.grid.className = `sway-grid sway-few sway-${isAlone ? "panels" : "columns"}-${panels.length / frame.runs.length}`;
-    }
-    if (frame.finish) {
-      this.grid.className = `sway-grid sway-racing sway-racers-${panels.length}`;
-      if (!isAlone) panels.push({ kind: "race", frame, number: 0, title: "The mean opinion X" });
-    }
+    this.grid.className = `sway-grid ${classesOf(frame, layout, panels.length / frame.runs.length)}`;
+    if (frame.finish && !isAlone) panels.push({ kind: "race", frame, number: 0, title: "The mean opinion X" });
     if (frame.explained?.ends) panels.unshift({ kind: "explain", frame, number: 0, title: frame.explained.title });
     this.arrange(panels);
     panels.forEach((panel) => this.draw(panel));

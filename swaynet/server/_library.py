@@ -71,7 +71,7 @@ class Custom(Own):
     @functools.cached_property
     def story(self) -> Scenario:
         speed = math.ceil(self.catalogue.usual_length / FRAMES_PER_STORY)
-        return Scenario(self.model_class.__name__, " ".join(self.paragraphs[:2]), speed, {})
+        return Scenario(self.model_class.__name__, self.introduction, speed, {})
 
 
 @dataclass(frozen=True)

@@ -39,6 +39,10 @@ class Own:
         text = inspect.cleandoc(text).replace("`", "")
         return [" ".join(paragraph.split()) for paragraph in text.split("\n\n")]
 
+    @property
+    def introduction(self) -> str:
+        return " ".join(self.paragraphs[:2])
+
     @functools.cached_property
     def code(self) -> str:
         """Only the two classes, since the rest of a user's file may not be meant for visitors."""

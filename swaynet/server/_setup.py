@@ -1,6 +1,5 @@
 """What a visitor has chosen, and its form in a URL."""
 
-import json
 from dataclasses import dataclass, field, replace
 from urllib.parse import parse_qsl, urlencode
 
@@ -13,6 +12,7 @@ from swaynet.parameters.table import (
     RULES,
     SEED,
 )
+from swaynet.parameters.targets import in_words
 from swaynet.parameters.values import Given, Values
 from swaynet.replay._recording import MAX_RUNS
 from swaynet.server._offered import (
@@ -134,7 +134,7 @@ class Setup:
     def stories(self) -> dict[str, Scenario]:
         if self.own is PLAIN:
             return SCENARIOS
-        text = " ".join(self.own.paragraphs[:2]) or OWN_SCENARIO.text
+        text = self.own.introduction or OWN_SCENARIO.text
         return {OWN: OWN_SCENARIO._replace(text=text)} | SCENARIOS
 
     @property
@@ -248,7 +248,7 @@ class Setup:
             )
         are_plain = targets and all(map(str.isalnum, targets))  # so that any shell takes them
         return {
-            "controller_targets": ",".join(targets) if are_plain else json.dumps([targets]),
+            "controller_targets": ",".join(targets) if are_plain else in_words([targets]),
             "controller_degree": len(targets),
             "max_ticks": RACE_TICKS,
         }

@@ -84,7 +84,8 @@ def _comparison(session: Session, choose: Choose, settings: list[str]) -> list[E
         then = [r for r in rivals if (r in draft.rivals) != (r == name)]
         return toggle(name, name in draft.rivals, lambda: choose(lambda: draft.comparing(then)))
 
-    names = [name for name in settings if name in draft.comparable]
+    comparable = draft.comparable
+    names = [name for name in settings if name in comparable]
     return [
         tag("b", "Compare with, from the same start"),
         tag("div", *map(rival, rivals), classes="sway-bar"),
