@@ -28,7 +28,7 @@ def past(model: OpinionModel) -> Json:
     ticks, spread, mean = history.course("spread", "mean_opinion")
     shared = {
         "agents": model.n_agents,
-        "isComplete": parts_of(model).society.n_links == model.n_agents * (model.n_agents - 1),
+        "linksAreAlike": _links_are_alike(model),
         "measure": _state_frames.measure(model),
         "filmTicks": history.film.ticks,
         "ticks": ticks,
@@ -47,6 +47,13 @@ def past(model: OpinionModel) -> Json:
         counts = counts.reshape(-1, BINS, 2).sum(axis=2)
         film = np.sqrt(counts / max(counts.max(), model.n_agents / 8))
     return shared | {"hasLevels": has_levels, "film": packed(film)}
+
+
+def _links_are_alike(model: OpinionModel) -> bool:
+    """Then they are not worth a panel. The paper's model needs one to pick an agent in."""
+    parts, n = parts_of(model), model.n_agents
+    is_complete = parts.society.n_links == n * (n - 1) and not len(parts.society.links.weights)
+    return parts.choices.catalogue.is_custom and is_complete
 
 
 class Camera:

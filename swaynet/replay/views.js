@@ -408,8 +408,7 @@ function kindsForState(run, now, isAlone, chosen) {
 // What decides which panels a frame gets, and how they are set out.
 function layoutOf(frame) {
   const hasState = Boolean(frame.runs[0].state);
-  // Where everyone hears everyone, the links tell nothing.
-  const showsNoLinks = frame.runs.every((run) => run.isComplete && run.agents > 12) && !frame.explained;
+  const showsNoLinks = frame.runs.every((run) => run.linksAreAlike && run.agents > 12);
   const isWhole = !hasState && !showsNoLinks && frame.now.runs.some((now) => now.network);
   return { hasState, showsNoLinks, isWhole, isAlone: frame.runs.length === 1, hasPull: frame.now.runs.every((now) => now.pull) };
 }
@@ -420,7 +419,7 @@ function kindsOf(frame, run, now, { hasState, showsNoLinks, isWhole, isAlone, ha
   if (hasState) return kindsForState(run, now, isAlone, frame.kinds);
   if (frame.kinds) return frame.kinds.map((kind) => (kind === "agents" ? agents : kind));
   const usual = ["density", "course", "histogram", ...(hasPull ? ["pull"] : [])];
-  const hasMeasure = isAlone && run.measure && !frame.explained;
+  const hasMeasure = isAlone && run.measure;
   if (showsNoLinks) return hasMeasure ? [...usual, "measure"] : usual;
   if (isAlone && isWhole) return [agents, ...usual, "talk"];
   return [...usual, "talk", hasMeasure && agents === "degrees" ? "measure" : agents];

@@ -146,3 +146,12 @@ def test_the_measure_that_a_models_text_speaks_of_is_shown():
     measure = json.loads(frame_of(session))["runs"][0]["measure"]
     assert measure["name"] == "extremism" and "extremism" in session.setup.story.text
     assert measure["values"][-1] == pytest.approx(session.models[0].summary()["extremism"], 1e-3)
+
+
+def test_only_links_that_tell_nothing_lose_their_panels():
+    def are_alike(query):
+        return json.loads(frame_of(visit(query)))["runs"][0]["linksAreAlike"]
+
+    assert are_alike("model=deffuant&n_agents=20")
+    assert not are_alike("model=signed-ties&n_agents=20&mean_degree=19")
+    assert not are_alike("scenario=compromise&n_agents=20&mean_degree=19")
