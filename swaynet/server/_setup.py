@@ -185,7 +185,7 @@ class Setup:
 
     @property
     def rival_names(self) -> tuple[str, ...]:
-        return (*self.own.classes, *RULES)
+        return tuple(dict.fromkeys([*self.own.classes, *RULES]))
 
     @property
     def comparable(self) -> list[str]:
@@ -211,6 +211,8 @@ class Setup:
         name, is_setting, value = map(str.strip, str(text).partition("="))
         if not is_setting and self.rival_names:
             return Parameter("compare", str, "", "", words=self.rival_names).check(text)
+        if not self.comparable:
+            raise InputError(f"{self.own.model_class.__name__} has no setting to compare.")
         if not is_setting or name not in self.comparable:
             raise InputError(
                 f"compare takes a setting and its value, such as {self.comparable[0]}=…, and not "

@@ -4,10 +4,11 @@ import functools
 import json
 import shlex
 
+import networkx as nx
 import numpy as np
 import pytest
 
-from swaynet import InputError, OpinionModel
+from swaynet import CustomModel, InputError, OpinionModel
 from swaynet.classics import Axelrod, Deffuant
 from swaynet.classics._names import LIBRARY
 from swaynet.io.reading.text import Upload
@@ -125,6 +126,14 @@ def test_app_takes_a_class_or_a_name_with_any_of_its_parameters():
         assert (type(built), built.seed, built.mean_opinion) == (Deffuant, 2, 0.25)
     with pytest.raises(InputError, match="Axelrod has no scenarios"):
         setup_of("compromise", Axelrod, (), {})
+
+
+def test_a_model_without_settings_refuses_a_comparison():
+    class Ring(CustomModel):
+        network = nx.cycle_graph(5)
+
+    with pytest.raises(InputError, match="Ring has no setting to compare"):
+        setup_of(Ring, OpinionModel, "tolerance=1", {})
 
 
 def test_enemies_are_drawn_apart_and_a_tolerance_that_nothing_heeds_is_not_drawn():
