@@ -10,7 +10,7 @@ from reacton.core import Element
 
 from swaynet.server import _about, _library, _race, _sidebar, _views
 from swaynet.server._controls import _Control
-from swaynet.server._desk import Desk
+from swaynet.server._desk import FIRST_TAB, Desk
 from swaynet.server._guide import Guide
 from swaynet.server._library import PAPERS
 from swaynet.server._session import Session
@@ -105,7 +105,7 @@ def _models_and_scenarios(desk: Desk) -> list[Element]:
         event_pick=desk.switch_to,
     )
     scenarios = [
-        toggle(story.title, name == setup.scenario, partial(desk.load, name))
+        toggle(f"scenario {name}", story.title, name == setup.scenario, partial(desk.load, name))
         for name, story in setup.stories.items()
         if len(setup.stories) > 1
     ]
@@ -133,7 +133,10 @@ def _turn(desk: Desk) -> list[Element]:
         buttons = {"Play again": partial(desk.next_turn, starts_anew=True)}
     return [
         tag("span", game.prompt() if game.is_waiting else game.verdict(), role="status"),
-        *(solara.Button(name, press, small=True, outlined=True) for name, press in buttons.items()),
+        *(
+            solara.Button(name, press, small=True, outlined=True).key(name)
+            for name, press in buttons.items()
+        ),
     ]
 
 
@@ -160,7 +163,9 @@ def _side(desk: Desk) -> list[Element]:
     session, setup, shown = desk.session, desk.session.draft, desk.explanation
     content = {
         "Settings": lambda: _sidebar.settings_tab(session, desk.choose),
-        "Explain": lambda: _sidebar.explain_tab(None if desk.game else shown, desk.pick),
+        "Explain": lambda: _sidebar.explain_tab(
+            None if desk.game else shown, desk.pick, setup.is_race
+        ),
         "Data": lambda: _sidebar.data_tab(session, desk.choose, desk.redraw),
         "Share": lambda: _sidebar.share_tab(session, desk.frame),
         "About": _about.about_tab,
@@ -171,11 +176,14 @@ def _side(desk: Desk) -> list[Element]:
         del content["Explain"]
     if not setup.uploads:
         del content["Data"]
-    tabs = [toggle(name, name == desk.tab, partial(desk.change, tab=name)) for name in content]
+    tab = desk.tab if desk.tab in content else FIRST_TAB
+    tabs = [toggle(f"tab {n}", n, n == tab, partial(desk.change, tab=n)) for n in content]
+    # These two are built anew for each model. The others stay as the visitor left them.
+    key = f"{tab} of {setup.own.name}" if tab in ("Settings", "About") else tab
     return [
         tag("h1", "swaynet"),
         tag("div", *tabs, classes="sway-bar sway-tabs"),
-        tag("div", *content[desk.tab]()).key(f"{desk.tab} of {setup.own.name}"),
+        tag("div", *content[tab]()).key(key),
     ]
 
 

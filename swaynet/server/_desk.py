@@ -72,7 +72,7 @@ class Desk:
         self.redraw()
 
     def switch_to(self, model: str) -> None:
-        self.is_playing, self.tab = False, FIRST_TAB
+        self.is_playing = False
         self.session.switch_to(model)
         self.redraw()
 

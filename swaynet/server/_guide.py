@@ -77,7 +77,10 @@ def Guide(style: str, leave: Callable[[], None]) -> Element:
     _, render = solara.use_state(-1)
     tour = solara.use_memo(lambda: _Tour(render), [])
     lesson, place = tour.lesson, tour.place
-    guesses = [toggle(c, c == tour.guess, partial(tour.change, guess=c)) for c in lesson.choices]
+    guesses = [
+        toggle(choice, choice, choice == tour.guess, partial(tour.change, guess=choice))
+        for choice in lesson.choices
+    ]
     is_last = place == len(LESSONS) - 1
     buttons = [
         solara.Button("Pause" if tour.is_playing else "Play", tour.play_or_pause, color="primary"),

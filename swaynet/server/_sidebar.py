@@ -32,7 +32,8 @@ def tag(name: str, *children: Element | str, classes: str = "", **attributes: st
     return v.Html(tag=name, children=list(children), class_=classes, attributes=attributes)
 
 
-def toggle(label: str, is_on: bool, on_click: Callable[[], None]) -> Element:
+def toggle(key: str, label: str, is_on: bool, on_click: Callable[[], None]) -> Element:
+    """Without a key, it would turn into its neighbour when a row shifts, even during a click."""
     return solara.Button(
         label,
         on_click,
@@ -40,7 +41,7 @@ def toggle(label: str, is_on: bool, on_click: Callable[[], None]) -> Element:
         depressed=True,
         color="primary" if is_on else None,
         attributes={"aria-pressed": str(is_on).lower()},
-    )
+    ).key(key)
 
 
 def controls(session: Session, choose: Choose, names: Iterable[str]) -> list[Element]:
@@ -82,7 +83,8 @@ def _comparison(session: Session, choose: Choose, settings: list[str]) -> list[E
 
     def rival(name: str) -> Element:
         then = [r for r in rivals if (r in draft.rivals) != (r == name)]
-        return toggle(name, name in draft.rivals, lambda: choose(lambda: draft.comparing(then)))
+        compare = partial(choose, lambda: draft.comparing(then))
+        return toggle(f"rival {name}", name, name in draft.rivals, compare)
 
     comparable = draft.comparable
     names = [name for name in settings if name in comparable]
@@ -140,13 +142,12 @@ def settings_tab(session: Session, choose: Choose) -> list[Element]:
 
 
 def explain_tab(
-    explanation: Explanation | None, pick: Callable[[str | None], None]
+    explanation: Explanation | None, pick: Callable[[str | None], None], is_race: bool
 ) -> list[Element]:
+    # In the race, a click chooses a target.
+    invitation = "Name an agent." if is_race else "Click an agent in a plot, or name one."
     parts = [
-        tag(
-            "p",
-            "Click an agent in a plot, or name one. Looking does not change the run.",
-        ),
+        tag("p", f"{invitation} Looking does not change the run."),
         solara.InputText(
             "Agent", on_value=lambda name: pick(name.strip()) if name else None, dense=True
         ),
@@ -180,36 +181,27 @@ def data_tab(session: Session, choose: Choose, redraw: Callable[[], None]) -> li
             session.message = str(error)
         redraw()
 
-    parts = [
+    def file_box(name: str) -> Element:
+        def send(sent: dict[str, str] | None = None) -> None:
+            receive(name, sent)
+
+        label = {"network": "Network", "opinions": "Opinions by node"}[name]
+        chooser = _FileInput(name=f"{name}-file", label=label, limit=MAX_UPLOAD, event_receive=send)
+        used = session.uploads.get(name)
+        in_use = [used.name, solara.Button("Remove", send, small=True, text=True)] if used else []
+        return tag("div", chooser, tag("p", *in_use)).key(f"{name} file")
+
+    lines = (tag("tr", tag("th", title), tag("td", text)) for title, text in session.description)
+    options = [name for name in FILE_OPTIONS if name in session.draft.offered]
+    return [
         tag(
             "p",
             "A table, a matrix or a file from Gephi, Pajek, UCINET and the like, of up to "
             f"{MAX_UPLOAD // 10**6} MB, {MAX_NODES:,} nodes and {MAX_LINKS:,} links.",
-        )
-    ]
-    for name in session.draft.uploads:
-        label = {"network": "Network", "opinions": "Opinions by node"}[name]
-        send = lambda sent=None, name=name: receive(name, sent)  # noqa: E731
-        parts.append(
-            _FileInput(name=f"{name}-file", label=label, limit=MAX_UPLOAD, event_receive=send)
-        )
-        used = session.uploads.get(name)
-        parts.append(
-            tag(
-                "p",
-                *(
-                    [used.name, solara.Button("Remove", send, small=True, text=True)]
-                    if used
-                    else []
-                ),
-            )
-        )
-    parts.append(tag("div", *_choice_of_opinions(session, choose)))
-    lines = (tag("tr", tag("th", title), tag("td", text)) for title, text in session.description)
-    parts.append(tag("table", *lines, classes="sway-facts"))
-    options = [name for name in FILE_OPTIONS if name in session.draft.offered]
-    return [
-        *parts,
+        ),
+        tag("div", *map(file_box, session.draft.uploads)),
+        tag("div", *_choice_of_opinions(session, choose)),
+        tag("table", *lines, classes="sway-facts"),
         tag("details", tag("summary", "How to read them"), *controls(session, choose, options)),
     ]
 
@@ -222,7 +214,8 @@ def _choice_of_opinions(session: Session, choose: Choose) -> list[Element]:
     def entry(offer: Offer) -> Element:
         settings = dict.fromkeys(offer.settings) if offer.name == chosen else offer.settings
         take = partial(choose, lambda: session.draft.changed(settings))
-        return tag("li", toggle(offer.name[:30], offer.name == chosen, take), f" {offer.scale}")
+        button = toggle(f"offer {offer.name}", offer.name[:30], offer.name == chosen, take)
+        return tag("li", button, f" {offer.scale}")
 
     words = f"The opinions come from {chosen}." if chosen else "The opinions are random."
     words += (

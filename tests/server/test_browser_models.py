@@ -88,6 +88,21 @@ def test_a_model_that_cannot_take_the_uploaded_opinions_says_why(visit):
         student.wait_for_text(f"{name}.csv")
     student.page.select_option("select[name=model]", "q-voter")
     student.page.locator(".sway-message", has_text="0.3").wait_for()
-    student.press("Data")
-    student.press("Remove")
+    student.press("Remove")  # the Data tab is still open
     student.page.wait_for_url("**/?model=q-voter")
+
+
+def test_no_button_turns_into_another_under_the_pointer(visit):
+    student = visit("?scenario=dozen")
+
+    def renamed_by(act, gone):
+        (going := student.page.get_by_role("button", name=gone, exact=True)).wait_for()
+        buttons = [(b, b.inner_text()) for b in student.page.query_selector_all("button")]
+        act()
+        going.wait_for(state="detached")
+        return [name for b, name in buttons if b.is_visible() and b.inner_text() != name]
+
+    assert not renamed_by(lambda: student.page.select_option("[name=rule]", "random"), "random")
+    student.press("Be an agent")
+    assert not renamed_by(lambda: student.press("Move the link"), "Move the link")
+    assert not renamed_by(lambda: student.page.select_option("[name=model]", "q-voter"), "Explain")
