@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from swaynet._errors import InputError, quote
+from swaynet._shell import for_any_shell
 from swaynet.io.matching import Entries, places_of
 from swaynet.io.options import Scale
 from swaynet.io.reading.cells import is_missing, number, number_or_nan
@@ -92,11 +93,11 @@ def _numbers(entries: Entries, options: Scale) -> np.ndarray:
         if found is None and not is_missing(value):
             kinds = list(dict.fromkeys(str(x) for x in entries.values if not is_missing(x)))
             problem = "opinion_map does not name" if options.opinion_map else "is not a number"
-            example = ",".join(f"{kind}=…" for kind in kinds[:7])
+            example = quote(",".join(f"{kind}=…" for kind in kinds[:7]))[1:-1]
             raise entries.error(
                 entry,
                 f"has {quote(value)}, which {problem}. Give each category a number, or NA, with "
-                f"opinion_map (--opinion-map {quote(example)}).",
+                f"opinion_map (--opinion-map {for_any_shell(example)}).",
             )
         if np.isnan(values[entry]) and not may_miss:
             raise entries.error(entry, f"has {quote(value)}, which is not a number. {_IF_MISSING}")

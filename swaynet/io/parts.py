@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from typing import TypeVar
 
 from swaynet._errors import InputError, quote
+from swaynet._shell import for_any_shell
 
 Part = TypeVar("Part")
 SHOWN = 12
@@ -49,10 +50,12 @@ class Choice:
             self._only.append(names[0])
             return parts[0][1]
         listed = ", ".join(map(quote, names[:SHOWN])) + ", …" * (len(names) > SHOWN)
-        example = "/".join([*self._made, names[0] if names.count(names[0]) == 1 else "1"])
+        first = names[0]
+        can_be_typed = names.count(first) == 1 and first.isprintable() and len(first) <= 60
+        example = "/".join([*self._made, first if can_be_typed else "1"])
         raise InputError(
             f"it holds these: {listed}. Choose a {noun} with part "
-            f"(--part {quote(example)}).{advice}"
+            f"(--part {for_any_shell(example)}).{advice}"
         )
 
     def check_used(self, source: str) -> None:

@@ -148,7 +148,7 @@ KEPT_APART = ("MATLAB", "npz", "Pajek", "DL matrices", "DL lists", "zip")
 def test_every_format_gives_the_same_and_asks_only_where_nothing_has_a_name(form, tmp_path):
     content = FORMATS[form](tmp_path)
     if form in KEPT_APART:
-        with pytest.raises(InputError, match=r"holds these: 'likes', 'helps'.*\(--part 'likes'\)"):
+        with pytest.raises(InputError, match=r"holds these: 'likes', 'helps'.*\(--part likes\)"):
             read(content)
         with pytest.raises(InputError, match="--no-tie 9 drops them"):
             read(content, part="likes")

@@ -86,7 +86,7 @@ def test_categories():
     text = 'node,opinion\n007,Left\n7,"so, so"\nZoë, right'
     for mapping in "left=-1,so, so=0.5,right=1", {"left": -1, "so, so": 0.5, "right": 1}:
         assert read(text, opinion_map=mapping) == [-1, 0.5, 1]
-    with pytest.raises(InputError, match=r"--opinion-map 'Left=…,so, so=…,right=…'"):
+    with pytest.raises(InputError, match=r'--opinion-map "Left=…,so, so=…,right=…"'):
         read(text)
     with pytest.raises(InputError, match="'so, so', which opinion_map does not name"):
         read(text, opinion_map="left=-1,right=1")
