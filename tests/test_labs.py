@@ -31,6 +31,8 @@ def run_offline(cells, folder):
     first, last = map(new_code_cell, [BLOCK_THE_INTERNET, "assert not asked_for, asked_for"])
     notebook = new_notebook()
     notebook.cells = [first, *cells, last]
+    for place, cell in enumerate(notebook.cells):  # a lab and its solution use the same ids
+        cell.id = f"cell-{place}"
     NotebookClient(notebook, timeout=600, resources={"metadata": {"path": folder}}).execute()
     outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
     assert outputs and not any("Traceback" in str(output) for output in outputs)
