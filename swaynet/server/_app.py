@@ -133,10 +133,8 @@ def _turn(desk: Desk) -> list[Element]:
         buttons = {"Play again": partial(desk.next_turn, starts_anew=True)}
     return [
         tag("span", game.prompt() if game.is_waiting else game.verdict(), role="status"),
-        *(
-            solara.Button(name, press, small=True, outlined=True).key(name)
-            for name, press in buttons.items()
-        ),
+        # Without keys, so that the keyboard's focus stays from turn to turn.
+        *(solara.Button(name, press, small=True, outlined=True) for name, press in buttons.items()),
     ]
 
 

@@ -92,17 +92,13 @@ def test_a_model_that_cannot_take_the_uploaded_opinions_says_why(visit):
     student.page.wait_for_url("**/?model=q-voter")
 
 
-def test_no_button_turns_into_another_under_the_pointer(visit):
+@pytest.mark.parametrize(
+    ("menu", "choice", "gone"), [("rule", "random", "random"), ("model", "q-voter", "Explain")]
+)
+def test_no_button_turns_into_its_neighbour_when_a_row_shifts(visit, menu, choice, gone):
     student = visit("?scenario=dozen")
-
-    def renamed_by(act, gone):
-        (going := student.page.get_by_role("button", name=gone, exact=True)).wait_for()
-        buttons = [(b, b.inner_text()) for b in student.page.query_selector_all("button")]
-        act()
-        going.wait_for(state="detached")
-        return [name for b, name in buttons if b.is_visible() and b.inner_text() != name]
-
-    assert not renamed_by(lambda: student.page.select_option("[name=rule]", "random"), "random")
-    student.press("Be an agent")
-    assert not renamed_by(lambda: student.press("Move the link"), "Move the link")
-    assert not renamed_by(lambda: student.page.select_option("[name=model]", "q-voter"), "Explain")
+    (going := student.page.get_by_role("button", name=gone, exact=True)).wait_for()
+    buttons = [(old, old.inner_text()) for old in student.page.query_selector_all("button")]
+    student.page.select_option(f"select[name={menu}]", choice)
+    going.wait_for(state="detached")
+    assert not [name for old, name in buttons if old.is_visible() and old.inner_text() != name]

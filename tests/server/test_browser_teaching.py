@@ -45,11 +45,12 @@ def test_a_newcomer_plays_one_of_a_dozen_agents(visit):
     student.page.wait_for_selector(".sway-explain canvas")
     drawing = student.pictures()[0]
     assert not re.search("Right|Wrong|would", student.page.inner_text(".sway-turn"))
-    student.press("Move the link")
+    student.page.get_by_role("button", name="Move the link").press("Enter")
     student.wait_for_tick("== 13")
     student.wait_for_text("Score: you")
     assert student.pictures()[0] != drawing and len(drawing) > 5000
     assert "you play" in student.page.get_attribute(".sway-course canvas", "aria-label")
+    student.page.locator("button:focus", has_text="Next turn").wait_for()
     for turn in range(2, 11):
         student.press("Next turn")
         student.wait_for_text(f"Turn {turn} of 10")
