@@ -102,6 +102,8 @@ class Session:
                 self._restart()
             self.setup, self.message = self.draft, ""
             self._reading |= {n: v for n, v in self.setup.values.items() if n in READING}
+        if self.models and self.draft.own.name != self.setup.own.name:
+            self.message += " The text and plots are still those of the previous model."
 
     def load(self, scenario: str) -> None:
         self.choose(lambda: self._with_data(self.setup.in_scenario(scenario)), restart=True)

@@ -88,8 +88,10 @@ def test_a_model_that_cannot_take_the_uploaded_opinions_says_why(visit):
         student.wait_for_text(f"{name}.csv")
     student.page.select_option("select[name=model]", "q-voter")
     student.page.locator(".sway-message", has_text="0.3").wait_for()
+    student.wait_for_text("still those of the previous model")
     student.press("Remove")  # the Data tab is still open
     student.page.wait_for_url("**/?model=q-voter")
+    student.page.locator(".sway-message").wait_for(state="detached")
 
 
 @pytest.mark.parametrize(
