@@ -84,9 +84,12 @@ def _shape(model: "OpinionModel") -> str:
         apart = np.sum(np.abs(society.opinions - np.median(society.opinions)) > FAR_OFF)
         if apart > FEW * society.n_agents:
             return f"most agree, but {apart:,} of {society.n_agents:,} stand apart"
+    count = _regimes.count_clusters(society)
+    if regime == "polarised" and count > 2:  # a camp is wide enough to hold several
+        return f"polarised, in {count} groups"
     if regime in _OF_REGIMES:
         return _OF_REGIMES[regime]
-    if (count := _regimes.count_clusters(society)) > 1:
+    if count > 1:
         return (
             "two unequal or overlapping groups" if count == 2 else f"fragmented into {count} groups"
         )

@@ -61,6 +61,12 @@ def test_a_majority_with_outsiders_is_not_called_a_consensus():
     assert state_in_words(model).startswith("most agree, but 2 of 12 stand apart")
 
 
+def test_three_clusters_are_not_called_two_camps():
+    model = OpinionModel(n_agents=90, opinions=[-0.55, -0.15, 0.6] * 30, rng=1)
+    assert model.regime == "polarised"
+    assert state_in_words(model) == "polarised, in 3 groups, at the start"
+
+
 @pytest.mark.parametrize("seed", range(3))
 def test_very_narrow_minds_split_anyway_but_only_influence_drives_the_camps_out(seed):
     seekers, drifters = (
