@@ -1,9 +1,10 @@
 """Records a release's short runs and its public surface.
 
-    python -m tests.release.harness
+    python -m tests.release.harness [COMMIT]
 
 Run that with the release installed, and it writes a new fixture. The release needs a module of
-cases beside this one, with `CASES`, `PACKAGES`, `disturbed` and `facts`.
+cases beside this one, with `CASES`, `PACKAGES`, `disturbed` and `facts`. Give its commit if it
+has the same version number as the release before.
 """
 
 import dataclasses
@@ -11,6 +12,7 @@ import hashlib
 import importlib
 import inspect
 import json
+import sys
 
 import numpy as np
 import typer.main
@@ -20,9 +22,10 @@ from swaynet import OpinionModel
 from tests.helpers import FIXTURES
 
 
-def cases_of(version):
-    major, minor, _ = version.split(".")
-    return importlib.import_module(f"tests.release.cases_{major}_{minor}")
+def cases_of(release):
+    """`release` is a version such as 0.3.0, or a commit."""
+    name = "_".join(release.split(".")[:2])
+    return importlib.import_module(f"tests.release.cases_{name}")
 
 
 def trajectory(cases, name):
@@ -92,7 +95,7 @@ def _own_members(value):
 
 
 if __name__ == "__main__":
-    version = swaynet.__version__
+    version = sys.argv[1] if len(sys.argv) > 1 else swaynet.__version__
     cases = cases_of(version)
     record = {
         "swaynet": version,
