@@ -20,6 +20,8 @@ _SOLARA_DEFAULTS = {
     "SOLARA_KERNEL_CULL_TIMEOUT": "5m",
     "SOLARA_KERNEL_MAX_COUNT": "200",
 }
+# JupyterHub's paths hold the user's name, with any @ as it is and most else escaped.
+_PATH = re.compile(r"(/(?!\.)([\w.~@+-]|%[0-9A-Fa-f]{2})+)*", re.ASCII)
 
 
 def serve(
@@ -30,10 +32,14 @@ def serve(
     model: Annotated[
         str, typer.Option(metavar="NAME|FILE.py:CLASS", help="The model that the app opens with.")
     ] = "",
+    allow_origin: Annotated[
+        list[str] | None,
+        typer.Option(metavar="ADDRESS", help="The app's address behind a proxy that hides it."),
+    ] = None,
 ) -> None:
     """Explore the models in the browser."""
     prefix = f"/{root_path.strip('/')}".rstrip("/")
-    if not re.fullmatch(r"(/[\w~-][\w.~-]*)*", prefix, re.ASCII):
+    if not _PATH.fullmatch(prefix):
         raise InputError(f"--root-path must be a path such as /sway, not {quote(root_path)}.")
     try:
         family = socket.AF_INET6 if ":" in host else socket.AF_INET
@@ -55,7 +61,9 @@ def serve(
     from swaynet.replay import record
     from swaynet.server._library import open_with
     from swaynet.server._prefix import under
+    from swaynet.server._routes import restrict_routes
 
+    restrict_routes(allow_origin or ())
     first = open_with(model) if model else None
     compile_all()
     if first:  # so that its rules are compiled too, and a fault in it is raised here

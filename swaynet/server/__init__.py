@@ -1,6 +1,7 @@
 """The browser app: `swaynet serve`, `solara run swaynet.server`, or `App()` in a notebook."""
 
 import os
+import sys
 
 import solara.checks
 import solara.server.settings
@@ -24,6 +25,11 @@ if not solara.server.settings.telemetry.mixpanel_enable:
 # In a notebook and under `solara run`, its first page calls home too, and that has no setting.
 solara.checks.should_perform_jupyter_check = lambda: False
 solara.checks.should_perform_solara_check = lambda: False
+# Importing Solara's server would change a notebook's widgets, so only one that is there is guarded.
+if hasattr(sys.modules.get("solara.server.starlette"), "routes"):
+    from swaynet.server._routes import restrict_routes
+
+    restrict_routes()
 # Its banner would cover a plot's axis.
 if "SOLARA_THEME_SHOW_BANNER" not in os.environ:
     solara.server.settings.theme.show_banner = False

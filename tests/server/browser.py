@@ -4,13 +4,16 @@ import contextlib
 import os
 import re
 import shutil
+import socket
 import subprocess
+import sys
 import tempfile
 
+import psutil
 import pytest
 from axe_playwright_python.sync_playwright import Axe
 
-from tests.helpers import SWAYNET
+from tests.helpers import SWAYNET, wait_for
 
 CHROMIUM = next(
     filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None
@@ -28,18 +31,31 @@ QUIET = [
 
 
 @contextlib.contextmanager
-def served(command=(*SWAYNET, "serve", "--port", "0")):
+def served(command=(*SWAYNET, "serve", "--port", "0"), **variables):
     """The server's address and process."""
     with tempfile.TemporaryDirectory() as home:
         # As on a first start: Solara calls home only once, and never when it notices pytest.
         env = {name: value for name, value in os.environ.items() if name != "PYTEST_CURRENT_TEST"}
-        env |= {"SOLARA_HOME": home, "PYTHONUNBUFFERED": "1"}
+        env |= {"SOLARA_HOME": home, "PYTHONUNBUFFERED": "1", **variables}
         with subprocess.Popen(command, stdout=subprocess.PIPE, text=True, env=env) as server:
             try:
                 found = filter(None, (re.search(r"http://[\d.:]+", line) for line in server.stdout))
                 yield next(found)[0], server
             finally:
                 server.kill()
+
+
+@contextlib.contextmanager
+def run_by_solara(app, **variables):
+    """The address at which `solara run` serves this module or file."""
+    with socket.create_server(("127.0.0.1", 0)) as spare:
+        port = str(spare.getsockname()[1])
+    command = [sys.executable, "-m", "solara", "run", str(app), "--no-check-version"]
+    command += ["--no-open", "--production", "--host", "127.0.0.1", "--port", port]
+    with served(command, **variables) as (address, server):
+        process = psutil.Process(server.pid)
+        wait_for(lambda: any(c.status == "LISTEN" for c in process.net_connections()))
+        yield address
 
 
 @contextlib.contextmanager

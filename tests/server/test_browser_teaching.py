@@ -1,35 +1,19 @@
 """Seeing why, bringing one's own work, and embedding."""
 
 import re
-import socket
-import sys
-from contextlib import contextmanager
 
 import networkx as nx
-import psutil
 import pytest
 from PIL import Image
 
 from swaynet import OpinionModel
 from swaynet.replay import record
-from tests.helpers import ROOT, SWAYNET, wait_for
-from tests.server.browser import IN_A_BROWSER, serious_violations, served
+from tests.helpers import ROOT, SWAYNET
+from tests.server.browser import IN_A_BROWSER, run_by_solara, serious_violations, served
 
 pytestmark = IN_A_BROWSER
 once = pytest.mark.same_on_any_mesa
 MARKUP = "</script><img id=planted src=x>{{7*7}}"
-
-
-@contextmanager
-def run_by_solara(script):
-    with socket.create_server(("127.0.0.1", 0)) as spare:
-        port = str(spare.getsockname()[1])
-    command = [sys.executable, "-m", "solara", "run", str(script), "--no-check-version"]
-    command += ["--no-open", "--production", "--host", "127.0.0.1", "--port", port]
-    with served(command) as (address, server):
-        process = psutil.Process(server.pid)
-        wait_for(lambda: any(c.status == "LISTEN" for c in process.net_connections()))
-        yield address
 
 
 @once
@@ -140,15 +124,14 @@ def test_a_replay_scrubs_and_its_labels_stay_text(visit, tmp_path):
 
 @once
 def test_it_is_served_under_a_path(visit):
-    with served((*SWAYNET, "serve", "--port", "0", "--root-path", "/course/sway")) as (address, _):
-        student = visit(f"{address}/course/sway?scenario=compromise")
+    path = "/user/class%201@example.edu/proxy"  # as on a JupyterHub
+    with served((*SWAYNET, "serve", "--port", "0", "--root-path", path)) as (address, _):
+        student = visit(f"{address}{path}?scenario=compromise")
         student.press("Step")
         student.wait_for_tick("== 400")
-        assert all(url.startswith(f"{address}/course/sway") for url in student.requests)
+        assert all(url.startswith(f"{address}{path}") for url in student.requests)
         # A proxy may strip the path.
-        assert all(
-            student.page.request.get(url.replace("/course/sway", "")).ok for url in student.requests
-        )
+        assert all(student.page.request.get(url.replace(path, "")).ok for url in student.requests)
         student.context.close()
 
 
