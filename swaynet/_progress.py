@@ -1,10 +1,13 @@
 """A progress bar on standard error."""
 
 import contextlib
+import sys
 from collections.abc import Callable, Iterator
 
 from rich import progress
 from rich.console import Console
+
+from swaynet._streams import tolerant
 
 
 @contextlib.contextmanager
@@ -20,7 +23,7 @@ def progress_bar(
     )
     with progress.Progress(
         *columns,
-        console=Console(stderr=True),
+        console=Console(file=tolerant(sys.stderr)),
         disable=not show,
         refresh_per_second=4,
         redirect_stdout=False,

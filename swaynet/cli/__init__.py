@@ -12,6 +12,7 @@ import typer
 
 import swaynet
 from swaynet._errors import InputError
+from swaynet._streams import tolerate_dead_streams
 from swaynet.cli import (
     _campaign,
     _demo,
@@ -26,6 +27,7 @@ from swaynet.cli import (
     _sweep,
 )
 from swaynet.cli._help import PlainCommand, PlainGroup, with_examples
+from swaynet.cli._terminal import say
 
 __all__ = ["main"]
 
@@ -78,20 +80,33 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # an old code page has no δ
             stream.reconfigure(errors="replace")
+    stdout = tolerate_dead_streams()
     # The libraries make a million long-lived objects. Searching them for garbage, while
     # they load and again at exit, takes a fifth of a short run.
     gc.set_threshold(50_000, 10, 10)
     atexit.register(gc.freeze)
     warnings.formatwarning = lambda message, *_, **__: f"Warning: {message}\n"
+    status = _run_command()
+    stdout.flush()
+    if stdout.failure and not isinstance(stdout.failure, BrokenPipeError):  # as after `| head`
+        say(f"Error: standard output: {stdout.failure.strerror}")
+    sys.exit(1 if stdout.failure and not status else status)
+
+
+def _run_command() -> int | str | None:
+    """Returns the exit status."""
     try:
         _app(_with_switches(sys.argv[1:]), prog_name="swaynet")
+    except SystemExit as ending:
+        return ending.code
     except InputError as error:
-        print(f"Error: {error}", file=sys.stderr)
-        sys.exit(2)
+        say(f"Error: {error}")
+        return 2
     except OSError as error:
         place = f"{error.filename}: " if error.filename else ""
-        print(f"Error: {place}{error.strerror or error}", file=sys.stderr)
-        sys.exit(1)
+        say(f"Error: {place}{error.strerror or error}")
+        return 1
     except MemoryError:
-        print("Error: there is not enough memory for a network this large.", file=sys.stderr)
-        sys.exit(1)
+        say("Error: there is not enough memory for a network this large.")
+        return 1
+    return 0

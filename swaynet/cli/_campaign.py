@@ -11,7 +11,8 @@ from swaynet._errors import InputError
 from swaynet._progress import progress_bar
 from swaynet._signals import on_stop
 from swaynet.cli._flags import CHOSEN, ModelName, given_parameters, with_flags
-from swaynet.cli._terminal import INTERRUPTED, prepare_folder, say, set_file_aside
+from swaynet.cli._outputs import Outputs
+from swaynet.cli._terminal import INTERRUPTED, patient_stop, prepare_folder, say, set_file_aside
 from swaynet.parameters.custom import catalogue_of
 from swaynet.parameters.parameter import Parameter
 from swaynet.parameters.table import MAX_AGENTS, MAX_TICKS, PARAMETERS, SEED
@@ -77,14 +78,21 @@ def campaign(
         "strategies": found.strategies,
         "candidates": found.candidates,
     }
-    for name, table in tables.items():
-        set_file_aside(out / f"{name}.csv", "result")
-        write_csv(table, out / f"{name}.csv")
-    set_file_aside(out / "campaign.png", "result")
-    save(campaign_figure(model, found), out / "campaign.png")
+    outputs = Outputs()
+    with patient_stop():
+        for name, table in tables.items():
+            with outputs.writing(path := out / f"{name}.csv"):
+                set_file_aside(path, "result")
+                write_csv(table, path)
+        with outputs.writing(path := out / "campaign.png"):
+            set_file_aside(path, "result")
+            save(campaign_figure(model, found), path)
     print(_describe_targets(found.about_targets), _describe_trial(found, n_runs), sep="\n\n")
     print("", textwrap.fill(found.verdict, 100, break_on_hyphens=False), sep="\n")
-    print(f"This holds for the model, and is no forecast of real people. Wrote {out}")
+    print("This holds for the model, and is no forecast of real people.")
+    if outputs.report():
+        raise typer.Exit(1)
+    print(f"Wrote {out}")
 
 
 def _build(

@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from swaynet._errors import InputError
+from swaynet.cli._outputs import Outputs
 from swaynet.cli._terminal import SweepFolder, prepare_folder
 
 
@@ -44,7 +45,11 @@ def export(
     }
     kept, out = read_manifest(folder)["keep"], out or folder
     prepare_folder(out)
+    write, outputs = write_parquet if parquet else write_csv, Outputs()
     for name in ("runs", *kept):
         path = out / f"{name}.{'parquet' if parquet else 'csv'}"
-        (write_parquet if parquet else write_csv)(loaders[name](folder), path)
-        print(f"Wrote {path}")
+        with outputs.writing(path):
+            write(loaders[name](folder), path)
+            print(f"Wrote {path}")
+    if outputs.report():
+        raise typer.Exit(1)

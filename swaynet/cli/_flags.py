@@ -6,8 +6,8 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import Annotated, Any
 
 import typer
-from rich.markup import escape
 
+from swaynet.cli._help import literally
 from swaynet.parameters.catalogue import OURS, Catalogue
 from swaynet.parameters.parameter import Parameter, as_text
 from swaynet.parameters.table import PARAMETERS
@@ -29,9 +29,9 @@ _METAVARS = {int: "N", float: "X", str: "TEXT", tuple: "X,X,...", object: "FILE|
 
 
 def _option(parameter: Parameter, default: object, is_usual: bool) -> inspect.Parameter:
-    text = escape(parameter.help)
+    text = literally(parameter.help)
     if parameter.words or parameter.name not in PARAMETERS:
-        text += escape(f" Takes {parameter.allowed}.")
+        text += literally(f" Takes {parameter.allowed}.")
     is_plain = isinstance(default, str | int | float | tuple) and default is not False
     shown: Any = as_text(default) if is_plain else False
     panel = None if is_usual else parameter.group

@@ -1,5 +1,6 @@
 """What `--help` shows: examples first, and options without Typer's clutter."""
 
+import re
 from typing import TypeVar
 
 from rich.markup import escape
@@ -25,6 +26,11 @@ EXAMPLES = {
 }
 
 
+def literally(text: str) -> str:
+    """For Rich, which would make markup of [bold], and an emoji of the middle of 1:100:1."""
+    return "[none][/none]".join(map(escape, re.split(r"(?<=:)(?=\S*:)", text)))
+
+
 def with_examples(name: str, about: str) -> str:
     """Each is a paragraph, as some versions of Typer join the lines of one."""
     first, *rest = about.split("\n\n")
@@ -38,7 +44,9 @@ def _tidied(options: list[Option]) -> list[Option]:
             if option.is_flag:
                 option.metavar = ""
             if isinstance(option.show_default, str):
-                option.help = f"{option.help or ''} {escape(f'[default: {option.show_default}]')}"
+                option.help = (
+                    f"{option.help or ''} {literally(f'[default: {option.show_default}]')}"
+                )
                 option.show_default = False
     return options
 

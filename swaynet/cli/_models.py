@@ -8,10 +8,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, cast
 
 import typer
-from rich.markup import escape
 
 from swaynet.cli._flags import CHOSEN, Command, with_flags
-from swaynet.cli._help import PlainCommand
+from swaynet.cli._help import PlainCommand, literally
 from swaynet.parameters.custom import CustomCatalogue, catalogue_of
 from swaynet.parameters.table import PARAMETERS
 
@@ -47,7 +46,9 @@ class TakesModel(PlainCommand):
         usual = [name for name in PARAMETERS if any(name == each.name for each in self.params)]
         flagged = with_flags(dict.fromkeys([*first, *usual]), catalogue)(command)
         about = f"{inspect.getdoc(command)}\n\n{inspect.cleandoc(cls.__doc__ or '')}"
-        app.command(cls=PlainCommand, help=escape(re.sub(r"(?<=\S)\n(?=\S)", " ", about)))(flagged)
+        app.command(cls=PlainCommand, help=literally(re.sub(r"(?<=\S)\n(?=\S)", " ", about)))(
+            flagged
+        )
         extra["obj"] = {CHOSEN: cls}
         return typer.main.get_command(app).make_context(info_name, args, parent, **extra)
 

@@ -35,14 +35,7 @@ class Replayer:
 
         return on_tick
 
-    def save(self) -> str:
-        """Returns what went wrong, if anything."""
-        if (path := self._path) is None:
-            return ""
-        try:
-            set_file_aside(path, "replay")
-            self._recording.save(path)
-        except OSError as error:
-            return f"{path}: {error.strerror}"
+    def save(self, path: Path) -> None:
+        set_file_aside(path, "replay")
+        self._recording.save(path)
         say(f"Wrote {path}")
-        return ""

@@ -1,7 +1,9 @@
 """`swaynet run`"""
 
+import functools
 import json
 import time
+import traceback
 from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -11,6 +13,7 @@ import typer
 import swaynet
 from swaynet._errors import InputError
 from swaynet.cli._flags import CHOSEN, ModelName, given_parameters, with_flags
+from swaynet.cli._outputs import Outputs
 from swaynet.cli._replay import Replayer
 from swaynet.cli._summary import describe
 from swaynet.cli._terminal import (
@@ -81,51 +84,72 @@ def run(
         prepare_folder(folder)
 
     saver = _Saver(model, checkpoint, interval, is_ours=_is_same(checkpoint, resume))
-    write = _writer(model, out)
-    stopped_by: BaseException | None = None
+    write_folder = _folder_writer(model, out)
+    outputs = Outputs()
     with patient_stop() as stop:
         with watch_run(f"Seed {model.seed}", last_tick(model.parameters) or 0, stop) as progress:
-            try:
-                model.run(progress=saver.beside(replayer.beside(model, progress)))
-            except (KeyboardInterrupt, InputError) as error:
-                stopped_by = error
+            stopped_by = _run_to_any_end(model, saver.beside(replayer.beside(model, progress)))
+        if checkpoint:
+            with outputs.writing(checkpoint):
+                saver.save()
+        summary = _summary(model, stopped_by, outputs)
+        write_folder(summary, outputs)
+        if replay:
+            with outputs.writing(replay):
+                replayer.save(replay)
+    with outputs.writing("the printed summary"):
+        print(json.dumps(summary, default=str) if as_json else describe(summary, model))
+    _end(stopped_by, has_failures=outputs.report())
+
+
+def _run_to_any_end(model: "OpinionModel", progress: Callable[[int], None]) -> BaseException | None:
+    """Returns whatever cut the run short."""
+    try:
+        model.run(progress=progress)
+    except BaseException as error:  # a user's hook may even call sys.exit
+        return error
+    return None
+
+
+def _summary(
+    model: "OpinionModel", stopped_by: BaseException | None, outputs: Outputs
+) -> dict[str, Any]:
+    """A run that has gone wrong may have no measures, but still has its tick and seed."""
+    summary: dict[str, Any] = {"tick": model.tick, "seed": model.seed}
+    with outputs.writing("the summary"):
         summary = model.summary() | {"leap": model.leap_used}
-        if stopped_by:
-            summary["stop_reason"] = (
-                "error" if isinstance(stopped_by, InputError) else "interrupted"
-            )
-        # Whichever of these fails, the others still keep the result.
-        failures = [saver.save(), write(summary), replayer.save()]
+    if stopped_by:
+        is_asked_for = isinstance(stopped_by, KeyboardInterrupt)
+        summary["stop_reason"] = "interrupted" if is_asked_for else "error"
+    return summary
+
+
+def _end(stopped_by: BaseException | None, has_failures: bool) -> None:
+    """Now that all is written, tell what ended the run, and set the exit status."""
     if isinstance(stopped_by, InputError):
         raise stopped_by
-    print(json.dumps(summary) if as_json else describe(summary, model))
-    for failure in filter(None, failures):
-        say(f"Error: {failure}")
-    if any(failures) or stopped_by:
-        raise typer.Exit(1 if any(failures) else INTERRUPTED)
+    is_crash = stopped_by and not isinstance(stopped_by, KeyboardInterrupt)
+    if is_crash:
+        traceback.print_exception(stopped_by)
+    if is_crash or has_failures:
+        raise typer.Exit(1)
+    if stopped_by:
+        raise typer.Exit(INTERRUPTED)
 
 
 def _is_same(one: Path | None, other: Path | None) -> bool:
     return bool(one and other and one.exists() and one.samefile(other))
 
 
-def _writer(model: "OpinionModel", out: Path | None) -> Callable[[dict[str, Any]], str]:
-    """Notes the model as it is now. The function returned says what went wrong, if anything."""
+def _folder_writer(
+    model: "OpinionModel", out: Path | None
+) -> Callable[[dict[str, Any], Outputs], None]:
+    """Call this before the run, since the pictures also show the start."""
     if out is None:
-        return lambda summary: ""
+        return lambda summary, outputs: None
     from swaynet.cli._results import Scene, write_results
 
-    start = Scene.of(model)
-
-    def write(summary: dict[str, Any]) -> str:
-        try:
-            write_results(model, summary, start, out)
-        except OSError as error:
-            return f"{error.filename or out}: {error.strerror}"
-        say(f"Wrote {out}")
-        return ""
-
-    return write
+    return functools.partial(write_results, model, Scene.of(model), out)
 
 
 def _build(cls: type["OpinionModel"], given: dict[str, Any], seed: int | None) -> "OpinionModel":
@@ -173,20 +197,18 @@ class _Saver:
         from swaynet.model._parts import parts_of
 
         is_collected = len(parts_of(self._model).history.rows["tick"]) > self._model.steps
-        if self._path and is_collected and time.monotonic() >= self._due:
-            if (failure := self.save()) and not self._warned:
-                say(f"Warning: {failure}. The run goes on, and saving will be tried again.")
-            self._due, self._warned = time.monotonic() + self._interval, bool(failure)
+        if not (self._path and is_collected and time.monotonic() >= self._due):
+            return
+        attempt = Outputs()
+        with attempt.writing(self._path):
+            self.save()
+        if attempt.failures and not self._warned:
+            say(f"Warning: {attempt.failures[0]}. The run goes on, and saving will be tried again.")
+        self._due, self._warned = time.monotonic() + self._interval, bool(attempt.failures)
 
-    def save(self) -> str:
-        """Returns what went wrong, if anything."""
-        if (path := self._path) is None:
-            return ""
-        try:
-            if not self._is_ours:
-                set_file_aside(path, "checkpoint")
-            self._is_ours = True
-            self._model.save(path)
-        except OSError as error:
-            return f"{path}: {error.strerror}"
-        return ""
+    def save(self) -> None:
+        assert self._path
+        if not self._is_ours:
+            set_file_aside(self._path, "checkpoint")
+        self._is_ours = True
+        self._model.save(self._path)

@@ -24,12 +24,15 @@ def describe(summary: dict[str, Any], model: "OpinionModel") -> str:
     from swaynet.model._summary import own_measures
     from swaynet.model._wording import state_in_words
 
+    if "spread" not in summary:  # the measures could not be taken
+        return f"The run with the seed {summary['seed']} ended at tick {summary['tick']:,}."
     parts, changing = model._swaynet, summary.get("still_changing")
     state, unsettled = parts.society.state, f", with changes to {changing}" * bool(changing)
     endings = {
         "stationary": " (stationary)",
         "cap": f" (reached the cap before settling{unsettled})" if model.until_stationary else "",
         "interrupted": " (interrupted)",
+        "error": " (ended by an error)",
     }
     relaxation = summary["relaxation_time"]
     lines = {

@@ -2,6 +2,7 @@
 
 import csv
 import re
+from collections.abc import Hashable
 from pathlib import Path
 
 import numpy as np
@@ -19,6 +20,8 @@ NUMBER = r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?"
 def _guard(cell: object) -> object:
     if isinstance(cell, np.ndarray):
         return str(cell.tolist())
+    if not isinstance(cell, Hashable):  # such as a reporter's list or set
+        cell = str(cell)
     risky = isinstance(cell, str) and re.match(FORMULA, cell) and not re.fullmatch(NUMBER, cell)
     return f"'{cell}" if risky else cell
 
@@ -48,5 +51,8 @@ def write_parquet(table: pd.DataFrame, path: Path) -> None:
     """For other programs: no spreadsheet opens it, so text stays exactly as it is."""
     mixed = [name for name in table if pd.api.types.infer_dtype(table[name]).startswith("mixed")]
     is_text = [n for n in mixed if not any(isinstance(cell, np.ndarray) for cell in table[n])]
+    table = table.copy(deep=False)
+    for name in is_text:
+        table[name] = table[name].map(str, na_action="ignore")
     with atomic_write(path) as file:
-        table.astype(dict.fromkeys(is_text, str)).to_parquet(file, index=False)
+        table.to_parquet(file, index=False)

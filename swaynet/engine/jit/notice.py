@@ -7,6 +7,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextvars import ContextVar
 
+from swaynet._streams import tolerant
 from swaynet.engine.jit import cache
 
 ONCE = "Compiling the parts of the engine that this run needs. They are kept for later runs."
@@ -23,8 +24,8 @@ class Printer:
     def __call__(self, text: str) -> None:
         # A script or a command says it once. In a notebook, each cell is a wait of its own.
         is_new = time.monotonic() > self._last + SAME_WAIT and "ipykernel" in sys.modules
-        if sys.stderr and (is_new or self._last == -math.inf):
-            print(text, file=sys.stderr, flush=True)
+        if is_new or self._last == -math.inf:
+            print(text, file=tolerant(sys.stderr), flush=True)
         self._last = time.monotonic()
 
 
