@@ -5,8 +5,6 @@ answer is checked again at each call.
 """
 
 import contextlib
-import io
-import warnings
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 
@@ -14,6 +12,7 @@ import numpy as np
 from numba import types
 from numba.core import errors, registry
 
+from swaynet._quiet import no_printing, no_warnings
 from swaynet.compiling import boxing
 from swaynet.compiling.kinds import (
     BOOL,
@@ -62,8 +61,7 @@ class Method:
 
 
 def result_of(function: Callable[..., object], kinds: Sequence[Kind]) -> Kind | None:
-    quiet = warnings.catch_warnings(action="ignore"), contextlib.redirect_stdout(io.StringIO())
-    with quiet[0], quiet[1], np.errstate(all="ignore"):
+    with no_warnings(), no_printing(), np.errstate(all="ignore"):
         for size, whole in (1, 1), (2, 1), (3, 0), (3, 3), (2, 2):
             with contextlib.suppress(*_UNSUITED):
                 return kind_of(function(*(_sample(kind, size, whole) for kind in kinds)))

@@ -2,7 +2,6 @@
 
 import math
 import operator
-import warnings
 from collections.abc import Callable
 
 import numpy as np
@@ -11,6 +10,7 @@ from numba import types
 from numba.core import cgutils
 
 from swaynet._errors import InputError
+from swaynet._quiet import no_warnings
 from swaynet.compiling import python_calls
 from swaynet.compiling.emitter import Emitter, Value, case_by_case, known
 from swaynet.compiling.kinds import (
@@ -53,7 +53,7 @@ def whole(e: Emitter, value: Value, what: str = "this") -> Value:
 def _check_is_no_truth(e: Emitter, value: Value) -> None:
     """From NumPy 2.3 on, its truth values do not stand for 0 and 1 as an index or a count."""
     if value.kind == numpys(BOOL):
-        with warnings.catch_warnings(action="ignore"):
+        with no_warnings():
             try:
                 operator.index(np.True_)  # type: ignore[arg-type]
             except TypeError as error:

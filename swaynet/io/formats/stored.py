@@ -5,7 +5,6 @@ Nothing is unpickled, and nothing may unpack past the limit.
 
 import io
 import re
-import warnings
 import zipfile
 import zlib
 from collections.abc import Callable, Iterator, Mapping
@@ -16,6 +15,7 @@ import numpy as np
 import pandas as pd
 
 from swaynet._errors import InputError
+from swaynet._quiet import no_warnings
 from swaynet.io.reading.text import too_large
 
 if TYPE_CHECKING:
@@ -45,7 +45,7 @@ def kind_of(content: bytes) -> str | None:
 def tables_in(content: bytes, name: str, limit: int) -> dict[str, Table]:
     kind = str(kind_of(content))
     try:
-        with warnings.catch_warnings(action="ignore"):  # about classes that we do not read
+        with no_warnings():  # about classes that we do not read
             tables = dict(islice(_tables("", _READERS[kind](content, limit), 0), MOST_TABLES + 1))
     except _TooLarge:
         raise too_large(name, limit) from None

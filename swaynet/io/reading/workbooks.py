@@ -2,11 +2,11 @@
 
 import csv
 import io
-import warnings
 import zipfile
 from collections.abc import Callable
 
 from swaynet._errors import InputError, quote
+from swaynet._quiet import no_warnings
 from swaynet.io.reading.rows import Rows, split
 from swaynet.io.reading.text import Source, composed, too_large
 
@@ -46,7 +46,7 @@ def sheets_of(content: bytes, name: str, limit: int) -> dict[str, Rows]:
             > limit
         ):
             raise too_large(name, limit)
-        with warnings.catch_warnings(action="ignore"):  # about styles that we do not read
+        with no_warnings():  # about styles that we do not read
             for sheet in openpyxl.load_workbook(
                 io.BytesIO(content), read_only=True, data_only=True
             ):
