@@ -4,12 +4,14 @@ The state lives in arrays, so the objects are made when first needed. A run that
 an agent does not pay for a million of them.
 """
 
+import operator
 from collections.abc import Callable, Hashable, Iterator, Mapping
-from typing import Protocol, Self
+from typing import Protocol, Self, SupportsIndex
 
 import mesa
 
 from swaynet._errors import InputError, quote
+from swaynet._pickling import Recipe, is_pickled_whole
 from swaynet.agents import _habits
 from swaynet.agents._actions import Actions
 from swaynet.agents._agents import Controller, EndogenousAgent, Influencer, MinorityAgent
@@ -124,6 +126,12 @@ class Roster:
 
     def index_of(self, agent: Influencer) -> int:
         return agent._index
+
+    def __reduce_ex__(self, protocol: SupportsIndex) -> Recipe:
+        """An agent that is pickled by itself must come back on its model's own roster."""
+        if is_pickled_whole(self.model):
+            return operator.attrgetter("_swaynet.roster"), (self.model,)
+        return super().__reduce_ex__(protocol)
 
     def notice(self, agent: Influencer, name: str, value: object) -> None:
         """An attribute is about to be set on an agent."""

@@ -1,6 +1,7 @@
 """A checkpoint's file: a NumPy .npz archive of arrays and one JSON header. Nothing is pickled."""
 
 import contextlib
+import itertools
 import json
 import zipfile
 import zlib
@@ -28,7 +29,7 @@ if TYPE_CHECKING:
 Arrays = dict[str, np.ndarray]
 
 FORMAT = "swaynet-checkpoint"
-VERSION = 4
+VERSION = 5
 MAX_BYTES = 40 * MAX_LINKS
 
 _NODE_ARRAYS = ("out_degrees", "opinions", "goals", "active", "minority", "anchors")
@@ -37,6 +38,7 @@ _START_ARRAYS = (*_NODE_ARRAYS, "targets", "weights")
 
 @dataclass
 class Saved:
+    path: Path
     values: Values
     start: Start
     header: "Header"
@@ -64,13 +66,13 @@ def _plain(value: object) -> object:
     if isinstance(value, np.generic | np.ndarray):
         return value.tolist()
     raise InputError(
-        f"A checkpoint cannot hold {quote(value)}: node labels and reporters' values must be "
-        "numbers, text, or lists or tuples of those."
+        f"A checkpoint cannot hold {quote(value)}: node labels must be numbers, text, or tuples of "
+        "those."
     )
 
 
 @contextlib.contextmanager
-def _reading(path: Path) -> Iterator[None]:
+def reading(path: Path) -> Iterator[None]:
     try:
         yield
     except InputError:
@@ -83,7 +85,7 @@ def _reading(path: Path) -> Iterator[None]:
 
 def model_in(path: Path) -> list[str] | None:
     """The module and the name of the CustomModel that saved it, if one did."""
-    with _reading(path):
+    with reading(path):
         return _open(path, only_header=True)[0].get("model")
 
 
@@ -104,7 +106,7 @@ def _open(path: Path, only_header: bool = False) -> tuple["Header", Arrays]:
 
 
 def read(path: Path, cls: type) -> Saved:
-    with _reading(path):
+    with reading(path):
         header, arrays = _open(path)
         if header["version"] == 1:
             _upgrade_from_1(header, arrays)
@@ -112,13 +114,15 @@ def read(path: Path, cls: type) -> Saved:
             _upgrade_from_2(header)
         if header["version"] <= 3:
             header.update(model=None, unkept=[], first_bounds=None)
+        if header["version"] <= 4:
+            _upgrade_from_4(header)
         if header["model"] and header["model"][1] != cls.__name__:
             name = header["model"][1]
             raise InputError(
                 f"{path} is a run of {name}, not of {cls.__name__}. Open it with {name}.load, or "
                 f"with --model FILE.py:{name}."
             )
-        return _checked(header, arrays, catalogue_of(cls))
+        return _checked(path, header, arrays, catalogue_of(cls))
 
 
 def _upgrade_from_1(header: "Header", arrays: Arrays) -> None:
@@ -142,7 +146,27 @@ def _upgrade_from_2(header: "Header") -> None:
             rows.setdefault(name, [None] * len(rows["link_gap"]))
 
 
-def _checked(header: "Header", arrays: Arrays, catalogue: Catalogue) -> Saved:
+def _upgrade_from_4(header: "Header") -> None:
+    """Nothing was shared yet, and the rows were plain JSON."""
+    header["shared"] = []
+    for rows in filter(None, (header, header["replaced_collector"])):
+        for columns in rows["model_rows"], *rows["tables"].values():
+            columns.update({n: [_packed(v, "list") for v in cells] for n, cells in columns.items()})
+        agent_rows = [by_step for _, by_step in rows["agent_rows"]]
+        agent_rows += [each for _, by_type in rows["type_rows"] for each in by_type.values()]
+        for row in itertools.chain.from_iterable(agent_rows):
+            row[:] = [_packed(cell, "tuple") for cell in row]
+
+
+def _packed(cell: object, sequence: str) -> object:
+    if isinstance(cell, list):
+        return [sequence, [_packed(item, sequence) for item in cell]]
+    if isinstance(cell, dict):
+        return ["dict", [[key, _packed(item, "list")] for key, item in cell.items()]]
+    return cell
+
+
+def _checked(path: Path, header: "Header", arrays: Arrays, catalogue: Catalogue) -> Saved:
     values = catalogue.check_all(header["parameters"])
     n, n_nodes = values["n_agents"], values["n_agents"] + values["n_controllers"]
     labels = range(n_nodes) if header["labels"] is None else _mesa.as_tuples(header["labels"])
@@ -184,7 +208,7 @@ def _checked(header: "Header", arrays: Arrays, catalogue: Catalogue) -> Saved:
     sound = sound and 0 <= arrays.get("engine_n_asked", 0) <= n
     if not sound:
         raise ValueError("arrays that do not fit together")
-    return Saved(values, start, header, arrays)
+    return Saved(path, values, start, header, arrays)
 
 
 def _are_rows_sound(start: Start, arrays: Arrays) -> bool:

@@ -13,9 +13,11 @@ from swaynet._errors import InputError
 from swaynet._ownership import is_ours
 from swaynet.agents._classes import BEHAVIOUR, HOOKS
 from swaynet.io import traits
-from swaynet.model import _archive, _belongings, _mesa, _settings
+from swaynet.model import _archive, _mesa, _settings
 from swaynet.model._archive import Saved
+from swaynet.model._belongings import Packer
 from swaynet.model._parts import parts_of
+from swaynet.model._unpacking import Unpacker
 from swaynet.parameters.values import Given
 
 if TYPE_CHECKING:
@@ -39,12 +41,12 @@ def claim() -> Saved | None:
 def save(model: "OpinionModel", path: Path) -> None:
     parts = parts_of(model)
     engine, roster, history = parts.engine, parts.roster, parts.history
-    (rows, film), replaced = history.save(), parts.stepper.collector
+    packer = Packer(model)
+    (rows, film), replaced = history.save(packer), parts.stepper.collector
     classes, class_numbers = np.unique(roster.class_names(), return_inverse=True)
     not_own = {"_swaynet", *parts.stepper.mesas_attributes, *parts.choices.hidden}
     own = {name: value for name, value in vars(model).items() if name not in not_own}
     parts.society.check_has_state()
-    packer = _belongings.Packer(roster.index_of, model)
     header = {
         "model": [type(model).__module__, type(model).__name__]
         if parts.choices.catalogue.is_custom
@@ -54,9 +56,9 @@ def save(model: "OpinionModel", path: Path) -> None:
         "classes": _custom_classes(model),
         "node_classes": classes.tolist(),
         "own_methods": roster.own_methods(),
-        "model_attributes": packer.pack("model", own),
+        "model_attributes": packer.pack_attributes("model", own),
         "agent_attributes": [
-            [index, packer.pack("agent", attributes)]
+            [index, packer.pack_attributes("agent", attributes)]
             for index, attributes in roster.own_attributes()
         ],
         "unkept": sorted(packer.unkept | packer.code),
@@ -65,20 +67,28 @@ def save(model: "OpinionModel", path: Path) -> None:
         "leap_ceiling": engine.state.settings.leap,
         "rng": model.rng.bit_generator.state,
         "random": model.random.getstate(),
-        "replaced_collector": replaced and _mesa.save_rows(replaced),
+        "replaced_collector": replaced and _mesa.save_rows(replaced, packer),
         **_mesa.save_clock(model),
         **rows,
     }
+    header["shared"] = packer.finish()
     arrays = {f"engine_{name}": array for name, array in engine.save().items()}
     arrays |= {"film": film, "node_classes": class_numbers.astype(np.int32)}
     if engine.tally.is_updating:
         arrays["next_state"] = parts.society.traits.next_state
     _archive.write(path, header, arrays, parts.society.save())
-    if packer.unkept:
+    _name_what_is_lost(packer)
+
+
+def _name_what_is_lost(packer: Packer) -> None:
+    lost = sorted(packer.unkept)
+    lost += [f"the data that the function {title} holds" for title in sorted(packer.code_with_data)]
+    lost += [f"some values of the reporter {name}" for name in sorted(packer.unkept_columns)]
+    if lost:
         warnings.warn(
-            f"A checkpoint cannot keep {', '.join(sorted(packer.unkept))}. It holds numbers, text, "
-            "arrays, agents, random generators, and the standard containers of those.",
-            stacklevel=3,
+            f"A checkpoint cannot keep {', '.join(lost)}. It holds numbers, text, arrays, agents, "
+            "random generators, and the standard containers of those.",
+            stacklevel=4,
         )
 
 
@@ -111,7 +121,8 @@ def load(cls: type[Model], path: Path, arguments: Given, own_keywords: set[str])
     finally:
         _loading.set(None)
     _check_code(model, saved, path)
-    _restore(model, saved)
+    for title in sorted(_restore(model, saved).without_factory):
+        warnings.warn(f"{path} could not keep the default_factory in {title}.", stacklevel=3)
     owners = {"model": [model], "agent": parts_of(model).roster.made}
     for kind, _, name in (title.partition(".") for title in saved.header["unkept"]):
         if name not in HOOKS + BEHAVIOUR and not any(hasattr(each, name) for each in owners[kind]):
@@ -157,20 +168,23 @@ def _check_code(model: "OpinionModel", saved: Saved, path: Path) -> None:
         warnings.warn(f"A checkpoint holds no code, so set {lost[0]} again.", stacklevel=4)
 
 
-def restore_attributes(model: "OpinionModel", saved: Saved) -> None:
-    _belongings.unpack_into(model, saved.header["model_attributes"], model)
-    for index, attributes in saved.header["agent_attributes"]:
-        _belongings.unpack_into(model._swaynet.roster.members()[index], attributes, model)
+def restore_attributes(model: "OpinionModel", saved: Saved) -> Unpacker:
+    unpacker = Unpacker(model, saved.header["shared"])
+    with _archive.reading(saved.path):
+        unpacker.unpack_into(model, "model", saved.header["model_attributes"])
+        for index, attributes in saved.header["agent_attributes"]:
+            unpacker.unpack_into(model._swaynet.roster.members()[index], "agent", attributes)
+    return unpacker
 
 
-def _restore(model: "OpinionModel", saved: Saved) -> None:
+def _restore(model: "OpinionModel", saved: Saved) -> Unpacker:
     """Whatever a subclass's __init__ has set, the saved state wins."""
     parts = parts_of(model)
     society, engine, history = parts.society, parts.engine, parts.history
     header, arrays = saved.header, saved.arrays
-    restore_attributes(model, saved)
-    parts.choices.adopt(model, saved.values)
     society.restore(saved.start)
+    unpacker = restore_attributes(model, saved)  # some may be rows of the traits just restored
+    parts.choices.adopt(model, saved.values)
     if "next_state" in arrays:
         society.traits.next_state[...] = arrays["next_state"]
     _settings.configure(engine, saved.values, check_hubs=False)
@@ -183,7 +197,8 @@ def _restore(model: "OpinionModel", saved: Saved) -> None:
     vars(parts.clock).update(header["counters"])
     model.rng.bit_generator.state = header["rng"]
     model.random.setstate(_mesa.as_tuples(header["random"]))
-    history.restore(header, arrays["film"], engine.edits)
+    history.restore(header, arrays["film"], engine.edits, unpacker)
     if parts.stepper.collector and header["replaced_collector"]:
-        _mesa.restore_rows(parts.stepper.collector, header["replaced_collector"])
+        _mesa.restore_rows(parts.stepper.collector, header["replaced_collector"], unpacker)
     parts.choices.is_new, parts.choices.seed_as_given = True, None
+    return unpacker

@@ -2,6 +2,7 @@
 
 import functools
 import math
+import operator
 import zlib
 from collections.abc import Mapping
 from typing import TYPE_CHECKING
@@ -12,13 +13,15 @@ import numpy as np
 from swaynet._errors import InputError, quote
 from swaynet.agents._agents import Influencer
 from swaynet.engine import census
-from swaynet.model import _measures, _mesa
+from swaynet.model import _measures, _mesa, _reporters
 from swaynet.model._film import MAX_FRAMES, Film
 from swaynet.model._state_measures import sample_of
 from swaynet.society.society import Society
 
 if TYPE_CHECKING:
+    from swaynet.model._belongings import Packer
     from swaynet.model._checkpoint import Header
+    from swaynet.model._unpacking import Unpacker
 
 COLUMNS = ("tick", "spread", "mean_opinion", "acceptance_rate", "n_clusters", "leap_used")
 MINORITY_COLUMNS = ("minority_mean_opinion", "minority_in_degree")
@@ -39,7 +42,7 @@ class History:
     ) -> None:
         if taken := [name for name in model_reporters if name in columns]:
             raise InputError(f"model_reporters cannot replace the column {quote(taken[0])}.")
-        of_agents: dict[str, object] = {name: name for name in agent_columns}
+        of_agents: dict[str, object] = {name: operator.attrgetter(name) for name in agent_columns}
         if agent_columns and (state := society.traits.state):
             del of_agents["opinion"]
             of_agents[state] = functools.partial(_trait_of, name=state)
@@ -47,6 +50,9 @@ class History:
             model_reporters={**{name: name for name in columns}, **model_reporters},
             agent_reporters={**of_agents, **agent_reporters},
         )
+        if agent_reporters:
+            _reporters.take_snapshots(self.collector)
+        self._own_columns = columns
         self.film: Film[np.ndarray] = Film()  # of histograms, or under state of a sample
         self.first_bounds = math.inf, -math.inf  # of the state
         self._society, self._marks = society, (0, 0)
@@ -74,9 +80,20 @@ class History:
             self._marks = self._marks_of_start(edits)
             if state is not None:
                 self.first_bounds = float(state.min()), float(state.max())
-        self.collector.collect(model)
-        opinions = self._society.opinions
-        self.film.add(tick, census.histogram(opinions) if state is None else sample_of(state))
+        try:
+            self.collector.collect(model)
+        except BaseException:
+            self._mend_last_row()
+            raise
+        finally:
+            opinions = self._society.opinions
+            self.film.add(tick, census.histogram(opinions) if state is None else sample_of(state))
+
+    def _mend_last_row(self) -> None:
+        """It stays if it has our own columns, which come first, since the measures need those."""
+        _reporters.complete_row(self.collector)
+        if any(self.rows[name][-1:] == [None] for name in self._own_columns):
+            _mesa.keep_rows(self.collector, list(range(len(self.rows["tick"]) - 1)))
 
     @property
     def rows(self) -> dict[str, list]:
@@ -100,17 +117,19 @@ class History:
             kept = [row for row, tick in enumerate(self.rows["tick"]) if tick in filmed]
             _mesa.keep_rows(self.collector, kept)
 
-    def save(self) -> tuple["Header", np.ndarray]:
+    def save(self, packer: "Packer") -> tuple["Header", np.ndarray]:
         film = {"ticks": self.film.ticks, "interval": self.film.interval}
-        header = {**_mesa.save_rows(self.collector), "film": film}
+        header = {**_mesa.save_rows(self.collector, packer), "film": film}
         return header | {
             "first_bounds": self.first_bounds if self._society.traits.state else None
         }, np.array(self.film.frames)
 
-    def restore(self, header: "Header", frames: np.ndarray, edits: int) -> None:
+    def restore(
+        self, header: "Header", frames: np.ndarray, edits: int, unpacker: "Unpacker"
+    ) -> None:
         self._marks = self._marks_of_start(edits)
         self.first_bounds = tuple(header["first_bounds"] or self.first_bounds)  # type: ignore[assignment]
-        _mesa.restore_rows(self.collector, header)
+        _mesa.restore_rows(self.collector, header, unpacker)
         self.film = Film(frames=list(frames), **header["film"])
 
 

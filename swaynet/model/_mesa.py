@@ -3,13 +3,18 @@
 import contextlib
 import math
 import warnings
-from collections.abc import Callable, Iterator
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
 from typing import TYPE_CHECKING
 
 import mesa
 
+from swaynet.model._reporters import complete_row, take_snapshots
+
 if TYPE_CHECKING:
+    from swaynet.model._belongings import Packer
     from swaynet.model._checkpoint import Header
+    from swaynet.model._unpacking import Unpacker
 
 HAS_EVENTS = hasattr(mesa.Model, "schedule_event")
 
@@ -25,10 +30,19 @@ class Stepper:
         # What a `run` that is under way asks of its steps.
         self.end: int | None = None
         self.progress: Callable[[int], object] | None = None
+        # What a campaign asks of its rehearsals.
+        self.always_heeds_stops = False
+        self.pauses: deque[int] = deque()  # ticks at which to call `on_pause`, even in mid-step
+        self.on_pause: Callable[[], object] | None = None
 
     def take_over(self) -> None:
         self._step, self._model._user_step = self._model._user_step, self
-        self.collector = vars(self._model).pop("datacollector", None)
+        self.replace_collector(vars(self._model).pop("datacollector", None))
+
+    def replace_collector(self, collector: mesa.DataCollector | None) -> None:
+        self.collector = collector
+        if isinstance(collector, mesa.DataCollector):
+            take_snapshots(collector)
 
     def __call__(self, *arguments: object, **keywords: object) -> None:
         collector = self.collector
@@ -37,13 +51,15 @@ class Stepper:
             self._step(*arguments, **keywords)
             if not self.base_step_ran and not self._may_call_super():
                 raise RuntimeError("A subclass's step() must call super().step().")
+            if collector and _size(collector) == rows:  # unless that step has collected
+                collector.collect(self._model)
         except BaseException:
+            if collector:
+                complete_row(collector)
             # Mesa 3.5 would never step again after Ctrl-C or an error.
             if schedule := getattr(self._model, "_default_schedule", None):
                 schedule._schedule_next(getattr(self._model, "time") + 1)  # noqa: B009
             raise
-        if collector and _size(collector) == rows:  # unless that step has collected
-            collector.collect(self._model)
 
     def _may_call_super(self) -> bool:
         names = getattr(getattr(self._step, "__code__", None), "co_names", ())
@@ -77,6 +93,10 @@ def is_scenario(value: object) -> bool:
 
 
 # The clock and its events
+
+
+def has_events(model: mesa.Model) -> bool:
+    return bool(_pending(model))
 
 
 def save_clock(model: mesa.Model) -> "Header":
@@ -151,25 +171,41 @@ def keep_rows(collector: mesa.DataCollector, kept: list[int]) -> None:
     _replace_rows(collector, {n: [v[row] for row in kept] for n, v in collector.model_vars.items()})
 
 
-def save_rows(collector: mesa.DataCollector) -> "Header":
-    by_type = collector._agenttype_records.items()
+def save_rows(collector: mesa.DataCollector, packer: "Packer") -> "Header":
+    def by_column(columns: dict[str, list]) -> "Header":
+        return {n: [packer.pack_cell(n, v) for v in values] for n, values in columns.items()}
+
+    def by_row(rows: list[tuple], reporters: Iterable[str]) -> list[list]:
+        names = ["Step", "AgentID", *reporters]
+        return [list(map(packer.pack_cell, names, row)) for row in rows]
+
+    def by_type(rows: dict[type, list[tuple]]) -> "Header":
+        return {c.__name__: by_row(r, collector.agenttype_reporters[c]) for c, r in rows.items()}
+
+    reporters, agent_rows = collector.agent_reporters, collector._agent_records.items()
     return {
-        "model_rows": collector.model_vars,
-        "agent_columns": list(collector.agent_reporters),
-        "agent_rows": list(collector._agent_records.items()),
-        "type_rows": [[key, {c.__name__: r for c, r in rows.items()}] for key, rows in by_type],
-        "tables": collector.tables,
+        "model_rows": by_column(collector.model_vars),
+        "agent_columns": list(reporters),
+        "agent_rows": [[step, by_row(rows, reporters)] for step, rows in agent_rows],
+        "type_rows": [[step, by_type(rows)] for step, rows in collector._agenttype_records.items()],
+        "tables": {name: by_column(table) for name, table in collector.tables.items()},
     }
 
 
-def restore_rows(collector: mesa.DataCollector, saved: "Header") -> None:
-    _replace_rows(collector, saved["model_rows"])
-    collector._agent_records = {key: list(as_tuples(rows)) for key, rows in saved["agent_rows"]}
+def restore_rows(collector: mesa.DataCollector, saved: "Header", unpacker: "Unpacker") -> None:
+    def by_column(columns: "Header") -> dict[str, list]:
+        return {name: list(map(unpacker.unpack, values)) for name, values in columns.items()}
+
+    def by_row(rows: list[list]) -> list[tuple]:
+        return [tuple(map(unpacker.unpack, row)) for row in rows]
+
+    _replace_rows(collector, by_column(saved["model_rows"]))
+    collector._agent_records = {step: by_row(rows) for step, rows in saved["agent_rows"]}
     collector._agenttype_records = {
-        key: {c: list(as_tuples(rows.get(c.__name__, []))) for c in collector.agenttype_reporters}
-        for key, rows in saved["type_rows"]
+        step: {cls: by_row(rows.get(cls.__name__, [])) for cls in collector.agenttype_reporters}
+        for step, rows in saved["type_rows"]
     }
-    collector.tables.update(saved["tables"])
+    collector.tables.update({name: by_column(table) for name, table in saved["tables"].items()})
 
 
 def _replace_rows(collector: mesa.DataCollector, columns: dict[str, list]) -> None:

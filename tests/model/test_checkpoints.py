@@ -69,7 +69,7 @@ def test_newer_formats_and_impossible_links_are_refused(path):
 def test_a_failed_save_keeps_the_old_checkpoint(path):
     OpinionModel(n_agents=20, rng=5).save(path)
     with pytest.raises(InputError, match="cannot hold"):
-        OpinionModel(n_agents=20, model_reporters={"odd": lambda m: {1}}).save(path)
+        OpinionModel(network=nx.path_graph([frozenset("a"), 1, 2], nx.DiGraph)).save(path)
     assert OpinionModel.load(path).seed == 5
 
 
