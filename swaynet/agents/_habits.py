@@ -5,8 +5,9 @@ import inspect
 import warnings
 from collections.abc import Iterable
 from itertools import pairwise
-from types import CodeType, FunctionType
+from types import FunctionType
 
+from swaynet._code import names_in
 from swaynet._errors import InputError
 from swaynet._ownership import is_ours
 from swaynet.agents._agents import Influencer
@@ -114,14 +115,9 @@ def mentions(classes: Iterable[type], name: str) -> bool:
     waiting, seen = list(filter(inspect.isfunction, members)), set()
     while waiting:
         seen.add(function := waiting.pop())
-        names = _names_in(function.__code__)
+        names = names_in(function.__code__)
         if name in names:
             return True
         helpers = filter(inspect.isfunction, map(function.__globals__.get, names))
         waiting += {f for f in helpers if f.__globals__ is function.__globals__} - seen
     return False
-
-
-def _names_in(code: CodeType) -> set[str]:
-    inner = (_names_in(constant) for constant in code.co_consts if inspect.iscode(constant))
-    return set(code.co_names).union(*inner)

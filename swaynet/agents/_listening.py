@@ -24,6 +24,7 @@ class Listening:
     def __init__(self, roster: "Roster", engine: Engine) -> None:
         self._roster, self._engine, self._state = roster, engine, engine.state
         engine.state.code.grow = self._grow
+        self.has_given_a_weight = False  # to the user's Python code
 
     def sources(self, index: int) -> tuple[Influencer, ...]:
         links = self._state.links
@@ -51,6 +52,7 @@ class Listening:
         ties.unfollow(self._state, index, self._index_of(speaker, "unfollow"))
 
     def weight_from(self, index: int, speaker: Influencer) -> float:
+        self.has_given_a_weight = True
         return ties.weight_of_one(self._state, index, self._index_of(speaker, "weight_from"))
 
     def recommend(self, index: int, how: str | None) -> Influencer | None:

@@ -2,33 +2,33 @@
 
 import warnings
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
-from swaynet.engine.engine import Engine
-from swaynet.engine.state import RECONSIDER
+from swaynet.agents._classes import RECONSIDERING
+from swaynet.engine.state import PARTS, RECONSIDER
 from swaynet.model import _intensity
 from swaynet.model._parts import Parts
+from swaynet.model._readers import Readers
 from swaynet.parameters.table import ALL_DEFAULTS, DEFAULTS, PARAMETERS
 from swaynet.parameters.values import Values
 
+if TYPE_CHECKING:
+    from swaynet.model import OpinionModel
+
+DRIFT = 2  # the factor by which a tick's meetings may grow or shrink without a word
 _OF_CONTROLLERS = [name for name in PARAMETERS if name.startswith("controller_")]
 
 
-def on_start(parts: Parts, values: Values) -> None:
-    engine = parts.engine
-    on_listeners(parts, values, ALL_DEFAULTS)
+def on_start(model: "OpinionModel") -> None:
+    parts = model._swaynet
+    engine, values = parts.engine, parts.choices.values
+    on_listeners(model, values, ALL_DEFAULTS)
     on_horizons(parts, values, ALL_DEFAULTS)
     on_controllers(parts, values, parts.choices.catalogue.usual_for(values))
-    on_tolerance(engine, values, ALL_DEFAULTS["tolerance"])
     is_chosen = values["rewire_rate"] is not None or values["rewires"] != DEFAULTS["rewires"]
     note = _intensity.note(engine, values)
     if note and not is_chosen and (_intensity.ratio(engine, values) or 1) < 1:
         warnings.warn(note, stacklevel=4)
-
-
-def on_tolerance(engine: Engine, values: Values, before: float) -> None:
-    all_have_one = engine.state.nodes.has_own_tolerance[: engine.state.settings.n].all()
-    if values["tolerance"] != before and all_have_one:
-        warnings.warn("tolerance has no effect, as every agent has that trait.", stacklevel=4)
 
 
 def on_controllers(parts: Parts, values: Values, before: Values) -> None:
@@ -56,12 +56,13 @@ def on_horizons(parts: Parts, values: Values, before: Values) -> None:
             warnings.warn(f"{name} has no effect under the rule {values[rule]}.", stacklevel=4)
 
 
-def on_listeners(parts: Parts, values: Values, before: Values) -> None:
-    for note in _notes_on_listeners(parts, values, before):
+def on_listeners(model: "OpinionModel", values: Values, before: Values) -> None:
+    for note in _notes_on_listeners(model, values, before):
         warnings.warn(note, stacklevel=4)
 
 
-def _notes_on_listeners(parts: Parts, values: Values, before: Values) -> Iterator[str]:
+def _notes_on_listeners(model: "OpinionModel", values: Values, before: Values) -> Iterator[str]:
+    parts = model._swaynet
     state, is_on = parts.engine.state, values["unfollow_rate"] > 0
     speakers_move = state.population.pace and state.population.movable and values["rule"] != "none"
     has_chosen = values["mutual_ties"] or "mutual_ties" in parts.choices.given
@@ -74,15 +75,17 @@ def _notes_on_listeners(parts: Parts, values: Values, before: Values) -> Iterato
     own_listeners = state.code.hooks_at[RECONSIDER * state.settings.n :]
     if not is_on and before is ALL_DEFAULTS and parts.roster.made and own_listeners.any():
         yield "reconsider is not called until unfollow_rate is above 0."
-    if parts.roster.has_own_classes:  # which may have uses of their own for these
-        return
-    for name in ("unfollow_gap", "recommender"):
-        if not is_on and values[name] not in (before[name], ALL_DEFAULTS[name]):
-            yield f"{name} has no effect until unfollow_rate is above 0."
     changed = [n for n in ("unfollow_rate", "unfollow_gap", "tolerance") if values[n] != before[n]]
-    may_act_later = _is_changed_later(parts, "unfollow_gap", "tolerance")
-    if is_on and changed and not may_act_later and (reason := _why_nobody_leaves(parts, values)):
-        yield reason
+    if is_on and changed and not _may_come_to_leave(Readers(model, values)):
+        yield from filter(None, [_why_nobody_leaves(parts, values)])
+
+
+def _may_come_to_leave(readers: Readers) -> bool:
+    """By the user's own code, or after an intervention."""
+    names = ("unfollow_gap", "tolerance")
+    is_changed_later = any(len(readers.ever(name)) > 1 for name in names)
+    has_own_say = any(map(readers.any_has, RECONSIDERING)) or readers.code_changes_links
+    return is_changed_later or has_own_say or readers.code.may_set(*names, "active")
 
 
 def _why_nobody_leaves(parts: Parts, values: Values) -> str:
@@ -102,6 +105,34 @@ def _why_nobody_leaves(parts: Parts, values: Values) -> str:
     if n_links in (0, n * (n - 1)):
         return f"{start} there is no {'one new to follow' if n_links else 'link to leave'}."
     return ""
+
+
+def on_drift(parts: Parts) -> None:
+    """Where meetings are counted per link, a tick has more or fewer as links and weights change."""
+    values, links = parts.choices.values, parts.society.links
+    is_per_link = values["coupling"] in ("mean-degree", "sum")
+    if (
+        parts.has_told_of_drift
+        or not is_per_link
+        or values["dynamics"] not in ("pairwise", "voter")
+    ):
+        return
+    state = parts.engine.state
+    drawn = links.first_weight if values["coupling"] == "sum" else len(parts.society.labels)
+    usual = state.settings.rate / state.settings.compromise * drawn
+    now = state.meetings.whole + state.meetings.part / PARTS
+    if links.first_weight and not usual / DRIFT <= now <= usual * DRIFT:
+        parts.has_told_of_drift = True
+        warnings.warn(
+            f"A tick now has {_rounded(now)} meetings where it had {_rounded(usual)}, "
+            "since their number follows the links and their weights. For a steady clock, set "
+            "coupling='in-degree', which draws the same number whatever the links.",
+            stacklevel=1,
+        )
+
+
+def _rounded(count: float) -> str:
+    return f"{count:,.0f}" if count >= 10 else f"{count:.2g}"
 
 
 def _is_changed_later(parts: Parts, *names: str) -> bool:

@@ -11,7 +11,9 @@ from swaynet.agents._listening import weight_refusal
 from swaynet.io.other_links import links_among
 from swaynet.io.traits import read_trait
 from swaynet.model import _settings
+from swaynet.model._idle import say_once
 from swaynet.model._parts import Parts
+from swaynet.model._readers import Readers
 from swaynet.society.traits import by_node
 
 if TYPE_CHECKING:
@@ -23,11 +25,40 @@ def set_up(model: "OpinionModel") -> None:
     parts.given_traits = (
         set(parts.society.traits.used) if "traits" in parts.choices.given else set()
     )
+    opinions, weights = parts.society.opinions.copy(), parts.society.edges()[2].copy()
     try:
         model.setup()
     finally:
         parts.given_traits = None
     _take_as_the_start(parts)
+    if parts.choices.is_new:
+        _name_replaced_opinions(model, opinions)
+        _name_replaced_weights(model, weights)
+
+
+def _name_replaced_opinions(model: "OpinionModel", before: np.ndarray) -> None:
+    choices = model._swaynet.choices
+    values, defaults = choices.values, choices.catalogue.defaults_for(choices.values)
+    names: list[str] = [name for name in ("opinions", "opinion_attribute") if name in choices.given]
+    if values["n_opinions"] != defaults["n_opinions"] and not values["jump_rate"]:
+        names.append("n_opinions")
+    if not names or np.array_equal(before, model._swaynet.society.opinions):
+        return
+    code = Readers(model, values).code
+    if "opinions" in code.assigned - code.attributes and not code.reads("n_opinions"):
+        say_once(model, f"setup replaces the opinions that {names[0]} gave.")
+
+
+def _name_replaced_weights(model: "OpinionModel", before: np.ndarray) -> None:
+    parts = model._swaynet
+    if not len(before) or parts.roster.listening.has_given_a_weight:
+        return
+    after = parts.society.edges()[2]
+    is_replaced = len(after) == len(before) and not np.any(after == before)
+    if is_replaced and not Readers(model, parts.choices.values).code.reads(
+        "to_matrix", "to_networkx"
+    ):
+        say_once(model, "setup replaces the weights that the network gave.")
 
 
 def _take_as_the_start(parts: Parts) -> None:
@@ -64,7 +95,7 @@ def set_network(parts: Parts, network: object) -> None:
     society, engine, values = parts.society, parts.engine, parts.choices.values
     if parts.director.is_running:
         raise InputError("An agent cannot call set_network. Call it in after_tick, or follow().")
-    ends, weights = links_among(network, society.labels[: society.n_agents], values["weights"])
+    ends, weights = links_among(network, society.labels[: society.n_agents], values)
     for weight in weights[~((weights > 0) & (weights < np.inf))]:
         parts.director.prepare_early()
         if not (engine.state.code.takes_any_weight and np.isfinite(weights).all()):
@@ -72,6 +103,7 @@ def set_network(parts: Parts, network: object) -> None:
         break
     if parts.given_traits is not None and parts.choices.given & {"network", "mean_degree"}:
         warnings.warn("setup replaces the links that network or mean_degree gave.", stacklevel=3)
+    parts.has_read_weights |= len(weights) > 0
     engine.replace_links(society.with_links(ends, weights, values["mutual_ties"]))
     if parts.clock.tick == 0:
         _take_as_the_start(parts)

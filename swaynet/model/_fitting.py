@@ -18,9 +18,6 @@ from swaynet.parameters.values import Values
 if TYPE_CHECKING:
     from swaynet.model import OpinionModel
 
-# The built-in update reads these. A hook that replaces it must do so itself.
-_FOR_THE_UPDATE = ("tolerance", "compromise", "unfollow_gap")
-
 
 def _classes(model: "OpinionModel") -> set[type]:
     return set(map(type, model._swaynet.roster.made))
@@ -81,16 +78,9 @@ def _notes(model: "OpinionModel") -> Iterator[str]:
     catalogue, values = choices.catalogue, choices.values
     if not (catalogue.is_custom or values["state"] or values["dynamics"] == "turns"):
         return
-    hook, defaults = HOOKS[update_hook(model._swaynet.engine.state)], catalogue.defaults_for(values)
+    hook = HOOKS[update_hook(model._swaynet.engine.state)]
     if hook != "act" and _any_has(model, "act") and not _is_read(model, "act"):
         yield "act is not called until dynamics is 'turns'."
-    moves_links = values["rewires"] or values["rewire_rate"] or values["unfollow_rate"]
-    is_replaced = _any_has(model, hook) and not (_is_read(model, hook) or moves_links)
-    for name in _FOR_THE_UPDATE if is_replaced else ():
-        if values[name] != defaults[name] and not _is_read(model, name):
-            yield f"{name} has no effect, as the hooks of {title} do not read it."
-    if values["rule"] != defaults["rule"] and not moves_links:
-        yield "rule has no effect until rewires or rewire_rate is above 0."
     acts_anyway = {"noise": "adds it to every opinion", "rate": "paces the ticks by it"}
     for name, effect in acts_anyway.items():
         is_redeclared = isinstance(catalogue, CustomCatalogue) and name in catalogue.declared

@@ -4,13 +4,14 @@ import copy
 import os
 from collections.abc import Callable, Hashable
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Self, Unpack
+from typing import TYPE_CHECKING, Any, Self, SupportsIndex, Unpack
 
 import mesa
 import networkx as nx
 import numpy as np
 
 from swaynet._errors import InputError, quote
+from swaynet._pickling import Recipe, recipe_for
 from swaynet.agents._agents import Influencer
 from swaynet.engine import census
 from swaynet.engine.leverage import leverage
@@ -22,14 +23,17 @@ from swaynet.model import (
     _advice,
     _arguments,
     _checkpoint,
+    _copies,
     _editing,
     _fitting,
+    _idle,
     _intervening,
     _mesa,
     _network_measures,
     _parts,
     _regimes,
     _running,
+    _seeding,
     _settings,
     _state_measures,
     _summary,
@@ -40,7 +44,7 @@ from swaynet.model._parts import Parts, parts_of
 from swaynet.parameters.giving_way import gives_way, own_keywords
 from swaynet.parameters.interventions import ABOUT_STOPPING
 from swaynet.parameters.table import PARAMETERS, SEED, TICKS
-from swaynet.society.start import engine_keys, set_up
+from swaynet.society.start import set_up
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
@@ -87,7 +91,8 @@ class OpinionModel(mesa.Model):
 
         _running.collect(self)
         if choices.is_new:
-            _advice.on_start(parts, choices.values)
+            _advice.on_start(self)
+            _idle.on_start(self)
             _fitting.advise(self)
             _intervening.check(self)
             if _intervening.next_tick(parts) == 0:
@@ -113,6 +118,12 @@ class OpinionModel(mesa.Model):
         if "_swaynet" not in vars(self):
             return f"<{type(self).__name__}, not built yet>"
         return f"<{type(self).__name__} at tick {self.tick:,}: {_wording.state_in_words(self)}>"
+
+    def __deepcopy__(self, memo: dict[int, object]) -> Self:
+        return _copies.deep_copy(self, memo)
+
+    def __reduce_ex__(self, protocol: SupportsIndex) -> Recipe:
+        return recipe_for(self, protocol)
 
     def _repr_html_(self) -> str:
         from swaynet.plots._notebook import model_as_html  # which loads Matplotlib
@@ -151,9 +162,9 @@ class OpinionModel(mesa.Model):
             parts.director.check_horizons(values["horizon"], values["controller_horizon"])
             _advice.on_horizons(parts, values, parts.choices.values)
             _advice.on_controllers(parts, values, parts.choices.values)
-            _advice.on_tolerance(parts.engine, values, parts.choices.values["tolerance"])
+            _idle.on_change(self, values)
             _settings.configure(parts.engine, values)
-            _advice.on_listeners(parts, values, parts.choices.values)
+            _advice.on_listeners(self, values, parts.choices.values)
         parts.choices.adopt(self, values)
         parts.engine.edits += not changes.keys() <= PARAMETERS.keys()
         if parts.clock.stop_reason:
@@ -179,19 +190,15 @@ class OpinionModel(mesa.Model):
 
     def reset_rng(self, rng: SeedLike = None) -> None:
         """Draw all that is still to come from another seed, as for branching a deep copy."""
+        old = self.rng
         super().reset_rng(SEED.parse(rng) if isinstance(rng, str) else rng)
-        self._reseed(rng, copy.deepcopy(self.rng).integers(2**48))
+        _seeding.hand_on(self, old)
+        self.random.seed(_seeding.reseed_engine(self, rng, copy.deepcopy(self.rng).integers(2**48)))
 
     def reset_randomizer(self, seed: int | None = None) -> None:
-        """Like `reset_rng`, but it is Mesa's `random` that is reseeded with the engine."""
+        """Like `reset_rng`, but Mesa's `rng` goes on as it was."""
         super().reset_randomizer(seed)
-        self._reseed(seed, copy.copy(self.random).getrandbits(48))
-
-    def _reseed(self, given: SeedLike, drawn: int | np.integer) -> None:
-        is_plain = isinstance(given, str | int | np.integer) and int(given) >= 0
-        seed, clock = int(given if is_plain else drawn), self._swaynet.clock  # type: ignore[arg-type]
-        self._swaynet.engine.seed(engine_keys(seed))
-        clock.reseeded += f"{', ' * bool(clock.reseeded)}{seed} at tick {clock.tick}"
+        _seeding.reseed_engine(self, seed, copy.copy(self.random).getrandbits(48))
 
     # The agents
 
@@ -380,7 +387,7 @@ class OpinionModel(mesa.Model):
     @datacollector.setter
     def datacollector(self, collector: mesa.DataCollector) -> None:
         is_own = collector is self._swaynet.history.collector
-        self._swaynet.stepper.collector = None if is_own else collector
+        self._swaynet.stepper.replace_collector(None if is_own else collector)
 
     @gives_way
     def consensus_tick(self) -> int | None:

@@ -3,12 +3,13 @@
 A model keeps them all under one name, since any other may belong to a user's subclass.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 from swaynet.agents._agents import Influencer
 from swaynet.agents._classes import is_own
 from swaynet.agents._roster import Roster
+from swaynet.agents._usage import Usage
 from swaynet.compiling.director import Director
 from swaynet.engine.engine import Engine
 from swaynet.model import _network_measures, _settings
@@ -34,6 +35,12 @@ class Parts:
     clock: Clock
     stepper: Stepper
     given_traits: set[str] | None = None  # while `setup` runs, those that it must not replace
+    # For warning of settings that have no effect.
+    usage: Usage | None = None  # of the user's code, once that has been looked into
+    notes: list[str] = field(default_factory=list)
+    n_traits_checked: int = 0
+    has_told_of_drift: bool = False
+    has_read_weights: bool = False  # from a network, as opposed to those that hooks set
 
 
 def build(model: "OpinionModel", choices: Choices, start: Start, stepper: Stepper) -> Parts:
@@ -43,7 +50,9 @@ def build(model: "OpinionModel", choices: Choices, start: Start, stepper: Steppe
     director = Director(model, society, engine, agents)
     roster = Roster(model, society, engine, agents, director)
     history = _history(choices, society)
-    return Parts(choices, society, engine, director, roster, history, Clock(), stepper)
+    parts = Parts(choices, society, engine, director, roster, history, Clock(), stepper)
+    parts.has_read_weights = len(start.weights) > 0
+    return parts
 
 
 def _history(choices: Choices, society: Society) -> History:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from swaynet._errors import InputError, quote
 from swaynet.engine.engine import NO_BARRIER
-from swaynet.model import _intervening, _settings, _settling
+from swaynet.model import _advice, _idle, _intervening, _settings, _settling
 from swaynet.model._parts import Parts, has_after_tick, parts_of
 from swaynet.parameters.catalogue import last_tick
 from swaynet.parameters.table import TICKS
@@ -37,7 +37,7 @@ def run(model: "OpinionModel", ticks: int | None, progress: Progress | bool | No
 
 def _run_to(model: "OpinionModel", end: int, heeds_stops: bool, progress: Progress | None) -> None:
     choices, clock, stepper = model._swaynet.choices, model._swaynet.clock, model._swaynet.stepper
-    stepper.progress = progress
+    stepper.progress, heeds_stops = progress, heeds_stops or stepper.always_heeds_stops
     try:
         while clock.tick < end and (model.running or not heeds_stops):
             before, length = clock.tick, choices.values["ticks_per_step"]
@@ -56,6 +56,7 @@ def step(model: "OpinionModel") -> None:
     parts = parts_of(model)
     parts.society.check_has_state()
     parts.choices.graph.warn_if_changed()
+    _idle.on_step(model)
     clock, tally, values = parts.clock, parts.engine.tally, parts.choices.values
     end, cap = parts.stepper.end or clock.tick + values["ticks_per_step"], last_tick(values)
     if cap is not None and clock.tick < cap:
@@ -100,16 +101,26 @@ def _go_tick_by_tick(model: "OpinionModel", end: int) -> None:
 
 
 def _advance(parts: Parts, end: int, barrier: int) -> None:
+    stepper = parts.stepper
+    while stepper.on_pause and stepper.pauses and stepper.pauses[0] < end:
+        _advance_without_pause(parts, stepper.pauses.popleft(), barrier)
+        stepper.on_pause()
+    _advance_without_pause(parts, end, barrier)
+
+
+def _advance_without_pause(parts: Parts, end: int, barrier: int) -> None:
     clock, tally = parts.clock, parts.engine.tally
     parts.engine.state.code.barrier = barrier
     try:
         while parts.director.advance(end):
+            _advice.on_drift(parts)
             if parts.stepper.progress:
                 parts.stepper.progress(tally.tick)
     finally:
         clock.tick = max(clock.tick, tally.tick)
     _settings.check_still_safe(parts.engine, clock.tick, end)
     clock.tick = end
+    _advice.on_drift(parts)
 
 
 def collect(model: "OpinionModel") -> None:
