@@ -12,9 +12,11 @@ class Leaver(Listener):
         if self.random.random() >= self.model.leaving:
             if is_close:
                 self.opinion = speaker.opinion = (self.opinion + speaker.opinion) / 2
-        elif not is_close and (other := self.recommend()) is not None:
-            self.unfollow(speaker)
-            self.follow(other)
+        elif not is_close and speaker.kind != "controller":  # whom nobody can leave
+            other = self.recommend()
+            if other is not None:
+                self.unfollow(speaker)
+                self.follow(other)
 
 
 class AdaptiveConfidence(CustomModel):

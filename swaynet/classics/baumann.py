@@ -59,4 +59,5 @@ class Baumann(CustomModel):
         links = np.column_stack([np.repeat(active, count), reached.ravel()])
         answers = links[self.rng.random(len(links)) < self.reciprocity, ::-1]
         ends = np.concatenate([links, answers]).T
-        self.set_network(sparse.coo_array((np.ones(ends.shape[1]), ends), shape=(n, n)))
+        contacts = sparse.coo_array((np.ones(ends.shape[1]), ends), shape=(n, n))
+        self.set_network(contacts.T if self.reverse else contacts)  # which would turn them round

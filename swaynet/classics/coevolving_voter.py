@@ -10,6 +10,8 @@ class Chooser(Listener):
     def meet(self, speaker: Listener) -> None:
         if self.random.random() >= self.model.phi:
             self.opinion = speaker.opinion
+        elif speaker.kind == "controller":
+            return  # nobody can leave one
         elif speaker.opinion != self.opinion or self.model.moves_any_tie:
             other = self.recommend()
             if other is not None:

@@ -1,16 +1,25 @@
 """Echo chambers on a social medium, from reading, posting and unfollowing."""
 
+import mesa
 import numpy as np
 
 from swaynet import CustomModel, Listener, compiled, parameter
 
 
 class Reader(Listener):
-    """Its screen has the newest message first. A poster of -1 marks an empty place."""
+    """Its screen has the newest message first. A poster of -1 marks an empty place.
+
+    Controllers take no turns, and cannot be unfollowed. A reader finds a message from each of its
+    own whenever it looks, under a number that no reader has.
+    """
 
     @compiled
     def act(self) -> None:
         model, screen, posters = self.model, self.traits.screen, self.traits.posters
+        if model.n_controllers:
+            for source in self.sources:
+                if source.kind == "controller":
+                    self.deliver(self, source.opinion, model.n_agents)
         is_near = np.abs(screen - self.opinion) < model.tolerance
         agreeable, jarring = screen[is_near & (posters >= 0)], posters[~is_near & (posters >= 0)]
         if len(agreeable):
@@ -21,18 +30,21 @@ class Reader(Listener):
         self.post(self.random.choice(agreeable) if is_repost else self.opinion)
 
     def swap(self, poster: int) -> None:
-        if (other := self.recommend()) is not None:
+        if poster < self.model.n_agents and (other := self.recommend()) is not None:
             for source in self.sources:
-                if source.traits.number == poster:
+                if source.traits.number == poster and source.kind != "controller":
                     self.unfollow(source)
             self.follow(other)
             self.traits.posters[self.traits.posters == poster] = -1
 
     def post(self, message: float) -> None:
         for follower in self.targets:
-            screen, posters = follower.traits.screen, follower.traits.posters
-            screen[1:], posters[1:] = screen[:-1].copy(), posters[:-1].copy()
-            screen[0], posters[0] = message, self.traits.number
+            self.deliver(follower, message, self.traits.number)
+
+    def deliver(self, reader: mesa.Agent, message: float, poster: int) -> None:
+        screen, posters = reader.traits.screen, reader.traits.posters
+        screen[1:], posters[1:] = screen[:-1].copy(), posters[:-1].copy()
+        screen[0], posters[0] = message, poster
 
 
 class Sasahara(CustomModel):

@@ -38,6 +38,8 @@ class SignedTies(CustomModel):
         self.set_traits(camp=np.where(self.opinions < 0, -1, 1))
         for agent in self.agents:
             for other in agent.sources:
+                if other.kind == "controller":  # a friend to all
+                    continue
                 sign = agent.traits.camp * other.traits.camp
                 sign *= -1 if self.random.random() < self.flipped else 1
                 agent.set_weight(other, sign * abs(agent.weight_from(other)))

@@ -3,9 +3,7 @@
 All start from the model as it is. Copies with one seed share their leaps and their noise.
 """
 
-import copy
 import threading
-import warnings
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from typing import TYPE_CHECKING, TypeVar
@@ -13,9 +11,10 @@ from typing import TYPE_CHECKING, TypeVar
 import numba
 
 from swaynet._ownership import is_ours
-from swaynet.agents._classes import is_own
+from swaynet._quiet import no_warnings
 from swaynet.engine.links import changes, room
-from swaynet.model import _settings
+from swaynet.model import _mesa, _settings
+from swaynet.model._copies import independent_copy
 from swaynet.model._parts import parts_of
 from swaynet.society.start import stream_for
 
@@ -42,16 +41,16 @@ class Rehearsal:
     ) -> None:
         self.controller, self.ticks, self._on_run = controller, ticks, on_run
         self._seed, self._stop = model.seed, threading.Event()
-        self._first = first = copy.deepcopy(model)
+        self._first = first = independent_copy(model)
         parts = parts_of(first)
         self.message = float(parts.society.nodes.opinions[controller])
         parts.society.nodes.active[parts.society.n_agents :] = False
         parts.engine.enlist()
         parts.engine.leaps_for_controllers = False
         _settings.configure(parts.engine, parts.choices.values)
-        rows = {} if is_own(type(model), "step") else {"ticks_per_step": parts.clock.tick + ticks}
-        with warnings.catch_warnings(action="ignore"):
-            first.update(until_stationary=False, max_ticks=None, controller_horizon=1, **rows)
+        with no_warnings():
+            first.update(controller_horizon=1, **_running_for(first, ticks))
+        first.running = parts.stepper.always_heeds_stops = True
         # The user's code may share what it likes between its models.
         is_plain = is_ours(type(model)) and not parts.roster.has_own_classes
         self._threads = (
@@ -63,8 +62,7 @@ class Rehearsal:
 
     def copy(self, seed: int, targets: Targets, horizon: int | None = None) -> "OpinionModel":
         """With a horizon, the controller moves its links from there."""
-        twin = copy.deepcopy(self._first)
-        twin.reset_rng(seed)
+        twin = independent_copy(self._first)
         parts = parts_of(twin)
         present = parts.society.targets(self.controller).tolist()
         if not targets:  # D stays as it is, so that the runs differ in nothing else
@@ -77,24 +75,27 @@ class Rehearsal:
             parts.society.nodes.active[self.controller] = True
             parts.engine.enlist()
             twin.update(controller_horizon=horizon)
+        parts_of(twin)  # which takes the first row again, before a reporter could use up a draw
+        twin.reset_rng(seed)
         return twin
 
-    def run(self, twin: "OpinionModel", ticks: int) -> None:
-        twin.run(ticks, progress=self._stop_if_asked)
+    def run(self, twin: "OpinionModel") -> None:
+        """To the campaign's end, unless the model's own code turns `running` off before."""
+        twin.run(self.ticks, progress=self._stop_if_asked)
 
     def _stop_if_asked(self, _: int) -> None:
         if self._stop.is_set():
             raise _Stopped
 
     def final_mean(self, seed: int, targets: Targets, horizon: int | None = None) -> float:
-        self.run(twin := self.copy(seed, targets, horizon), self.ticks)
+        self.run(twin := self.copy(seed, targets, horizon))
         return twin.mean_opinion
 
     def each(self, work: Callable[[Task], Result], tasks: Sequence[Task]) -> list[Result]:
         """A run for each task, on all cores. Ctrl-C stops them all."""
         results = []
-        # The model itself has given any warnings.
-        with warnings.catch_warnings(action="ignore"), ThreadPoolExecutor(self._threads) as pool:
+        work = no_warnings()(work)  # the model itself gives any that its runs would
+        with ThreadPoolExecutor(self._threads) as pool:
             try:
                 for result in (pool.map if self._threads > 1 else map)(work, tasks):
                     results.append(result)
@@ -104,3 +105,32 @@ class Rehearsal:
                 pool.shutdown(cancel_futures=True)
                 raise
         return results
+
+
+def _running_for(model: "OpinionModel", ticks: int) -> dict[str, object]:
+    """The fewest changes of parameters with which it runs that long, and no slower than need be."""
+    end, changes = model.tick + ticks, dict[str, object](until_stationary=False)
+    if model.max_ticks is not None and model.max_ticks < end:
+        changes["max_ticks"] = None
+    if not _has_users_code(model):
+        changes["ticks_per_step"] = end
+    return changes
+
+
+def _has_users_code(model: "OpinionModel") -> bool:
+    """Such code may count the steps or read the rows. Ours does not, and nor do the classics."""
+    parts = parts_of(model)
+    code = parts.choices.code
+    reporters = [*(code.model_reporters or {}).values(), *(code.agent_reporters or {}).values()]
+    classes = {type(model), *map(type, parts.roster.made)}
+    attributes = [
+        value for name, value in vars(model).items() if name not in ("step", "_user_step")
+    ]
+    attributes += [value for _, own in parts.roster.own_attributes() for value in own.values()]
+    return (
+        not all(cls.__module__.startswith("swaynet.") for cls in classes)
+        or not all(isinstance(reporter, str) for reporter in reporters)
+        or any(map(callable, attributes))
+        or parts.stepper.collector is not None
+        or _mesa.has_events(model)
+    )

@@ -2,7 +2,6 @@
 
 import contextlib
 import itertools
-import warnings
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
@@ -10,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from swaynet._errors import InputError
+from swaynet._quiet import no_warnings
 from swaynet.engine.jit.structs import Floats
 from swaynet.model import _rankings
 from swaynet.model._campaign import (
@@ -122,7 +122,7 @@ class _Trial:
         found = {PAPERS: 1}
         if horizon is not None or (self._can_foresee and not values["mutual"]):
             found[FAR_SIGHTED] = max(self.rehearsal.ticks // 2, 1) if horizon is None else horizon
-            with warnings.catch_warnings(action="ignore"):
+            with no_warnings():
                 self.rehearsal.copy(0, self._present).update(controller_horizon=found[FAR_SIGHTED])
         return found
 
@@ -136,7 +136,7 @@ class _Trial:
         if not self._can_foresee:
             return lists
         # On frozen links there may be no plan: if nobody hears, say, or meetings are mutual.
-        with contextlib.suppress(InputError), warnings.catch_warnings(action="ignore"):
+        with contextlib.suppress(InputError), no_warnings():
             frozen = plan_campaign(self._model, self.rehearsal.ticks, self._number)
             if sum(frozen.gains) >= NO_GAIN:
                 lists["planned on frozen links"] = tuple(map(society.index_of, frozen.targets))

@@ -40,26 +40,40 @@ def _along_one(rehearsal: Rehearsal, seed: int, targets: Targets) -> Worth:
     state, n = parts_of(twin).engine.state, len(twin.opinions)
     count = min(MOMENTS, rehearsal.ticks, max(MOST_LINKS_KEPT // (state.links.count + n), 4))
     ends = np.linspace(0, rehearsal.ticks, count + 1).astype(int)
-    is_new, offsets, moments = ~np.isin(np.arange(n), targets), np.zeros(n), []
-    for length in np.diff(ends).tolist():
-        rehearsal.run(twin, length // 2)
-        frozen = Frozen(state)
-        grip, push = _push(state, rehearsal.message, offsets, is_new)
-        # A target that has come closer is pulled less, so that is followed too.
-        closing = frozen.given_up + grip + 1e-300
-        settled = (push + grip * offsets) / closing
-        on_average = settled + (offsets - settled) * -np.expm1(-closing * length) / (
-            closing * length
-        )
-        moments.append((frozen, length, length * (push - is_new * grip * (on_average - offsets))))
-        offsets = is_new * (offsets + (settled - offsets) * -np.expm1(-closing * length))
-        rehearsal.run(twin, length - length // 2)
+    recorder = _Recorder(state, rehearsal.message, targets, lengths=np.diff(ends).tolist())
+    stepper = parts_of(twin).stepper
+    stepper.pauses.extend((twin.tick + ends[:-1] + np.diff(ends) // 2).tolist())
+    stepper.on_pause = recorder.take_moment
+    rehearsal.run(twin)
     leverage, worth = (~state.nodes.zealots[:n]).astype(np.float64), np.zeros(n)
-    for frozen, length, pushed in reversed(moments):
+    for frozen, length, pushed in reversed(recorder.moments):
         later, leverage = leverage, frozen.earlier(leverage, length, PRECISION)
         worth += pushed * (later + leverage) / 2
     towards = 1 if rehearsal.message >= twin.mean_opinion else -1
     return Worth(towards * worth / n, twin.mean_opinion)
+
+
+class _Recorder:
+    """Takes a moment in the middle of each stretch of a run. `lengths` are the stretches'."""
+
+    def __init__(self, state: State, message: float, targets: Targets, lengths: list[int]) -> None:
+        self._state, self._message, self._lengths = state, message, lengths
+        self._is_new = ~np.isin(np.arange(state.settings.n), targets)
+        self._offsets = np.zeros(state.settings.n)  # how far each would have come as a target
+        self.moments: list[tuple[Frozen, int, Floats]] = []  # with the length, and the push
+
+    def take_moment(self) -> None:
+        is_new, offsets, length = self._is_new, self._offsets, self._lengths[len(self.moments)]
+        frozen = Frozen(self._state)
+        grip, push = _push(self._state, self._message, offsets, is_new)
+        # A target that has come closer is pulled less, so that is followed too.
+        closing = frozen.given_up + grip + 1e-300
+        settled = (push + grip * offsets) / closing
+        closed = -np.expm1(-closing * length)
+        on_average = settled + (offsets - settled) * closed / (closing * length)
+        pushed = length * (push - is_new * grip * (on_average - offsets))
+        self.moments.append((frozen, length, pushed))
+        self._offsets = is_new * (offsets + (settled - offsets) * closed)
 
 
 def _push(
