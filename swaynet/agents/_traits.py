@@ -2,6 +2,8 @@
 
 from typing import TYPE_CHECKING, Any
 
+from swaynet._whole_rows import watched
+
 if TYPE_CHECKING:
     from swaynet.agents._roster import Roster
 
@@ -25,8 +27,10 @@ class Traits:
         column = self._roster.society.traits.column(name)
         if column.ndim == 1:
             return column.item(self._index)
-        is_kept = self._roster.actions.keeps_state(self._index, name)
-        return column[self._index].copy() if is_kept else column[self._index]
+        row = column[self._index]
+        if self._roster.actions.keeps_state(self._index, name):
+            return row.copy()
+        return watched(row, name) if row.dtype.kind == "i" else row
 
     def __setattr__(self, name: str, value: object) -> None:
         self._roster.actions.set_trait(self._index, name, value)

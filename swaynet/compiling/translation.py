@@ -66,6 +66,7 @@ class Translation:
         self.functions: dict[FunctionType, Blocks] = {}
         self.slow_lines: dict[Line, dict[str, None]] = {}  # and what each leaves to Python
         self.makes_arrays = self.writes_arrays = False
+        self.reads_whole_rows = False  # of a trait, in which a fraction would be lost
         self.only_reads = False  # as next_opinion must
         # Until a rule turns out to change links, it goes through the engine's own rows of sources.
         self.borrows_rows, self.has_borrowed, self.changes_links = True, False, False

@@ -14,6 +14,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from swaynet._errors import InputError, quote, suggestion
+from swaynet._streams import tolerant
 from swaynet.io import answers, distributions, matching, opinions
 from swaynet.io.cleaning import network_of
 from swaynet.io.formats import frames, matrices, pajek
@@ -75,15 +76,15 @@ def load_inputs(values: Values, limit: int = MAX_BYTES) -> Inputs:
         word in report for word in (" merged", " dropped", " negative", " kinds ", " missing")
     )
     if report and (is_news or not isinstance(given, nx.Graph)):
-        print(f"{as_source(given, NETWORKS) or 'network'}: {report}", file=sys.stderr)
+        print(f"{as_source(given, NETWORKS) or 'network'}: {report}", file=tolerant(sys.stderr))
     if inputs.note:
-        print(f"opinions: {inputs.note}", file=sys.stderr)
+        print(f"opinions: {inputs.note}", file=tolerant(sys.stderr))
     for warning in inputs.warnings:
         warnings.warn(warning, stacklevel=5)
     return inputs
 
 
-def read_inputs(given_values: Given, limit: int = MAX_BYTES, may_be_signed: bool = False) -> Inputs:
+def read_inputs(given_values: Given, limit: int = MAX_BYTES) -> Inputs:
     """The same in silence."""
     values = ALL_DEFAULTS | given_values
     if attribute := distributions.attribute_in(values["opinions"]):
@@ -91,10 +92,7 @@ def read_inputs(given_values: Given, limit: int = MAX_BYTES, may_be_signed: bool
     _check_options(values)
     network, doubts, where = None, [], Where(values["where"])
     if is_data(values["network"], NETWORKS):
-        text, layout = group_of(Text, values), group_of(Layout, values)
-        how = Reading(text, layout, values["sheet"], Choice(values["part"]), where, limit)
-        links = _read_links(values["network"], how)
-        network = network_of(links, how.choice, where, group_of(Meaning, values), may_be_signed)
+        network = read_network(values, where, limit)
         name = as_source(values["network"], NETWORKS) or "network"
         doubts += [f"{name}: {warning}" for warning in network.warnings]
     labels = network.labels if network else range(values["n_agents"])
@@ -114,6 +112,15 @@ def read_inputs(given_values: Given, limit: int = MAX_BYTES, may_be_signed: bool
         f"{entries.source}: {doubt}" for doubt in opinions.doubts(found[found == found], scale)
     ]
     return _made_whole(Inputs(network, found, tuple(doubts)), scale.missing_opinions)
+
+
+def read_network(
+    values: Values, where: Where, limit: int = MAX_BYTES, may_be_signed: bool = False
+) -> Network:
+    text, layout = group_of(Text, values), group_of(Layout, values)
+    how = Reading(text, layout, values["sheet"], Choice(values["part"]), where, limit)
+    links = _read_links(values["network"], how)
+    return network_of(links, how.choice, where, group_of(Meaning, values), may_be_signed)
 
 
 def _made_whole(inputs: Inputs, how: str) -> Inputs:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from swaynet._errors import InputError, quote
+from swaynet._whole_rows import LostFraction, refusing_fractions
 from swaynet.agents import Controller
 from swaynet.agents._agents import Influencer
 from swaynet.model._arguments import choose_seed
@@ -128,9 +129,12 @@ def _course(
 
     director.watch(after_attempt, in_python)
     try:
-        model.run(None if last_tick(model.parameters) is not None else _MOST_TICKS)
+        with refusing_fractions():
+            model.run(None if last_tick(model.parameters) is not None else _MOST_TICKS)
     except _Enough:
         pass
+    except LostFraction:
+        raise
     except _Difference as difference:
         raise AssertionError(*difference.args) from None
     except Exception as error:  # the user's own

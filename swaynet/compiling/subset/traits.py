@@ -81,6 +81,7 @@ def read(e: Emitter, traits: Value, name: str) -> Value:
     own = memory.at(e, _array(e, traits, name), [e.call(trait_words.owner, traits)])
     if not is_array(own.kind):
         return e.cast(own, pythons(own.kind))
+    e.translation.reads_whole_rows |= is_whole(own.kind.dtype)
     if is_kept := _is_kept(e, traits, name):
         return e.branch(is_kept, lambda e: making.copy(e, own), lambda _: own)
     return own

@@ -6,10 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from swaynet._whole_rows import ADVICE
 from swaynet.agents._actions import WRITES
 from swaynet.compiling import python_calls
 from swaynet.compiling.emitter import Emitter, Value, given
 from swaynet.compiling.kinds import (
+    FLOAT,
     NONE,
     Guise,
     dtype_of,
@@ -24,7 +26,7 @@ from swaynet.compiling.kinds import (
     outside_value,
 )
 from swaynet.compiling.refusals import Refusal, warn_once
-from swaynet.compiling.subset import arithmetic, items, operators
+from swaynet.compiling.subset import arithmetic, items, loops, operators
 from swaynet.compiling.subset.arrays import elementwise, making, memory, reducing
 from swaynet.compiling.subset.arrays.memory import Sizes
 from swaynet.engine.jit.functions import cached_inline
@@ -165,6 +167,7 @@ def backwards(e: Emitter, array: Value) -> Value:
 
 def write(e: Emitter, array: Value, index: Value, value: Value) -> None:
     parts = _parts(e, array, index)
+    _watch_for_fractions(e, array, value)
     if all(is_number(part.kind) for part in parts):
         if not is_number((value := e.sure(value)).kind):
             raise Refusal("only a number is stored here.")
@@ -177,6 +180,35 @@ def write(e: Emitter, array: Value, index: Value, value: Value) -> None:
         _store(e, _selection(e, array, parts), value, is_apart=False)
     else:
         assign(e, _sliced(e, array, parts), value)
+
+
+def _watch_for_fractions(e: Emitter, array: Value, value: Value) -> None:
+    """NumPy drops them, which is seldom meant. Warn the first time, if a trait may be the array."""
+    if e.routine.is_trusted or not is_whole(array.kind.dtype):
+        return
+    numbers, line = _as_floats(e, value), e.line
+    if not (numbers and e.translation.reads_whole_rows):
+        return
+    shape = memory.shape(e, numbers) if is_array(numbers.kind) else []
+    with memory.each_place(e, shape) as place:
+        number = e.cast(memory.at(e, numbers, place), FLOAT)
+        has_fraction = e.native(operator.ne, e.native(np.trunc, number), number)
+        python_calls.once(
+            e,
+            e.both(has_fraction, memory.is_from_outside(e, array)),
+            lambda: warn_once(line, "loses a fraction", f"the array holds whole numbers. {ADVICE}"),
+        )
+
+
+def _as_floats(e: Emitter, value: Value) -> Value | None:
+    """The number or the array that it stands for, unless that can only hold whole numbers."""
+    value = e.content(value)
+    if is_array(value.kind):
+        return value if dtype_of(value.kind).kind == "f" else None
+    if is_real(value.kind):
+        return None if is_whole(value.kind) else value
+    holds_floats = items.is_sequence(value.kind) and loops.item_kind(e, value) == FLOAT
+    return making.as_array(e, value) if holds_floats else None
 
 
 def assign(e: Emitter, array: Value, value: Value, is_apart: bool = False) -> None:
