@@ -4,6 +4,7 @@ import contextlib
 import functools
 import logging
 import queue
+import threading
 from asyncio import CancelledError
 from collections.abc import Iterator
 from itertools import islice
@@ -12,9 +13,11 @@ from typing import TYPE_CHECKING, Any
 import cloudpickle
 
 from swaynet._errors import InputError, quote
-from swaynet.batch._job import Context, Executor, Row, execute, failed
+from swaynet._pickling import loads_apart
+from swaynet.batch._job import Arrivals, Context, Executor, Row, execute, failed
 from swaynet.batch._plan import Run
 from swaynet.batch._shipping import pickle_with_code
+from swaynet.batch._stalls import Stalled, StallWatch
 
 if TYPE_CHECKING:
     from distributed import Client
@@ -54,52 +57,87 @@ def cluster_executor(scheduler: Any) -> Iterator[Executor]:
             log.setLevel(level)
 
 
-def _run_all(client: "Client", context: Context, runs: Iterator[Run]) -> Iterator[list[Row]]:
+def _run_all(client: "Client", context: Context, runs: Iterator[Run]) -> Arrivals:
     from distributed.comm import CommClosedError
 
     try:
         yield from _stream(client, pickle_with_code(context), runs)
+    except Stalled:
+        raise
     except (Exception, CancelledError) as error:
         if client.status == "running" and not isinstance(error, CommClosedError | OSError):
             raise
         raise OSError(_LOST) from None
 
 
-def _stream(client: "Client", context: bytes, runs: Iterator[Run]) -> Iterator[list[Row]]:
+def _stream(client: "Client", context: bytes, runs: Iterator[Run]) -> Arrivals:
     # A task and not scattered data, so that the scheduler can remake it when a worker is lost.
-    shared = client.submit(cloudpickle.loads, context, pure=False)
+    shared = client.submit(ContextsByThread, context, pure=False)
     running: dict[Any, Run] = {}
     finished: queue.SimpleQueue[Any] = queue.SimpleQueue()
+    watch = StallWatch(client)
+
+    def submit(run: Run) -> None:
+        future = client.submit(_execute, shared, cloudpickle.dumps(run), pure=False)
+        running[future] = run
+        future.add_done_callback(finished.put)
+
     try:
         while True:
             room = QUEUE * max(sum(client.nthreads().values()), 1) - len(running)
             for run in islice(runs, max(room, 0)):
-                future = client.submit(_execute, shared, cloudpickle.dumps(run), pure=False)
-                running[future] = run
-                future.add_done_callback(finished.put)
+                submit(run)
             if not running:
                 return
-            arrived = []
-            with contextlib.suppress(queue.Empty):
-                arrived.append(finished.get(timeout=1))
-                while True:
-                    arrived.append(finished.get_nowait())
+            arrived = [future for future in _arrivals(finished) if future in running]
+            stranded = watch.stranded_tasks(has_news=bool(arrived))
+            for future in [future for future in running if future.key in stranded]:
+                submit(running.pop(future))  # the scheduler gives it to a worker that is running
+                future.release()
             yield [_row(future, running.pop(future)) for future in arrived]
     finally:
         for future in running:
             future.release()
 
 
-def _execute(context: Context, run: bytes) -> Row:
+def _arrivals(finished: queue.SimpleQueue[Any]) -> list[Any]:
+    """All that are there, after waiting up to a second for the first."""
+    arrived = []
+    with contextlib.suppress(queue.Empty):
+        arrived.append(finished.get(timeout=1))
+        while True:
+            arrived.append(finished.get_nowait())
+    return arrived
+
+
+class ContextsByThread:
+    """A worker's threads run side by side, so each needs its own copy of the user's code."""
+
+    def __init__(self, pickled: bytes) -> None:
+        self._pickled = pickled
+        self._contexts: dict[int, Context] = {}
+
+    def own(self) -> Context:
+        thread = threading.get_ident()
+        if thread not in self._contexts:
+            self._contexts[thread] = loads_apart(self._pickled)
+        return self._contexts[thread]
+
+    def __reduce__(self) -> tuple[type, tuple[bytes]]:
+        return ContextsByThread, (self._pickled,)
+
+
+def _execute(contexts: ContextsByThread, run: bytes) -> Row:
     # The run is pickled so that Dask does not search its values for tasks and keys.
-    return execute(context, cloudpickle.loads(run))
+    return execute(contexts.own(), cloudpickle.loads(run))
 
 
 def _row(future: Any, run: Run) -> Row:
     try:
         return future.result()
     except Exception as error:
-        if future.client.status != "running" or future.cancelled():
+        # Unless the task itself has failed, it was the fetching of its result that did.
+        if future.client.status != "running" or future.status != "error":
             raise OSError(_LOST) from None
         return failed(run, f"{type(error).__name__}: {error}")
     finally:

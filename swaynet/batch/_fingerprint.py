@@ -11,38 +11,21 @@ import functools
 import hashlib
 import inspect
 import secrets
-import sys
-import sysconfig
 from collections.abc import Iterator, Mapping, Set
-from pathlib import Path
 from types import CodeType, FunctionType, ModuleType
 
 import networkx as nx
 import numpy as np
 import pandas as pd
 
+from swaynet._ownership import is_library
 from swaynet.agents._marks import is_compiled
 from swaynet.batch._identity import describe, digest
 from swaynet.batch._names_used import uses
 
-_INSTALLED = [Path(sysconfig.get_path(name)) for name in ("stdlib", "platstdlib")]
 # These depend on where a module was imported, and not on what the code does.
 _PADDING = {"NOP", "PUSH_NULL", "PRECALL", "RESUME", "EXTENDED_ARG"}
 _BOOKKEEPING = ("__", "_datasets", "_abc_impl")
-
-
-@functools.cache
-def is_library(module: str | None) -> bool:
-    """Whether it is installed, as opposed to the user's own work."""
-    top = (module or "builtins").partition(".")[0]
-    if top == "swaynet" or top in sys.stdlib_module_names - {"__main__"}:
-        return True
-    found = sys.modules.get(top)
-    place = getattr(found, "__file__", None) or next(iter(getattr(found, "__path__", ())), None)
-    if top == "__main__" or not place:
-        return False
-    in_packages = not {"site-packages", "dist-packages"}.isdisjoint(Path(place).parts)
-    return in_packages or any(Path(place).is_relative_to(home) for home in _INSTALLED)
 
 
 class Fingerprinter:

@@ -5,7 +5,7 @@ import copy
 import functools
 import numbers
 import sys
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -14,6 +14,7 @@ import pandas as pd
 
 import swaynet
 from swaynet.batch._isolation import Isolation
+from swaynet.batch._opened_files import noting_files
 from swaynet.batch._plan import Run, Shared
 from swaynet.io.inputs import Inputs
 from swaynet.model import OpinionModel
@@ -27,7 +28,8 @@ from swaynet.parameters.table import ALL_DEFAULTS
 Row = dict[str, Any]
 
 RENAMED = "reported_"  # goes before a reporter's name if the table needs that for itself
-UNKEPT = "unkept series"  # no column, but a note for whoever stores the row
+# These are no columns, but notes for whoever stores the row.
+UNKEPT, OPENED, IDLE = "unkept series", "opened files", "idle settings"
 _TAKEN = ("error", "command", "case", "runs", "failed", "sigma_x", "reseeded")
 _TAKEN_STARTS = ("series_", "final_opinions", "final_nodes", "share_consensus", "share_polarised")
 
@@ -59,20 +61,27 @@ class Context:
         return value if isinstance(value, Inputs) else copy.deepcopy(value)
 
     @functools.cached_property
+    def has_users_code(self) -> bool:
+        is_data = (isinstance(value, Inputs) for value in self.shared)
+        return not self.model_class.__module__.startswith("swaynet.") or not all(is_data)
+
+    @functools.cached_property
     def _isolation(self) -> Isolation:
         return Isolation([self.model_class, *self.shared])
 
 
-# Does the runs, yielding rows as they arrive and at least once a second.
-Executor = Callable[[Context, Iterator[Run]], Iterator[list[Row]]]
+Arrivals = Generator[list[Row], None, None]  # as they come, and at least once a second
+Executor = Callable[[Context, Iterator[Run]], Arrivals]  # does the runs
 
 
 def execute(context: Context, run: Run) -> Row:
     try:
-        model = context.build(run)
-        model.run()
-        return _results(context, run, model)
-    except Exception as error:  # a user's class may raise anything
+        with noting_files(context.has_users_code) as opened:
+            model = context.build(run)
+            model.run()
+            row = _results(context, run, model)
+        return row | {OPENED: opened, IDLE: parts_of(model).notes}
+    except (Exception, SystemExit) as error:  # a user's class may raise anything
         return failed(run, f"{type(error).__name__}: {error}")
 
 

@@ -7,6 +7,7 @@ import pickle
 import signal
 import threading
 import time
+import warnings
 from collections import deque
 from collections.abc import Iterator
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
@@ -16,21 +17,36 @@ import cloudpickle
 import loky
 import psutil
 
-from swaynet.batch._job import Context, Executor, Row, execute, failed
+from swaynet._streams import tolerate_dead_streams
+from swaynet.batch._job import Arrivals, Context, Executor, Row, execute, failed
 from swaynet.batch._plan import Run
 from swaynet.batch._shipping import pickle_with_code
 from swaynet.engine.jit import cache, notice
+from swaynet.model._idle import IdleSetting
 
 # One run in progress and one waiting, so that a worker never idles.
 QUEUE = 2
 TRIES = 3
+# Each worker has one core, so its libraries should not start a thread for every core.
+_THREAD_LIMITS = (
+    "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "BLIS_NUM_THREADS",
+    "VECLIB_MAXIMUM_THREADS", "NUMEXPR_NUM_THREADS",
+)  # fmt: skip
 
 _pickled_context = b""
 
 
 def _start_worker(parent: int) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's business
+    tolerate_dead_streams()
+    warnings.simplefilter("ignore", IdleSetting)  # the parent gives each once
     threading.Thread(target=_follow, args=[parent], daemon=True).start()
+
+
+def _one_thread_each() -> dict[str, str]:
+    """Unless the user has set a limit. Most libraries fall back on OpenMP's."""
+    usual = os.environ.get("OMP_NUM_THREADS", "1")
+    return {name: os.environ.get(name, usual) for name in _THREAD_LIMITS}
 
 
 def _follow(parent: int) -> None:
@@ -46,9 +62,12 @@ def _follow(parent: int) -> None:
 _unpickle = functools.lru_cache(maxsize=1)(cloudpickle.loads)
 
 
-def _execute(run: Run, new_context: bytes) -> Row:
+def _execute(run: Run, new_context: bytes) -> Row | None:
+    """None asks for the context again. Loky replaces a process that has grown, and tells nobody."""
     global _pickled_context
     _pickled_context = new_context or _pickled_context
+    if not _pickled_context:
+        return None
     try:
         context = _unpickle(_pickled_context)
     except Exception as error:  # a user's module may fail to import
@@ -64,12 +83,12 @@ class _Worker:
         self.context = self._context_sent = b""
         self._pool: Any = None
         self._deaths = 0
-        self.queue: deque[tuple[Run, Future[Row]]] = deque()
+        self.queue: deque[tuple[Run, Future[Row | None]]] = deque()
 
     def submit(self, run: Run) -> None:
         # Loky rather than multiprocessing: it needs no __main__ guard and works in notebooks.
         self._pool = self._pool or loky.ProcessPoolExecutor(
-            1, initializer=_start_worker, initargs=(os.getpid(),)
+            1, initializer=_start_worker, initargs=(os.getpid(),), env=_one_thread_each()
         )
         news = b"" if self.context is self._context_sent else self.context
         self._context_sent = self.context
@@ -84,7 +103,12 @@ class _Worker:
         while self.queue and self.queue[0][1].done():
             if self.queue[0][1].exception() is None:
                 self._deaths = 0
-                yield self.queue.popleft()[1].result()
+                run, future = self.queue.popleft()
+                if row := future.result():
+                    yield row
+                else:
+                    self._context_sent = b""
+                    self.submit(run)
                 continue
             runs = [run for run, _ in self.queue]
             self.stop()
@@ -110,7 +134,7 @@ def local_executor(n_workers: int) -> Iterator[Executor]:
             worker.stop()
 
 
-def _run_all(workers: list[_Worker], context: Context, runs: Iterator[Run]) -> Iterator[list[Row]]:
+def _run_all(workers: list[_Worker], context: Context, runs: Iterator[Run]) -> Arrivals:
     try:
         pickled = pickle_with_code(context)
     except (
@@ -121,14 +145,22 @@ def _run_all(workers: list[_Worker], context: Context, runs: Iterator[Run]) -> I
     compiled_at = cache.last_compiled()
     for worker in workers:
         worker.context = pickled
-    while True:
-        for depth in range(QUEUE):
-            for worker in workers:
-                if len(worker.queue) <= depth and (run := next(runs, None)):
-                    worker.submit(run)
-        if not (current := [worker.queue[0][1] for worker in workers if worker.queue]):
-            return
-        wait(current, timeout=1, return_when=FIRST_COMPLETED)
-        if compiled_at != (compiled_at := cache.last_compiled()):
-            notice.announce()
-        yield [row for worker in workers for row in worker.collect()]
+    try:
+        while current := _keep_busy(workers, runs):
+            wait(current, timeout=1, return_when=FIRST_COMPLETED)
+            if compiled_at != (compiled_at := cache.last_compiled()):
+                notice.announce()
+            yield [row for worker in workers for row in worker.collect()]
+    finally:
+        for worker in workers:
+            if worker.queue:  # or the next sweep on these workers would get this one's rows
+                worker.stop()
+
+
+def _keep_busy(workers: list[_Worker], runs: Iterator[Run]) -> list[Future[Row | None]]:
+    """Fill their queues. Returns the run that each is at."""
+    for depth in range(QUEUE):
+        for worker in workers:
+            if len(worker.queue) <= depth and (run := next(runs, None)):
+                worker.submit(run)
+    return [worker.queue[0][1] for worker in workers if worker.queue]

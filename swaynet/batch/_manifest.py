@@ -13,6 +13,7 @@ import numpy as np
 import swaynet
 from swaynet._errors import InputError
 from swaynet.batch._identity import describe, digest
+from swaynet.batch._opened_files import changed_file
 from swaynet.batch._plan import Plan
 from swaynet.io.atomic import atomic_write
 
@@ -62,6 +63,7 @@ def manifest_for(plan: Plan, folder: Path, old: Manifest | None) -> Manifest:
         # Code from a version 1 folder that cannot be looked into stays as trusted as it was.
         "model_code": None if old and _trusts(old) and plan.fingerprint.opaque else plan.model_code,
         "modules": plan.modules,
+        "files": old.get("files", {}) if old else {},  # which the runs add to
         "replicates": plan.spec.replicates,
         "varied": plan.varied(),
         "own_parameters": plan.catalogue.own_names,
@@ -114,6 +116,8 @@ def _difference(old: Manifest, new: Manifest) -> str:
     for name, content in old.get("modules", {}).items():
         if new["modules"].get(name, content) != content:
             return f"the module {name}, which its code holds, has changed"
+    if name := changed_file(new["files"]):
+        return f"the file {name}, which its code reads, has changed"
     if old["replicates"] > new["replicates"]:
         return f"it has {old['replicates']} replicates, not {new['replicates']}"
     if lost := len(set(old["points"]) - set(new["points"])):

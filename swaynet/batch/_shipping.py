@@ -6,7 +6,7 @@ import sys
 
 import cloudpickle
 
-from swaynet.batch._fingerprint import is_library
+from swaynet._ownership import is_library
 from swaynet.batch._job import Context
 
 

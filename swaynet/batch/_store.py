@@ -7,6 +7,7 @@ import contextlib
 import hashlib
 import logging
 import time
+import warnings
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -16,11 +17,13 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from swaynet._errors import InputError
-from swaynet.batch._job import RENAMED, UNKEPT, Row
+from swaynet.batch._job import IDLE, OPENED, RENAMED, UNKEPT, Row
 from swaynet.batch._manifest import Manifest, manifest_for, read_manifest, write_manifest
+from swaynet.batch._opened_files import Files, merged
 from swaynet.batch._plan import Plan, Run
 from swaynet.batch._schema import Types, column_types, common_types, to_table, with_types
 from swaynet.io.atomic import atomic_write
+from swaynet.model._idle import IdleSetting
 
 FLUSH_SECONDS = 2
 FLUSH_ROWS = 500
@@ -65,6 +68,9 @@ class Store:
         self._is_unpaired = False
         self._renamed: set[str] = set()
         self._unkept: set[str] = set()
+        self._idle_notes: set[str] = set()
+        self._manifest: Manifest = {}
+        self._files: Files = {}  # that the user's code has read
         self._flushed = time.monotonic()
 
     @property
@@ -108,8 +114,9 @@ class Store:
                 f"Cannot write to the folder {self.folder}: {error.strerror}."
             ) from None
         with lock:
-            manifest, damaged = self.survey()
-            write_manifest(self.folder, manifest)
+            self._manifest, damaged = self.survey()
+            self._files = self._manifest["files"]
+            write_manifest(self.folder, self._manifest)
             (self.folder / "runs").mkdir(exist_ok=True)
             for path in damaged:
                 log.warning("%s is cut short or damaged, so its runs are computed again.", path)
@@ -125,18 +132,10 @@ class Store:
                 self._flush()
 
     def add(self, rows: list[Row]) -> None:
-        self._waiting += rows
         for row in rows:
-            for name in {name for name in row if name.startswith(RENAMED)} - self._renamed:
-                log.warning(
-                    "A sweep has a %s of its own, so yours is %s.", name[len(RENAMED) :], name
-                )
-                self._renamed.add(name)
-            for name in {*row.pop(UNKEPT, ())} - self._unkept:
-                log.warning(
-                    "Only the last %s is kept: a series needs a number or text a row.", name
-                )
-                self._unkept.add(name)
+            self._files = merged(self._files, row.pop(OPENED, {}), self.folder)
+            self._mention_news(row)
+            self._waiting.append(row)
             if self.plan.spec.paired and (leap := row.get("leap_used")):
                 self._check_pairing(
                     sorted({leap, self._leap_by_seed.setdefault(row["seed"], leap)})
@@ -149,6 +148,18 @@ class Store:
         if len(self._waiting) >= FLUSH_ROWS or time.monotonic() - self._flushed > FLUSH_SECONDS:
             self._flush()
 
+    def _mention_news(self, row: Row) -> None:
+        """Warn of what a run has found, the first time that one does."""
+        for name in {name for name in row if name.startswith(RENAMED)} - self._renamed:
+            log.warning("A sweep has a %s of its own, so yours is %s.", name[len(RENAMED) :], name)
+            self._renamed.add(name)
+        for name in {*row.pop(UNKEPT, ())} - self._unkept:
+            log.warning("Only the last %s is kept: a series needs a number or text a row.", name)
+            self._unkept.add(name)
+        for note in sorted({*row.pop(IDLE, ())} - self._idle_notes):
+            self._idle_notes.add(note)
+            warnings.warn(note, IdleSetting, stacklevel=1)
+
     def _check_pairing(self, leaps: list[int]) -> None:
         if len(leaps) > 1 and not self._is_unpaired:
             self._is_unpaired = True
@@ -159,6 +170,9 @@ class Store:
 
     def _flush(self) -> None:
         waiting, self._waiting, self._flushed = self._waiting, [], time.monotonic()
+        if self._files != self._manifest["files"]:  # before the runs that have read them
+            self._manifest["files"] = self._files
+            write_manifest(self.folder, self._manifest)
         for kind in (_FINISHED, _FAILED):
             if rows := [row for row in waiting if bool(row.get("error")) == (kind == _FAILED)]:
                 table = to_table(rows, self._types)

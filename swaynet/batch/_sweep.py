@@ -92,8 +92,11 @@ def run_plan(plan: Plan, folder: Path, executor: Executor, title: str | None) ->
         log.warning("Your code holds a %s, so this sweep cannot be resumed.", opaque[0])
     with on_stop(), store.writing():
         done = store.n_done
-        with progress_bar(title or "", plan.n_runs, done, show=bool(title)) as show:
-            for rows in executor(_context(plan), store.pending()):
+        with (
+            progress_bar(title or "", plan.n_runs, done, show=bool(title)) as show,
+            contextlib.closing(executor(_context(plan), store.pending())) as arrivals,
+        ):
+            for rows in arrivals:
                 store.add(rows)
                 done += len(rows)
                 show(done)
