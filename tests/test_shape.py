@@ -1,9 +1,12 @@
 """Imports run one way, as docs/architecture.md draws them."""
 
 import ast
+import importlib
+import re
 import subprocess
 import sys
 
+from swaynet.compiling import ahead
 from tests.helpers import ROOT
 
 LAYERS = [
@@ -27,6 +30,7 @@ LOOK_UP = {
     ("__init__.py", "model"),
     ("__main__.py", "cli"),
 }
+REACH_UP = {"agents.py", "model.py", "others.py", "roles.py", "spot_checks.py", "traits.py"}
 
 
 def packages_imported(source):
@@ -63,3 +67,32 @@ def test_a_model_loads_no_library_for_pages_plots_or_clusters():
     code = "import sys, swaynet; swaynet.OpinionModel; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
     assert "mesa" in loaded and not {"solara", "matplotlib", "dask"} & set(loaded)
+
+
+def sources_of(package):
+    return {path: path.read_text("utf-8") for path in (ROOT / "swaynet" / package).rglob("*.py")}
+
+
+def test_nothing_below_the_model_reaches_into_its_parts():
+    """That needs no import, since every agent holds its model."""
+    below = [package for package in HEIGHT if HEIGHT[package] < HEIGHT["model"]]
+    reaching = {
+        path.name
+        for package in below
+        for path, source in sources_of(package).items()
+        if re.search(r"\b(_swaynet|parts_of)\b", source)
+    }
+    assert reaching == REACH_UP
+
+
+def test_compiled_code_on_disk_is_renewed_by_all_that_it_comes_from():
+    """And a server compiles all of it ahead."""
+    cached = re.compile(r"^@(kernel|long_kernel|cached_inline)\b|= Kernel\(", re.MULTILINE)
+    with_kernels = [p for p in HEIGHT if any(map(cached.search, sources_of(p).values()))]
+    assert "engine" in with_kernels and set(with_kernels) <= set(ahead.KERNEL_SOURCES)
+    for package in with_kernels:
+        imported = {
+            each for text in sources_of(package).values() for each in packages_imported(text)
+        }
+        listed = importlib.import_module(f"swaynet.{package}").KERNEL_SOURCES
+        assert {package, *imported & HEIGHT.keys()} <= set(listed) <= HEIGHT.keys()

@@ -10,8 +10,10 @@ import enum
 import functools
 import hashlib
 import inspect
+import json
 import secrets
 from collections.abc import Iterator, Mapping, Set
+from pathlib import Path
 from types import CodeType, FunctionType, ModuleType
 
 import networkx as nx
@@ -25,7 +27,15 @@ from swaynet.batch._names_used import uses
 
 # These depend on where a module was imported, and not on what the code does.
 _PADDING = {"NOP", "PUSH_NULL", "PRECALL", "RESUME", "EXTENDED_ARG"}
+_RELEASED = json.loads(Path(__file__).with_name("released_fingerprints.json").read_bytes())
 _BOOKKEEPING = ("__", "_datasets", "_abc_impl")
+
+
+def _released_fingerprint(value: object) -> str | None:
+    """Stored folders know our public functions by these, wherever they have moved since."""
+    if inspect.isfunction(value) and str(value.__module__).startswith("swaynet."):
+        return _RELEASED.get(value.__qualname__)
+    return None
 
 
 class Fingerprinter:
@@ -40,6 +50,8 @@ class Fingerprinter:
         """Plain data. For numbers, text and lists of those it is what `describe` gives."""
         if type(value) in (bool, int, float, str, type(None)) or isinstance(value, np.number):
             return repr(value) if isinstance(value, np.complexfloating) else describe(value)
+        if released := _released_fingerprint(value):
+            return released
         if id(value) in self._path:
             return ["again", self._path[::-1].index(id(value))]
         if id(value) not in self._known:

@@ -63,8 +63,10 @@ def _model_in(words: list[str]) -> "type[OpinionModel] | None":
 
     if name is not None:
         return find_model(name)
-    saved = model_in(Path(str(checkpoint)))
-    return next((cls for cls in LIBRARY.values() if saved == [cls.__module__, cls.__name__]), None)
+    module, saved_name = model_in(Path(str(checkpoint))) or ("", "")
+    if not module.startswith("swaynet."):  # wherever in the library it then stood
+        return None
+    return next((cls for cls in LIBRARY.values() if cls.__name__ == saved_name), None)
 
 
 def _value_of(flag: str, words: list[str]) -> str | None:

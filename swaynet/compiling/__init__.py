@@ -9,3 +9,6 @@
 `vocabulary.py` has the twins of an agent's own attributes. `programs.py` compiles a class once, and
 `director.py` tells the engine where the code is. The built-in attempt takes the same road.
 """
+
+# An edit to any of these renews the compiled code on disk.
+KERNEL_SOURCES = ("compiling", "agents", "society", "engine", "parameters")

@@ -8,15 +8,16 @@ import pkgutil
 import subprocess
 import sys
 
-from swaynet import compiling, engine
+from swaynet.compiling import KERNEL_SOURCES
 from swaynet.engine.jit import notice
 from swaynet.engine.jit.functions import Kernel
 
 
 def all_kernels() -> list[Kernel]:
+    packages = [importlib.import_module(f"swaynet.{name}") for name in KERNEL_SOURCES]
     modules = (
         importlib.import_module(found.name)
-        for package in (engine, compiling)
+        for package in packages
         for found in pkgutil.walk_packages(package.__path__, f"{package.__name__}.")
     )
     members = (member for module in modules for member in vars(module).values())

@@ -9,7 +9,10 @@ import time
 import pytest
 
 from swaynet._signals import postponing_stops
+from swaynet.compiling.ahead import all_kernels
+from swaynet.engine import averaging, hubs, leaps, loop, meetings, rewiring
 from swaynet.engine.jit.notice import EVERY_TIME, ONCE
+from swaynet.engine.links import rows
 
 pytestmark = pytest.mark.same_on_any_mesa
 
@@ -70,9 +73,10 @@ model = swaynet.OpinionModel(rng=1); model.step(); model.summary()
 print(*(k.__module__ for k in gc.get_objects() if isinstance(k, Kernel) and k._dispatcher))
 """
     used = subprocess.check_output([sys.executable, "-c", code], text=True).split()
-    modules = {name.rpartition(".")[2] for name in used}
-    assert {"loop", "averaging"} <= modules
-    assert not modules & {"meetings", "hubs", "own_pulls", "inlists", "leaps", "rewiring"}
+    assert {loop.__name__, averaging.__name__} <= set(used)
+    for module in meetings, hubs, rows, leaps, rewiring:
+        has_kernels = any(kernel.__module__ == module.__name__ for kernel in all_kernels())
+        assert has_kernels and module.__name__ not in used
 
 
 def test_ctrl_c_waits_for_the_end_of_a_compilation_in_mid_tick():

@@ -2,11 +2,14 @@
 
 import ast
 import functools
+import inspect
 import json
+import pkgutil
 
 import pytest
 
 from swaynet import OpinionModel
+from swaynet.batch._fingerprint import Fingerprinter
 from tests.helpers import FIXTURES, snapshot
 from tests.release.harness import cases_of, surface, trajectory
 
@@ -49,6 +52,17 @@ def test_released_flags_are_all_there(version):
 @pytest.mark.parametrize("part", ["keywords", "parameters"])
 def test_released_keywords_and_parameters_keep_their_defaults(version, part):
     assert RELEASED[version][part].items() <= today(version)[part].items()
+
+
+@each_release
+def test_a_sweep_knows_a_released_function_wherever_it_lives(version, monkeypatch):
+    for path in RELEASED[version]["arguments"]:
+        function = pkgutil.resolve_name(path)
+        home = function.__module__ if inspect.isfunction(function) else ""
+        if home.startswith("swaynet.") and not home.startswith("swaynet.classics"):
+            before = Fingerprinter()(function)
+            monkeypatch.setattr(function, "__module__", f"{home}.moved")
+            assert Fingerprinter()(function) == before
 
 
 def test_the_first_releases_defaults_can_be_spelt_out():

@@ -10,6 +10,7 @@ import atexit
 import contextlib
 import functools
 import hashlib
+import importlib
 import os
 import pickle
 import secrets
@@ -31,8 +32,6 @@ from swaynet.engine.jit.pieces import PieceLibrary
 LONGEST_WAIT = 60  # seconds for another process to compile one kernel; it may be suspended
 KEPT_DAYS = 7  # what other versions of the source have left
 
-_PACKAGE = Path(__file__).parents[2]
-_SOURCES = {"engine": ["engine"], "compiling": ["engine", "agents", "compiling"]}
 _LENT_FOLDER = "SWAYNET_TEMPORARY_CACHE"
 
 
@@ -73,8 +72,10 @@ def _digest(content: bytes) -> str:
 
 @functools.cache
 def _version_of(package: str) -> str:
-    folders = _SOURCES.get(package, [package])
-    paths = sorted(path for folder in folders for path in _PACKAGE.glob(f"{folder}/**/*.py"))
+    """A package that has kernels lists, in `KERNEL_SOURCES`, those that their code comes from."""
+    names = sys.modules[f"swaynet.{package}"].KERNEL_SOURCES
+    folders = [importlib.import_module(f"swaynet.{name}").__path__[0] for name in names]
+    paths = sorted(path for folder in folders for path in Path(folder).rglob("*.py"))
     return f"swaynet-{package}-{_digest(b''.join(path.read_bytes() for path in paths))}"
 
 
