@@ -22,6 +22,7 @@ from swaynet.io.opinions import in_node_order
 from swaynet.model import (
     _advice,
     _arguments,
+    _building,
     _checkpoint,
     _copies,
     _editing,
@@ -30,7 +31,6 @@ from swaynet.model import (
     _intervening,
     _mesa,
     _network_measures,
-    _parts,
     _regimes,
     _running,
     _seeding,
@@ -79,7 +79,7 @@ class OpinionModel(mesa.Model):
 
         with _mesa.starting(self, choices.scenario) as stepper:
             super().__init__(rng=choices.seed)
-        self._swaynet = parts = _parts.build(self, choices, start, stepper)
+        self._swaynet = parts = _building.build(self, choices, start, stepper)
         parts.roster.choose_classes(choices.code.agent_class, choices.code.controller_class)
         if choices.catalogue.is_custom and (not saved or saved.header["unkept"]):
             _editing.set_up(self)
