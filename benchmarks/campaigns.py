@@ -14,7 +14,7 @@ import pandas as pd
 from benchmarks.releases import ROOT, unpacked
 from benchmarks.timing import SWAYNET, interleaved, report, seconds
 from swaynet import OpinionModel, recommend_campaign
-from swaynet.model._rehearsal import Rehearsal
+from swaynet.model.campaigns._rehearsal import Rehearsal
 
 NETWORKS = Path(os.environ.get("NETWORKS", ROOT.parent / "shared" / "networks"))
 TICKS, JUDGING_RUNS = 100_000, 40

@@ -12,7 +12,8 @@ from pathlib import Path
 import pytest
 
 from swaynet.agents import _listener, _marks
-from swaynet.model import _campaign, _custom, _measures, _model, _trial, _verify
+from swaynet.model import _custom, _model, _verify
+from swaynet.model.campaigns import _trial
 from swaynet.parameters.parameter import as_text
 from swaynet.parameters.table import PARAMETERS
 from swaynet.replay import _recording

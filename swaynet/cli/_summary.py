@@ -20,9 +20,9 @@ def _links(summary: dict[str, Any]) -> str:
 
 
 def describe(summary: dict[str, Any], model: "OpinionModel") -> str:
-    from swaynet.model import _state_measures
-    from swaynet.model._summary import own_measures
-    from swaynet.model._wording import state_in_words
+    from swaynet.model.measures import _state_measures
+    from swaynet.model.measures._summary import own_measures
+    from swaynet.model.measures._wording import state_in_words
 
     if "spread" not in summary:  # the measures could not be taken
         return f"The run with the seed {summary['seed']} ended at tick {summary['tick']:,}."

@@ -5,12 +5,13 @@ from typing import TYPE_CHECKING
 from swaynet.agents._agents import Influencer
 from swaynet.agents._roster import Roster
 from swaynet.compiling.director import Director
-from swaynet.model import _network_measures, _settings
-from swaynet.model._arguments import Choices
+from swaynet.model import _settings
 from swaynet.model._clock import Clock
-from swaynet.model._history import AGENT_COLUMNS, COLUMNS, MINORITY_COLUMNS, History
 from swaynet.model._mesa import Stepper
 from swaynet.model._parts import Parts
+from swaynet.model.arguments._gathering import Choices
+from swaynet.model.measures import _network_measures
+from swaynet.model.measures._history import AGENT_COLUMNS, COLUMNS, MINORITY_COLUMNS, History
 from swaynet.society.society import Society
 from swaynet.society.start import Start, engine_keys
 

@@ -11,9 +11,9 @@ from swaynet.agents._listening import weight_refusal
 from swaynet.io.other_links import links_among
 from swaynet.io.traits import read_trait
 from swaynet.model import _settings
-from swaynet.model._idle import say_once
 from swaynet.model._parts import Parts
-from swaynet.model._readers import Readers
+from swaynet.model.arguments._idle import say_once
+from swaynet.model.arguments._readers import Readers
 from swaynet.society.traits import by_node
 
 if TYPE_CHECKING:

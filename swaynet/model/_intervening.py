@@ -5,8 +5,9 @@ import warnings
 from typing import TYPE_CHECKING
 
 from swaynet._errors import InputError
-from swaynet.model import _fitting, _settings
+from swaynet.model import _settings
 from swaynet.model._parts import Parts
+from swaynet.model.arguments import _compatibility
 from swaynet.parameters.catalogue import last_tick
 
 if TYPE_CHECKING:
@@ -19,7 +20,7 @@ def check(model: "OpinionModel") -> None:
     cap = last_tick(parts.choices.values)
     for tick, values in parts.choices.catalogue.stages(parts.choices.values):
         try:
-            _fitting.check(model, values)
+            _compatibility.check(model, values)
             _settings.settings_for(parts.engine, values)
             parts.director.check_horizons(values["horizon"], values["controller_horizon"])
         except InputError as error:

@@ -12,9 +12,9 @@ import mesa
 from swaynet.model._reporters import complete_row, take_snapshots
 
 if TYPE_CHECKING:
-    from swaynet.model._belongings import Packer
-    from swaynet.model._checkpoint import Header
-    from swaynet.model._unpacking import Unpacker
+    from swaynet.model.checkpoints._checkpoint import Header
+    from swaynet.model.checkpoints._packing import Packer
+    from swaynet.model.checkpoints._unpacking import Unpacker
 
 HAS_EVENTS = hasattr(mesa.Model, "schedule_event")
 

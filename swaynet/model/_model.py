@@ -20,27 +20,20 @@ from swaynet.io.inputs import NetworkLike, OpinionsLike
 from swaynet.io.matching import entries_of_values
 from swaynet.io.opinions import in_node_order
 from swaynet.model import (
-    _advice,
-    _arguments,
     _building,
-    _checkpoint,
     _copies,
     _editing,
-    _fitting,
-    _idle,
     _intervening,
     _mesa,
-    _network_measures,
-    _regimes,
     _running,
     _seeding,
     _settings,
-    _state_measures,
-    _summary,
-    _wording,
 )
-from swaynet.model._keywords import Keywords, SeedLike, signature
 from swaynet.model._parts import Parts, parts_of
+from swaynet.model.arguments import _advice, _compatibility, _gathering, _idle
+from swaynet.model.arguments._keywords import Keywords, SeedLike, signature
+from swaynet.model.checkpoints import _checkpoint
+from swaynet.model.measures import _network_measures, _regimes, _state_measures, _summary, _wording
 from swaynet.parameters.giving_way import gives_way, own_keywords
 from swaynet.parameters.interventions import ABOUT_STOPPING
 from swaynet.parameters.table import PARAMETERS, SEED, TICKS
@@ -73,7 +66,7 @@ class OpinionModel(mesa.Model):
 
     def __init__(self, **kwargs: Unpack[Keywords]) -> None:
         saved = _checkpoint.claim()
-        choices = _arguments.gather(self, kwargs, saved)
+        choices = _gathering.gather(self, kwargs, saved)
         start = saved.start if saved else set_up(choices.values, choices.seed)
         choices.adopt(self, choices.values | {"n_agents": start.n_agents})
 
@@ -87,13 +80,13 @@ class OpinionModel(mesa.Model):
             _checkpoint.restore_attributes(self, saved)
         if parts.roster.has_own_classes:
             parts.director.prepare_early()
-        _fitting.check(self, choices.values)
+        _compatibility.check(self, choices.values)
 
         _running.collect(self)
         if choices.is_new:
             _advice.on_start(self)
             _idle.on_start(self)
-            _fitting.advise(self)
+            _compatibility.advise(self)
             _intervening.check(self)
             if _intervening.next_tick(parts) == 0:
                 _intervening.apply_if_due(self)
@@ -158,7 +151,7 @@ class OpinionModel(mesa.Model):
         values = parts.choices.catalogue.changed(parts.choices.values, changes)
         # The rest are the user's own or say when to stop and look, so the engine is left as it is.
         if changes.keys() & PARAMETERS.keys() - {*ABOUT_STOPPING}:
-            _fitting.check(self, values)
+            _compatibility.check(self, values)
             parts.director.check_horizons(values["horizon"], values["controller_horizon"])
             _advice.on_horizons(parts, values, parts.choices.values)
             _advice.on_controllers(parts, values, parts.choices.values)
@@ -433,4 +426,4 @@ class OpinionModel(mesa.Model):
 
 
 for _name in PARAMETERS.keys() - {"opinions"}:
-    setattr(OpinionModel, _name, _arguments.ParameterAttribute(_name))
+    setattr(OpinionModel, _name, _gathering.ParameterAttribute(_name))

@@ -17,10 +17,10 @@ if TYPE_CHECKING:
     from swaynet.compiling.director import Director
     from swaynet.engine.engine import Engine
     from swaynet.model import OpinionModel
-    from swaynet.model._arguments import Choices
     from swaynet.model._clock import Clock
-    from swaynet.model._history import History
     from swaynet.model._mesa import Stepper
+    from swaynet.model.arguments._gathering import Choices
+    from swaynet.model.measures._history import History
     from swaynet.society.society import Society
 
 

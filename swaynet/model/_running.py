@@ -6,8 +6,10 @@ from typing import TYPE_CHECKING
 
 from swaynet._errors import InputError, quote
 from swaynet.engine.engine import NO_BARRIER
-from swaynet.model import _advice, _idle, _intervening, _settings, _settling
+from swaynet.model import _intervening, _settings
 from swaynet.model._parts import Parts, has_after_tick, parts_of
+from swaynet.model.arguments import _advice, _idle
+from swaynet.model.measures import _settling
 from swaynet.parameters.catalogue import last_tick
 from swaynet.parameters.table import TICKS
 

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from swaynet.model._keywords import SeedLike
+from swaynet.model.arguments._keywords import SeedLike
 from swaynet.society.start import engine_keys
 
 if TYPE_CHECKING:

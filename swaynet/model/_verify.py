@@ -10,8 +10,8 @@ from swaynet._errors import InputError, quote
 from swaynet._whole_rows import LostFraction, refusing_fractions
 from swaynet.agents import Controller
 from swaynet.agents._agents import Influencer
-from swaynet.model._arguments import choose_seed
 from swaynet.model._model import OpinionModel
+from swaynet.model.arguments._gathering import choose_seed
 from swaynet.parameters.catalogue import last_tick
 from swaynet.parameters.parameter import Parameter
 

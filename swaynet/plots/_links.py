@@ -14,9 +14,9 @@ from swaynet._errors import InputError
 from swaynet.engine import layout
 from swaynet.engine.jit.structs import Floats, Indices
 from swaynet.model import OpinionModel
-from swaynet.model._network_measures import of_links
 from swaynet.model._parts import parts_of
-from swaynet.model._state_measures import distances
+from swaynet.model.measures._network_measures import of_links
+from swaynet.model.measures._state_measures import distances
 from swaynet.parameters.table import NETWORKS
 from swaynet.plots._scales import Scale, shown_of
 from swaynet.plots._state_panels import draw_grid

@@ -10,8 +10,8 @@ from matplotlib.figure import Figure
 
 from swaynet.model import OpinionModel
 from swaynet.model._parts import parts_of
-from swaynet.model._summary import own_curves, own_measures
-from swaynet.model._wording import name_of, state_in_words
+from swaynet.model.measures._summary import own_curves, own_measures
+from swaynet.model.measures._wording import name_of, state_in_words
 from swaynet.plots._scales import Scale, shown_of
 from swaynet.plots._state_panels import draw_grid, draw_past, draw_present
 from swaynet.plots._style import (

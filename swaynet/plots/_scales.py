@@ -7,8 +7,9 @@ from typing import NamedTuple
 from matplotlib.colors import ListedColormap, to_hex
 
 from swaynet.engine.jit.structs import Floats
-from swaynet.model import OpinionModel, _state_measures
+from swaynet.model import OpinionModel
 from swaynet.model._parts import parts_of
+from swaynet.model.measures import _state_measures
 from swaynet.plots._style import OPINION_COLOURS, PALETTE, Style
 
 _GOLDEN = (5**0.5 - 1) / 2  # a turn that keeps neighbouring hues far apart

@@ -9,8 +9,8 @@ import pytest
 
 from swaynet import InputError, OpinionModel, plan_campaign, recommend_campaign
 from swaynet.classics import Deffuant
-from swaynet.model._rehearsal import Rehearsal
-from swaynet.model._worth import worth_along
+from swaynet.model.campaigns._rehearsal import Rehearsal
+from swaynet.model.campaigns._worth import worth_along
 from swaynet.parameters.table import COUPLINGS
 from swaynet.plots._campaign import campaign_figure
 from tests.batch.test_reporters import here

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 from swaynet import CustomModel, Listener, OpinionModel, classics, plan_campaign, recommend_campaign
-from swaynet.model._rehearsal import Rehearsal
+from swaynet.model.campaigns._rehearsal import Rehearsal
 from tests.helpers import snapshot
 
 STEERED = {"n_controllers": 1, "controller_degree": 3, "controller_rewires": 0, "rng": 1}

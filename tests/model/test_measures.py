@@ -3,9 +3,9 @@ import pytest
 
 from swaynet import OpinionModel
 from swaynet.model import relaxation_time
-from swaynet.model._film import MAX_FRAMES
-from swaynet.model._measures import has_settled
 from swaynet.model._parts import parts_of
+from swaynet.model.measures._film import MAX_FRAMES
+from swaynet.model.measures._time_series import has_settled
 
 TICKS = np.arange(0, 200_001, 500)
 

@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 
 from swaynet import InputError, MinorityAgent, OpinionModel
-from swaynet.model._keywords import Keywords
+from swaynet.model.arguments._keywords import Keywords
 from swaynet.parameters import values as _values
 from swaynet.parameters.table import DEFAULTS, PARAMETERS
 from tests.helpers import snapshot

@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 
 from swaynet import OpinionModel
-from swaynet.model._wording import state_in_words
+from swaynet.model.measures._wording import state_in_words
 from swaynet.replay import record
 from swaynet.replay._frames import Camera
 from swaynet.server._game import TURNS, Game

@@ -24,7 +24,7 @@ from swaynet.parameters.values import Values
 from swaynet.society.start import Start
 
 if TYPE_CHECKING:
-    from swaynet.model._checkpoint import Header
+    from swaynet.model.checkpoints._checkpoint import Header
 
 Arrays = dict[str, np.ndarray]
 

@@ -13,10 +13,11 @@ from swaynet._errors import InputError, quote
 from swaynet.engine import forecast, leverage
 from swaynet.engine.jit.structs import Floats, Integers
 from swaynet.engine.state import IN_DEGREE, State
-from swaynet.model import _intervening, _rankings
+from swaynet.model import _intervening
 from swaynet.model._parts import parts_of
-from swaynet.model._rehearsal import PLANNING, Rehearsal
-from swaynet.model._worth import best_of, worth_along
+from swaynet.model.campaigns import _rankings
+from swaynet.model.campaigns._rehearsal import PLANNING, Rehearsal
+from swaynet.model.campaigns._worth import best_of, worth_along
 from swaynet.parameters.dynamics import NO_LOOKAHEAD
 from swaynet.parameters.parameter import Parameter
 from swaynet.parameters.table import MAX_TICKS

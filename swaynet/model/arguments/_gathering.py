@@ -18,9 +18,9 @@ from swaynet._ownership import is_ours
 from swaynet.agents._classes import is_own
 from swaynet.agents._roster import ClassChoice
 from swaynet.model import _mesa
-from swaynet.model._archive import Saved
-from swaynet.model._given_graph import GivenGraph
-from swaynet.model._history import Reporters
+from swaynet.model.arguments._given_graph import GivenGraph
+from swaynet.model.checkpoints._archive import Saved
+from swaynet.model.measures._history import Reporters
 from swaynet.parameters import giving_way
 from swaynet.parameters.catalogue import Catalogue
 from swaynet.parameters.custom import CustomCatalogue, catalogue_of

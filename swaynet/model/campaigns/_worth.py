@@ -12,7 +12,7 @@ from swaynet.engine.jit.structs import Floats
 from swaynet.engine.leverage import Frozen, speeds_of
 from swaynet.engine.state import IN_DEGREE, IN_TOLERANCE, State
 from swaynet.model._parts import parts_of
-from swaynet.model._rehearsal import Rehearsal, Targets
+from swaynet.model.campaigns._rehearsal import Rehearsal, Targets
 
 MOMENTS = 40
 MOST_LINKS_KEPT = 50_000_000  # over all moments of a run

@@ -13,15 +13,16 @@ import numpy as np
 from swaynet._errors import InputError, quote
 from swaynet.agents._agents import Influencer
 from swaynet.engine import census
-from swaynet.model import _measures, _mesa, _reporters
-from swaynet.model._film import MAX_FRAMES, Film
-from swaynet.model._state_measures import sample_of
+from swaynet.model import _mesa, _reporters
+from swaynet.model.measures import _time_series
+from swaynet.model.measures._film import MAX_FRAMES, Film
+from swaynet.model.measures._state_measures import sample_of
 from swaynet.society.society import Society
 
 if TYPE_CHECKING:
-    from swaynet.model._belongings import Packer
-    from swaynet.model._checkpoint import Header
-    from swaynet.model._unpacking import Unpacker
+    from swaynet.model.checkpoints._checkpoint import Header
+    from swaynet.model.checkpoints._packing import Packer
+    from swaynet.model.checkpoints._unpacking import Unpacker
 
 COLUMNS = ("tick", "spread", "mean_opinion", "acceptance_rate", "n_clusters", "leap_used")
 MINORITY_COLUMNS = ("minority_mean_opinion", "minority_in_degree")
@@ -105,10 +106,10 @@ class History:
         return [self.rows[name] for name in ("tick", *names)]
 
     def stationary_spread(self) -> float:
-        return _measures.stationary_mean(*self.course("spread"))
+        return _time_series.stationary_mean(*self.course("spread"))
 
-    def relaxation(self) -> _measures.Relaxation:
-        return _measures.relaxation_time(*self.course("spread"))
+    def relaxation(self) -> _time_series.Relaxation:
+        return _time_series.relaxation_time(*self.course("spread"))
 
     def thin(self) -> None:
         """For endless runs: once there are many rows, keep those that the film keeps."""

@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from swaynet.model import _intensity, _network_measures, _state_measures
-from swaynet.model._history import COLUMNS, MINORITY_COLUMNS
 from swaynet.model._parts import parts_of
+from swaynet.model.measures import _intensity, _network_measures, _state_measures
+from swaynet.model.measures._history import COLUMNS, MINORITY_COLUMNS
 
 if TYPE_CHECKING:
     from swaynet.model import OpinionModel

@@ -7,9 +7,10 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from swaynet.engine.state import AVERAGING, TOGETHER, TURNS, VOTER
-from swaynet.model import _measures, _settings, _voters
+from swaynet.model import _settings
 from swaynet.model._clock import Clock
 from swaynet.model._parts import Parts, has_after_tick
+from swaynet.model.measures import _time_series, _voters
 
 if TYPE_CHECKING:
     from swaynet.model import OpinionModel
@@ -57,10 +58,10 @@ def has_settled(model: "OpinionModel") -> bool:
         if not _voters.is_kept_in_motion(state):
             return False
         jitter = (2 * state.settings.rate / state.settings.n) ** 0.5
-    if clock.tick < _measures.SETTLING_TIMES * period:
+    if clock.tick < _time_series.SETTLING_TIMES * period:
         return False
     ticks, spread, mean = parts.history.course("spread", "mean_opinion")
-    return state.settings.has_state or _measures.has_settled(ticks, spread, mean, jitter)
+    return state.settings.has_state or _time_series.has_settled(ticks, spread, mean, jitter)
 
 
 def _watched(model: "OpinionModel") -> dict[str, np.ndarray]:

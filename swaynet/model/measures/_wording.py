@@ -6,8 +6,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from swaynet._ownership import is_ours
-from swaynet.model import _checkpoint, _regimes, _settling, _state_measures
 from swaynet.model._parts import parts_of
+from swaynet.model.checkpoints import _checkpoint
+from swaynet.model.measures import _regimes, _settling, _state_measures
 from swaynet.parameters.custom import CustomCatalogue
 from swaynet.parameters.interventions import ABOUT_STOPPING
 from swaynet.parameters.parameter import as_text

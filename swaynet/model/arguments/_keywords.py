@@ -9,7 +9,7 @@ import numpy as np
 from swaynet.agents._roster import ClassChoice
 from swaynet.io.inputs import NetworkLike, OpinionsLike
 from swaynet.io.traits import TraitsLike
-from swaynet.model._history import Reporters
+from swaynet.model.measures._history import Reporters
 from swaynet.parameters.table import DEFAULTS, FILE_OPTIONS
 
 SeedLike = int | str | np.random.Generator | np.random.BitGenerator | np.random.SeedSequence | None

@@ -13,11 +13,12 @@ from swaynet._errors import InputError
 from swaynet._ownership import is_ours
 from swaynet.agents._classes import BEHAVIOUR, HOOKS
 from swaynet.io import traits
-from swaynet.model import _archive, _mesa, _settings
-from swaynet.model._archive import Saved
-from swaynet.model._belongings import Packer
+from swaynet.model import _mesa, _settings
 from swaynet.model._parts import parts_of
-from swaynet.model._unpacking import Unpacker
+from swaynet.model.checkpoints import _archive
+from swaynet.model.checkpoints._archive import Saved
+from swaynet.model.checkpoints._packing import Packer
+from swaynet.model.checkpoints._unpacking import Unpacker
 from swaynet.parameters.values import Given
 
 if TYPE_CHECKING:

@@ -7,7 +7,7 @@ import warnings
 from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING
 
-from swaynet.model._readers import Readers
+from swaynet.model.arguments._readers import Readers
 from swaynet.parameters.values import Values
 
 if TYPE_CHECKING:

@@ -11,8 +11,9 @@ import pandas as pd
 from swaynet._errors import InputError
 from swaynet._quiet import no_warnings
 from swaynet.engine.jit.structs import Floats
-from swaynet.model import _rankings
-from swaynet.model._campaign import (
+from swaynet.model._parts import parts_of
+from swaynet.model.campaigns import _rankings
+from swaynet.model.campaigns._planning import (
     MAX_RUNS,
     NO_GAIN,
     TICKS,
@@ -20,10 +21,8 @@ from swaynet.model._campaign import (
     plan_campaign,
     shares_of,
 )
-from swaynet.model._measures import mean_interval
-from swaynet.model._parts import parts_of
-from swaynet.model._rankings import RANDOM
-from swaynet.model._recommendation import (
+from swaynet.model.campaigns._rankings import RANDOM
+from swaynet.model.campaigns._recommendation import (
     FAR_SIGHTED,
     NOTHING,
     PAPERS,
@@ -31,8 +30,9 @@ from swaynet.model._recommendation import (
     Recommendation,
     why_no_effect,
 )
-from swaynet.model._rehearsal import CHOOSING, PLANNING, REPORTING, Rehearsal, Targets
-from swaynet.model._worth import best_of, worth_along
+from swaynet.model.campaigns._rehearsal import CHOOSING, PLANNING, REPORTING, Rehearsal, Targets
+from swaynet.model.campaigns._worth import best_of, worth_along
+from swaynet.model.measures._time_series import mean_interval
 from swaynet.parameters.parameter import Parameter
 
 if TYPE_CHECKING:

@@ -22,7 +22,7 @@ from swaynet.agents._agents import Influencer
 
 if TYPE_CHECKING:
     from swaynet.model import OpinionModel
-    from swaynet.model._checkpoint import Header, Json
+    from swaynet.model.checkpoints._checkpoint import Header, Json
 
 SEQUENCES = {cls.__name__: cls for cls in (list, tuple, set, frozenset, bytes, bytearray)}
 DICTIONARIES = {cls.__name__: cls for cls in (dict, Counter, OrderedDict, defaultdict)}

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from swaynet.model._campaign import NO_GAIN
+from swaynet.model.campaigns._planning import NO_GAIN
 from swaynet.society.society import Society
 
 PLAN, NOTHING = "the plan", "no campaign"

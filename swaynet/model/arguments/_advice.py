@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING
 
 from swaynet.agents._classes import RECONSIDERING
 from swaynet.engine.state import PARTS, RECONSIDER
-from swaynet.model import _intensity
 from swaynet.model._parts import Parts
-from swaynet.model._readers import Readers
+from swaynet.model.arguments._readers import Readers
+from swaynet.model.measures import _intensity
 from swaynet.parameters.table import ALL_DEFAULTS, DEFAULTS, PARAMETERS
 from swaynet.parameters.values import Values
 

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from swaynet.engine import census
-from swaynet.model import _state_measures
+from swaynet.model.measures import _state_measures
 from swaynet.society.society import Society
 
 if TYPE_CHECKING:

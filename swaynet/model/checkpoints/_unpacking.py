@@ -1,4 +1,4 @@
-"""The user's data from a checkpoint, in the form that `_belongings.py` describes.
+"""The user's data from a checkpoint, in the form that `_packing.py` describes.
 
 Files before format 5 have nothing shared, and a few other kinds, which are marked here.
 """
@@ -10,18 +10,18 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from swaynet._array_views import Window
-from swaynet.model._belongings import (
+from swaynet.model._mesa import as_tuples
+from swaynet.model.checkpoints._packing import (
     ARRAY_KINDS,
     BIT_GENERATORS,
     DICTIONARIES,
     FACTORIES,
     SEQUENCES,
 )
-from swaynet.model._mesa import as_tuples
 
 if TYPE_CHECKING:
     from swaynet.model import OpinionModel
-    from swaynet.model._checkpoint import Header, Json
+    from swaynet.model.checkpoints._checkpoint import Header, Json
 
 
 class Unpacker:

@@ -1,0 +1,1 @@
+"""Finding whom a controller should talk to, and testing that in runs of the model."""
