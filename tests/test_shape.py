@@ -10,7 +10,7 @@ from swaynet.compiling import ahead
 from tests.helpers import ROOT
 
 LAYERS = [
-    {"parameters"},
+    {"parameters", "jit"},
     {"io", "engine"},
     {"society"},
     {"agents"},

@@ -21,7 +21,7 @@ from swaynet._streams import tolerate_dead_streams
 from swaynet.batch._job import Arrivals, Context, Executor, Row, execute, failed
 from swaynet.batch._plan import Run
 from swaynet.batch._shipping import pickle_with_code
-from swaynet.engine.jit import cache, notice
+from swaynet.jit import cache, notice
 from swaynet.model.arguments._idle import IdleSetting
 
 # One run in progress and one waiting, so that a worker never idles.

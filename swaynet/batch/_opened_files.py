@@ -24,7 +24,7 @@ _WRITING = os.O_WRONLY | os.O_RDWR
 _SYSTEM_FOLDERS = ("/proc/", "/sys/", "/dev/", "/etc/", "/usr/share/")
 # These read code, fonts and caches for ends of their own.
 _HOUSEKEEPERS = (
-    "importlib", "linecache", "tokenize", "numba", "swaynet.engine.jit", "matplotlib.font_manager",
+    "importlib", "linecache", "tokenize", "numba", "swaynet.jit", "matplotlib.font_manager",
 )  # fmt: skip
 
 _opened: ContextVar[Files | None] = ContextVar("opened", default=None)

@@ -11,4 +11,4 @@
 """
 
 # An edit to any of these renews the compiled code on disk.
-KERNEL_SOURCES = ("compiling", "agents", "society", "engine", "parameters")
+KERNEL_SOURCES = ("compiling", "agents", "society", "engine", "jit", "parameters")

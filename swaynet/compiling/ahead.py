@@ -9,8 +9,8 @@ import subprocess
 import sys
 
 from swaynet.compiling import KERNEL_SOURCES
-from swaynet.engine.jit import notice
-from swaynet.engine.jit.functions import Kernel
+from swaynet.jit import notice
+from swaynet.jit.functions import Kernel
 
 
 def all_kernels() -> list[Kernel]:

@@ -4,9 +4,9 @@ from swaynet.agents._agents import Influencer
 from swaynet.agents._listener import Listener
 from swaynet.compiling.translation import Translation
 from swaynet.compiling.views import AGENT, SELF, agent_at, routine_self_at, self_at
-from swaynet.engine.jit.functions import Kernel, piece
 from swaynet.engine.rewiring import attempt_in_turn
 from swaynet.engine.state import Node, Side, State
+from swaynet.jit.functions import Kernel, piece
 
 _step = Translation(Influencer, model=None).entry(Influencer.step, SELF)
 _reconsider = Translation(Listener, model=None).entry(Listener.reconsider, SELF, AGENT)

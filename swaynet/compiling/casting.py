@@ -14,7 +14,6 @@ from swaynet.compiling import roles
 from swaynet.compiling.programs import Program
 from swaynet.compiling.roles import Role
 from swaynet.engine.engine import MAX_OWN_PULLS
-from swaynet.engine.jit.structs import Integers
 from swaynet.engine.state import (
     ACT,
     AVERAGING,
@@ -28,6 +27,7 @@ from swaynet.engine.state import (
     VOTER,
     State,
 )
+from swaynet.jit.structs import Integers
 from swaynet.parameters.dynamics import UNUSED_OPINIONS
 
 BUILT_IN = -1  # in place of an attempt's address, until it is known which one is needed

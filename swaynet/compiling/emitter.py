@@ -46,8 +46,8 @@ from swaynet.compiling.kinds import (
 )
 from swaynet.compiling.refusals import Line, Refusal
 from swaynet.compiling.views import View
-from swaynet.engine.jit.functions import Piece, call_piece, result_of
-from swaynet.engine.jit.structs import Builder, Context
+from swaynet.jit.functions import Piece, call_piece, result_of
+from swaynet.jit.structs import Builder, Context
 
 if TYPE_CHECKING:
     from swaynet.compiling.routines import Routine

@@ -9,7 +9,7 @@ import numpy as np
 from llvmlite import ir
 from numba.core import cgutils
 
-from swaynet.engine.jit.structs import Builder, Context
+from swaynet.jit.structs import Builder, Context
 
 TURNS_BETWEEN_LOOKS = 2**16
 

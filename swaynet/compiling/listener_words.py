@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING
 from swaynet.compiling.views import AGENT, agent_at, index_of, room_for_agents, state_of
 from swaynet.compiling.vocabulary import word
 from swaynet.engine import averaging, meetings, recommenders, ties
-from swaynet.engine.jit.functions import cached_inline
-from swaynet.engine.jit.structs import Indices
 from swaynet.engine.state import NOBODY, unsigned
+from swaynet.jit.functions import cached_inline
+from swaynet.jit.structs import Indices
 
 if TYPE_CHECKING:
     from swaynet.agents._agents import Influencer as Agent

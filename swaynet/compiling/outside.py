@@ -39,7 +39,7 @@ from swaynet.compiling.refusals import Refusal
 from swaynet.compiling.subset.arrays import memory
 from swaynet.compiling.twins import tables
 from swaynet.compiling.views import state_of
-from swaynet.engine.jit.functions import cached_inline
+from swaynet.jit.functions import cached_inline
 
 LONGEST_TUPLE = 32  # a longer one of numbers is read as a list is
 MOST_ITEMS = 1000  # of anything else, each of which is compiled on its own

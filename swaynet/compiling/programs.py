@@ -25,11 +25,11 @@ from swaynet.compiling.refusals import Complaint, Refusal, TooEarly, complaint, 
 from swaynet.compiling.subset import traits
 from swaynet.compiling.translation import RowsMayChange, Translation
 from swaynet.compiling.views import AGENT, SELF, STATE, agent_at, self_at
-from swaynet.engine.jit.calls import call_python
-from swaynet.engine.jit.functions import address_of, compile_now, piece
 from swaynet.engine.own_pulls import sum_own_pull
 from swaynet.engine.rewiring import attempt_in_turn
 from swaynet.engine.state import PULL, Node, Side, State
+from swaynet.jit.calls import call_python
+from swaynet.jit.functions import address_of, compile_now, piece
 
 NEWEST_PYTHON = (3, 14)  # on which the compiler has been tested
 _NODE = STATE, types.int64

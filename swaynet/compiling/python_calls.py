@@ -31,7 +31,7 @@ from swaynet.compiling.kinds import (
 )
 from swaynet.compiling.refusals import Refusal
 from swaynet.compiling.subset import lists
-from swaynet.engine.jit.calls import emit_python_call
+from swaynet.jit.calls import emit_python_call
 
 Function = Callable[..., object]
 

@@ -29,8 +29,8 @@ from swaynet.compiling.steps.variables import borrowers, maybe_unset
 from swaynet.compiling.subset import loops
 from swaynet.compiling.subset.arrays.memory import ROOM_KIND
 from swaynet.compiling.subset.steps import perform
-from swaynet.engine.jit.calls import emit_call
-from swaynet.engine.jit.structs import Builder, Context
+from swaynet.jit.calls import emit_call
+from swaynet.jit.structs import Builder, Context
 
 if TYPE_CHECKING:
     from swaynet.compiling.translation import Translation

@@ -3,9 +3,9 @@
 import math
 
 from swaynet.compiling.views import index_of, state_of
-from swaynet.engine.jit.calls import call_python
-from swaynet.engine.jit.functions import cached_inline, inline
 from swaynet.engine.state import NOBODY, signed
+from swaynet.jit.calls import call_python
+from swaynet.jit.functions import cached_inline, inline
 from swaynet.parameters.traits import BUILT_IN
 
 _N_BUILT_IN = len(BUILT_IN)

@@ -35,8 +35,8 @@ from swaynet.compiling.routines import RESULT, Routine
 from swaynet.compiling.steps import steps_of
 from swaynet.compiling.steps.step import Blocks
 from swaynet.compiling.subset.arrays import memory
-from swaynet.engine.jit.calls import Intrinsic
-from swaynet.engine.jit.structs import Builder, Context
+from swaynet.jit.calls import Intrinsic
+from swaynet.jit.structs import Builder, Context
 
 Kept = TypeVar("Kept")
 MAX_DEPTH = 40  # of calls among a rule's helpers

@@ -8,9 +8,9 @@ import math
 import numpy as np
 
 from swaynet.compiling.views import state_of
-from swaynet.engine.jit.functions import cached_inline, inline, kernel
-from swaynet.engine.jit.structs import Indices, Integers
 from swaynet.engine.state import signed
+from swaynet.jit.functions import cached_inline, inline, kernel
+from swaynet.jit.structs import Indices, Integers
 
 _WORDS, _FAR = 624, 397
 

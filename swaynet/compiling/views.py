@@ -9,9 +9,9 @@ from numba.core import cgutils
 from numba.cpython.listobj import ListInstance
 from numba.extending import intrinsic, models, register_model
 
-from swaynet.engine.jit.calls import Intrinsic
-from swaynet.engine.jit.structs import Builder, Context
 from swaynet.engine.state import State
+from swaynet.jit.calls import Intrinsic
+from swaynet.jit.structs import Builder, Context
 
 if TYPE_CHECKING:
     from swaynet.agents._agents import Influencer

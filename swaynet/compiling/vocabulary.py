@@ -22,12 +22,12 @@ from swaynet.compiling.views import (
     state_of,
 )
 from swaynet.engine import census, rewiring, upkeep
-from swaynet.engine.jit.calls import call_python
-from swaynet.engine.jit.functions import Function, cached_inline, inline
-from swaynet.engine.jit.structs import Floats
 from swaynet.engine.links.outlinks import out_degree, out_link
 from swaynet.engine.lookahead import Outlook, outlook
 from swaynet.engine.state import AVERAGING, GOAL, NODE, TARGETS, VOTER, signed
+from swaynet.jit.calls import call_python
+from swaynet.jit.functions import Function, cached_inline, inline
+from swaynet.jit.structs import Floats
 from swaynet.parameters.table import RULES
 
 if TYPE_CHECKING:

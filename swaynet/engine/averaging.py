@@ -1,12 +1,12 @@
 """Step 1 of a tick in the paper's dynamics: everyone moves towards those whom it hears, at once."""
 
-from swaynet.engine.jit.calls import call_python
-from swaynet.engine.jit.functions import inline, kernel
 from swaynet.engine.links.inlinks import tidy
 from swaynet.engine.lookahead import drift
 from swaynet.engine.opinions import deal_turns, update_opinions
 from swaynet.engine.refreshing import refresh
 from swaynet.engine.state import UPDATING, Node, State, n_blocks
+from swaynet.jit.calls import call_python
+from swaynet.jit.functions import inline, kernel
 
 
 @kernel

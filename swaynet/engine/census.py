@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from swaynet.engine.jit.functions import kernel, long_kernel
-from swaynet.engine.jit.structs import Floats, Integers, ShortIntegers
 from swaynet.engine.state import Links, Nodes
+from swaynet.jit.functions import kernel, long_kernel
+from swaynet.jit.structs import Floats, Integers, ShortIntegers
 
 BINS = 100
 BANDWIDTH = 0.04

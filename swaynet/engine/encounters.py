@@ -5,12 +5,12 @@ A negative weight counts by its size.
 
 import numpy as np
 
-from swaynet.engine.jit.functions import inline, kernel
 from swaynet.engine.links.outlinks import NO_LINK
 from swaynet.engine.links.rows import link_at
 from swaynet.engine.pulls import weight_of
 from swaynet.engine.randomness import draw_below, draw_share, high_product, random_bits
 from swaynet.engine.state import IN_DEGREE, IN_TOLERANCE, Link, Node, State, signed, unsigned
+from swaynet.jit.functions import inline, kernel
 
 TRIES = 8
 MANY_TRIES = 100_000

@@ -21,7 +21,6 @@ from swaynet.engine import (
     threads,
     upkeep,
 )
-from swaynet.engine.jit.structs import Floats, Integers, Stream
 from swaynet.engine.links import room
 from swaynet.engine.links.outlinks import out_degrees_of
 from swaynet.engine.lookahead import Outlook
@@ -49,6 +48,7 @@ from swaynet.engine.state import (
     Sums,
     Tally,
 )
+from swaynet.jit.structs import Floats, Integers, Stream
 from swaynet.parameters.dynamics import NO_LOOKAHEAD, UNUSED_OPINIONS
 
 # Links summed between two returns to Python, where Ctrl-C is noticed: about 20 ms.

@@ -6,13 +6,13 @@ what it would do to the final sum of opinions to add it as a target, or to drop 
 
 import numpy as np
 
-from swaynet.engine.jit.functions import inline, long_kernel
-from swaynet.engine.jit.structs import Flags, Floats, Indices, Singles, Struct
 from swaynet.engine.leverage import speeds_of
 from swaynet.engine.links.outlinks import starts_of
 from swaynet.engine.opinions import clip
 from swaynet.engine.pulls import gain
 from swaynet.engine.state import IN_DEGREE, IN_TOLERANCE, State, span
+from swaynet.jit.functions import inline, long_kernel
+from swaynet.jit.structs import Flags, Floats, Indices, Singles, Struct
 
 SNAPSHOTS = 50
 LINKS_PER_CALL = 30_000_000  # between two returns to Python, where Ctrl-C is noticed

@@ -7,8 +7,6 @@ import math
 
 from swaynet.engine.averaging import move_all
 from swaynet.engine.encounters import draw_next_meeting, draw_unfollowing
-from swaynet.engine.jit.calls import call_hook, call_python, is_rare
-from swaynet.engine.jit.functions import inline, kernel
 from swaynet.engine.links.outlinks import NO_LINK
 from swaynet.engine.meetings import after_meetings, due, one_meeting
 from swaynet.engine.opinions import deal_turns
@@ -33,6 +31,8 @@ from swaynet.engine.state import (
     span,
     unsigned,
 )
+from swaynet.jit.calls import call_hook, call_python, is_rare
+from swaynet.jit.functions import inline, kernel
 
 ROUNDING = 1e-9
 

@@ -7,11 +7,11 @@ that (an Ornstein–Uhlenbeck process) has a closed form. They take that step in
 
 import math
 
-from swaynet.engine.jit.functions import inline, kernel
-from swaynet.engine.jit.lanes import LANES, clip_lanes, largest, load, repeat, total
 from swaynet.engine.links.outlinks import out_degree, out_link
 from swaynet.engine.pulls import weight_of
 from swaynet.engine.state import IN_TOLERANCE, Node, State, signed, unsigned
+from swaynet.jit.functions import inline, kernel
+from swaynet.jit.lanes import LANES, clip_lanes, largest, load, repeat, total
 
 STIFF = 0.1  # of the way to its neighbours, in the longest leap
 

@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from swaynet.engine.jit.functions import allocating_kernel
-from swaynet.engine.jit.structs import FloatTable, Indices
 from swaynet.engine.randomness import draw_below
+from swaynet.jit.functions import allocating_kernel
+from swaynet.jit.structs import FloatTable, Indices
 
 REPELLERS = 200  # in a larger network, each node feels only so many others in a round
 

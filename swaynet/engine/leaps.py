@@ -8,10 +8,10 @@ docs/performance.md measures the bias behind the limits.
 import math
 
 from swaynet.engine.hubs import STIFF
-from swaynet.engine.jit.functions import inline, kernel
 from swaynet.engine.own_pulls import probe_if_due
 from swaynet.engine.refreshing import refresh
 from swaynet.engine.state import AVERAGING, IN_DEGREE, IN_TOLERANCE, State
+from swaynet.jit.functions import inline, kernel
 
 # All divide 1000, so automatic leaps end on round ticks.
 LADDER = (200, 100, 50, 40, 25, 20, 10, 5, 2, 1)

@@ -13,8 +13,8 @@ import math
 import numpy as np
 
 from swaynet._errors import InputError
-from swaynet.engine.jit.structs import Floats, Indices
 from swaynet.engine.state import IN_DEGREE, IN_TOLERANCE, State
+from swaynet.jit.structs import Floats, Indices
 
 MAX_PASSES = 10**6
 

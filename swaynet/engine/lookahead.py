@@ -7,12 +7,12 @@ out directly and never as the difference of two totals. Positions are measured f
 
 from typing import NamedTuple
 
-from swaynet.engine.jit.calls import is_rare
-from swaynet.engine.jit.functions import inline, kernel
-from swaynet.engine.jit.lanes import LANES, clip_lanes, load, repeat, total
 from swaynet.engine.opinions import clip
 from swaynet.engine.pulls import gain, link_effect, speed
 from swaynet.engine.state import BLOCK, IN_DEGREE, VOTER, Node, State
+from swaynet.jit.calls import is_rare
+from swaynet.jit.functions import inline, kernel
+from swaynet.jit.lanes import LANES, clip_lanes, load, repeat, total
 
 ROUNDING = 2.0**-46
 LOSING, GAINING = -1.0, 1.0  # the `sign` of what happens to a listener's link

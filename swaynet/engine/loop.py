@@ -2,13 +2,13 @@
 
 from swaynet.engine import hooks
 from swaynet.engine.averaging import average
-from swaynet.engine.jit.calls import call_python, is_rare
-from swaynet.engine.jit.functions import long_kernel
 from swaynet.engine.leaps import UNSAFE, choose_leap
 from swaynet.engine.meetings import hold_meetings
 from swaynet.engine.pacing import allot, follow_the_links
 from swaynet.engine.rewiring import make_attempts
 from swaynet.engine.state import AVERAGING, State
+from swaynet.jit.calls import call_python, is_rare
+from swaynet.jit.functions import long_kernel
 
 
 @long_kernel

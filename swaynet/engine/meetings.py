@@ -8,8 +8,6 @@ import math
 import numpy as np
 
 from swaynet.engine.encounters import draw_link, draw_next_meeting
-from swaynet.engine.jit.calls import call_pull
-from swaynet.engine.jit.functions import inline, kernel
 from swaynet.engine.links.outlinks import NO_LINK
 from swaynet.engine.opinions import clip, fill_noise
 from swaynet.engine.randomness import draw_below, draw_share, random_bits
@@ -25,6 +23,8 @@ from swaynet.engine.state import (
     unsigned,
 )
 from swaynet.engine.upkeep import change_opinion
+from swaynet.jit.calls import call_pull
+from swaynet.jit.functions import inline, kernel
 
 NEVER = -1
 

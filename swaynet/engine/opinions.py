@@ -6,9 +6,9 @@ x_i ← clip(x_i + rate · (s_i · F_i / D_i + g_i · (x_i(0) − x_i)) + noise 
 import math
 
 from swaynet.engine.hubs import soften
-from swaynet.engine.jit.functions import inline, kernel, long_kernel
 from swaynet.engine.randomness import draw_below, fill_normal
 from swaynet.engine.state import BLOCK, State, span, unsigned
+from swaynet.jit.functions import inline, kernel, long_kernel
 
 
 @inline

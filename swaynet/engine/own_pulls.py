@@ -5,10 +5,10 @@ from collections.abc import Callable
 
 import numpy as np
 
-from swaynet.engine.jit.calls import call_pull
-from swaynet.engine.jit.functions import inline, kernel
-from swaynet.engine.jit.lanes import LANES
 from swaynet.engine.state import PAPERS_PULL, Node, State, signed, unsigned
+from swaynet.jit.calls import call_pull
+from swaynet.jit.functions import inline, kernel
+from swaynet.jit.lanes import LANES
 
 # A pull may depend on its listener's opinion, so its steepness can change on the way.
 TICKS_BETWEEN_PROBES = 10_000

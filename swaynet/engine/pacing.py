@@ -3,8 +3,8 @@
 from fractions import Fraction
 
 from swaynet._errors import InputError
-from swaynet.engine.jit.functions import inline, kernel
 from swaynet.engine.state import AVERAGING, MEAN_DEGREE, PARTS, SUM, TOGETHER, TURNS, Side, State
+from swaynet.jit.functions import inline, kernel
 
 MAX_PER_TICK = 10**10
 

@@ -7,11 +7,11 @@ wrong guess changes nothing but the speed.
 import numpy as np
 
 from swaynet.engine.encounters import draw_link
-from swaynet.engine.jit.calls import prefetch
-from swaynet.engine.jit.functions import inline, kernel
 from swaynet.engine.links.outlinks import NO_LINK
 from swaynet.engine.randomness import guess_below, random_bits
 from swaynet.engine.state import IN_DEGREE, Node, Rows, State, signed
+from swaynet.jit.calls import prefetch
+from swaynet.jit.functions import inline, kernel
 
 LARGE = 50_000  # links
 

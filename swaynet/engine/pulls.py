@@ -6,9 +6,6 @@ caller passes a constant for such a flag, the code for the other case is left ou
 
 import numpy as np
 
-from swaynet.engine.jit.calls import call, call_pull
-from swaynet.engine.jit.functions import inline, kernel, long_kernel
-from swaynet.engine.jit.lanes import LANES, gather, load, repeat, scatter, where_within
 from swaynet.engine.state import (
     BLOCK,
     IN_DEGREE,
@@ -20,6 +17,9 @@ from swaynet.engine.state import (
     signed,
     span,
 )
+from swaynet.jit.calls import call, call_pull
+from swaynet.jit.functions import inline, kernel, long_kernel
+from swaynet.jit.lanes import LANES, gather, load, repeat, scatter, where_within
 
 
 @inline

@@ -13,10 +13,10 @@ from numba import types
 from numba.extending import intrinsic
 from numpy import float32, int32, uint64
 
-from swaynet.engine.jit.calls import Intrinsic, is_rare
-from swaynet.engine.jit.functions import inline, kernel
-from swaynet.engine.jit.structs import Builder, Context, ShortIntegers, Singles, Stream
 from swaynet.engine.state import signed, span, unsigned
+from swaynet.jit.calls import Intrinsic, is_rare
+from swaynet.jit.functions import inline, kernel
+from swaynet.jit.structs import Builder, Context, ShortIntegers, Singles, Stream
 
 # Taylor series, highest power first, each good to float32 precision on its interval.
 _SINE = tuple(float32((-1) ** k / math.factorial(2 * k + 1)) for k in range(5, -1, -1))

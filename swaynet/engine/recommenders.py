@@ -3,13 +3,13 @@
 import math
 
 from swaynet.engine.encounters import draw_own_link
-from swaynet.engine.jit.calls import call_python
-from swaynet.engine.jit.functions import inline, kernel
 from swaynet.engine.links.outlinks import NO_LINK, is_source
 from swaynet.engine.links.rows import end_at
 from swaynet.engine.randomness import take_below
 from swaynet.engine.state import NOBODY, SIMILAR_OPINION, VOTER, Node, State, signed, unsigned
 from swaynet.engine.ties import loosen
+from swaynet.jit.calls import call_python
+from swaynet.jit.functions import inline, kernel
 
 RANDOM, SIMILAR, FRIENDS, POPULAR = range(4)
 

@@ -1,11 +1,11 @@
 """Taking the sums afresh, once opinions have changed."""
 
 from swaynet.engine.hubs import survey
-from swaynet.engine.jit.calls import call_python
-from swaynet.engine.jit.functions import kernel
 from swaynet.engine.lookahead import total_lookahead
 from swaynet.engine.pulls import finish_pulls, sum_link_by_link, sum_pulls
 from swaynet.engine.state import AVERAGING, SUMMING, State, n_blocks
+from swaynet.jit.calls import call_python
+from swaynet.jit.functions import kernel
 
 
 @kernel

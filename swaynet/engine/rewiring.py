@@ -6,9 +6,6 @@ What an attempt is, the agents decide. Here are the three things that they can d
 
 from collections.abc import Callable
 
-from swaynet.engine.jit.calls import call_attempts, call_python, is_rare, prefetch
-from swaynet.engine.jit.functions import inline, kernel
-from swaynet.engine.jit.structs import FloatTable, IntegerTable
 from swaynet.engine.links.changes import redirect
 from swaynet.engine.links.outlinks import (
     EMPTY,
@@ -38,6 +35,9 @@ from swaynet.engine.state import (
     unsigned,
 )
 from swaynet.engine.ties import move_reverse
+from swaynet.jit.calls import call_attempts, call_python, is_rare, prefetch
+from swaynet.jit.functions import inline, kernel
+from swaynet.jit.structs import FloatTable, IntegerTable
 
 
 @inline

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from swaynet.engine.jit.functions import long_kernel
-from swaynet.engine.jit.structs import Indices, Integers, ShortIntegers, Stream
 from swaynet.engine.randomness import draw_below
+from swaynet.jit.functions import long_kernel
+from swaynet.jit.structs import Indices, Integers, ShortIntegers, Stream
 
 
 def top_up(

@@ -9,8 +9,8 @@ from typing import TypeAlias, cast
 
 import numpy as np
 
-from swaynet.engine.jit.functions import inline
-from swaynet.engine.jit.structs import (
+from swaynet.jit.functions import inline
+from swaynet.jit.structs import (
     Flags,
     Floats,
     Hook,

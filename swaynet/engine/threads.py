@@ -9,10 +9,10 @@ from itertools import pairwise
 import numba
 import numpy as np
 
-from swaynet.engine.jit.lanes import LANES
 from swaynet.engine.opinions import update_opinions
 from swaynet.engine.pulls import sum_pulls
 from swaynet.engine.state import BLOCK, UPDATING, State
+from swaynet.jit.lanes import LANES
 
 # Below this many nodes plus links, waking a thread costs more than it saves.
 WORTH_THREADS = 500_000

@@ -2,8 +2,6 @@
 
 import math
 
-from swaynet.engine.jit.calls import call_python, is_rare
-from swaynet.engine.jit.functions import inline, kernel
 from swaynet.engine.links import changes
 from swaynet.engine.links.outlinks import NO_LINK, find_link, find_next_link, is_source
 from swaynet.engine.lookahead import GAINING, LOSING, count_link, shift
@@ -19,6 +17,8 @@ from swaynet.engine.state import (
     State,
     unsigned,
 )
+from swaynet.jit.calls import call_python, is_rare
+from swaynet.jit.functions import inline, kernel
 
 
 @inline

@@ -1,11 +1,11 @@
 """Changing one opinion. That costs the agent's degree while the sums are fresh, or nothing."""
 
-from swaynet.engine.jit.functions import inline, kernel
 from swaynet.engine.links.outlinks import out_degree, out_link
 from swaynet.engine.links.rows import link_at
 from swaynet.engine.lookahead import GAINING, LOSING, count_link, position
 from swaynet.engine.pulls import add_link, gain, speed, weight_of
 from swaynet.engine.state import IN_TOLERANCE, NOBODY, Node, State
+from swaynet.jit.functions import inline, kernel
 
 
 @inline

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from swaynet._errors import quote
-from swaynet.engine.jit.structs import Floats
+from swaynet.jit.structs import Floats
 
 
 class NotYet(Exception):

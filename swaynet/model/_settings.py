@@ -7,7 +7,6 @@ import numpy as np
 from swaynet._errors import InputError
 from swaynet.engine import leaps, leverage, pacing
 from swaynet.engine.engine import Engine
-from swaynet.engine.jit.structs import Stream
 from swaynet.engine.state import (
     AVERAGING,
     IN_DEGREE,
@@ -19,6 +18,7 @@ from swaynet.engine.state import (
     Settings,
     State,
 )
+from swaynet.jit.structs import Stream
 from swaynet.parameters.table import COUPLINGS, DYNAMICS, RECOMMENDERS, RULES
 from swaynet.parameters.values import Values
 from swaynet.society.society import Society

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from swaynet.engine.jit.structs import Floats
+from swaynet.jit.structs import Floats
 from swaynet.plots._style import PALETTE, label, new_figure
 from swaynet.plots._sweeps import axis_name, draw_band
 

@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 
 from swaynet._errors import InputError
 from swaynet.engine import layout
-from swaynet.engine.jit.structs import Floats, Indices
+from swaynet.jit.structs import Floats, Indices
 from swaynet.model import OpinionModel
 from swaynet.model._parts import parts_of
 from swaynet.model.measures._network_measures import of_links

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from matplotlib.colors import ListedColormap, to_hex
 
-from swaynet.engine.jit.structs import Floats
+from swaynet.jit.structs import Floats
 from swaynet.model import OpinionModel
 from swaynet.model._parts import parts_of
 from swaynet.model.measures import _state_measures

@@ -5,7 +5,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.image import AxesImage
 
-from swaynet.engine.jit.structs import Floats
+from swaynet.jit.structs import Floats
 from swaynet.model.measures._film import Film
 from swaynet.plots._scales import KIND_COLOURS, Scale
 from swaynet.plots._style import BLUE, GREY, INK, label, literal

@@ -5,7 +5,7 @@ import base64
 import numpy as np
 from matplotlib.ticker import MaxNLocator
 
-from swaynet.engine.jit.structs import Floats
+from swaynet.jit.structs import Floats
 from swaynet.model import OpinionModel
 from swaynet.model._parts import parts_of
 from swaynet.model.measures._summary import own_curves

@@ -11,11 +11,11 @@ from contextlib import contextmanager
 from swaynet._errors import InputError
 from swaynet.agents._agents import Influencer
 from swaynet.agents._moves import Move
-from swaynet.engine.jit import notice
 from swaynet.io.description import describe
 from swaynet.io.inputs import read_inputs
 from swaynet.io.network import size_limits
 from swaynet.io.reading.text import Upload
+from swaynet.jit import notice
 from swaynet.model import OpinionModel
 from swaynet.model._parts import parts_of
 from swaynet.model._settings import settings_for

@@ -5,7 +5,7 @@ from collections.abc import Hashable, Sequence
 import numpy as np
 
 from swaynet._errors import InputError, quote
-from swaynet.engine.jit.structs import Floats
+from swaynet.jit.structs import Floats
 
 
 def opinions_of(count: int) -> Floats:

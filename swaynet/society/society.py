@@ -10,11 +10,11 @@ import numpy as np
 import pandas as pd
 
 from swaynet._errors import InputError, quote, suggestion
-from swaynet.engine.jit.structs import Floats, Indices, Integers
 from swaynet.engine.links.outlinks import make_links, out_degrees_of, starts_of
 from swaynet.engine.links.rows import in_order
 from swaynet.engine.state import Links, Nodes
 from swaynet.io import export
+from swaynet.jit.structs import Floats, Indices, Integers
 from swaynet.society import levels, mutual
 from swaynet.society.start import Start
 from swaynet.society.traits import TraitTable

@@ -8,11 +8,11 @@ from itertools import count, islice
 import numpy as np
 
 from swaynet._errors import InputError, quote
-from swaynet.engine.jit.structs import Stream
 from swaynet.engine.links.outlinks import starts_of
 from swaynet.io.inputs import Inputs, load_inputs
 from swaynet.io.network import Network, check_size
 from swaynet.io.traits import Trait, read_traits
+from swaynet.jit.structs import Stream
 from swaynet.parameters.table import DEFAULTS, REGULAR_NETWORKS
 from swaynet.parameters.targets import Lists, lists_of
 from swaynet.parameters.values import Values

@@ -11,8 +11,8 @@ import pytest
 from swaynet._signals import postponing_stops
 from swaynet.compiling.ahead import all_kernels
 from swaynet.engine import averaging, hubs, leaps, loop, meetings, rewiring
-from swaynet.engine.jit.notice import EVERY_TIME, ONCE
 from swaynet.engine.links import rows
+from swaynet.jit.notice import EVERY_TIME, ONCE
 
 pytestmark = pytest.mark.same_on_any_mesa
 
@@ -68,7 +68,7 @@ def test_with_nowhere_to_cache_workers_still_share_the_work():
 def test_a_default_run_loads_nothing_that_it_does_not_use():
     code = """
 import gc, swaynet
-from swaynet.engine.jit.functions import Kernel
+from swaynet.jit.functions import Kernel
 model = swaynet.OpinionModel(rng=1); model.step(); model.summary()
 print(*(k.__module__ for k in gc.get_objects() if isinstance(k, Kernel) and k._dispatcher))
 """

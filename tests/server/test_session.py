@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from swaynet import InputError, OpinionModel
-from swaynet.engine.jit import notice
 from swaynet.io.reading.text import Upload
+from swaynet.jit import notice
 from swaynet.parameters.table import RULES
 from swaynet.server._desk import frame_of
 from swaynet.server._explain import explain

@@ -32,7 +32,7 @@ from swaynet.compiling.subset import arithmetic, calls, dice, items, lists, loop
 from swaynet.compiling.subset.arrays import indexing, making, memory
 from swaynet.compiling.twins import draws
 from swaynet.compiling.views import state_of
-from swaynet.engine.jit.functions import cached_inline
+from swaynet.jit.functions import cached_inline
 
 _BINOMIALS_MEMORY = 32  # words, in which NumPy keeps what it has worked out for n and p
 

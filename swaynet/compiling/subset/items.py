@@ -26,7 +26,7 @@ from swaynet.compiling.subset import arithmetic, dicts, lists, loops, operators,
 from swaynet.compiling.subset.arrays import functions, indexing, making, memory
 from swaynet.compiling.twins import lists as twins
 from swaynet.compiling.twins.tables import Table
-from swaynet.engine.jit.functions import cached_inline
+from swaynet.jit.functions import cached_inline
 
 
 def is_sequence(kind: Kind) -> bool:

@@ -25,8 +25,8 @@ from swaynet.compiling.kinds import (
 from swaynet.compiling.refusals import Refusal
 from swaynet.compiling.subset import arithmetic, items, loops, ordering
 from swaynet.compiling.twins import lists as twins
-from swaynet.engine.jit.calls import emit_call
-from swaynet.engine.jit.structs import Builder
+from swaynet.jit.calls import emit_call
+from swaynet.jit.structs import Builder
 
 
 def type_of(kind: Kind) -> type | None:

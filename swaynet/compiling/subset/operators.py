@@ -35,7 +35,7 @@ from swaynet.compiling.subset.arithmetic import COMPARISONS, Operator
 from swaynet.compiling.subset.arrays import elementwise, functions, making
 from swaynet.compiling.twins import lists as list_twins
 from swaynet.compiling.views import View, index_of
-from swaynet.engine.jit.functions import cached_inline
+from swaynet.jit.functions import cached_inline
 
 IN_PLACE = {
     getattr(operator, f"i{name.rstrip('_')}"): getattr(operator, name)

@@ -14,7 +14,7 @@ from swaynet.compiling.emitter import Emitter, Entry, Value
 from swaynet.compiling.kinds import Guise
 from swaynet.compiling.subset import agents, calls
 from swaynet.compiling.views import View, index_of, state_of
-from swaynet.engine.jit.functions import cached_inline
+from swaynet.jit.functions import cached_inline
 
 
 class ByClass(NamedTuple):

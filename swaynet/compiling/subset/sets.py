@@ -31,7 +31,7 @@ from swaynet.compiling.refusals import Refusal
 from swaynet.compiling.subset import dicts, items, lists, loops
 from swaynet.compiling.twins import tables
 from swaynet.compiling.views import index_of
-from swaynet.engine.jit.functions import cached_inline
+from swaynet.jit.functions import cached_inline
 
 _ROOMY = 32
 _NO_ORDER = (

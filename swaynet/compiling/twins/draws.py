@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from swaynet.engine.jit.structs import Floats
+from swaynet.jit.structs import Floats
 
 _LARGE = 1e15
 

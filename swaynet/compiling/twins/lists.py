@@ -6,7 +6,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from swaynet.engine.jit.structs import Integers
+from swaynet.jit.structs import Integers
 
 Item = TypeVar("Item")
 Key = TypeVar("Key")

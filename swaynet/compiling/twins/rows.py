@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from swaynet.compiling.twins import lists
-from swaynet.engine.jit.functions import cached_inline, kernel
-from swaynet.engine.jit.structs import Floats, Integers
+from swaynet.jit.functions import cached_inline, kernel
+from swaynet.jit.structs import Floats, Integers
 
 Row = np.ndarray
 

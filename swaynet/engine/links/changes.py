@@ -4,11 +4,11 @@ Links are numbered without gaps, with the population's first. So when one comes 
 others get a new number.
 """
 
-from swaynet.engine.jit.calls import call_python, is_rare
-from swaynet.engine.jit.functions import inline, kernel
 from swaynet.engine.links import inlinks, rows
 from swaynet.engine.links.outlinks import retarget
 from swaynet.engine.state import AVERAGING, NOBODY, Link, Node, Place, State, unsigned
+from swaynet.jit.calls import call_python, is_rare
+from swaynet.jit.functions import inline, kernel
 
 
 @inline

@@ -10,10 +10,10 @@ Once those detours have cost as much as a fresh table, the table is laid out aga
 
 import numpy as np
 
-from swaynet.engine.jit.functions import inline, kernel
-from swaynet.engine.jit.lanes import LANES
-from swaynet.engine.jit.structs import Indices
 from swaynet.engine.state import BLOCK, InLinks, Link, State, fill, unsigned
+from swaynet.jit.functions import inline, kernel
+from swaynet.jit.lanes import LANES
+from swaynet.jit.structs import Indices
 
 MOVED = unsigned(2**31)
 

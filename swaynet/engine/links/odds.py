@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from swaynet.engine.jit.functions import allocating_kernel
-from swaynet.engine.jit.structs import Floats, Indices
 from swaynet.engine.state import Links, Odds
+from swaynet.jit.functions import allocating_kernel
+from swaynet.jit.structs import Floats, Indices
 
 
 def make_odds(links: Links, is_needed: bool) -> Odds:

@@ -7,13 +7,13 @@ would seldom miss, so it draws from a list of the nodes that are left.
 
 import numpy as np
 
-from swaynet.engine.jit.calls import is_rare
-from swaynet.engine.jit.functions import inline, kernel, long_kernel
-from swaynet.engine.jit.lanes import LANES, holds
-from swaynet.engine.jit.structs import Indices, Integers, Stream
 from swaynet.engine.links.rows import end_at, has_end, link_at, no_rows
 from swaynet.engine.randomness import take_below
 from swaynet.engine.state import NOBODY, Link, Links, Node, Place, signed, unsigned
+from swaynet.jit.calls import is_rare
+from swaynet.jit.functions import inline, kernel, long_kernel
+from swaynet.jit.lanes import LANES, holds
+from swaynet.jit.structs import Indices, Integers, Stream
 
 SHORT_ROW = 32
 EMPTY = unsigned(2**32 - 1)

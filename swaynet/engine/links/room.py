@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from swaynet.engine.jit.structs import Indices
 from swaynet.engine.links import inlinks, odds, rows
 from swaynet.engine.state import AVERAGING, Links, State
+from swaynet.jit.structs import Indices
 
 
 def list_in_links(links: Links, order: Indices | None = None) -> None:

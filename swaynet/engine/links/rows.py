@@ -6,11 +6,11 @@ all are laid out again. Neither changes the order within a row, on which draws d
 
 import numpy as np
 
-from swaynet.engine.jit.calls import call_python, is_rare
-from swaynet.engine.jit.functions import inline, kernel
-from swaynet.engine.jit.lanes import LANES, holds
-from swaynet.engine.jit.structs import Indices
 from swaynet.engine.state import Link, Node, Rows, State, signed, unsigned
+from swaynet.jit.calls import call_python, is_rare
+from swaynet.jit.functions import inline, kernel
+from swaynet.jit.lanes import LANES, holds
+from swaynet.jit.structs import Indices
 
 
 def no_rows() -> Rows:

@@ -4,7 +4,7 @@ import numpy as np
 import scipy.integrate
 import scipy.linalg
 
-from swaynet.engine.jit.structs import Floats
+from swaynet.jit.structs import Floats
 
 
 def meetings_to_consensus(n: int) -> Floats:

@@ -11,8 +11,8 @@ import numpy as np
 
 from swaynet._errors import InputError, quote
 from swaynet.engine import forecast, leverage
-from swaynet.engine.jit.structs import Floats, Integers
 from swaynet.engine.state import IN_DEGREE, State
+from swaynet.jit.structs import Floats, Integers
 from swaynet.model import _intervening
 from swaynet.model._parts import parts_of
 from swaynet.model.campaigns import _rankings

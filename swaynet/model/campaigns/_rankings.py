@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from swaynet.engine.jit.structs import Floats
+from swaynet.jit.structs import Floats
 from swaynet.society.society import Society
 from swaynet.society.start import stream_for
 

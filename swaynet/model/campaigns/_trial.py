@@ -10,7 +10,7 @@ import pandas as pd
 
 from swaynet._errors import InputError
 from swaynet._quiet import no_warnings
-from swaynet.engine.jit.structs import Floats
+from swaynet.jit.structs import Floats
 from swaynet.model._parts import parts_of
 from swaynet.model.campaigns import _rankings
 from swaynet.model.campaigns._planning import (

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from swaynet.engine.jit.structs import Floats
 from swaynet.engine.leverage import Frozen, speeds_of
 from swaynet.engine.state import IN_DEGREE, IN_TOLERANCE, State
+from swaynet.jit.structs import Floats
 from swaynet.model._parts import parts_of
 from swaynet.model.campaigns._rehearsal import Rehearsal, Targets
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from swaynet.engine import census
-from swaynet.engine.jit.structs import Floats
+from swaynet.jit.structs import Floats
 from swaynet.society import levels
 from swaynet.society.society import Society
 

@@ -6,7 +6,7 @@ import math
 import numpy as np
 
 from swaynet.engine import census
-from swaynet.engine.jit.structs import Indices
+from swaynet.jit.structs import Indices
 
 FILMED = 300  # agents
 _LINKS_AT_ONCE = 100_000

@@ -29,7 +29,7 @@ from swaynet.compiling.refusals import Refusal, warn_once
 from swaynet.compiling.subset import arithmetic, items, loops, operators
 from swaynet.compiling.subset.arrays import elementwise, making, memory, reducing
 from swaynet.compiling.subset.arrays.memory import Sizes
-from swaynet.engine.jit.functions import cached_inline
+from swaynet.jit.functions import cached_inline
 
 _OUT_OF_BOUNDS = "index is out of bounds"
 _NOT_HERE = "this kind of index is not compiled."

@@ -26,7 +26,7 @@ from swaynet.compiling.refusals import Refusal
 from swaynet.compiling.subset import arithmetic, items, lists, loops
 from swaynet.compiling.subset.arrays import elementwise, indexing, memory
 from swaynet.compiling.twins import rows
-from swaynet.engine.jit.functions import cached_inline
+from swaynet.jit.functions import cached_inline
 
 _FLOAT = np.dtype(float)
 

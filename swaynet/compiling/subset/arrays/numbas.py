@@ -15,7 +15,7 @@ from swaynet.compiling.emitter import Emitter, Value
 from swaynet.compiling.kinds import dtype_of, is_array, numpys
 from swaynet.compiling.refusals import Refusal
 from swaynet.compiling.subset.arrays import making
-from swaynet.engine.jit.functions import cached_inline
+from swaynet.jit.functions import cached_inline
 
 
 class Takes(NamedTuple):

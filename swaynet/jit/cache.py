@@ -27,7 +27,7 @@ import numba
 import numpy as np
 from numba.core import base, caching, compiler, registry, serialize, sigutils
 
-from swaynet.engine.jit.pieces import PieceLibrary
+from swaynet.jit.pieces import PieceLibrary
 
 LONGEST_WAIT = 60  # seconds for another process to compile one kernel; it may be suspended
 KEPT_DAYS = 7  # what other versions of the source have left

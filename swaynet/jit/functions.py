@@ -23,10 +23,10 @@ from numba.extending import intrinsic
 
 from swaynet._garbage import no_collecting
 from swaynet._signals import postponing_stops
-from swaynet.engine.jit import cache, notice
-from swaynet.engine.jit.calls import Intrinsic, emit_call, emit_python_call
-from swaynet.engine.jit.pieces import PieceCompiler
-from swaynet.engine.jit.structs import Builder, Context, compiled_type
+from swaynet.jit import cache, notice
+from swaynet.jit.calls import Intrinsic, emit_call, emit_python_call
+from swaynet.jit.pieces import PieceCompiler
+from swaynet.jit.structs import Builder, Context, compiled_type
 
 Function = TypeVar("Function", bound=Callable[..., object])
 

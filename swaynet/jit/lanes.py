@@ -13,8 +13,8 @@ from numba import types
 from numba.core import cgutils, typing
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
-from swaynet.engine.jit.calls import Intrinsic
-from swaynet.engine.jit.structs import Builder, Context
+from swaynet.jit.calls import Intrinsic
+from swaynet.jit.structs import Builder, Context
 
 LANES = 8
 

@@ -12,7 +12,7 @@ from numba import types
 from numba.core import cgutils, typing
 from numba.extending import intrinsic
 
-from swaynet.engine.jit.structs import Builder, Context
+from swaynet.jit.structs import Builder, Context
 
 Generator = Callable[[Context, Builder, typing.Signature, Sequence[ir.Value]], ir.Value]
 Intrinsic = tuple[typing.Signature, Generator]

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator
 from contextvars import ContextVar
 
 from swaynet._streams import tolerant
-from swaynet.engine.jit import cache
+from swaynet.jit import cache
 
 ONCE = "Compiling the parts of the engine that this run needs. They are kept for later runs."
 EVERY_TIME = "Compiling the engine. To do so only once, set NUMBA_CACHE_DIR to a writable folder."
