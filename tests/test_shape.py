@@ -6,15 +6,17 @@ import re
 import subprocess
 import sys
 
-from swaynet.compiling import ahead
+from swaynet.bindings import ahead
 from tests.helpers import ROOT
 
 LAYERS = [
     {"parameters", "jit"},
+    {"compiler"},
     {"io", "engine"},
     {"society"},
     {"agents"},
-    {"compiling"},
+    {"bindings"},
+    {"behaviours"},
     {"model"},
     {"plots", "classics"},
     {"batch", "replay", "labs"},

@@ -57,7 +57,7 @@ def serve(
     import uvicorn
     from solara.server.starlette import app
 
-    from swaynet.compiling.ahead import compile_all
+    from swaynet.bindings.ahead import compile_all
     from swaynet.replay import record
     from swaynet.server._library import open_with
     from swaynet.server._prefix import under

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 from swaynet.agents._agents import Influencer
 from swaynet.agents._roster import Roster
-from swaynet.compiling.director import Director
+from swaynet.behaviours.behaviours import Director
 from swaynet.model import _settings
 from swaynet.model._clock import Clock
 from swaynet.model._mesa import Stepper

@@ -14,7 +14,7 @@ from swaynet.agents._classes import is_own
 if TYPE_CHECKING:
     from swaynet.agents._roster import Roster
     from swaynet.agents._usage import Usage
-    from swaynet.compiling.director import Director
+    from swaynet.behaviours.behaviours import Director
     from swaynet.engine.engine import Engine
     from swaynet.model import OpinionModel
     from swaynet.model._clock import Clock

@@ -13,8 +13,8 @@ import warnings
 import numpy as np
 
 from swaynet import EndogenousAgent, OpinionModel, compiled
-from swaynet.compiling.subset.arrays import numbas
-from swaynet.compiling.twins import draws
+from swaynet.compiler.runtime import draws
+from swaynet.compiler.subset.arrays import numbas
 
 DTYPES = [np.dtype(letter).name for letter in "?bBhHiIqQfd"]
 PYTHONS = ["model.truth", "model.whole", "model.real"]

@@ -14,7 +14,7 @@ import pytest
 
 from swaynet import Controller, EndogenousAgent, InputError, Move, OpinionModel, compiled
 from swaynet.agents._agents import Influencer
-from swaynet.compiling.subset.agents import is_word
+from swaynet.bindings.agents import is_word
 from swaynet.parameters.table import RULES
 from tests.helpers import snapshot
 

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from swaynet import EndogenousAgent, Listener, OpinionModel, compiled, verify
-from swaynet.compiling import programs
+from swaynet.bindings import programs
 from tests.compiling import expressions
 from tests.compiling.test_subset import SMALL
 

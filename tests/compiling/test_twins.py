@@ -7,7 +7,7 @@ import statistics
 
 import pytest
 
-from swaynet.compiling.twins import lists, numbers, tables
+from swaynet.compiler.runtime import lists, numbers, tables
 
 
 def table_of(keys=()):

@@ -9,7 +9,7 @@ import time
 import pytest
 
 from swaynet._signals import postponing_stops
-from swaynet.compiling.ahead import all_kernels
+from swaynet.bindings.ahead import all_kernels
 from swaynet.engine import averaging, hubs, leaps, loop, meetings, rewiring
 from swaynet.engine.links import rows
 from swaynet.jit.notice import EVERY_TIME, ONCE

@@ -8,7 +8,7 @@ from swaynet._errors import InputError, quote
 from swaynet.agents._classes import BEHAVIOUR, HOOKS, is_own
 from swaynet.agents._habits import mentions
 from swaynet.agents._listener import Listener
-from swaynet.compiling.casting import update_hook
+from swaynet.behaviours.assignment import update_hook
 from swaynet.model._parts import has_after_tick
 from swaynet.parameters.custom import CustomCatalogue
 from swaynet.parameters.dynamics import BLIND_RULES, UNUSED_OPINIONS

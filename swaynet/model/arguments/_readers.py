@@ -7,7 +7,7 @@ from swaynet.agents._agents import EndogenousAgent
 from swaynet.agents._classes import HOOKS, is_own
 from swaynet.agents._listener import Listener
 from swaynet.agents._usage import Usage, usage_of
-from swaynet.compiling.casting import update_hook
+from swaynet.behaviours.assignment import update_hook
 from swaynet.parameters.dynamics import BLIND_RULES
 from swaynet.parameters.table import REGULAR_NETWORKS
 from swaynet.parameters.values import Values

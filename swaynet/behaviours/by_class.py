@@ -1,0 +1,143 @@
+"""Which of a class's methods are its own, and which of those are compiled."""
+
+import functools
+import inspect
+import warnings
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+import mesa
+
+from swaynet._errors import InputError, suggestion
+from swaynet.agents._agents import Controller
+from swaynet.agents._classes import (
+    BEHAVIOUR,
+    HOOKS,
+    NEWER_WORDS,
+    RECONSIDERING,
+    definition,
+    hooks_under,
+    is_own,
+)
+from swaynet.agents._habits import mentions
+from swaynet.agents._listener import Listener
+from swaynet.agents._marks import is_compiled
+from swaynet.bindings import programs
+from swaynet.bindings.programs import Program
+from swaynet.compiler.refusals import Complaint, TooEarly, warn_once
+
+
+@dataclass
+class Role:
+    """How a class's agents act. With nothing set, they act as built in."""
+
+    cls: type
+    hook_names: tuple[str, ...]  # that the model would call
+    in_python: bool = False
+    attempt: Program | None = None
+    pull: Program | None = None
+    hooks: dict[str, Program | None] = field(default_factory=dict)  # None for one in Python
+
+    @property
+    def listens(self) -> bool:
+        return issubclass(self.cls, Listener)
+
+    @property
+    def programs(self) -> list[Program]:
+        return [each for each in (self.attempt, self.pull, *self.hooks.values()) if each]
+
+    @functools.cached_property
+    def watched(self) -> set[str]:
+        """Names that, if set on one agent, make it differ from its class."""
+        read = {name for program in self.programs for name in program.names}
+        own = {name for name in read if is_own(self.cls, name)}
+        of_listeners = self.hook_names + RECONSIDERING if self.listens else ()
+        return {*BEHAVIOUR, *of_listeners, *own, *["pull"] * bool(self.pull), *read & NEWER_WORDS}
+
+    def check_company(self, roles: Mapping[type, "Role"]) -> None:
+        """Compiled code takes other agents to be plain ones, so none may have changed that."""
+        read = {name for program in self.programs for name in program.names_on_others}
+        for name in sorted(read | ({"rule"} if "lookahead" in read else set())):
+            for other in roles:
+                if is_own(other, name):
+                    raise InputError(
+                        f"{self.cls.__name__} reads {name} from other agents in compiled code, "
+                        f"but {other.__name__} has its own {name}. Remove @compiled, or use "
+                        "another name."
+                    )
+
+
+def role_of(cls: type, model: mesa.Model) -> Role:
+    marked = [name for name in dir(cls) if is_compiled(definition(cls, name)[1])]
+    try:
+        return _role_with(cls, model, marked)
+    except Complaint as error:
+        if isinstance(error, TooEarly) or not error.refusal.once_ran or marked == ["pull"]:
+            raise
+        role = _role_with(cls, model, [name for name in marked if name == "pull"])
+        slow = f"{error.refusal.reason} So the class acts in Python, and more slowly."
+        warn_once(error.line, "cannot be compiled", slow)
+        return role
+
+
+def _role_with(cls: type, model: mesa.Model, marked: list[str]) -> Role:
+    overridden = [name for name in BEHAVIOUR if is_own(cls, name)]
+    # An undecorated method runs in Python, and so does all that it calls.
+    outermost = next((n for n in overridden if n in marked or n in BEHAVIOUR[:2]), None)
+    if "accepts" in overridden and "accepts" not in marked and outermost not in BEHAVIOUR[:2]:
+        outermost = None
+    hook_names = hooks_under(model._swaynet.choices.values["dynamics"] == "turns")
+    role = Role(cls, hook_names, in_python=bool(overridden) and outermost not in marked)
+    if outermost in marked:
+        role.attempt = programs.attempt_of(cls, outermost, model)
+    if "pull" in marked:
+        if issubclass(cls, Controller):
+            raise InputError(f"{cls.__name__}.pull would do nothing: controllers do not listen.")
+        role.pull = programs.pull_of(cls, model)
+    for name, is_marked in _own_hooks(role, marked).items() if role.listens else ():
+        role.hooks[name] = programs.hook_of(cls, name, model) if is_marked else None
+    _check_marks(role, marked, overridden)
+    return role
+
+
+def _own_hooks(role: Role, marked: list[str]) -> dict[str, bool]:
+    """Whether each is compiled. The built-in `reconsider` is a class's own if a part of it is."""
+    cls = role.cls
+    hooks = {name: name in marked for name in role.hook_names if is_own(cls, name)}
+    if "act" in hooks:  # which may well pick a partner, and hand it to `meet`
+        helpers = [name for name in ("meet", "next_opinion") if mentions([cls], name)]
+        hooks = {name: is_marked for name, is_marked in hooks.items() if name not in helpers}
+    parts = [name for name in RECONSIDERING if is_own(cls, name)]
+    if parts and "reconsider" not in hooks:
+        methods = [name for name in parts if hasattr(definition(cls, name)[1], "__get__")]
+        hooks["reconsider"] = all(name in marked for name in methods)
+    for name in hooks:
+        if inspect.isfunction(getattr(cls, name)):
+            programs.check_arguments(cls, name)
+    return hooks
+
+
+def _check_marks(role: Role, marked: list[str], overridden: list[str]) -> None:
+    cls, known = role.cls, ["accepts", "rewire", "pull", *HOOKS]
+    used = {function for program in role.programs for function in program.functions}
+    callers = overridden * role.in_python + [name for name, p in role.hooks.items() if not p]
+    for name in marked:
+        if definition(cls, name)[1] in used or (role.attempt and name in BEHAVIOUR):
+            continue
+        if callers:
+            warnings.warn(
+                f"{cls.__name__}.{name} runs in Python despite @compiled, because "
+                f"{callers[0]} is not compiled. Put @compiled on that too.",
+                stacklevel=1,
+            )
+        elif name == "act" and role.listens and not role.programs:
+            raise InputError(f"Nothing would call {cls.__name__}.act: it needs dynamics='turns'.")
+        elif name in HOOKS and not role.programs:
+            raise InputError(f"Nothing would call {cls.__name__}.{name}: it must be a Listener.")
+        elif not role.programs or suggestion(
+            name, [*BEHAVIOUR, "pull", *role.hook_names * role.listens], 0.8
+        ):
+            raise InputError(
+                f"Nothing would call {cls.__name__}.{name}: @compiled is for accepts, rewire "
+                f"and pull, and for a Listener's hooks.{suggestion(name, known)}"
+            )

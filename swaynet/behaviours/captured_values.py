@@ -1,0 +1,51 @@
+"""Handing a model's numbers and arrays to its compiled rules, before each stretch of a run."""
+
+from collections.abc import Iterable
+
+import mesa
+import numpy as np
+
+from swaynet._errors import InputError
+from swaynet.behaviours.by_class import Role
+from swaynet.compiler.captured import Source
+from swaynet.engine.engine import Engine
+
+
+class Inputs:
+    def __init__(self, engine: Engine) -> None:
+        self._engine = engine
+        self._held: dict[str, object] = {}  # keeps alive what the engine's table points to
+        self._seen_by_pulls: dict[str, bytes] = {}
+
+    def renew(self, model: mesa.Model, roles: Iterable[Role]) -> None:
+        of_pulls: dict[str, object] = {}
+        written: list[np.ndarray] = []
+        for role in roles:
+            for program in role.programs:
+                values = {source.name: self._write(model, source) for source in program.inputs}
+                if program is role.pull:
+                    of_pulls |= values
+                elif program.writes_arrays:
+                    written += map(np.asarray, values.values())
+        for name, value in of_pulls.items():
+            if any(np.may_share_memory(np.asarray(value), other) for other in written):
+                raise InputError(
+                    f"A pull reads {name}, so a compiled attempt that writes to arrays "
+                    "cannot use it. Keep it in traits."
+                )
+            now = np.asarray(value).tobytes()
+            if self._seen_by_pulls.get(name, now) != now:
+                self._engine.pulls_changed()
+            self._seen_by_pulls[name] = now
+
+    def _write(self, model: mesa.Model, source: Source) -> object:
+        if not source.is_of_model:
+            source.held = source.write(model, source.words, source.held)
+            return source.held
+        code, slot = self._engine.state.code, source.slot
+        if len(code.inputs) < slot.stop:
+            code.inputs = np.pad(code.inputs, (0, slot.stop - len(code.inputs)))
+        self._held[source.name] = source.write(
+            model, code.inputs[slot], self._held.get(source.name)
+        )
+        return self._held[source.name]

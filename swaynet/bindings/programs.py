@@ -1,0 +1,216 @@
+"""A class's attempt, pull and hooks as machine code, compiled once for all models that use them."""
+
+import functools
+import inspect
+import math
+import sys
+import warnings
+from collections import defaultdict
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Self
+
+import mesa
+from numba import types
+from numba.core import compiler_lock
+
+from swaynet._errors import InputError
+from swaynet._garbage import no_collecting
+from swaynet.agents._agents import Influencer
+from swaynet.agents._classes import HOOKS
+from swaynet.agents._listener import Listener
+from swaynet.bindings import traits
+from swaynet.bindings.views import AGENT, SELF, STATE, agent_at, self_at
+from swaynet.compiler.captured import Source
+from swaynet.compiler.kinds import FLOAT, describe, is_real
+from swaynet.compiler.refusals import Complaint, Refusal, TooEarly, complaint, warn_once
+from swaynet.compiler.translation import RowsMayChange, Translation
+from swaynet.engine.own_pulls import sum_own_pull
+from swaynet.engine.rewiring import attempt_in_turn
+from swaynet.engine.state import PULL, Node, Side, State
+from swaynet.jit.calls import call_python
+from swaynet.jit.functions import address_of, compile_now, piece
+
+NEWEST_PYTHON = (3, 14)  # on which the compiler has been tested
+_NODE = STATE, types.int64
+
+
+@dataclass
+class Program:
+    address: int = 0
+    pass_address: int = 0
+    names: set[str] = field(default_factory=set)
+    names_on_others: set[str] = field(default_factory=set)
+    names_by_class: set[str] = field(default_factory=set)
+    functions: set[object] = field(default_factory=set)
+    sources: list[Source] = field(default_factory=list)
+    writes_arrays: bool = False
+    kept: list[object] = field(default_factory=list)  # so that the code stays loaded
+
+    @functools.cached_property
+    def inputs(self) -> list[Source]:
+        return [source for source in self.sources if source.is_input]
+
+    def outdated_by(self, model: mesa.Model) -> Source | None:
+        """Something that was frozen into the code, and is no longer so."""
+        return next((source for source in self.sources if not source.still_holds(model)), None)
+
+    def __deepcopy__(self, _: object) -> Self:
+        return self
+
+    def __reduce__(self) -> tuple[type, tuple[()]]:
+        return Program, ()
+
+
+_programs: defaultdict[tuple[type, str], list[Program]] = defaultdict(list)
+
+
+def attempt_of(cls: type, outermost: str, model: mesa.Model) -> Program:
+    return _program(cls, outermost, model, _compile_attempt)
+
+
+def pull_of(cls: type, model: mesa.Model) -> Program:
+    return _program(cls, "pull", model, _compile_pull)
+
+
+def hook_of(cls: type, name: str, model: mesa.Model) -> Program:
+    return _program(cls, name, model, functools.partial(_compile_hook, name))
+
+
+def _program(
+    cls: type, name: str, model: mesa.Model, build: Callable[[Translation], Program]
+) -> Program:
+    for known in _programs[cls, name]:
+        if not known.outdated_by(model):
+            return known
+    check_arguments(cls, name)
+    if sys.version_info[:2] > NEWEST_PYTHON:
+        warnings.warn(
+            "@compiled is unchecked on Python {}.{}. Hold your class against Python with "
+            "swaynet.verify.".format(*sys.version_info),
+            stacklevel=1,
+        )
+    translation, program = _translated(Translation(cls, model, is_pull=name == "pull"), build)
+    program.names_by_class = translation.names_by_class
+    program.names, program.names_on_others = translation.names, translation.names_on_others
+    program.functions, program.writes_arrays = set(translation.functions), translation.writes_arrays
+    program.sources = translation.finish()
+    program.kept.append(translation)
+    _programs[cls, name].append(program)
+    for line, calls in translation.slow_lines.items():
+        reason = f"{' and '.join(calls)} cannot be compiled, and so costs microseconds each time."
+        warn_once(line, "calls Python", reason)
+    return program
+
+
+def _translated(
+    translation: Translation, build: Callable[[Translation], Program]
+) -> tuple[Translation, Program]:
+    try:
+        with compiler_lock.global_compiler_lock, no_collecting():
+            return translation, build(translation)
+    except RowsMayChange:
+        return _translated(translation.with_copied_rows(), build)
+    except Complaint as error:
+        if wider := translation.with_wider_lists():
+            return _translated(wider, build)
+        raise (
+            TooEarly(*error.args) if translation.may_pass else error.with_traceback(None)
+        ) from None
+
+
+def check_arguments(cls: type, name: str) -> None:
+    wanted = {"pull": ["gap"], "accepts": ["move"], "rewire": [], "next_opinion": []}
+    wanted |= {"meet": ["speaker"], "reconsider": ["speaker"], "act": []}
+    try:
+        if name in wanted:
+            inspect.signature(getattr(cls, name)).bind("self", *wanted[name])
+    except TypeError:
+        arguments = ", ".join(["self", *wanted[name]])
+        raise InputError(f"{cls.__name__}.{name} must take ({arguments}).") from None
+
+
+def _step(self: Influencer) -> None:
+    self.step()
+
+
+def _pull(self: Influencer, gap: float) -> float:
+    return self.pull(gap)
+
+
+def _next_opinion(self: Listener, _: Influencer) -> object:
+    wanted = self.next_opinion()
+    return math.nan if wanted is None else wanted
+
+
+def _next_state(self: Listener, _: Influencer) -> float:
+    self.traits._next_state = self.next_opinion()
+    return 0.0
+
+
+def _act(self: Listener, _: Influencer) -> float:
+    self.act()
+    return 0.0
+
+
+def _meet(self: Listener, speaker: Influencer) -> float:
+    self.meet(speaker)
+    return 0.0
+
+
+def _reconsider(self: Listener, speaker: Influencer) -> float:
+    self.reconsider(speaker)
+    return 0.0
+
+
+def _compile_hook(name: str, translation: Translation) -> Program:
+    has_state = name == "next_opinion" and traits.state_of(translation)
+    functions = _next_state if has_state else _next_opinion, _meet, _act, _reconsider
+    function = functions[HOOKS.index(name)]
+    translation.only_reads = name == "next_opinion"
+    translation.result_of(function, SELF, AGENT)
+    own = translation.entry(function, SELF, AGENT)
+
+    def hook(state: State, listener: int, speaker: int) -> float:
+        return own((self_at(state, listener), agent_at(state, speaker)))  # type: ignore[return-value]
+
+    code = compile_now(hook, *_NODE, types.int64)
+    return Program(address_of(code), kept=[code])
+
+
+def _compile_attempt(translation: Translation) -> Program:
+    translation.result_of(_step, SELF)
+    step = translation.entry(_step, SELF)
+
+    @piece
+    def attempt(state: State, node: Node) -> None:
+        step((self_at(state, node),))
+
+    def attempts(state: State, side: Side, agent: int) -> int:
+        return attempt_in_turn(state, side, agent, attempt)
+
+    code = compile_now(attempts, STATE, Side._numba_type_, types.int64)
+    return Program(address_of(code), kept=[code])
+
+
+def _compile_pull(translation: Translation) -> Program:
+    if not is_real(result := translation.result_of(_pull, SELF, FLOAT)):
+        method, reason = translation.cls.pull, f"a pull must give a number, not {describe(result)}."  # type: ignore[attr-defined]
+        raise complaint(method, method.__code__.co_firstlineno, Refusal(reason))
+    own_pull = translation.entry(_pull, SELF, FLOAT)
+
+    @piece
+    def pull(state: State, node: int, gap: float) -> float:
+        return own_pull((self_at(state, node), gap))
+
+    def checked_pull(state: State, node: int, gap: float) -> float:
+        result = pull(state, node, gap)
+        if not math.isfinite(result):
+            call_python(state.code.refuse, (node, PULL, gap))
+        return result
+
+    def over_links(state: State, address: int) -> None:
+        sum_own_pull(state, address, pull)
+
+    code = compile_now(checked_pull, *_NODE, types.float64), compile_now(over_links, *_NODE)
+    return Program(address_of(code[0]), address_of(code[1]), kept=[code])

@@ -1,0 +1,140 @@
+"""`agent.traits`. One that has an array of its own reaches the code as the model's arrays do."""
+
+import math
+import operator
+from collections.abc import Callable
+from typing import TYPE_CHECKING, cast
+
+import mesa
+import numpy as np
+
+from swaynet._errors import suggestion
+from swaynet.bindings import agents, trait_kernels
+from swaynet.compiler import captured
+from swaynet.compiler.emitter import Emitter, Value, case_by_case
+from swaynet.compiler.kinds import FLOAT, INT, dtype_of, is_array, is_real, is_whole, pythons
+from swaynet.compiler.refusals import Refusal
+from swaynet.compiler.subset import arithmetic
+from swaynet.compiler.subset.arrays import making, memory
+from swaynet.parameters.traits import BUILT_IN, misfit
+from swaynet.society.traits import TraitTable
+
+if TYPE_CHECKING:
+    from swaynet.compiler.translation import Translation
+
+_ANSWER = "_next_state"  # where `programs.py` puts what next_opinion gives
+_AN_ARRAY = -1  # in place of a trait's number
+_ITEM_SIZE = 8
+
+
+def _table(model: mesa.Model) -> TraitTable:
+    return model._swaynet.society.traits
+
+
+def state_of(translation: "Translation") -> str | None:
+    return cast(str | None, translation.assume("state", lambda model: _table(model).state))
+
+
+def _number(e: Emitter, name: str) -> int:
+    def number(model: mesa.Model) -> int | None:
+        table = _table(model)
+        if name in table.arrays:
+            return _AN_ARRAY
+        return table.names.index(name) if name in table.names else None
+
+    if (found := e.translation.assume(f"the trait {name}", number)) is None:
+        hint = suggestion(name, _table(e.translation.model).names, cutoff=0.75)
+        raise Refusal(
+            f"there is no trait {name}.{hint or f' Pass traits={{{name!r}: 0}}.'}", may_pass=True
+        )
+    return cast(int, found)
+
+
+def _array(e: Emitter, traits: Value, name: str, is_answer: bool = False) -> Value:
+    def look(model: mesa.Model) -> np.ndarray:
+        return _table(model).next_state if is_answer else _table(model).arrays[name]
+
+    title = f"the next {name}" if is_answer else f"the trait {name}"
+    array = captured.read(e, e.translation.source(title, title, look, is_of_model=True), traits)
+    if array.kind.ndim == 1:
+        return array
+    # With a constant width, the checks on a row's shape fall away.
+    width = cast(int, e.translation.assume(f"the width of {name}", lambda m: look(m).shape[1]))
+    shape = memory.shape(e, array)[0], memory.whole(e, width)
+    strides = memory.whole(e, width * _ITEM_SIZE), memory.whole(e, _ITEM_SIZE)
+    return memory.view(e, array, shape, strides)
+
+
+def _is_kept(e: Emitter, traits: Value, name: str) -> Value | None:
+    """Whether this is a zealot's state, which no hook changes. None if it never is."""
+    if name != state_of(e.translation):
+        return None
+    has_zealots = e.translation.assume("zealots", lambda model: "zealot" in _table(model).used)
+    return e.call(trait_kernels.keeps_state, traits) if has_zealots else None
+
+
+def read(e: Emitter, traits: Value, name: str) -> Value:
+    number = _number(e, name)
+    if name in BUILT_IN:
+        return e.call(trait_kernels.READERS[name], traits)
+    if number != _AN_ARRAY:
+        return e.call(trait_kernels.read_own, traits, e.constant(number - len(BUILT_IN)))
+    own = memory.at(e, _array(e, traits, name), [e.call(trait_kernels.owner, traits)])
+    if not is_array(own.kind):
+        return e.cast(own, pythons(own.kind))
+    e.translation.reads_whole_rows |= is_whole(own.kind.dtype)
+    if is_kept := _is_kept(e, traits, name):
+        return e.branch(is_kept, lambda e: making.copy(e, own), lambda _: own)
+    return own
+
+
+def write(e: Emitter, traits: Value, name: str, value: Value) -> None:
+    if name == _ANSWER:
+        _number(e, state := str(state_of(e.translation)))
+        _put(e, traits, state, value, is_answer=True)
+        return
+    agents.check_may_change(e, f"traits.{name} =")
+    if e.translation.is_pull:
+        raise Refusal(f"a pull cannot set {name}, or anything else.")
+    if (number := _number(e, name)) != _AN_ARRAY:
+        e.call(trait_kernels.write, traits, e.constant(number), arithmetic.real(e, value, name))
+        return
+    e.translation.writes_arrays = True
+    with e.when(e.negated(_is_kept(e, traits, name) or e.constant(value=False))):
+        _put(e, traits, name, value, is_answer=False)
+
+
+def _put(e: Emitter, traits: Value, name: str, value: Value, is_answer: bool) -> None:
+    array, owner = _array(e, traits, name, is_answer), e.call(trait_kernels.owner, traits)
+    error = misfit(name, array.kind.ndim == 2, is_whole(array.kind.dtype), is_answer)
+    shape = memory.shape(e, array)[1:]
+
+    @case_by_case
+    def put(e: Emitter, given: Value) -> None:
+        given = making.as_operand(e, given)
+        sizes = memory.shape(e, given) if is_array(given.kind) else []
+        if len(sizes) != len(shape) and (sizes or is_answer):
+            e.fail(error)
+        for size, needed in zip(sizes, shape, strict=False):
+            e.fail_if(e.native(operator.ne, size, needed), error)
+        # A copy, so that a bad value changes nothing, and the row may be made from itself.
+        checked = memory.mapped(e, _checker(dtype_of(array.kind), error), given)
+        with memory.each_place(e, shape) as place:
+            memory.put(e, array, [owner, *place], memory.at(e, checked, place))
+
+    put(e, e.sure(value, error))
+
+
+def _checker(dtype: np.dtype, error: Exception) -> Callable[[Emitter, Value], Value]:
+    def check(e: Emitter, item: Value) -> Value:
+        if not is_real(item.kind):
+            e.fail(error)
+        if is_whole(item.kind):
+            return e.cast(item, INT if dtype.kind == "i" else FLOAT)
+        e.fail_if(e.negated(e.native(math.isfinite, item := e.cast(item, FLOAT))), error)
+        if dtype.kind == "f":
+            return item
+        e.fail_if(e.native(operator.ne, e.native(np.trunc, item), item), error)
+        return arithmetic.to_whole(e, item)
+
+    return check

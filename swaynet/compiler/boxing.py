@@ -1,0 +1,109 @@
+"""From compiled values to Python's. Numba boxes what is stored, and `revived` dresses it."""
+
+import collections
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from llvmlite import ir
+from numba import types
+from numba.core import boxing
+from numba.extending import box
+
+from swaynet.agents._moves import Lookahead
+from swaynet.bindings.views import STATE, VIEWS, View
+from swaynet.compiler.kinds import (
+    COMPLEX,
+    INT,
+    NUMBERS,
+    TAGS,
+    Guise,
+    Kind,
+    Wrapped,
+    dtype_of,
+    general,
+    guise_of,
+    is_list,
+    is_number,
+    is_tuple,
+    kind_for,
+    numbas,
+    pythons,
+)
+from swaynet.compiler.runtime import tables
+
+Boxed = Any  # whatever Numba makes of the kind beside it
+
+
+def unboxed_as(kind: Kind) -> Kind:
+    """The kind in which a result comes back from Python."""
+    if isinstance(kind, types.Optional):
+        return types.Optional(unboxed_as(kind.type))
+    return pythons(kind) if guise_of(kind) is Guise.EITHER else numbas(kind)
+
+
+def revived(kind: Kind, boxed: Boxed) -> object:
+    if isinstance(kind, types.Optional):
+        return None if boxed is None else revived(kind.type, boxed)
+    if is_list(kind):
+        return boxed if kind.dtype in NUMBERS else [revived(kind.dtype, item) for item in boxed]
+    if is_tuple(kind):
+        make = getattr(getattr(kind, "instance_class", None), "_make", tuple)
+        return make(map(revived, kind, boxed))
+    if guise_of(kind) is Guise.EITHER:
+        tag, whole, real = boxed
+        case = kind_for(TAGS[tag]) if tag else kind.detail[0]
+        number = np.array(real if dtype_of(case).kind == "f" else whole).astype(dtype_of(case))
+        return number[()] if tag else number.item()
+    if is_number(kind):
+        return boxed if general(kind) in (*NUMBERS, COMPLEX) else dtype_of(kind).type(boxed)
+    return dressed(kind, revived(kind.base, boxed)) if isinstance(kind, Wrapped) else boxed
+
+
+def dressed(kind: Kind, base: Boxed) -> object:
+    if isinstance(base, np.ndarray) and kind.guise is not Guise.FLAT:
+        base = base.tolist() if kind.detail in NUMBERS else list(base)
+    ways: dict[Guise, Callable[[], object]] = {
+        Guise.AGENTS: lambda: base.agents,
+        Guise.DICT: lambda: _as_dict(kind.detail, zip(base[0].keys, base[1], strict=True)),
+        Guise.DICT_VIEW: lambda: getattr(base, kind.detail)(),
+        Guise.ERROR: lambda: kind.detail(*base),
+        Guise.FLAT: lambda: base.flat,
+        Guise.LOOKAHEAD: lambda: Lookahead(*base),
+        Guise.OUTSIDE: lambda: kind.detail.look(base),
+        Guise.OUTSIDE_SET: lambda: set(base.keys if isinstance(base, tables.Table) else base),
+        Guise.RANGE: lambda: range(*base),
+        Guise.SET: lambda: set(base.keys),
+        Guise.SLICE: lambda: slice(*base),
+        Guise.TUPLE: lambda: tuple(base),
+    }
+    return ways.get(kind.guise, lambda: list(base))()
+
+
+def _as_dict(missing: Boxed, pairs: Boxed) -> object:
+    if missing is None or missing is collections.Counter:
+        return (missing or dict)(dict(pairs))
+    return collections.defaultdict(missing.look(None), pairs)
+
+
+@box(Wrapped)
+def _box_wrapped(kind: Wrapped, value: ir.Value, c: "boxing._BoxContext") -> ir.Value:
+    return c.box(kind.base, value)
+
+
+@box(View)
+def _box_view(kind: View, value: ir.Value, c: "boxing._BoxContext") -> ir.Value:
+    state, index = (c.builder.extract_value(value, place) for place in range(2))
+    code = c.context.get_getattr(STATE, "code")(c.context, c.builder, STATE, state, "code")
+    of_code = STATE.struct._fields["code"].compiled
+    hook = c.context.get_getattr(of_code, "object_of")(
+        c.context, c.builder, of_code, code, "object_of"
+    )
+    numbers = [
+        c.box(INT, c.context.get_constant(INT, VIEWS.index(general(kind)))),
+        c.box(types.uint32, index),
+    ]
+    found = c.pyapi.call_function_objargs(c.builder.inttoptr(hook, c.pyapi.pyobj), numbers)
+    for number in numbers:
+        c.pyapi.decref(number)
+    return found

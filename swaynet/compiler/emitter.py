@@ -1,0 +1,455 @@
+"""What the entries of `subset/` are written with.
+
+An entry runs in two rounds. In the first there is no builder, and only the kinds of its values are
+worked out. In the second the very same lines write LLVM's instructions.
+"""
+
+import contextlib
+import functools
+import inspect
+import operator
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from types import FunctionType
+from typing import TYPE_CHECKING, NamedTuple, NoReturn, TypeVar, cast
+
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils, registry
+from numba.core.typing import Signature
+
+from swaynet._errors import InputError
+from swaynet.bindings.views import View
+from swaynet.compiler.kinds import (
+    BOOL,
+    FLOAT,
+    INT,
+    NEVER,
+    NONE,
+    TEXT,
+    Guise,
+    Kind,
+    Wrapped,
+    cases_of,
+    common,
+    describe,
+    general,
+    guise_of,
+    holds_memory,
+    is_array,
+    is_list,
+    is_mutable,
+    is_number,
+    is_tuple,
+    is_whole,
+    numbas,
+    tag_of,
+    tuple_of,
+)
+from swaynet.compiler.refusals import Line, Refusal
+from swaynet.jit.functions import Piece, call_piece, result_of
+from swaynet.jit.structs import Builder, Context
+
+if TYPE_CHECKING:
+    from swaynet.compiler.routines import Routine
+
+
+class Value(NamedTuple):
+    kind: Kind
+    code: ir.Value = None  # None in the first round
+    variable: str = ""  # that it was read from
+
+
+Entry = Callable[..., Value | None]
+SomeEntry = TypeVar("SomeEntry", bound=Entry)
+
+
+class Stop(Exception):
+    """The step always raises an error, so it has no result."""
+
+
+@functools.cache
+def _resolved(function: object, kinds: tuple[Kind, ...]) -> tuple[object, Signature | None]:
+    registry.cpu_target.target_context.refresh()  # loads what Numba knows of NumPy
+    typing = registry.cpu_target.typing_context
+    callee = function if isinstance(function, str) else typing.resolve_value_type(function)
+    return callee, typing.resolve_function_type(callee, kinds, {})
+
+
+class Emitter:
+    """For one step. `wanted` is the kind of the variable that its result goes to."""
+
+    def __init__(
+        self, routine: "Routine", line: Line, wanted: Kind, context: Context, builder: Builder
+    ) -> None:
+        self.routine, self.translation, self.line = routine, routine.translation, line
+        self.wanted, self.context, self.builder = wanted, context, builder
+        self.is_only_gone_through = False  # its result is, by loops and len, and so needs no list
+        self._owned: list[Value] = []
+
+    def make(self, kind: Kind, write: Callable[[], ir.Value]) -> Value:
+        """A value that owns no memory, or borrows it from another."""
+        return Value(kind, write() if self.builder else None)
+
+    def make_new(self, kind: Kind, write: Callable[[], ir.Value]) -> Value:
+        """A value whose reference is ours, and is given up at the end of the step."""
+        self._owned.append(self.make(kind, write))
+        return self._owned[-1]
+
+    @property
+    def owns_memory(self) -> bool:
+        return any(holds_memory(value.kind) for value in self._owned)
+
+    def release(self, keep: int = 0) -> None:
+        while len(self._owned) > keep:
+            kind, code, _ = self._owned.pop()
+            if self.builder:
+                self.context.nrt.decref(self.builder, kind, code)
+
+    def trial(self, entry: Entry, /, *arguments: object, **keywords: object) -> Kind:
+        """The kind that an entry would give. Nothing is written."""
+        dry = Emitter(self.routine, self.line, self.wanted, context=None, builder=None)
+        try:
+            return (entry(dry, *arguments, **keywords) or Value(NONE)).kind
+        except Stop:
+            return NEVER
+
+    def compiled_or(self, entry: Entry, fallback: Entry) -> Value:
+        """The fallback is for where the entry refuses."""
+        try:
+            if not self.builder:
+                return entry(self) or self.constant(None)
+            self.trial(entry)  # so that a refusal leaves nothing half written
+        except Refusal:
+            entry = fallback
+        return entry(self) or self.constant(None)
+
+    def enter(
+        self, entry: Entry, name: str, arguments: Sequence[Value], keywords: Mapping[str, Value]
+    ) -> Value:
+        """An entry whose parameters are those of the function that the user has called."""
+        try:
+            inspect.signature(entry).bind(self, *arguments, **keywords)
+        except TypeError:
+            raise Refusal(f"{name} does not take these arguments in compiled code.") from None
+        return entry(self, *arguments, **keywords) or self.constant(None)
+
+    def note_slow(self, name: str) -> None:
+        if self.builder:
+            self.translation.slow_lines.setdefault(self.line, {})[name] = None
+
+    def excuse_slowness(self) -> None:
+        """For the arguments of `print` and `raise`, which have just been written."""
+        own, slow = self.line, self.translation.slow_lines
+        for line in [*slow]:
+            if line.function is own.function and line.number >= own.number:
+                del slow[line]
+
+    @contextlib.contextmanager
+    def wanting(self, kind: Kind) -> Iterator[None]:
+        """For a value on the way to the step's result."""
+        final, self.wanted = self.wanted, kind
+        try:
+            yield
+        finally:
+            self.wanted = final
+
+    # Simple values
+
+    def constant(self, value: bool | int | float | str | None) -> Value:
+        if value is None:
+            return self.make(NONE, lambda: self.context.get_dummy_value())
+        if isinstance(value, str):  # it is written out only where it is cast
+            return self.blank(types.literal(value))
+        kind = FLOAT if isinstance(value, float) else types.literal(value)
+        return self.make(
+            kind, lambda: self.context.get_constant_generic(self.builder, general(kind), value)
+        )
+
+    def blank(self, kind: Kind) -> Value:
+        return self.make(kind, lambda: self.context.get_constant_null(kind))
+
+    def pack(self, parts: Sequence[Value], named: type | None = None) -> Value:
+        kind = tuple_of((part.kind for part in parts), named)
+        codes = [part.code for part in parts]
+        return self.make(kind, lambda: self.context.make_tuple(self.builder, kind, codes))
+
+    def field(self, whole: Value, place: int, kind: Kind) -> Value:
+        return self.make(kind, lambda: self.builder.extract_value(whole.code, place))
+
+    def parts(self, whole: Value) -> list[Value]:
+        """Of a tuple, or of what is stored as one."""
+        kinds = whole.kind.base if guise_of(whole.kind) else whole.kind
+        return [self.field(whole, place, kind) for place, kind in enumerate(kinds)]
+
+    def wrap(self, base: Value, guise: Guise, detail: object = None) -> Value:
+        return Value(Wrapped(base.kind, guise, detail), base.code)
+
+    def unwrap(self, value: Value) -> Value:
+        return Value(value.kind.base, value.code)
+
+    def choose(self, condition: Value, one: Value, other: Value) -> Value:
+        """Of two values that have both been worked out."""
+        kind = common([one.kind, other.kind])
+        codes = self.cast(one, kind).code, self.cast(other, kind).code
+        return self.make(kind, lambda: self.builder.select(condition.code, *codes))
+
+    def negated(self, truth: Value) -> Value:
+        return self.make(BOOL, lambda: self.builder.not_(truth.code))
+
+    def both(self, one: Value, other: Value) -> Value:
+        return self.make(BOOL, lambda: self.builder.and_(one.code, other.code))
+
+    def either(self, one: Value, other: Value) -> Value:
+        return self.make(BOOL, lambda: self.builder.or_(one.code, other.code))
+
+    # None
+
+    def is_none(self, value: Value) -> Value:
+        if not isinstance(value.kind, types.Optional):
+            return self.plain(self.constant(value.kind == NONE))
+        return self.negated(self.field(value, 1, BOOL))
+
+    def content(self, value: Value) -> Value:
+        """What it holds unless it is None. Then it is blank."""
+        if not isinstance(value.kind, types.Optional):
+            return value
+        return self.field(value, 0, value.kind.type)._replace(variable=value.variable)
+
+    def sure(self, value: Value, error: Exception | None = None) -> Value:
+        """The value, where None is an error."""
+        if value.kind == NONE or isinstance(value.kind, types.Optional):
+            self.fail_if(self.is_none(value), error or TypeError("None cannot be used like this"))
+        if self.content(value).kind in (NONE, NEVER):
+            raise Stop
+        return self.content(value)
+
+    # From one kind to another
+
+    def cast(self, value: Value, kind: Kind) -> Value:
+        """To a kind that `join` has given, or from one number to another as C would."""
+        if value.kind == kind:
+            return value
+        if value.kind == NEVER or (value.kind == NONE and isinstance(kind, types.Optional)):
+            return self.blank(kind)
+        if isinstance(kind, types.Optional):
+            inner, absent = self.cast(self.content(value), kind.type), self.is_none(value)
+            codes = [inner.code, self.negated(absent).code]
+            return self.make(kind, lambda: cgutils.make_anonymous_struct(self.builder, codes))
+        if is_number(kind):
+            return self._cast_number(value, kind)
+        if is_tuple(kind):
+            parts = list(map(self.cast, self.parts(value), kind))
+            return self.pack(parts, getattr(kind, "instance_class", None))
+        if isinstance(kind, Wrapped):
+            base = self.unwrap(value) if guise_of(value.kind) else value
+            self.widen(value, kind.base if base is value else kind)
+            return self.wrap(self.cast(base, kind.base), kind.guise, kind.detail)
+        if is_list(kind):
+            self.widen(value, kind)
+            self.translation.note_narrow(value.kind.dtype, kind.dtype)
+            raise Refusal(
+                f"a list that was made for {describe(value.kind.dtype)} cannot take "
+                f"{describe(kind.dtype)}. Start it with an item of that kind, such as 0.0."
+            )
+        if isinstance(value.kind, types.StringLiteral):
+            text = value.kind.literal_value
+            return self.make(
+                TEXT, lambda: self.context.get_constant_generic(self.builder, TEXT, text)
+            )
+        assert isinstance(kind, View) or is_array(kind), f"{value.kind} is no {kind}"
+        return Value(kind, value.code)
+
+    def _cast_number(self, value: Value, kind: Kind) -> Value:
+        is_either = guise_of(value.kind) is Guise.EITHER
+        if guise_of(kind) is Guise.EITHER and not is_either:
+            tag = self.cast(self.constant(tag_of(value.kind)), types.int8)
+            whole = self.cast(value if is_whole(value.kind) else self.constant(0), INT)
+            return Value(kind, self.pack([tag, whole, self.cast(value, FLOAT)]).code)
+        if guise_of(kind) is Guise.EITHER:
+            return Value(kind, value.code)
+        if is_either:
+            return self.cast(self.parts(value)[1 if is_whole(kind) else 2], kind)
+        source, target = numbas(value.kind), numbas(kind)
+        return self.make(kind, lambda: self.context.cast(self.builder, value.code, source, target))
+
+    def plain(self, value: Value) -> Value:
+        return self.cast(value, general(value.kind))
+
+    def widen(self, container: Value, kind: Kind) -> None:
+        """Ask that a list be made for wider items in the first place."""
+        if container.variable and not self.builder and is_mutable(container.kind):
+            self.routine.widen(container.variable, kind)
+
+    # Calls
+
+    def twin(self, function: Callable[..., object], *arguments: Value) -> Value:
+        """A function of `twins/`, which is compiled as a rule's own would be."""
+        values = list(map(self.plain, arguments))
+        return self.translation.call(self, cast(FunctionType, function), values)
+
+    def call(self, function: Callable[..., object], *arguments: Value | float) -> Value:
+        """An inline function that Numba compiles."""
+        piece, (kinds, codes) = cast(Piece, function), self._for_numba(arguments)
+        return self.make_new(
+            result_of(piece, *kinds),
+            lambda: call_piece(self.context, self.builder, piece, kinds, codes),
+        )
+
+    def native(self, function: object, *arguments: Value | float) -> Value:
+        """Numba's own version of a function, where that is known to be Python's."""
+        kinds, codes = self._for_numba(arguments)
+        callee, form = _resolved(function, kinds)
+        if form is None:
+            raise Refusal(f"this is not available for {' and '.join(map(describe, kinds))}.")
+
+        def write() -> ir.Value:
+            fitted = map(self.context.cast, [self.builder] * len(kinds), codes, kinds, form.args)
+            result = self.context.get_function(callee, form)(self.builder, list(fitted))
+            return self.context.get_dummy_value() if result is None else result
+
+        return self.make_new(form.return_type, write)
+
+    def _for_numba(
+        self, arguments: Sequence[Value | float]
+    ) -> tuple[tuple[Kind, ...], list[ir.Value]]:
+        values = [each if isinstance(each, Value) else self.constant(each) for each in arguments]
+        values = [self.cast(value, numbas(value.kind)) for value in values]
+        return tuple(value.kind for value in values), [value.code for value in values]
+
+    # Errors
+
+    def fail_if(self, condition: Value, error: BaseException) -> None:
+        if self.builder:
+            with cgutils.if_unlikely(self.builder, condition.code):
+                self.context.call_conv.return_user_exc(self.builder, type(error), error.args)
+
+    def fail(self, error: BaseException) -> NoReturn:
+        self.fail_if(self.constant(value=True), error)
+        raise Stop
+
+    def refusal(self, reason: str) -> InputError:
+        """For what can be told only while the rule runs."""
+        return InputError(self.line.refuses(reason, "go on in compiled code"))
+
+    # Branches and loops. What is made inside one must stay there, or go into a `Cell`.
+
+    @contextlib.contextmanager
+    def _inside(self, block: Callable[[], contextlib.AbstractContextManager]) -> Iterator[ir.Value]:
+        n_owned = len(self._owned)
+        with block() if self.builder else contextlib.nullcontext() as opened:
+            with contextlib.suppress(Stop):  # only this way through the step ends here
+                yield opened
+            self.release(keep=n_owned)
+
+    def when(self, condition: Value, is_rare: bool = False) -> contextlib.AbstractContextManager:
+        return self._inside(
+            lambda: self.builder.if_then(condition.code, False if is_rare else None)
+        )
+
+    @contextlib.contextmanager
+    def count(self, size: Value) -> Iterator[Value]:
+        """From 0 up to `size`."""
+        place, goes_on = Cell(self, self.constant(0)), Cell(self, self.constant(value=True))
+        with self.when(self.native(operator.gt, size, 0)), self.repeat(goes_on):
+            current = place.get()
+            place.set(self.native(operator.add, current, 1))
+            goes_on.set(self.native(operator.lt, place.get(), size))
+            yield current
+
+    def repeat(self, goes_on: "Cell") -> contextlib.AbstractContextManager:
+        """Once, and then for as long as the cell holds True."""
+
+        @contextlib.contextmanager
+        def loop() -> Iterator[None]:
+            body, end = self.builder.append_basic_block(), self.builder.append_basic_block()
+            self.builder.branch(body)
+            self.builder.position_at_end(body)
+            yield
+            mark_as_short(self.builder.cbranch(goes_on.get().code, body, end))
+            self.builder.position_at_end(end)
+
+        return self._inside(loop)
+
+    def cases(self, *ways: tuple[Value, Callable[["Emitter"], Value | None]]) -> Value:
+        """The result of the one way whose condition holds."""
+        found = Cell(self, self.blank(common(self.trial(way) for _, way in ways)))
+        for condition, way in ways if self.builder else ():
+            with self.when(condition):
+                found.set(way(self) or self.constant(None))
+        if found.kind == NEVER:
+            raise Stop
+        return found.result()
+
+    def branch(self, condition: Value, then: Entry, otherwise: Entry) -> Value:
+        return self.cases((condition, then), (self.negated(condition), otherwise))
+
+
+def mark_as_short(jump_back: ir.Instruction) -> None:
+    """LLVM would unroll and vectorise the loop, which makes a short one slower."""
+    module = jump_back.module
+    loop = ir.MDValue(module, [], name=str(len(module.metadata)))
+    loop.operands = loop, module.add_metadata(["llvm.loop.disable_nonforced"])
+    jump_back.set_metadata("llvm.loop", loop)
+
+
+class Cell:
+    """A variable of an entry's own, for its loops and branches. It holds a reference."""
+
+    def __init__(self, e: Emitter, first: Value) -> None:
+        self._e, self.kind = e, general(first.kind)
+        if e.builder:
+            first = e.plain(first)
+            self._place = cgutils.alloca_once_value(e.builder, first.code)
+            e.context.nrt.incref(e.builder, self.kind, first.code)
+
+    def get(self) -> Value:
+        return self._e.make(self.kind, lambda: self._e.builder.load(self._place))
+
+    def set(self, value: Value) -> None:
+        e, value = self._e, self._e.cast(value, self.kind)
+        if e.builder:
+            e.context.nrt.incref(e.builder, self.kind, value.code)
+            e.context.nrt.decref(e.builder, self.kind, self.get().code)
+            e.builder.store(value.code, self._place)
+
+    def result(self) -> Value:
+        """Call this once, at the end."""
+        return self._e.make_new(self.kind, lambda: self.get().code)
+
+
+def case_by_case(entry: SomeEntry) -> SomeEntry:
+    """Lets an entry that must know whose its numbers are take those that may be either's."""
+
+    @functools.wraps(entry)
+    def split(e: Emitter, *arguments: object, **keywords: Value) -> Value | None:
+        guises = [isinstance(each, Value) and guise_of(each.kind) for each in arguments]
+        if Guise.EITHER not in guises:
+            return entry(e, *arguments, **keywords)
+        place = guises.index(Guise.EITHER)
+        before, value, after = (
+            arguments[:place],
+            cast(Value, arguments[place]),
+            arguments[place + 1 :],
+        )
+
+        def way(kind: Kind) -> tuple[Value, Entry]:
+            holds = e.native(operator.eq, e.parts(value)[0], tag_of(kind))
+            return holds, lambda e: split(e, *before, e.cast(value, kind), *after, **keywords)
+
+        return e.cases(*map(way, cases_of(value.kind)))
+
+    return cast(SomeEntry, split)
+
+
+def known(value: Value) -> object:
+    """The constant that it is, or else the value itself."""
+    return None if value.kind == NONE else getattr(value.kind, "literal_value", value)
+
+
+def given(value: Value | None) -> Value | None:
+    """An optional argument, unless it was left out or is None."""
+    return None if value is None or value.kind == NONE else value
+
+
+def is_text(value: Value) -> bool:
+    return general(value.kind) == TEXT

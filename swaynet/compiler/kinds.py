@@ -1,0 +1,271 @@
+"""The kinds of value in a compiled rule. They are Numba's types, and a few of our own.
+
+A number is Python's or NumPy's, since the two differ: `200 + 100` is 44 if one of them is an item
+of a `uint8` array. Ours are stored exactly as their `base` is, so they cost nothing at run time.
+"""
+
+import enum
+import functools
+from collections.abc import Callable, Iterable
+from typing import TypeAlias
+
+import numpy as np
+from numba import from_dtype, types
+from numba.core.datamodel import default_manager
+from numba.np.numpy_support import as_dtype
+
+from swaynet.agents._moves import Move
+from swaynet.bindings.views import AGENT, View
+from swaynet.compiler.refusals import Refusal
+
+Kind: TypeAlias = types.Type
+NUMBERS = BOOL, INT, FLOAT = types.boolean, types.int64, types.float64  # Python's own
+COMPLEX, TEXT, NONE = types.complex128, types.unicode_type, types.none
+MOVE = types.NamedUniTuple(AGENT, 2, Move)
+
+# What has no value: the result of a step that raises, or an item of a list that stays empty.
+NEVER = types.Opaque("nothing")
+# A whole number that has just had a minus put before it. As a power, it is taken to give a float.
+NEGATED = types.Integer("negated", 64, signed=True)
+
+
+class Guise(enum.Enum):
+    """What a `Wrapped` value is to Python. The comments say how it is stored."""
+
+    NUMPYS = "a number of NumPy's"  # as Python's; the narrow ones, such as int8, need no guise
+    EITHER = "a number"  # (tag, as a whole number, as a float); `detail` has the possible kinds
+    TUPLE = "a tuple"  # a list, such as `targets`, or else as an OUTSIDE_LIST
+    SEQUENCE = "a list or tuple"  # a list
+    SET = "a set"  # a `Table`
+    UNORDERED = "a set of agents"  # a list, on its way to min, max or sorted
+    DICT = "a dict"  # (a `Table` of the keys, the values); `detail` makes up missing values
+    DICT_VIEW = "a view of a dict"  # the dict; `detail` is "keys", "values" or "items"
+    OUTSIDE = "something from outside"  # the model or None; `detail` is the `Source`
+    OUTSIDE_LIST = "a list from outside"  # a tuple, or an array whose items `detail` describes
+    OUTSIDE_SET = "a set from outside"  # a tuple, or a `Table` of such lists
+    METHOD = "a method"  # its owner; `detail` is a name or a function
+    SUPER = "super()"  # self; `detail` is the class after which it looks
+    ERROR = "an error"  # its arguments; `detail` is the class
+    SLICE = "a slice"  # its bounds
+    RANGE = "a range"  # its bounds, on the way to Python
+    LOOKAHEAD = "a lookahead"  # a named tuple
+    AGENTS = "the set of all agents"  # the model
+    SOURCES = "an agent's sources"  # (the agent, the engine's own row)
+    FLAT = "an array's flat"  # the array
+    ITERATOR = "an iterator"  # what its `detail`, a function of `subset/loops.py`, needs
+
+
+class Wrapped(types.Type):
+    def __init__(self, base: Kind, guise: Guise, detail: object = None) -> None:
+        self.base, self.guise, self.detail = base, guise, detail
+        super().__init__(f"{guise.name}({base})")
+
+    @property
+    def key(self) -> tuple[object, ...]:
+        return self.base, self.guise, self.detail
+
+
+default_manager.register(Wrapped, lambda manager, kind: manager.lookup(kind.base))
+
+
+def guise_of(kind: Kind) -> Guise | None:
+    return kind.guise if isinstance(kind, Wrapped) else None
+
+
+def general(kind: Kind) -> Kind:
+    """Without the constants that are known of it, or an agent's class."""
+    if is_tuple(kind):
+        return _part_by_part(general, kind)
+    return AGENT if is_agent(kind) else INT if kind == NEGATED else types.unliteral(kind)
+
+
+def _part_by_part(change: Callable[[Kind], Kind], kind: Kind) -> Kind:
+    return tuple_of(map(change, kind), getattr(kind, "instance_class", None))
+
+
+def tuple_of(parts: Iterable[Kind], named: type | None = None) -> Kind:
+    return types.BaseTuple.from_types(list(parts), named)
+
+
+def list_of(item: Kind) -> Kind:
+    return types.List(general(item))
+
+
+def array_of(dtype: np.dtype, ndim: int, is_writable: bool = True) -> Kind:
+    return types.Array(numbas(kind_for(dtype)), ndim, "A", readonly=not is_writable)
+
+
+def is_agent(kind: Kind) -> bool:
+    return isinstance(kind, View) and kind.name in ("self", "agent")
+
+
+def is_tuple(kind: Kind) -> bool:
+    return isinstance(kind, types.BaseTuple)
+
+
+def is_list(kind: Kind) -> bool:
+    return isinstance(kind, types.List)
+
+
+def is_array(kind: Kind) -> bool:
+    return isinstance(kind, types.Array)
+
+
+def holds_memory(kind: Kind) -> bool:
+    """Whose references must be counted."""
+    return default_manager.lookup(kind).contains_nrt_meminfo()
+
+
+def is_mutable(kind: Kind) -> bool:
+    """So that a copy of it, with items of a wider kind, would not be the same thing."""
+    return is_list(kind) or guise_of(kind) in (Guise.SET, Guise.DICT)
+
+
+# Numbers
+
+# An EITHER's tag is the place of its present kind here, and 0 stands for Python's.
+TAGS = (None, *map(np.dtype, "?bBhHiIqQfd"))
+
+
+def kind_for(dtype: np.dtype) -> Kind:
+    """Of an item of such an array."""
+    if dtype.kind not in "biufc" or dtype.char in "egG" or not dtype.isnative:
+        raise Refusal(f"this gives NumPy's {dtype}. Convert with .astype(float) first.")
+    return numpys(from_dtype(dtype))
+
+
+def numpys(kind: Kind) -> Kind:
+    """What Numba has worked out in NumPy's place, as NumPy's."""
+    if is_tuple(kind):
+        return _part_by_part(numpys, kind)
+    if is_array(kind):
+        return kind.copy(layout="A")
+    return Wrapped(general(kind), Guise.NUMPYS) if is_pythons(kind) else kind
+
+
+def numbas(kind: Kind) -> Kind:
+    """As Numba knows it, which does not ask whose a number is."""
+    if is_tuple(kind):
+        return _part_by_part(numbas, kind)
+    return kind.base if guise_of(kind) is Guise.NUMPYS else general(kind)
+
+
+def pythons(kind: Kind) -> Kind:
+    """The kind of Python's that can stand for a number."""
+    return (
+        BOOL if is_truth(kind) else INT if is_whole(kind) else FLOAT if is_real(kind) else COMPLEX
+    )
+
+
+def cases_of(kind: Kind) -> tuple[Kind, ...]:
+    return kind.detail if guise_of(kind) is Guise.EITHER else (general(kind),)
+
+
+def dtype_of(kind: Kind) -> np.dtype:
+    """Of an array, or of an array that NumPy would make of such numbers."""
+    if is_array(kind):
+        return as_dtype(kind.dtype)
+    return np.result_type(*(as_dtype(numbas(case)) for case in cases_of(kind)))
+
+
+def tag_of(kind: Kind) -> int:
+    return 0 if is_pythons(kind) else TAGS.index(dtype_of(kind), 1)
+
+
+def is_pythons(kind: Kind) -> bool:
+    return general(kind) in NUMBERS
+
+
+def is_whole(kind: Kind) -> bool:
+    return all(isinstance(numbas(case), types.Integer | types.Boolean) for case in cases_of(kind))
+
+
+def is_real(kind: Kind) -> bool:
+    return is_number(kind) and not isinstance(kind, types.Complex)
+
+
+def is_number(kind: Kind) -> bool:
+    return isinstance(numbas(cases_of(kind)[0]), types.Number | types.Boolean)
+
+
+def is_truth(kind: Kind) -> bool:
+    return all(numbas(case) == BOOL for case in cases_of(kind))
+
+
+def _either(kinds: set[Kind]) -> Kind:
+    """Of Python's numbers the widest stands for all. NumPy's are told apart as the rule runs."""
+    widest = [kind for kind in NUMBERS if kind in kinds][-1:]
+    cases = (*widest, *sorted(kinds - {*NUMBERS}, key=tag_of))
+    stored = tuple_of([types.int8, INT, FLOAT])
+    return cases[0] if len(cases) == 1 else Wrapped(stored, Guise.EITHER, cases)
+
+
+# One variable, several kinds
+
+
+def join(one: Kind, other: Kind) -> Kind:
+    """The kind that can hold both."""
+    if NEVER in (one, other) or one == other:
+        return other if one == NEVER else one
+    one, other = general(one), general(other)
+    if one == other:
+        return one
+    if any(kind == NONE or isinstance(kind, types.Optional) for kind in (one, other)):
+        return types.Optional(join(less_none(one), less_none(other)))
+    if is_number(one) and is_number(other):
+        are_real = is_real(one) and is_real(other)
+        return _either({*cases_of(one), *cases_of(other)}) if are_real else COMPLEX
+    if is_tuple(one) and is_tuple(other) and len(one) == len(other):
+        named = {getattr(kind, "instance_class", None) for kind in (one, other)}
+        if len(named) == 1:
+            return tuple_of(map(join, one, other), named.pop())
+    if is_list(one) and is_list(other):
+        return list_of(join(one.dtype, other.dtype))
+    if is_array(one) and is_array(other) and (one.dtype, one.ndim) == (other.dtype, other.ndim):
+        return one.copy(layout="A", readonly=not (one.mutable and other.mutable))
+    if guise_of(one) and guise_of(one) is guise_of(other) and one.detail == other.detail:
+        return Wrapped(join(one.base, other.base), one.guise, one.detail)
+    bases = [k.base if guise_of(k) in (Guise.TUPLE, Guise.SEQUENCE) else k for k in (one, other)]
+    if all(map(is_list, bases)):
+        return Wrapped(join(*bases), Guise.SEQUENCE)
+    are_members = all(isinstance(outside_value(kind), enum.Enum) for kind in (one, other))
+    raise Refusal(f"both {describe(one)} and {describe(other)}", once_ran=are_members)
+
+
+def less_none(kind: Kind) -> Kind:
+    return NEVER if kind == NONE else kind.type if isinstance(kind, types.Optional) else kind
+
+
+def common(kinds: Iterable[Kind]) -> Kind:
+    """For the items of one container."""
+    try:
+        return general(functools.reduce(join, kinds, NEVER))
+    except Refusal as both:
+        reason = f"one list or set would hold {both.reason}."
+        raise Refusal(reason, once_ran=both.once_ran) from None
+
+
+def outside_value(kind: Kind) -> object:
+    """The module, function, class or dictionary that it is, if it is one."""
+    return kind.detail.value if guise_of(kind) is Guise.OUTSIDE else None
+
+
+_WORDS = {
+    BOOL: "a truth value", INT: "a whole number", FLOAT: "a float", COMPLEX: "a complex number",
+    TEXT: "text", NONE: "None", AGENT: "an agent", MOVE: "a move", NEVER: "nothing",
+}  # fmt: skip
+_CLASSES = {types.List: "a list", types.BaseTuple: "a tuple", types.RangeType: "a range"}
+
+
+def describe(kind: Kind) -> str:
+    if (kind := pythons(kind) if is_number(kind) else general(kind)) in _WORDS:
+        return _WORDS[kind]
+    if is_array(kind):
+        return f"a {kind.ndim}-dimensional array of {dtype_of(kind)}"
+    if isinstance(kind, types.Optional):
+        return f"{describe(kind.type)} or None"
+    if isinstance(kind, Wrapped):
+        return kind.detail.name if kind.guise is Guise.OUTSIDE else kind.guise.value  # type: ignore[attr-defined]
+    if isinstance(kind, View):
+        return f"the {kind}"
+    return next((name for cls, name in _CLASSES.items() if isinstance(kind, cls)), f"a {kind}")

@@ -1,0 +1,255 @@
+"""An array's square brackets: whole numbers, slices, None, masks and lists of places."""
+
+import operator
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from swaynet._whole_rows import ADVICE
+from swaynet.agents._actions import WRITES
+from swaynet.compiler import python_calls
+from swaynet.compiler.emitter import Emitter, Value, given
+from swaynet.compiler.kinds import (
+    FLOAT,
+    NONE,
+    Guise,
+    dtype_of,
+    guise_of,
+    is_array,
+    is_number,
+    is_pythons,
+    is_real,
+    is_truth,
+    is_tuple,
+    is_whole,
+    outside_value,
+)
+from swaynet.compiler.refusals import Refusal, warn_once
+from swaynet.compiler.subset import arithmetic, items, loops, operators
+from swaynet.compiler.subset.arrays import elementwise, making, memory, reducing
+from swaynet.compiler.subset.arrays.memory import Sizes
+from swaynet.jit.functions import cached_inline
+
+_OUT_OF_BOUNDS = "index is out of bounds"
+_NOT_HERE = "this kind of index is not compiled."
+
+
+class _Selection(NamedTuple):
+    """The items of `array` that an index picks. `source` maps a place among them to one in it."""
+
+    array: Value
+    shape: Sizes
+    source: Callable[[Emitter, Sizes], Sizes]
+
+
+def _all(e: Emitter) -> Value:
+    return e.wrap(e.pack([e.constant(None)] * 2), Guise.SLICE)
+
+
+def _parts(e: Emitter, array: Value, index: Value) -> list[Value]:
+    """One for each axis and each None. Masks become places."""
+    parts = e.parts(index) if is_tuple(index.kind) else [index]
+    parts = [_understood(e, part) for part in parts]
+    dots = [place for place, part in enumerate(parts) if outside_value(part.kind) is Ellipsis]
+    n_used = sum(p.kind.ndim if _is_mask(p) else p.kind != NONE for p in parts) - len(dots)
+    if n_used > array.kind.ndim or len(dots) > 1:
+        e.fail(IndexError("too many indices for array"))
+    gap = dots[0] if dots else len(parts)
+    parts[gap : gap + 1] = [_all(e)] * (array.kind.ndim - n_used)
+    found: list[Value] = []
+    for part in parts:
+        if _is_mask(part):
+            start = sum(each.kind != NONE for each in found)
+            needed = e.pack(memory.shape(e, array)[start : start + part.kind.ndim])
+            fits = operators.equal(e, e.pack(memory.shape(e, part)), needed)
+            e.fail_if(e.negated(fits), IndexError("boolean index did not match indexed array"))
+        found += e.parts(reducing.nonzero(e, part)) if _is_mask(part) else [part]
+    return found
+
+
+def _understood(e: Emitter, part: Value) -> Value:
+    if part.kind == NONE or guise_of(part.kind) is Guise.SLICE or outside_value(part.kind) is ...:
+        return part
+    part = making.as_operand(e, part)
+    if is_truth(part.kind) or not (is_whole(part.kind) or dtype_of(part.kind).kind in "biu"):
+        raise Refusal(_NOT_HERE)
+    return part
+
+
+def _is_mask(part: Value) -> bool:
+    return is_array(part.kind) and dtype_of(part.kind) == np.bool_
+
+
+def _span(e: Emitter, part: Value, size: Value) -> tuple[Value, Value, Value]:
+    """A slice's first place, length and step."""
+    start, stop, step = [*e.parts(part), e.constant(None)][:3]
+    if step.kind != NONE:
+        start, stop, step = e.parts(items.slice_indices(e, part, size))
+        return start, items.length(e, e.native(range, start, stop, step)), step
+    bounds = given(start) or e.constant(0), given(stop) or size
+    start, length = e.parts(
+        e.call(_clamped, *(arithmetic.whole(e, b, "a slice") for b in bounds), size)
+    )
+    return start, length, memory.whole(e, 1)
+
+
+@cached_inline
+def _clamped(start: int, stop: int, size: int) -> tuple[int, int]:
+    """Without the branches of `slice.indices`, which a row of changing length would get wrong."""
+    start = min(max(start + size * (start < 0), 0), size)
+    return start, min(max(stop + size * (stop < 0), start), size) - start
+
+
+def _sliced(e: Emitter, array: Value, parts: list[Value]) -> Value:
+    """An axis that is indexed by an array stays whole."""
+    axes = zip(memory.shape(e, array), memory.strides(e, array), strict=True)
+    start, sizes, steps = [], [], []
+    for part in parts:
+        size, stride = (memory.whole(e, 1), memory.whole(e, 0)) if part.kind == NONE else next(axes)
+        first = memory.whole(e, 0)
+        if is_number(part.kind):
+            start.append(items.place_in(e, size, part, _OUT_OF_BOUNDS))
+            continue
+        if guise_of(part.kind) is Guise.SLICE and any(bound != NONE for bound in part.kind.base):
+            first, size, step = _span(e, part, size)
+            stride = e.native(operator.mul, stride, step)
+        start += [first] * (part.kind != NONE)
+        sizes.append(size)
+        steps.append(stride)
+    return memory.view(e, array, sizes, steps, start)
+
+
+def _selection(e: Emitter, array: Value, parts: list[Value]) -> _Selection:
+    picking = [k for k, part in enumerate(parts) if is_array(part.kind) or is_number(part.kind)]
+    if picking != list(range(picking[0], picking[-1] + 1)):  # NumPy would move their axis
+        raise Refusal(_NOT_HERE)
+    array, first = _sliced(e, array, parts), picking[0]
+    lists, sizes = [part for part in parts if is_array(part.kind)], memory.shape(e, array)
+    picked = memory.shared_shape(e, *lists)
+
+    def checked(e: Emitter, index: Value, size: Value) -> Value:
+        return items.place_in(e, size, index, _OUT_OF_BOUNDS)
+
+    misfit = IndexError("shape mismatch: indexing arrays could not be broadcast together")
+    places = [
+        memory.mapped(e, checked, memory.spread_over(e, each, picked, misfit), size)
+        for each, size in zip(lists, sizes[first:], strict=False)
+    ]
+
+    def source(e: Emitter, place: Sizes) -> Sizes:
+        own, after = place[first : first + len(picked)], place[first + len(picked) :]
+        return [*place[:first], *(memory.at(e, each, own) for each in places), *after]
+
+    return _Selection(array, [*sizes[:first], *picked, *sizes[first + len(lists) :]], source)
+
+
+def _checked_place(e: Emitter, array: Value, parts: list[Value]) -> Sizes:
+    pairs = zip(memory.shape(e, array), parts, strict=True)
+    return [items.place_in(e, size, part, _OUT_OF_BOUNDS) for size, part in pairs]
+
+
+def read(e: Emitter, array: Value, index: Value) -> Value:
+    parts = _parts(e, array, index)
+    if all(is_number(part.kind) for part in parts):
+        return memory.at(e, array, _checked_place(e, array, parts))
+    if not any(is_array(part.kind) for part in parts):
+        return _sliced(e, array, parts)
+    array, shape, source = _selection(e, array, parts)
+    return memory.tabulate(e, shape, lambda e, place: memory.at(e, array, source(e, place)))
+
+
+def backwards(e: Emitter, array: Value) -> Value:
+    """`np.flip`."""
+    part = e.wrap(e.pack([e.constant(None), e.constant(None), e.constant(-1)]), Guise.SLICE)
+    return _sliced(e, array, [part] * array.kind.ndim)
+
+
+def write(e: Emitter, array: Value, index: Value, value: Value) -> None:
+    parts = _parts(e, array, index)
+    _watch_for_fractions(e, array, value)
+    if all(is_number(part.kind) for part in parts):
+        if not is_number((value := e.sure(value)).kind):
+            raise Refusal("only a number is stored here.")
+        before_writing(e, array)
+        place = _checked_place(e, array, parts)
+        memory.put(e, array, place, elementwise.stored(e, value, dtype_of(array.kind)))
+    elif any(is_array(part.kind) for part in parts):
+        if is_real(value.kind) and not is_pythons(value.kind):  # NumPy's own wrap around here
+            value = making.astype(e, value, dtype_of(array.kind))
+        _store(e, _selection(e, array, parts), value, is_apart=False)
+    else:
+        assign(e, _sliced(e, array, parts), value)
+
+
+def _watch_for_fractions(e: Emitter, array: Value, value: Value) -> None:
+    """NumPy drops them, which is seldom meant. Warn the first time, if a trait may be the array."""
+    if e.routine.is_trusted or not is_whole(array.kind.dtype):
+        return
+    numbers, line = _as_floats(e, value), e.line
+    if not (numbers and e.translation.reads_whole_rows):
+        return
+    shape = memory.shape(e, numbers) if is_array(numbers.kind) else []
+    with memory.each_place(e, shape) as place:
+        number = e.cast(memory.at(e, numbers, place), FLOAT)
+        has_fraction = e.native(operator.ne, e.native(np.trunc, number), number)
+        python_calls.once(
+            e,
+            e.both(has_fraction, memory.is_from_outside(e, array)),
+            lambda: warn_once(line, "loses a fraction", f"the array holds whole numbers. {ADVICE}"),
+        )
+
+
+def _as_floats(e: Emitter, value: Value) -> Value | None:
+    """The number or the array that it stands for, unless that can only hold whole numbers."""
+    value = e.content(value)
+    if is_array(value.kind):
+        return value if dtype_of(value.kind).kind == "f" else None
+    if is_real(value.kind):
+        return None if is_whole(value.kind) else value
+    holds_floats = items.is_sequence(value.kind) and loops.item_kind(e, value) == FLOAT
+    return making.as_array(e, value) if holds_floats else None
+
+
+def assign(e: Emitter, array: Value, value: Value, is_apart: bool = False) -> None:
+    """`array[...] = value`. Unless it `is_apart`, the value may be a view of the same memory."""
+    is_new = e.plain(e.constant(value=True))
+    if value.kind == array.kind and not is_apart:  # `a[i] += 1` ends by storing a[i] in itself
+        own, other = (
+            e.pack([memory.address(e, v), *memory.shape(e, v), *memory.strides(e, v)])
+            for v in (array, value)
+        )
+        is_new = e.negated(operators.equal(e, own, other))
+    with e.when(is_new):
+        _store(e, _Selection(array, memory.shape(e, array), lambda _, at: at), value, is_apart)
+
+
+def _store(e: Emitter, selection: _Selection, value: Value, is_apart: bool) -> None:
+    (array, shape, source), value = selection, e.sure(value)
+    before_writing(e, array)
+    dtype = dtype_of(array.kind)
+    if not is_array(value.kind):
+        value = making.as_array(e, value, dtype)
+    elif not is_apart:
+        value = making.astype(e, value, dtype)
+    if is_array(value.kind) and value.kind.ndim > len(shape):
+        raise Refusal(_NOT_HERE)
+    value = memory.spread_over(e, value, shape)
+    with memory.each_place(e, shape) as place:
+        item = elementwise.converted(e, memory.at(e, value, place), dtype)
+        memory.put(e, array, source(e, place), item)
+
+
+def before_writing(e: Emitter, array: Value) -> None:
+    if not array.kind.mutable:
+        e.fail(ValueError("assignment destination is read-only"))
+    if e.routine.is_trusted:  # a twin writes only to arrays of its own
+        return
+    e.translation.writes_arrays = True
+    if e.translation.only_reads:
+        line = e.line
+        python_calls.once(
+            e,
+            memory.is_from_outside(e, array),
+            lambda: warn_once(line, "writes to an array", WRITES),
+        )

@@ -1,0 +1,153 @@
+"""The dot."""
+
+import enum
+import inspect
+import operator
+from types import ModuleType
+
+import numpy as np
+from numba import types
+
+from swaynet._errors import suggestion
+from swaynet.agents._classes import MISSING, definition
+from swaynet.bindings import agents, model, traits
+from swaynet.bindings.views import MODEL, RANDOM, RNG, TRAITS
+from swaynet.compiler import captured, python_calls
+from swaynet.compiler.emitter import Emitter, Entry, Value, is_text
+from swaynet.compiler.kinds import (
+    INT,
+    TEXT,
+    Guise,
+    Kind,
+    describe,
+    guise_of,
+    is_agent,
+    is_array,
+    is_list,
+    is_number,
+    is_pythons,
+    is_whole,
+)
+from swaynet.compiler.refusals import Refusal
+from swaynet.compiler.steps.reading import COLLECT, FORMAT, SUPER
+from swaynet.compiler.subset import calls, dicts, items, lists, random_methods, sets
+from swaynet.compiler.subset.arrays import functions
+
+_BOUNDS = ("start", "stop", "step")
+_FROM_OUTSIDE = {Guise.OUTSIDE: dict, Guise.OUTSIDE_LIST: list, Guise.OUTSIDE_SET: set}
+
+
+def read(e: Emitter, name: str, owner: Value) -> Value:
+    if name.startswith(SUPER):
+        _, cls, self = e.parts(owner)
+        return read(e, name.removeprefix(SUPER), calls.make_super(e, cls, self))
+    if name.startswith(FORMAT):
+        return _formatted(e, int(name.removeprefix(FORMAT)), *e.parts(owner))
+    if name == COLLECT:
+        name = "add" if sets.is_set(owner.kind) else "append"
+    owner = e.sure(owner, AttributeError(f"'NoneType' object has no attribute {name!r}"))
+    kind, guise = owner.kind, guise_of(owner.kind)
+    if is_agent(kind):
+        return agents.of_agent(e, owner, name)
+    if kind in (MODEL, TRAITS):
+        return (model.of_model if kind == MODEL else traits.read)(e, owner, name)
+    if guise is Guise.SUPER:
+        return agents.of_agent(e, e.unwrap(owner), name, after=kind.detail)
+    if guise is Guise.OUTSIDE and not dicts.is_dict(kind):
+        return _of_outside(e, owner, name)
+    fields = getattr(kind.base if guise is Guise.LOOKAHEAD else kind, "fields", ())
+    if name in fields:
+        return e.parts(owner)[fields.index(name)]
+    if name in _BOUNDS and isinstance(kind, types.RangeType):
+        return e.field(owner, _BOUNDS.index(name), INT)
+    if name in _BOUNDS and guise is Guise.SLICE:
+        return [*e.parts(owner), e.constant(None)][_BOUNDS.index(name)]
+    if is_array(kind) or (is_number(kind) and not is_pythons(kind) and hasattr(np.generic, name)):
+        return functions.attribute(e, python_calls.settled(e, owner), name)
+    if name in ("real", "imag") and is_number(kind):
+        return python_calls.ask(e, name, operator.attrgetter(name), owner)
+    offered = [*methods_of(kind), *_methods_in_python(owner)]
+    if name in offered:
+        return e.wrap(owner, Guise.METHOD, name)
+    if guise in _FROM_OUTSIDE and hasattr(_FROM_OUTSIDE[guise], name):
+        lists.check_changeable(owner, name)
+    if kind == RANDOM:
+        raise Refusal(f"random has no {name} in compiled code, only {', '.join(offered)}.")
+    raise Refusal(
+        f"{describe(kind)} has no {name}.{suggestion(name, [*fields, *offered], cutoff=0.75)}"
+    )
+
+
+def methods_of(kind: Kind) -> dict[str, Entry]:
+    """Those that have an entry."""
+    guise = guise_of(kind)
+    if kind == RANDOM:
+        return random_methods.RANDOM_METHODS
+    if guise is Guise.SLICE:
+        return {"indices": items.slice_indices}
+    if sets.is_set(kind):
+        return sets.READING | (sets.CHANGING if guise is Guise.SET else {})
+    if dicts.is_dict(kind):
+        reading, changing = dicts.READING, dicts.CHANGING
+        if dicts.is_counter(kind):
+            reading, changing = reading | dicts.READING_COUNTS, changing | dicts.CHANGING_COUNTS
+        return reading | (changing if guise is Guise.DICT else {})
+    if lists.type_of(kind) is list:
+        return lists.READING | lists.COPYING | (lists.CHANGING if is_list(kind) else {})
+    return lists.READING if items.is_sequence(kind) else {}
+
+
+def _methods_in_python(value: Value) -> list[str]:
+    if is_number(value.kind):
+        cls: type = int if is_whole(value.kind) else float
+    elif value.kind == RNG or is_text(value):
+        cls = str if is_text(value) else np.random.Generator
+    else:
+        return []
+    return [name for name in dir(cls) if name[0] != "_" and callable(getattr(cls, name))]
+
+
+def _of_outside(e: Emitter, owner: Value, name: str) -> Value:
+    whole = owner.kind.detail
+    if whole.value is dict and name == "fromkeys":
+        return captured.fixed(e, dicts.FROM_KEYS)
+    if inspect.isclass(cls := whole.value) and not issubclass(cls, enum.Enum):
+        source = e.translation.source_within(whole, f".{name}", lambda c: definition(c, name)[1])  # type: ignore[arg-type]
+        return calls.member(e, None, cls, source)
+    is_record = captured.has_fields(whole.value) and not isinstance(
+        whole.value, np.finfo | np.iinfo
+    )
+    if is_record and hasattr(definition(type(whole.value), name)[1], "__get__"):
+        source = e.translation.source_within(
+            whole, f"'s {name}", lambda o: definition(type(o), name)[1]
+        )
+        if not inspect.ismemberdescriptor(source.value):
+            return calls.member(e, owner, type(whole.value), source)
+    if isinstance(whole.value, ModuleType) and not hasattr(whole.value, name):
+        raise Refusal(
+            f"{whole.name} has no {name}.{suggestion(name, dir(whole.value), cutoff=0.75)}"
+        )
+    return captured.read_part(e, owner, f".{name}", lambda whole: getattr(whole, name, MISSING))
+
+
+def _formatted(e: Emitter, conversion: int, value: Value, form: Value | None = None) -> Value:
+    """A field of an f-string. The conversions are none, !s, !r and !a."""
+    convert = (lambda same: same, str, repr, ascii)[conversion]
+    return python_calls.slowly(
+        e,
+        "an f-string",
+        lambda v, f: format(convert(v), f),
+        value,
+        form or e.constant(""),
+        result=TEXT,
+    )
+
+
+def write(e: Emitter, name: str, owner: Value, value: Value) -> None:
+    owner = e.sure(owner, AttributeError(f"'NoneType' object has no attribute {name!r}"))
+    if is_agent(owner.kind):
+        agents.set_on_agent(e, owner, name, value)
+    elif owner.kind == TRAITS:
+        traits.write(e, owner, name, value)
+    else:
+        raise Refusal(f"{name} cannot be set here. Keep what changes in traits, or in an array.")

@@ -1,0 +1,280 @@
+"""Python's built-in functions."""
+
+import collections
+import operator
+import sys
+from collections.abc import Callable
+
+import numpy as np
+from numba import types
+
+from swaynet._errors import InputError
+from swaynet.bindings import agents
+from swaynet.bindings.views import AGENT
+from swaynet.compiler import captured, python_calls
+from swaynet.compiler.emitter import Emitter, Entry, Value, case_by_case, given, is_text, known
+from swaynet.compiler.kinds import (
+    BOOL,
+    FLOAT,
+    INT,
+    NEVER,
+    TEXT,
+    Guise,
+    describe,
+    dtype_of,
+    general,
+    guise_of,
+    is_agent,
+    is_array,
+    is_number,
+    is_pythons,
+    is_real,
+    is_tuple,
+    is_whole,
+    outside_value,
+)
+from swaynet.compiler.refusals import Refusal
+from swaynet.compiler.runtime import lists as list_twins
+from swaynet.compiler.runtime import numbers
+from swaynet.compiler.subset import (
+    arithmetic,
+    attributes,
+    dicts,
+    items,
+    lists,
+    loops,
+    operators,
+    ordering,
+    sets,
+)
+from swaynet.compiler.subset.arrays import elementwise
+
+_TYPES = {BOOL: bool, INT: int, FLOAT: float}
+
+
+def _sum(e: Emitter, values: Value, /, start: Value | None = None) -> Value:
+    source, start = loops.iterator(e, values, in_any_order=True), e.sure(start or e.constant(0))
+    item = general(loops.item_kind(e, source))
+    if item == NEVER:
+        return start
+    if is_array(item) and is_number(start.kind):
+        parts = lists.as_list(e, source)
+        empty = e.refusal("a sum of no arrays is a number. Give it a start, such as np.zeros(2).")
+        e.fail_if(e.negated(operators.truth(e, parts)), empty)
+        return e.twin(numbers.total_of_some, parts, start)
+    # Since 3.12, Python makes up for rounding in a sum of its own floats.
+    is_careful = sys.version_info >= (3, 12) and not e.translation.is_pull
+    if item == FLOAT and is_pythons(start.kind) and is_careful:
+        return e.twin(numbers.careful_total, source, e.cast(start, FLOAT))
+    return e.twin(numbers.total, source, start)
+
+
+def _int(e: Emitter, value: Value, /) -> Value:
+    if not is_real((value := e.sure(value)).kind):
+        return _converted_by_python(e, int, value)
+    return rounding(np.trunc)(e, value)
+
+
+def _float(e: Emitter, value: Value, /) -> Value:
+    if isinstance(text := known(value), str) and text.lstrip("+-") in ("inf", "nan"):
+        return e.constant(float(text))
+    if not is_real((value := e.sure(value)).kind):
+        return _converted_by_python(e, float, value)
+    return arithmetic.real(e, value)
+
+
+def _converted_by_python(e: Emitter, cls: type, value: Value) -> Value:
+    if not (is_text(value) or is_array(value.kind)):
+        raise Refusal(f"{cls.__name__} needs a number, not {describe(value.kind)}.")
+    return python_calls.slowly(e, cls.__name__, cls, value, result=INT if cls is int else FLOAT)
+
+
+def rounding(function: np.ufunc) -> Callable[[Emitter, Value], Value]:
+    """To a whole number of Python's."""
+
+    def entry(e: Emitter, value: Value, /) -> Value:
+        if is_whole((value := e.sure(value)).kind):
+            return arithmetic.whole(e, value if value.kind == types.uint64 else e.cast(value, INT))
+        return arithmetic.to_whole(e, e.native(function, arithmetic.real(e, value)))
+
+    return entry
+
+
+def _round(e: Emitter, number: Value, ndigits: Value | None = None) -> Value | None:
+    if not (ndigits := given(ndigits)):
+        return rounding(np.rint)(e, number)
+    return _round_to(e, e.sure(number), arithmetic.whole(e, ndigits, "round"))
+
+
+@case_by_case
+def _round_to(e: Emitter, number: Value, digits: Value) -> Value:
+    if not is_real(number.kind):
+        raise Refusal(f"round needs a number, not {describe(number.kind)}. Use np.round.")
+    if not is_pythons(number.kind):
+        return elementwise.rounded(e, number, digits)
+    if is_whole(number.kind):
+        return e.twin(numbers.round_whole_to, e.cast(number, INT), digits)
+    return (
+        e.native(round, number, digits)
+        if e.translation.is_pull
+        else e.twin(numbers.round_to, number, digits)
+    )
+
+
+def _range(e: Emitter, first: Value, /, *more: Value) -> Value:
+    return e.native(range, *(arithmetic.whole(e, each, "range") for each in (first, *more)))
+
+
+def _enumerate(e: Emitter, iterable: Value, start: Value | None = None) -> Value:
+    return loops.numbered(e, iterable, start and arithmetic.whole(e, start, "enumerate"))
+
+
+def _zip(e: Emitter, first: Value, /, *more: Value, strict: Value | None = None) -> Value:
+    sources = [first, *more]
+    if strict and known(strict):
+        sources = [each if is_array(each.kind) else lists.as_list(e, each) for each in sources]
+        for each in sources[1:]:
+            differ = e.native(operator.ne, items.length(e, each), items.length(e, sources[0]))
+            error = ValueError("zip() arguments differ in length")
+            e.fail_if(e.both(operators.truth(e, strict), differ), error)
+    return loops.zipped(e, *sources)
+
+
+def _reversed(e: Emitter, value: Value, /) -> Value:
+    if sets.is_set(e.content(value).kind) or guise_of(value.kind) is Guise.ITERATOR:
+        raise Refusal("only a sequence can be reversed. Put list(...) around it.")
+    e.twin(list_twins.reverse, made := lists.copied(e, value))
+    return loops.iterator(e, made)
+
+
+def _next(e: Emitter, iterator: Value, default: Value | None = None, /) -> Value:
+    if guise_of(iterator.kind) is not Guise.ITERATOR:
+        raise Refusal(f"next needs what iter gives, not {describe(iterator.kind)}.")
+    item, is_there = loops.advance(e, iterator)
+    return e.branch(is_there, lambda e: item, lambda e: default or e.fail(StopIteration()))
+
+
+def _list(e: Emitter, value: Value | None = None, /) -> Value:
+    return lists.copied(e, value or e.pack([]), lists.wanted_item(e))
+
+
+def _tuple(e: Emitter, value: Value | None = None, /) -> Value:
+    if value is None or is_tuple(value.kind):
+        return e.pack(e.parts(value) if value else [])
+    return e.wrap(_list(e, value), Guise.TUPLE)
+
+
+def _type(e: Emitter, value: Value, /) -> Value:
+    kind = value.kind
+    if is_agent(kind) and kind != AGENT:
+        return captured.fixed(e, agents.class_of(e, value))
+    if is_number(kind) and guise_of(kind) is not Guise.EITHER:
+        return captured.fixed(e, _TYPES.get(general(kind), dtype_of(kind).type))
+    reason = "type works on self and on numbers only. Mark other agents with a trait."
+    raise Refusal(reason, once_ran=is_number(kind))
+
+
+def _isinstance(e: Emitter, value: Value, classes: Value, /) -> Value:
+    cls, kind = outside_value(classes.kind), value.kind
+    is_numpys = is_number(kind) and not is_pythons(kind) and guise_of(kind) is not Guise.EITHER
+    if is_numpys and isinstance(cls, type):
+        return e.constant(issubclass(dtype_of(kind).type, cls))
+    if guise_of(e.content(value).kind) is Guise.SEQUENCE:
+        raise Refusal("this may be a list or a tuple, and compiled code cannot tell which.")
+    unsure = str(e.refusal("a number may have been widened, so its type cannot be told."))
+
+    def test(found: object, wanted: type) -> bool:
+        forms = [found]
+        if type(found) is float and found.is_integer():
+            forms.append(int(found))
+        if type(found) in (int, float) and found in (0, 1):
+            forms.append(bool(found))
+        if len({isinstance(form, wanted) for form in forms}) > 1:
+            raise InputError(unsure)
+        return isinstance(found, wanted)
+
+    return python_calls.slowly(e, "isinstance", test, value, classes, result=BOOL)
+
+
+def _getattr(e: Emitter, owner: Value, name: Value, /) -> Value:
+    if not isinstance(text := known(name), str):
+        raise Refusal("getattr needs a name that is written out.")
+    return attributes.read(e, text, owner)
+
+
+def _hash(e: Emitter, value: Value, /) -> Value:
+    parts = value.kind if is_tuple(value.kind) else [e.content(value).kind]
+    if not (e.routine.is_trusted or all(map(is_real, parts))):
+        reason = f"the hash of {describe(value.kind)} may differ from one run to the next."
+        raise Refusal(reason, once_ran=is_text(value))
+    return sets.hash_of(e, value)
+
+
+def _print(e: Emitter, *values: Value, **keywords: Value) -> None:
+    python_calls.call(e, print, *values, **keywords)
+    e.excuse_slowness()
+
+
+def _as_text(function: Callable[..., str]) -> Entry:
+    def entry(e: Emitter, value: Value, /, *more: Value) -> Value:
+        if function is str and is_text(value):
+            return value
+        return python_calls.slowly(e, function.__name__, function, value, *more, result=TEXT)
+
+    return entry
+
+
+def _divmod(e: Emitter, a: Value, b: Value, /) -> Value:
+    return e.pack([operators.binary(e, each, a, b) for each in (operator.floordiv, operator.mod)])
+
+
+def _slice(e: Emitter, first: Value, /, *more: Value) -> Value:
+    return e.wrap(e.pack([first, *more] if more else [e.constant(None), first]), Guise.SLICE)
+
+
+def _testing(twin: Callable[..., bool]) -> Entry:
+    return lambda e, values, /: e.twin(twin, loops.iterator(e, values, in_any_order=True))
+
+
+def entries() -> dict[object, Entry]:
+    return {
+        abs: lambda e, value, /: operators.unary(e, abs, value),
+        all: _testing(list_twins.all_true),
+        any: _testing(list_twins.any_true),
+        bool: lambda e, value=None, /: operators.truth(e, value or e.constant(0)),
+        dict: dicts.made_from,
+        dict.fromkeys: dicts.from_keys,
+        divmod: _divmod,
+        enumerate: _enumerate,
+        filter: loops.filtered,
+        float: lambda e, value=None, /: _float(e, value or e.constant(0)),
+        format: _as_text(format),
+        getattr: _getattr,
+        hasattr: lambda e, *both: python_calls.slowly(e, "hasattr", hasattr, *both, result=BOOL),
+        hash: _hash,
+        int: lambda e, value=None, /: _int(e, value or e.constant(0)),
+        isinstance: _isinstance,
+        iter: lambda e, value, /: loops.iterator(e, value),
+        len: items.length,
+        list: _list,
+        map: loops.mapped,
+        max: lambda e, *values, **keywords: ordering.extreme(e, operator.gt, *values, **keywords),
+        min: lambda e, *values, **keywords: ordering.extreme(e, operator.lt, *values, **keywords),
+        next: _next,
+        pow: lambda e, base, exp: operators.binary(e, operator.pow, base, exp),
+        print: _print,
+        range: _range,
+        repr: _as_text(repr),
+        reversed: _reversed,
+        round: _round,
+        set: lambda e, value=None, /: sets.made_from(e, value),
+        slice: _slice,
+        sorted: ordering.in_order,
+        str: _as_text(str),
+        sum: _sum,
+        tuple: _tuple,
+        type: _type,
+        zip: _zip,
+        collections.Counter: dicts.counter,
+        collections.defaultdict: dicts.with_default,
+    }

@@ -1,0 +1,235 @@
+"""Calls: of the user's own functions and methods, and of all that the subset offers."""
+
+import builtins
+import collections
+import functools
+import inspect
+import math
+import operator
+import statistics
+import sys
+from collections.abc import Callable, Hashable, Mapping, Sequence
+from types import FunctionType
+
+import numpy as np
+from numba.core import dispatcher
+from numba.np.ufunc import dufunc
+
+from swaynet.agents._listener import Listener
+from swaynet.bindings import agents, other_classes
+from swaynet.bindings.views import AGENT, MODEL, RNG
+from swaynet.compiler import captured, python_calls
+from swaynet.compiler.captured import Source
+from swaynet.compiler.emitter import Emitter, Entry, Stop, Value, known
+from swaynet.compiler.kinds import (
+    Guise,
+    describe,
+    guise_of,
+    is_agent,
+    is_array,
+    is_list,
+    is_number,
+    is_pythons,
+    is_tuple,
+    list_of,
+    numbas,
+    outside_value,
+    pythons,
+)
+from swaynet.compiler.refusals import Refusal
+from swaynet.compiler.steps.step import Call, Inner
+from swaynet.compiler.subset import attributes, built_ins, generator, libraries
+from swaynet.compiler.subset.arrays import functions
+
+Keywords = Mapping[str, Value]
+_CONSUMERS_HOMES = builtins, collections, math, statistics
+_LIBRARIES = {*sys.stdlib_module_names, "scipy", "pandas", "networkx", "mesa", "numba"} - {
+    "__main__"
+}
+
+
+def call_step(e: Emitter, form: Call, callee: Value, *values: Value) -> Value:
+    n_given = len(values) - len(form.keywords)
+    given, keywords = [*values[:n_given]], dict(zip(form.keywords, values[n_given:], strict=True))
+    if form.has_star:
+        if not is_tuple((spread := e.sure(given.pop())).kind):
+            raise Refusal(
+                f"a * can spread a tuple of fixed length, but not {describe(spread.kind)}."
+            )
+        given += e.parts(spread)
+    return call(e, callee, given, keywords)
+
+
+def call(e: Emitter, callee: Value, given: Sequence[Value], keywords: Keywords) -> Value:
+    callee = e.sure(callee)
+    if callable(outside_value(callee.kind)):
+        return _outside(e, callee.kind.detail, given, keywords) or e.constant(None)
+    if guise_of(callee.kind) is not Guise.METHOD:
+        raise Refusal(f"{describe(callee.kind)} cannot be called.")
+    method, owner = callee.kind.detail, e.unwrap(callee)
+    if isinstance(method, other_classes.ByClass):
+        return other_classes.call(e, owner, method.name, given, keywords)
+    if inspect.isfunction(method):
+        return call_function(e, method, [owner, *given], keywords)
+    owner = owner._replace(variable=e.routine.owner_of(callee.variable))
+    return _method(e, method, [owner, *given], keywords) or e.constant(None)
+
+
+def _method(e: Emitter, name: str, given: Sequence[Value], keywords: Keywords) -> Value | None:
+    """Of the first of `given`."""
+    kind = given[0].kind
+    entries = agents.METHODS if is_agent(kind) or kind == MODEL else attributes.methods_of(kind)
+    if name in entries:
+        return e.enter(entries[name], name, given, keywords)
+    if kind == RNG:
+        return generator.method(e, name, *given, **keywords)
+    if is_array(kind) or (is_number(kind) and not is_pythons(kind)):
+        return functions.method(e, name, *given, **keywords)
+    return python_calls.ask_method(e, name, *given, **keywords)
+
+
+@functools.cache
+def _entries() -> dict[object, Entry]:
+    """Made at the first use, since the modules import each other."""
+    return built_ins.entries() | libraries.entries() | {super: make_super}
+
+
+def _outside(
+    e: Emitter, source: Source, given: Sequence[Value], keywords: Keywords
+) -> Value | None:
+    called: Callable[..., object] = source.value  # type: ignore[assignment]
+    home = str(getattr(called, "__module__", None) or type(called).__module__).partition(".")[0]
+    if isinstance(called, Hashable) and called in _entries():
+        return e.enter(_entries()[called], source.name, given, keywords)
+    if home == "numpy" or type(getattr(called, "__self__", None)).__name__ == "ufunc":
+        return functions.call(e, called, source.name, *given, **keywords)
+    is_vectorised = isinstance(called, dufunc.DUFunc)
+    if is_vectorised or called is getattr(math, getattr(called, "__name__", ""), None):
+        return python_calls.ask(e, source.name, called, *given, **keywords)
+    if inspect.isclass(called) and issubclass(called, BaseException) and not keywords:
+        return e.wrap(e.pack(given), Guise.ERROR, called)
+    if inspect.isclass(called) and issubclass(called, tuple) and hasattr(called, "_fields"):
+        return e.pack(list(map(e.plain, bound(e, called, given, keywords))), called)
+    if isinstance(called, dispatcher.Dispatcher):
+        return _numbas(e, called, bound(e, called.py_func, given, keywords))
+    if inspect.isfunction(called) and (home not in _LIBRARIES or e.routine.is_twin):
+        return call_function(e, called, given, keywords)
+    is_numbas = "numba" in (home, type(called).__module__.partition(".")[0])
+    raise Refusal(f"{source.name} is not available.", once_ran=is_numbas)
+
+
+def _numbas(e: Emitter, function: dispatcher.Dispatcher, given: Sequence[Value]) -> Value:
+    """Python would run the very same code, and get its own numbers back."""
+    values = [python_calls.settled(e, value) for value in given]
+    values = [
+        Value(list_of(numbas(v.kind.dtype)), v.code) if is_list(v.kind) else v for v in values
+    ]
+    found = e.native(function, *values)
+    return e.cast(found, pythons(found.kind)) if is_number(found.kind) else found
+
+
+def call_function(
+    e: Emitter, function: FunctionType, given: Sequence[Value], keywords: Keywords
+) -> Value:
+    name = function.__name__
+    # As in Base.apply(self, move).
+    if name in agents.METHODS and function is getattr(Listener, name, None):
+        agents.use_word(e, name)
+        return e.enter(agents.METHODS[name], name, given, keywords)
+    return e.translation.call(e, function, bound(e, function, given, keywords), e.wanted)
+
+
+def bound(
+    e: Emitter, function: Callable[..., object], given: Sequence[Value], keywords: Keywords
+) -> list[Value]:
+    """A value for each parameter."""
+    signature = inspect.signature(function, follow_wrapped=False)
+    try:
+        passed = signature.bind(*given, **keywords).arguments
+    except TypeError as error:
+        raise Refusal(f"the arguments do not fit {function.__name__}: {error}.") from None
+
+    def value_for(parameter: inspect.Parameter) -> Value:
+        name = parameter.name
+        if parameter.kind is parameter.VAR_POSITIONAL:
+            return e.pack(passed.get(name, ()))
+        if name in passed:
+            return passed[name]
+        return captured.read(
+            e, e.translation.source((function, name), name, lambda _: parameter.default)
+        )
+
+    return list(map(value_for, signature.parameters.values()))
+
+
+def member(e: Emitter, self: Value | None, cls: type, source: Source) -> Value:
+    """What a class defines, as it looks from an instance, or without one from the class."""
+    found = source.value
+    if isinstance(found, staticmethod):
+        return captured.read(
+            e, e.translation.source_within(source, "", operator.attrgetter("__func__"))
+        )
+    if isinstance(found, classmethod):
+        return e.wrap(captured.fixed(e, cls), Guise.METHOD, found.__func__)
+    if self and isinstance(found, property) and inspect.isfunction(found.fget):
+        return call_function(e, found.fget, [self], {})
+    if self and inspect.isfunction(found):
+        return e.wrap(self, Guise.METHOD, found)
+    if self and hasattr(found, "__get__"):
+        raise Refusal(
+            f"{source.name} is a {type(found).__name__}, and not a plain method or property."
+        )
+    return captured.read(e, source)
+
+
+def make_super(e: Emitter, cls: Value | None = None, self: Value | None = None) -> Value:
+    if cls is None or self is None:
+        cls = captured.read(e, e.translation.variable(e.routine.function, "__class__"))
+        self = e.routine.first_argument(e)
+    if not is_agent(self.kind) or self.kind == AGENT:
+        raise Refusal("super works on self only.")
+    after = outside_value(cls.kind)
+    if after not in agents.class_of(e, self).__mro__:
+        e.fail(TypeError("super(type, obj): obj must be an instance or subtype of type"))
+    return e.wrap(self, Guise.SUPER, after)
+
+
+def function_value(e: Emitter, inner: Inner, defaults: Value | None = None) -> Value:
+    """A lambda that is passed on. Others were written out where they are called."""
+    if inner.code.co_name == "<genexpr>":
+        raise Refusal(
+            "a generator can only stand inside a function that takes all of it, such as sum, max "
+            "or Counter. Build a list instead, and for next put iter(...) around that."
+        )
+    if inner.shared or defaults:
+        raise Refusal(
+            "a function that uses the variables around it can be called or be a key, "
+            "but not be passed on. Use a comprehension, or pass those variables as arguments."
+        )
+    function = FunctionType(inner.code, e.routine.function.__globals__)
+    return captured.read(e, e.translation.source(inner.code, "a function", lambda _: function))
+
+
+def check_built_in(e: Emitter, name: str, function: Value) -> None:
+    if not any(outside_value(function.kind) is getattr(home, name, 0) for home in _CONSUMERS_HOMES):
+        raise Refusal(
+            f"this {name} is not Python's own, so it cannot be given a generator or a key."
+        )
+
+
+def throw(e: Emitter, error: Value) -> None:
+    is_made = guise_of(error.kind) is Guise.ERROR
+    cls = error.kind.detail if is_made else outside_value(error.kind)
+    if not (inspect.isclass(cls) and issubclass(cls, BaseException)):
+        raise Refusal(f"{describe(error.kind)} cannot be raised.")
+    arguments = list(map(known, e.parts(error))) if is_made else []
+    if e.routine.is_twin and not any(isinstance(each, Value) for each in arguments):
+        e.fail(cls(*arguments))
+    python_calls.call(e, _raise, error)
+    raise Stop
+
+
+def _raise(error: BaseException) -> None:
+    if not inspect.isclass(error):  # an array among its arguments must outlast the rule's call
+        error.args = tuple(a.copy() if isinstance(a, np.ndarray) else a for a in error.args)
+    raise error

@@ -1,0 +1,269 @@
+"""Operators, comparisons and truth, for every kind of value."""
+
+import enum
+import operator
+
+import numpy as np
+from numba import types
+
+from swaynet.bindings.views import View, index_of
+from swaynet.compiler import captured, python_calls
+from swaynet.compiler.emitter import Cell, Emitter, Value, case_by_case, is_text, known
+from swaynet.compiler.kinds import (
+    BOOL,
+    COMPLEX,
+    NEVER,
+    NONE,
+    TEXT,
+    Guise,
+    Kind,
+    cases_of,
+    describe,
+    general,
+    guise_of,
+    is_agent,
+    is_array,
+    is_number,
+    is_pythons,
+    is_real,
+    is_truth,
+    is_tuple,
+    outside_value,
+)
+from swaynet.compiler.refusals import Refusal
+from swaynet.compiler.runtime import lists as list_twins
+from swaynet.compiler.subset import arithmetic, items, lists, sets
+from swaynet.compiler.subset.arithmetic import COMPARISONS, Operator
+from swaynet.compiler.subset.arrays import elementwise, functions, making
+from swaynet.jit.functions import cached_inline
+
+IN_PLACE = {
+    getattr(operator, f"i{name.rstrip('_')}"): getattr(operator, name)
+    for name in (
+        "add", "sub", "mul", "truediv", "floordiv", "mod", "pow", "matmul",
+        "lshift", "rshift", "and_", "or_", "xor",
+    )
+}  # fmt: skip
+# NumPy compares these in its own way, as by rounding the other side to float32.
+_COMPARED_BY_NUMPY = {types.float32, types.uint64, types.complex64, COMPLEX}
+
+
+def truth(e: Emitter, value: Value) -> Value:
+    kind = general(value.kind)
+    if isinstance(kind, types.Optional):
+        return e.branch(
+            e.is_none(value),
+            lambda e: e.constant(value=False),
+            lambda e: truth(e, e.content(value)),
+        )
+    if is_truth(kind):
+        return e.cast(value, BOOL)
+    if is_number(kind):
+        return _compared(e, operator.ne, value, e.constant(0))
+    if is_array(kind):
+        row = making.as_row(e, value)
+        return e.branch(
+            e.native(operator.eq, items.length(e, row), 1),
+            lambda e: truth(e, items.read(e, row, e.constant(0))),
+            lambda e: python_calls.call(e, bool, value, result=BOOL),  # for NumPy's error
+        )
+    if isinstance(kind, View) or guise_of(kind) is Guise.LOOKAHEAD or kind in (NONE, NEVER):
+        return e.plain(e.constant(kind not in (NONE, NEVER)))
+    if callable(outside_value(kind)):
+        return e.plain(e.constant(value=True))
+    return e.native(operator.ne, items.length(e, value), 0)
+
+
+def unary(e: Emitter, function: Operator, value: Value) -> Value:
+    if function is operator.not_:
+        return e.negated(truth(e, value))
+    return _unary(e, function, e.sure(value))
+
+
+@case_by_case
+def _unary(e: Emitter, function: Operator, value: Value) -> Value:
+    if is_pythons(value.kind):
+        return arithmetic.unary(e, function, value)
+    if is_array(value.kind) or is_number(value.kind):
+        return functions.operate(e, function, value)
+    raise Refusal(f"this operator does not work on {describe(value.kind)}.")
+
+
+def binary(e: Emitter, function: Operator, left: Value, right: Value) -> Value:
+    if function in (operator.is_, operator.is_not):
+        same = identical(e, left, right)
+        return same if function is operator.is_ else e.negated(same)
+    if function is operator.contains:
+        return items.contains(e, e.sure(left), right)
+    pure, in_place = IN_PLACE.get(function, function), function in IN_PLACE
+    has_array = any(is_array(e.content(each).kind) for each in (left, right))
+    are_numbers = is_number(left.kind) and is_number(right.kind)
+    if function in (operator.eq, operator.ne) and not (has_array or are_numbers):
+        same = equal(e, left, right)
+        return same if function is operator.eq else e.negated(same)
+    left, right = e.sure(left), e.sure(right)
+    if has_array:
+        return functions.operate(e, function, left, right)
+    if is_number(left.kind) and is_number(right.kind):
+        return _on_numbers(e, pure, left, right)
+    if function in COMPARISONS:
+        return ordered(e, function, left, right)
+    if is_text(left) and is_text(right) and pure is operator.add:
+        return e.call(_joined, left, right)
+    if is_text(left) and pure is operator.mod:
+        return python_calls.slowly(e, "% on text", pure, left, right, result=TEXT)
+    if is_text(left) or is_text(right):
+        return python_calls.ask(e, "this operator", pure, left, right)
+    if sets.is_set(left.kind) and sets.is_set(right.kind):
+        return sets.operate(e, pure, left, right, in_place)
+    return lists.operate(e, pure, left, right, in_place)
+
+
+@case_by_case
+def _on_numbers(e: Emitter, function: Operator, left: Value, right: Value) -> Value:
+    kinds = left.kind, right.kind
+    if all(map(is_pythons, kinds)):
+        return arithmetic.binary(e, function, left, right)
+    is_safe = function in (operator.add, operator.sub, operator.mul)
+    if all(is_pythons(kind) or kind == COMPLEX for kind in kinds) and not is_safe:
+        return python_calls.ask(e, "this operator", function, left, right)  # which may raise
+    return functions.operate(e, function, left, right)
+
+
+@cached_inline
+def _joined(one: str, other: str) -> str:
+    return one + other
+
+
+@cached_inline
+def _same_text(one: str, other: str) -> bool:
+    return one == other
+
+
+@cached_inline
+def _order_of_texts(one: str, other: str) -> int:
+    return -1 if one < other else int(one != other)
+
+
+@case_by_case
+def _same_truth(e: Emitter, one: Value, other: Value) -> Value:
+    """NumPy's True is not Python's."""
+    are_alike = general(one.kind) == general(other.kind)
+    return equal(e, one, other) if are_alike else e.constant(value=False)
+
+
+def identical(e: Emitter, one: Value, other: Value) -> Value:
+    if NONE in (one.kind, other.kind):
+        return e.is_none(other if one.kind == NONE else one)
+    kinds = [general(e.content(each).kind) for each in (one, other)]
+    if all(map(is_truth, kinds)):
+        return _unless_none(e, _same_truth, one, other)
+    if all(guise_of(kind) is Guise.OUTSIDE for kind in kinds):
+        return _of_outside(e, operator.is_, one, other)
+    if any(is_agent(kind) or kind == NEVER or guise_of(kind) is Guise.OUTSIDE for kind in kinds):
+        return equal(e, one, other)
+    raise Refusal(
+        "`is` works on None, truth values and agents. Compare other values with ==.",
+        once_ran=all(map(is_array, kinds)),
+    )
+
+
+def _unless_none(e: Emitter, are_same: Operator, one: Value, other: Value) -> Value:
+    absent = e.is_none(one), e.is_none(other)
+    found = Cell(e, e.both(*absent))
+    with e.when(e.negated(e.either(*absent))):
+        found.set(are_same(e, e.content(one), e.content(other)))  # type: ignore[arg-type]
+    return found.result()
+
+
+def equal(e: Emitter, one: Value, other: Value) -> Value:
+    """As Python's truth value."""
+    a, b = general(one.kind), general(other.kind)
+    if NONE in (a, b):
+        return identical(e, one, other)
+    if isinstance(a, types.Optional) or isinstance(b, types.Optional):
+        return _unless_none(e, equal, one, other)
+    if is_number(a) and is_number(b):
+        return _compared(e, operator.eq, one, other)
+    if is_agent(a) and is_agent(b):
+        return e.native(operator.eq, e.native(index_of, one), e.native(index_of, other))
+    if is_text(one) and is_text(other):
+        if isinstance(known(one), str) and isinstance(known(other), str):
+            return e.plain(e.constant(known(one) == known(other)))
+        return e.call(_same_text, one, other)
+    if is_tuple(a) and is_tuple(b):
+        found = e.plain(e.constant(len(a) == len(b)))
+        for x, y in zip(e.parts(one), e.parts(other), strict=False):
+            found = e.both(found, equal(e, x, y))
+        return found
+    if sets.is_set(a) and sets.is_set(b):
+        return sets.compared(e, operator.eq, one, other)
+    if _are_alike_sequences(a, b):
+        return e.twin(list_twins.are_equal, one, other)
+    is_simple = any(is_agent(k) or is_number(k) or k in (TEXT, NEVER) for k in (a, b))
+    if is_simple and not any(is_array(k) or guise_of(k) is Guise.OUTSIDE for k in (a, b)):
+        return e.plain(e.constant(value=False))
+    if any(guise_of(k) in (Guise.SEQUENCE, Guise.LOOKAHEAD) or is_array(k) for k in (a, b)):
+        raise Refusal(f"{describe(a)} and {describe(b)} cannot be compared here.")
+    return _of_outside(e, operator.eq, one, other)
+
+
+def _of_outside(e: Emitter, comparison: Operator, one: Value, other: Value) -> Value:
+    """Classes, functions and members of enums are constants, so the answer is one too."""
+    held = [outside_value(each.kind) for each in (one, other)]
+    if all(callable(each) or isinstance(each, enum.Enum | np.dtype) for each in held):
+        return e.plain(e.constant(bool(comparison(*held))))
+    return python_calls.slowly(e, "this comparison", comparison, one, other, result=BOOL)
+
+
+def _are_alike_sequences(one: Kind, other: Kind) -> bool:
+    return lists.type_of(one) is not None and lists.type_of(one) is lists.type_of(other)
+
+
+def _compared(e: Emitter, function: Operator, one: Value, other: Value) -> Value:
+    if _COMPARED_BY_NUMPY.isdisjoint([*cases_of(one.kind), *cases_of(other.kind)]):
+        return arithmetic.compared(e, function, one, other)
+    return e.cast(elementwise.apply(e, elementwise.UFUNCS[function], one, other), BOOL)
+
+
+def ordered(e: Emitter, function: Operator, one: Value, other: Value) -> Value:
+    """As Python's truth value."""
+    one, other = e.sure(one), e.sure(other)
+    a, b = one.kind, other.kind
+    if is_real(a) and is_real(b):
+        return _compared(e, function, one, other)
+    if is_text(one) and is_text(other):
+        return e.native(function, e.call(_order_of_texts, one, other), 0)
+    if is_tuple(a) and is_tuple(b):
+        return _tuples_ordered(e, function, one, other)
+    if sets.is_set(a) and sets.is_set(b):
+        return sets.compared(e, function, one, other)
+
+    def in_python(e: Emitter) -> Value:
+        return python_calls.slowly(e, "this comparison", function, one, other, result=BOOL)
+
+    if _are_alike_sequences(a, b):
+        order = captured.fixed(e, function)
+        return e.compiled_or(
+            lambda e: e.twin(list_twins.are_in_order, one, other, order), in_python
+        )
+    if lists.type_of(a) and lists.type_of(b):
+        return in_python(e)
+    advice = " To order agents, give a key." * (is_agent(a) and is_agent(b))
+    raise Refusal(f"{describe(a)} and {describe(b)} have no order.{advice}")
+
+
+def _tuples_ordered(e: Emitter, function: Operator, one: Value, other: Value) -> Value:
+    """The first parts that differ decide."""
+    found = Cell(e, e.constant(bool(function(len(one.kind), len(other.kind)))))
+    is_open = Cell(e, e.constant(value=True))
+    for x, y in zip(e.parts(one), e.parts(other), strict=False):
+        with e.when(e.both(is_open.get(), e.negated(equal(e, x, y)))):
+            is_open.set(e.constant(value=False))
+            found.set(
+                e.compiled_or(
+                    lambda e, x=x, y=y: ordered(e, function, x, y),
+                    lambda e, x=x, y=y: python_calls.call(e, function, x, y, result=BOOL),
+                )
+            )
+    return found.result()

@@ -1,0 +1,76 @@
+"""min, max and sorted. Among equals the first wins, and sorting keeps their order."""
+
+import operator
+import sys
+from collections.abc import Callable, Mapping
+
+from swaynet.compiler import captured
+from swaynet.compiler.emitter import Emitter, Value
+from swaynet.compiler.kinds import NEVER, NONE, Guise, guise_of
+from swaynet.compiler.refusals import Refusal
+from swaynet.compiler.runtime import lists as twins
+from swaynet.compiler.steps.inlining import KEYS
+from swaynet.compiler.subset import arithmetic, lists, operators
+
+_TIE = (
+    "two agents of a set tie for this key, and such a set has no order to settle that. "
+    "Add the node to the key, as in (agent.opinion, agent.node)."
+)
+
+
+def _keys_from(keywords: Mapping[str, Value]) -> Value | None:
+    for name, value in keywords.items():
+        if name != KEYS and (name, value.kind) != ("key", NONE):
+            hint = " Call the function by its own name." * (name == "key")
+            raise Refusal(f"{name}= is not available here.{hint}")
+    return keywords.get(KEYS)
+
+
+def extreme(
+    e: Emitter, beats: Callable[..., object], *given: Value, default: Value | None = None,
+    **keywords: Value,
+) -> Value:  # fmt: skip
+    if not given or (default and len(given) > 1):
+        raise Refusal("the arguments do not fit min or max.")
+    own_keys, best = _keys_from(keywords), given[0]
+    for value in given[1:]:
+        best = e.choose(operators.ordered(e, beats, value, best), value, best)
+    if len(given) > 1:
+        return best
+    candidates = lists.as_list(e, given[0], in_any_order=True)
+    keys = own_keys or candidates
+
+    def of_some(e: Emitter) -> Value:
+        if NEVER in (candidates.kind.dtype, keys.kind.dtype):
+            return e.blank(NEVER)
+        place = e.plain(e.twin(twins.place_of_best, keys, captured.fixed(e, beats)))
+        if guise_of(given[0].kind) is Guise.UNORDERED:
+            n_equal = e.twin(twins.count, keys, lists.at(e, keys, place))
+            e.fail_if(e.native(operator.ne, n_equal, 1), e.refusal(_TIE))
+        return lists.at(e, candidates, place)
+
+    error = ValueError(f"{'min' if beats is operator.lt else 'max'}() of an empty sequence")
+    return e.branch(operators.truth(e, candidates), of_some, lambda e: default or e.fail(error))
+
+
+def _sorted_places(e: Emitter, keys: Value, reverse: Value | None) -> Value:
+    e.fail_if(e.plain(e.twin(twins.has_nan, keys)), e.refusal("NaN has no place in an order."))
+    if reverse and sys.version_info < (3, 12):  # later versions ask only whether it is true
+        reverse = arithmetic.whole(e, reverse, "reverse")
+    falling = operators.truth(e, reverse or e.constant(value=False))
+    return e.twin(twins.sorted_places, keys, captured.fixed(e, operator.lt), falling)
+
+
+def sort(e: Emitter, self: Value, /, *, reverse: Value | None = None, **keywords: Value) -> None:
+    lists.rearrange(e, self, _sorted_places(e, _keys_from(keywords) or self, reverse))
+
+
+def in_order(
+    e: Emitter, value: Value, /, *, reverse: Value | None = None, **keywords: Value
+) -> Value:
+    source = lists.as_list(e, value, in_any_order=True)
+    keys = _keys_from(keywords) or source
+    places = _sorted_places(e, keys, reverse)
+    if guise_of(value.kind) is Guise.UNORDERED:
+        e.fail_if(e.plain(e.twin(twins.has_ties, keys, places)), e.refusal(_TIE))
+    return lists.picked(e, source, places)

@@ -1,0 +1,255 @@
+"""One class's rule while it is being compiled, and all that the code then assumes."""
+
+import builtins
+import contextlib
+import dataclasses
+import inspect
+import math
+from collections.abc import Callable, Hashable, Sequence
+from types import FunctionType
+from typing import TypeVar, cast
+
+import mesa
+from llvmlite import ir
+from numba import types
+from numba.core import typing
+from numba.extending import intrinsic
+
+from swaynet.agents._classes import MISSING
+from swaynet.compiler import runtime
+from swaynet.compiler.captured import Look, Source, form_of
+from swaynet.compiler.emitter import Emitter, Value
+from swaynet.compiler.kinds import (
+    FLOAT,
+    NEVER,
+    Kind,
+    describe,
+    general,
+    is_mutable,
+    is_real,
+    join,
+    less_none,
+)
+from swaynet.compiler.refusals import Line, Refusal, complaint
+from swaynet.compiler.routines import RESULT, Routine
+from swaynet.compiler.steps import steps_of
+from swaynet.compiler.steps.step import Blocks
+from swaynet.compiler.subset.arrays import memory
+from swaynet.jit.calls import Intrinsic
+from swaynet.jit.structs import Builder, Context
+
+Kept = TypeVar("Kept")
+MAX_DEPTH = 40  # of calls among a rule's helpers
+
+
+@dataclasses.dataclass(frozen=True)
+class _Use:
+    """A function is compiled once for each of these."""
+
+    function: FunctionType
+    kinds: tuple[Kind, ...]
+    line: Line | None = None  # that a twin's errors name
+    result: Kind = NEVER  # where the caller needs a wider list than the function would make
+
+
+class RowsMayChange(Exception):
+    pass
+
+
+class Translation:
+    def __init__(self, cls: type, model: mesa.Model | None, is_pull: bool = False) -> None:
+        self.cls, self.model, self.is_pull = cls, model, is_pull
+        self.sources: dict[Hashable, Source] = {}
+        self.names: set[str] = set()  # read from self, or that the vocabulary has
+        self.names_on_others: set[str] = set()  # which must be the built-in ones
+        self.names_by_class: set[str] = set()  # read from whatever class another agent has
+        self.functions: dict[FunctionType, Blocks] = {}
+        self.slow_lines: dict[Line, dict[str, None]] = {}  # and what each leaves to Python
+        self.makes_arrays = self.writes_arrays = False
+        self.reads_whole_rows = False  # of a trait, in which a fraction would be lost
+        self.only_reads = False  # as next_opinion must
+        # Until a rule turns out to change links, it goes through the engine's own rows of sources.
+        self.borrows_rows, self.has_borrowed, self.changes_links = True, False, False
+        self.may_pass = False  # a refusal may, as the rule has read an attribute that is still None
+        self.wider_items: dict[Kind, Kind] = {}  # a list for the one is made for the other
+        self.narrow_items: dict[Kind, Kind] = {}  # the same, should there be a second try
+        self._kept: list[object] = []
+        self._routines: dict[_Use, Routine] = {}
+        self._under_way: list[Routine] = []
+        self._provisional: set[Routine] = set()
+
+    def keep(self, value: Kept) -> Kept:
+        """For what the code knows by its address."""
+        self._kept.append(value)
+        return value
+
+    def finish(self) -> list[Source]:
+        """Lets go of the model, and returns what may outdate the code."""
+        self.model = None
+        changeable = [source for source in self.sources.values() if not source.is_fixed]
+        for source in self.sources.values():
+            source.value = None
+        return changeable
+
+    def note_narrow(self, held: Kind, needed: Kind) -> None:
+        """A list of Python's floats, say, has been given one of NumPy's."""
+        if describe(held) == describe(needed):
+            with contextlib.suppress(Refusal):
+                self.narrow_items[held] = join(self.narrow_items.get(held, held), needed)
+
+    def with_wider_lists(self) -> "Translation | None":
+        """A second try, for where a list's narrowness could not be traced to where it is made."""
+        if self.narrow_items.items() <= self.wider_items.items():
+            return None
+        again = Translation(self.cls, self.model, self.is_pull)
+        again.wider_items = self.wider_items | self.narrow_items
+        again.narrow_items, again.borrows_rows = dict(again.wider_items), self.borrows_rows
+        return again
+
+    def with_copied_rows(self) -> "Translation":
+        """A second try, for where a row might change while the rule goes through it."""
+        again = Translation(self.cls, self.model, self.is_pull)
+        again.wider_items, again.narrow_items = self.wider_items, self.narrow_items
+        again.borrows_rows = False
+        return again
+
+    # What comes from outside
+
+    def source(self, key: Hashable, name: str, look: Look, is_of_model: bool = False) -> Source:
+        if key not in self.sources:
+            value = look(self.model)
+            self.sources[key] = Source(name, look, is_of_model, value, form_of(value, is_of_model))
+        return self.sources[key]
+
+    def source_within(self, whole: Source, suffix: str, look: Callable[[object], object]) -> Source:
+        name = whole.name + suffix
+        part = self.source((whole, suffix), name, lambda m: look(whole.look(m)), whole.is_of_model)
+        part.is_fixed = whole.is_fixed
+        return part
+
+    def fixed(self, name: str, value: object) -> Source:
+        """For a value that can only be the one that it is."""
+        source = self.source(id(value), name, lambda _: value)
+        source.is_fixed = True
+        return source
+
+    def assume(self, name: str, look: Look) -> object:
+        """Something that the code depends on, though it does not read it."""
+        self.source(("assumed", name), name, lambda model: repr(look(model)))
+        return look(self.model)
+
+    def variable(self, function: FunctionType, name: str) -> Source:
+        """One that a function takes from its module, or from the function around it."""
+        cells = dict(zip(function.__code__.co_freevars, function.__closure__ or (), strict=True))
+
+        def look(_: object) -> object:
+            with contextlib.suppress(ValueError):  # a cell may be empty
+                if name in cells:
+                    return cells[name].cell_contents
+                return function.__globals__.get(name, vars(builtins).get(name, MISSING))
+            return MISSING
+
+        if runtime.is_twin(function):
+            return self.fixed(name, look(None))
+        return self.source(
+            (id(cells.get(name) if name in cells else function.__globals__), name), name, look
+        )
+
+    # Functions
+
+    def call(
+        self, e: Emitter, function: FunctionType, arguments: Sequence[Value], wanted: Kind = NEVER
+    ) -> Value:
+        """With a value for each of its parameters, in their order."""
+        if e.routine.is_recursive or any(each.function is function for each in self._under_way):
+            arguments = [e.plain(v) if isinstance(v.kind, types.Literal) else v for v in arguments]
+        names_a_line = runtime.is_twin(function) and not runtime.is_trusted(function)
+        use = _Use(function, tuple(v.kind for v in arguments), e.line if names_a_line else None)
+        routine = self.routine(use, e.line)
+        if is_mutable(wanted) and is_mutable(routine.result) and routine.result != wanted:
+            with contextlib.suppress(Refusal):
+                routine = self.routine(
+                    dataclasses.replace(use, result=join(routine.result, wanted)), e.line
+                )
+        for value, needed in zip(arguments, routine.argument_kinds(), strict=True):
+            if is_mutable(needed) and needed != general(less_none(value.kind)):
+                with contextlib.suppress(Refusal):
+                    e.widen(value, needed)
+
+        def write() -> ir.Value:
+            room = e.routine.parameters(e.builder, e.context)[-1]
+            return routine.call(e.context, e.builder, [*(value.code for value in arguments), room])
+
+        return e.make_new(routine.result, write)
+
+    def routine(self, use: _Use, line: Line | None = None) -> Routine:
+        routine = self._routines.get(use)
+        if routine in self._under_way:
+            cycle = self._under_way[self._under_way.index(routine) :]
+            self._provisional.update(cycle[1:])  # they have seen a result that may yet change
+            for each in cycle:
+                each.is_recursive = True
+        elif routine is None or routine in self._provisional:
+            if len(self._under_way) > MAX_DEPTH:
+                raise Refusal("each of these calls passes on a new kind of value.")
+            routine = routine or self._new_routine(use, line)
+            self._infer(routine, use)
+        return routine
+
+    def _new_routine(self, use: _Use, line: Line | None) -> Routine:
+        names = inspect.signature(use.function, follow_wrapped=False).parameters
+        arguments = dict(zip(names, use.kinds, strict=True))
+        line = line if runtime.is_twin(use.function) else None
+        routine = Routine(self, use.function, self._steps(use.function), arguments, line)
+        routine.widen(RESULT, use.result)
+        return routine
+
+    def _infer(self, routine: Routine, use: _Use) -> None:
+        self._routines[use] = routine
+        self._provisional.discard(routine)
+        self._under_way.append(routine)
+        try:
+            routine.infer()
+        except Exception:
+            del self._routines[use]
+            raise
+        finally:
+            self._under_way.pop()
+
+    def _steps(self, function: FunctionType) -> Blocks:
+        if function not in self.functions:
+            try:
+                self.functions[function] = steps_of(function.__code__)
+            except Refusal as refusal:
+                raise complaint(function, function.__code__.co_firstlineno, refusal) from None
+        return self.functions[function]
+
+    def number_of(self, routine: Routine) -> int:
+        return list(self._routines.values()).index(routine)
+
+    def result_of(self, function: Callable[..., object], *kinds: Kind) -> Kind:
+        """Called before `entry`, it keeps a refusal from passing through Numba."""
+        result = self.routine(_Use(cast(FunctionType, function), kinds)).result
+        if self.has_borrowed and self.changes_links:
+            raise RowsMayChange
+        return result
+
+    def entry(self, function: Callable[..., Kept], *kinds: Kind) -> Callable[..., Kept]:
+        """Makes it callable from Numba's code, as `entry((a, b))`. It gives a float, or NaN."""
+
+        @intrinsic
+        def enter(_: object, arguments: types.BaseTuple) -> Intrinsic:
+            routine = self.routine(_Use(cast(FunctionType, function), kinds))
+
+            def generate(
+                context: Context, builder: Builder, _: typing.Signature, values: Sequence[ir.Value]
+            ) -> ir.Value:
+                e = Emitter(routine, Line(routine.function, 0), FLOAT, context, builder)
+                given = [builder.extract_value(values[0], place) for place in range(len(kinds))]
+                found = routine.call(context, builder, [*given, memory.new_room(e)])
+                result = e.content(Value(routine.result, found))
+                return e.cast(result if is_real(result.kind) else e.constant(math.nan), FLOAT).code
+
+            return FLOAT(arguments), generate
+
+        return enter
