@@ -45,7 +45,7 @@ class Actions:
 
     def begin_change(self, what: str) -> None:
         self._check_may_change(what)
-        self._roster.director.prepare_early()
+        self._roster.behaviours.prepare_early()
         self.engine.edits += 1
 
     def _check_may_change(self, what: str) -> None:
@@ -60,7 +60,7 @@ class Actions:
 
     def lookahead(self, index: int, moves: Move | Iterable[Move], rule: str) -> Lookahead:
         judge = _rules.BY_NAME[rule if rule in RULES else OURS.lookup("rule").check(rule)]
-        self._roster.director.prepare_unless_running()
+        self._roster.behaviours.prepare_unless_running()
         # Filled in directly, which takes a third of the time of a frozen class's constructor.
         ahead = object.__new__(Lookahead)
         if isinstance(moves, Move):
@@ -135,7 +135,7 @@ class Actions:
             self.engine.vary()
         if self.engine.state.code.n_passes:  # an own pull may depend on it
             self.engine.tally.stale = True
-            self.engine.tally.next_probe *= self._roster.director.is_running
+            self.engine.tally.next_probe *= self._roster.behaviours.is_running
 
     def _set_numbered_trait(self, index: int, number: int, value: float) -> None:
         self.set_trait(index, [*BUILT_IN, *self.society.traits.own][number], value)

@@ -7,7 +7,15 @@ BEHAVIOUR = ("step", "rewire", "propose", "accepts", "lookahead", "apply", "rule
 HOOKS = ("next_opinion", "meet", "act", "reconsider")  # a Listener's, in the engine's order
 RECONSIDERING = ("reconsider", "unfollow_gap", "recommend", "weight_from", "unfollow", "follow")
 # Words that one agent may have as an attribute of its own.
-NEWER_WORDS = {"traits", "sources", "follow", "unfollow", "weight_from", "set_weight", "recommend"}
+NEWER_MEMBERS = {
+    "traits",
+    "sources",
+    "follow",
+    "unfollow",
+    "weight_from",
+    "set_weight",
+    "recommend",
+}
 
 MISSING = object()
 

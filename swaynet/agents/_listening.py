@@ -28,7 +28,7 @@ class Listening:
 
     def sources(self, index: int) -> tuple[Influencer, ...]:
         links = self._state.links
-        if self._roster.director.is_running:  # as in compiled code; an onlooker changes nothing
+        if self._roster.behaviours.is_running:  # as in compiled code; an onlooker changes nothing
             room.loosen(self._state)
         if index >= self._state.settings.n:
             return ()
@@ -67,7 +67,7 @@ class Listening:
 
     def usual_next_opinion(self, index: int) -> float:
         self._check_has_opinions("next_opinion")
-        self._roster.director.prepare_unless_running()
+        self._roster.behaviours.prepare_unless_running()
         return averaging.usual_next_opinion(self._state, index)
 
     def usual_meeting(self, index: int, speaker: Influencer) -> None:

@@ -40,12 +40,12 @@ class Seat(int):
         return self
 
 
-class Director(Protocol):
+class Behaviours(Protocol):
     """Whoever tells the engine how each agent acts."""
 
     is_running: bool
 
-    def recast(self) -> None: ...
+    def reassign(self) -> None: ...
     def notice(self, agent: Influencer, name: str) -> None: ...
     def prepare_early(self) -> None: ...
     def prepare_unless_running(self) -> None: ...
@@ -60,9 +60,9 @@ class Roster:
         society: Society,
         engine: Engine,
         made: list[Influencer],
-        director: Director,
+        behaviours: Behaviours,
     ) -> None:
-        self.model, self.society, self.made, self.director = model, society, made, director
+        self.model, self.society, self.made, self.behaviours = model, society, made, behaviours
         self.actions = Actions(self, engine)
         self.listening = Listening(self, engine)
         self._choices: dict[str, ClassChoice] = {}
@@ -95,7 +95,7 @@ class Roster:
             self._begun = True
             for index in range(len(self.society.labels)):
                 self.made.append(self._make(self._class_of(index), index))
-            self.director.recast()
+            self.behaviours.reassign()
         return self.made
 
     def _make(self, cls: type[Influencer], index: int) -> Influencer:
@@ -140,7 +140,7 @@ class Roster:
             _habits.warn_of_setting(type(agent), name)
         if name == "goal" and type(agent).goal is not Influencer.goal:
             self._pass_goal_on(agent._index, value)
-        self.director.notice(agent, name)
+        self.behaviours.notice(agent, name)
 
     def _pass_goal_on(self, index: int, value: object) -> None:
         """A class attribute hides the property, but the `goal` rule should still follow it."""

@@ -30,8 +30,12 @@ def baselines_of(runs: pd.DataFrame, baseline: Mapping[str, object]) -> dict[str
             raise InputError(f"The sweep has no {name} = {wanted[name]}, only {', '.join(known)}.")
     points = {tuple(row): point for point, row in texts.iterrows()}
     groups = dict(iter(runs.groupby("point")))
-    twins = {point: points.get(tuple(row)) for point, row in texts.assign(**wanted).iterrows()}
-    return {point: groups[twin] for point, twin in twins.items() if twin is not None}
+    baselines = {point: points.get(tuple(row)) for point, row in texts.assign(**wanted).iterrows()}
+    return {
+        point: groups[baseline_point]
+        for point, baseline_point in baselines.items()
+        if baseline_point is not None
+    }
 
 
 def _checked(name: str, value: object) -> object:

@@ -94,7 +94,7 @@ def _identification(run: Run) -> Row:
 
 
 def _results(context: Context, run: Run, model: OpinionModel) -> Row:
-    catalogue = parts_of(model).choices.catalogue
+    catalogue = parts_of(model).arguments.catalogue
     summary = summarise(model, with_own=False) if catalogue.is_custom else model.summary()
     row: Row = (
         model.parameters | parts_of(model).clock.first_values | _identification(run) | summary

@@ -192,8 +192,8 @@ class Plan:
             full, brief = self._describe(value)
             plain = isinstance(value, str | numbers.Real | None)
             labels[name] = value if plain else as_text(value) if name in known else str(brief)
-            if callable(value) and len(twins := self._namesakes[brief]) > 1:
-                suffices = len(set(twins.values())) == len(twins)
+            if callable(value) and len(namesakes := self._namesakes[brief]) > 1:
+                suffices = len(set(namesakes.values())) == len(namesakes)
                 labels[name] += f" {digest(full if suffices else self.fingerprint(value))[:6]}"
             if not plain and name not in known:
                 arguments[name] = self._share(value)

@@ -11,7 +11,7 @@ from swaynet._errors import InputError
 from swaynet.agents._agents import Influencer
 from swaynet.agents._classes import BEHAVIOUR, HOOKS, RECONSIDERING
 from swaynet.behaviours import by_class
-from swaynet.behaviours.by_class import Role
+from swaynet.behaviours.by_class import ClassBehaviour
 from swaynet.bindings.programs import Program
 from swaynet.engine.engine import MAX_OWN_PULLS
 from swaynet.engine.state import (
@@ -34,8 +34,8 @@ BUILT_IN = -1  # in place of an attempt's address, until it is known which one i
 
 
 @dataclass
-class Cast:
-    roles: dict[type, Role]
+class Assignment:
+    roles: dict[type, ClassBehaviour]
     attempts: Integers
     pulls: Integers
     hooks: Integers  # a row for each of HOOKS
@@ -62,13 +62,13 @@ class Cast:
         return {r.pull.address: r.pull.pass_address for r in self.roles.values() if r.pull}
 
 
-def cast(model: mesa.Model, state: State, agents: list[Influencer], by_python: bool) -> Cast:
+def cast(model: mesa.Model, state: State, agents: list[Influencer], by_python: bool) -> Assignment:
     """With `by_python`, even compiled attempts and hooks are called from Python."""
     groups: defaultdict[type, list[int]] = defaultdict(list)
     for index, agent in enumerate(agents):
         groups[type(agent)].append(index)
     n_nodes = len(state.nodes.goals)
-    found = Cast(
+    found = Assignment(
         {cls: by_class.role_of(cls, model) for cls in groups},
         attempts=np.full(n_nodes, BUILT_IN),
         pulls=np.zeros(n_nodes, np.int64),
@@ -88,7 +88,7 @@ def cast(model: mesa.Model, state: State, agents: list[Influencer], by_python: b
     return found
 
 
-def _fill_in(found: Cast, role: Role, members: list[int], by_python: bool) -> None:
+def _fill_in(found: Assignment, role: ClassBehaviour, members: list[int], by_python: bool) -> None:
     if role.attempt or role.in_python:
         is_direct = role.attempt and not by_python
         found.attempts[members] = role.attempt.address if role.attempt and is_direct else IN_PYTHON
@@ -99,7 +99,9 @@ def _fill_in(found: Cast, role: Role, members: list[int], by_python: bool) -> No
         found.hooks[HOOKS.index(name), members] = address
 
 
-def _make_exception(found: Cast, agent: Influencer, role: Role, names: set[str]) -> None:
+def _make_exception(
+    found: Assignment, agent: Influencer, role: ClassBehaviour, names: set[str]
+) -> None:
     """An agent that differs from its class acts in Python, where that can be honoured."""
     cls = type(agent).__name__
     if role.pull and (in_pull := names & {"pull", *role.pull.names}):
@@ -130,7 +132,7 @@ def _check_none_differs(agents: list[Influencer], names: set[str]) -> None:
             )
 
 
-def _check_pulls(found: Cast, state: State) -> None:
+def _check_pulls(found: Assignment, state: State) -> None:
     if found.passes and state.settings.dynamics == VOTER:
         cls = next(cls for cls, role in found.roles.items() if role.pull)
         raise InputError(f"{cls.__name__}.pull has no meaning for voters, who only copy.")

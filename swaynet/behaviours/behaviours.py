@@ -16,8 +16,8 @@ from swaynet.agents._classes import HOOKS, is_own
 from swaynet.agents._listener import Listener
 from swaynet.agents._traits import Traits
 from swaynet.behaviours import assignment
-from swaynet.behaviours.by_class import Role
-from swaynet.behaviours.captured_values import Inputs
+from swaynet.behaviours.by_class import ClassBehaviour
+from swaynet.behaviours.captured_values import CapturedValues
 from swaynet.behaviours.spot_checks import SpotChecks
 from swaynet.bindings import built_in
 from swaynet.bindings.programs import Program
@@ -37,7 +37,7 @@ class Watcher(NamedTuple):
     in_python: bool  # as if no attempt had @compiled
 
 
-class Director:
+class Behaviours:
     """`agents` is the roster's own list, which stays empty until someone needs an agent."""
 
     def __init__(
@@ -45,15 +45,15 @@ class Director:
     ) -> None:
         self._society = society
         self._model, self._engine, self._agents = model, engine, agents
-        self._roles: dict[type, Role] = {}
+        self._roles: dict[type, ClassBehaviour] = {}
         self._programs: list[Program] = []
         self._read_by_class: set[str] = set()
-        self._inputs, self._spot_checks = Inputs(engine), SpotChecks(model)
+        self._inputs, self._spot_checks = CapturedValues(engine), SpotChecks(model)
         self.classes: tuple[type, ...] = ()  # that the agents have
         self._n_outdated = 0
         self._unforeseeable: str | None = None
         self._watcher: Watcher | None = None
-        self._is_cast = self.is_running = self._uses_random = self._uses_rng = False
+        self._is_assigned = self.is_running = self._uses_random = self._uses_rng = False
         self.all_built_in, self.has_hooks = True, False  # the first is about attempts only
         engine.state.code.hook = self._hook_in_python
         engine.state.code.attempt = self._attempt_in_python
@@ -61,16 +61,16 @@ class Director:
 
     def __getstate__(self) -> dict[str, object]:
         # Addresses mean nothing in another process.
-        return vars(self) | {"_is_cast": False, "is_running": False}
+        return vars(self) | {"_is_assigned": False, "is_running": False}
 
-    def recast(self) -> None:
-        self._is_cast = False
+    def reassign(self) -> None:
+        self._is_assigned = False
 
     def notice(self, agent: Influencer, name: str) -> None:
         role = self._roles.get(type(agent))
         is_watched = (role and name in role.watched) or name in self._read_by_class
         if name == "__class__" or (is_watched and name not in vars(agent)):
-            self._is_cast = False
+            self._is_assigned = False
 
     def prepare_early(self) -> None:
         """Compile now, unless a rule needs what the model's own __init__ has yet to set."""
@@ -83,9 +83,9 @@ class Director:
 
     def prepare(self) -> None:
         """Bring the engine up to date with the classes, and with all that their rules read."""
-        if self._is_cast:
+        if self._is_assigned:
             self._look_for_changes()
-        if not self._is_cast:
+        if not self._is_assigned:
             self._cast()
         if self._programs:
             self._inputs.renew(self._model, self._roles.values())
@@ -94,7 +94,7 @@ class Director:
         for changed in filter(
             None, (program.outdated_by(self._model) for program in self._programs)
         ):
-            self._is_cast, self._n_outdated = False, self._n_outdated + 1
+            self._is_assigned, self._n_outdated = False, self._n_outdated + 1
             if self._n_outdated == OFTEN:
                 warnings.warn(
                     f"{changed.name} keeps changing, and each new value compiles a rule again. "
@@ -130,7 +130,7 @@ class Director:
             if is_built_in.any():
                 cast.attempts[is_built_in] = built_in.ANY.address
             engine.install_attempts(cast.attempts)
-        self._roles, self._programs, self._is_cast = cast.roles, cast.programs, True
+        self._roles, self._programs, self._is_assigned = cast.roles, cast.programs, True
         self._read_by_class = cast.read_by_class
         self._uses_random = any("random" in program.names for program in cast.programs)
         self._uses_rng = any("rng" in program.names for program in cast.programs)
@@ -160,7 +160,7 @@ class Director:
 
     def watch(self, note: Callable[[Influencer], None], in_python: bool) -> None:
         """From now on, call `note` after each attempt or hook that is not a built-in one."""
-        self._watcher, self._is_cast = Watcher(note, in_python), False
+        self._watcher, self._is_assigned = Watcher(note, in_python), False
 
     def compiles_attempts_of(self, cls: type) -> bool:
         role = self._roles.get(cls)
@@ -248,7 +248,7 @@ class Director:
             if work:
                 work()
         finally:
-            if self._programs or not self._is_cast or self._lacks_listener:
+            if self._programs or not self._is_assigned or self._lacks_listener:
                 self._hand_over()
         if self._watcher:
             self._watcher.note(agent)

@@ -13,7 +13,7 @@ from swaynet.agents._agents import Controller
 from swaynet.agents._classes import (
     BEHAVIOUR,
     HOOKS,
-    NEWER_WORDS,
+    NEWER_MEMBERS,
     RECONSIDERING,
     definition,
     hooks_under,
@@ -28,7 +28,7 @@ from swaynet.compiler.refusals import Complaint, TooEarly, warn_once
 
 
 @dataclass
-class Role:
+class ClassBehaviour:
     """How a class's agents act. With nothing set, they act as built in."""
 
     cls: type
@@ -52,9 +52,9 @@ class Role:
         read = {name for program in self.programs for name in program.names}
         own = {name for name in read if is_own(self.cls, name)}
         of_listeners = self.hook_names + RECONSIDERING if self.listens else ()
-        return {*BEHAVIOUR, *of_listeners, *own, *["pull"] * bool(self.pull), *read & NEWER_WORDS}
+        return {*BEHAVIOUR, *of_listeners, *own, *["pull"] * bool(self.pull), *read & NEWER_MEMBERS}
 
-    def check_company(self, roles: Mapping[type, "Role"]) -> None:
+    def check_company(self, roles: Mapping[type, "ClassBehaviour"]) -> None:
         """Compiled code takes other agents to be plain ones, so none may have changed that."""
         read = {name for program in self.programs for name in program.names_on_others}
         for name in sorted(read | ({"rule"} if "lookahead" in read else set())):
@@ -67,7 +67,7 @@ class Role:
                     )
 
 
-def role_of(cls: type, model: mesa.Model) -> Role:
+def role_of(cls: type, model: mesa.Model) -> ClassBehaviour:
     marked = [name for name in dir(cls) if is_compiled(definition(cls, name)[1])]
     try:
         return _role_with(cls, model, marked)
@@ -80,14 +80,14 @@ def role_of(cls: type, model: mesa.Model) -> Role:
         return role
 
 
-def _role_with(cls: type, model: mesa.Model, marked: list[str]) -> Role:
+def _role_with(cls: type, model: mesa.Model, marked: list[str]) -> ClassBehaviour:
     overridden = [name for name in BEHAVIOUR if is_own(cls, name)]
     # An undecorated method runs in Python, and so does all that it calls.
     outermost = next((n for n in overridden if n in marked or n in BEHAVIOUR[:2]), None)
     if "accepts" in overridden and "accepts" not in marked and outermost not in BEHAVIOUR[:2]:
         outermost = None
-    hook_names = hooks_under(model._swaynet.choices.values["dynamics"] == "turns")
-    role = Role(cls, hook_names, in_python=bool(overridden) and outermost not in marked)
+    hook_names = hooks_under(model._swaynet.arguments.values["dynamics"] == "turns")
+    role = ClassBehaviour(cls, hook_names, in_python=bool(overridden) and outermost not in marked)
     if outermost in marked:
         role.attempt = programs.attempt_of(cls, outermost, model)
     if "pull" in marked:
@@ -100,7 +100,7 @@ def _role_with(cls: type, model: mesa.Model, marked: list[str]) -> Role:
     return role
 
 
-def _own_hooks(role: Role, marked: list[str]) -> dict[str, bool]:
+def _own_hooks(role: ClassBehaviour, marked: list[str]) -> dict[str, bool]:
     """Whether each is compiled. The built-in `reconsider` is a class's own if a part of it is."""
     cls = role.cls
     hooks = {name: name in marked for name in role.hook_names if is_own(cls, name)}
@@ -117,7 +117,7 @@ def _own_hooks(role: Role, marked: list[str]) -> dict[str, bool]:
     return hooks
 
 
-def _check_marks(role: Role, marked: list[str], overridden: list[str]) -> None:
+def _check_marks(role: ClassBehaviour, marked: list[str], overridden: list[str]) -> None:
     cls, known = role.cls, ["accepts", "rewire", "pull", *HOOKS]
     used = {function for program in role.programs for function in program.functions}
     callers = overridden * role.in_python + [name for name, p in role.hooks.items() if not p]

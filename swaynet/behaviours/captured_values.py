@@ -6,18 +6,18 @@ import mesa
 import numpy as np
 
 from swaynet._errors import InputError
-from swaynet.behaviours.by_class import Role
+from swaynet.behaviours.by_class import ClassBehaviour
 from swaynet.compiler.captured import Source
 from swaynet.engine.engine import Engine
 
 
-class Inputs:
+class CapturedValues:
     def __init__(self, engine: Engine) -> None:
         self._engine = engine
         self._held: dict[str, object] = {}  # keeps alive what the engine's table points to
         self._seen_by_pulls: dict[str, bytes] = {}
 
-    def renew(self, model: mesa.Model, roles: Iterable[Role]) -> None:
+    def renew(self, model: mesa.Model, roles: Iterable[ClassBehaviour]) -> None:
         of_pulls: dict[str, object] = {}
         written: list[np.ndarray] = []
         for role in roles:

@@ -36,19 +36,21 @@ if TYPE_CHECKING:
 
 _INFLUENCE, _GOAL, _OPTIMAL, _RANDOM, _HOMOPHILY, _NONE = range(len(RULES))
 KINDS = ("endogenous", "minority", "controller")
-WORDS: dict[View, dict[str, Callable[..., object]]] = {AGENT: {}, MODEL: {}}
+MEMBERS: dict[View, dict[str, Callable[..., object]]] = {AGENT: {}, MODEL: {}}
 SETTERS: dict[str, Callable[..., object]] = {}
 
 if not TYPE_CHECKING:
     Ahead = namedtuple("Ahead", ["accepted", *Outlook._fields])
 
 
-def word(view: View) -> Callable[[Function], Function]:
+def member_of(view: View) -> Callable[[Function], Function]:
     """Offers a property under the function's name, or its setter under set_ and that name."""
 
     def offer(function: Function) -> Function:
         name, compiled = function.__name__, cached_inline(function)
-        (SETTERS if name.startswith("set_") else WORDS[view])[name.removeprefix("set_")] = compiled
+        (SETTERS if name.startswith("set_") else MEMBERS[view])[name.removeprefix("set_")] = (
+            compiled
+        )
         return compiled
 
     return offer
@@ -127,12 +129,12 @@ def own_rule(self: "Agent") -> int:
 # What an agent is
 
 
-@word(AGENT)
+@member_of(AGENT)
 def rule(self: "Agent") -> str:
     return RULES[own_rule(self)]
 
 
-@word(AGENT)
+@member_of(AGENT)
 def _decides_blindly(self: "Agent") -> bool:
     if _has_ties(self) and _seeks_the_like(self):
         return True
@@ -140,54 +142,54 @@ def _decides_blindly(self: "Agent") -> bool:
     return (_has_ties(self) or _has_meetings(self)) and is_blind
 
 
-@word(AGENT)
+@member_of(AGENT)
 def _has_ties(self: "Agent") -> bool:
     settings = state_of(self).settings
     return not is_routine(self) and settings.mutual_ties and index_of(self) < settings.n
 
 
-@word(AGENT)
+@member_of(AGENT)
 def _seeks_the_like(self: "Agent") -> bool:
     return own_rule(self) == _HOMOPHILY
 
 
-@word(AGENT)
+@member_of(AGENT)
 def _takes_any_move(self: "Agent") -> bool:
     return own_rule(self) == _RANDOM
 
 
-@word(AGENT)
+@member_of(AGENT)
 def _has_meetings(self: "Agent") -> bool:
     return not is_routine(self) and state_of(self).settings.dynamics != AVERAGING
 
 
-@word(AGENT)
+@member_of(AGENT)
 def node(self: "Agent") -> int:
     return state_of(self).nodes.labels[index_of(self)]
 
 
-@word(AGENT)
+@member_of(AGENT)
 def unique_id(self: "Agent") -> int:
     return index_of(self) + 1
 
 
-@word(AGENT)
+@member_of(AGENT)
 def kind(self: "Agent") -> str:
     state, agent = state_of(self), index_of(self)
     return KINDS[2 if agent >= state.settings.n else int(state.nodes.minority[agent])]
 
 
-@word(AGENT)
+@member_of(AGENT)
 def active(self: "Agent") -> bool:
     return state_of(self).nodes.active[index_of(self)]
 
 
-@word(AGENT)
+@member_of(AGENT)
 def opinion(self: "Agent") -> float:
     return state_of(self).nodes.opinions[index_of(self)]
 
 
-@word(AGENT)
+@member_of(AGENT)
 def set_opinion(self: "Agent", value: float) -> None:
     state = state_of(self)
     if abs(value) <= 1 and (state.settings.dynamics != VOTER or _is_level(self, value)):
@@ -202,12 +204,12 @@ def _is_level(self: "Agent", value: float) -> bool:
     return abs(value) == 1 or value == (2 * np.rint((value + 1) / 2 * last) - last) / last
 
 
-@word(AGENT)
+@member_of(AGENT)
 def goal(self: "Agent") -> float:
     return state_of(self).nodes.goals[index_of(self)]
 
 
-@word(AGENT)
+@member_of(AGENT)
 def set_goal(self: "Agent", value: float) -> None:
     state = state_of(self)
     if not abs(value) <= 1:
@@ -216,13 +218,13 @@ def set_goal(self: "Agent", value: float) -> None:
     state.tally.stale |= state.code.n_passes > 0
 
 
-@word(AGENT)
+@member_of(AGENT)
 def in_degree(self: "Agent") -> int:
     in_degrees, agent = state_of(self).links.in_degrees, index_of(self)
     return signed(in_degrees[agent]) if agent < len(in_degrees) else 0
 
 
-@word(AGENT)
+@member_of(AGENT)
 def targets(self: "Agent") -> list["Agent"]:
     state, agent = state_of(self), index_of(self)
     found = room_for_agents(out_degree(state.links, agent))
@@ -231,7 +233,7 @@ def targets(self: "Agent") -> list["Agent"]:
     return found
 
 
-@word(AGENT)
+@member_of(AGENT)
 def set_targets(self: "Agent", wanted: list["Agent"]) -> None:
     state, agent, current = state_of(self), index_of(self), targets(self)
     old, new = [index_of(other) for other in current], [index_of(other) for other in wanted]
@@ -248,27 +250,27 @@ def set_targets(self: "Agent", wanted: list["Agent"]) -> None:
 # The model. Its parameters and a subclass's own attributes are looked up by name.
 
 
-@word(MODEL)
+@member_of(MODEL)
 def tick(self: object) -> int:
     return state_of(self).tally.tick
 
 
-@word(MODEL)
+@member_of(MODEL)
 def n_links(self: object) -> int:
     return state_of(self).links.count
 
 
-@word(MODEL)
+@member_of(MODEL)
 def opinions(self: object) -> Floats:
     return _population(self).copy()
 
 
-@word(MODEL)
+@member_of(MODEL)
 def mean_opinion(self: object) -> float:
     return census.moments(_population(self))[0]
 
 
-@word(MODEL)
+@member_of(MODEL)
 def spread(self: object) -> float:
     return census.moments(_population(self))[1]
 

@@ -11,7 +11,7 @@ from swaynet.agents._actions import ONLY_READS
 from swaynet.agents._agents import Influencer
 from swaynet.agents._classes import HOOKS, MISSING, definition
 from swaynet.bindings import agent_kernels, listener_kernels, other_classes, traits
-from swaynet.bindings.agent_kernels import SETTERS, WORDS
+from swaynet.bindings.agent_kernels import MEMBERS, SETTERS
 from swaynet.bindings.views import AGENT, MODEL, RANDOM, RNG, SELF, TRAITS
 from swaynet.compiler import captured, python_calls
 from swaynet.compiler.captured import Source
@@ -20,7 +20,7 @@ from swaynet.compiler.kinds import (
     INT,
     MOVE,
     NONE,
-    Guise,
+    PythonType,
     describe,
     general,
     is_agent,
@@ -44,7 +44,7 @@ _ADVICE = " Make it a class constant, or a trait if it differs between agents."
 _VIEWS = {"model": MODEL, "traits": TRAITS, "random": RANDOM, "rng": RNG}
 
 
-def use_word(e: Emitter, name: str) -> None:
+def use_member(e: Emitter, name: str) -> None:
     if e.translation.is_pull and name not in _FOR_PULLS:
         raise Refusal(
             f"a pull may depend on the gap, its listener and constants, but not on {name}."
@@ -64,23 +64,23 @@ def check_may_change(e: Emitter, what: str) -> None:
         raise Refusal(f"{ONLY_READS}, so it cannot use {what}.")
 
 
-def word(e: Emitter, owner: Value, name: str) -> Value:
-    use_word(e, name)
+def built_in_member(e: Emitter, owner: Value, name: str) -> Value:
+    use_member(e, name)
     if name in _VIEWS:
         return Value(_VIEWS[name], owner.code)
     if name in METHODS:
-        return e.wrap(owner, Guise.METHOD, name)
+        return e.wrap(owner, PythonType.METHOD, name)
     if name == "sources" and e.translation.borrows_rows and e.is_only_gone_through:
         e.translation.has_borrowed = True
         return e.wrap(
-            e.pack([owner, e.call(listener_kernels.row_of_sources, owner)]), Guise.SOURCES
+            e.pack([owner, e.call(listener_kernels.row_of_sources, owner)]), PythonType.SOURCES
         )
-    found = e.call(WORDS[general(owner.kind)][name], owner)
-    return e.wrap(found, Guise.TUPLE) if is_list(found.kind) else found
+    found = e.call(MEMBERS[general(owner.kind)][name], owner)
+    return e.wrap(found, PythonType.TUPLE) if is_list(found.kind) else found
 
 
-def is_word(name: str) -> bool:
-    return name in WORDS[AGENT] or name in _VIEWS or name in METHODS.keys() - {"agent"}
+def is_member(name: str) -> bool:
+    return name in MEMBERS[AGENT] or name in _VIEWS or name in METHODS.keys() - {"agent"}
 
 
 def class_of(e: Emitter, agent: Value) -> type:
@@ -89,7 +89,7 @@ def class_of(e: Emitter, agent: Value) -> type:
 
 
 def _definition(e: Emitter, agent: Value, name: str, after: type | None = None) -> Source:
-    """The director later checks that no agent differs from what is assumed here."""
+    """The behaviours later checks that no agent differs from what is assumed here."""
     translation, cls = e.translation, class_of(e, agent)
     assumed = {SELF: translation.names, AGENT: translation.names_on_others}
     assumed.get(agent.kind, translation.names_by_class).add(name)
@@ -99,7 +99,7 @@ def _definition(e: Emitter, agent: Value, name: str, after: type | None = None) 
 
 
 def of_agent(e: Emitter, agent: Value, name: str, after: type | None = None) -> Value:
-    is_common = is_word(name) and name not in _OF_LISTENERS
+    is_common = is_member(name) and name not in _OF_LISTENERS
     if agent.kind == AGENT and not is_common and other_classes.depends_on_class(e, name):
         return other_classes.attribute(e, agent, name)
     cls, source = class_of(e, agent), _definition(e, agent, name, after)
@@ -107,13 +107,13 @@ def of_agent(e: Emitter, agent: Value, name: str, after: type | None = None) -> 
     if name in _BY_OWN_RULE and not is_ours(definition(cls, "rule")[0]):
         function = cast(FunctionType, _BY_OWN_RULE[name])
         return calls.call_function(e, function, [agent], {})
-    if is_word(name) and (is_ours(owner) or (owner is None and name not in _OF_LISTENERS)):
-        return word(e, agent, name)
+    if is_member(name) and (is_ours(owner) or (owner is None and name not in _OF_LISTENERS)):
+        return built_in_member(e, agent, name)
     if name == "__class__" and agent.kind != AGENT:
         return captured.fixed(e, cls)
     if source.value is not MISSING:
         return calls.member(e, agent, cls, source)
-    hint = suggestion(name, [*WORDS[AGENT], *dir(cls)], cutoff=0.75)
+    hint = suggestion(name, [*MEMBERS[AGENT], *dir(cls)], cutoff=0.75)
     if agent.kind == AGENT:
         raise Refusal(f"other agents have no {name} there.{hint or ' Keep it in traits.'}")
     raise Refusal(f"the class has no {name}.{hint or _ADVICE}")
@@ -185,12 +185,12 @@ def _lookahead(e: Emitter, self: Value, moves: Value, rule: Value | None = None)
         )
     if getattr((moves := e.sure(moves)).kind, "instance_class", None) is MOVE.instance_class:
         return e.wrap(
-            e.call(agent_kernels.look_at_one, self, _a_move(e, moves), number), Guise.LOOKAHEAD
+            e.call(agent_kernels.look_at_one, self, _a_move(e, moves), number), PythonType.LOOKAHEAD
         )
     made = lists.new(e, MOVE)
     with loops.each(e, moves) as each:
         lists.push(e, made, _a_move(e, each))
-    return e.wrap(e.call(agent_kernels.look_at_many, self, made, number), Guise.LOOKAHEAD)
+    return e.wrap(e.call(agent_kernels.look_at_many, self, made, number), PythonType.LOOKAHEAD)
 
 
 def _recommend(e: Emitter, self: Value, how: Value | None = None) -> Value:

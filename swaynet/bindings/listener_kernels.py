@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from swaynet.bindings.agent_kernels import word
+from swaynet.bindings.agent_kernels import member_of
 from swaynet.bindings.views import AGENT, agent_at, index_of, room_for_agents, state_of
 from swaynet.engine import averaging, meetings, recommenders, ties
 from swaynet.engine.state import NOBODY, unsigned
@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from swaynet.agents._agents import Influencer as Agent
 
 
-@word(AGENT)
+@member_of(AGENT)
 def sources(self: "Agent") -> list["Agent"]:
     row = row_of_sources(self)
     found = room_for_agents(len(row))
@@ -38,7 +38,7 @@ def agent_numbered(self: "Agent", index: int) -> "Agent":
     return agent_at(state_of(self), index)
 
 
-@word(AGENT)
+@member_of(AGENT)
 def unfollow_gap(self: "Agent") -> float:
     return recommenders.widest_gap(state_of(self), index_of(self))
 

@@ -4,11 +4,11 @@ from swaynet._errors import suggestion
 from swaynet._ownership import is_ours
 from swaynet.agents._classes import definition
 from swaynet.bindings import agents
-from swaynet.bindings.agent_kernels import WORDS
+from swaynet.bindings.agent_kernels import MEMBERS
 from swaynet.bindings.views import MODEL
 from swaynet.compiler import captured
 from swaynet.compiler.emitter import Emitter, Value
-from swaynet.compiler.kinds import Guise
+from swaynet.compiler.kinds import PythonType
 from swaynet.compiler.refusals import Refusal
 from swaynet.compiler.subset import calls
 from swaynet.parameters.table import PARAMETERS
@@ -23,8 +23,8 @@ def of_model(e: Emitter, model: Value, name: str) -> Value:
     )
     is_own = name in vars(translation.model) and name not in ("random", "rng")
     if (owner is None or is_ours(owner)) and not is_own:
-        if name in WORDS[MODEL] or name in ("agent", "random", "rng"):
-            return agents.word(e, model, name)
+        if name in MEMBERS[MODEL] or name in ("agent", "random", "rng"):
+            return agents.built_in_member(e, model, name)
         if name == "agents":
             return _all_agents(e, model)
     is_fixed = is_ours(owner) and name in (*PARAMETERS, "seed")
@@ -34,7 +34,7 @@ def of_model(e: Emitter, model: Value, name: str) -> Value:
         raise Refusal(
             f"the model's {name} is not available, only its parameters, plain attributes, "
             "agents, agent, "
-            f"{', '.join(WORDS[MODEL])}, random and rng."
+            f"{', '.join(MEMBERS[MODEL])}, random and rng."
         )
     if not hasattr(translation.model, name):
         raise Refusal(
@@ -49,7 +49,7 @@ def of_model(e: Emitter, model: Value, name: str) -> Value:
 
 
 def _all_agents(e: Emitter, model: Value) -> Value:
-    agents.use_word(e, "agents")
+    agents.use_member(e, "agents")
     if not e.translation.assume("model.agents", lambda m: list(m.agents) == m._swaynet.roster.made):
         raise Refusal("model.agents has been added to or reordered.")
-    return e.wrap(model, Guise.AGENTS)
+    return e.wrap(model, PythonType.AGENTS)

@@ -13,7 +13,7 @@ from swaynet.agents._classes import definition
 from swaynet.bindings import agents
 from swaynet.bindings.views import View, index_of, state_of
 from swaynet.compiler.emitter import Emitter, Entry, Value
-from swaynet.compiler.kinds import Guise
+from swaynet.compiler.kinds import PythonType
 from swaynet.compiler.subset import calls
 from swaynet.jit.functions import cached_inline
 
@@ -27,8 +27,8 @@ class ByClass(NamedTuple):
 def _classes(e: Emitter) -> tuple[type, ...]:
     if e.translation.model is None:  # the built-in attempt is compiled for any model
         return ()
-    e.translation.assume("the agents' classes", lambda m: [*map(id, m._swaynet.director.classes)])
-    return e.translation.keep(e.translation.model._swaynet.director.classes)
+    e.translation.assume("the agents' classes", lambda m: [*map(id, m._swaynet.behaviours.classes)])
+    return e.translation.keep(e.translation.model._swaynet.behaviours.classes)
 
 
 def depends_on_class(e: Emitter, name: str) -> bool:
@@ -54,7 +54,7 @@ def _by_class(e: Emitter, agent: Value, name: str, use: Callable[[Emitter, Value
 
 def attribute(e: Emitter, agent: Value, name: str) -> Value:
     if any(inspect.isroutine(definition(cls, name)[1]) for cls in _classes(e)):
-        return e.wrap(agent, Guise.METHOD, ByClass(name))
+        return e.wrap(agent, PythonType.METHOD, ByClass(name))
     return _by_class(e, agent, name, lambda _, found: found)
 
 

@@ -27,8 +27,8 @@ def plot(
 ) -> None:
     """Draw a sweep: curves for one swept number, a heat map for two, or its runs over time."""
     from swaynet.batch import summarise
-    from swaynet.batch._courses import USUAL, figure_over_time
     from swaynet.batch._manifest import read_manifest
+    from swaynet.batch._time_series import USUAL, figure_over_time
     from swaynet.plots._style import save
     from swaynet.plots._sweeps import MEASURES, is_numeric, sweep_figure
 

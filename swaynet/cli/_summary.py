@@ -58,7 +58,7 @@ def describe(summary: dict[str, Any], model: "OpinionModel") -> str:
         lines["Alignment"] = f"{summary['alignment']:.3f}"
     if state is not None and _state_measures.has_categories(state):
         lines = {n: line for n, line in lines.items() if n not in ("Mean X", "Alignment")}
-    if parts.choices.catalogue.is_custom and not summary["attempts_per_link"]:
+    if parts.arguments.catalogue.is_custom and not summary["attempts_per_link"]:
         del lines["Rewiring"], lines["Leap"]
     for name, value in own_measures(model).items():
         title = name.replace("_", " ").capitalize()

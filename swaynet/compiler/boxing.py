@@ -17,17 +17,17 @@ from swaynet.compiler.kinds import (
     INT,
     NUMBERS,
     TAGS,
-    Guise,
     Kind,
+    PythonType,
     Wrapped,
     dtype_of,
     general,
-    guise_of,
     is_list,
     is_number,
     is_tuple,
     kind_for,
     numbas,
+    python_type_of,
     pythons,
 )
 from swaynet.compiler.runtime import tables
@@ -39,7 +39,7 @@ def unboxed_as(kind: Kind) -> Kind:
     """The kind in which a result comes back from Python."""
     if isinstance(kind, types.Optional):
         return types.Optional(unboxed_as(kind.type))
-    return pythons(kind) if guise_of(kind) is Guise.EITHER else numbas(kind)
+    return pythons(kind) if python_type_of(kind) is PythonType.EITHER else numbas(kind)
 
 
 def revived(kind: Kind, boxed: Boxed) -> object:
@@ -50,7 +50,7 @@ def revived(kind: Kind, boxed: Boxed) -> object:
     if is_tuple(kind):
         make = getattr(getattr(kind, "instance_class", None), "_make", tuple)
         return make(map(revived, kind, boxed))
-    if guise_of(kind) is Guise.EITHER:
+    if python_type_of(kind) is PythonType.EITHER:
         tag, whole, real = boxed
         case = kind_for(TAGS[tag]) if tag else kind.detail[0]
         number = np.array(real if dtype_of(case).kind == "f" else whole).astype(dtype_of(case))
@@ -61,23 +61,23 @@ def revived(kind: Kind, boxed: Boxed) -> object:
 
 
 def dressed(kind: Kind, base: Boxed) -> object:
-    if isinstance(base, np.ndarray) and kind.guise is not Guise.FLAT:
+    if isinstance(base, np.ndarray) and kind.python_type is not PythonType.FLAT:
         base = base.tolist() if kind.detail in NUMBERS else list(base)
-    ways: dict[Guise, Callable[[], object]] = {
-        Guise.AGENTS: lambda: base.agents,
-        Guise.DICT: lambda: _as_dict(kind.detail, zip(base[0].keys, base[1], strict=True)),
-        Guise.DICT_VIEW: lambda: getattr(base, kind.detail)(),
-        Guise.ERROR: lambda: kind.detail(*base),
-        Guise.FLAT: lambda: base.flat,
-        Guise.LOOKAHEAD: lambda: Lookahead(*base),
-        Guise.OUTSIDE: lambda: kind.detail.look(base),
-        Guise.OUTSIDE_SET: lambda: set(base.keys if isinstance(base, tables.Table) else base),
-        Guise.RANGE: lambda: range(*base),
-        Guise.SET: lambda: set(base.keys),
-        Guise.SLICE: lambda: slice(*base),
-        Guise.TUPLE: lambda: tuple(base),
+    ways: dict[PythonType, Callable[[], object]] = {
+        PythonType.AGENTS: lambda: base.agents,
+        PythonType.DICT: lambda: _as_dict(kind.detail, zip(base[0].keys, base[1], strict=True)),
+        PythonType.DICT_VIEW: lambda: getattr(base, kind.detail)(),
+        PythonType.ERROR: lambda: kind.detail(*base),
+        PythonType.FLAT: lambda: base.flat,
+        PythonType.LOOKAHEAD: lambda: Lookahead(*base),
+        PythonType.CAPTURED: lambda: kind.detail.look(base),
+        PythonType.CAPTURED_SET: lambda: set(base.keys if isinstance(base, tables.Table) else base),
+        PythonType.RANGE: lambda: range(*base),
+        PythonType.SET: lambda: set(base.keys),
+        PythonType.SLICE: lambda: slice(*base),
+        PythonType.TUPLE: lambda: tuple(base),
     }
-    return ways.get(kind.guise, lambda: list(base))()
+    return ways.get(kind.python_type, lambda: list(base))()
 
 
 def _as_dict(missing: Boxed, pairs: Boxed) -> object:

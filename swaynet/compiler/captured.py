@@ -26,8 +26,8 @@ from swaynet.compiler.kinds import (
     COMPLEX,
     FLOAT,
     INT,
-    Guise,
     Kind,
+    PythonType,
     array_of,
     common,
     dtype_of,
@@ -182,7 +182,7 @@ def read(e: Emitter, source: Source, model: Value | None = None) -> Value:
         return e.make(COMPLEX, lambda: e.context.get_constant_generic(e.builder, COMPLEX, value))
     if isinstance(value, slice):
         bounds = value.start, value.stop, value.step
-        return e.wrap(e.pack([fixed(e, bound) for bound in bounds]), Guise.SLICE)
+        return e.wrap(e.pack([fixed(e, bound) for bound in bounds]), PythonType.SLICE)
     if type(value) is np.ndarray and _is_usable(value):
         return _input(e, source, holder, array_of(value.dtype, value.ndim, value.flags.writeable))
     if isinstance(value, list | tuple | Set):
@@ -193,7 +193,7 @@ def read(e: Emitter, source: Source, model: Value | None = None) -> Value:
         )
     is_code = callable(value) or isinstance(value, ModuleType | enum.Enum | np.dtype)
     if is_code or isinstance(value, dict) or has_fields(value) or value is Ellipsis:
-        return e.wrap(holder, Guise.OUTSIDE, source)
+        return e.wrap(holder, PythonType.CAPTURED, source)
     once_ran = isinstance(value, bytes | np.ndarray | np.generic)
     raise Refusal(
         f"{source.name} is of the type {type(value).__name__}. From outside, a rule can read "
@@ -204,7 +204,7 @@ def read(e: Emitter, source: Source, model: Value | None = None) -> Value:
 
 
 def read_part(e: Emitter, whole: Value, suffix: str, look: Callable[..., object]) -> Value:
-    """An attribute or item of something that is OUTSIDE."""
+    """An attribute or item of something that is CAPTURED."""
     return read(e, e.translation.source_within(whole.kind.detail, suffix, look), e.unwrap(whole))
 
 
@@ -222,12 +222,12 @@ def _is_unseeded(value: object) -> bool:
 
 def _container(e: Emitter, source: Source, holder: Value) -> Value:
     value: list | tuple | Set = source.value  # type: ignore[assignment]
-    guise = Guise.TUPLE if isinstance(value, tuple) else Guise.OUTSIDE_LIST
+    python_type = PythonType.TUPLE if isinstance(value, tuple) else PythonType.CAPTURED_LIST
     if _is_number_list(value) and isinstance(value, Set):
-        return e.wrap(table_of(e, source, holder), Guise.OUTSIDE_SET)
+        return e.wrap(table_of(e, source, holder), PythonType.CAPTURED_SET)
     if _is_number_list(value):
         item = item_kind(value)
-        return e.wrap(_input(e, source, holder, array_of(dtype_of(item), 1)), guise, item)
+        return e.wrap(_input(e, source, holder, array_of(dtype_of(item), 1)), python_type, item)
     if len(value) > MOST_ITEMS:
         raise Refusal(f"{source.name} has over {MOST_ITEMS:,} items. Make it an array.")
     parts = [
@@ -236,7 +236,7 @@ def _container(e: Emitter, source: Source, holder: Value) -> Value:
     ]
     if isinstance(value, tuple):
         return e.pack(parts, type(value) if hasattr(value, "_fields") else None)
-    return e.wrap(e.pack(parts), Guise.OUTSIDE_SET if isinstance(value, Set) else guise)
+    return e.wrap(e.pack(parts), PythonType.CAPTURED_SET if isinstance(value, Set) else python_type)
 
 
 def _item_at(place: int, whole: object) -> object:
@@ -245,9 +245,9 @@ def _item_at(place: int, whole: object) -> object:
 
 def table_of(e: Emitter, source: Source, holder: Value) -> Value:
     """For a set of numbers, or a dictionary whose keys are."""
-    whole = e.wrap(holder, Guise.OUTSIDE, source)
+    whole = e.wrap(holder, PythonType.CAPTURED, source)
     keys, slots = read_part(e, whole, ".keys()", list), read_part(e, whole, "'s slots", _slots_of)
-    return e.pack([keys, e.wrap(slots, Guise.OUTSIDE_LIST, INT)], tables.Table)
+    return e.pack([keys, e.wrap(slots, PythonType.CAPTURED_LIST, INT)], tables.Table)
 
 
 def _slots_of(keys: Collection[Hashable]) -> np.ndarray:

@@ -26,14 +26,13 @@ from swaynet.compiler.kinds import (
     NEVER,
     NONE,
     TEXT,
-    Guise,
     Kind,
+    PythonType,
     Wrapped,
     cases_of,
     common,
     describe,
     general,
-    guise_of,
     holds_memory,
     is_array,
     is_list,
@@ -42,6 +41,7 @@ from swaynet.compiler.kinds import (
     is_tuple,
     is_whole,
     numbas,
+    python_type_of,
     tag_of,
     tuple_of,
 )
@@ -178,11 +178,11 @@ class Emitter:
 
     def parts(self, whole: Value) -> list[Value]:
         """Of a tuple, or of what is stored as one."""
-        kinds = whole.kind.base if guise_of(whole.kind) else whole.kind
+        kinds = whole.kind.base if python_type_of(whole.kind) else whole.kind
         return [self.field(whole, place, kind) for place, kind in enumerate(kinds)]
 
-    def wrap(self, base: Value, guise: Guise, detail: object = None) -> Value:
-        return Value(Wrapped(base.kind, guise, detail), base.code)
+    def wrap(self, base: Value, python_type: PythonType, detail: object = None) -> Value:
+        return Value(Wrapped(base.kind, python_type, detail), base.code)
 
     def unwrap(self, value: Value) -> Value:
         return Value(value.kind.base, value.code)
@@ -241,9 +241,9 @@ class Emitter:
             parts = list(map(self.cast, self.parts(value), kind))
             return self.pack(parts, getattr(kind, "instance_class", None))
         if isinstance(kind, Wrapped):
-            base = self.unwrap(value) if guise_of(value.kind) else value
+            base = self.unwrap(value) if python_type_of(value.kind) else value
             self.widen(value, kind.base if base is value else kind)
-            return self.wrap(self.cast(base, kind.base), kind.guise, kind.detail)
+            return self.wrap(self.cast(base, kind.base), kind.python_type, kind.detail)
         if is_list(kind):
             self.widen(value, kind)
             self.translation.note_narrow(value.kind.dtype, kind.dtype)
@@ -260,12 +260,12 @@ class Emitter:
         return Value(kind, value.code)
 
     def _cast_number(self, value: Value, kind: Kind) -> Value:
-        is_either = guise_of(value.kind) is Guise.EITHER
-        if guise_of(kind) is Guise.EITHER and not is_either:
+        is_either = python_type_of(value.kind) is PythonType.EITHER
+        if python_type_of(kind) is PythonType.EITHER and not is_either:
             tag = self.cast(self.constant(tag_of(value.kind)), types.int8)
             whole = self.cast(value if is_whole(value.kind) else self.constant(0), INT)
             return Value(kind, self.pack([tag, whole, self.cast(value, FLOAT)]).code)
-        if guise_of(kind) is Guise.EITHER:
+        if python_type_of(kind) is PythonType.EITHER:
             return Value(kind, value.code)
         if is_either:
             return self.cast(self.parts(value)[1 if is_whole(kind) else 2], kind)
@@ -282,8 +282,8 @@ class Emitter:
 
     # Calls
 
-    def twin(self, function: Callable[..., object], *arguments: Value) -> Value:
-        """A function of `twins/`, which is compiled as a rule's own would be."""
+    def call_runtime(self, function: Callable[..., object], *arguments: Value) -> Value:
+        """A function of `runtime/`, which is compiled as a rule's own would be."""
         values = list(map(self.plain, arguments))
         return self.translation.call(self, cast(FunctionType, function), values)
 
@@ -331,7 +331,7 @@ class Emitter:
         """For what can be told only while the rule runs."""
         return InputError(self.line.refuses(reason, "go on in compiled code"))
 
-    # Branches and loops. What is made inside one must stay there, or go into a `Cell`.
+    # Branches and loops. What is made inside one must stay there, or go into a `LocalVariable`.
 
     @contextlib.contextmanager
     def _inside(self, block: Callable[[], contextlib.AbstractContextManager]) -> Iterator[ir.Value]:
@@ -349,14 +349,17 @@ class Emitter:
     @contextlib.contextmanager
     def count(self, size: Value) -> Iterator[Value]:
         """From 0 up to `size`."""
-        place, goes_on = Cell(self, self.constant(0)), Cell(self, self.constant(value=True))
+        place, goes_on = (
+            LocalVariable(self, self.constant(0)),
+            LocalVariable(self, self.constant(value=True)),
+        )
         with self.when(self.native(operator.gt, size, 0)), self.repeat(goes_on):
             current = place.get()
             place.set(self.native(operator.add, current, 1))
             goes_on.set(self.native(operator.lt, place.get(), size))
             yield current
 
-    def repeat(self, goes_on: "Cell") -> contextlib.AbstractContextManager:
+    def repeat(self, goes_on: "LocalVariable") -> contextlib.AbstractContextManager:
         """Once, and then for as long as the cell holds True."""
 
         @contextlib.contextmanager
@@ -372,7 +375,7 @@ class Emitter:
 
     def cases(self, *ways: tuple[Value, Callable[["Emitter"], Value | None]]) -> Value:
         """The result of the one way whose condition holds."""
-        found = Cell(self, self.blank(common(self.trial(way) for _, way in ways)))
+        found = LocalVariable(self, self.blank(common(self.trial(way) for _, way in ways)))
         for condition, way in ways if self.builder else ():
             with self.when(condition):
                 found.set(way(self) or self.constant(None))
@@ -392,7 +395,7 @@ def mark_as_short(jump_back: ir.Instruction) -> None:
     jump_back.set_metadata("llvm.loop", loop)
 
 
-class Cell:
+class LocalVariable:
     """A variable of an entry's own, for its loops and branches. It holds a reference."""
 
     def __init__(self, e: Emitter, first: Value) -> None:
@@ -422,10 +425,10 @@ def case_by_case(entry: SomeEntry) -> SomeEntry:
 
     @functools.wraps(entry)
     def split(e: Emitter, *arguments: object, **keywords: Value) -> Value | None:
-        guises = [isinstance(each, Value) and guise_of(each.kind) for each in arguments]
-        if Guise.EITHER not in guises:
+        python_types = [isinstance(each, Value) and python_type_of(each.kind) for each in arguments]
+        if PythonType.EITHER not in python_types:
             return entry(e, *arguments, **keywords)
-        place = guises.index(Guise.EITHER)
+        place = python_types.index(PythonType.EITHER)
         before, value, after = (
             arguments[:place],
             cast(Value, arguments[place]),

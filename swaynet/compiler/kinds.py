@@ -29,20 +29,22 @@ NEVER = types.Opaque("nothing")
 NEGATED = types.Integer("negated", 64, signed=True)
 
 
-class Guise(enum.Enum):
+class PythonType(enum.Enum):
     """What a `Wrapped` value is to Python. The comments say how it is stored."""
 
-    NUMPYS = "a number of NumPy's"  # as Python's; the narrow ones, such as int8, need no guise
+    NUMPYS = (
+        "a number of NumPy's"  # as Python's; the narrow ones, such as int8, need no python_type
+    )
     EITHER = "a number"  # (tag, as a whole number, as a float); `detail` has the possible kinds
-    TUPLE = "a tuple"  # a list, such as `targets`, or else as an OUTSIDE_LIST
+    TUPLE = "a tuple"  # a list, such as `targets`, or else as an CAPTURED_LIST
     SEQUENCE = "a list or tuple"  # a list
     SET = "a set"  # a `Table`
     UNORDERED = "a set of agents"  # a list, on its way to min, max or sorted
     DICT = "a dict"  # (a `Table` of the keys, the values); `detail` makes up missing values
     DICT_VIEW = "a view of a dict"  # the dict; `detail` is "keys", "values" or "items"
-    OUTSIDE = "something from outside"  # the model or None; `detail` is the `Source`
-    OUTSIDE_LIST = "a list from outside"  # a tuple, or an array whose items `detail` describes
-    OUTSIDE_SET = "a set from outside"  # a tuple, or a `Table` of such lists
+    CAPTURED = "something from outside"  # the model or None; `detail` is the `Source`
+    CAPTURED_LIST = "a list from outside"  # a tuple, or an array whose items `detail` describes
+    CAPTURED_SET = "a set from outside"  # a tuple, or a `Table` of such lists
     METHOD = "a method"  # its owner; `detail` is a name or a function
     SUPER = "super()"  # self; `detail` is the class after which it looks
     ERROR = "an error"  # its arguments; `detail` is the class
@@ -56,20 +58,20 @@ class Guise(enum.Enum):
 
 
 class Wrapped(types.Type):
-    def __init__(self, base: Kind, guise: Guise, detail: object = None) -> None:
-        self.base, self.guise, self.detail = base, guise, detail
-        super().__init__(f"{guise.name}({base})")
+    def __init__(self, base: Kind, python_type: PythonType, detail: object = None) -> None:
+        self.base, self.python_type, self.detail = base, python_type, detail
+        super().__init__(f"{python_type.name}({base})")
 
     @property
     def key(self) -> tuple[object, ...]:
-        return self.base, self.guise, self.detail
+        return self.base, self.python_type, self.detail
 
 
 default_manager.register(Wrapped, lambda manager, kind: manager.lookup(kind.base))
 
 
-def guise_of(kind: Kind) -> Guise | None:
-    return kind.guise if isinstance(kind, Wrapped) else None
+def python_type_of(kind: Kind) -> PythonType | None:
+    return kind.python_type if isinstance(kind, Wrapped) else None
 
 
 def general(kind: Kind) -> Kind:
@@ -118,7 +120,7 @@ def holds_memory(kind: Kind) -> bool:
 
 def is_mutable(kind: Kind) -> bool:
     """So that a copy of it, with items of a wider kind, would not be the same thing."""
-    return is_list(kind) or guise_of(kind) in (Guise.SET, Guise.DICT)
+    return is_list(kind) or python_type_of(kind) in (PythonType.SET, PythonType.DICT)
 
 
 # Numbers
@@ -140,14 +142,14 @@ def numpys(kind: Kind) -> Kind:
         return _part_by_part(numpys, kind)
     if is_array(kind):
         return kind.copy(layout="A")
-    return Wrapped(general(kind), Guise.NUMPYS) if is_pythons(kind) else kind
+    return Wrapped(general(kind), PythonType.NUMPYS) if is_pythons(kind) else kind
 
 
 def numbas(kind: Kind) -> Kind:
     """As Numba knows it, which does not ask whose a number is."""
     if is_tuple(kind):
         return _part_by_part(numbas, kind)
-    return kind.base if guise_of(kind) is Guise.NUMPYS else general(kind)
+    return kind.base if python_type_of(kind) is PythonType.NUMPYS else general(kind)
 
 
 def pythons(kind: Kind) -> Kind:
@@ -158,7 +160,7 @@ def pythons(kind: Kind) -> Kind:
 
 
 def cases_of(kind: Kind) -> tuple[Kind, ...]:
-    return kind.detail if guise_of(kind) is Guise.EITHER else (general(kind),)
+    return kind.detail if python_type_of(kind) is PythonType.EITHER else (general(kind),)
 
 
 def dtype_of(kind: Kind) -> np.dtype:
@@ -197,7 +199,7 @@ def _either(kinds: set[Kind]) -> Kind:
     widest = [kind for kind in NUMBERS if kind in kinds][-1:]
     cases = (*widest, *sorted(kinds - {*NUMBERS}, key=tag_of))
     stored = tuple_of([types.int8, INT, FLOAT])
-    return cases[0] if len(cases) == 1 else Wrapped(stored, Guise.EITHER, cases)
+    return cases[0] if len(cases) == 1 else Wrapped(stored, PythonType.EITHER, cases)
 
 
 # One variable, several kinds
@@ -223,12 +225,19 @@ def join(one: Kind, other: Kind) -> Kind:
         return list_of(join(one.dtype, other.dtype))
     if is_array(one) and is_array(other) and (one.dtype, one.ndim) == (other.dtype, other.ndim):
         return one.copy(layout="A", readonly=not (one.mutable and other.mutable))
-    if guise_of(one) and guise_of(one) is guise_of(other) and one.detail == other.detail:
-        return Wrapped(join(one.base, other.base), one.guise, one.detail)
-    bases = [k.base if guise_of(k) in (Guise.TUPLE, Guise.SEQUENCE) else k for k in (one, other)]
+    if (
+        python_type_of(one)
+        and python_type_of(one) is python_type_of(other)
+        and one.detail == other.detail
+    ):
+        return Wrapped(join(one.base, other.base), one.python_type, one.detail)
+    bases = [
+        k.base if python_type_of(k) in (PythonType.TUPLE, PythonType.SEQUENCE) else k
+        for k in (one, other)
+    ]
     if all(map(is_list, bases)):
-        return Wrapped(join(*bases), Guise.SEQUENCE)
-    are_members = all(isinstance(outside_value(kind), enum.Enum) for kind in (one, other))
+        return Wrapped(join(*bases), PythonType.SEQUENCE)
+    are_members = all(isinstance(captured_value(kind), enum.Enum) for kind in (one, other))
     raise Refusal(f"both {describe(one)} and {describe(other)}", once_ran=are_members)
 
 
@@ -245,9 +254,9 @@ def common(kinds: Iterable[Kind]) -> Kind:
         raise Refusal(reason, once_ran=both.once_ran) from None
 
 
-def outside_value(kind: Kind) -> object:
+def captured_value(kind: Kind) -> object:
     """The module, function, class or dictionary that it is, if it is one."""
-    return kind.detail.value if guise_of(kind) is Guise.OUTSIDE else None
+    return kind.detail.value if python_type_of(kind) is PythonType.CAPTURED else None
 
 
 _WORDS = {
@@ -265,7 +274,9 @@ def describe(kind: Kind) -> str:
     if isinstance(kind, types.Optional):
         return f"{describe(kind.type)} or None"
     if isinstance(kind, Wrapped):
-        return kind.detail.name if kind.guise is Guise.OUTSIDE else kind.guise.value  # type: ignore[attr-defined]
+        return (
+            kind.detail.name if kind.python_type is PythonType.CAPTURED else kind.python_type.value
+        )  # type: ignore[attr-defined]
     if isinstance(kind, View):
         return f"the {kind}"
     return next((name for cls, name in _CLASSES.items() if isinstance(kind, cls)), f"a {kind}")

@@ -19,15 +19,15 @@ from swaynet.compiler.kinds import (
     BOOL,
     INT,
     NONE,
-    Guise,
     Kind,
+    PythonType,
     describe,
     dtype_of,
-    guise_of,
     is_list,
     is_mutable,
     kind_for,
     numbas,
+    python_type_of,
 )
 from swaynet.compiler.refusals import Refusal
 from swaynet.compiler.subset import lists
@@ -76,10 +76,10 @@ def _by_position(function: Function, keywords: list[str]) -> Function:
 
 
 def _boxable(e: Emitter, value: Value) -> Value:
-    if guise_of(value.kind) in (Guise.ITERATOR, Guise.METHOD, Guise.SUPER):
+    if python_type_of(value.kind) in (PythonType.ITERATOR, PythonType.METHOD, PythonType.SUPER):
         raise Refusal(f"{describe(value.kind)} cannot be used here. Make a list of it, or call it.")
     if isinstance(value.kind, types.RangeType):
-        return e.wrap(e.pack([e.field(value, place, INT) for place in range(3)]), Guise.RANGE)
+        return e.wrap(e.pack([e.field(value, place, INT) for place in range(3)]), PythonType.RANGE)
     return e.plain(value)
 
 
@@ -120,7 +120,7 @@ def ask_for_items(e: Emitter, name: str, function: Callable[..., Iterable], *giv
 
 def settled(e: Emitter, value: Value) -> Value:
     """A number that may be Python's or NumPy's, as NumPy's."""
-    is_either = guise_of(value.kind) is Guise.EITHER
+    is_either = python_type_of(value.kind) is PythonType.EITHER
     return e.cast(value, kind_for(dtype_of(value.kind))) if is_either else value
 
 

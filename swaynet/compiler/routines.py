@@ -14,13 +14,13 @@ from swaynet.compiler import interrupts, runtime
 from swaynet.compiler.emitter import Emitter, Stop, Value, mark_as_short
 from swaynet.compiler.kinds import (
     NEVER,
-    Guise,
     Kind,
-    guise_of,
+    PythonType,
+    captured_value,
     holds_memory,
     is_mutable,
     join,
-    outside_value,
+    python_type_of,
     tuple_of,
 )
 from swaynet.compiler.refusals import Complaint, Line, Refusal, complaint
@@ -53,7 +53,10 @@ class Routine:
     ) -> None:
         self.translation, self.function, self.blocks = translation, function, blocks
         self.arguments, self.is_recursive, self._line = arguments, False, line
-        self.is_twin, self.is_trusted = runtime.is_twin(function), runtime.is_trusted(function)
+        self.is_runtime, self.is_trusted = (
+            runtime.is_runtime(function),
+            runtime.is_trusted(function),
+        )
         self.kinds: defaultdict[str, Kind] = defaultdict(lambda: NEVER)
         # What each step, or None for a list that was widened, gives to each variable.
         self._given: defaultdict[str, dict[object, Kind]] = defaultdict(dict)
@@ -105,7 +108,7 @@ class Routine:
                     self._infer(step)
                 except Refusal as refusal:
                     named = (
-                        refusal if self.is_twin else complaint(self.function, step.line, refusal)
+                        refusal if self.is_runtime else complaint(self.function, step.line, refusal)
                     )
                     failure = failure or named
                 except Complaint as error:
@@ -131,7 +134,7 @@ class Routine:
         self.lenders.pop(step, None)
         if not e.owns_memory:
             self.lenders[step] = [each.variable for each in inputs if holds_memory(each.kind)]
-        if step.action == "return" and guise_of(value.kind) is Guise.ITERATOR:
+        if step.action == "return" and python_type_of(value.kind) is PythonType.ITERATOR:
             raise Refusal("a zip, a map or the like cannot be returned. Make a list of it.")
 
     def _perform(self, e: Emitter, step: Step, inputs: list[Value]) -> Value:
@@ -149,7 +152,7 @@ class Routine:
         steps = list(all_steps(self.blocks))
         return sum(step.target == variable for step in steps) == 1 and all(
             step.action in ("iterate", "truth")
-            or (step.action == "call" and outside_value(self.kinds[step.inputs[0]]) is len)
+            or (step.action == "call" and captured_value(self.kinds[step.inputs[0]]) is len)
             or (step.action == "copy" and self._only_goes_through(step.target))
             for step in steps
             if variable in step.inputs
@@ -172,7 +175,7 @@ class Routine:
         self._given[variable], self.kinds[variable] = given, joined
 
     def widen(self, variable: str, kind: Kind) -> None:
-        if guise_of(kind) is not Guise.SEQUENCE:
+        if python_type_of(kind) is not PythonType.SEQUENCE:
             self._give(variable, None, join(self._given[variable].get(None, NEVER), kind))
 
     # The second round
@@ -185,7 +188,7 @@ class Routine:
             kind = context.call_conv.get_function_type(signature.return_type, signature.args)
             function = ir.Function(builder.module, kind, name)
             function.linkage = "internal"
-            is_built_in = is_ours(self.function) and not self.is_twin
+            is_built_in = is_ours(self.function) and not self.is_runtime
             if not self.is_recursive and (self.translation.is_pull or is_built_in):
                 function.attributes.add("alwaysinline")
             _Writer(self, context, function).write()
@@ -228,7 +231,7 @@ class _Writer:
                 if not (self.routine.is_trusted or all(map(self._goes_through_sources, earlier))):
                     interrupts.look_for_signals(self.context, self.builder)
                 self._write(step)
-                if earlier and self.routine.is_twin:
+                if earlier and self.routine.is_runtime:
                     mark_as_short(self.builder.block.terminator)
 
     def _goes_through_sources(self, label: int) -> bool:

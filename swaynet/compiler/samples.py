@@ -24,14 +24,13 @@ from swaynet.compiler.kinds import (
     NONE,
     NUMBERS,
     TEXT,
-    Guise,
     Kind,
+    PythonType,
     Wrapped,
     array_of,
     cases_of,
     common,
     dtype_of,
-    guise_of,
     is_array,
     is_list,
     is_number,
@@ -41,6 +40,7 @@ from swaynet.compiler.kinds import (
     list_of,
     numbas,
     numpys,
+    python_type_of,
     pythons,
     tuple_of,
 )
@@ -103,7 +103,7 @@ def _sample(kind: Kind, size: int, whole: int) -> object:
     if is_tuple(kind):
         make = getattr(getattr(kind, "instance_class", None), "_make", tuple)
         return make(_sample(part, size, whole) for part in kind)
-    if guise_of(kind) is Guise.OUTSIDE:
+    if python_type_of(kind) is PythonType.CAPTURED:
         return kind.detail.value
     if isinstance(kind, Wrapped):
         return boxing.dressed(kind, _sample(kind.base, size, whole))

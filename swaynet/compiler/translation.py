@@ -149,7 +149,7 @@ class Translation:
                 return function.__globals__.get(name, vars(builtins).get(name, MISSING))
             return MISSING
 
-        if runtime.is_twin(function):
+        if runtime.is_runtime(function):
             return self.fixed(name, look(None))
         return self.source(
             (id(cells.get(name) if name in cells else function.__globals__), name), name, look
@@ -163,7 +163,7 @@ class Translation:
         """With a value for each of its parameters, in their order."""
         if e.routine.is_recursive or any(each.function is function for each in self._under_way):
             arguments = [e.plain(v) if isinstance(v.kind, types.Literal) else v for v in arguments]
-        names_a_line = runtime.is_twin(function) and not runtime.is_trusted(function)
+        names_a_line = runtime.is_runtime(function) and not runtime.is_trusted(function)
         use = _Use(function, tuple(v.kind for v in arguments), e.line if names_a_line else None)
         routine = self.routine(use, e.line)
         if is_mutable(wanted) and is_mutable(routine.result) and routine.result != wanted:
@@ -199,7 +199,7 @@ class Translation:
     def _new_routine(self, use: _Use, line: Line | None) -> Routine:
         names = inspect.signature(use.function, follow_wrapped=False).parameters
         arguments = dict(zip(names, use.kinds, strict=True))
-        line = line if runtime.is_twin(use.function) else None
+        line = line if runtime.is_runtime(use.function) else None
         routine = Routine(self, use.function, self._steps(use.function), arguments, line)
         routine.widen(RESULT, use.result)
         return routine

@@ -9,7 +9,7 @@ import numpy as np
 from swaynet.engine.encounters import draw_link
 from swaynet.engine.links.outlinks import NO_LINK
 from swaynet.engine.randomness import guess_below, random_bits
-from swaynet.engine.state import IN_DEGREE, Node, Rows, State, signed
+from swaynet.engine.state import IN_DEGREE, LinkRows, Node, State, signed
 from swaynet.jit.calls import prefetch
 from swaynet.jit.functions import inline, kernel
 
@@ -45,7 +45,7 @@ def _link_in(state: State, ahead: int) -> int:
 
 
 @inline
-def _send_for_node(state: State, rows: Rows, node: Node) -> None:
+def _send_for_node(state: State, rows: LinkRows, node: Node) -> None:
     prefetch(state.nodes.opinions, node)
     prefetch(rows.starts, node)
     prefetch(rows.counts, node)
@@ -53,7 +53,7 @@ def _send_for_node(state: State, rows: Rows, node: Node) -> None:
 
 
 @inline
-def _send_for_row(rows: Rows, node: Node) -> None:
+def _send_for_row(rows: LinkRows, node: Node) -> None:
     first = signed(rows.starts[node])
     for slot in first, first + signed(rows.counts[node]):
         prefetch(rows.ends, slot)

@@ -91,7 +91,7 @@ class Nodes(Struct):
     own_traits: Floats  # the user's, one after another
 
 
-class Rows(Struct):
+class LinkRows(Struct):
     """Each node's links, in a row of the pool. See rows.py."""
 
     pool: MovableIndices
@@ -117,8 +117,8 @@ class Links(Struct):
     free_targets: Indices
     hash_starts: Indices  # other nodes with many links keep their targets hashed here
     hashed_targets: Indices
-    ins: Rows  # empty until `has_rows`; then its counts are `in_degrees`
-    outs: Rows  # empty until `is_loose`
+    ins: LinkRows  # empty until `has_rows`; then its counts are `in_degrees`
+    outs: LinkRows  # empty until `is_loose`
     weight: float  # of all links, whatever their signs
     first_weight: float  # the same at tick 0
     heaviest: float  # no link has ever weighed more

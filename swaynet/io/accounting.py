@@ -10,7 +10,7 @@ import numpy as np
 from swaynet._errors import InputError, quote
 from swaynet._shell import for_any_shell
 from swaynet.io.columns import Column, Kinds
-from swaynet.io.network import NOBODY, InCells, InNames, Links, counted
+from swaynet.io.network import NOBODY, InCells, InNames, RawLinks, counted
 from swaynet.io.reading.cells import number
 from swaynet.io.where import flag_for
 
@@ -23,7 +23,7 @@ _FLAGS = {"0", "1", ""}  # `account_for_columns` sees to these
 # Rows that were merged
 
 
-def _few_valued(rows: Links) -> dict[str, Kinds]:
+def _few_valued(rows: RawLinks) -> dict[str, Kinds]:
     n_rows = len(rows.sources)
     at_most = min(max(n_rows // 2, 2), max(50, n_rows // 20), 1000)
     found = {title: column.kinds(at_most) for title, column in rows.columns.items()}
@@ -34,7 +34,9 @@ def _n_distinct(keys: np.ndarray) -> int:
     return int(np.count_nonzero(np.diff(np.sort(keys)))) + bool(len(keys))
 
 
-def _told_apart(rows: Links, columns: dict[str, Kinds], are_meant: np.ndarray) -> tuple[str, int]:
+def _told_apart(
+    rows: RawLinks, columns: dict[str, Kinds], are_meant: np.ndarray
+) -> tuple[str, int]:
     """The column that parts the most of these rows again, if that is many, and how many."""
     pairs = (rows.sources.astype(np.int64) * (len(rows.labels) + 1) + rows.targets + 1)[are_meant]
     n_distinct, enough = _n_distinct(pairs), max(MANY * len(pairs), 1)
@@ -48,7 +50,7 @@ def _told_apart(rows: Links, columns: dict[str, Kinds], are_meant: np.ndarray) -
     return (best, parted[best]) if parted[best] >= enough else ("", 0)
 
 
-def _are_blocks_of_the_same_nodes(rows: Links, kinds: Kinds) -> bool:
+def _are_blocks_of_the_same_nodes(rows: RawLinks, kinds: Kinds) -> bool:
     """As where one wave follows another, though few links last."""
     n_kinds, is_link = len(kinds.names), rows.targets != NOBODY
     # A few rows fall into blocks by chance, unless the blocks are numbered.
@@ -62,7 +64,7 @@ def _are_blocks_of_the_same_nodes(rows: Links, kinds: Kinds) -> bool:
     return bool(2 * n_again > len(pairs) - np.bincount(pairs % n_kinds).max())
 
 
-def _merges(rows: Links, columns: dict[str, Kinds]) -> Iterator[tuple[str, str]]:
+def _merges(rows: RawLinks, columns: dict[str, Kinds]) -> Iterator[tuple[str, str]]:
     """A column, and what happened to the rows that it tells apart."""
     is_link = rows.targets != NOBODY
     for are_meant, what in (~is_link, "node"), (is_link, "link"):
@@ -73,7 +75,7 @@ def _merges(rows: Links, columns: dict[str, Kinds]) -> Iterator[tuple[str, str]]
             yield title, "several blocks of rows about the same nodes were merged"
 
 
-def account_for_rows(rows: Links, links: Links) -> None:
+def account_for_rows(rows: RawLinks, links: RawLinks) -> None:
     """`rows` are all that were chosen. `links` are those with a tie, and get what is found."""
     columns = {} if isinstance(rows.ties, InCells) else _few_valued(rows)
     if not columns:
@@ -103,7 +105,7 @@ def account_for_rows(rows: Links, links: Links) -> None:
         break
 
 
-def account_for_lone_rows(rows: Links, links: Links) -> None:
+def account_for_lone_rows(rows: RawLinks, links: RawLinks) -> None:
     """A row without a target lists a node, unless it holds a tie or the sum of a column."""
     is_lone = rows.targets == NOBODY
     if isinstance(rows.ties, InNames) or not is_lone.any():
@@ -133,7 +135,7 @@ def _has_gaps(column: Column, beside_a_weight: bool) -> bool:
     return bool(filled.any() and (column.is_blank.any() or column.may_be_ties) and not is_an_id)
 
 
-def account_for_columns(links: Links) -> None:
+def account_for_columns(links: RawLinks) -> None:
     """For where the user has not said which column is the tie."""
     if isinstance(links.ties, InCells | InNames):
         return
@@ -156,7 +158,7 @@ def account_for_columns(links: Links) -> None:
 # Tables that are no network
 
 
-def why_no_network(links: Links) -> str:
+def why_no_network(links: RawLinks) -> str:
     """Or nothing, if it may well be one."""
     from scipy.sparse import coo_array, csgraph
 
@@ -186,7 +188,7 @@ def why_no_network(links: Links) -> str:
     )
 
 
-def check_is_a_network(links: Links) -> None:
+def check_is_a_network(links: RawLinks) -> None:
     if not (reason := why_no_network(links)):
         return
     if links.says_it_has_links:

@@ -9,8 +9,8 @@ from swaynet.io.network import (
     InAttributes,
     InColumns,
     InNames,
-    Links,
     Network,
+    RawLinks,
     check_size,
     counted,
 )
@@ -22,7 +22,7 @@ from swaynet.io.where import Where
 
 
 def network_of(
-    rows: Links, choice: Choice, where: Where, options: Meaning, may_be_signed: bool
+    rows: RawLinks, choice: Choice, where: Where, options: Meaning, may_be_signed: bool
 ) -> Network:
     """Choose the rows, then those of them that are ties, and account for all."""
     if options.tie_column is not None and not isinstance(rows.ties, InColumns | InAttributes):
@@ -46,7 +46,7 @@ def network_of(
 
 
 def clean(
-    links: Links,
+    links: RawLinks,
     undirected: bool = False,
     reverse: bool = False,
     weights: bool | str = False,
@@ -106,7 +106,7 @@ def clean(
     )
 
 
-def _weighted(links: Links, wanted: bool | str, may_be_signed: bool) -> tuple[Links, str]:
+def _weighted(links: RawLinks, wanted: bool | str, may_be_signed: bool) -> tuple[RawLinks, str]:
     """The links without those that weigh 0, and the column of weights."""
     names = [] if isinstance(links.ties, InNames) else list(links.columns)
     if isinstance(wanted, str):
@@ -133,7 +133,7 @@ def _weighted(links: Links, wanted: bool | str, may_be_signed: bool) -> tuple[Li
     return links.only(values != 0), name
 
 
-def _direction(links: Links, both_ways: bool, reverse: bool) -> str:
+def _direction(links: RawLinks, both_ways: bool, reverse: bool) -> str:
     if both_ways:
         return "undirected, so each tie counts both ways"
     assumed = "direction assumed" if links.directed is None else "directed"
@@ -141,7 +141,7 @@ def _direction(links: Links, both_ways: bool, reverse: bool) -> str:
     return f"{'direction reversed' if reverse else assumed}: {way}"
 
 
-def _doubts(links: Links, n: int, n_links: int, repeats: int, loops: int) -> list[str]:
+def _doubts(links: RawLinks, n: int, n_links: int, repeats: int, loops: int) -> list[str]:
     """Results that more often come from a misreading than from real data."""
     rows, doubt = len(links.sources), ""
     if links.form == "NetworkX graph":

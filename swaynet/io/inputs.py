@@ -19,7 +19,7 @@ from swaynet.io import answers, distributions, matching, opinions
 from swaynet.io.cleaning import network_of
 from swaynet.io.formats import frames, matrices, pajek
 from swaynet.io.formats.graphs import from_networkx
-from swaynet.io.network import Links, Network, counted
+from swaynet.io.network import Network, RawLinks, counted
 from swaynet.io.options import Layout, Meaning, Scale, Text, group_of
 from swaynet.io.parts import Choice
 from swaynet.io.reading.text import MAX_BYTES, Source, Upload, decode, read_bytes
@@ -180,7 +180,7 @@ def as_source(given: object, generators: tuple[str, ...]) -> Source | None:
     return path
 
 
-def _read_links(given: object, how: Reading) -> Links:
+def _read_links(given: object, how: Reading) -> RawLinks:
     links = _links_in(given, how)
     is_table = any(word in links.form for word in ("list", "matrix", "relations", "DataFrame"))
     if how.layout.shape and not is_table:
@@ -188,7 +188,7 @@ def _read_links(given: object, how: Reading) -> Links:
     return links
 
 
-def _links_in(given: object, how: Reading) -> Links:
+def _links_in(given: object, how: Reading) -> RawLinks:
     if isinstance(given, nx.Graph):
         return from_networkx(given)
     if isinstance(given, pd.DataFrame):

@@ -43,7 +43,7 @@ class InNames(NamedTuple):
 
 
 @dataclass
-class Links:
+class RawLinks:
     """Links as they were given: in any order, perhaps repeated, perhaps undirected."""
 
     labels: Sequence[Hashable]
@@ -185,10 +185,10 @@ class GraphBuilder:
         self._ends += self.add_node(source), self.add_node(target)
         self._mutual.append(is_mutual)
 
-    def links(self, directed: bool | None) -> Links:
+    def links(self, directed: bool | None) -> RawLinks:
         """`directed` counts where no link is mutual."""
         ends, mutual = np.array(self._ends, np.int32), np.array(self._mutual, np.bool_)
-        links = Links(list(self.places), ends[::2], ends[1::2], directed, self.attributes)
+        links = RawLinks(list(self.places), ends[::2], ends[1::2], directed, self.attributes)
         links.columns = {name: self._column(name) for name in self._values}
         links.tie = next((n for n in self._values if n.lower() == "weight"), None)
         links.tie = links.tie or next((n for n in self._values if n.lower() == "value"), None)
@@ -198,7 +198,7 @@ class GraphBuilder:
         return Column.of_objects(lambda: map(self._values[name].get, range(len(self._mutual))))
 
 
-def with_mutual(links: Links, mutual: np.ndarray) -> Links:
+def with_mutual(links: RawLinks, mutual: np.ndarray) -> RawLinks:
     if mutual.any():
         links.directed, links.mutual = (False, None) if mutual.all() else (True, mutual)
     return links

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from swaynet._errors import InputError, quote
-from swaynet.io.network import NOBODY, InNames, Links, counted
+from swaynet.io.network import NOBODY, InNames, RawLinks, counted
 from swaynet.io.reading.cells import is_missing, is_time
 
 _SEPARATORS = ",;|\n"
@@ -16,7 +16,7 @@ _LIST = re.compile(rf"\[\s*(?:(?:{_ITEM})\s*(?:,\s*|(?=\])))*+\]")
 _CODE = re.compile(r"-\d+(\.0)?|9{2,}|9{2,}[78]")
 
 
-def check_for_times(links: Links) -> None:
+def check_for_times(links: RawLinks) -> None:
     sources, targets = (
         [links.labels[node] for node in ends[:50] if node != NOBODY]
         for ends in (links.sources, links.targets)
@@ -30,7 +30,7 @@ def check_for_times(links: Links) -> None:
             )
 
 
-def with_cells_split(links: Links) -> Links:
+def with_cells_split(links: RawLinks) -> RawLinks:
     """As `Ben, Cas`, if those are nodes of their own and few sources' names look like that."""
     everything = "\0".join(label for label in links.labels if isinstance(label, str))
     marks = [mark for mark in _SEPARATORS + "[" if mark in everything]
@@ -65,7 +65,7 @@ def _names_in(cell: str, marks: list[str]) -> list[str]:
     return [*filter(None, map(str.strip, re.split(pattern, cell)))] if pattern else [cell]
 
 
-def _split(links: Links, pieces: dict[int, list[str]]) -> Links:
+def _split(links: RawLinks, pieces: dict[int, list[str]]) -> RawLinks:
     names = [pieces.get(node, [label]) for node, label in enumerate(links.labels)]
     places = {name: k for k, name in enumerate(dict.fromkeys(n for each in names for n in each))}
     named = [[places[name] for name in each] or [NOBODY] for each in [*names, []]]
@@ -80,7 +80,7 @@ def _split(links: Links, pieces: dict[int, list[str]]) -> Links:
     )
 
 
-def without_codes(links: Links, codes: list[float]) -> Links:
+def without_codes(links: RawLinks, codes: list[float]) -> RawLinks:
     """Less the ids that stand for nobody. A respondent may have such an id all the same."""
     spellings = {text for code in codes for text in (f"{code:.15g}", f"{code:.1f}")}
     is_code = np.array([str(label) in spellings for label in links.labels], np.bool_)
@@ -94,7 +94,7 @@ def without_codes(links: Links, codes: list[float]) -> Links:
     return replace(kept, labels=labels, sources=places[kept.sources], targets=places[kept.targets])
 
 
-def false_hubs(links: Links) -> list[str]:
+def false_hubs(links: RawLinks) -> list[str]:
     n = len(links.labels)
     named, naming = (np.bincount(ends, minlength=n) for ends in (links.targets, links.sources))
     # A code is named again and again, and mostly names nobody.

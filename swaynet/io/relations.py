@@ -3,7 +3,7 @@
 import re
 
 from swaynet._errors import InputError, quote
-from swaynet.io.network import Links
+from swaynet.io.network import RawLinks
 from swaynet.io.parts import Choice
 from swaynet.io.reading.cells import plain
 
@@ -21,7 +21,7 @@ def answers_to_part(title: str) -> bool:
     return any(pattern.fullmatch(plain(title)) for pattern in _TITLES)
 
 
-def one_relation(links: Links, choice: Choice) -> Links:
+def one_relation(links: RawLinks, choice: Choice) -> RawLinks:
     """Only a format that keeps its relations apart, as Pajek does, must be given an answer."""
     for title in [t for pattern in _TITLES for t in links.columns if pattern.fullmatch(plain(t))]:
         if choice.has_answers or links.keeps_relations_apart:
@@ -29,7 +29,7 @@ def one_relation(links: Links, choice: Choice) -> Links:
     return links
 
 
-def _chosen(links: Links, title: str, choice: Choice) -> Links:
+def _chosen(links: RawLinks, title: str, choice: Choice) -> RawLinks:
     if not (kinds := links.columns[title].kinds(MOST_KINDS)) or not kinds.names:
         return links
     names = [name or "(blank)" for name in kinds.names]

@@ -6,7 +6,7 @@ import numpy as np
 
 from swaynet._errors import InputError, quote, suggestion
 from swaynet.io import people
-from swaynet.io.network import InAttributes, InCells, InColumns, InNames, Links, counted
+from swaynet.io.network import InAttributes, InCells, InColumns, InNames, RawLinks, counted
 from swaynet.io.options import Meaning
 from swaynet.io.reading.cells import plain
 from swaynet.io.where import flag_for
@@ -16,7 +16,7 @@ _CODES = (9, 10, 11, 99, 999, -9, -99, -999)  # as in Siena and in questionnaire
 _ADVICE = "Settle it with tie_column (--tie-column NAME or NUMBER, or --tie-column none)."
 
 
-def without_absent_ties(links: Links, options: Meaning) -> Links:
+def without_absent_ties(links: RawLinks, options: Meaning) -> RawLinks:
     """The format says where the values are. What they mean is the same in all."""
     codes, ties = list(options.no_tie or ()), links.ties
     if isinstance(ties, InColumns):
@@ -43,7 +43,7 @@ def without_absent_ties(links: Links, options: Meaning) -> Links:
     return _as_a_matrix(links, ties, options) if isinstance(ties, InCells) else links
 
 
-def _column_with(links: Links, codes: list[float]) -> str | None:
+def _column_with(links: RawLinks, codes: list[float]) -> str | None:
     """The first that holds negative numbers, or else the only one that holds one of the codes."""
     numbers = {title: column.numbers for title, column in links.columns.items()}
     signed = [title for title, values in numbers.items() if np.any(values < 0)]
@@ -53,7 +53,7 @@ def _column_with(links: Links, codes: list[float]) -> str | None:
     return next(iter(signed + coded), None)
 
 
-def _by_value(links: Links, column: str, options: Meaning) -> Links:
+def _by_value(links: RawLinks, column: str, options: Meaning) -> RawLinks:
     values, is_proper = links.columns[column].numbers, links.sources != links.targets
     if links.is_from_file and options.no_tie is None and options.weights != column:
         _check_for_codes(
@@ -72,7 +72,7 @@ def _by_value(links: Links, column: str, options: Meaning) -> Links:
     return links.only(~absent) if absent.any() else links
 
 
-def _check_for_codes(links: Links, values: np.ndarray, is_asked_for: bool) -> None:
+def _check_for_codes(links: RawLinks, values: np.ndarray, is_asked_for: bool) -> None:
     """Among ties of 1 or 2, a few nines are seldom nine times as strong."""
     is_code = np.isin(values, _CODES)
     others = np.abs(values[~is_code & ~np.isnan(values)])
@@ -98,7 +98,7 @@ def _check_for_codes(links: Links, values: np.ndarray, is_asked_for: bool) -> No
         links.warnings.append(doubt)
 
 
-def _as_a_matrix(links: Links, ties: InCells, options: Meaning) -> Links:
+def _as_a_matrix(links: RawLinks, ties: InCells, options: Meaning) -> RawLinks:
     if ties.n_missing:
         links.notes.append(counted(ties.n_missing, "blank or missing cell") + " taken as no link")
     found = np.unique(links.columns["value"].numbers[links.sources != links.targets]).tolist()
@@ -116,7 +116,7 @@ def _as_a_matrix(links: Links, ties: InCells, options: Meaning) -> Links:
     return links
 
 
-def _wanted_column(links: Links, ties: InColumns, options: Meaning) -> str | None:
+def _wanted_column(links: RawLinks, ties: InColumns, options: Meaning) -> str | None:
     wanted = options.tie_column
     if wanted is None and ties.weights_are_ties and str(options.weights) in links.columns:
         wanted = str(options.weights)
@@ -125,7 +125,7 @@ def _wanted_column(links: Links, ties: InColumns, options: Meaning) -> str | Non
     return wanted if wanted or ties.may_guess else "none"
 
 
-def _by_column(links: Links, ties: InColumns, options: Meaning) -> Links:
+def _by_column(links: RawLinks, ties: InColumns, options: Meaning) -> RawLinks:
     wanted = _wanted_column(links, ties, options)
     links.tie = _tie_column(links, wanted, ties.are_named)
     if links.tie is None:
@@ -152,7 +152,7 @@ def _by_column(links: Links, ties: InColumns, options: Meaning) -> Links:
     return links.only(~absent)
 
 
-def _tie_column(links: Links, wanted: str | None, are_named: bool) -> str | None:
+def _tie_column(links: RawLinks, wanted: str | None, are_named: bool) -> str | None:
     names = list(links.columns)
     if wanted is not None:
         found = next((name for name in names if name.lower() == wanted.lower()), None)
@@ -178,7 +178,7 @@ def _tie_column(links: Links, wanted: str | None, are_named: bool) -> str | None
     return next(iter(with_zeros), None)
 
 
-def _unnamed(links: Links, name: str) -> str | None:
+def _unnamed(links: RawLinks, name: str) -> str | None:
     values = links.columns[name].numbers
     if np.isnan(values).all():
         return None
@@ -196,7 +196,7 @@ def _unnamed(links: Links, name: str) -> str | None:
     return name
 
 
-def _has_all_pairs(links: Links) -> bool:
+def _has_all_pairs(links: RawLinks) -> bool:
     n = len(links.labels)
     if n < 2 or len(links.sources) < n * (n - 1) // 2:
         return False

@@ -12,7 +12,7 @@ import pyarrow.compute as pc
 from swaynet._errors import InputError, quote, suggestion
 from swaynet._shell import for_any_shell
 from swaynet.io.columns import Column
-from swaynet.io.network import NOBODY, InNames, Links, counted
+from swaynet.io.network import NOBODY, InNames, RawLinks, counted
 from swaynet.io.reading.cells import number_or_nan
 from swaynet.io.reading.rows import Rows
 from swaynet.io.reading.text import composed
@@ -105,7 +105,7 @@ class Where:
         columns = {t: Column(functools.partial(rows.column, k)) for k, t in enumerate(header)}
         return rows if (kept := self._kept(columns, rows.name)) is None else rows.only(kept)
 
-    def of_links(self, links: Links) -> Links:
+    def of_links(self, links: RawLinks) -> RawLinks:
         if not self.conditions:
             return links
         labels = Column.of_objects(lambda: links.labels)
@@ -139,7 +139,7 @@ class Where:
             )
 
 
-def _in_use(links: Links) -> np.ndarray:
+def _in_use(links: RawLinks) -> np.ndarray:
     """In the order that they would have in a file of these rows alone."""
     first = links.sources[: None if isinstance(links.ties, InNames) else 0]
     nodes = np.concatenate([first, np.column_stack([links.sources, links.targets]).ravel()])

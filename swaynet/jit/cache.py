@@ -102,7 +102,7 @@ def last_compiled() -> float:
     return 0.0
 
 
-class Entries(caching.NullCache):
+class FunctionEntries(caching.NullCache):
     """One function's part of the cache, in the form that Numba's dispatchers take."""
 
     def __init__(self, function: Callable[..., object], form: Form) -> None:

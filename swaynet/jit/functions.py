@@ -65,7 +65,9 @@ class Kernel:
             if self._dispatcher is None:
                 options = _OPTIONS | {"boundscheck": False, "forceinline": False} | self._options
                 dispatcher = registry.CPUDispatcher(self._function, targetoptions=options)
-                dispatcher._cache = entries = cache.Entries(self._function, cache.MACHINE_CODE)
+                dispatcher._cache = entries = cache.FunctionEntries(
+                    self._function, cache.MACHINE_CODE
+                )
                 with (
                     entries.taking_turns(self._signature, on_miss=notice.announce),
                     no_collecting(),
@@ -184,5 +186,5 @@ def inline(function: Function) -> Function:
 def cached_inline(function: Function) -> Function:
     """For what users' rules are made of, so that those compile quickly. It may allocate."""
     result = piece(function)
-    result._cache = cache.Entries(function, cache.BITCODE)
+    result._cache = cache.FunctionEntries(function, cache.BITCODE)
     return cast(Function, result)

@@ -15,7 +15,7 @@ Model = TypeVar("Model", bound="OpinionModel")
 
 def deep_copy(model: Model, memo: Memo) -> Model:
     """The reporters that the caller has passed in stay the caller's, with all that they hold."""
-    code = model._swaynet.choices.code
+    code = model._swaynet.arguments.code
     given = [*(code.model_reporters or {}).values(), *(code.agent_reporters or {}).values()]
     callers = {id(reporter) for reporter in given if _is_from_outside(reporter, type(model))}
     return _copied(model, Copier(memo, is_shared=lambda value: id(value) in callers))

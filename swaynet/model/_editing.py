@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 def set_up(model: "OpinionModel") -> None:
     parts = model._swaynet
     parts.given_traits = (
-        set(parts.society.traits.used) if "traits" in parts.choices.given else set()
+        set(parts.society.traits.used) if "traits" in parts.arguments.given else set()
     )
     opinions, weights = parts.society.opinions.copy(), parts.society.edges()[2].copy()
     try:
@@ -31,15 +31,17 @@ def set_up(model: "OpinionModel") -> None:
     finally:
         parts.given_traits = None
     _take_as_the_start(parts)
-    if parts.choices.is_new:
+    if parts.arguments.is_new:
         _name_replaced_opinions(model, opinions)
         _name_replaced_weights(model, weights)
 
 
 def _name_replaced_opinions(model: "OpinionModel", before: np.ndarray) -> None:
-    choices = model._swaynet.choices
-    values, defaults = choices.values, choices.catalogue.defaults_for(choices.values)
-    names: list[str] = [name for name in ("opinions", "opinion_attribute") if name in choices.given]
+    arguments = model._swaynet.arguments
+    values, defaults = arguments.values, arguments.catalogue.defaults_for(arguments.values)
+    names: list[str] = [
+        name for name in ("opinions", "opinion_attribute") if name in arguments.given
+    ]
     if values["n_opinions"] != defaults["n_opinions"] and not values["jump_rate"]:
         names.append("n_opinions")
     if not names or np.array_equal(before, model._swaynet.society.opinions):
@@ -55,7 +57,7 @@ def _name_replaced_weights(model: "OpinionModel", before: np.ndarray) -> None:
         return
     after = parts.society.edges()[2]
     is_replaced = len(after) == len(before) and not np.any(after == before)
-    if is_replaced and not Readers(model, parts.choices.values).code.reads(
+    if is_replaced and not Readers(model, parts.arguments.values).code.reads(
         "to_matrix", "to_networkx"
     ):
         say_once(model, "setup replaces the weights that the network gave.")
@@ -66,7 +68,7 @@ def _take_as_the_start(parts: Parts) -> None:
     links = parts.society.links
     if links.first_weight != links.weight:
         links.first_weight = links.weight
-        _settings.configure(parts.engine, parts.choices.values)
+        _settings.configure(parts.engine, parts.arguments.values)
         parts.engine.share_gain()
 
 
@@ -92,16 +94,16 @@ def set_traits(model: "OpinionModel", traits: Mapping[str, object]) -> None:
 
 
 def set_network(parts: Parts, network: object) -> None:
-    society, engine, values = parts.society, parts.engine, parts.choices.values
-    if parts.director.is_running:
+    society, engine, values = parts.society, parts.engine, parts.arguments.values
+    if parts.behaviours.is_running:
         raise InputError("An agent cannot call set_network. Call it in after_tick, or follow().")
     ends, weights = links_among(network, society.labels[: society.n_agents], values)
     for weight in weights[~((weights > 0) & (weights < np.inf))]:
-        parts.director.prepare_early()
+        parts.behaviours.prepare_early()
         if not (engine.state.code.takes_any_weight and np.isfinite(weights).all()):
             raise weight_refusal(weight)
         break
-    if parts.given_traits is not None and parts.choices.given & {"network", "mean_degree"}:
+    if parts.given_traits is not None and parts.arguments.given & {"network", "mean_degree"}:
         warnings.warn("setup replaces the links that network or mean_degree gave.", stacklevel=3)
     parts.has_read_weights |= len(weights) > 0
     engine.replace_links(society.with_links(ends, weights, values["mutual_ties"]))

@@ -17,31 +17,31 @@ if TYPE_CHECKING:
 def check(model: "OpinionModel") -> None:
     """All of them, before the run starts."""
     parts = model._swaynet
-    cap = last_tick(parts.choices.values)
-    for tick, values in parts.choices.catalogue.stages(parts.choices.values):
+    cap = last_tick(parts.arguments.values)
+    for tick, values in parts.arguments.catalogue.stages(parts.arguments.values):
         try:
             _compatibility.check(model, values)
             _settings.settings_for(parts.engine, values)
-            parts.director.check_horizons(values["horizon"], values["controller_horizon"])
+            parts.behaviours.check_horizons(values["horizon"], values["controller_horizon"])
         except InputError as error:
             raise InputError(f"In the intervention at tick {tick:,}: {error}") from None
-    for tick in [t for t in parts.choices.intervention_ticks if cap is not None and t > cap][:1]:
+    for tick in [t for t in parts.arguments.intervention_ticks if cap is not None and t > cap][:1]:
         warnings.warn(
             f"The run ends at tick {cap:,}, before the intervention at {tick:,}.", stacklevel=3
         )
 
 
 def next_tick(parts: Parts) -> int | None:
-    ticks = parts.choices.intervention_ticks
+    ticks = parts.arguments.intervention_ticks
     place = bisect.bisect_right(ticks, parts.clock.intervened_at)
     return ticks[place] if place < len(ticks) else None
 
 
 def apply_if_due(model: "OpinionModel") -> None:
     parts = model._swaynet
-    clock, values = parts.clock, parts.choices.values
+    clock, values = parts.clock, parts.arguments.values
     if next_tick(parts) == clock.tick:
-        changes = parts.choices.schedule[clock.tick]
+        changes = parts.arguments.schedule[clock.tick]
         clock.first_values = {name: values[name] for name in changes} | clock.first_values
         model.update(**changes)
         clock.intervened_at = clock.tick

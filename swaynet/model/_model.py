@@ -66,24 +66,24 @@ class OpinionModel(mesa.Model):
 
     def __init__(self, **kwargs: Unpack[Keywords]) -> None:
         saved = _checkpoint.claim()
-        choices = _gathering.gather(self, kwargs, saved)
-        start = saved.start if saved else set_up(choices.values, choices.seed)
-        choices.adopt(self, choices.values | {"n_agents": start.n_agents})
+        arguments = _gathering.gather(self, kwargs, saved)
+        start = saved.start if saved else set_up(arguments.values, arguments.seed)
+        arguments.adopt(self, arguments.values | {"n_agents": start.n_agents})
 
-        with _mesa.starting(self, choices.scenario) as stepper:
-            super().__init__(rng=choices.seed)
-        self._swaynet = parts = _building.build(self, choices, start, stepper)
-        parts.roster.choose_classes(choices.code.agent_class, choices.code.controller_class)
-        if choices.catalogue.is_custom and (not saved or saved.header["unkept"]):
+        with _mesa.starting(self, arguments.scenario) as stepper:
+            super().__init__(rng=arguments.seed)
+        self._swaynet = parts = _building.build(self, arguments, start, stepper)
+        parts.roster.choose_classes(arguments.code.agent_class, arguments.code.controller_class)
+        if arguments.catalogue.is_custom and (not saved or saved.header["unkept"]):
             _editing.set_up(self)
-        elif choices.catalogue.is_custom and saved:
+        elif arguments.catalogue.is_custom and saved:
             _checkpoint.restore_attributes(self, saved)
         if parts.roster.has_own_classes:
-            parts.director.prepare_early()
-        _compatibility.check(self, choices.values)
+            parts.behaviours.prepare_early()
+        _compatibility.check(self, arguments.values)
 
         _running.collect(self)
-        if choices.is_new:
+        if arguments.is_new:
             _advice.on_start(self)
             _idle.on_start(self)
             _compatibility.advise(self)
@@ -97,7 +97,7 @@ class OpinionModel(mesa.Model):
         is_built = "_swaynet" in vars(self)
         if not is_built and (name in PARAMETERS or name in _SET_EARLY):
             self.__dict__[name] = value
-        elif is_built and name in self._swaynet.choices.hidden:
+        elif is_built and name in self._swaynet.arguments.hidden:
             ours = getattr(OpinionModel, name, None)
             ours.__set__(self, value) if ours else self.update(**{name: value})
         else:
@@ -148,17 +148,17 @@ class OpinionModel(mesa.Model):
     def update(self, **changes: object) -> None:
         """Change parameters in mid-run. If one is refused, none changes."""
         parts = self._swaynet
-        values = parts.choices.catalogue.changed(parts.choices.values, changes)
+        values = parts.arguments.catalogue.changed(parts.arguments.values, changes)
         # The rest are the user's own or say when to stop and look, so the engine is left as it is.
         if changes.keys() & PARAMETERS.keys() - {*ABOUT_STOPPING}:
             _compatibility.check(self, values)
-            parts.director.check_horizons(values["horizon"], values["controller_horizon"])
-            _advice.on_horizons(parts, values, parts.choices.values)
-            _advice.on_controllers(parts, values, parts.choices.values)
+            parts.behaviours.check_horizons(values["horizon"], values["controller_horizon"])
+            _advice.on_horizons(parts, values, parts.arguments.values)
+            _advice.on_controllers(parts, values, parts.arguments.values)
             _idle.on_change(self, values)
             _settings.configure(parts.engine, values)
-            _advice.on_listeners(self, values, parts.choices.values)
-        parts.choices.adopt(self, values)
+            _advice.on_listeners(self, values, parts.arguments.values)
+        parts.arguments.adopt(self, values)
         parts.engine.edits += not changes.keys() <= PARAMETERS.keys()
         if parts.clock.stop_reason:
             self.running, parts.clock.stop_reason = True, None
@@ -169,13 +169,13 @@ class OpinionModel(mesa.Model):
     @property
     def seed(self) -> int:
         """What the start and the run were drawn from."""
-        return self._swaynet.choices.seed
+        return self._swaynet.arguments.seed
 
     @seed.setter
     def seed(self, value: SeedLike) -> None:
         # A subclass may well note the seed that it has just passed on.
-        choices = self._swaynet.choices
-        if choices.is_new and value not in (choices.seed_as_given, choices.seed):
+        arguments = self._swaynet.arguments
+        if arguments.is_new and value not in (arguments.seed_as_given, arguments.seed):
             raise InputError(
                 f"seed is fixed once a model is built. For another future from here, call "
                 f"reset_rng({quote(value)})."
@@ -228,14 +228,14 @@ class OpinionModel(mesa.Model):
         """Ticks so far. During an attempt, the tick at which its leap began."""
         return (
             self._swaynet.engine.tally.tick
-            if self._swaynet.director.is_running
+            if self._swaynet.behaviours.is_running
             else self._swaynet.clock.tick
         )
 
     @property
     def parameters(self) -> dict[str, Any]:
         """Every parameter's current value."""
-        return dict(self._swaynet.choices.values)
+        return dict(self._swaynet.arguments.values)
 
     @property
     def stop_reason(self) -> str | None:
@@ -320,7 +320,7 @@ class OpinionModel(mesa.Model):
     @property
     def leap_used(self) -> int:
         """The longest leap so far, or the coming one before any."""
-        return self._swaynet.engine.tally.longest_leap or self._swaynet.director.next_leap()
+        return self._swaynet.engine.tally.longest_leap or self._swaynet.behaviours.next_leap()
 
     @property
     def minority_mean_opinion(self) -> float:
@@ -367,7 +367,7 @@ class OpinionModel(mesa.Model):
 
         It is in node order, and for the update without noise, with who hears whom frozen.
         """
-        self._swaynet.director.check_foresight("Leverage")
+        self._swaynet.behaviours.check_foresight("Leverage")
         return leverage(self._swaynet.engine.state, TICKS.check(ticks))
 
     # The run so far

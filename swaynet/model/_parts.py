@@ -14,22 +14,22 @@ from swaynet.agents._classes import is_own
 if TYPE_CHECKING:
     from swaynet.agents._roster import Roster
     from swaynet.agents._usage import Usage
-    from swaynet.behaviours.behaviours import Director
+    from swaynet.behaviours.behaviours import Behaviours
     from swaynet.engine.engine import Engine
     from swaynet.model import OpinionModel
     from swaynet.model._clock import Clock
     from swaynet.model._mesa import Stepper
-    from swaynet.model.arguments._gathering import Choices
+    from swaynet.model.arguments._gathering import Arguments
     from swaynet.model.measures._history import History
     from swaynet.society.society import Society
 
 
 @dataclass
 class Parts:
-    choices: Choices
+    arguments: Arguments
     society: Society
     engine: Engine
-    director: Director
+    behaviours: Behaviours
     roster: Roster
     history: History
     clock: Clock
@@ -46,10 +46,10 @@ class Parts:
 def parts_of(model: OpinionModel) -> Parts:
     """The way in for swaynet's other packages. The first row follows any edit of the start."""
     parts = model._swaynet
-    if parts.clock.tick == 0 and not parts.director.is_running and parts.given_traits is None:
+    if parts.clock.tick == 0 and not parts.behaviours.is_running and parts.given_traits is None:
         parts.history.amend_start(model, parts.engine.edits)
     return parts
 
 
 def has_after_tick(model: OpinionModel) -> bool:
-    return model._swaynet.choices.catalogue.is_custom and is_own(type(model), "after_tick")
+    return model._swaynet.arguments.catalogue.is_custom and is_own(type(model), "after_tick")

@@ -20,10 +20,10 @@ Progress = Callable[[int], object]
 
 
 def run(model: "OpinionModel", ticks: int | None, progress: Progress | bool | None) -> None:
-    choices, clock = model._swaynet.choices, model._swaynet.clock
-    end = last_tick(choices.values) if ticks is None else clock.tick + TICKS.check(ticks)
-    if end is None and choices.catalogue.is_custom:
-        end = choices.catalogue.usual_length
+    arguments, clock = model._swaynet.arguments, model._swaynet.clock
+    end = last_tick(arguments.values) if ticks is None else clock.tick + TICKS.check(ticks)
+    if end is None and arguments.catalogue.is_custom:
+        end = arguments.catalogue.usual_length
     if end is None:
         raise InputError("Give run() a number of ticks, or set max_ticks or until_stationary.")
     if progress is True:
@@ -38,11 +38,15 @@ def run(model: "OpinionModel", ticks: int | None, progress: Progress | bool | No
 
 
 def _run_to(model: "OpinionModel", end: int, heeds_stops: bool, progress: Progress | None) -> None:
-    choices, clock, stepper = model._swaynet.choices, model._swaynet.clock, model._swaynet.stepper
+    arguments, clock, stepper = (
+        model._swaynet.arguments,
+        model._swaynet.clock,
+        model._swaynet.stepper,
+    )
     stepper.progress, heeds_stops = progress, heeds_stops or stepper.always_heeds_stops
     try:
         while clock.tick < end and (model.running or not heeds_stops):
-            before, length = clock.tick, choices.values["ticks_per_step"]
+            before, length = clock.tick, arguments.values["ticks_per_step"]
             stepper.end = min(end, (before // length + 1) * length)
             model.step()
             if clock.tick == before:
@@ -57,9 +61,9 @@ def step(model: "OpinionModel") -> None:
     model._swaynet.stepper.base_step_ran = True
     parts = parts_of(model)
     parts.society.check_has_state()
-    parts.choices.graph.warn_if_changed()
+    parts.arguments.graph.warn_if_changed()
     _idle.on_step(model)
-    clock, tally, values = parts.clock, parts.engine.tally, parts.choices.values
+    clock, tally, values = parts.clock, parts.engine.tally, parts.arguments.values
     end, cap = parts.stepper.end or clock.tick + values["ticks_per_step"], last_tick(values)
     if cap is not None and clock.tick < cap:
         end = min(end, cap)
@@ -114,7 +118,7 @@ def _advance_without_pause(parts: Parts, end: int, barrier: int) -> None:
     clock, tally = parts.clock, parts.engine.tally
     parts.engine.state.code.barrier = barrier
     try:
-        while parts.director.advance(end):
+        while parts.behaviours.advance(end):
             _advice.on_drift(parts)
             if parts.stepper.progress:
                 parts.stepper.progress(tally.tick)
@@ -129,14 +133,14 @@ def collect(model: "OpinionModel") -> None:
     parts = model._swaynet
     parts.history.record(model, parts.clock.tick, parts.engine.edits)
     # Whether it has settled is judged by the second half of the run.
-    has_waited = parts.clock.tick >= 2 * sum(parts.choices.intervention_ticks[-1:])
-    may_stop = parts.choices.values["until_stationary"] and not parts.society.lacks_state
+    has_waited = parts.clock.tick >= 2 * sum(parts.arguments.intervention_ticks[-1:])
+    may_stop = parts.arguments.values["until_stationary"] and not parts.society.lacks_state
     if may_stop and has_waited and _settling.has_settled(model):
         model.running, parts.clock.stop_reason = False, "stationary"
     stop_at_cap(model)
 
 
 def stop_at_cap(model: "OpinionModel") -> None:
-    clock, cap = model._swaynet.clock, last_tick(model._swaynet.choices.values)
+    clock, cap = model._swaynet.clock, last_tick(model._swaynet.arguments.values)
     if cap is not None and clock.tick >= cap and not clock.stop_reason:
         model.running, clock.stop_reason = False, "cap"

@@ -110,14 +110,14 @@ def _course(
     in_python: bool,
 ) -> tuple[int, Exception | None]:
     """The number of attempts made, and the error that ended them."""
-    director, count = model._swaynet.director, 0
-    director.prepare()
-    if not director.compiles_attempts_of(cls):
+    behaviours, count = model._swaynet.behaviours, 0
+    behaviours.prepare()
+    if not behaviours.compiles_attempts_of(cls):
         raise InputError(
             f"The model has no {cls.__name__} with a compiled attempt or hook. "
             "A pull has no twin in Python."
         )
-    arrays = director.arrays_in_use()
+    arrays = behaviours.arrays_in_use()
     originals = {name: array.copy() for name, array in arrays.items()}
 
     def after_attempt(agent: Influencer) -> None:
@@ -127,7 +127,7 @@ def _course(
         if count == limit:
             raise _Enough
 
-    director.watch(after_attempt, in_python)
+    behaviours.watch(after_attempt, in_python)
     try:
         with refusing_fractions():
             model.run(None if last_tick(model.parameters) is not None else _MOST_TICKS)
@@ -219,7 +219,7 @@ def _numbers(model: OpinionModel) -> dict[str, np.ndarray]:
         "the weights": parts.society.links.weights[: parts.society.n_links],
         **{f"the trait {name}": traits.column(name) for name in traits.used},
         "the next opinion": np.array([parts.engine.state.code.answer, 1.0]),  # 1 is its scale
-        **parts.director.arrays_in_use(),
+        **parts.behaviours.arrays_in_use(),
     }
 
 

@@ -18,7 +18,7 @@ from swaynet.model._parts import parts_of
 from swaynet.model.measures._network_measures import of_links
 from swaynet.model.measures._state_measures import distances
 from swaynet.parameters.table import NETWORKS
-from swaynet.plots._scales import Scale, shown_of
+from swaynet.plots._scales import AxisScale, shown_of
 from swaynet.plots._state_panels import draw_grid
 from swaynet.plots._style import (
     BLUE,
@@ -50,7 +50,7 @@ class Scene(NamedTuple):
     measures: dict[str, float]
     is_heard: np.ndarray  # for each link, by its listener's own tolerance
     is_shapeless: bool  # a large random network, of which a layout shows only a hairball
-    scale: Scale
+    scale: AxisScale
     distances: Floats | None  # under state, across a sample of the links
 
     @classmethod
@@ -68,7 +68,7 @@ class Scene(NamedTuple):
         return cls(
             model.tick, n, shown_of(model), sources.copy(), targets.copy(),
             np.quantile(nodes.tolerances[:n], [0.05, 0.5, 0.95]), is_fixed, of_links(society),
-            is_heard=gaps <= nodes.tolerances[targets], scale=Scale.of(model), distances=apart,
+            is_heard=gaps <= nodes.tolerances[targets], scale=AxisScale.of(model), distances=apart,
             is_shapeless=is_random and society.n_links > MAX_DOTS and state is None,
         )  # fmt: skip
 

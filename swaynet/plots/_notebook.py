@@ -8,7 +8,7 @@ from swaynet.model import OpinionModel
 from swaynet.model._parts import parts_of
 from swaynet.model.measures._wording import settings_in_words, state_in_words
 from swaynet.plots._overview import overview
-from swaynet.plots._scales import Scale
+from swaynet.plots._scales import AxisScale
 
 
 def model_as_html(model: OpinionModel) -> str:
@@ -18,7 +18,7 @@ def model_as_html(model: OpinionModel) -> str:
     overview(model).savefig(picture, format="png", dpi=80)
     state = html.escape(f"At tick {model.tick:,}: {state_in_words(model)}.")
     numbers = f"The spread r is {model.spread:.3f}, and the mean X {model.mean_opinion:+.3f}."
-    if Scale.of(model).has_categories:
+    if AxisScale.of(model).has_categories:
         numbers = f"The spread r is {model.spread:.3f}."
     name, settings = html.escape(type(model).__name__), html.escape(settings_in_words(model))
     source = "data:image/png;base64," + base64.b64encode(picture.getvalue()).decode()

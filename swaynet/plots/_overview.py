@@ -12,7 +12,7 @@ from swaynet.model import OpinionModel
 from swaynet.model._parts import parts_of
 from swaynet.model.measures._summary import own_curves, own_measures
 from swaynet.model.measures._wording import name_of, state_in_words
-from swaynet.plots._scales import Scale, shown_of
+from swaynet.plots._scales import AxisScale, shown_of
 from swaynet.plots._state_panels import draw_grid, draw_past, draw_present
 from swaynet.plots._style import (
     BLUE,
@@ -42,7 +42,7 @@ def overview(*models: OpinionModel) -> Figure:
     widths = [3, 2, 2, 2] if has_measures else [3, 3, 2]
     rows = figure.subplots(len(models), len(widths), squeeze=False, width_ratios=widths)
     for model, (past, course, *measures, present) in zip(models, rows, strict=True):
-        scale, parts, now = Scale.of(model), parts_of(model), f"At tick {model.tick:,}"
+        scale, parts, now = AxisScale.of(model), parts_of(model), f"At tick {model.tick:,}"
         if (state := parts.society.state) is None:
             _draw_opinions(model, past, None if scale.side else present)
         else:
@@ -60,7 +60,7 @@ def overview(*models: OpinionModel) -> Figure:
 
 
 def _title(model: OpinionModel) -> str:
-    title, choices = name_of(model), parts_of(model).choices
+    title, choices = name_of(model), parts_of(model).arguments
     if not (choices.catalogue.is_custom or choices.values["state"]):
         title += f", δ = {model.tolerance:g}"
         if (dynamics := choices.values["dynamics"]) != "averaging":
@@ -86,7 +86,7 @@ def _draw_own_curves(model: OpinionModel, axes: Axes) -> None:
         label(axes, "tick", axes.get_ylabel(), title)
 
 
-def _draw_course(model: OpinionModel, axes: Axes, scale: Scale) -> None:
+def _draw_course(model: OpinionModel, axes: Axes, scale: AxisScale) -> None:
     ticks, spread, mean = parts_of(model).history.course("spread", "mean_opinion")
     axes.plot(ticks, spread, color=INK, label="spread r")
     title = f"r = {model.spread:.3f}"

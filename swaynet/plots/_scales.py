@@ -22,7 +22,7 @@ KIND_COLOURS = [
 ]
 
 
-class Scale(NamedTuple):
+class AxisScale(NamedTuple):
     name: str = "opinion"
     low: float = -1.0
     high: float = 1.0
@@ -31,9 +31,9 @@ class Scale(NamedTuple):
     side: int = 0  # of the grid, if the network began as a lattice
 
     @classmethod
-    def of(cls, model: OpinionModel) -> "Scale":
+    def of(cls, model: OpinionModel) -> "AxisScale":
         parts = parts_of(model)
-        network, state = parts.choices.values["network"], parts.society.state
+        network, state = parts.arguments.values["network"], parts.society.state
         is_lattice = isinstance(network, str) and network == "lattice"
         side = math.isqrt(parts.society.n_agents) if is_lattice else 0
         if state is None:

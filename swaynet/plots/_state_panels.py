@@ -7,7 +7,7 @@ from matplotlib.image import AxesImage
 
 from swaynet.jit.structs import Floats
 from swaynet.model.measures._film import Film
-from swaynet.plots._scales import KIND_COLOURS, Scale
+from swaynet.plots._scales import KIND_COLOURS, AxisScale
 from swaynet.plots._style import BLUE, GREY, INK, label, literal
 
 MAX_DOTS = 3000
@@ -15,7 +15,7 @@ MAX_BARS = 12
 MAX_BORDERED = 60  # cells along a side
 
 
-def draw_past(axes: Axes, film: Film[np.ndarray], scale: Scale, title: str) -> None:
+def draw_past(axes: Axes, film: Film[np.ndarray], scale: AxisScale, title: str) -> None:
     """A line for each agent, or for categories a band as high as each one's share."""
     ticks, frames = np.array(film.ticks), np.array(film.frames)
     if scale.has_categories:
@@ -28,7 +28,9 @@ def draw_past(axes: Axes, film: Film[np.ndarray], scale: Scale, title: str) -> N
         label(axes, "tick", literal(scale.title()), title)
 
 
-def draw_present(axes: Axes, state: np.ndarray, shown: Floats, scale: Scale, title: str) -> None:
+def draw_present(
+    axes: Axes, state: np.ndarray, shown: Floats, scale: AxisScale, title: str
+) -> None:
     if scale.has_categories:
         kinds, counts = np.unique(shown, return_counts=True)
         is_ranked = scale.width > 1 or len(kinds) > MAX_BARS
@@ -52,7 +54,7 @@ def draw_present(axes: Axes, state: np.ndarray, shown: Floats, scale: Scale, tit
         label(axes, literal(scale.title(1)), literal(scale.title(2)), title)
 
 
-def draw_grid(axes: Axes, shown: Floats, scale: Scale, title: str) -> AxesImage:
+def draw_grid(axes: Axes, shown: Floats, scale: AxisScale, title: str) -> AxesImage:
     """Categories have a border where they change, since two colours may look alike."""
     cells = shown[: scale.side**2].reshape(scale.side, -1)
     image = axes.imshow(scale.colours(cells), interpolation="nearest", **scale.style)

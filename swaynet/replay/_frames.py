@@ -9,7 +9,7 @@ from swaynet.model import OpinionModel
 from swaynet.model._parts import parts_of
 from swaynet.model.measures._wording import state_in_words
 from swaynet.parameters.table import DEFAULTS
-from swaynet.plots._scales import Scale, shown_of
+from swaynet.plots._scales import AxisScale, shown_of
 from swaynet.replay import _state_frames
 from swaynet.replay._state_frames import Json, packed
 from swaynet.society.society import Society
@@ -53,7 +53,7 @@ def _links_are_alike(model: OpinionModel) -> bool:
     """Then they are not worth a panel. The paper's model needs one to pick an agent in."""
     parts, n = parts_of(model), model.n_agents
     is_complete = parts.society.n_links == n * (n - 1) and not len(parts.society.links.weights)
-    return parts.choices.catalogue.is_custom and is_complete
+    return parts.arguments.catalogue.is_custom and is_complete
 
 
 class Camera:
@@ -68,7 +68,7 @@ class Camera:
         controllers = np.arange(model.n_agents, len(society.labels))[: SHOWN_DOTS // 4]
         self.dots = np.union1d(shuffled[:SHOWN_DOTS], np.append(minority, controllers))
         self.is_whole = len(society.labels) <= WHOLE_NODES and society.n_links <= WHOLE_LINKS
-        self.is_whole &= not Scale.of(model).side  # a grid shows it better
+        self.is_whole &= not AxisScale.of(model).side  # a grid shows it better
         if self.is_whole:
             self._tick = model.tick
             self._before = self._ends = np.stack(society.edges()[:2])
@@ -89,7 +89,7 @@ class Camera:
     def now(self) -> Json:
         model, society = self.model, parts_of(self.model).society
         self.is_whole &= society.n_links <= 4 * WHOLE_LINKS  # links may have come since
-        scale = Scale.of(model)
+        scale = AxisScale.of(model)
         shared: Json = {
             "words": state_in_words(model),
             "spread": model.spread,
@@ -123,7 +123,7 @@ class Camera:
         own: Json = {}
         if society.traits.state:  # where every link counts
             is_heard[:] = True
-            own = {"opinions": _state_frames.shades(shown_of(self.model), Scale.of(self.model))}
+            own = {"opinions": _state_frames.shades(shown_of(self.model), AxisScale.of(self.model))}
         moved = _moves(self._before, ends, society.links.is_loose or self._has_new_links())
         names = [str(label)[:12] for label in society.labels]
         return (

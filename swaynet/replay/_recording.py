@@ -135,7 +135,7 @@ class Recording:
 
 def _own_caption(model: OpinionModel) -> str:
     parts = parts_of(model)
-    if parts.choices.catalogue.is_custom and (summary := summary_of(type(model))):
+    if parts.arguments.catalogue.is_custom and (summary := summary_of(type(model))):
         return summary
     state = parts.society.traits.state
     return f"Agents think {state}, and r is how widely that is spread." if state else ""
@@ -160,7 +160,7 @@ def record(
     end = last_tick(first.parameters) if ticks is None else first.tick + TICKS.check(ticks)
     if ticks is None and any(last_tick(model.parameters) != end for model in models):
         raise InputError("Recorded models run in step, so they need the same max_ticks.")
-    if end is None and (catalogue := parts_of(first).choices.catalogue).is_custom:
+    if end is None and (catalogue := parts_of(first).arguments.catalogue).is_custom:
         end = catalogue.usual_length
     if end is None:
         raise InputError("Give record() a number of ticks, or set max_ticks or until_stationary.")

@@ -9,7 +9,7 @@ from swaynet.jit.structs import Floats
 from swaynet.model import OpinionModel
 from swaynet.model._parts import parts_of
 from swaynet.model.measures._summary import own_curves
-from swaynet.plots._scales import KIND_COLOURS, Scale
+from swaynet.plots._scales import KIND_COLOURS, AxisScale
 
 Json = dict[str, object]
 
@@ -24,7 +24,7 @@ def packed(shares: np.ndarray) -> str:
     return base64.b64encode(np.rint(255 * shares).astype(np.uint8).tobytes()).decode()
 
 
-def shades(shown: Floats, scale: Scale) -> str:
+def shades(shown: Floats, scale: AxisScale) -> str:
     """A byte for each: its place on the scale, or in the palette of categories."""
     if scale.has_categories:
         return packed(scale.colours(shown) / 255)
@@ -49,7 +49,7 @@ def measure(model: OpinionModel) -> Json | None:
 
 
 def past(model: OpinionModel) -> Json:
-    history, scale = parts_of(model).history, Scale.of(model)
+    history, scale = parts_of(model).history, AxisScale.of(model)
     frames, (_, spread, mean) = (
         np.array(history.film.frames),
         history.course("spread", "mean_opinion"),
@@ -70,7 +70,7 @@ def past(model: OpinionModel) -> Json:
     return {"hasLevels": scale.has_categories, "film": film, "state": about}
 
 
-def now(state: np.ndarray, shown: Floats, scale: Scale) -> Json:
+def now(state: np.ndarray, shown: Floats, scale: AxisScale) -> Json:
     found: Json = {"bounds": [scale.low, scale.high]}
     if scale.has_categories:
         kinds, counts = np.unique(shown, return_counts=True)
@@ -82,7 +82,7 @@ def now(state: np.ndarray, shown: Floats, scale: Scale) -> Json:
     return found | {"dots": shades(state[:: (len(state) - 1) // MOST_DOTS + 1, :2], scale)}
 
 
-def grid(shown: Floats, scale: Scale) -> Json:
+def grid(shown: Floats, scale: AxisScale) -> Json:
     """A large one is thinned."""
     step = (scale.side - 1) // MOST_CELLS + 1
     cells = shown[: scale.side**2].reshape(scale.side, -1)[::step, ::step]

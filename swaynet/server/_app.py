@@ -10,8 +10,8 @@ from reacton.core import Element
 
 from swaynet.server import _about, _library, _race, _sidebar, _views
 from swaynet.server._controls import _Control
-from swaynet.server._desk import FIRST_TAB, Desk
 from swaynet.server._guide import Guide
+from swaynet.server._handlers import FIRST_TAB, Handlers
 from swaynet.server._library import PAPERS
 from swaynet.server._session import Session
 from swaynet.server._setup import Setup
@@ -44,68 +44,74 @@ def _Rewind(
 
 
 @solara.component
-def _Views(frame: solara.Reactive[str], desk: Desk, is_playing: bool, milliseconds: int) -> None:
+def _Views(
+    frame: solara.Reactive[str], handlers: Handlers, is_playing: bool, milliseconds: int
+) -> None:
     # Its own component, so that a new frame renders nothing else.
     _views.Canvases(
         frame=frame.value,
         script=_views.SCRIPT,
-        pickable=desk.session.setup.has_rule,
+        pickable=handlers.session.setup.has_rule,
         playing=is_playing,
         milliseconds=milliseconds,
-        event_advance=desk.next_frame,
-        event_pick=lambda place: desk.click(*place),
+        event_advance=handlers.next_frame,
+        event_pick=lambda place: handlers.click(*place),
     )
 
 
-def _transport(desk: Desk) -> list[Element]:
-    session, speeds = desk.session, sorted({*SPEEDS, desk.speed})
+def _transport(handlers: Handlers) -> list[Element]:
+    session, speeds = handlers.session, sorted({*SPEEDS, handlers.speed})
     if session.setup.own.has_steps:
         length = session.models[0].ticks_per_step
         speeds = sorted({length * math.ceil(speed / length) for speed in speeds})
     choices = list(map(str, speeds))
-    game = solara.Button("Be an agent", partial(desk.next_turn, starts_anew=True), outlined=True)
+    game = solara.Button(
+        "Be an agent", partial(handlers.next_turn, starts_anew=True), outlined=True
+    )
     return [
         solara.Button(
-            "Pause" if desk.is_playing else "Play",
-            desk.play_or_pause,
+            "Pause" if handlers.is_playing else "Play",
+            handlers.play_or_pause,
             color="primary",
             style="width: 90px",
         ),
-        solara.Button("Step", desk.step, outlined=True),
-        solara.Button("Reset", desk.reset, outlined=True),
+        solara.Button("Step", handlers.step, outlined=True),
+        solara.Button("Reset", handlers.reset, outlined=True),
         tag("span", *[game] * (session.setup.has_rule and not session.setup.is_race)),
         _Control(
             name="speed",
             label="Ticks per frame",
             hint="",
-            value=str(next(speed for speed in speeds if speed >= desk.speed)),
+            value=str(next(speed for speed in speeds if speed >= handlers.speed)),
             stops=[],
             choices=choices,
-            event_pick=lambda text: desk.change(speed=int(text)) if text in choices else None,
+            event_pick=lambda text: handlers.change(speed=int(text)) if text in choices else None,
         ),
-        *_sidebar.controls(session, desk.choose, ["seed"]),
+        *_sidebar.controls(session, handlers.choose, ["seed"]),
         _Rewind(
             ticks=list(session.recording._film.ticks),
-            playing=desk.is_playing,
-            serial=desk.shown,
-            event_look=desk.rewind,
+            playing=handlers.is_playing,
+            serial=handlers.shown,
+            event_look=handlers.rewind,
         ),
     ]
 
 
-def _models_and_scenarios(desk: Desk) -> list[Element]:
-    setup = desk.session.setup
+def _models_and_scenarios(handlers: Handlers) -> list[Element]:
+    setup = handlers.session.setup
     menu = _Control(
         name="model",
         label="Model",
         hint="",
-        value=desk.session.draft.own.name or PAPERS,
+        value=handlers.session.draft.own.name or PAPERS,
         stops=[],
         choices=[PAPERS, *_library.models()],
-        event_pick=desk.switch_to,
+        event_pick=handlers.switch_to,
     )
     scenarios = [
-        toggle(f"scenario {name}", story.title, name == setup.scenario, partial(desk.load, name))
+        toggle(
+            f"scenario {name}", story.title, name == setup.scenario, partial(handlers.load, name)
+        )
         for name, story in setup.stories.items()
         if len(setup.stories) > 1
     ]
@@ -119,18 +125,18 @@ def _code(setup: Setup) -> list[Element]:
     return [tag("details", tag("summary", "The code"), code)]
 
 
-def _turn(desk: Desk) -> list[Element]:
+def _turn(handlers: Handlers) -> list[Element]:
     """The choice of a visitor who plays an agent."""
-    if (game := desk.game) is None:
+    if (game := handlers.game) is None:
         return []
-    buttons = {"Next turn": partial(desk.next_turn, starts_anew=False)}
+    buttons = {"Next turn": partial(handlers.next_turn, starts_anew=False)}
     if game.is_waiting:
         buttons = {
-            "Move the link": partial(desk.decide, accepts=True),
-            "Keep it": partial(desk.decide, accepts=False),
+            "Move the link": partial(handlers.decide, accepts=True),
+            "Keep it": partial(handlers.decide, accepts=False),
         }
     elif game.is_over:
-        buttons = {"Play again": partial(desk.next_turn, starts_anew=True)}
+        buttons = {"Play again": partial(handlers.next_turn, starts_anew=True)}
     return [
         tag("span", game.prompt() if game.is_waiting else game.verdict(), role="status"),
         # Without keys, so that the keyboard's focus stays from turn to turn.
@@ -138,8 +144,8 @@ def _turn(desk: Desk) -> list[Element]:
     ]
 
 
-def _race_bar(desk: Desk) -> list[Element]:
-    if not (setup := desk.session.setup).is_race:
+def _race_bar(handlers: Handlers) -> list[Element]:
+    if not (setup := handlers.session.setup).is_race:
         return []
     targets = _Control(
         name="targets",
@@ -148,34 +154,34 @@ def _race_bar(desk: Desk) -> list[Element]:
         value=", ".join(setup.targets[0]),
         stops=[],
         choices=[],
-        event_pick=desk.aim_at,
+        event_pick=handlers.aim_at,
     )
     return [
         targets,
-        solara.Button("Race", desk.race, color="primary"),
-        tag("span", _race.commentary(desk.session), role="status"),
+        solara.Button("Race", handlers.race, color="primary"),
+        tag("span", _race.commentary(handlers.session), role="status"),
     ]
 
 
-def _side(desk: Desk) -> list[Element]:
-    session, setup, shown = desk.session, desk.session.draft, desk.explanation
+def _side(handlers: Handlers) -> list[Element]:
+    session, setup, shown = handlers.session, handlers.session.draft, handlers.explanation
     content = {
-        "Settings": lambda: _sidebar.settings_tab(session, desk.choose),
+        "Settings": lambda: _sidebar.settings_tab(session, handlers.choose),
         "Explain": lambda: _sidebar.explain_tab(
-            None if desk.game else shown, desk.pick, setup.is_race
+            None if handlers.game else shown, handlers.pick, setup.is_race
         ),
-        "Data": lambda: _sidebar.data_tab(session, desk.choose, desk.redraw),
-        "Share": lambda: _sidebar.share_tab(session, desk.frame),
+        "Data": lambda: _sidebar.data_tab(session, handlers.choose, handlers.redraw),
+        "Share": lambda: _sidebar.share_tab(session, handlers.frame),
         "About": _about.about_tab,
     }
     if not setup.has_rule:
-        content["Settings"] = lambda: _sidebar.custom_settings_tab(session, desk.choose)
+        content["Settings"] = lambda: _sidebar.custom_settings_tab(session, handlers.choose)
         content["About"] = lambda: [tag("p", text) for text in setup.own.paragraphs]
         del content["Explain"]
     if not setup.uploads:
         del content["Data"]
-    tab = desk.tab if desk.tab in content else FIRST_TAB
-    tabs = [toggle(f"tab {n}", n, n == tab, partial(desk.change, tab=n)) for n in content]
+    tab = handlers.tab if handlers.tab in content else FIRST_TAB
+    tabs = [toggle(f"tab {n}", n, n == tab, partial(handlers.change, tab=n)) for n in content]
     # These two are built anew for each model. The others stay as the visitor left them.
     key = f"{tab} of {setup.own.name}" if tab in ("Settings", "About") else tab
     return [
@@ -190,15 +196,17 @@ def Explorer(
     make_setup: Callable[[], Setup], is_page: bool, fall_back: Callable[[], Setup] = Setup
 ) -> Element:
     _, render = solara.use_state(-1)
-    desk = solara.use_memo(lambda: Desk(Session(make_setup, fall_back), render), [])
-    session, setup = desk.session, desk.session.setup
+    handlers = solara.use_memo(lambda: Handlers(Session(make_setup, fall_back), render), [])
+    session, setup = handlers.session, handlers.session.setup
     message = [tag("p", session.message, classes="sway-message", role="alert")]
-    views = _Views(desk.frame, desk, desk.is_playing, _frame_milliseconds(desk.speed))
+    views = _Views(
+        handlers.frame, handlers, handlers.is_playing, _frame_milliseconds(handlers.speed)
+    )
     main = [
-        tag("div", *_transport(desk), classes="sway-bar"),
+        tag("div", *_transport(handlers), classes="sway-bar"),
         tag(
             "div",
-            *_models_and_scenarios(desk),
+            *_models_and_scenarios(handlers),
             classes="sway-bar sway-scenarios",
             role="group",
             **{"aria-label": "Scenarios"},
@@ -206,10 +214,10 @@ def Explorer(
         tag("p", setup.story.text + session.note_on_data),
         tag("div", *(tag("p", tag("b", f"{q} "), answer) for q, answer in setup.story.reasons)),
         tag("div", *_code(setup)),
-        tag("div", desk.status),
+        tag("div", handlers.status),
         tag("div", *message * bool(session.message)),
-        tag("div", *_turn(desk), classes="sway-turn"),
-        tag("div", *_race_bar(desk), classes="sway-turn"),
+        tag("div", *_turn(handlers), classes="sway-turn"),
+        tag("div", *_race_bar(handlers), classes="sway-turn"),
         _JumpToSettings(),
         views.key(f"views of {setup.own.name}"),
     ]
@@ -220,7 +228,7 @@ def Explorer(
             "div",
             solara.Style(_STYLE),
             *[_Address(query=setup.to_query())] * is_page,
-            *_side(desk),
+            *_side(handlers),
             classes="sway-side",
         ),
         classes="sway" if is_page else "sway sway-embedded",

@@ -15,10 +15,10 @@ from swaynet.parameters.parameter import Parameter
 from swaynet.parameters.table import FILE_OPTIONS, REGULAR_NETWORKS
 from swaynet.parameters.values import Given, Values
 from swaynet.server._offered import OFFERED, SIZES
-from swaynet.server._own import Own
 from swaynet.server._scenarios import LANDING, OWN, Scenario
 from swaynet.server._setup import Setup, keys_of, with_declared
 from swaynet.server._uploads import OF_OPINIONS
+from swaynet.server._user_model import UserModel
 
 PAPERS = "the paper's"
 SERVED = "SWAYNET_MODEL"  # the variable in which `swaynet serve` names its --model
@@ -26,7 +26,7 @@ FRAMES_PER_STORY = 80
 
 
 @dataclass(frozen=True, eq=False)
-class Custom(Own):
+class Custom(UserModel):
     def build(self, values: Given, seed: int) -> OpinionModel:
         given = {**self.arguments, **self.unusual(values)}
         return self.model_class(**given, rng=seed)  # type: ignore[arg-type]
@@ -117,7 +117,7 @@ class CustomSetup(Setup):
 def start_of(cls: type[OpinionModel], name: str) -> Setup:
     if issubclass(cls, CustomModel):
         return CustomSetup.start_of(Custom(cls, name=name))
-    return Setup.of(OWN, with_declared(Own(cls, name=name)))
+    return Setup.of(OWN, with_declared(UserModel(cls, name=name)))
 
 
 @functools.cache

@@ -13,10 +13,10 @@ from swaynet.parameters.values import Given
 from swaynet.server._app import Explorer
 from swaynet.server._library import Custom, CustomSetup, models
 from swaynet.server._offered import is_for_a_control
-from swaynet.server._own import PLAIN, Own
 from swaynet.server._scenarios import FIRST, OWN
 from swaynet.server._session import Session
 from swaynet.server._setup import Setup, with_declared
+from swaynet.server._user_model import PLAIN, UserModel
 
 Rival = str | type[Influencer]
 
@@ -75,7 +75,7 @@ def setup_of(
         return setup if scenario is None else setup.in_scenario(scenario)
     controlled = {name: value for name, value in given.items() if is_for_a_control(name, value)}
     others = {name: value for name, value in given.items() if name not in controlled}
-    own = Own(model_class, others, _by_name([r for r in rivals if not isinstance(r, str)]))
+    own = UserModel(model_class, others, _by_name([r for r in rivals if not isinstance(r, str)]))
     is_own = others or own.classes or model_class is not OpinionModel
     own = with_declared(own) if is_own else PLAIN
     setup = Setup.of((OWN if is_own else FIRST) if scenario is None else scenario, own)

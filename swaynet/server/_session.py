@@ -175,7 +175,7 @@ class Session:
         ]
         # All or none: one rule's hubs may rule out a leap that suits the others.
         for model, update in zip(self.models, updates, strict=True):
-            engine, choices = parts_of(model).engine, parts_of(model).choices
+            engine, choices = parts_of(model).engine, parts_of(model).arguments
             settings_for(engine, choices.catalogue.changed(choices.values, update))
         for model, update in zip(self.models, updates, strict=True):
             model.update(**update)

@@ -24,7 +24,6 @@ from swaynet.server._offered import (
     SIZES,
     is_for_a_control,
 )
-from swaynet.server._own import PLAIN, Own
 from swaynet.server._scenarios import (
     FIRST,
     OWN,
@@ -34,16 +33,17 @@ from swaynet.server._scenarios import (
     SCENARIOS,
     Scenario,
 )
+from swaynet.server._user_model import PLAIN, UserModel
 
 _SCENARIO = Parameter("scenario", str, FIRST, "", words=tuple(SCENARIOS))
 
 
-def _start_of(story: Scenario, own: Own = PLAIN) -> Values:
+def _start_of(story: Scenario, own: UserModel = PLAIN) -> Values:
     defaults = Values({name: parameter.default for name, parameter in OFFERED.items()})
     return defaults | {"leap": "auto"} | dict(own.declared) | story.parameters
 
 
-def with_declared(own: Own) -> Own:
+def with_declared(own: UserModel) -> UserModel:
     """So that the controls start from what a subclass of `OpinionModel` sets by itself."""
     declared = {n: v for n, v in own.find_declared().items() if is_for_a_control(n, v)}
     return replace(own, declared=declared)
@@ -58,14 +58,14 @@ class Setup:
     scenario: str = FIRST
     values: Values = field(default_factory=lambda: _start_of(SCENARIOS[FIRST]))
     rivals: tuple[str, ...] = ()  # rules or own classes that run beside the chosen one
-    own: Own = PLAIN
+    own: UserModel = PLAIN
     targets: tuple[tuple[str, ...], ...] = ((),)  # in the race: the visitor's, then the planner's
 
     max_links = MAX_LINKS
     has_rule = True  # one of the paper's kind, which can be explained and played
 
     @classmethod
-    def of(cls, scenario: object, own: Own = PLAIN) -> "Setup":
+    def of(cls, scenario: object, own: UserModel = PLAIN) -> "Setup":
         if scenario == OWN and own is not PLAIN:
             return cls(OWN, _start_of(OWN_SCENARIO, own), own=own)
         name = _SCENARIO.check(scenario)

@@ -11,7 +11,7 @@ from swaynet.engine.sampling import top_up
 from swaynet.io.cleaning import clean
 from swaynet.io.distributions import draw
 from swaynet.io.formats.graphs import from_networkx
-from swaynet.io.network import Links, Network
+from swaynet.io.network import Network, RawLinks
 from swaynet.parameters.table import OPINIONS
 
 SHORTCUT_SHARE = 0.1
@@ -55,7 +55,7 @@ def _small_world(n: int, degree: int, rng: Random) -> Network:
     sources = np.repeat(np.arange(n), degree)
     targets = (sources + np.tile(offsets, n)) % n
     kept = rng.random(len(sources)) >= SHORTCUT_SHARE
-    ring = clean(Links(range(n), sources[kept], targets[kept], directed=True))
+    ring = clean(RawLinks(range(n), sources[kept], targets[kept], directed=True))
     return Network(range(n), *add_links(ring, np.full(n, degree), rng))
 
 
@@ -71,7 +71,9 @@ def _two_communities(n: int, degree: int, rng: Random) -> Network:
         members = first + np.arange(size)
         sources += [np.repeat(members, degree - bridges), np.repeat(members, bridges)]
         targets += [first + inside[1], other_first + across[1]]
-    return clean(Links(range(n), np.concatenate(sources), np.concatenate(targets), directed=True))
+    return clean(
+        RawLinks(range(n), np.concatenate(sources), np.concatenate(targets), directed=True)
+    )
 
 
 def _complete(n: int, *_: object) -> Network:
@@ -93,7 +95,7 @@ def _lattice(n: int, *_: object) -> Network:
     """Nodes are numbered row by row."""
     grid = np.arange(n).reshape(side_of_lattice(n), -1)
     firsts, seconds = np.append(grid[:-1], grid[:, :-1]), np.append(grid[1:], grid[:, 1:])
-    return clean(Links(range(n), firsts, seconds, directed=False))
+    return clean(RawLinks(range(n), firsts, seconds, directed=False))
 
 
 NETWORKS: dict[str, Callable[[int, int, Random], Network]] = {

@@ -14,7 +14,7 @@ import pytest
 
 from swaynet import Controller, EndogenousAgent, InputError, Move, OpinionModel, compiled
 from swaynet.agents._agents import Influencer
-from swaynet.bindings.agents import is_word
+from swaynet.bindings.agents import is_member
 from swaynet.parameters.table import RULES
 from tests.helpers import snapshot
 
@@ -144,7 +144,12 @@ def test_the_decorator_does_not_change_the_trajectory(cls, more):
 
 def test_every_attribute_of_an_agent_has_a_compiled_twin():
     public = {name for name in vars(Influencer) if not name.startswith("_")}
-    assert {name for name in public if not is_word(name)} == {"step", "rewire", "accepts", "remove"}
+    assert {name for name in public if not is_member(name)} == {
+        "step",
+        "rewire",
+        "accepts",
+        "remove",
+    }
     more = {"minority_threshold": 0.5, "minority_degree": 8}
     assert after(200, agent_class=Restless, **more) == after(
         200, agent_class=in_python(Restless), **more

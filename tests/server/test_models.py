@@ -14,7 +14,7 @@ from swaynet.classics._names import LIBRARY
 from swaynet.io.reading.text import Upload
 from swaynet.replay._frames import Camera
 from swaynet.server import _downloads, _library
-from swaynet.server._desk import frame_of
+from swaynet.server._handlers import frame_of
 from swaynet.server._notebook import setup_of
 from swaynet.server._session import Session
 from tests.helpers import snapshot, swaynet

@@ -5,8 +5,8 @@ import pytest
 
 from swaynet import Controller, EndogenousAgent, InputError, Move, OpinionModel, compiled
 from swaynet.server import App, make_views
-from swaynet.server._desk import frame_of
 from swaynet.server._explain import explain
+from swaynet.server._handlers import frame_of
 from swaynet.server._notebook import setup_of
 from swaynet.server._session import Session
 from tests.helpers import snapshot

@@ -7,8 +7,8 @@ from swaynet import InputError, OpinionModel
 from swaynet.io.reading.text import Upload
 from swaynet.jit import notice
 from swaynet.parameters.table import RULES
-from swaynet.server._desk import frame_of
 from swaynet.server._explain import explain
+from swaynet.server._handlers import frame_of
 from swaynet.server._scenarios import RACE_TICKS, SCENARIOS
 from swaynet.server._session import Session
 from swaynet.server._setup import Setup

@@ -16,7 +16,7 @@ _TRUSTED = {f"{__name__}.{name}" for name in ("lists", "tables", "rows")}
 _ALL = {*_TRUSTED, f"{__name__}.numbers", f"{__name__}.draws", "heapq", "random"}
 
 
-def is_twin(function: FunctionType) -> bool:
+def is_runtime(function: FunctionType) -> bool:
     return function.__module__ in _ALL
 
 

@@ -128,7 +128,7 @@ def _power(e: Emitter, base: Value, exponent: Value) -> Value:
             "a whole number has a negative power, which is a float. Put float() around the base."
         )
         e.fail_if(e.native(operator.lt, e.cast(exponent, INT), 0), e.refusal(advice))
-        return e.twin(numbers.whole_power, e.cast(base, INT), e.cast(exponent, INT))
+        return e.call_runtime(numbers.whole_power, e.cast(base, INT), e.cast(exponent, INT))
     x, y = e.cast(base, FLOAT), e.cast(exponent, FLOAT)
     if e.translation.is_pull:  # it has no twin in Python, and x ** 2 must stay quick
         return e.native(operator.pow, x, e.cast(exponent, INT) if is_whole(exponent.kind) else y)

@@ -17,16 +17,16 @@ from swaynet.compiler.emitter import Emitter, Entry, Value, is_text
 from swaynet.compiler.kinds import (
     INT,
     TEXT,
-    Guise,
     Kind,
+    PythonType,
     describe,
-    guise_of,
     is_agent,
     is_array,
     is_list,
     is_number,
     is_pythons,
     is_whole,
+    python_type_of,
 )
 from swaynet.compiler.refusals import Refusal
 from swaynet.compiler.steps.reading import COLLECT, FORMAT, SUPER
@@ -34,7 +34,11 @@ from swaynet.compiler.subset import calls, dicts, items, lists, random_methods, 
 from swaynet.compiler.subset.arrays import functions
 
 _BOUNDS = ("start", "stop", "step")
-_FROM_OUTSIDE = {Guise.OUTSIDE: dict, Guise.OUTSIDE_LIST: list, Guise.OUTSIDE_SET: set}
+_CAPTURED = {
+    PythonType.CAPTURED: dict,
+    PythonType.CAPTURED_LIST: list,
+    PythonType.CAPTURED_SET: set,
+}
 
 
 def read(e: Emitter, name: str, owner: Value) -> Value:
@@ -46,21 +50,21 @@ def read(e: Emitter, name: str, owner: Value) -> Value:
     if name == COLLECT:
         name = "add" if sets.is_set(owner.kind) else "append"
     owner = e.sure(owner, AttributeError(f"'NoneType' object has no attribute {name!r}"))
-    kind, guise = owner.kind, guise_of(owner.kind)
+    kind, python_type = owner.kind, python_type_of(owner.kind)
     if is_agent(kind):
         return agents.of_agent(e, owner, name)
     if kind in (MODEL, TRAITS):
         return (model.of_model if kind == MODEL else traits.read)(e, owner, name)
-    if guise is Guise.SUPER:
+    if python_type is PythonType.SUPER:
         return agents.of_agent(e, e.unwrap(owner), name, after=kind.detail)
-    if guise is Guise.OUTSIDE and not dicts.is_dict(kind):
-        return _of_outside(e, owner, name)
-    fields = getattr(kind.base if guise is Guise.LOOKAHEAD else kind, "fields", ())
+    if python_type is PythonType.CAPTURED and not dicts.is_dict(kind):
+        return _of_captured(e, owner, name)
+    fields = getattr(kind.base if python_type is PythonType.LOOKAHEAD else kind, "fields", ())
     if name in fields:
         return e.parts(owner)[fields.index(name)]
     if name in _BOUNDS and isinstance(kind, types.RangeType):
         return e.field(owner, _BOUNDS.index(name), INT)
-    if name in _BOUNDS and guise is Guise.SLICE:
+    if name in _BOUNDS and python_type is PythonType.SLICE:
         return [*e.parts(owner), e.constant(None)][_BOUNDS.index(name)]
     if is_array(kind) or (is_number(kind) and not is_pythons(kind) and hasattr(np.generic, name)):
         return functions.attribute(e, python_calls.settled(e, owner), name)
@@ -68,8 +72,8 @@ def read(e: Emitter, name: str, owner: Value) -> Value:
         return python_calls.ask(e, name, operator.attrgetter(name), owner)
     offered = [*methods_of(kind), *_methods_in_python(owner)]
     if name in offered:
-        return e.wrap(owner, Guise.METHOD, name)
-    if guise in _FROM_OUTSIDE and hasattr(_FROM_OUTSIDE[guise], name):
+        return e.wrap(owner, PythonType.METHOD, name)
+    if python_type in _CAPTURED and hasattr(_CAPTURED[python_type], name):
         lists.check_changeable(owner, name)
     if kind == RANDOM:
         raise Refusal(f"random has no {name} in compiled code, only {', '.join(offered)}.")
@@ -80,18 +84,18 @@ def read(e: Emitter, name: str, owner: Value) -> Value:
 
 def methods_of(kind: Kind) -> dict[str, Entry]:
     """Those that have an entry."""
-    guise = guise_of(kind)
+    python_type = python_type_of(kind)
     if kind == RANDOM:
         return random_methods.RANDOM_METHODS
-    if guise is Guise.SLICE:
+    if python_type is PythonType.SLICE:
         return {"indices": items.slice_indices}
     if sets.is_set(kind):
-        return sets.READING | (sets.CHANGING if guise is Guise.SET else {})
+        return sets.READING | (sets.CHANGING if python_type is PythonType.SET else {})
     if dicts.is_dict(kind):
         reading, changing = dicts.READING, dicts.CHANGING
         if dicts.is_counter(kind):
             reading, changing = reading | dicts.READING_COUNTS, changing | dicts.CHANGING_COUNTS
-        return reading | (changing if guise is Guise.DICT else {})
+        return reading | (changing if python_type is PythonType.DICT else {})
     if lists.type_of(kind) is list:
         return lists.READING | lists.COPYING | (lists.CHANGING if is_list(kind) else {})
     return lists.READING if items.is_sequence(kind) else {}
@@ -107,7 +111,7 @@ def _methods_in_python(value: Value) -> list[str]:
     return [name for name in dir(cls) if name[0] != "_" and callable(getattr(cls, name))]
 
 
-def _of_outside(e: Emitter, owner: Value, name: str) -> Value:
+def _of_captured(e: Emitter, owner: Value, name: str) -> Value:
     whole = owner.kind.detail
     if whole.value is dict and name == "fromkeys":
         return captured.fixed(e, dicts.FROM_KEYS)

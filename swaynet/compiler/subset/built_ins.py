@@ -19,11 +19,11 @@ from swaynet.compiler.kinds import (
     INT,
     NEVER,
     TEXT,
-    Guise,
+    PythonType,
+    captured_value,
     describe,
     dtype_of,
     general,
-    guise_of,
     is_agent,
     is_array,
     is_number,
@@ -31,10 +31,10 @@ from swaynet.compiler.kinds import (
     is_real,
     is_tuple,
     is_whole,
-    outside_value,
+    python_type_of,
 )
 from swaynet.compiler.refusals import Refusal
-from swaynet.compiler.runtime import lists as list_twins
+from swaynet.compiler.runtime import lists as runtime_lists
 from swaynet.compiler.runtime import numbers
 from swaynet.compiler.subset import (
     arithmetic,
@@ -61,12 +61,12 @@ def _sum(e: Emitter, values: Value, /, start: Value | None = None) -> Value:
         parts = lists.as_list(e, source)
         empty = e.refusal("a sum of no arrays is a number. Give it a start, such as np.zeros(2).")
         e.fail_if(e.negated(operators.truth(e, parts)), empty)
-        return e.twin(numbers.total_of_some, parts, start)
+        return e.call_runtime(numbers.total_of_some, parts, start)
     # Since 3.12, Python makes up for rounding in a sum of its own floats.
     is_careful = sys.version_info >= (3, 12) and not e.translation.is_pull
     if item == FLOAT and is_pythons(start.kind) and is_careful:
-        return e.twin(numbers.careful_total, source, e.cast(start, FLOAT))
-    return e.twin(numbers.total, source, start)
+        return e.call_runtime(numbers.careful_total, source, e.cast(start, FLOAT))
+    return e.call_runtime(numbers.total, source, start)
 
 
 def _int(e: Emitter, value: Value, /) -> Value:
@@ -113,11 +113,11 @@ def _round_to(e: Emitter, number: Value, digits: Value) -> Value:
     if not is_pythons(number.kind):
         return elementwise.rounded(e, number, digits)
     if is_whole(number.kind):
-        return e.twin(numbers.round_whole_to, e.cast(number, INT), digits)
+        return e.call_runtime(numbers.round_whole_to, e.cast(number, INT), digits)
     return (
         e.native(round, number, digits)
         if e.translation.is_pull
-        else e.twin(numbers.round_to, number, digits)
+        else e.call_runtime(numbers.round_to, number, digits)
     )
 
 
@@ -141,14 +141,14 @@ def _zip(e: Emitter, first: Value, /, *more: Value, strict: Value | None = None)
 
 
 def _reversed(e: Emitter, value: Value, /) -> Value:
-    if sets.is_set(e.content(value).kind) or guise_of(value.kind) is Guise.ITERATOR:
+    if sets.is_set(e.content(value).kind) or python_type_of(value.kind) is PythonType.ITERATOR:
         raise Refusal("only a sequence can be reversed. Put list(...) around it.")
-    e.twin(list_twins.reverse, made := lists.copied(e, value))
+    e.call_runtime(runtime_lists.reverse, made := lists.copied(e, value))
     return loops.iterator(e, made)
 
 
 def _next(e: Emitter, iterator: Value, default: Value | None = None, /) -> Value:
-    if guise_of(iterator.kind) is not Guise.ITERATOR:
+    if python_type_of(iterator.kind) is not PythonType.ITERATOR:
         raise Refusal(f"next needs what iter gives, not {describe(iterator.kind)}.")
     item, is_there = loops.advance(e, iterator)
     return e.branch(is_there, lambda e: item, lambda e: default or e.fail(StopIteration()))
@@ -161,25 +161,27 @@ def _list(e: Emitter, value: Value | None = None, /) -> Value:
 def _tuple(e: Emitter, value: Value | None = None, /) -> Value:
     if value is None or is_tuple(value.kind):
         return e.pack(e.parts(value) if value else [])
-    return e.wrap(_list(e, value), Guise.TUPLE)
+    return e.wrap(_list(e, value), PythonType.TUPLE)
 
 
 def _type(e: Emitter, value: Value, /) -> Value:
     kind = value.kind
     if is_agent(kind) and kind != AGENT:
         return captured.fixed(e, agents.class_of(e, value))
-    if is_number(kind) and guise_of(kind) is not Guise.EITHER:
+    if is_number(kind) and python_type_of(kind) is not PythonType.EITHER:
         return captured.fixed(e, _TYPES.get(general(kind), dtype_of(kind).type))
     reason = "type works on self and on numbers only. Mark other agents with a trait."
     raise Refusal(reason, once_ran=is_number(kind))
 
 
 def _isinstance(e: Emitter, value: Value, classes: Value, /) -> Value:
-    cls, kind = outside_value(classes.kind), value.kind
-    is_numpys = is_number(kind) and not is_pythons(kind) and guise_of(kind) is not Guise.EITHER
+    cls, kind = captured_value(classes.kind), value.kind
+    is_numpys = (
+        is_number(kind) and not is_pythons(kind) and python_type_of(kind) is not PythonType.EITHER
+    )
     if is_numpys and isinstance(cls, type):
         return e.constant(issubclass(dtype_of(kind).type, cls))
-    if guise_of(e.content(value).kind) is Guise.SEQUENCE:
+    if python_type_of(e.content(value).kind) is PythonType.SEQUENCE:
         raise Refusal("this may be a list or a tuple, and compiled code cannot tell which.")
     unsure = str(e.refusal("a number may have been widened, so its type cannot be told."))
 
@@ -229,18 +231,18 @@ def _divmod(e: Emitter, a: Value, b: Value, /) -> Value:
 
 
 def _slice(e: Emitter, first: Value, /, *more: Value) -> Value:
-    return e.wrap(e.pack([first, *more] if more else [e.constant(None), first]), Guise.SLICE)
+    return e.wrap(e.pack([first, *more] if more else [e.constant(None), first]), PythonType.SLICE)
 
 
 def _testing(twin: Callable[..., bool]) -> Entry:
-    return lambda e, values, /: e.twin(twin, loops.iterator(e, values, in_any_order=True))
+    return lambda e, values, /: e.call_runtime(twin, loops.iterator(e, values, in_any_order=True))
 
 
 def entries() -> dict[object, Entry]:
     return {
         abs: lambda e, value, /: operators.unary(e, abs, value),
-        all: _testing(list_twins.all_true),
-        any: _testing(list_twins.any_true),
+        all: _testing(runtime_lists.all_true),
+        any: _testing(runtime_lists.any_true),
         bool: lambda e, value=None, /: operators.truth(e, value or e.constant(0)),
         dict: dicts.made_from,
         dict.fromkeys: dicts.from_keys,

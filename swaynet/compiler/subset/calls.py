@@ -22,9 +22,9 @@ from swaynet.compiler import captured, python_calls
 from swaynet.compiler.captured import Source
 from swaynet.compiler.emitter import Emitter, Entry, Stop, Value, known
 from swaynet.compiler.kinds import (
-    Guise,
+    PythonType,
+    captured_value,
     describe,
-    guise_of,
     is_agent,
     is_array,
     is_list,
@@ -33,7 +33,7 @@ from swaynet.compiler.kinds import (
     is_tuple,
     list_of,
     numbas,
-    outside_value,
+    python_type_of,
     pythons,
 )
 from swaynet.compiler.refusals import Refusal
@@ -62,9 +62,9 @@ def call_step(e: Emitter, form: Call, callee: Value, *values: Value) -> Value:
 
 def call(e: Emitter, callee: Value, given: Sequence[Value], keywords: Keywords) -> Value:
     callee = e.sure(callee)
-    if callable(outside_value(callee.kind)):
-        return _outside(e, callee.kind.detail, given, keywords) or e.constant(None)
-    if guise_of(callee.kind) is not Guise.METHOD:
+    if callable(captured_value(callee.kind)):
+        return _captured(e, callee.kind.detail, given, keywords) or e.constant(None)
+    if python_type_of(callee.kind) is not PythonType.METHOD:
         raise Refusal(f"{describe(callee.kind)} cannot be called.")
     method, owner = callee.kind.detail, e.unwrap(callee)
     if isinstance(method, other_classes.ByClass):
@@ -94,7 +94,7 @@ def _entries() -> dict[object, Entry]:
     return built_ins.entries() | libraries.entries() | {super: make_super}
 
 
-def _outside(
+def _captured(
     e: Emitter, source: Source, given: Sequence[Value], keywords: Keywords
 ) -> Value | None:
     called: Callable[..., object] = source.value  # type: ignore[assignment]
@@ -107,12 +107,12 @@ def _outside(
     if is_vectorised or called is getattr(math, getattr(called, "__name__", ""), None):
         return python_calls.ask(e, source.name, called, *given, **keywords)
     if inspect.isclass(called) and issubclass(called, BaseException) and not keywords:
-        return e.wrap(e.pack(given), Guise.ERROR, called)
+        return e.wrap(e.pack(given), PythonType.ERROR, called)
     if inspect.isclass(called) and issubclass(called, tuple) and hasattr(called, "_fields"):
         return e.pack(list(map(e.plain, bound(e, called, given, keywords))), called)
     if isinstance(called, dispatcher.Dispatcher):
         return _numbas(e, called, bound(e, called.py_func, given, keywords))
-    if inspect.isfunction(called) and (home not in _LIBRARIES or e.routine.is_twin):
+    if inspect.isfunction(called) and (home not in _LIBRARIES or e.routine.is_runtime):
         return call_function(e, called, given, keywords)
     is_numbas = "numba" in (home, type(called).__module__.partition(".")[0])
     raise Refusal(f"{source.name} is not available.", once_ran=is_numbas)
@@ -134,7 +134,7 @@ def call_function(
     name = function.__name__
     # As in Base.apply(self, move).
     if name in agents.METHODS and function is getattr(Listener, name, None):
-        agents.use_word(e, name)
+        agents.use_member(e, name)
         return e.enter(agents.METHODS[name], name, given, keywords)
     return e.translation.call(e, function, bound(e, function, given, keywords), e.wanted)
 
@@ -170,11 +170,11 @@ def member(e: Emitter, self: Value | None, cls: type, source: Source) -> Value:
             e, e.translation.source_within(source, "", operator.attrgetter("__func__"))
         )
     if isinstance(found, classmethod):
-        return e.wrap(captured.fixed(e, cls), Guise.METHOD, found.__func__)
+        return e.wrap(captured.fixed(e, cls), PythonType.METHOD, found.__func__)
     if self and isinstance(found, property) and inspect.isfunction(found.fget):
         return call_function(e, found.fget, [self], {})
     if self and inspect.isfunction(found):
-        return e.wrap(self, Guise.METHOD, found)
+        return e.wrap(self, PythonType.METHOD, found)
     if self and hasattr(found, "__get__"):
         raise Refusal(
             f"{source.name} is a {type(found).__name__}, and not a plain method or property."
@@ -188,10 +188,10 @@ def make_super(e: Emitter, cls: Value | None = None, self: Value | None = None) 
         self = e.routine.first_argument(e)
     if not is_agent(self.kind) or self.kind == AGENT:
         raise Refusal("super works on self only.")
-    after = outside_value(cls.kind)
+    after = captured_value(cls.kind)
     if after not in agents.class_of(e, self).__mro__:
         e.fail(TypeError("super(type, obj): obj must be an instance or subtype of type"))
-    return e.wrap(self, Guise.SUPER, after)
+    return e.wrap(self, PythonType.SUPER, after)
 
 
 def function_value(e: Emitter, inner: Inner, defaults: Value | None = None) -> Value:
@@ -211,19 +211,21 @@ def function_value(e: Emitter, inner: Inner, defaults: Value | None = None) -> V
 
 
 def check_built_in(e: Emitter, name: str, function: Value) -> None:
-    if not any(outside_value(function.kind) is getattr(home, name, 0) for home in _CONSUMERS_HOMES):
+    if not any(
+        captured_value(function.kind) is getattr(home, name, 0) for home in _CONSUMERS_HOMES
+    ):
         raise Refusal(
             f"this {name} is not Python's own, so it cannot be given a generator or a key."
         )
 
 
 def throw(e: Emitter, error: Value) -> None:
-    is_made = guise_of(error.kind) is Guise.ERROR
-    cls = error.kind.detail if is_made else outside_value(error.kind)
+    is_made = python_type_of(error.kind) is PythonType.ERROR
+    cls = error.kind.detail if is_made else captured_value(error.kind)
     if not (inspect.isclass(cls) and issubclass(cls, BaseException)):
         raise Refusal(f"{describe(error.kind)} cannot be raised.")
     arguments = list(map(known, e.parts(error))) if is_made else []
-    if e.routine.is_twin and not any(isinstance(each, Value) for each in arguments):
+    if e.routine.is_runtime and not any(isinstance(each, Value) for each in arguments):
         e.fail(cls(*arguments))
     python_calls.call(e, _raise, error)
     raise Stop

@@ -9,20 +9,20 @@ from swaynet.compiler.kinds import (
     BOOL,
     INT,
     NEVER,
-    Guise,
     Kind,
+    PythonType,
     Wrapped,
+    captured_value,
     common,
     describe,
-    guise_of,
     is_mutable,
     less_none,
     list_of,
-    outside_value,
+    python_type_of,
     tuple_of,
 )
 from swaynet.compiler.refusals import Refusal
-from swaynet.compiler.runtime import lists as list_twins
+from swaynet.compiler.runtime import lists as runtime_lists
 from swaynet.compiler.runtime import tables
 from swaynet.compiler.subset import calls, items, lists, loops, operators, sets
 
@@ -31,22 +31,24 @@ LONGEST_SEARCH = 64  # keys from outside that are not numbers; Python looks amon
 
 
 def is_dict(kind: Kind) -> bool:
-    return guise_of(kind) is Guise.DICT or isinstance(outside_value(kind), dict)
+    return python_type_of(kind) is PythonType.DICT or isinstance(captured_value(kind), dict)
 
 
 def is_plain_dict(kind: Kind) -> bool:
     return (
-        kind.detail is None if guise_of(kind) is Guise.DICT else type(outside_value(kind)) is dict
+        kind.detail is None
+        if python_type_of(kind) is PythonType.DICT
+        else type(captured_value(kind)) is dict
     )
 
 
 def is_counter(kind: Kind) -> bool:
-    return getattr(kind, "detail", None) is Counter or isinstance(outside_value(kind), Counter)
+    return getattr(kind, "detail", None) is Counter or isinstance(captured_value(kind), Counter)
 
 
 def column(e: Emitter, self: Value, which: str) -> Value:
     """Its "keys" or "values", as a sequence."""
-    if guise_of(self.kind) is Guise.OUTSIDE:
+    if python_type_of(self.kind) is PythonType.CAPTURED:
         return captured.read_part(
             e, self, f".{which}()", lambda whole: list(getattr(whole, which)())
         )
@@ -58,17 +60,19 @@ def column(e: Emitter, self: Value, which: str) -> Value:
 
 
 def _is_left_to_python(e: Emitter, self: Value) -> bool:
-    held = outside_value(self.kind)
+    held = captured_value(self.kind)
     return isinstance(held, dict) and len(held) > LONGEST_SEARCH and not captured.item_kind(held)
 
 
 def _place_of(e: Emitter, self: Value, key: Value) -> Value:
     """Negative if it is missing."""
-    if guise_of(self.kind) is Guise.DICT:
-        return e.twin(tables.find, e.parts(self)[0], key)
+    if python_type_of(self.kind) is PythonType.DICT:
+        return e.call_runtime(tables.find, e.parts(self)[0], key)
     if captured.item_kind(self.kind.detail.value):
-        return e.twin(tables.find, captured.table_of(e, self.kind.detail, e.unwrap(self)), key)
-    return e.plain(e.twin(list_twins.find, column(e, self, "keys"), key))
+        return e.call_runtime(
+            tables.find, captured.table_of(e, self.kind.detail, e.unwrap(self)), key
+        )
+    return e.plain(e.call_runtime(runtime_lists.find, column(e, self, "keys"), key))
 
 
 def contains(e: Emitter, self: Value, key: Value) -> Value:
@@ -78,10 +82,10 @@ def contains(e: Emitter, self: Value, key: Value) -> Value:
 
 
 def _value_or(e: Emitter, self: Value, key: Value, otherwise: Entry) -> Value:
-    held, constant = outside_value(self.kind), known(key)
+    held, constant = captured_value(self.kind), known(key)
     if isinstance(held, dict) and not isinstance(constant, Value) and constant in held:
         return captured.read_part(e, self, f"[{constant!r}]", lambda whole: whole[constant])
-    if is_mutable(e.wanted) and guise_of(self.kind) is Guise.DICT:
+    if is_mutable(e.wanted) and python_type_of(self.kind) is PythonType.DICT:
         _with_room_for(e, self, NEVER, e.wanted)  # as for `groups[side].append(agent)`
     if _is_left_to_python(e, self):
         kind = loops.item_kind(e, column(e, self, "values"))
@@ -106,9 +110,9 @@ def _missing(e: Emitter, key: Value) -> Value:
 def read(e: Emitter, self: Value, key: Value) -> Value:
     if is_counter(self.kind):
         return _get(e, self, key, e.constant(0))
-    if hasattr(outside_value(self.kind), "__missing__"):
+    if hasattr(captured_value(self.kind), "__missing__"):
         raise Refusal("this dictionary makes up values for missing keys. Use its get method.")
-    if guise_of(self.kind) is Guise.OUTSIDE or self.kind.detail is None:
+    if python_type_of(self.kind) is PythonType.CAPTURED or self.kind.detail is None:
         return _value_or(e, self, key, lambda e: _missing(e, key))
 
     def make_up(e: Emitter) -> Value:
@@ -129,11 +133,11 @@ def _get(e: Emitter, self: Value, key: Value, default: Value | None = None, /) -
 
 def _new(e: Emitter, missing: object, key: Kind = NEVER, value: Kind = NEVER) -> Value:
     keys, values = [key], [value]
-    if guise_of(wanted := less_none(e.wanted)) is Guise.DICT:
+    if python_type_of(wanted := less_none(e.wanted)) is PythonType.DICT:
         keys, values = [key, sets.key_kind(wanted.base[0])], [value, wanted.base[1].dtype]
     return e.wrap(
         e.pack([sets.new_table(e, common(keys), shows_order=False), lists.new(e, *values)]),
-        Guise.DICT,
+        PythonType.DICT,
         missing,
     )
 
@@ -146,13 +150,13 @@ def _with_room_for(e: Emitter, self: Value, key: Kind, value: Kind) -> list[Valu
         sets.table_kind(common([sets.key_kind(table), key])),
         list_of(common([values.dtype, value])),
     )
-    e.cast(self, Wrapped(tuple_of(wider), Guise.DICT, self.kind.detail))
+    e.cast(self, Wrapped(tuple_of(wider), PythonType.DICT, self.kind.detail))
     return e.parts(self)
 
 
 def write(e: Emitter, self: Value, key: Value, value: Value, /) -> None:
     table, values = _with_room_for(e, self, key.kind, value.kind)
-    e.twin(tables.put, table, values, key, e.cast(value, values.kind.dtype))
+    e.call_runtime(tables.put, table, values, key, e.cast(value, values.kind.dtype))
 
 
 def of(e: Emitter, *pairs: Value) -> Value:
@@ -165,7 +169,7 @@ def of(e: Emitter, *pairs: Value) -> Value:
 
 def _pairs(e: Emitter, source: Value) -> Value:
     source = e.sure(source)
-    return e.wrap(source, Guise.DICT_VIEW, "items") if is_dict(source.kind) else source
+    return e.wrap(source, PythonType.DICT_VIEW, "items") if is_dict(source.kind) else source
 
 
 def _update(e: Emitter, self: Value, other: Value, /) -> None:
@@ -186,7 +190,7 @@ def made_from(e: Emitter, source: Value | None = None, /) -> Value:
 
 
 def with_default(e: Emitter, factory: Value, source: Value | None = None, /) -> Value:
-    if not callable(outside_value(factory.kind)) or factory.kind.detail.is_of_model:
+    if not callable(captured_value(factory.kind)) or factory.kind.detail.is_of_model:
         raise Refusal(f"{describe(factory.kind)} cannot make a defaultdict's values here.")
     return _filled(e, factory.kind.detail, source)
 
@@ -203,7 +207,7 @@ def pop(e: Emitter, self: Value, key: Value, default: Value | None = None, /) ->
     place = _place_of(e, self, key)
     return e.branch(
         e.native(operator.ge, place, 0),
-        lambda e: _last_part(e, e.twin(tables.take_out_pair, *e.parts(self), place)),
+        lambda e: _last_part(e, e.call_runtime(tables.take_out_pair, *e.parts(self), place)),
         lambda e: default or _missing(e, key),
     )
 
@@ -215,7 +219,7 @@ def _last_part(e: Emitter, pair: Value) -> Value:
 def _pop_item(e: Emitter, self: Value) -> Value:
     last = e.native(operator.sub, items.length(e, self), 1)
     e.fail_if(e.native(operator.lt, last, 0), KeyError("popitem(): dictionary is empty"))
-    return e.twin(tables.take_out_pair, *e.parts(self), last)
+    return e.call_runtime(tables.take_out_pair, *e.parts(self), last)
 
 
 def _set_default(e: Emitter, self: Value, key: Value, default: Value, /) -> Value:
@@ -224,8 +228,8 @@ def _set_default(e: Emitter, self: Value, key: Value, default: Value, /) -> Valu
 
 def _clear(e: Emitter, self: Value) -> None:
     table, values = e.parts(self)
-    e.twin(tables.clear, table)
-    e.twin(list_twins.clear, values)
+    e.call_runtime(tables.clear, table)
+    e.call_runtime(runtime_lists.clear, values)
 
 
 # Counter
@@ -250,16 +254,16 @@ def _counting(change: object) -> Entry:
 
 
 def _most_common(e: Emitter, self: Value, n: Value | None = None) -> Value:
-    pairs = e.twin(tables.most_common, self, given(n) or items.length(e, self))
+    pairs = e.call_runtime(tables.most_common, self, given(n) or items.length(e, self))
     return lists.copied(e, pairs, lists.wanted_item(e))
 
 
 def _view(name: str) -> Entry:
-    return lambda e, self: e.wrap(self, Guise.DICT_VIEW, name)
+    return lambda e, self: e.wrap(self, PythonType.DICT_VIEW, name)
 
 
 def _copy(e: Emitter, self: Value) -> Value:
-    own = self.kind.detail if guise_of(self.kind) is Guise.DICT else None
+    own = self.kind.detail if python_type_of(self.kind) is PythonType.DICT else None
     return _filled(e, Counter if is_counter(self.kind) else own, self)
 
 
@@ -277,9 +281,9 @@ CHANGING: dict[str, Entry] = {
     "update": _update,
 }
 READING_COUNTS: dict[str, Entry] = {
-    "elements": lambda e, self: loops.iterator(e, e.twin(tables.elements, self)),
+    "elements": lambda e, self: loops.iterator(e, e.call_runtime(tables.elements, self)),
     "most_common": _most_common,
-    "total": lambda e, self: e.twin(tables.total, self),
+    "total": lambda e, self: e.call_runtime(tables.total, self),
 }
 CHANGING_COUNTS: dict[str, Entry] = {
     "subtract": _counting(operator.sub),

@@ -17,8 +17,8 @@ from swaynet.compiler.kinds import (
     FLOAT,
     INT,
     NONE,
-    Guise,
     Kind,
+    PythonType,
     array_of,
     dtype_of,
     is_array,
@@ -83,7 +83,7 @@ def _distribution(e: Emitter, name: str, rng: Value, /, *values: Value, **keywor
         return first + [arithmetic.real(e, number) for number in numbers[len(first) :]]
 
     def check(e: Emitter, *numbers: Value) -> Value:
-        is_valid = e.plain(e.twin(are_valid, *converted(e, *numbers)))
+        is_valid = e.plain(e.call_runtime(are_valid, *converted(e, *numbers)))
         judge = getattr(np.random.default_rng(0), name)
         python_calls.check(e, e.negated(is_valid), judge, *converted(e, *numbers))
         return is_valid
@@ -145,10 +145,12 @@ def _places(e: Emitter, rng: Value, count: Value, size: Value | None, p: Value |
         raise Refusal("p must be a row.")
     precision = np.float32 if is_array(p.kind) and dtype_of(p.kind) == np.float32 else float
     slack = e.constant(float(np.finfo(precision).eps) ** 0.5)
-    shares = e.twin(draws.running_shares, chances, count, slack)
+    shares = e.call_runtime(draws.running_shares, chances, count, slack)
     return _drawn(
         e,
-        lambda e: e.twin(draws.place_among, shares, _draw(e, rng, "standard_uniform", FLOAT)),
+        lambda e: e.call_runtime(
+            draws.place_among, shares, _draw(e, rng, "standard_uniform", FLOAT)
+        ),
         size,
     )
 
@@ -176,7 +178,7 @@ def _choice(
         return items.read(e, making.as_array(e, a), places)
     source = lists.as_list(e, a)
     return (
-        e.wrap(lists.picked(e, source, places), Guise.SEQUENCE)
+        e.wrap(lists.picked(e, source, places), PythonType.SEQUENCE)
         if size
         else lists.at(e, source, places)
     )

@@ -12,18 +12,18 @@ from swaynet.compiler.kinds import (
     INT,
     NONE,
     TEXT,
-    Guise,
     Kind,
+    PythonType,
     describe,
-    guise_of,
     is_array,
     is_list,
     is_mutable,
     is_tuple,
     is_whole,
+    python_type_of,
 )
 from swaynet.compiler.refusals import Refusal
-from swaynet.compiler.runtime import lists as twins
+from swaynet.compiler.runtime import lists as runtime_lists
 from swaynet.compiler.runtime.tables import Table
 from swaynet.compiler.subset import arithmetic, dicts, lists, loops, operators, sets
 from swaynet.compiler.subset.arrays import functions, indexing, making, memory
@@ -31,7 +31,9 @@ from swaynet.jit.functions import cached_inline
 
 
 def is_sequence(kind: Kind) -> bool:
-    return bool(lists.type_of(kind)) or guise_of(kind) is Guise.SEQUENCE or _is_range(kind)
+    return (
+        bool(lists.type_of(kind)) or python_type_of(kind) is PythonType.SEQUENCE or _is_range(kind)
+    )
 
 
 def _is_range(kind: Kind) -> bool:
@@ -40,7 +42,7 @@ def _is_range(kind: Kind) -> bool:
 
 def length(e: Emitter, value: Value) -> Value:
     value = e.sure(value)
-    kind, guise = value.kind, guise_of(value.kind)
+    kind, python_type = value.kind, python_type_of(value.kind)
     if getattr(kind, "instance_class", None) is Table:
         return length(e, e.parts(value)[0])
     if is_tuple(kind):
@@ -49,13 +51,17 @@ def length(e: Emitter, value: Value) -> Value:
         return memory.shape(e, value)[0]
     if is_list(kind) or _is_range(kind) or is_text(value):
         return e.native(len, value)
-    if is_sequence(kind) or sets.is_set(kind) or guise in (Guise.UNORDERED, Guise.DICT_VIEW):
+    if (
+        is_sequence(kind)
+        or sets.is_set(kind)
+        or python_type in (PythonType.UNORDERED, PythonType.DICT_VIEW)
+    ):
         return length(e, e.unwrap(value))
-    if guise is Guise.SOURCES:
+    if python_type is PythonType.SOURCES:
         return length(e, e.parts(value)[1])
-    if guise is Guise.AGENTS:
+    if python_type is PythonType.AGENTS:
         return e.call(agent_kernels.n_nodes, e.unwrap(value))
-    if guise is Guise.FLAT:
+    if python_type is PythonType.FLAT:
         return memory.product(e, memory.shape(e, e.unwrap(value)))
     if dicts.is_dict(kind):
         return length(e, dicts.column(e, value, "keys"))
@@ -64,7 +70,7 @@ def length(e: Emitter, value: Value) -> Value:
 
 def contains(e: Emitter, container: Value, item: Value) -> Value:
     kind = container.kind
-    if guise_of(kind) is Guise.DICT_VIEW and kind.detail == "keys":
+    if python_type_of(kind) is PythonType.DICT_VIEW and kind.detail == "keys":
         return contains(e, e.unwrap(container), item)
     if is_tuple(kind):
         found = e.plain(e.constant(value=False))
@@ -81,7 +87,7 @@ def contains(e: Emitter, container: Value, item: Value) -> Value:
         )
     if _is_range(kind) and is_whole(item.kind):
         return e.native(operator.contains, container, e.cast(item, INT))
-    return e.native(operator.ge, e.twin(twins.find, container, item), 0)
+    return e.native(operator.ge, e.call_runtime(runtime_lists.find, container, item), 0)
 
 
 def place_in(e: Emitter, size: Value, index: Value, error: str) -> Value:
@@ -112,35 +118,37 @@ def _indices(part: slice, size: int) -> tuple[int, int, int]:
 
 def read(e: Emitter, container: Value, index: Value) -> Value:
     container = e.sure(container)
-    kind, guise, is_slice = container.kind, guise_of(container.kind), _is_slice(index)
+    kind, python_type, is_slice = container.kind, python_type_of(container.kind), _is_slice(index)
     if is_array(kind):
         return e.compiled_or(
             lambda e: indexing.read(e, container, index),
             lambda e: python_calls.ask(e, "this index", operator.getitem, container, index),
         )
-    if guise is Guise.FLAT and not is_slice:
+    if python_type is PythonType.FLAT and not is_slice:
         return read(e, making.as_row(e, e.unwrap(container)), index)
     if dicts.is_dict(kind):
         return dicts.read(e, container, index)
     if is_text(container):
         return python_calls.slowly(e, "[] of text", operator.getitem, container, index, result=TEXT)
-    if guise is Guise.AGENTS and not is_slice:
+    if python_type is PythonType.AGENTS and not is_slice:
         place = place_in(e, length(e, container), index, "list index out of range")
         return e.call(agent_kernels.agent_number, e.unwrap(container), place)
     if not is_sequence(kind):
         raise Refusal(f"{describe(kind)} has no items to index.")
-    if is_tuple(kind.base if guise else kind) and (found := _known_part(e, container, index)):
+    if is_tuple(kind.base if python_type else kind) and (found := _known_part(e, container, index)):
         return found
     if is_slice:
         part = e.native(operator.getitem, lists.as_list(e, container), native_slice(e, index))
         own = lists.type_of(kind)
-        return part if own is list else e.wrap(part, Guise.TUPLE if own else Guise.SEQUENCE)
+        return (
+            part if own is list else e.wrap(part, PythonType.TUPLE if own else PythonType.SEQUENCE)
+        )
     error = f"{(lists.type_of(kind) or list).__name__} index out of range"
     place = place_in(e, e.plain(length(e, container)), index, error)
     if _is_range(kind):
         start, step = e.field(container, 0, INT), e.field(container, 2, INT)
         return e.native(operator.add, start, e.native(operator.mul, place, step))
-    if guise and is_array(kind.base):
+    if python_type and is_array(kind.base):
         return e.cast(memory.at(e, e.unwrap(container), [place]), kind.detail)
     if is_list(kind) and is_mutable(e.wanted):
         lists.make_room_for(e, container, e.wanted)  # as for `rows[0].append(0.5)`
@@ -148,13 +156,13 @@ def read(e: Emitter, container: Value, index: Value) -> Value:
 
 
 def _is_slice(index: Value) -> bool:
-    return guise_of(index.kind) is Guise.SLICE
+    return python_type_of(index.kind) is PythonType.SLICE
 
 
 def _known_part(e: Emitter, container: Value, index: Value) -> Value | None:
     """Of a tuple, whose parts may be of different kinds."""
     parts = e.parts(container)
-    if _is_slice(index) and not guise_of(container.kind):
+    if _is_slice(index) and not python_type_of(container.kind):
         bounds = list(map(known, e.parts(index)))
         if not any(isinstance(bound, Value) for bound in bounds) and 0 not in bounds[2:]:
             return e.pack(parts[slice(*bounds)])  # type: ignore[arg-type]
@@ -166,7 +174,7 @@ def _known_part(e: Emitter, container: Value, index: Value) -> Value | None:
 
 
 def _write_in_python(e: Emitter, array: Value, index: Value, value: Value) -> None:
-    is_flat = guise_of(array.kind) is Guise.FLAT
+    is_flat = python_type_of(array.kind) is PythonType.FLAT
     indexing.before_writing(e, e.unwrap(array) if is_flat else array)
     python_calls.slowly(e, "this assignment", operator.setitem, array, index, value, result=NONE)
 
@@ -178,9 +186,9 @@ def write(e: Emitter, container: Value, index: Value, value: Value) -> None:
             lambda e: indexing.write(e, container, index, value),
             lambda e: _write_in_python(e, container, index, value),
         )
-    elif guise_of(container.kind) is Guise.FLAT:
+    elif python_type_of(container.kind) is PythonType.FLAT:
         _write_in_python(e, container, index, value)
-    elif guise_of(container.kind) is Guise.DICT:
+    elif python_type_of(container.kind) is PythonType.DICT:
         dicts.write(e, container, index, value)
     elif _is_slice(index):
         lists.check_changeable(container, "setting items")
@@ -196,11 +204,11 @@ def write(e: Emitter, container: Value, index: Value, value: Value) -> None:
 
 def delete(e: Emitter, container: Value, index: Value) -> None:
     container = e.sure(container)
-    if guise_of(container.kind) is Guise.DICT:
+    if python_type_of(container.kind) is PythonType.DICT:
         dicts.pop(e, container, index, *[e.constant(0)] * dicts.is_counter(container.kind))
         return
     lists.check_changeable(container, "del")
     if _is_slice(index):
-        e.twin(twins.take_out_slice, container, index)
+        e.call_runtime(runtime_lists.take_out_slice, container, index)
     else:
         lists.pop(e, container, index)

@@ -18,16 +18,16 @@ from swaynet.compiler.kinds import (
     BOOL,
     FLOAT,
     NEVER,
+    captured_value,
     cases_of,
     describe,
     is_list,
     is_pythons,
     is_real,
     is_whole,
-    outside_value,
 )
 from swaynet.compiler.refusals import Refusal
-from swaynet.compiler.runtime import lists as list_twins
+from swaynet.compiler.runtime import lists as runtime_lists
 from swaynet.compiler.runtime import numbers
 from swaynet.compiler.subset import arithmetic, built_ins, calls, items, lists, loops, operators
 
@@ -67,7 +67,7 @@ def _from_c(function: Function, count: int) -> Entry:
     def entry(e: Emitter, *values: Value) -> Value:
         floats = [arithmetic.real(e, value, f"math.{name}") for value in values]
         if function is math.log and len(floats) == 2:
-            return e.twin(numbers.log_to_base, *floats)
+            return e.call_runtime(numbers.log_to_base, *floats)
         if len(floats) != count:
             raise Refusal(f"math.{name} does not take these arguments in compiled code.")
 
@@ -107,7 +107,7 @@ def _scatter(n_spent: int, is_root: bool) -> Entry:
     def work_out(e: Emitter, values: Value) -> Value:
         if is_root and is_whole(values.kind.dtype) and not is_pythons(values.kind.dtype):
             raise Refusal("only Python's whole numbers are compiled here.")
-        found = e.twin(numbers.variance, values, e.constant(n_spent))
+        found = e.call_runtime(numbers.variance, values, e.constant(n_spent))
         return e.native(math.sqrt, e.cast(found, FLOAT)) if is_root else found
 
     return _statistic(work_out)
@@ -126,7 +126,7 @@ def _heap(twin: Function) -> Entry:
 
 def _first_in_order(falling: bool) -> Entry:
     def entry(e: Emitter, n: Value, iterable: Value, key: Value | None = None) -> Value | None:
-        key = given(key) or captured.fixed(e, list_twins.itself)
+        key = given(key) or captured.fixed(e, runtime_lists.itself)
         arguments = arithmetic.whole(e, n), iterable, key, e.constant(falling)
         return _twin(numbers.first_in_order)(e, *arguments)
 
@@ -157,7 +157,7 @@ def entries() -> dict[object, Entry]:
         *(each for each in vars(cmath).values() if callable(each)),
     ]
     statistic: dict[Function, Entry] = {
-        statistics.mean: _statistic(lambda e, values: e.twin(numbers.mean, values)),
+        statistics.mean: _statistic(lambda e, values: e.call_runtime(numbers.mean, values)),
         statistics.pstdev: _scatter(0, is_root=True),
         statistics.pvariance: _scatter(0, is_root=False),
         statistics.stdev: _scatter(1, is_root=True),
@@ -179,7 +179,7 @@ def entries() -> dict[object, Entry]:
         operator.neg: lambda e, value, /: operators.unary(e, operator.neg, value),
         runtime.set_length: lists.set_length,
         runtime.in_python: lambda e, function, *values: python_calls.ask(
-            e, "", cast(Function, outside_value(function.kind)), *values
+            e, "", cast(Function, captured_value(function.kind)), *values
         ),
         **{function: _in_python(function) for function in asked},
         **{
@@ -189,6 +189,6 @@ def entries() -> dict[object, Entry]:
         **{function: _testing(function) for function in (math.isnan, math.isinf, math.isfinite)},
         **{getattr(math, name): _from_c(getattr(math, name), 1) for name in _C_OF_ONE.split()},
         **{getattr(math, name): _from_c(getattr(math, name), 2) for name in _C_OF_TWO.split()},
-        **{getattr(heapq, name): _heap(getattr(list_twins, name)) for name in _HEAPS.split()},
+        **{getattr(heapq, name): _heap(getattr(runtime_lists, name)) for name in _HEAPS.split()},
         **{getattr(operator, name): _binary(getattr(operator, name)) for name in _BINARY.split()},
     }

@@ -11,19 +11,19 @@ from swaynet.compiler.emitter import Emitter, Entry, Value
 from swaynet.compiler.kinds import (
     INT,
     NEVER,
-    Guise,
     Kind,
+    PythonType,
     common,
     describe,
-    guise_of,
     is_list,
     is_tuple,
     is_whole,
     less_none,
     list_of,
+    python_type_of,
 )
 from swaynet.compiler.refusals import Refusal
-from swaynet.compiler.runtime import lists as twins
+from swaynet.compiler.runtime import lists as runtime_lists
 from swaynet.compiler.subset import arithmetic, items, loops, ordering
 from swaynet.jit.calls import emit_call
 from swaynet.jit.structs import Builder
@@ -31,9 +31,9 @@ from swaynet.jit.structs import Builder
 
 def type_of(kind: Kind) -> type | None:
     """Which of the two it is to Python, if that is known."""
-    if is_list(kind) or guise_of(kind) is Guise.OUTSIDE_LIST:
+    if is_list(kind) or python_type_of(kind) is PythonType.CAPTURED_LIST:
         return list
-    return tuple if is_tuple(kind) or guise_of(kind) is Guise.TUPLE else None
+    return tuple if is_tuple(kind) or python_type_of(kind) is PythonType.TUPLE else None
 
 
 # With no checks
@@ -138,7 +138,7 @@ def _take_last(e: Emitter, self: Value) -> Value:
 def wanted_item(e: Emitter) -> Kind:
     """A new list is made for all that its variable will later be given."""
     kind = less_none(e.wanted)
-    base = kind.base if guise_of(kind) in (Guise.TUPLE, Guise.SEQUENCE) else kind
+    base = kind.base if python_type_of(kind) in (PythonType.TUPLE, PythonType.SEQUENCE) else kind
     return base.dtype if is_list(base) else NEVER
 
 
@@ -163,7 +163,8 @@ def as_list(e: Emitter, value: Value, in_any_order: bool = False) -> Value:
     value = e.sure(value)
     held = (
         e.unwrap(value)
-        if guise_of(value.kind) in (Guise.TUPLE, Guise.SEQUENCE, Guise.UNORDERED)
+        if python_type_of(value.kind)
+        in (PythonType.TUPLE, PythonType.SEQUENCE, PythonType.UNORDERED)
         else value
     )
     return held if is_list(held.kind) else copied(e, value, in_any_order=in_any_order)
@@ -171,7 +172,7 @@ def as_list(e: Emitter, value: Value, in_any_order: bool = False) -> Value:
 
 def picked(e: Emitter, source: Value, places: Value) -> Value:
     made = new(e, loops.item_kind(e, source), wanted_item(e))
-    e.twin(twins.pick, made, source, places)
+    e.call_runtime(runtime_lists.pick, made, source, places)
     return made
 
 
@@ -179,7 +180,11 @@ def picked(e: Emitter, source: Value, places: Value) -> Value:
 
 
 def check_changeable(value: Value, action: str) -> None:
-    if guise_of(value.kind) in (Guise.OUTSIDE, Guise.OUTSIDE_LIST, Guise.OUTSIDE_SET):
+    if python_type_of(value.kind) in (
+        PythonType.CAPTURED,
+        PythonType.CAPTURED_LIST,
+        PythonType.CAPTURED_SET,
+    ):
         raise Refusal(
             f"{describe(value.kind)} can be read, but {action} would change it. Use an array."
         )
@@ -199,18 +204,18 @@ def append(e: Emitter, self: Value, item: Value, /) -> None:
 def extend(e: Emitter, self: Value, more: Value, /) -> None:
     source = copied(e, more)  # which may be the list itself
     make_room_for(e, self, source.kind.dtype)
-    e.twin(twins.extend, self, source)
+    e.call_runtime(runtime_lists.extend, self, source)
 
 
 def keep_only(e: Emitter, self: Value, item: Value) -> None:
-    e.twin(twins.clear, self)
+    e.call_runtime(runtime_lists.clear, self)
     append(e, self, item)
 
 
 def rearrange(e: Emitter, self: Value, places: Value) -> None:
     before = copied(e, self)
-    e.twin(twins.clear, self)
-    e.twin(twins.pick, self, before, places)
+    e.call_runtime(runtime_lists.clear, self)
+    e.call_runtime(runtime_lists.pick, self, before, places)
 
 
 def pop(e: Emitter, self: Value, index: Value | None = None, /) -> Value:
@@ -218,17 +223,21 @@ def pop(e: Emitter, self: Value, index: Value | None = None, /) -> Value:
     e.fail_if(e.native(operator.eq, size, 0), IndexError("pop from empty list"))
     if index is None:
         return _take_last(e, self)
-    return e.twin(twins.take_out, self, items.place_in(e, size, index, "pop index out of range"))
+    return e.call_runtime(
+        runtime_lists.take_out, self, items.place_in(e, size, index, "pop index out of range")
+    )
 
 
 def _insert(e: Emitter, self: Value, index: Value, item: Value, /) -> None:
     make_room_for(e, self, item.kind)
-    e.twin(twins.insert, self, arithmetic.whole(e, index, "insert"), item)
+    e.call_runtime(runtime_lists.insert, self, arithmetic.whole(e, index, "insert"), item)
 
 
 def _index(e: Emitter, self: Value, item: Value, /, *bounds: Value) -> Value:
     part = e.pack([*bounds, e.constant(None), e.constant(None)][:2])
-    return e.twin(twins.index, as_list(e, self), item, e.wrap(part, Guise.SLICE))
+    return e.call_runtime(
+        runtime_lists.index, as_list(e, self), item, e.wrap(part, PythonType.SLICE)
+    )
 
 
 def operate(e: Emitter, function: object, left: Value, right: Value, in_place: bool) -> Value:
@@ -245,31 +254,31 @@ def operate(e: Emitter, function: object, left: Value, right: Value, in_place: b
         return e.pack([*e.parts(left), *e.parts(right)])
     if function is operator.add and own and own is other:
         made = copied(e, left, common([loops.item_kind(e, right), wanted_item(e)]))
-        e.twin(twins.extend, made, right)
+        e.call_runtime(runtime_lists.extend, made, right)
     elif function is operator.mul and own and is_whole(right.kind):
         part = copied(e, left) if in_place else as_list(e, left)
         made = left if in_place and own is list else new(e, part.kind.dtype, wanted_item(e))
-        e.twin(twins.clear, made)
-        e.twin(twins.repeat, made, part, arithmetic.whole(e, right))
+        e.call_runtime(runtime_lists.clear, made)
+        e.call_runtime(runtime_lists.repeat, made, part, arithmetic.whole(e, right))
     else:
         raise Refusal(
             f"this operator does not work on {describe(left.kind)} and {describe(right.kind)}."
         )
-    return e.wrap(made, Guise.TUPLE) if own is tuple else made
+    return e.wrap(made, PythonType.TUPLE) if own is tuple else made
 
 
 READING: dict[str, Entry] = {
-    "count": lambda e, self, item, /: e.twin(twins.count, self, item),
+    "count": lambda e, self, item, /: e.call_runtime(runtime_lists.count, self, item),
     "index": _index,
 }
 COPYING: dict[str, Entry] = {"copy": lambda e, self: copied(e, self, wanted_item(e))}
 CHANGING: dict[str, Entry] = {
     "append": append,
-    "clear": lambda e, self: e.twin(twins.clear, self),
+    "clear": lambda e, self: e.call_runtime(runtime_lists.clear, self),
     "extend": extend,
     "insert": _insert,
     "pop": pop,
     "remove": lambda e, self, item, /: pop(e, self, _index(e, self, item)) and None,
-    "reverse": lambda e, self: e.twin(twins.reverse, self),
+    "reverse": lambda e, self: e.call_runtime(runtime_lists.reverse, self),
     "sort": lambda e, self, /, **keywords: ordering.sort(e, self, **keywords),
 }

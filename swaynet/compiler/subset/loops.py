@@ -12,21 +12,21 @@ from numba import types
 
 from swaynet.bindings import agent_kernels, listener_kernels
 from swaynet.compiler import python_calls
-from swaynet.compiler.emitter import Cell, Emitter, Value, is_text
+from swaynet.compiler.emitter import Emitter, LocalVariable, Value, is_text
 from swaynet.compiler.kinds import (
     BOOL,
     INT,
     NEVER,
     NONE,
-    Guise,
     Kind,
+    PythonType,
     common,
     describe,
-    guise_of,
     is_array,
     is_list,
     is_tuple,
     numpys,
+    python_type_of,
 )
 from swaynet.compiler.refusals import Refusal
 from swaynet.compiler.subset import calls, dicts, items, lists, operators, sets
@@ -36,7 +36,7 @@ Next = tuple[Value, Value]
 
 
 def _made(e: Emitter, step: Callable[..., Next], *parts: Value) -> Value:
-    return e.wrap(e.pack(parts), Guise.ITERATOR, step)
+    return e.wrap(e.pack(parts), PythonType.ITERATOR, step)
 
 
 def advance(e: Emitter, iterator: Value) -> Next:
@@ -83,8 +83,8 @@ def _watched(e: Emitter, iterator: Value, keys: Value) -> Value:
 
 def iterator(e: Emitter, value: Value, in_any_order: bool = False) -> Value:
     value = e.sure(value)
-    kind, guise = value.kind, guise_of(value.kind)
-    if guise is Guise.ITERATOR:
+    kind, python_type = value.kind, python_type_of(value.kind)
+    if python_type is PythonType.ITERATOR:
         return value
     if is_list(kind) or isinstance(kind, types.RangeType):
         return _numbas(e, value)
@@ -97,22 +97,27 @@ def iterator(e: Emitter, value: Value, in_any_order: bool = False) -> Value:
         return _made(e, _next_of_tuple, parts, _numbas(e, e.native(range, len(kind))))
     if is_tuple(kind):
         return _numbas(e, lists.of(e, e.parts(value)))
-    if items.is_sequence(kind) or guise is Guise.UNORDERED:
+    if items.is_sequence(kind) or python_type is PythonType.UNORDERED:
         held = e.unwrap(value)
         return _numbas(e, held, kind.detail) if is_array(held.kind) else iterator(e, held)
     if sets.is_set(kind):
         members = iterator(e, sets.members(e, value, in_any_order))
-        return _watched(e, members, e.parts(value)[0]) if guise is Guise.SET else members
-    if dicts.is_dict(kind) or guise is Guise.DICT_VIEW:
+        return _watched(e, members, e.parts(value)[0]) if python_type is PythonType.SET else members
+    if dicts.is_dict(kind) or python_type is PythonType.DICT_VIEW:
         return _of_dict(
-            e, *((e.unwrap(value), kind.detail) if guise is Guise.DICT_VIEW else (value, "keys"))
+            e,
+            *(
+                (e.unwrap(value), kind.detail)
+                if python_type is PythonType.DICT_VIEW
+                else (value, "keys")
+            ),
         )
-    if guise is Guise.SOURCES:
+    if python_type is PythonType.SOURCES:
         listener, row = e.parts(value)
         return _made(e, next_source, listener, _numbas(e, row))
-    if guise is Guise.AGENTS:
+    if python_type is PythonType.AGENTS:
         return _numbas(e, e.call(agent_kernels.everyone, e.unwrap(value)))
-    if guise is Guise.FLAT:
+    if python_type is PythonType.FLAT:
         return iterator(e, making.as_row(e, e.unwrap(value)))
     if is_text(value):
         return _numbas(e, python_calls.ask_for_items(e, "a loop over text", str, value))
@@ -124,7 +129,7 @@ def _of_dict(e: Emitter, table: Value, which: str) -> Value:
         found = zipped(e, dicts.column(e, table, "keys"), dicts.column(e, table, "values"))
     else:
         found = iterator(e, dicts.column(e, table, which))
-    is_own = guise_of(table.kind) is Guise.DICT
+    is_own = python_type_of(table.kind) is PythonType.DICT
     return _watched(e, found, dicts.column(e, table, "keys")) if is_own else found
 
 
@@ -134,7 +139,7 @@ def item_kind(e: Emitter, value: Value) -> Kind:
 
 @contextlib.contextmanager
 def each(e: Emitter, value: Value) -> Iterator[Value]:
-    source, goes_on = iterator(e, value), Cell(e, e.constant(value=False))
+    source, goes_on = iterator(e, value), LocalVariable(e, e.constant(value=False))
     with e.repeat(goes_on):
         item, is_there = advance(e, source)
         goes_on.set(is_there)
@@ -146,8 +151,8 @@ def each(e: Emitter, value: Value) -> Iterator[Value]:
 
 
 def _next_of_all(e: Emitter, *iterators: Value) -> Next:
-    found = [Cell(e, e.blank(item_kind(e, each))) for each in iterators]
-    is_there = Cell(e, e.constant(value=True))
+    found = [LocalVariable(e, e.blank(item_kind(e, each))) for each in iterators]
+    is_there = LocalVariable(e, e.constant(value=True))
     for source, cell in zip(iterators, found, strict=True):
         with e.when(is_there.get()):
             item, has_one = advance(e, source)
@@ -174,7 +179,7 @@ def _applied(e: Emitter, function: Value, *arguments: Value) -> Value:
 
 def _next_mapped(e: Emitter, function: Value, source: Value) -> Next:
     arguments, is_there = advance(e, source)
-    found = Cell(e, e.blank(e.trial(_applied, function, *e.parts(arguments))))
+    found = LocalVariable(e, e.blank(e.trial(_applied, function, *e.parts(arguments))))
     with e.when(is_there):
         found.set(_applied(e, function, *e.parts(arguments)))
     return found.result(), is_there
@@ -185,8 +190,11 @@ def mapped(e: Emitter, function: Value, first: Value, /, *more: Value) -> Value:
 
 
 def _next_kept(e: Emitter, test: Value, source: Value) -> Next:
-    found, is_there = Cell(e, e.blank(item_kind(e, source))), Cell(e, e.constant(value=False))
-    goes_on = Cell(e, e.constant(value=False))
+    found, is_there = (
+        LocalVariable(e, e.blank(item_kind(e, source))),
+        LocalVariable(e, e.constant(value=False)),
+    )
+    goes_on = LocalVariable(e, e.constant(value=False))
     with e.repeat(goes_on):
         item, has_one = advance(e, source)
         found.set(item)
@@ -207,7 +215,7 @@ def filtered(e: Emitter, test: Value, value: Value, /) -> Value:
 
 def unpack(e: Emitter, count: int, value: Value) -> Value:
     value = e.sure(value)
-    if guise_of(value.kind) is Guise.OUTSIDE_LIST and is_tuple(value.kind.base):
+    if python_type_of(value.kind) is PythonType.CAPTURED_LIST and is_tuple(value.kind.base):
         value = e.unwrap(value)
     error = ValueError(f"expected {count} values to unpack")
     if is_tuple(value.kind):
@@ -222,4 +230,4 @@ def items_for_a_key(e: Emitter, value: Value) -> Value:
     """From a set of agents, they are marked as being in no order, so that a tie can be refused."""
     found = lists.copied(e, value, in_any_order=True)
     is_unordered = sets.is_set(e.content(value).kind) and not sets.has_order(found.kind.dtype)
-    return e.wrap(found, Guise.UNORDERED) if is_unordered else found
+    return e.wrap(found, PythonType.UNORDERED) if is_unordered else found

@@ -8,19 +8,19 @@ from numba import types
 
 from swaynet.bindings.views import View, index_of
 from swaynet.compiler import captured, python_calls
-from swaynet.compiler.emitter import Cell, Emitter, Value, case_by_case, is_text, known
+from swaynet.compiler.emitter import Emitter, LocalVariable, Value, case_by_case, is_text, known
 from swaynet.compiler.kinds import (
     BOOL,
     COMPLEX,
     NEVER,
     NONE,
     TEXT,
-    Guise,
     Kind,
+    PythonType,
+    captured_value,
     cases_of,
     describe,
     general,
-    guise_of,
     is_agent,
     is_array,
     is_number,
@@ -28,10 +28,10 @@ from swaynet.compiler.kinds import (
     is_real,
     is_truth,
     is_tuple,
-    outside_value,
+    python_type_of,
 )
 from swaynet.compiler.refusals import Refusal
-from swaynet.compiler.runtime import lists as list_twins
+from swaynet.compiler.runtime import lists as runtime_lists
 from swaynet.compiler.subset import arithmetic, items, lists, sets
 from swaynet.compiler.subset.arithmetic import COMPARISONS, Operator
 from swaynet.compiler.subset.arrays import elementwise, functions, making
@@ -67,9 +67,13 @@ def truth(e: Emitter, value: Value) -> Value:
             lambda e: truth(e, items.read(e, row, e.constant(0))),
             lambda e: python_calls.call(e, bool, value, result=BOOL),  # for NumPy's error
         )
-    if isinstance(kind, View) or guise_of(kind) is Guise.LOOKAHEAD or kind in (NONE, NEVER):
+    if (
+        isinstance(kind, View)
+        or python_type_of(kind) is PythonType.LOOKAHEAD
+        or kind in (NONE, NEVER)
+    ):
         return e.plain(e.constant(kind not in (NONE, NEVER)))
-    if callable(outside_value(kind)):
+    if callable(captured_value(kind)):
         return e.plain(e.constant(value=True))
     return e.native(operator.ne, items.length(e, value), 0)
 
@@ -158,9 +162,12 @@ def identical(e: Emitter, one: Value, other: Value) -> Value:
     kinds = [general(e.content(each).kind) for each in (one, other)]
     if all(map(is_truth, kinds)):
         return _unless_none(e, _same_truth, one, other)
-    if all(guise_of(kind) is Guise.OUTSIDE for kind in kinds):
-        return _of_outside(e, operator.is_, one, other)
-    if any(is_agent(kind) or kind == NEVER or guise_of(kind) is Guise.OUTSIDE for kind in kinds):
+    if all(python_type_of(kind) is PythonType.CAPTURED for kind in kinds):
+        return _of_captured(e, operator.is_, one, other)
+    if any(
+        is_agent(kind) or kind == NEVER or python_type_of(kind) is PythonType.CAPTURED
+        for kind in kinds
+    ):
         return equal(e, one, other)
     raise Refusal(
         "`is` works on None, truth values and agents. Compare other values with ==.",
@@ -170,7 +177,7 @@ def identical(e: Emitter, one: Value, other: Value) -> Value:
 
 def _unless_none(e: Emitter, are_same: Operator, one: Value, other: Value) -> Value:
     absent = e.is_none(one), e.is_none(other)
-    found = Cell(e, e.both(*absent))
+    found = LocalVariable(e, e.both(*absent))
     with e.when(e.negated(e.either(*absent))):
         found.set(are_same(e, e.content(one), e.content(other)))  # type: ignore[arg-type]
     return found.result()
@@ -199,18 +206,23 @@ def equal(e: Emitter, one: Value, other: Value) -> Value:
     if sets.is_set(a) and sets.is_set(b):
         return sets.compared(e, operator.eq, one, other)
     if _are_alike_sequences(a, b):
-        return e.twin(list_twins.are_equal, one, other)
+        return e.call_runtime(runtime_lists.are_equal, one, other)
     is_simple = any(is_agent(k) or is_number(k) or k in (TEXT, NEVER) for k in (a, b))
-    if is_simple and not any(is_array(k) or guise_of(k) is Guise.OUTSIDE for k in (a, b)):
+    if is_simple and not any(
+        is_array(k) or python_type_of(k) is PythonType.CAPTURED for k in (a, b)
+    ):
         return e.plain(e.constant(value=False))
-    if any(guise_of(k) in (Guise.SEQUENCE, Guise.LOOKAHEAD) or is_array(k) for k in (a, b)):
+    if any(
+        python_type_of(k) in (PythonType.SEQUENCE, PythonType.LOOKAHEAD) or is_array(k)
+        for k in (a, b)
+    ):
         raise Refusal(f"{describe(a)} and {describe(b)} cannot be compared here.")
-    return _of_outside(e, operator.eq, one, other)
+    return _of_captured(e, operator.eq, one, other)
 
 
-def _of_outside(e: Emitter, comparison: Operator, one: Value, other: Value) -> Value:
+def _of_captured(e: Emitter, comparison: Operator, one: Value, other: Value) -> Value:
     """Classes, functions and members of enums are constants, so the answer is one too."""
-    held = [outside_value(each.kind) for each in (one, other)]
+    held = [captured_value(each.kind) for each in (one, other)]
     if all(callable(each) or isinstance(each, enum.Enum | np.dtype) for each in held):
         return e.plain(e.constant(bool(comparison(*held))))
     return python_calls.slowly(e, "this comparison", comparison, one, other, result=BOOL)
@@ -245,7 +257,7 @@ def ordered(e: Emitter, function: Operator, one: Value, other: Value) -> Value:
     if _are_alike_sequences(a, b):
         order = captured.fixed(e, function)
         return e.compiled_or(
-            lambda e: e.twin(list_twins.are_in_order, one, other, order), in_python
+            lambda e: e.call_runtime(runtime_lists.are_in_order, one, other, order), in_python
         )
     if lists.type_of(a) and lists.type_of(b):
         return in_python(e)
@@ -255,8 +267,8 @@ def ordered(e: Emitter, function: Operator, one: Value, other: Value) -> Value:
 
 def _tuples_ordered(e: Emitter, function: Operator, one: Value, other: Value) -> Value:
     """The first parts that differ decide."""
-    found = Cell(e, e.constant(bool(function(len(one.kind), len(other.kind)))))
-    is_open = Cell(e, e.constant(value=True))
+    found = LocalVariable(e, e.constant(bool(function(len(one.kind), len(other.kind)))))
+    is_open = LocalVariable(e, e.constant(value=True))
     for x, y in zip(e.parts(one), e.parts(other), strict=False):
         with e.when(e.both(is_open.get(), e.negated(equal(e, x, y)))):
             is_open.set(e.constant(value=False))

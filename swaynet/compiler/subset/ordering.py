@@ -6,9 +6,9 @@ from collections.abc import Callable, Mapping
 
 from swaynet.compiler import captured
 from swaynet.compiler.emitter import Emitter, Value
-from swaynet.compiler.kinds import NEVER, NONE, Guise, guise_of
+from swaynet.compiler.kinds import NEVER, NONE, PythonType, python_type_of
 from swaynet.compiler.refusals import Refusal
-from swaynet.compiler.runtime import lists as twins
+from swaynet.compiler.runtime import lists as runtime_lists
 from swaynet.compiler.steps.inlining import KEYS
 from swaynet.compiler.subset import arithmetic, lists, operators
 
@@ -43,9 +43,9 @@ def extreme(
     def of_some(e: Emitter) -> Value:
         if NEVER in (candidates.kind.dtype, keys.kind.dtype):
             return e.blank(NEVER)
-        place = e.plain(e.twin(twins.place_of_best, keys, captured.fixed(e, beats)))
-        if guise_of(given[0].kind) is Guise.UNORDERED:
-            n_equal = e.twin(twins.count, keys, lists.at(e, keys, place))
+        place = e.plain(e.call_runtime(runtime_lists.place_of_best, keys, captured.fixed(e, beats)))
+        if python_type_of(given[0].kind) is PythonType.UNORDERED:
+            n_equal = e.call_runtime(runtime_lists.count, keys, lists.at(e, keys, place))
             e.fail_if(e.native(operator.ne, n_equal, 1), e.refusal(_TIE))
         return lists.at(e, candidates, place)
 
@@ -54,11 +54,16 @@ def extreme(
 
 
 def _sorted_places(e: Emitter, keys: Value, reverse: Value | None) -> Value:
-    e.fail_if(e.plain(e.twin(twins.has_nan, keys)), e.refusal("NaN has no place in an order."))
+    e.fail_if(
+        e.plain(e.call_runtime(runtime_lists.has_nan, keys)),
+        e.refusal("NaN has no place in an order."),
+    )
     if reverse and sys.version_info < (3, 12):  # later versions ask only whether it is true
         reverse = arithmetic.whole(e, reverse, "reverse")
     falling = operators.truth(e, reverse or e.constant(value=False))
-    return e.twin(twins.sorted_places, keys, captured.fixed(e, operator.lt), falling)
+    return e.call_runtime(
+        runtime_lists.sorted_places, keys, captured.fixed(e, operator.lt), falling
+    )
 
 
 def sort(e: Emitter, self: Value, /, *, reverse: Value | None = None, **keywords: Value) -> None:
@@ -71,6 +76,6 @@ def in_order(
     source = lists.as_list(e, value, in_any_order=True)
     keys = _keys_from(keywords) or source
     places = _sorted_places(e, keys, reverse)
-    if guise_of(value.kind) is Guise.UNORDERED:
-        e.fail_if(e.plain(e.twin(twins.has_ties, keys, places)), e.refusal(_TIE))
+    if python_type_of(value.kind) is PythonType.UNORDERED:
+        e.fail_if(e.plain(e.call_runtime(runtime_lists.has_ties, keys, places)), e.refusal(_TIE))
     return lists.picked(e, source, places)

@@ -6,13 +6,13 @@ from types import FunctionType
 
 from swaynet.compiler import twister
 from swaynet.compiler.emitter import Emitter, Entry, Value, given
-from swaynet.compiler.kinds import FLOAT, Guise, describe, guise_of, is_array
+from swaynet.compiler.kinds import FLOAT, PythonType, describe, is_array, python_type_of
 from swaynet.compiler.refusals import Refusal
 from swaynet.compiler.subset import arithmetic, calls, dicts, items, lists, loops, operators, sets
 from swaynet.compiler.subset.arrays import indexing
 
 # The standard library has these in plain Python, on top of `random()`.
-_OWN_TWINS = (
+_IN_PLAIN_PYTHON = (
     "betavariate", "expovariate", "gammavariate", "lognormvariate", "normalvariate",
     "paretovariate", "uniform", "vonmisesvariate", "weibullvariate",
 )  # fmt: skip
@@ -23,7 +23,7 @@ def drawable(e: Emitter, value: Value) -> Value:
     if (
         sets.is_set(kind)
         or dicts.is_dict(kind)
-        or guise_of(kind) in (Guise.ITERATOR, Guise.DICT_VIEW)
+        or python_type_of(kind) in (PythonType.ITERATOR, PythonType.DICT_VIEW)
     ):
         raise Refusal(f"one cannot draw from {describe(kind)}. Make a list of it.")
     return value
@@ -90,7 +90,7 @@ def _gauss(e: Emitter, self: Value, mu: Value | None = None, sigma: Value | None
     return operators.binary(e, operator.add, mu or e.constant(0.0), away)
 
 
-def _own_twin(method: FunctionType) -> Entry:
+def _as_in_the_library(method: FunctionType) -> Entry:
     return lambda e, *values, **keywords: calls.call_function(e, method, values, keywords)
 
 
@@ -103,5 +103,5 @@ RANDOM_METHODS: dict[str, Entry] = {
     "sample": _sample,
     "shuffle": _shuffle,
     "gauss": _gauss,
-    **{name: _own_twin(getattr(random.Random, name)) for name in _OWN_TWINS},
+    **{name: _as_in_the_library(getattr(random.Random, name)) for name in _IN_PLAIN_PYTHON},
 }

@@ -13,19 +13,19 @@ from swaynet.compiler.kinds import (
     NEVER,
     NONE,
     TEXT,
-    Guise,
     Kind,
+    PythonType,
     Wrapped,
     common,
     describe,
     general,
-    guise_of,
     is_agent,
     is_real,
     is_tuple,
     is_whole,
     less_none,
     list_of,
+    python_type_of,
     tuple_of,
 )
 from swaynet.compiler.refusals import Refusal
@@ -46,7 +46,7 @@ def _has_table(kind: Kind) -> bool:
 
 
 def is_set(kind: Kind) -> bool:
-    return guise_of(kind) in (Guise.SET, Guise.OUTSIDE_SET)
+    return python_type_of(kind) in (PythonType.SET, PythonType.CAPTURED_SET)
 
 
 # Keys
@@ -81,7 +81,7 @@ def hash_of(e: Emitter, value: Value) -> Value:
         return e.cast(e.native(index_of, value), INT)
     if is_tuple(kind) and len(kind):
         hashes = [e.plain(hash_of(e, part)) for part in e.parts(value)]
-        return e.twin(tables.hash_of_tuple, e.pack(hashes))
+        return e.call_runtime(tables.hash_of_tuple, e.pack(hashes))
     if is_real(kind) and kind != types.uint64:
         value = e.cast(value, INT if is_whole(kind) else FLOAT)
     if is_real(kind) or is_text(value):
@@ -110,7 +110,7 @@ def new_table(e: Emitter, key: Kind, shows_order: bool) -> Value:
     check_key(key)
     size = tables.SMALLEST if shows_order else _ROOMY
     slots = lists.new_exactly(e, INT, capacity=tables.START + _ROOMY)
-    e.twin(tables.begin, slots, e.constant(size))
+    e.call_runtime(tables.begin, slots, e.constant(size))
     return e.pack([lists.new(e, key), slots], tables.Table)
 
 
@@ -125,10 +125,10 @@ def members(e: Emitter, value: Value, in_any_order: bool) -> Value:
     if not _has_table(value.kind):
         return table
     keys = e.parts(table)[0]
-    if guise_of(value.kind) is Guise.OUTSIDE_SET:
+    if python_type_of(value.kind) is PythonType.CAPTURED_SET:
         return keys
     if has_order(key_kind(table.kind)):
-        return e.twin(tables.in_order, table)
+        return e.call_runtime(tables.in_order, table)
     if not in_any_order:
         raise Refusal(_NO_ORDER)
     return keys
@@ -137,7 +137,7 @@ def members(e: Emitter, value: Value, in_any_order: bool) -> Value:
 def contains(e: Emitter, self: Value, item: Value) -> Value:
     if not _has_table(self.kind):
         return items.contains(e, e.unwrap(self), item)
-    return e.native(operator.ge, e.twin(tables.find, e.unwrap(self), item), 0)
+    return e.native(operator.ge, e.call_runtime(tables.find, e.unwrap(self), item), 0)
 
 
 # Making and changing
@@ -145,9 +145,9 @@ def contains(e: Emitter, self: Value, item: Value) -> Value:
 
 def _new(e: Emitter, *key_kinds: Kind) -> Value:
     wanted = less_none(e.wanted)
-    more = key_kind(wanted.base) if guise_of(wanted) is Guise.SET else NEVER
+    more = key_kind(wanted.base) if python_type_of(wanted) is PythonType.SET else NEVER
     key = common([more, *key_kinds])
-    return e.wrap(new_table(e, key, has_order(key)), Guise.SET)
+    return e.wrap(new_table(e, key, has_order(key)), PythonType.SET)
 
 
 def _new_from(e: Emitter, value: Value) -> Value:
@@ -173,34 +173,34 @@ def of(e: Emitter, *values: Value) -> Value:
 def _with_room_for(e: Emitter, self: Value, item: Kind) -> Value:
     """Its table."""
     check_key(item)
-    e.cast(self, Wrapped(table_kind(common([key_kind(self.kind.base), item])), Guise.SET))
+    e.cast(self, Wrapped(table_kind(common([key_kind(self.kind.base), item])), PythonType.SET))
     return e.unwrap(self)
 
 
 def add(e: Emitter, self: Value, item: Value, /) -> None:
-    e.twin(tables.add, _with_room_for(e, self, item.kind), item)
+    e.call_runtime(tables.add, _with_room_for(e, self, item.kind), item)
 
 
 def update(e: Emitter, self: Value, /, *others: Value) -> None:
     for other in map(e.sure, others):
         table = _with_room_for(e, self, loops.item_kind(e, other))
         if _has_table(other.kind):
-            e.twin(tables.merge, table, e.unwrap(other))
+            e.call_runtime(tables.merge, table, e.unwrap(other))
             continue
         if is_set(other.kind) or dicts.is_plain_dict(other.kind):
-            e.twin(tables.expect, table, items.length(e, other))
-        e.twin(tables.add_all, table, loops.iterator(e, other, in_any_order=True))
+            e.call_runtime(tables.expect, table, items.length(e, other))
+        e.call_runtime(tables.add_all, table, loops.iterator(e, other, in_any_order=True))
 
 
 def _remove(e: Emitter, self: Value, item: Value, /) -> None:
-    was_there = e.plain(e.twin(tables.discard, e.unwrap(self), item))
+    was_there = e.plain(e.call_runtime(tables.discard, e.unwrap(self), item))
     e.fail_if(e.negated(was_there), KeyError("that item is not in the set"))
 
 
 def _pop(e: Emitter, self: Value) -> Value:
     if not has_order(key_kind(self.kind.base)):
         raise Refusal(_NO_ORDER)
-    return e.twin(tables.pop, e.unwrap(self))
+    return e.call_runtime(tables.pop, e.unwrap(self))
 
 
 def _union(e: Emitter, self: Value, /, *others: Value) -> Value:
@@ -212,10 +212,10 @@ def _union(e: Emitter, self: Value, /, *others: Value) -> Value:
 def _intersection(e: Emitter, self: Value, other: Value, /) -> Value:
     made, own = _new(e, loops.item_kind(e, self), loops.item_kind(e, other)), _table_of(e, self)
     if is_set(other.kind) and has_order(key_kind(made.kind.base)):
-        e.twin(tables.add_shared, e.unwrap(made), own, _table_of(e, other))
+        e.call_runtime(tables.add_shared, e.unwrap(made), own, _table_of(e, other))
     else:
         keys = loops.iterator(e, other, in_any_order=True)
-        e.twin(tables.add_those, e.unwrap(made), keys, own, e.constant(value=True))
+        e.call_runtime(tables.add_those, e.unwrap(made), keys, own, e.constant(value=True))
     return made
 
 
@@ -228,7 +228,7 @@ def _difference(e: Emitter, self: Value, other: Value, /) -> Value:
         _difference_update(e, made := made_from(e, self), other)
         return made
     made = _new(e, loops.item_kind(e, self))
-    e.twin(tables.add_difference, e.unwrap(made), _table_of(e, self), _table_of(e, other))
+    e.call_runtime(tables.add_difference, e.unwrap(made), _table_of(e, self), _table_of(e, other))
     return made
 
 
@@ -239,23 +239,25 @@ def _symmetric_difference(e: Emitter, self: Value, other: Value, /) -> Value:
 
 def _intersection_update(e: Emitter, self: Value, other: Value, /) -> None:
     shared = _intersection(e, self, other)
-    e.twin(tables.become, _with_room_for(e, self, loops.item_kind(e, shared)), e.unwrap(shared))
+    e.call_runtime(
+        tables.become, _with_room_for(e, self, loops.item_kind(e, shared)), e.unwrap(shared)
+    )
 
 
 def _difference_update(e: Emitter, self: Value, other: Value, /) -> None:
-    e.twin(tables.discard_all, e.unwrap(self), _in_any_order(e, other))
+    e.call_runtime(tables.discard_all, e.unwrap(self), _in_any_order(e, other))
 
 
 def _symmetric_difference_update(e: Emitter, self: Value, other: Value, /) -> None:
-    keys = e.twin(tables.in_order, _table_of(e, other))
-    e.twin(tables.toggle_all, _with_room_for(e, self, keys.kind.dtype), keys)
+    keys = e.call_runtime(tables.in_order, _table_of(e, other))
+    e.call_runtime(tables.toggle_all, _with_room_for(e, self, keys.kind.dtype), keys)
 
 
 def compared(e: Emitter, comparison: Callable[..., object], one: Value, other: Value) -> Value:
     tables_ = _table_of(e, one), _table_of(e, other)
     sizes = [items.length(e, e.parts(table)[0]) for table in tables_]
     smaller = sizes[comparison in (operator.gt, operator.ge)]
-    is_within = e.native(operator.eq, e.twin(tables.count_shared, *tables_), smaller)
+    is_within = e.native(operator.eq, e.call_runtime(tables.count_shared, *tables_), smaller)
     return e.both(is_within, e.native(comparison, *sizes))
 
 
@@ -270,7 +272,7 @@ _OPERATORS: dict[object, tuple[Entry, Entry]] = {
 def operate(e: Emitter, function: object, left: Value, right: Value, in_place: bool) -> Value:
     if function not in _OPERATORS:
         raise Refusal("this operator does not work on two sets.")
-    if in_place and guise_of(left.kind) is Guise.OUTSIDE_SET:
+    if in_place and python_type_of(left.kind) is PythonType.CAPTURED_SET:
         lists.check_changeable(left, "this operator")
     return _OPERATORS[function][in_place](e, left, right) or left
 
@@ -280,7 +282,7 @@ READING: dict[str, Entry] = {
     "difference": _difference,
     "intersection": _intersection,
     "isdisjoint": lambda e, self, other, /: e.native(
-        operator.eq, e.twin(tables.count_shared, _table_of(e, self), _table_of(e, other)), 0
+        operator.eq, e.call_runtime(tables.count_shared, _table_of(e, self), _table_of(e, other)), 0
     ),
     "issubset": lambda e, self, other, /: compared(e, operator.le, self, other),
     "issuperset": lambda e, self, other, /: compared(e, operator.ge, self, other),
@@ -289,9 +291,11 @@ READING: dict[str, Entry] = {
 }
 CHANGING: dict[str, Entry] = {
     "add": add,
-    "clear": lambda e, self: e.twin(tables.clear, e.unwrap(self)),
+    "clear": lambda e, self: e.call_runtime(tables.clear, e.unwrap(self)),
     "difference_update": _difference_update,
-    "discard": lambda e, self, item, /: e.twin(tables.discard, e.unwrap(self), item) and None,
+    "discard": lambda e, self, item, /: (
+        e.call_runtime(tables.discard, e.unwrap(self), item) and None
+    ),
     "intersection_update": _intersection_update,
     "pop": _pop,
     "remove": _remove,

@@ -4,7 +4,7 @@ from numba.core import errors
 
 from swaynet.compiler import captured
 from swaynet.compiler.emitter import Emitter, Entry, Value
-from swaynet.compiler.kinds import Guise, describe
+from swaynet.compiler.kinds import PythonType, describe
 from swaynet.compiler.refusals import Refusal
 from swaynet.compiler.steps.step import Step
 from swaynet.compiler.subset import attributes, calls, dicts, items, lists, loops, operators, sets
@@ -41,7 +41,7 @@ _PLAIN: dict[str, Entry] = {
     "set item": items.write,
     "delete item": items.delete,
     "tuple": lambda e, *parts: e.pack(parts),
-    "freeze": lambda e, parts: e.wrap(parts, Guise.TUPLE),
+    "freeze": lambda e, parts: e.wrap(parts, PythonType.TUPLE),
     "list": lambda e, *values: lists.of(e, values, lists.wanted_item(e)),
     "set": sets.of,
     "dict": dicts.of,

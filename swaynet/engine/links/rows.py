@@ -6,24 +6,24 @@ all are laid out again. Neither changes the order within a row, on which draws d
 
 import numpy as np
 
-from swaynet.engine.state import Link, Node, Rows, State, signed, unsigned
+from swaynet.engine.state import Link, LinkRows, Node, State, signed, unsigned
 from swaynet.jit.calls import call_python, is_rare
 from swaynet.jit.functions import inline, kernel
 from swaynet.jit.lanes import LANES, holds
 from swaynet.jit.structs import Indices
 
 
-def no_rows() -> Rows:
+def no_rows() -> LinkRows:
     empty = np.empty(0, np.uint32)
-    return Rows(pool=empty, ends=empty, starts=empty, room=empty, counts=empty, places=empty)
+    return LinkRows(pool=empty, ends=empty, starts=empty, room=empty, counts=empty, places=empty)
 
 
-def in_order(rows: Rows) -> Indices:
+def in_order(rows: LinkRows) -> Indices:
     """All links, one row after another."""
     return rows.pool[np.repeat(rows.starts, rows.counts) + _places(rows.counts)]
 
 
-def spread(rows: Rows, counts: Indices, links: Indices, ends: Indices) -> None:
+def spread(rows: LinkRows, counts: Indices, links: Indices, ends: Indices) -> None:
     """The inverse of `in_order`. `ends` is by link, and there is room for as many."""
     room, places = counts + counts // 2 + 2, _places(counts)
     if len(rows.room):  # a row that has grown once will do so again
@@ -43,17 +43,17 @@ def _places(counts: Indices) -> Indices:
 
 
 @inline
-def link_at(rows: Rows, node: Node, place: int) -> Link:
+def link_at(rows: LinkRows, node: Node, place: int) -> Link:
     return rows.pool[unsigned(rows.starts[node] + unsigned(place))]
 
 
 @inline
-def end_at(rows: Rows, node: Node, place: int) -> Node:
+def end_at(rows: LinkRows, node: Node, place: int) -> Node:
     return rows.ends[unsigned(rows.starts[node] + unsigned(place))]
 
 
 @inline
-def has_end(rows: Rows, node: Node, other: Node) -> bool:
+def has_end(rows: LinkRows, node: Node, other: Node) -> bool:
     first, count = signed(rows.starts[node]), signed(rows.counts[node])
     while is_rare(count > 2 * LANES):
         if holds(rows.ends, first, count, other):
@@ -63,14 +63,14 @@ def has_end(rows: Rows, node: Node, other: Node) -> bool:
 
 
 @inline
-def make_room(state: State, rows: Rows, node: Node) -> None:
+def make_room(state: State, rows: LinkRows, node: Node) -> None:
     """For one more link. This may raise, so call it before anything has changed."""
     if is_rare(rows.counts[node] == rows.room[node]):
         _enlarge(state, rows, node)
 
 
 @kernel
-def _enlarge(state: State, rows: Rows, node: Node) -> None:
+def _enlarge(state: State, rows: LinkRows, node: Node) -> None:
     count = signed(rows.room[node])
     if rows.end + 2 * count > len(rows.pool):  # then each row gets room for at least two more
         call_python(state.code.tidy_rows, ())
@@ -83,7 +83,7 @@ def _enlarge(state: State, rows: Rows, node: Node) -> None:
 
 
 @inline
-def put(rows: Rows, node: Node, place: int, link: Link, end: Node) -> None:
+def put(rows: LinkRows, node: Node, place: int, link: Link, end: Node) -> None:
     slot, pool, ends, places = (
         unsigned(rows.starts[node] + place),
         rows.pool,
@@ -94,14 +94,14 @@ def put(rows: Rows, node: Node, place: int, link: Link, end: Node) -> None:
 
 
 @inline
-def enter(rows: Rows, node: Node, link: Link, end: Node) -> None:
+def enter(rows: LinkRows, node: Node, link: Link, end: Node) -> None:
     place = rows.counts[node]
     rows.counts[node] = place + 1
     put(rows, node, place, link, end)
 
 
 @inline
-def leave(rows: Rows, node: Node, link: Link) -> None:
+def leave(rows: LinkRows, node: Node, link: Link) -> None:
     """The row's last link takes its place."""
     last = unsigned(rows.counts[node] - 1)
     place, moved, end = rows.places[link], link_at(rows, node, last), end_at(rows, node, last)

@@ -10,7 +10,7 @@ import pyarrow as pa
 from swaynet._errors import quote
 from swaynet.io.columns import Column
 from swaynet.io.formats import edge_lists, nominations
-from swaynet.io.network import NOBODY, InNames, Links, check_size
+from swaynet.io.network import NOBODY, InNames, RawLinks, check_size
 from swaynet.io.options import Layout
 from swaynet.io.reading import ids
 from swaynet.io.reading.cells import NUMBER, is_missing
@@ -123,7 +123,7 @@ def _is_blank(cell: str, heads: set[str]) -> bool:
     return cell not in heads and (is_missing(cell) or cell in ("0", "0.0"))
 
 
-def links_of_rows(rows: Rows, options: Layout, has_relation: bool) -> Links:
+def links_of_rows(rows: Rows, options: Layout, has_relation: bool) -> RawLinks:
     place = _header_of(rows, options)
     header = None if place is None else rows.head()[place]
     if place is None and options.header is None and _may_be_header(rows):
@@ -157,7 +157,9 @@ def links_of_rows(rows: Rows, options: Layout, has_relation: bool) -> Links:
         check_size(len(places), 0, rows.name)
     of_link, names = np.repeat(np.arange(len(table)), counts), pa.array(list(places), pa.string())
     sources = np.array([places[head] for head in heads], np.int32)[of_link]
-    links = Links(unguard(names), sources, np.array(targets, np.int32), None, notes=[*rows.notes])
+    links = RawLinks(
+        unguard(names), sources, np.array(targets, np.int32), None, notes=[*rows.notes]
+    )
     titles = {own + 1: "relation"} if has_relation else dict(enumerate(header or ()))
     for place in {own, *columns}:
         titles.pop(place, None)

@@ -18,7 +18,7 @@ import numpy as np
 from swaynet._errors import InputError, quote
 from swaynet._shell import for_any_shell
 from swaynet.io.answers import group_that_parts
-from swaynet.io.network import NOBODY, Attributes, Links, counted
+from swaynet.io.network import NOBODY, Attributes, RawLinks, counted
 from swaynet.io.parts import Choice
 from swaynet.io.reading.rows import Rows, unguard
 from swaynet.io.reading.text import Upload, too_large
@@ -121,7 +121,7 @@ def _choose(members: list[Member], choice: Choice) -> tuple[Member, list[Member]
     return links, nearest, without
 
 
-def with_node_table(links: Links, rows: Rows, where: Where, way_out: str) -> Links:
+def with_node_table(links: RawLinks, rows: Rows, where: Where, way_out: str) -> RawLinks:
     """Nodes take the table's order and attributes, and those without links join."""
     first, used = rows.head()[0], {*links.labels}
     has_header = not rows.remark and used.isdisjoint(first)

@@ -11,7 +11,7 @@ import pyarrow.compute as pc
 from swaynet._errors import InputError, quote
 from swaynet.io import relations, ties
 from swaynet.io.columns import Column
-from swaynet.io.network import NOBODY, InColumns, Links, check_size, counted, with_mutual
+from swaynet.io.network import NOBODY, InColumns, RawLinks, check_size, counted, with_mutual
 from swaynet.io.options import Layout
 from swaynet.io.reading import ids
 from swaynet.io.reading.cells import MISSING, NUMBER, plain
@@ -79,7 +79,7 @@ def stated_direction(text: str, name: str) -> bool | None:
     return found == {"directed"} if found in ({"directed"}, {"undirected"}) else None
 
 
-def links_of_rows(rows: Rows, options: Layout, skip: int = 0) -> Links:
+def links_of_rows(rows: Rows, options: Layout, skip: int = 0) -> RawLinks:
     """`skip` columns, such as a time, come before the two that usually hold the links."""
     first, header = _find_header(rows, options)
     titles = first - bool(header and header is not rows.remark)
@@ -111,7 +111,9 @@ def links_of_rows(rows: Rows, options: Layout, skip: int = 0) -> Links:
     labels = rows.ids(found)
     if len(set(labels)) < len(labels):
         raise InputError(f"{rows.name} has ids that differ only by a leading apostrophe.")
-    links = Links(labels, codes[0], codes[1], None, notes=notes, source=rows.name, form="edge list")
+    links = RawLinks(
+        labels, codes[0], codes[1], None, notes=notes, source=rows.name, form="edge list"
+    )
     links.warnings += ids.look_alikes(found, notes)
     links.columns, links.lists_its_nodes = _further_columns(rows, header, places), False
     links.ends = tuple("".join((header or [])[k : k + 1]) or str(k + 1) for k in places)

@@ -7,13 +7,13 @@ from swaynet._errors import InputError, quote
 from swaynet.io.columns import Column
 from swaynet.io.formats.edge_lists import COLUMNS, named_ends
 from swaynet.io.formats.matrices import links_of_matrix
-from swaynet.io.network import NOBODY, InColumns, InNames, Links, counted
+from swaynet.io.network import NOBODY, InColumns, InNames, RawLinks, counted
 from swaynet.io.options import Layout
 from swaynet.io.reading.cells import is_missing, number_or_nan
 from swaynet.io.reading.rows import several
 
 
-def links_of_array(given: object, options: Layout) -> Links:
+def links_of_array(given: object, options: Layout) -> RawLinks:
     """Square, or with a row for each link."""
     try:
         array = np.asarray(given)
@@ -27,7 +27,7 @@ def links_of_array(given: object, options: Layout) -> Links:
     return links_of_frame(pd.DataFrame(array, copy=False), options)
 
 
-def links_of_frame(frame: pd.DataFrame, options: Layout) -> Links:
+def links_of_frame(frame: pd.DataFrame, options: Layout) -> RawLinks:
     if options.shape not in (None, "matrix", "edges"):
         raise InputError(f"shape={options.shape!r} is for files. Pass a matrix or an edge list.")
     names = list(map(str, frame.columns))
@@ -71,7 +71,7 @@ def _cells(frame: pd.DataFrame) -> np.ndarray:
     return frame.to_numpy() if is_whole else frame.to_numpy(float, na_value=np.nan)
 
 
-def links_of_square(frame: pd.DataFrame) -> Links:
+def links_of_square(frame: pd.DataFrame) -> RawLinks:
     rows, columns = list(frame.index), list(frame.columns)
     if len({*map(str, columns)}) < len(columns) or len({*map(str, rows)}) < len(rows):
         raise InputError("The matrix has two rows or columns of one name.")
@@ -91,7 +91,7 @@ def links_of_square(frame: pd.DataFrame) -> Links:
     return links_of_matrix(cells, None if rows == list(range(len(rows))) else rows)
 
 
-def _links_of_list(frame: pd.DataFrame, names: list[str], options: Layout) -> Links:
+def _links_of_list(frame: pd.DataFrame, names: list[str], options: Layout) -> RawLinks:
     given = [options.source_column, options.target_column]
     if len(targets := several(given[1] or "", names)) > 1:
         return _links_of_nominations(frame.set_axis(names, axis=1), targets, options)
@@ -109,7 +109,7 @@ def _links_of_list(frame: pd.DataFrame, names: list[str], options: Layout) -> Li
     if (n_lone := int(ends.iloc[:, 1].isna().sum())) and ends.dtypes.iloc[0].kind in "iu":
         ends = ends.convert_dtypes().astype(object)  # a column with gaps holds floats
     codes, labels = pd.factorize(ends.to_numpy().ravel())  # a gap gets -1, which is NOBODY
-    links = Links(labels.tolist(), codes[::2], codes[1::2], None, form="DataFrame")
+    links = RawLinks(labels.tolist(), codes[::2], codes[1::2], None, form="DataFrame")
     links.notes += [f"{counted(n_lone, 'row')} without a target kept for the node"] * bool(n_lone)
     links.columns = {n: _column(frame.iloc[:, k]) for k, n in enumerate(names) if k not in places}
     links.ends = tuple(names[k] for k in places if k is not None)
@@ -122,7 +122,7 @@ def _links_of_list(frame: pd.DataFrame, names: list[str], options: Layout) -> Li
     return links
 
 
-def _links_of_nominations(frame: pd.DataFrame, targets: list[str], options: Layout) -> Links:
+def _links_of_nominations(frame: pd.DataFrame, targets: list[str], options: Layout) -> RawLinks:
     source = options.source_column
     if source is None or source in targets or not {source, *targets} <= {*frame.columns}:
         raise InputError(f"Which of {quote([*frame.columns])} hold the links? Set both {COLUMNS}.")
@@ -143,7 +143,7 @@ def _links_of_nominations(frame: pd.DataFrame, targets: list[str], options: Layo
                 links.append((row, places[node], places.setdefault(target, len(places))))
     rows, sources, ends = np.array(links, np.int32).reshape(-1, 3).T
     others = frame.drop(columns=[source, *targets]).items()
-    return Links(
+    return RawLinks(
         list(places), sources, ends, None,
         notes=[f"column {quote(source)} names those in {', '.join(map(quote, targets))}"],
         columns={str(title): _column(cells).only(rows) for title, cells in others},

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator
 
 from swaynet._errors import InputError, quote
-from swaynet.io.network import GraphBuilder, Links
+from swaynet.io.network import GraphBuilder, RawLinks
 from swaynet.io.parts import Choice
 
 _TOKEN = re.compile(r'(\s*)(?:#.*|("[^"]*"|[\[\]]|[^\s\[\]"]+|"))')
@@ -55,7 +55,7 @@ def _values(block: Block) -> dict[str, str]:
     }
 
 
-def gml(text: str, choice: Choice) -> Links:
+def gml(text: str, choice: Choice) -> RawLinks:
     graphs = [(_values(each).get("name", ""), each) for each in _blocks(_parse(text), "graph")]
     graph = choice.choose(graphs, "graph")
     blocks = list(_blocks(graph, "node"))

@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import networkx as nx
 
-from swaynet.io.network import GraphBuilder, Links, check_size
+from swaynet.io.network import GraphBuilder, RawLinks, check_size
 
 
-def from_networkx(graph: nx.Graph) -> Links:
+def from_networkx(graph: nx.Graph) -> RawLinks:
     check_size(len(graph), graph.number_of_edges())
     builder, directed = GraphBuilder(), graph.is_directed()
     for label, values in graph.nodes(data=True):

@@ -12,7 +12,7 @@ import pyarrow.compute as pc
 from swaynet._errors import InputError, quote
 from swaynet.io.columns import Column
 from swaynet.io.formats import edge_lists, nominations
-from swaynet.io.network import InCells, Links, check_size, counted
+from swaynet.io.network import InCells, RawLinks, check_size, counted
 from swaynet.io.reading import ids
 from swaynet.io.reading.cells import is_missing, number, number_or_nan
 from swaynet.io.reading.rows import Rows, unguard
@@ -24,7 +24,7 @@ _DIAGONAL_MARKS = ("x", "*", "—", "–", "--")
 _GENERIC = re.compile(r"(V|X|Var|Column|col|\[,?)?\s?(\d+),?\]?")
 
 
-class Layout(NamedTuple):
+class MatrixLayout(NamedTuple):
     """Where the numbers are."""
 
     body: Rows
@@ -47,7 +47,7 @@ class Layout(NamedTuple):
         return min(map(len, self.body.head())) >= self.left + len(self.body)
 
 
-def _layouts(rows: Rows, header: bool | None) -> Iterator[Layout]:
+def _layouts(rows: Rows, header: bool | None) -> Iterator[MatrixLayout]:
     """Each way in which a square of numbers fits the table."""
     if len(rows) > max(map(len, rows.head())) + edge_lists.MAX_TITLE_ROWS + 1:
         return
@@ -62,7 +62,7 @@ def _layouts(rows: Rows, header: bool | None) -> Iterator[Layout]:
                     names = _column_names(head[top]) if has_header else None
                     is_named = left in (1, margin + 1) and left != margin
                     body = table.after(top + has_header)
-                    layout = Layout(body, left, names, is_named)
+                    layout = MatrixLayout(body, left, names, is_named)
                     if names and is_named and len(names) == len(body) + 1:
                         layout = layout._replace(header=names[1:], corner=names[0])
                     if len(body) and _fits(layout):
@@ -82,7 +82,7 @@ def _column_names(row: list[str]) -> list[str]:
     return row[_blanks_before(row) : len(row) - _blanks_before(row[::-1])]
 
 
-def _fits(layout: Layout) -> bool:
+def _fits(layout: MatrixLayout) -> bool:
     n, head, names = len(layout.body), layout.body.head(), layout.header
     if names is not None and (len(names) != n or not all(names)):
         return False
@@ -107,7 +107,7 @@ def _fits(layout: Layout) -> bool:
     return {word.lower() for word in words} <= {*_DIAGONAL_MARKS} or _names_agree(layout)
 
 
-def _row_names(layout: Layout) -> list[str] | None:
+def _row_names(layout: MatrixLayout) -> list[str] | None:
     return unguard(layout.body.column(layout.left - 1)) if layout.has_row_names else None
 
 
@@ -116,11 +116,11 @@ def _as_r_writes(name: str) -> str:
     return re.sub(r"\W", ".", name if re.match(r"[^\W\d_]", name) else f"X{name}")
 
 
-def _names_agree(layout: Layout) -> bool:
+def _names_agree(layout: MatrixLayout) -> bool:
     return _column_order(layout) is not None
 
 
-def _column_order(layout: Layout) -> list[int] | None:
+def _column_order(layout: MatrixLayout) -> list[int] | None:
     if (names := _row_names(layout)) is None or layout.header is None:
         return None
     return _order_of_columns(names, unguard(pa.array(layout.header)))
@@ -139,8 +139,8 @@ def _is_generic(names: list[str]) -> bool:
     return numbers in (list(range(len(names))), list(range(1, len(names) + 1)))
 
 
-def _best_layout(rows: Rows, header: bool | None) -> Layout | None:
-    def merit(layout: Layout) -> tuple[int, ...]:
+def _best_layout(rows: Rows, header: bool | None) -> MatrixLayout | None:
+    def merit(layout: MatrixLayout) -> tuple[int, ...]:
         labels = [names for names in (layout.header, _row_names(layout)) if names]
         are_distinct = all(len({*names}) == len(names) for names in labels)
         is_hollow = layout.diagonal() == {0}
@@ -203,7 +203,7 @@ def _is_oblong(rows: Rows) -> bool | None:
     return None if len(ends) <= 3 and cells.count(0) >= len(cells) / 3 > 0 else False
 
 
-def links_of_rows(rows: Rows, has_header: bool | None) -> Links:
+def links_of_rows(rows: Rows, has_header: bool | None) -> RawLinks:
     if (layout := _best_layout(rows, has_header)) is None:
         width = max(map(len, rows.head()))
         if width == len(rows) and "" in rows.head()[0][1:]:
@@ -225,7 +225,7 @@ def links_of_rows(rows: Rows, has_header: bool | None) -> Links:
     return links
 
 
-def _labels(layout: Layout) -> tuple[list[str], list[int]]:
+def _labels(layout: MatrixLayout) -> tuple[list[str], list[int]]:
     """The nodes, and which of them each column is."""
     n, name = len(layout.body), layout.body.name
     rows, columns = _row_names(layout), layout.header and unguard(pa.array(layout.header))
@@ -246,7 +246,7 @@ def _labels(layout: Layout) -> tuple[list[str], list[int]]:
     return rows or columns or [str(node + 1) for node in range(n)], list(range(n))
 
 
-def _entries(layout: Layout) -> tuple[np.ndarray, np.ndarray, np.ndarray, int]:
+def _entries(layout: MatrixLayout) -> tuple[np.ndarray, np.ndarray, np.ndarray, int]:
     """Rows, columns and values of the cells that are not 0, and how many are missing."""
     found, n_missing, first, n = [], 0, 0, len(layout.body)
     for chunk in layout.body.cells.chunks:
@@ -272,7 +272,7 @@ def _entries(layout: Layout) -> tuple[np.ndarray, np.ndarray, np.ndarray, int]:
 
 def links_of_matrix(
     matrix: "np.ndarray | sparray", labels: Sequence[Hashable] | None = None
-) -> Links:
+) -> RawLinks:
     import scipy.sparse
 
     if len(matrix.shape) != 2 or matrix.shape[0] != matrix.shape[1]:
@@ -303,6 +303,8 @@ def _links(
     targets: np.ndarray,
     values: np.ndarray,
     ties: InCells,
-) -> Links:
+) -> RawLinks:
     columns = {"value": Column.of_numbers(values)}
-    return Links(labels, sources, targets, directed=None, columns=columns, ties=ties, form="matrix")
+    return RawLinks(
+        labels, sources, targets, directed=None, columns=columns, ties=ties, form="matrix"
+    )

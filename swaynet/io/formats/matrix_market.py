@@ -5,11 +5,11 @@ import re
 
 from swaynet._errors import InputError
 from swaynet.io.formats import matrices
-from swaynet.io.network import Links, check_size
+from swaynet.io.network import RawLinks, check_size
 from swaynet.io.parts import Choice
 
 
-def matrix_market(text: str, choice: Choice) -> Links:
+def matrix_market(text: str, choice: Choice) -> RawLinks:
     import scipy.io
 
     banner, _, rest = text.strip().partition("\n")

@@ -3,7 +3,7 @@
 import json
 
 from swaynet._errors import InputError, quote
-from swaynet.io.network import GraphBuilder, Links
+from swaynet.io.network import GraphBuilder, RawLinks
 from swaynet.io.parts import Choice
 
 Record = dict[str, object]
@@ -26,7 +26,7 @@ def _text(value: object) -> str:
     return str(tuple(value) if isinstance(value, list) else value)
 
 
-def node_link(text: str, _: Choice) -> Links | None:
+def node_link(text: str, _: Choice) -> RawLinks | None:
     """None if it is JSON of another kind."""
     try:
         graph = json.loads(text)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from swaynet._errors import InputError, quote
-from swaynet.io.network import GraphBuilder, Links, check_size
+from swaynet.io.network import GraphBuilder, RawLinks, check_size
 from swaynet.io.parts import Choice
 
 _OBJECTS = ("*network", "*partition", "*vector", "*permutation", "*cluster", "*hierarchy")
@@ -73,7 +73,7 @@ def partition(text: str, name: str) -> list[str] | None:
     return items[0].values()
 
 
-def pajek(text: str, choice: Choice) -> Links:
+def pajek(text: str, choice: Choice) -> RawLinks:
     items = _items(text)
     networks = [(item.name, item) for item in items if item.kind == "*network" and item.sizes]
     network = choice.choose(networks, "network")

@@ -9,7 +9,7 @@ import numpy as np
 from swaynet._errors import InputError, quote
 from swaynet.io.columns import Column
 from swaynet.io.formats import matrices
-from swaynet.io.network import GraphBuilder, InColumns, Links, check_size
+from swaynet.io.network import GraphBuilder, InColumns, RawLinks, check_size
 from swaynet.io.parts import Choice
 from swaynet.io.reading.cells import is_missing, number, number_or_nan
 
@@ -24,7 +24,7 @@ def _words(text: str) -> list[str]:
     return [quoted or bare for quoted, bare in re.findall(r'"([^"]*)"|([^\s,]+)', text)]
 
 
-def dl(text: str, _: Choice) -> Links:
+def dl(text: str, _: Choice) -> RawLinks:
     head, *rest = re.split(r"(?i)\bdata\s*:", text, maxsplit=1)
     if not rest:
         raise InputError("it is not valid DL: the line `data:` is missing.")
@@ -67,7 +67,7 @@ def dl(text: str, _: Choice) -> Links:
     )
 
 
-def _stacked(layers: list[Links], names: list[str]) -> Links:
+def _stacked(layers: list[RawLinks], names: list[str]) -> RawLinks:
     if not layers or any(layer.labels != layers[0].labels for layer in layers):
         raise InputError("its matrices must name the same nodes, in the same order.")
     values = np.concatenate([layer.columns["value"].numbers for layer in layers])
@@ -97,7 +97,7 @@ def _of_matrix(
     labels: list[str],
     embedded: set[str],
     has_diagonal: bool,
-) -> Links:
+) -> RawLinks:
     columns = [next(cells) for _ in range(n)] if embedded & {"bot", "col"} else []
     matrix, rows = np.zeros((n, n)), []
     for row in range(n):
@@ -121,7 +121,9 @@ def _of_matrix(
     return links
 
 
-def _of_lists(texts: dict[str, str], form: str, n: int, labels: list[str], embedded: bool) -> Links:
+def _of_lists(
+    texts: dict[str, str], form: str, n: int, labels: list[str], embedded: bool
+) -> RawLinks:
     builder, numbered = GraphBuilder(), labels or [str(node + 1) for node in range(n)]
     for label in labels if embedded else numbered:
         builder.add_node(label)

@@ -5,7 +5,7 @@ from xml.etree.ElementTree import Element, TreeBuilder
 from xml.parsers import expat
 
 from swaynet._errors import InputError
-from swaynet.io.network import GraphBuilder, Links
+from swaynet.io.network import GraphBuilder, RawLinks
 from swaynet.io.parts import Choice
 
 
@@ -33,7 +33,7 @@ def _required(element: Element, name: str) -> str:
     return element.attrib[name]
 
 
-def graphml(text: str, choice: Choice) -> Links:
+def graphml(text: str, choice: Choice) -> RawLinks:
     root = _tree(text, "GraphML")
     graphs = root.findall("graph")
     graph = choice.choose([(each.get("id", ""), each) for each in graphs], "graph")
@@ -62,7 +62,7 @@ def graphml(text: str, choice: Choice) -> Links:
     return builder.links(directed=True)
 
 
-def gexf(text: str, choice: Choice) -> Links:
+def gexf(text: str, choice: Choice) -> RawLinks:
     graphs = _tree(text, "GEXF").findall("graph")
     graph = choice.choose([("", each) for each in graphs], "graph")
     declared: dict[str, dict[str | None, Element]] = {"node": {}, "edge": {}}

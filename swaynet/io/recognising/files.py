@@ -21,13 +21,13 @@ from swaynet.io.formats import (
     ucinet,
     xml_graphs,
 )
-from swaynet.io.network import Links
+from swaynet.io.network import RawLinks
 from swaynet.io.options import Layout, Text
 from swaynet.io.parts import Choice
 from swaynet.io.reading import rows, surveys, workbooks
 from swaynet.io.reading.frames import rows_of_frame, rows_of_parquet
 from swaynet.io.reading.text import Source, decode, read_bytes
-from swaynet.io.recognising import shapes, strangers
+from swaynet.io.recognising import shapes, unsupported
 from swaynet.io.where import Where
 
 # These formats are parsed into Python objects, at some twenty times their size.
@@ -49,9 +49,9 @@ class Reading:
     limit: int
 
 
-def links_of_file(source: Source, how: Reading, may_unpack: bool = True) -> Links:
+def links_of_file(source: Source, how: Reading, may_unpack: bool = True) -> RawLinks:
     content, name, limit = read_bytes(source, how.limit), str(source), how.limit
-    strangers.refuse_binary(content, name)
+    unsupported.refuse_binary(content, name)
     if kind := stored.kind_of(content):
         links = _links_of_stored(stored.tables_in(content, name, limit), name, how)
         return replace(links, form=f"{kind} file with {links.form}", source=name)
@@ -79,7 +79,7 @@ def links_of_file(source: Source, how: Reading, may_unpack: bool = True) -> Link
     return replace(links, notes=[*links.notes, *filter(None, [note])])
 
 
-def _links_of_stored(tables: dict[str, stored.Table], name: str, how: Reading) -> Links:
+def _links_of_stored(tables: dict[str, stored.Table], name: str, how: Reading) -> RawLinks:
     fitting = [(title, table) for title, table in tables.items() if _may_be_links(table)]
     try:
         table = how.choice.choose(fitting or list(tables.items()), "table or matrix")
@@ -108,7 +108,7 @@ def _may_be_links(table: stored.Table) -> bool:
 
 
 def is_binary_table(content: bytes, source: Source) -> bool:
-    strangers.refuse_binary(content, str(source))
+    unsupported.refuse_binary(content, str(source))
     is_parquet = content[:4] == content[-4:] == b"PAR1"
     return bool(stored.kind_of(content)) or workbooks.is_workbook(content, source) or is_parquet
 
@@ -129,7 +129,7 @@ def _binary_table(
 
 
 def _rows_of_text(text: str, name: str, options: Text) -> rows.Rows:
-    strangers.refuse_text(text, name)
+    unsupported.refuse_text(text, name)
     table = rows.rows_of_text(text, name, options.delimiter, options.comments)
     return surveys.without_qualtrics_headers(table)
 
@@ -143,7 +143,7 @@ def read_table(source: Source, options: Text, limit: int, sheet: str | None = No
     return _rows_of_text(decode(content, name, options.encoding)[0], name, options)
 
 
-def _links_of_graph_file(text: str, name: str, choice: Choice) -> Links | None:
+def _links_of_graph_file(text: str, name: str, choice: Choice) -> RawLinks | None:
     """None if the text is in none of these formats."""
     start = text[:20_000]
     for title, (signature, read) in _FORMATS.items():
@@ -167,7 +167,7 @@ def _links_of_graph_file(text: str, name: str, choice: Choice) -> Links | None:
     return None
 
 
-_FORMATS: dict[str, tuple[str, Callable[[str, Choice], Links | None]]] = {
+_FORMATS: dict[str, tuple[str, Callable[[str, Choice], RawLinks | None]]] = {
     "GraphML": (r"\A\s*(?=<)(?s:.*)<(\w+:)?graphml[\s>]", xml_graphs.graphml),
     "GEXF": (r"\A\s*(?=<)(?s:.*)<(\w+:)?gexf[\s>]", xml_graphs.gexf),
     "node-link JSON": (r'\A\s*\{\s*"', node_link.node_link),

@@ -5,7 +5,7 @@ from dataclasses import replace
 from swaynet._errors import InputError
 from swaynet.io import people
 from swaynet.io.formats import adjacency, edge_lists, matrices
-from swaynet.io.network import Links, check_size
+from swaynet.io.network import RawLinks, check_size
 from swaynet.io.options import Layout
 from swaynet.io.reading import surveys
 from swaynet.io.reading.cells import NUMBER, is_missing, number
@@ -23,7 +23,7 @@ _WORDS = {
 }
 
 
-def links_of_rows(rows: Rows, options: Layout, directed: bool | None = None) -> Links:
+def links_of_rows(rows: Rows, options: Layout, directed: bool | None = None) -> RawLinks:
     check_size(0, len(rows), rows.name)
     shape, has_columns = options.shape, options.has_columns
     if shape in (None, "edges") and not has_columns:

@@ -21,10 +21,10 @@ _OF_CONTROLLERS = [name for name in PARAMETERS if name.startswith("controller_")
 
 def on_start(model: "OpinionModel") -> None:
     parts = model._swaynet
-    engine, values = parts.engine, parts.choices.values
+    engine, values = parts.engine, parts.arguments.values
     on_listeners(model, values, ALL_DEFAULTS)
     on_horizons(parts, values, ALL_DEFAULTS)
-    on_controllers(parts, values, parts.choices.catalogue.usual_for(values))
+    on_controllers(parts, values, parts.arguments.catalogue.usual_for(values))
     is_chosen = values["rewire_rate"] is not None or values["rewires"] != DEFAULTS["rewires"]
     note = _intensity.note(engine, values)
     if note and not is_chosen and (_intensity.ratio(engine, values) or 1) < 1:
@@ -33,7 +33,7 @@ def on_start(model: "OpinionModel") -> None:
 
 def on_controllers(parts: Parts, values: Values, before: Values) -> None:
     names = [name for name in _OF_CONTROLLERS if values[name] not in (before[name], 0)]
-    if parts.choices.code.controller_class is not None and values is parts.choices.values:
+    if parts.arguments.code.controller_class is not None and values is parts.arguments.values:
         names.append("controller_class")
     if names and not values["n_controllers"]:
         warnings.warn(
@@ -65,7 +65,7 @@ def _notes_on_listeners(model: "OpinionModel", values: Values, before: Values) -
     parts = model._swaynet
     state, is_on = parts.engine.state, values["unfollow_rate"] > 0
     speakers_move = state.population.pace and state.population.movable and values["rule"] != "none"
-    has_chosen = values["mutual_ties"] or "mutual_ties" in parts.choices.given
+    has_chosen = values["mutual_ties"] or "mutual_ties" in parts.arguments.given
     if parts.society.is_undirected and (speakers_move or is_on) and not has_chosen:
         parts.society.is_undirected = False
         yield (
@@ -109,7 +109,7 @@ def _why_nobody_leaves(parts: Parts, values: Values) -> str:
 
 def on_drift(parts: Parts) -> None:
     """Where meetings are counted per link, a tick has more or fewer as links and weights change."""
-    values, links = parts.choices.values, parts.society.links
+    values, links = parts.arguments.values, parts.society.links
     is_per_link = values["coupling"] in ("mean-degree", "sum")
     if (
         parts.has_told_of_drift
@@ -136,4 +136,4 @@ def _rounded(count: float) -> str:
 
 
 def _is_changed_later(parts: Parts, *names: str) -> bool:
-    return not parts.choices.intervened_on.isdisjoint(names)
+    return not parts.arguments.intervened_on.isdisjoint(names)

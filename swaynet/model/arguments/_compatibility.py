@@ -48,7 +48,7 @@ def _check_under_state(model: "OpinionModel", values: Values) -> None:
     if name in (*BUILT_IN, *RESERVED):
         raise InputError(f"state must be a trait of your own, not {quote(name)}.")
     # Else the user's own code may yet set it.
-    if parts.choices.catalogue.is_custom and not is_own(type(model), "__init__"):
+    if parts.arguments.catalogue.is_custom and not is_own(type(model), "__init__"):
         parts.society.check_has_state()
     rewires = values["rewires"] if values["rewire_rate"] is None else values["rewire_rate"]
     has_own_rule = any(is_own(cls, part) for cls in _classes(model) for part in BEHAVIOUR)
@@ -74,8 +74,8 @@ def advise(model: "OpinionModel") -> None:
 
 
 def _notes(model: "OpinionModel") -> Iterator[str]:
-    choices, title = model._swaynet.choices, type(model).__name__
-    catalogue, values = choices.catalogue, choices.values
+    arguments, title = model._swaynet.arguments, type(model).__name__
+    catalogue, values = arguments.catalogue, arguments.values
     if not (catalogue.is_custom or values["state"] or values["dynamics"] == "turns"):
         return
     hook = HOOKS[update_hook(model._swaynet.engine.state)]

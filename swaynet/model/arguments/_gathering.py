@@ -32,7 +32,7 @@ if TYPE_CHECKING:
     from swaynet.model import OpinionModel
 
 
-class Code(NamedTuple):
+class UserCode(NamedTuple):
     """The arguments that a checkpoint cannot hold."""
 
     agent_class: ClassChoice = None
@@ -41,18 +41,18 @@ class Code(NamedTuple):
     agent_reporters: Reporters | None = None
 
 
-_CODE = Code._fields
+_CODE = UserCode._fields
 _SEEDS = ("rng", "seed")
 
 
 @dataclass
-class Choices:
+class Arguments:
     """All that the user has chosen, checked."""
 
     catalogue: Catalogue
     values: Values
     seed: int
-    code: Code
+    code: UserCode
     scenario: object
     seed_as_given: object = None
     is_new: bool = True  # and not being loaded from a checkpoint
@@ -78,7 +78,7 @@ class Choices:
         model.__dict__.update({name: values.get(name, self.seed) for name in self.hidden})
 
 
-def gather(model: "OpinionModel", keywords: Given, saved: Saved | None) -> Choices:
+def gather(model: "OpinionModel", keywords: Given, saved: Saved | None) -> Arguments:
     """A keyword wins over what was set in other ways, and a checkpoint over all."""
     catalogue, early = catalogue_of(type(model)), model.__dict__
     _check_names(type(model), keywords, catalogue)
@@ -97,11 +97,11 @@ def gather(model: "OpinionModel", keywords: Given, saved: Saved | None) -> Choic
     found |= {n: v for n, v in keywords.items() if not (n in _SEEDS and v is None)}
     rng, seed = found.get("rng"), found.get("seed")
     given = {name: found[name] for name in catalogue if name in found}
-    return Choices(
+    return Arguments(
         catalogue,
         saved.values if saved else catalogue.check_all(given),
         saved.header["seed"] if saved else choose_seed(rng, seed),
-        Code._make(map(found.get, _CODE)),
+        UserCode._make(map(found.get, _CODE)),
         keywords.get("scenario"),
         seed_as_given=seed if rng is None else rng,
         is_new=not saved,
@@ -121,13 +121,13 @@ class ParameterAttribute(property):
         def read(model: "OpinionModel") -> object:
             is_users = giving_way.is_own_attribute(model, name)
             if name == "network":
-                model._swaynet.choices.graph.hand_out(model._swaynet.choices.values[name])
-            return (vars(model) if is_users else model._swaynet.choices.values)[name]
+                model._swaynet.arguments.graph.hand_out(model._swaynet.arguments.values[name])
+            return (vars(model) if is_users else model._swaynet.arguments.values)[name]
 
         def write(model: "OpinionModel", value: object) -> None:
-            choices = model._swaynet.choices
-            if choices.catalogue.is_custom or not giving_way.takes_assignment(
-                model, choices.values, name, value
+            arguments = model._swaynet.arguments
+            if arguments.catalogue.is_custom or not giving_way.takes_assignment(
+                model, arguments.values, name, value
             ):
                 model.update(**{name: value})
 
@@ -212,8 +212,10 @@ def _of_scenario(scenario: object, given: Given, catalogue: Catalogue) -> dict[s
     found = {}
     for name, value in vars(scenario).items():
         if name in catalogue or name in _CODE or (name in _SEEDS and value is not None):
-            twin = given.get(name) if name not in _SEEDS else given.get("rng", given.get("seed"))
-            if twin is not None and twin is not value and twin != value:
+            as_keyword = (
+                given.get(name) if name not in _SEEDS else given.get("rng", given.get("seed"))
+            )
+            if as_keyword is not None and as_keyword is not value and as_keyword != value:
                 raise InputError(f"{name} is given twice: as a keyword and in the scenario.")
             found[name] = value
         elif name not in _SEEDS and (hint := suggestion(name, catalogue, cutoff=0.85)):

@@ -26,18 +26,18 @@ class IdleSetting(UserWarning):
 
 
 def on_start(model: "OpinionModel") -> None:
-    choices = model._swaynet.choices
-    values, catalogue = choices.values, choices.catalogue
+    arguments = model._swaynet.arguments
+    values, catalogue = arguments.values, arguments.catalogue
     usual, defaults = catalogue.usual_for(values), catalogue.defaults_for(values)
     chosen = [name for name in _PARAMETERS if not values[name] == usual[name] == defaults[name]]
     chosen += [name for name in catalogue.own_names if values[name] != defaults[name]]
-    _check_parameters(model, values, [*chosen, *sorted(choices.intervened_on)])
+    _check_parameters(model, values, [*chosen, *sorted(arguments.intervened_on)])
     _check_traits(model)
 
 
 def on_change(model: "OpinionModel", values: Values) -> None:
     """A rule may well be chosen a moment before the rewiring is switched on."""
-    before = model._swaynet.choices.values
+    before = model._swaynet.arguments.values
     changed = [name for name in _PARAMETERS if values[name] != before[name] and name != "rule"]
     _check_parameters(model, values, changed)
 
@@ -47,8 +47,8 @@ def on_step(model: "OpinionModel") -> None:
     parts = model._swaynet
     if len(parts.society.traits.used) > parts.n_traits_checked:
         _check_traits(model)
-    is_in_vain = parts.choices.values["weights"] and not parts.has_read_weights
-    if is_in_vain and not Readers(model, parts.choices.values).code.reads("set_network"):
+    is_in_vain = parts.arguments.values["weights"] and not parts.has_read_weights
+    if is_in_vain and not Readers(model, parts.arguments.values).code.reads("set_network"):
         say_once(model, "weights has no effect, as the network has none.")
 
 
@@ -59,7 +59,7 @@ def say_once(model: "OpinionModel", note: str) -> None:
 
 
 def _check_parameters(model: "OpinionModel", values: Values, names: Iterable[str]) -> None:
-    readers, own_names = Readers(model, values), model._swaynet.choices.catalogue.own_names
+    readers, own_names = Readers(model, values), model._swaynet.arguments.catalogue.own_names
     for name in names:
         reason = None
         if name in own_names:
@@ -79,7 +79,7 @@ def _all_have_own_tolerance(model: "OpinionModel") -> bool:
 
 def _check_traits(model: "OpinionModel") -> None:
     parts = model._swaynet
-    readers, used = Readers(model, parts.choices.values), list(parts.society.traits.used)
+    readers, used = Readers(model, parts.arguments.values), list(parts.society.traits.used)
     parts.n_traits_checked = len(used)
     for name in used:
         reason = _TRAITS[name](readers) if name in _TRAITS else None

@@ -33,7 +33,7 @@ class Readers:
         if parts.usage is None:
             agents, not_own = parts.roster.made, {"_swaynet", *parts.stepper.mesas_attributes}
             held = [value for name, value in vars(model).items() if name not in not_own]
-            held += [*parts.choices.code, *(own for _, own in parts.roster.own_attributes())]
+            held += [*parts.arguments.code, *(own for _, own in parts.roster.own_attributes())]
             parts.usage = usage_of({type(model), *map(type, agents)}, held)
         return parts.usage
 

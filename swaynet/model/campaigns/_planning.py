@@ -85,7 +85,7 @@ def plan_campaign(
         index_of_controller(model, controller),
         TICKS.check(ticks),
     )
-    parts.director.check_foresight("A campaign")
+    parts.behaviours.check_foresight("A campaign")
     if count := Parameter("along_runs", int, 0, "", 0, MAX_RUNS).check(along_runs):
         return _along_runs(model, index, ticks, count, report)
     if parts.engine.state.settings.mutual:
@@ -118,7 +118,7 @@ def plan_campaign(
 
 def index_of_controller(model: "OpinionModel", number: int) -> int:
     parts = parts_of(model)
-    if not (count := parts.choices.values["n_controllers"]):
+    if not (count := parts.arguments.values["n_controllers"]):
         raise InputError("A campaign needs a controller. Give the model n_controllers=1.")
     return parts.society.n_agents + Parameter("controller", int, 0, "", 0, count - 1).check(number)
 

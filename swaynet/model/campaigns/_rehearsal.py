@@ -47,7 +47,7 @@ class Rehearsal:
         parts.society.nodes.active[parts.society.n_agents :] = False
         parts.engine.enlist()
         parts.engine.leaps_for_controllers = False
-        _settings.configure(parts.engine, parts.choices.values)
+        _settings.configure(parts.engine, parts.arguments.values)
         with no_warnings():
             first.update(controller_horizon=1, **_running_for(first, ticks))
         first.running = parts.stepper.always_heeds_stops = True
@@ -62,8 +62,8 @@ class Rehearsal:
 
     def copy(self, seed: int, targets: Targets, horizon: int | None = None) -> "OpinionModel":
         """With a horizon, the controller moves its links from there."""
-        twin = independent_copy(self._first)
-        parts = parts_of(twin)
+        duplicate = independent_copy(self._first)
+        parts = parts_of(duplicate)
         present = parts.society.targets(self.controller).tolist()
         if not targets:  # D stays as it is, so that the runs differ in nothing else
             room.loosen(parts.engine.state)
@@ -74,22 +74,24 @@ class Rehearsal:
         if horizon:
             parts.society.nodes.active[self.controller] = True
             parts.engine.enlist()
-            twin.update(controller_horizon=horizon)
-        parts_of(twin)  # which takes the first row again, before a reporter could use up a draw
-        twin.reset_rng(seed)
-        return twin
+            duplicate.update(controller_horizon=horizon)
+        parts_of(
+            duplicate
+        )  # which takes the first row again, before a reporter could use up a draw
+        duplicate.reset_rng(seed)
+        return duplicate
 
-    def run(self, twin: "OpinionModel") -> None:
+    def run(self, duplicate: "OpinionModel") -> None:
         """To the campaign's end, unless the model's own code turns `running` off before."""
-        twin.run(self.ticks, progress=self._stop_if_asked)
+        duplicate.run(self.ticks, progress=self._stop_if_asked)
 
     def _stop_if_asked(self, _: int) -> None:
         if self._stop.is_set():
             raise _Stopped
 
     def final_mean(self, seed: int, targets: Targets, horizon: int | None = None) -> float:
-        self.run(twin := self.copy(seed, targets, horizon))
-        return twin.mean_opinion
+        self.run(duplicate := self.copy(seed, targets, horizon))
+        return duplicate.mean_opinion
 
     def each(self, work: Callable[[Task], Result], tasks: Sequence[Task]) -> list[Result]:
         """A run for each task, on all cores. Ctrl-C stops them all."""
@@ -120,7 +122,7 @@ def _running_for(model: "OpinionModel", ticks: int) -> dict[str, object]:
 def _has_users_code(model: "OpinionModel") -> bool:
     """Such code may count the steps or read the rows. Ours does not, and nor do the classics."""
     parts = parts_of(model)
-    code = parts.choices.code
+    code = parts.arguments.code
     reporters = [*(code.model_reporters or {}).values(), *(code.agent_reporters or {}).values()]
     classes = {type(model), *map(type, parts.roster.made)}
     attributes = [

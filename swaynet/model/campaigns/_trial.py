@@ -108,11 +108,11 @@ class _Trial:
         at_most = 2 * RECORDED_RUNS + 14 * runs
         self.rehearsal = Rehearsal(model, index, ticks, lambda: self.report(next(done) / at_most))
         self._worth = np.ones(self._society.n_agents)
-        self._can_foresee = parts_of(model).director.can_foresee
+        self._can_foresee = parts_of(model).behaviours.can_foresee
 
     def moving_controllers(self, horizon: int | None) -> dict[str, int]:
         """Their horizons. One that is impossible is refused now, before any planning."""
-        values = parts_of(self._model).choices.values
+        values = parts_of(self._model).arguments.values
         if horizon is None and values["controller_horizon"] > 1:
             horizon = values["controller_horizon"]
         if not values["controller_rewires"]:
@@ -131,7 +131,7 @@ class _Trial:
         budget, society = len(self._present), self._society
         simple = _rankings.simple_choices(society, budget, self._model.seed)
         lists = {name: tuple(targets) for name, targets in simple.items() if name != RANDOM}
-        if parts_of(self._model).choices.values["controller_targets"]:
+        if parts_of(self._model).arguments.values["controller_targets"]:
             lists["the targets that you gave"] = self._present
         if not self._can_foresee:
             return lists

@@ -36,21 +36,21 @@ def best_of(worth: Floats, budget: int) -> Targets:
 
 
 def _along_one(rehearsal: Rehearsal, seed: int, targets: Targets) -> Worth:
-    twin = rehearsal.copy(seed, targets)
-    state, n = parts_of(twin).engine.state, len(twin.opinions)
+    copy = rehearsal.copy(seed, targets)
+    state, n = parts_of(copy).engine.state, len(copy.opinions)
     count = min(MOMENTS, rehearsal.ticks, max(MOST_LINKS_KEPT // (state.links.count + n), 4))
     ends = np.linspace(0, rehearsal.ticks, count + 1).astype(int)
     recorder = _Recorder(state, rehearsal.message, targets, lengths=np.diff(ends).tolist())
-    stepper = parts_of(twin).stepper
-    stepper.pauses.extend((twin.tick + ends[:-1] + np.diff(ends) // 2).tolist())
+    stepper = parts_of(copy).stepper
+    stepper.pauses.extend((copy.tick + ends[:-1] + np.diff(ends) // 2).tolist())
     stepper.on_pause = recorder.take_moment
-    rehearsal.run(twin)
+    rehearsal.run(copy)
     leverage, worth = (~state.nodes.zealots[:n]).astype(np.float64), np.zeros(n)
     for frozen, length, pushed in reversed(recorder.moments):
         later, leverage = leverage, frozen.earlier(leverage, length, PRECISION)
         worth += pushed * (later + leverage) / 2
-    towards = 1 if rehearsal.message >= twin.mean_opinion else -1
-    return Worth(towards * worth / n, twin.mean_opinion)
+    towards = 1 if rehearsal.message >= copy.mean_opinion else -1
+    return Worth(towards * worth / n, copy.mean_opinion)
 
 
 class _Recorder:

@@ -45,12 +45,12 @@ def save(model: "OpinionModel", path: Path) -> None:
     packer = Packer(model)
     (rows, film), replaced = history.save(packer), parts.stepper.collector
     classes, class_numbers = np.unique(roster.class_names(), return_inverse=True)
-    not_own = {"_swaynet", *parts.stepper.mesas_attributes, *parts.choices.hidden}
+    not_own = {"_swaynet", *parts.stepper.mesas_attributes, *parts.arguments.hidden}
     own = {name: value for name, value in vars(model).items() if name not in not_own}
     parts.society.check_has_state()
     header = {
         "model": [type(model).__module__, type(model).__name__]
-        if parts.choices.catalogue.is_custom
+        if parts.arguments.catalogue.is_custom
         else None,
         "parameters": stored_parameters(model),
         "seed": model.seed,
@@ -185,13 +185,13 @@ def _restore(model: "OpinionModel", saved: Saved) -> Unpacker:
     header, arrays = saved.header, saved.arrays
     society.restore(saved.start)
     unpacker = restore_attributes(model, saved)  # some may be rows of the traits just restored
-    parts.choices.adopt(model, saved.values)
+    parts.arguments.adopt(model, saved.values)
     if "next_state" in arrays:
         society.traits.next_state[...] = arrays["next_state"]
     _settings.configure(engine, saved.values, check_hubs=False)
     engine.state.settings.leap = header["leap_ceiling"]
-    parts.director.recast()
-    parts.director.prepare_early()
+    parts.behaviours.reassign()
+    parts.behaviours.prepare_early()
     engine.restore({n[7:]: array for n, array in arrays.items() if n.startswith("engine_")})
     _mesa.restore_clock(model, header)
     model.running = header["counters"].pop("running")
@@ -201,5 +201,5 @@ def _restore(model: "OpinionModel", saved: Saved) -> Unpacker:
     history.restore(header, arrays["film"], engine.edits, unpacker)
     if parts.stepper.collector and header["replaced_collector"]:
         _mesa.restore_rows(parts.stepper.collector, header["replaced_collector"], unpacker)
-    parts.choices.is_new, parts.choices.seed_as_given = True, None
+    parts.arguments.is_new, parts.arguments.seed_as_given = True, None
     return unpacker

@@ -24,7 +24,7 @@ def period_of(model: "OpinionModel") -> float:
     """The ticks that it takes for anything to happen."""
     parts = model._swaynet
     state, settings = parts.engine.state, parts.engine.state.settings
-    is_own = parts.choices.catalogue.is_custom and _has_hooks(model)
+    is_own = parts.arguments.catalogue.is_custom and _has_hooks(model)
     if not (is_own or settings.has_state or settings.dynamics == TURNS):
         return _settings.settling_time(state)
     turns = settings.rate / settings.compromise
@@ -34,16 +34,16 @@ def period_of(model: "OpinionModel") -> float:
 
 
 def _has_hooks(model: "OpinionModel") -> bool:
-    return model._swaynet.director.has_hooks or has_after_tick(model)
+    return model._swaynet.behaviours.has_hooks or has_after_tick(model)
 
 
 def has_settled(model: "OpinionModel") -> bool:
     """Looks once in a period, and not before ten have passed."""
     parts = model._swaynet
-    parts.director.prepare_early()  # whether voters are stuck depends on their rules
+    parts.behaviours.prepare_early()  # whether voters are stuck depends on their rules
     clock, state, has_hooks = parts.clock, parts.engine.state, _has_hooks(model)
     is_voter = state.settings.dynamics == VOTER
-    is_stuck = is_voter and _voters.is_stuck(state, parts.director.all_built_in)
+    is_stuck = is_voter and _voters.is_stuck(state, parts.behaviours.all_built_in)
     if is_stuck and not has_hooks:  # which may do anything, so only time can tell
         return True
     if clock.tick < clock.next_check:
@@ -68,7 +68,7 @@ def _watched(model: "OpinionModel") -> dict[str, np.ndarray]:
     """All that hooks may change, besides the opinions."""
     parts, traits = model._swaynet, model._swaynet.society.traits
     arrays = {f"model.{n}": v for n, v in vars(model).items() if isinstance(v, np.ndarray)}
-    arrays |= parts.director.arrays_in_use() | _of_links(parts)
+    arrays |= parts.behaviours.arrays_in_use() | _of_links(parts)
     arrays |= {f"the trait {name}": traits.column(name) for name in (*traits.used, "goal")}
     arrays.pop(f"the next {traits.state}", None)
     return {name: array for name, array in arrays.items() if array.dtype.kind in "biuf"}

@@ -33,7 +33,7 @@ def summarise(model: "OpinionModel", with_own: bool = True) -> dict[str, object]
     results |= {
         **_network_measures.for_summary(parts.society),
         "attempts_per_link": _intensity.attempts_per_link(parts.engine),
-        "intensity_note": _intensity.note(parts.engine, parts.choices.values),
+        "intensity_note": _intensity.note(parts.engine, parts.arguments.values),
         "relaxation_time": relaxation.time,
         "relaxation_note": relaxation.reason,
         "seed": model.seed,
@@ -45,7 +45,7 @@ def summarise(model: "OpinionModel", with_own: bool = True) -> dict[str, object]
 def own_measures(model: "OpinionModel") -> dict[str, object]:
     """The last values of a CustomModel's reporters, where they are numbers or text."""
     parts = parts_of(model)
-    names = parts.choices.catalogue.is_custom and parts.choices.code.model_reporters
+    names = parts.arguments.catalogue.is_custom and parts.arguments.code.model_reporters
     last = {name: parts.history.rows[name][-1] for name in names or ()}
     plain = {n: v.item() if isinstance(v, np.generic) else v for n, v in last.items()}
     return {n: v if v == v else None for n, v in plain.items() if isinstance(v, str | int | float)}

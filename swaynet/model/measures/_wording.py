@@ -29,7 +29,7 @@ _OF_REGIMES = {
 
 def name_of(model: "OpinionModel") -> str:
     """Its own class or its agents', or else the rule of whoever rewires."""
-    if model._swaynet.choices.catalogue.is_custom:
+    if model._swaynet.arguments.catalogue.is_custom:
         return type(model).__name__
     classes = dict.fromkeys(type(agent) for agent in parts_of(model).roster.made)
     own = [cls.__name__ for cls in classes if not is_ours(cls)]
@@ -117,7 +117,7 @@ def _trend(model: "OpinionModel") -> str:
 def settings_in_words(model: "OpinionModel") -> str:
     """All that is not the default, and the seed."""
     values = _checkpoint.stored_parameters(model)
-    catalogue = model._swaynet.choices.catalogue
+    catalogue = model._swaynet.arguments.catalogue
     usual, always = catalogue.defaults_for(values), ["n_agents", "tolerance", "rule"]
     if isinstance(catalogue, CustomCatalogue):
         always = ["n_agents", *catalogue.declared]

@@ -140,7 +140,7 @@ def _applied(e: Emitter, ufunc: np.ufunc, operands: list[Value], out: Value | No
 def _one_item(e: Emitter, ufunc: np.ufunc, inputs: list[Value], is_alone: bool) -> Value:
     dtype = dtype_of(inputs[0].kind)
     if (ufunc, dtype.kind) in _OWN_LOOPS:
-        return e.twin(_OWN_LOOPS[ufunc, dtype.kind], *inputs)
+        return e.call_runtime(_OWN_LOOPS[ufunc, dtype.kind], *inputs)
     if ufunc is np.power and is_alone and dtype == np.float64 and not e.translation.is_pull:
         return arithmetic.c_function(e, "pow", *inputs)
     if ufunc in _WRAPPING and dtype.kind == "i":  # LLVM takes it that a signed one never does
@@ -200,4 +200,4 @@ def rounded(e: Emitter, a: Value, decimals: Value | None = None) -> Value:
     a, digits = making.as_array(e, a), arithmetic.whole(e, decimals or e.constant(0), "round")
     if dtype_of(a.kind).kind not in "iuf":
         raise Refusal("only real numbers are rounded here.")
-    return memory.mapped(e, lambda e, item: e.twin(rows.round_to, item, digits), a)
+    return memory.mapped(e, lambda e, item: e.call_runtime(rows.round_to, item, digits), a)

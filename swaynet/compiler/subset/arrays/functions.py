@@ -9,7 +9,7 @@ import numpy as np
 
 from swaynet.compiler import captured, python_calls
 from swaynet.compiler.emitter import Emitter, Entry, Value
-from swaynet.compiler.kinds import Guise, dtype_of, is_array, is_number, outside_value
+from swaynet.compiler.kinds import PythonType, captured_value, dtype_of, is_array, is_number
 from swaynet.compiler.refusals import Refusal
 from swaynet.compiler.subset import items, operators
 from swaynet.compiler.subset.arrays import elementwise, indexing, making, memory, numbas, reducing
@@ -37,7 +37,7 @@ def _where(e: Emitter, condition: Value, /, *choices: Value) -> Value | None:
 
 def _limits(cls: type) -> Entry:
     def entry(e: Emitter, dtype: Value, /) -> Value:
-        if outside_value(dtype.kind) is None:
+        if captured_value(dtype.kind) is None:
             raise Refusal(f"np.{cls.__name__} needs a type, such as float.")
         return captured.read_part(e, dtype, f"'s {cls.__name__}", cls)
 
@@ -184,7 +184,7 @@ def attribute(e: Emitter, array: Value, name: str) -> Value:
     known: dict[str, Callable[[], Value]] = {
         "T": lambda: making.transposed(e, array),
         "dtype": lambda: making.as_value(e, dtype),
-        "flat": lambda: e.wrap(making.with_axes(e, array), Guise.FLAT),
+        "flat": lambda: e.wrap(making.with_axes(e, array), PythonType.FLAT),
         "itemsize": lambda: e.constant(dtype.itemsize),
         "nbytes": lambda: memory.product(e, sizes, dtype.itemsize),
         "ndim": lambda: e.constant(len(sizes)),
@@ -199,7 +199,7 @@ def attribute(e: Emitter, array: Value, name: str) -> Value:
     is_method = callable(getattr(np.ndarray if sizes else dtype.type, name, None))
     if name.startswith("_") or not is_method or _NOT_FOR_RULES.fullmatch(name):
         raise Refusal(f"{'an array' if sizes else 'a number'} has no {name} in compiled code.")
-    return e.wrap(array, Guise.METHOD, name)
+    return e.wrap(array, PythonType.METHOD, name)
 
 
 def _item(e: Emitter, self: Value, *place: Value) -> Value:

@@ -13,9 +13,9 @@ from swaynet.compiler.emitter import Emitter, Value, given
 from swaynet.compiler.kinds import (
     FLOAT,
     NONE,
-    Guise,
+    PythonType,
+    captured_value,
     dtype_of,
-    guise_of,
     is_array,
     is_number,
     is_pythons,
@@ -23,7 +23,7 @@ from swaynet.compiler.kinds import (
     is_truth,
     is_tuple,
     is_whole,
-    outside_value,
+    python_type_of,
 )
 from swaynet.compiler.refusals import Refusal, warn_once
 from swaynet.compiler.subset import arithmetic, items, loops, operators
@@ -44,14 +44,14 @@ class _Selection(NamedTuple):
 
 
 def _all(e: Emitter) -> Value:
-    return e.wrap(e.pack([e.constant(None)] * 2), Guise.SLICE)
+    return e.wrap(e.pack([e.constant(None)] * 2), PythonType.SLICE)
 
 
 def _parts(e: Emitter, array: Value, index: Value) -> list[Value]:
     """One for each axis and each None. Masks become places."""
     parts = e.parts(index) if is_tuple(index.kind) else [index]
     parts = [_understood(e, part) for part in parts]
-    dots = [place for place, part in enumerate(parts) if outside_value(part.kind) is Ellipsis]
+    dots = [place for place, part in enumerate(parts) if captured_value(part.kind) is Ellipsis]
     n_used = sum(p.kind.ndim if _is_mask(p) else p.kind != NONE for p in parts) - len(dots)
     if n_used > array.kind.ndim or len(dots) > 1:
         e.fail(IndexError("too many indices for array"))
@@ -69,7 +69,11 @@ def _parts(e: Emitter, array: Value, index: Value) -> list[Value]:
 
 
 def _understood(e: Emitter, part: Value) -> Value:
-    if part.kind == NONE or guise_of(part.kind) is Guise.SLICE or outside_value(part.kind) is ...:
+    if (
+        part.kind == NONE
+        or python_type_of(part.kind) is PythonType.SLICE
+        or captured_value(part.kind) is ...
+    ):
         return part
     part = making.as_operand(e, part)
     if is_truth(part.kind) or not (is_whole(part.kind) or dtype_of(part.kind).kind in "biu"):
@@ -111,7 +115,9 @@ def _sliced(e: Emitter, array: Value, parts: list[Value]) -> Value:
         if is_number(part.kind):
             start.append(items.place_in(e, size, part, _OUT_OF_BOUNDS))
             continue
-        if guise_of(part.kind) is Guise.SLICE and any(bound != NONE for bound in part.kind.base):
+        if python_type_of(part.kind) is PythonType.SLICE and any(
+            bound != NONE for bound in part.kind.base
+        ):
             first, size, step = _span(e, part, size)
             stride = e.native(operator.mul, stride, step)
         start += [first] * (part.kind != NONE)
@@ -161,7 +167,7 @@ def read(e: Emitter, array: Value, index: Value) -> Value:
 
 def backwards(e: Emitter, array: Value) -> Value:
     """`np.flip`."""
-    part = e.wrap(e.pack([e.constant(None), e.constant(None), e.constant(-1)]), Guise.SLICE)
+    part = e.wrap(e.pack([e.constant(None), e.constant(None), e.constant(-1)]), PythonType.SLICE)
     return _sliced(e, array, [part] * array.kind.ndim)
 
 

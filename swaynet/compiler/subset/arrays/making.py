@@ -12,6 +12,7 @@ from swaynet.compiler.kinds import (
     FLOAT,
     NEVER,
     array_of,
+    captured_value,
     describe,
     dtype_of,
     is_array,
@@ -19,7 +20,6 @@ from swaynet.compiler.kinds import (
     is_real,
     is_tuple,
     kind_for,
-    outside_value,
     pythons,
 )
 from swaynet.compiler.refusals import Refusal
@@ -36,7 +36,7 @@ def dtype_in(value: Value | None, default: np.dtype = _FLOAT) -> np.dtype:
     if not (value := given(value)):
         return default
     try:
-        return np.dtype(outside_value(value.kind) or known(value))  # type: ignore[call-overload]
+        return np.dtype(captured_value(value.kind) or known(value))  # type: ignore[call-overload]
     except (TypeError, ValueError):
         raise Refusal(f"{describe(value.kind)} is no dtype.") from None
 
@@ -85,7 +85,7 @@ def _stacked(e: Emitter, parts: Value, dtype: np.dtype | None) -> Value:
     arrays = lists.new(e, e.trial(as_array, Value(loops.item_kind(e, parts)), dtype))
     with loops.each(e, parts) as part:
         lists.push(e, arrays, as_array(e, part, dtype))
-    return e.twin(rows.stack, arrays)
+    return e.call_runtime(rows.stack, arrays)
 
 
 def astype(e: Emitter, value: Value, dtype: np.dtype) -> Value:
@@ -154,7 +154,9 @@ def arange(
     wide = np.result_type(np.int64, *(dtype_of(each.kind) for each in numbers))
     if dtype_in(dtype, wide) not in (wide, _FLOAT):
         raise Refusal("only its own dtype or float is compiled here.")
-    return e.twin(rows.arange, *(e.cast(each, kind_for(dtype_in(dtype, wide))) for each in numbers))
+    return e.call_runtime(
+        rows.arange, *(e.cast(each, kind_for(dtype_in(dtype, wide))) for each in numbers)
+    )
 
 
 def filled_with(number: float) -> Entry:
@@ -238,4 +240,4 @@ def joined(e: Emitter, arrays: Value, /) -> Value:
     item = loops.item_kind(e, arrays)
     if not (isinstance(item, types.Array) and item.ndim == 1):
         raise Refusal("only rows are joined here.")
-    return e.twin(rows.concatenate, lists.as_list(e, arrays))
+    return e.call_runtime(rows.concatenate, lists.as_list(e, arrays))

@@ -74,20 +74,22 @@ def _summed(row: Value) -> np.dtype:
 
 def _total(e: Emitter, row: Value) -> Value:
     dtype = _summed(row)
-    return e.twin(rows.total_of_floats if dtype.kind == "f" else rows.total, row, _zero(e, dtype))
+    return e.call_runtime(
+        rows.total_of_floats if dtype.kind == "f" else rows.total, row, _zero(e, dtype)
+    )
 
 
 def _mean(e: Emitter, row: Value) -> Value:
     if dtype_of(row.kind).kind == "c":
         size = memory.shape(e, row)[0]
         return elementwise.apply(e, np.true_divide, _total(e, row), size)
-    return e.twin(rows.mean, row, _zero(e, _floating(row)))
+    return e.call_runtime(rows.mean, row, _zero(e, _floating(row)))
 
 
 def _scatter(twin: Callable[..., object]) -> Entry:
     def entry(e: Emitter, row: Value, *, ddof: Value | None = None) -> Value:
         spent = arithmetic.real(e, ddof or e.constant(0))
-        return e.twin(twin, row, _zero(e, _floating(row)), spent)
+        return e.call_runtime(twin, row, _zero(e, _floating(row)), spent)
 
     return entry
 
@@ -99,7 +101,7 @@ def _average(e: Emitter, row: Value, *, weights: Value | None = None) -> Value:
     dtype = np.result_type(dtype_of(weights.kind), _floating(row))
     if weights.kind.ndim > 1 or dtype.kind != "f":
         raise Refusal("only a row of weights is compiled here.")
-    return e.twin(rows.weighted_mean, row, making.as_array(e, weights, dtype))
+    return e.call_runtime(rows.weighted_mean, row, making.as_array(e, weights, dtype))
 
 
 def _numbas(function: Callable[..., object]) -> Entry:
@@ -116,7 +118,7 @@ OF_A_ROW: dict[object, Entry] = {
     np.average: _average,
     np.var: _scatter(rows.variance),
     np.std: _scatter(rows.deviation),
-    np.median: lambda e, row: e.twin(rows.median, row, _zero(e, _floating(row))),
+    np.median: lambda e, row: e.call_runtime(rows.median, row, _zero(e, _floating(row))),
     np.amin: _numbas(np.min),
     np.amax: _numbas(np.max),
     **{function: _numbas(function) for function in _NUMBAS},
@@ -138,10 +140,10 @@ def norm(
     def of_row(e: Emitter, row: Value) -> Value:
         zero = _zero(e, _floating(row))
         if not given(ord):
-            return e.twin(rows.norm, row, zero, order)
+            return e.call_runtime(rows.norm, row, zero, order)
         return e.branch(
             is_usual,
-            lambda e: e.twin(rows.norm, row, zero, order),
+            lambda e: e.call_runtime(rows.norm, row, zero, order),
             lambda e: python_calls.call(e, np.linalg.norm, row, order, result=zero.kind),
         )
 
@@ -159,7 +161,7 @@ def matmul(e: Emitter, a: Value, b: Value, /) -> Value:
 
     def item_at(e: Emitter, place: memory.Sizes) -> Value:
         row, column = memory.at(e, a, place[: len(of_a)]), memory.at(e, b, place[len(of_a) :])
-        return e.twin(rows.inner, row, column, zero)
+        return e.call_runtime(rows.inner, row, column, zero)
 
     return memory.tabulate(e, of_a + of_b, item_at)
 
@@ -168,7 +170,7 @@ def matmul(e: Emitter, a: Value, b: Value, /) -> Value:
 
 
 def flatnonzero(e: Emitter, a: Value) -> Value:
-    return e.twin(rows.flatnonzero, making.as_row(e, a))
+    return e.call_runtime(rows.flatnonzero, making.as_row(e, a))
 
 
 def nonzero(e: Emitter, a: Value) -> Value:
@@ -186,7 +188,7 @@ def _real_row(e: Emitter, a: Value, axis: Value | None = None) -> Value:
 
 
 def sort(e: Emitter, a: Value, axis: Value | None = None, kind: Value | None = None) -> Value:
-    return e.twin(rows.sort, _real_row(e, a, axis))
+    return e.call_runtime(rows.sort, _real_row(e, a, axis))
 
 
 def argsort(
@@ -194,7 +196,7 @@ def argsort(
     stable: Value | None = None,
 ) -> Value:  # fmt: skip
     a, line, how = _real_row(e, a, axis), e.line, _written_out(kind)
-    places = e.twin(rows.sorted_places, a)
+    places = e.call_runtime(rows.sorted_places, a)
     if how in ("stable", "mergesort") or _written_out(stable):
         return places
 
@@ -203,7 +205,7 @@ def argsort(
         return np.argsort(row, kind=how)  # type: ignore[arg-type]
 
     return e.branch(
-        e.twin(lists.has_ties, a, places),
+        e.call_runtime(lists.has_ties, a, places),
         lambda e: python_calls.call(e, numpys_order, a, result=places.kind),
         lambda e: places,
     )
@@ -216,7 +218,7 @@ def quantile(whole: float) -> Entry:
         if dtype_of((row := making.as_row(e, a)).kind) not in (np.int64, np.float64):
             raise Refusal("narrower numbers round in NumPy's own way.")
         share = e.native(operator.truediv, arithmetic.real(e, q), whole)
-        return e.twin(rows.quantile, making.as_array(e, row, np.dtype(float)), share)
+        return e.call_runtime(rows.quantile, making.as_array(e, row, np.dtype(float)), share)
 
     return entry
 
@@ -227,7 +229,9 @@ def searchsorted(e: Emitter, a: Value, v: Value, side: Value | None = None) -> V
         raise Refusal("there is no such side.")
     is_right = e.constant(chosen == "right")
     return memory.mapped(
-        e, lambda e, value: e.twin(rows.place_for, a, value, is_right), making.as_array(e, v)
+        e,
+        lambda e, value: e.call_runtime(rows.place_for, a, value, is_right),
+        making.as_array(e, v),
     )
 
 
@@ -240,11 +244,11 @@ def bincount(
         weights = _real_row(e, making.as_array(e, weights, np.dtype(float)))
     ones = weights or making.full(e, memory.shape(e, x)[0], e.constant(1))
     least = arithmetic.whole(e, minlength or e.constant(0))
-    return e.twin(rows.bincount, making.as_array(e, x, np.dtype(np.int64)), ones, least)
+    return e.call_runtime(rows.bincount, making.as_array(e, x, np.dtype(np.int64)), ones, least)
 
 
 def unique(e: Emitter, ar: Value, *, return_counts: Value | None = None) -> Value:
-    found = e.twin(rows.unique, _real_row(e, making.as_row(e, ar)))
+    found = e.call_runtime(rows.unique, _real_row(e, making.as_row(e, ar)))
     return found if _written_out(return_counts) else e.parts(found)[0]
 
 
@@ -252,7 +256,7 @@ def isin(e: Emitter, element: Value, test_elements: Value) -> Value:
     among = making.as_row(e, test_elements)
 
     def is_among(e: Emitter, item: Value) -> Value:
-        found = e.native(operator.ge, e.twin(lists.find, among, item), 0)
+        found = e.native(operator.ge, e.call_runtime(lists.find, among, item), 0)
         return e.cast(found, numpys(found.kind))
 
     return memory.mapped(e, is_among, making.as_array(e, element))

@@ -37,7 +37,7 @@ def frame_of(session: Session, explanation: Explanation | None = None, place: in
         )
 
 
-class Desk:
+class Handlers:
     def __init__(self, session: Session, render: Callable[[int], None]) -> None:
         self.session, self._render = session, render
         self.is_playing, self.tab, self.speed = False, FIRST_TAB, session.setup.story.speed

@@ -17,7 +17,7 @@ USUAL = ("spread", "mean_opinion")
 def figure_over_time(folder: Folder, measures: Sequence[str] = USUAL) -> "Figure":
     """A curve with a 95% band for each parameter set, and a mark at each intervention."""
     # A sweep's workers need not load Matplotlib.
-    from swaynet.plots._courses import MAX_CURVES, Course, course_figure
+    from swaynet.plots._time_series import MAX_CURVES, Course, course_figure
 
     runs = kept_runs(folder, "series", "series_")
     known = [

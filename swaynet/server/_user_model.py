@@ -15,7 +15,7 @@ from swaynet.parameters.values import Given
 
 
 @dataclass(frozen=True, eq=False)
-class Own:
+class UserModel:
     model_class: type[OpinionModel] = OpinionModel
     arguments: Given = field(default_factory=dict)
     classes: Mapping[str, type] = field(default_factory=dict)  # to compare with, by name
@@ -96,4 +96,4 @@ def _same(one: object, other: object) -> bool:
     return one is other or (isinstance(one, str | int | float | tuple) and one == other) is True
 
 
-PLAIN = Own()
+PLAIN = UserModel()
