@@ -13,7 +13,8 @@ import pytest
 
 from swaynet.agents import _listener, _marks
 from swaynet.model import _custom, _model, _verify
-from swaynet.model.campaigns import _trial
+from swaynet.model.campaigns import _planning, _trial
+from swaynet.model.measures import _time_series
 from swaynet.parameters.parameter import as_text
 from swaynet.parameters.table import PARAMETERS
 from swaynet.replay import _recording
@@ -72,7 +73,7 @@ def test_links_lead_somewhere_and_python_examples_run(page, tmp_path):
 
 @pytest.mark.parametrize(
     "module",
-    [_campaign, _custom, _listener, _marks, _measures, _model, _recording, _trial, _verify],
+    [_planning, _custom, _listener, _marks, _time_series, _model, _recording, _trial, _verify],
 )
 def test_docstring_examples(module):
     # A class in an example is a user's, so it must not seem to live in our module.

@@ -32,7 +32,14 @@ LOOK_UP = {
     ("__init__.py", "model"),
     ("__main__.py", "cli"),
 }
-REACH_UP = {"agents.py", "model.py", "others.py", "roles.py", "spot_checks.py", "traits.py"}
+REACH_UP = {
+    "agents.py",
+    "model.py",
+    "other_classes.py",
+    "by_class.py",
+    "spot_checks.py",
+    "traits.py",
+}
 
 
 def packages_imported(source):

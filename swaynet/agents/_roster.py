@@ -4,7 +4,6 @@ The state lives in arrays, so the objects are made when first needed. A run that
 an agent does not pay for a million of them.
 """
 
-import operator
 from collections.abc import Callable, Hashable, Iterator, Mapping
 from typing import Protocol, Self, SupportsIndex
 
@@ -130,7 +129,7 @@ class Roster:
     def __reduce_ex__(self, protocol: SupportsIndex) -> Recipe:
         """An agent that is pickled by itself must come back on its model's own roster."""
         if is_pickled_whole(self.model):
-            return operator.attrgetter("_swaynet.roster"), (self.model,)
+            return _roster_of, (self.model,)
         return super().__reduce_ex__(protocol)
 
     def notice(self, agent: Influencer, name: str, value: object) -> None:
@@ -162,3 +161,7 @@ class Roster:
         """Those that were set on one agent."""
         pairs = ((agent, name) for agent in self.made for name in BEHAVIOUR + HOOKS)
         return [f"the {name} of {a}" for a, name in pairs if callable(vars(a).get(name))]
+
+
+def _roster_of(model: mesa.Model) -> Roster:
+    return next(iter(model.agents))._roster

@@ -89,7 +89,7 @@ def class_of(e: Emitter, agent: Value) -> type:
 
 
 def _definition(e: Emitter, agent: Value, name: str, after: type | None = None) -> Source:
-    """The behaviours later checks that no agent differs from what is assumed here."""
+    """`behaviours` later checks that no agent differs from what is assumed here."""
     translation, cls = e.translation, class_of(e, agent)
     assumed = {SELF: translation.names, AGENT: translation.names_on_others}
     assumed.get(agent.kind, translation.names_by_class).add(name)

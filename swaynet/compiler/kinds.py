@@ -32,9 +32,7 @@ NEGATED = types.Integer("negated", 64, signed=True)
 class PythonType(enum.Enum):
     """What a `Wrapped` value is to Python. The comments say how it is stored."""
 
-    NUMPYS = (
-        "a number of NumPy's"  # as Python's; the narrow ones, such as int8, need no python_type
-    )
+    NUMPYS = "a number of NumPy's"  # as Python's; the narrow ones, such as int8, need no wrapper
     EITHER = "a number"  # (tag, as a whole number, as a float); `detail` has the possible kinds
     TUPLE = "a tuple"  # a list, such as `targets`, or else as an CAPTURED_LIST
     SEQUENCE = "a list or tuple"  # a list
@@ -273,10 +271,10 @@ def describe(kind: Kind) -> str:
         return f"a {kind.ndim}-dimensional array of {dtype_of(kind)}"
     if isinstance(kind, types.Optional):
         return f"{describe(kind.type)} or None"
+    if python_type_of(kind) is PythonType.CAPTURED:
+        return kind.detail.name
     if isinstance(kind, Wrapped):
-        return (
-            kind.detail.name if kind.python_type is PythonType.CAPTURED else kind.python_type.value
-        )  # type: ignore[attr-defined]
+        return kind.python_type.value
     if isinstance(kind, View):
         return f"the {kind}"
     return next((name for cls, name in _CLASSES.items() if isinstance(kind, cls)), f"a {kind}")

@@ -58,7 +58,7 @@ class Recording:
             raise InputError("A recording cannot set a model with a state beside one without.")
         self._labels, self._cameras = labels, [Camera(model) for model in models]
         self._film: Film[str] = Film(limit=MAX_FRAMES)
-        schedule = parts_of(models[0]).choices.schedule
+        schedule = parts_of(models[0]).arguments.schedule
         self._marks: Sequence[tuple[int, str]] = [
             (tick, ", ".join(f"{name} = {as_text(value)}" for name, value in changes.items()))
             for tick, changes in schedule.items()

@@ -19,7 +19,7 @@ def commands(session: Session) -> str:
     own, tick, seed = session.setup.own, session.models[0].tick, session.setup.seed
     if not own.is_public:
         return "# A command cannot carry the classes or data that were passed to App."
-    catalogue = parts_of(session.models[0]).choices.catalogue
+    catalogue = parts_of(session.models[0]).arguments.catalogue
     more = session.data_names | {"max_ticks": tick or catalogue.usual_length}
     runs = (own.unusual(values) | more for values in session.setup.arguments())
     return "\n".join(catalogue.command_for(values, seed, own.name) for values in runs)

@@ -26,7 +26,7 @@ def frame_of(session: Session, explanation: Explanation | None = None, place: in
     if explanation and explanation.agent:
         run = session.models.index(explanation.agent.model)
         explained = (explanation.drawing or {}) | {"run": run, "indices": explanation.indices}
-    length = parts_of(session.models[0]).choices.catalogue.usual_length
+    length = parts_of(session.models[0]).arguments.catalogue.usual_length
     with session.lock:
         return session.recording._latest(
             place,

@@ -105,12 +105,12 @@ def test_flags_become_the_boxes_names():
 
 
 def test_a_notebook_shows_a_model_and_plays_a_recording(capsys):
-    cls = type("<b>UserModel", (OpinionModel,), {})
+    cls = type("<b>Own", (OpinionModel,), {})
     model = cls(network=nx.path_graph(5), rewires=0, rng=7)
     model.run(2000, progress=True)
     assert "2,000/2,000" in capsys.readouterr().err
     shown = model._repr_html_()
-    assert "&lt;b&gt;UserModel" in shown and "seed = 7" in shown and "data:image/png" in shown
+    assert "&lt;b&gt;Own" in shown and "seed = 7" in shown and "data:image/png" in shown
     page = html.unescape(record(model, ticks=1000)._repr_html_())
     run = json.loads(gzip.decompress(base64.b64decode(re.search(r'atob\("(.*?)"', page)[1])))
     assert run["plays"] and "rewires = 0" in run["settings"][0] and "seed = 7" in run["settings"][0]

@@ -39,7 +39,7 @@ class Readers:
 
     def ever(self, name: str) -> list[object]:
         """The values that a parameter has now, or gets from an intervention."""
-        stages = self._parts.choices.schedule.values()
+        stages = self._parts.arguments.schedule.values()
         return [self.values[name], *(changes[name] for changes in stages if name in changes)]
 
     def may_be_on(self, *names: str) -> bool:
