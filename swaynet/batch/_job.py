@@ -19,7 +19,7 @@ from swaynet.batch._plan import Run, Shared
 from swaynet.io.inputs import Inputs
 from swaynet.model import OpinionModel
 from swaynet.model._parts import parts_of
-from swaynet.model.measures._summary import summarise
+from swaynet.model.measures import summarise
 from swaynet.parameters.catalogue import Catalogue
 from swaynet.parameters.giving_way import NEWER_COLUMNS, own_keywords
 from swaynet.parameters.parameter import as_text

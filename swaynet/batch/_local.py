@@ -22,7 +22,7 @@ from swaynet.batch._job import Arrivals, Context, Executor, Row, execute, failed
 from swaynet.batch._plan import Run
 from swaynet.batch._shipping import pickle_with_code
 from swaynet.jit import cache, notice
-from swaynet.model.arguments._idle import IdleSetting
+from swaynet.model.arguments import IdleSetting
 
 # One run in progress and one waiting, so that a worker never idles.
 QUEUE = 2

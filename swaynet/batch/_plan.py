@@ -18,7 +18,7 @@ from swaynet.classics._names import name_of
 from swaynet.io.inputs import Inputs, is_data, load_inputs
 from swaynet.model import OpinionModel
 from swaynet.model._settings import Size, make_settings
-from swaynet.model.arguments._gathering import with_run_length
+from swaynet.model.arguments import with_run_length
 from swaynet.parameters.catalogue import Catalogue
 from swaynet.parameters.custom import catalogue_of
 from swaynet.parameters.giving_way import own_keywords

@@ -9,7 +9,7 @@ import pyarrow as pa
 
 from swaynet.batch._job import Row, as_texts
 from swaynet.batch._plan import Plan
-from swaynet.model.measures._history import COLUMNS, MINORITY_COLUMNS
+from swaynet.model.measures import COLUMNS, MINORITY_COLUMNS
 from swaynet.parameters.giving_way import NEWER_PARAMETERS
 from swaynet.parameters.parameter import Parameter
 from swaynet.parameters.table import PARAMETERS

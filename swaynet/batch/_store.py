@@ -23,7 +23,7 @@ from swaynet.batch._opened_files import Files, merged
 from swaynet.batch._plan import Plan, Run
 from swaynet.batch._schema import Types, column_types, common_types, to_table, with_types
 from swaynet.io.atomic import atomic_write
-from swaynet.model.arguments._idle import IdleSetting
+from swaynet.model.arguments import IdleSetting
 
 FLUSH_SECONDS = 2
 FLUSH_ROWS = 500

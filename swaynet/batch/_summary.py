@@ -10,8 +10,7 @@ from numpy.typing import ArrayLike
 from swaynet.batch._differences import baselines_of, differences
 from swaynet.batch._schema import STANDARD
 from swaynet.batch._tables import Folder, in_case_order, read_table, succeeded
-from swaynet.model.measures._regimes import REGIMES
-from swaynet.model.measures._time_series import Relaxation, mean_interval, relaxation_time
+from swaynet.model.measures import REGIMES, Relaxation, mean_interval, relaxation_time
 from swaynet.parameters.table import PARAMETERS
 
 RESAMPLES = 200

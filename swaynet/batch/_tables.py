@@ -13,7 +13,7 @@ from swaynet._errors import InputError
 from swaynet.batch._manifest import read_manifest
 from swaynet.batch._schema import STANDARD, common_types, with_types
 from swaynet.batch._store import open_part, parts
-from swaynet.model.measures._network_measures import NAMES as MEASURES
+from swaynet.model.measures import NAMES as MEASURES
 from swaynet.parameters.giving_way import NEWER_PARAMETERS
 from swaynet.parameters.table import ALL_DEFAULTS, PARAMETERS
 

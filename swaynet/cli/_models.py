@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 def models() -> None:
     """List the published models that come installed."""
     from swaynet.classics._names import LIBRARY
-    from swaynet.model.measures._wording import summary_of
+    from swaynet.model.measures import summary_of
 
     for name, cls in LIBRARY.items():
         print(f"{name:<22}{summary_of(cls)}")
@@ -59,7 +59,7 @@ def _model_in(words: list[str]) -> "type[OpinionModel] | None":
     if name is None and checkpoint is None:
         return None
     from swaynet.classics._names import LIBRARY, find_model
-    from swaynet.model.checkpoints._archive import model_in
+    from swaynet.model.checkpoints import model_in
 
     if name is not None:
         return find_model(name)

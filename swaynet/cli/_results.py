@@ -14,7 +14,7 @@ from swaynet.io.atomic import atomic_write
 from swaynet.io.writing import write_csv, write_parquet
 from swaynet.model import OpinionModel
 from swaynet.model._parts import parts_of
-from swaynet.model.checkpoints._checkpoint import stored_parameters
+from swaynet.model.checkpoints import stored_parameters
 from swaynet.plots import overview
 from swaynet.plots._links import MAX_LAID_OUT, Scene, layout_figure, talk_figure
 from swaynet.plots._style import save

@@ -153,7 +153,7 @@ def _folder_writer(
 
 
 def _build(cls: type["OpinionModel"], given: dict[str, Any], seed: int | None) -> "OpinionModel":
-    from swaynet.model.arguments._gathering import with_run_length
+    from swaynet.model.arguments import with_run_length
 
     try:
         return cls(**with_run_length(cls, given), rng=seed)  # type: ignore[arg-type]

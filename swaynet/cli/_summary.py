@@ -20,9 +20,7 @@ def _links(summary: dict[str, Any]) -> str:
 
 
 def describe(summary: dict[str, Any], model: "OpinionModel") -> str:
-    from swaynet.model.measures import _state_measures
-    from swaynet.model.measures._summary import own_measures
-    from swaynet.model.measures._wording import state_in_words
+    from swaynet.model.measures import has_categories, own_measures, state_in_words
 
     if "spread" not in summary:  # the measures could not be taken
         return f"The run with the seed {summary['seed']} ended at tick {summary['tick']:,}."
@@ -56,7 +54,7 @@ def describe(summary: dict[str, Any], model: "OpinionModel") -> str:
         lines["Consensus"] = "not reached" if agreed is None else f"at tick {agreed:,}"
     if summary.get("alignment") is not None:
         lines["Alignment"] = f"{summary['alignment']:.3f}"
-    if state is not None and _state_measures.has_categories(state):
+    if state is not None and has_categories(state):
         lines = {n: line for n, line in lines.items() if n not in ("Mean X", "Alignment")}
     if parts.arguments.catalogue.is_custom and not summary["attempts_per_link"]:
         del lines["Rewiring"], lines["Leap"]

@@ -3,10 +3,8 @@
 from swaynet.model._custom import CustomModel
 from swaynet.model._model import OpinionModel
 from swaynet.model._verify import verify
-from swaynet.model.campaigns._planning import Campaign, plan_campaign
-from swaynet.model.campaigns._recommendation import Recommendation
-from swaynet.model.campaigns._trial import recommend_campaign
-from swaynet.model.measures._time_series import Relaxation, relaxation_time, stationary_mean
+from swaynet.model.campaigns import Campaign, Recommendation, plan_campaign, recommend_campaign
+from swaynet.model.measures import Relaxation, relaxation_time, stationary_mean
 from swaynet.parameters.custom import parameter
 
 __all__ = [

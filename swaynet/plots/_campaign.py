@@ -10,7 +10,7 @@ from matplotlib.ticker import StrMethodFormatter
 
 from swaynet.model import OpinionModel, Recommendation
 from swaynet.model._parts import parts_of
-from swaynet.model.campaigns._recommendation import FAR_SIGHTED, NOTHING, PAPERS, PLAN, digits_for
+from swaynet.model.campaigns import FAR_SIGHTED, NOTHING, PAPERS, PLAN, digits_for
 from swaynet.plots._style import (
     GREEN,
     GREY,

@@ -15,8 +15,7 @@ from swaynet.engine import layout
 from swaynet.jit.structs import Floats, Indices
 from swaynet.model import OpinionModel
 from swaynet.model._parts import parts_of
-from swaynet.model.measures._network_measures import of_links
-from swaynet.model.measures._state_measures import distances
+from swaynet.model.measures import distances, of_links
 from swaynet.parameters.table import NETWORKS
 from swaynet.plots._scales import AxisScale, shown_of
 from swaynet.plots._state_panels import draw_grid

@@ -6,7 +6,7 @@ import io
 
 from swaynet.model import OpinionModel
 from swaynet.model._parts import parts_of
-from swaynet.model.measures._wording import settings_in_words, state_in_words
+from swaynet.model.measures import settings_in_words, state_in_words
 from swaynet.plots._overview import overview
 from swaynet.plots._scales import AxisScale
 

@@ -10,8 +10,7 @@ from matplotlib.figure import Figure
 
 from swaynet.model import OpinionModel
 from swaynet.model._parts import parts_of
-from swaynet.model.measures._summary import own_curves, own_measures
-from swaynet.model.measures._wording import name_of, state_in_words
+from swaynet.model.measures import name_of, own_curves, own_measures, state_in_words
 from swaynet.plots._scales import AxisScale, shown_of
 from swaynet.plots._state_panels import draw_grid, draw_past, draw_present
 from swaynet.plots._style import (

@@ -6,7 +6,7 @@ from matplotlib.collections import LineCollection
 from matplotlib.image import AxesImage
 
 from swaynet.jit.structs import Floats
-from swaynet.model.measures._film import Film
+from swaynet.model.measures import Film
 from swaynet.plots._scales import KIND_COLOURS, AxisScale
 from swaynet.plots._style import BLUE, GREY, INK, label, literal
 

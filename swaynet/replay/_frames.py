@@ -7,7 +7,7 @@ import numpy as np
 from swaynet.engine import layout
 from swaynet.model import OpinionModel
 from swaynet.model._parts import parts_of
-from swaynet.model.measures._wording import state_in_words
+from swaynet.model.measures import state_in_words
 from swaynet.parameters.table import DEFAULTS
 from swaynet.plots._scales import AxisScale, shown_of
 from swaynet.replay import _state_frames

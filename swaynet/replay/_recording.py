@@ -12,8 +12,7 @@ from swaynet._errors import InputError, quote
 from swaynet.io.atomic import atomic_write
 from swaynet.model import OpinionModel
 from swaynet.model._parts import parts_of
-from swaynet.model.measures._film import Film
-from swaynet.model.measures._wording import name_of, settings_in_words, summary_of
+from swaynet.model.measures import Film, name_of, settings_in_words, summary_of
 from swaynet.parameters.catalogue import last_tick
 from swaynet.parameters.parameter import as_text
 from swaynet.parameters.table import TICKS

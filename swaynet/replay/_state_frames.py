@@ -8,7 +8,7 @@ from matplotlib.ticker import MaxNLocator
 from swaynet.jit.structs import Floats
 from swaynet.model import OpinionModel
 from swaynet.model._parts import parts_of
-from swaynet.model.measures._summary import own_curves
+from swaynet.model.measures import own_curves
 from swaynet.plots._scales import KIND_COLOURS, AxisScale
 
 Json = dict[str, object]

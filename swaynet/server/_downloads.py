@@ -6,7 +6,7 @@ import zipfile
 
 from swaynet.io.writing import csv_bytes
 from swaynet.model._parts import parts_of
-from swaynet.model.measures._wording import name_of
+from swaynet.model.measures import name_of
 from swaynet.plots import overview
 from swaynet.plots._style import literal
 from swaynet.server._session import Session

@@ -7,7 +7,7 @@ from reacton.core import Element
 from swaynet._errors import InputError, quote
 from swaynet.agents._agents import Influencer
 from swaynet.model import CustomModel, OpinionModel
-from swaynet.model.arguments._gathering import choose_seed
+from swaynet.model.arguments import choose_seed
 from swaynet.parameters.table import FILE_OPTIONS
 from swaynet.parameters.values import Given
 from swaynet.server._app import Explorer

@@ -19,7 +19,7 @@ from swaynet.jit import notice
 from swaynet.model import OpinionModel
 from swaynet.model._parts import parts_of
 from swaynet.model._settings import settings_for
-from swaynet.model.measures._wording import name_of
+from swaynet.model.measures import name_of
 from swaynet.parameters.catalogue import OURS, last_tick
 from swaynet.parameters.parameter import as_text
 from swaynet.parameters.table import DATA_PARAMETERS

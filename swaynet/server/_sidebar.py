@@ -12,7 +12,7 @@ from reacton.core import Element
 
 from swaynet._errors import InputError
 from swaynet.io.reading.text import Upload
-from swaynet.model.measures._wording import name_of
+from swaynet.model.measures import name_of
 from swaynet.parameters.dynamics import unused_by
 from swaynet.parameters.table import FILE_OPTIONS, RULES
 from swaynet.server import _downloads

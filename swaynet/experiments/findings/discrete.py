@@ -26,7 +26,7 @@ from swaynet.experiments.panels import (
     rule_style,
 )
 from swaynet.experiments.study import Data, Settings, Study
-from swaynet.model.measures._regimes import REGIMES
+from swaynet.model.measures import REGIMES
 from swaynet.plots._style import BLUE, GREEN, GREY, INK, ORANGE, PINK, YELLOW, Style, label
 
 PAPERS = 1e-4

@@ -1,1 +1,39 @@
 """What is measured of a run, as it goes and at its end, and that in words."""
+
+from swaynet.model.measures._film import Film
+from swaynet.model.measures._history import COLUMNS, MINORITY_COLUMNS
+from swaynet.model.measures._network_measures import NAMES, of_links
+from swaynet.model.measures._regimes import REGIMES
+from swaynet.model.measures._state_measures import bounds_of, distances, has_categories, shown_of
+from swaynet.model.measures._summary import own_curves, own_measures, summarise
+from swaynet.model.measures._time_series import (
+    Relaxation,
+    mean_interval,
+    relaxation_time,
+    stationary_mean,
+)
+from swaynet.model.measures._wording import name_of, settings_in_words, state_in_words, summary_of
+
+__all__ = [
+    "COLUMNS",
+    "MINORITY_COLUMNS",
+    "NAMES",
+    "REGIMES",
+    "Film",
+    "Relaxation",
+    "bounds_of",
+    "distances",
+    "has_categories",
+    "mean_interval",
+    "name_of",
+    "of_links",
+    "own_curves",
+    "own_measures",
+    "relaxation_time",
+    "settings_in_words",
+    "shown_of",
+    "state_in_words",
+    "stationary_mean",
+    "summarise",
+    "summary_of",
+]
