@@ -9,7 +9,7 @@ from matplotlib.colors import ListedColormap, to_hex
 from swaynet.jit.structs import Floats
 from swaynet.model import OpinionModel
 from swaynet.model._parts import parts_of
-from swaynet.model.measures import bounds_of, has_categories, shown_of
+from swaynet.model.measures import bounds_of, has_categories, shown_entries
 from swaynet.plots._style import OPINION_COLOURS, PALETTE, Style
 
 _GOLDEN = (5**0.5 - 1) / 2  # a turn that keeps neighbouring hues far apart
@@ -41,8 +41,8 @@ class AxisScale(NamedTuple):
         low, high = bounds_of(state, parts.history.first_bounds)
         if -3 * low > high > -low / 3:  # so that the colours turn at 0
             low, high = min(low, -high), max(high, -low)
-        name, has_categories = parts.society.traits.state, has_categories(state)
-        return cls(str(name), low, high, has_categories, state.shape[1], side)
+        name, are_categories = parts.society.traits.state, has_categories(state)
+        return cls(str(name), low, high, are_categories, state.shape[1], side)
 
     def title(self, entry: int = 1) -> str:
         """A row of floats is shown by one of its entries."""
@@ -63,4 +63,4 @@ def shown_of(model: OpinionModel) -> Floats:
     """A number for each node."""
     society = parts_of(model).society
     state = society.state
-    return society.nodes.opinions[:-1].copy() if state is None else shown_of(state)
+    return society.nodes.opinions[:-1].copy() if state is None else shown_entries(state)

@@ -4,7 +4,12 @@ from swaynet.model.measures._film import Film
 from swaynet.model.measures._history import COLUMNS, MINORITY_COLUMNS
 from swaynet.model.measures._network_measures import NAMES, of_links
 from swaynet.model.measures._regimes import REGIMES
-from swaynet.model.measures._state_measures import bounds_of, distances, has_categories, shown_of
+from swaynet.model.measures._state_measures import (
+    bounds_of,
+    distances,
+    has_categories,
+    shown_entries,
+)
 from swaynet.model.measures._summary import own_curves, own_measures, summarise
 from swaynet.model.measures._time_series import (
     Relaxation,
@@ -31,7 +36,7 @@ __all__ = [
     "own_measures",
     "relaxation_time",
     "settings_in_words",
-    "shown_of",
+    "shown_entries",
     "state_in_words",
     "stationary_mean",
     "summarise",

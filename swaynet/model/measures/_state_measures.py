@@ -31,10 +31,10 @@ def _factors(count: int) -> np.ndarray:
 def sample_of(state: np.ndarray) -> np.ndarray:
     """What the film keeps: always of the same few agents."""
     n = len(state)
-    return shown_of(state if n <= FILMED else state[np.arange(FILMED) * n // FILMED])
+    return shown_entries(state if n <= FILMED else state[np.arange(FILMED) * n // FILMED])
 
 
-def shown_of(state: np.ndarray) -> np.ndarray:
+def shown_entries(state: np.ndarray) -> np.ndarray:
     """One number for each agent, to colour it by: its first entry, or its kind of row."""
     is_hashed = has_categories(state) and state.shape[1] > 1
     return (kinds_of(state) % 2**50 if is_hashed else state[:, 0]).astype(np.float64)
