@@ -11,68 +11,99 @@ import stat
 import sys
 from collections.abc import Iterator
 from contextvars import ContextVar
+from dataclasses import dataclass, field
 from pathlib import Path
 from types import FrameType
 
+import pyarrow.parquet as pq
+
 from swaynet._errors import InputError
-from swaynet._ownership import is_installed
+from swaynet._ownership import is_installed, is_library
 
 # By the path as the code gives it, a checksum. None marks a file that the code writes to itself.
 Files = dict[str, str | None]
 
-_WRITING = os.O_WRONLY | os.O_RDWR
+_WRITING = os.O_WRONLY | os.O_CREAT | os.O_TRUNC | os.O_APPEND
 _SYSTEM_FOLDERS = ("/proc/", "/sys/", "/dev/", "/etc/", "/usr/share/")
 # These read code, fonts and caches for ends of their own.
 _HOUSEKEEPERS = (
     "importlib", "linecache", "tokenize", "numba", "swaynet.jit", "matplotlib.font_manager",
 )  # fmt: skip
 
-_opened: ContextVar[Files | None] = ContextVar("opened", default=None)
+
+@dataclass
+class _Notes:
+    files: Files = field(default_factory=dict)
+    may_be_written: set[str] = field(default_factory=set)  # as a database or a memory map may
+
+
+_notes: ContextVar[_Notes | None] = ContextVar("notes", default=None)
 
 
 @contextlib.contextmanager
 def noting_files(is_needed: bool) -> Iterator[Files]:
-    """Yields the files that this thread opens meanwhile."""
+    """Yields the files that this thread opens meanwhile. They are complete afterwards."""
     if is_needed:
         _listen()
-    files: Files = {}
-    token = _opened.set(files if is_needed else None)
+    notes = _Notes()
+    token = _notes.set(notes if is_needed else None)
     try:
-        yield files
+        yield notes.files
     finally:
-        _opened.reset(token)
+        _notes.reset(token)
+    for name in notes.may_be_written & notes.files.keys():
+        if checksum_of(name) != notes.files[name]:
+            notes.files[name] = None
 
 
 @functools.cache
 def _listen() -> None:
     """Python never lets go of such a hook, so it is added once, and only where it is needed."""
     sys.addaudithook(_on_event)
+    read_table = pq.read_table
+
+    @functools.wraps(read_table)
+    def read_and_note(source: object, *arguments: object, **keywords: object) -> object:
+        _note(source, os.O_RDONLY)
+        return read_table(source, *arguments, **keywords)
+
+    pq.read_table = read_and_note  # which pandas uses too, and which Python does not announce
 
 
 def _on_event(event: str, arguments: tuple) -> None:
-    if event != "open" or (files := _opened.get()) is None:
+    if event == "open":
+        _note(arguments[0], flags=arguments[2])
+    elif event == "sqlite3.connect":
+        _note(arguments[0], os.O_RDWR)
+
+
+def _note(path: object, flags: int) -> None:
+    notes = _notes.get()
+    if notes is None or not isinstance(path, str | bytes | os.PathLike):
         return
-    path, _, flags = arguments
-    if isinstance(path, int) or not _is_data(name := os.fsdecode(path)):
+    if not _is_data(name := os.fsdecode(path)):
         return
     if flags & _WRITING:
-        files[name] = None
-    elif name not in files:
-        token = _opened.set(None)  # taking the checksum opens it too
-        try:
-            if content := checksum_of(name):
-                files[name] = content
-        finally:
-            _opened.reset(token)
+        notes.files[name] = None
+        return
+    if flags & os.O_RDWR:
+        notes.may_be_written.add(name)
+    token = _notes.set(None)  # taking the checksum opens it too
+    try:
+        if name not in notes.files and (content := checksum_of(name)):
+            notes.files[name] = content
+    finally:
+        _notes.reset(token)
 
 
 def _is_data(name: str) -> bool:
+    """As opposed to what the system or a library needs for itself."""
     path = os.path.abspath(name)
     if path.startswith(_SYSTEM_FOLDERS) or is_installed(Path(path)):
         return False
     frame: FrameType | None = sys._getframe()
-    while frame and frame.f_globals.get("__name__") != "swaynet.batch._job":
-        if str(frame.f_globals.get("__name__")).startswith(_HOUSEKEEPERS):
+    while frame and is_library(module := str(frame.f_globals.get("__name__"))):
+        if module.startswith(_HOUSEKEEPERS):
             return False
         frame = frame.f_back
     return True

@@ -198,3 +198,26 @@ def test_a_log_or_a_file_that_made_runs_fail_does_not_stop_a_resume(tmp_path, po
     for count in 1, 2:
         runs = sweep({"replicates": count}, tmp_path / "out", model_class=cls, scheduler=pool)
     assert runs.mean_opinion.tolist() == [0.5, 0.5]
+
+
+@pytest.mark.parametrize(
+    ("write", "read"),
+    [
+        (
+            lambda path, value: pd.DataFrame({"x": [value]}).to_parquet(path),
+            lambda path: pd.read_parquet(path)["x"][0],
+        ),
+        (
+            lambda path, value: np.array([value]).tofile(path),
+            lambda path: np.memmap(path, float)[0],
+        ),
+    ],
+)
+def test_parquet_files_and_memory_maps_are_noticed_too(write, read, tmp_path, pool):
+    path = str(tmp_path / "start")
+    cls = reading(lambda: read(path))
+    write(path, 0.25)
+    sweep({"replicates": 1}, tmp_path / "out", model_class=cls, scheduler=pool)
+    write(path, 0.75)
+    with pytest.raises(InputError, match="which its code reads, has changed"):
+        sweep({"replicates": 2}, tmp_path / "out", model_class=cls, scheduler=pool)
