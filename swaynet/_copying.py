@@ -58,6 +58,8 @@ class Copier:
             return types.MethodType(self.copy(value.__func__), self.copy(value.__self__))
         if is_array(value) and (owner := owner_of(value)) is not value:
             return window_of(value).onto(self.copy(owner))
+        if hasattr(kind, "cache_info") and getattr(value.__wrapped__, "__closure__", None):
+            self.uncopied.append(value)  # what `functools.cache` has kept cannot be read
         if hasattr(kind, "__deepcopy__"):
             return value.__deepcopy__(self._memo)
         try:

@@ -22,7 +22,14 @@ class LostFraction(InputError):
 class WholeRow(np.ndarray):
     """NumPy stores `row[0] += 0.5` as 0, in silence. In all else this is a plain array."""
 
-    trait = ""  # a copy or a slice has none, and is not watched
+    trait = ""  # a copy has none, and is not watched
+
+    def __array_finalize__(self, source: object) -> None:
+        if self.base is not None and isinstance(source, WholeRow):
+            self.trait = source.trait
+
+    def fill(self, value: Any) -> None:
+        self[...] = value
 
     def __setitem__(self, index: Any, value: Any) -> None:
         if self.trait and type(value) is not int and _has_fraction(value):

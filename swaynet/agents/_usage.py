@@ -7,6 +7,9 @@ read.
 import dis
 import functools
 import inspect
+import itertools
+import operator
+import sys
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from types import CodeType, FunctionType
@@ -15,7 +18,7 @@ from swaynet._code import contents_of, names_in
 from swaynet._ownership import is_library, is_ours
 
 _LOADS_ATTRIBUTE = ("LOAD_ATTR", "LOAD_METHOD", "LOAD_SUPER_ATTR")
-_READ_BY_COMPUTED_NAME = ("getattr", "vars", "eval", "attrgetter", "__dict__")
+_READ_BY_COMPUTED_NAME = ("vars", "eval", "attrgetter", "__dict__")
 # Where properties, bound and static methods, decorators and Numba keep their function.
 _WRAPPED = ("fget", "fset", "func", "__func__", "__wrapped__", "py_func")
 _LONGEST = 100  # a longer list or dictionary is taken to hold data, and no code
@@ -117,6 +120,8 @@ class _Search:
         if isinstance(value, dict | list | tuple):
             items = value.values() if isinstance(value, dict) else value
             return list(items) if len(value) <= _LONGEST else []
+        if isinstance(value, operator.attrgetter):
+            self.usage.computes_names = True
         if isinstance(value, functools.partial):
             return [value.func, *value.args, *value.keywords.values()]
         if self._is_users(type(value).__module__):
@@ -131,7 +136,11 @@ def _usage_in(code: CodeType) -> Usage:
     usage = Usage(computes_names=any(name in code.co_names for name in _READ_BY_COMPUTED_NAME))
     steps = [step for step in dis.get_instructions(code) if step.opname != "EXTENDED_ARG"]
     for before, step, after in zip(steps, steps[1:], steps[2:], strict=False):
-        if step.opname in _LOADS_ATTRIBUTE:
+        if step.opname == "IMPORT_NAME" and not _is_installed(step.argval):
+            usage.computes_names = True  # that module may not even be loaded yet
+        elif step.opname == "LOAD_GLOBAL" and step.argval == "getattr":
+            usage.computes_names |= not _has_a_plain_name(steps[steps.index(after) :])
+        elif step.opname in _LOADS_ATTRIBUTE:
             _note_attribute(usage, before, step.argval, after)
         elif step.opname == "STORE_ATTR":
             usage.assigned.add(step.argval)
@@ -143,6 +152,20 @@ def _usage_in(code: CodeType) -> Usage:
     for inner in filter(inspect.iscode, code.co_consts):
         usage.add(_usage_in(inner))
     return usage
+
+
+def _is_installed(module: str) -> bool:
+    top = module.partition(".")[0]
+    return bool(top) and (top in sys.stdlib_module_names or top in sys.modules) and is_library(top)
+
+
+def _has_a_plain_name(arguments: list[dis.Instruction]) -> bool:
+    """Whether these steps give `getattr` an owner, a constant name, and at most a constant more."""
+    after_owner = itertools.dropwhile(lambda step: step.opname == "LOAD_ATTR", arguments[1:])
+    constants = ("LOAD_CONST", "LOAD_SMALL_INT")
+    following = next((step for step in after_owner if step.opname not in constants), None)
+    is_one_variable = not isinstance(arguments[0].argval, tuple)
+    return is_one_variable and following is not None and following.opname in ("PRECALL", "CALL")
 
 
 def _note_attribute(

@@ -2,8 +2,9 @@
 
 import warnings
 from collections.abc import Mapping
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeVar
 
+import networkx as nx
 import numpy as np
 
 from swaynet._errors import InputError
@@ -14,10 +15,15 @@ from swaynet.model import _settings
 from swaynet.model._parts import Parts
 from swaynet.model.arguments._idle import say_once
 from swaynet.model.arguments._readers import Readers
+from swaynet.parameters.table import ALL_DEFAULTS
 from swaynet.society.traits import by_node
 
 if TYPE_CHECKING:
     from swaynet.model import OpinionModel
+
+Network = TypeVar("Network")
+
+_OWN_MARK = "_from_the_model"
 
 
 def set_up(model: "OpinionModel") -> None:
@@ -93,11 +99,30 @@ def set_traits(model: "OpinionModel", traits: Mapping[str, object]) -> None:
     parts.roster.actions.set_traits(found)
 
 
-def set_network(parts: Parts, network: object) -> None:
+def marked_as_own(model: "OpinionModel", network: Network) -> Network:
+    """So that `set_network` knows that its links already point the model's way."""
+    setattr(network, _OWN_MARK, id(model))
+    return network
+
+
+def _links_in(model: "OpinionModel", network: object) -> tuple[np.ndarray, np.ndarray]:
+    society, values = model._swaynet.society, model._swaynet.arguments.values
+    population = society.labels[: society.n_agents]
+    if getattr(network, _OWN_MARK, None) == id(model):
+        if isinstance(network, nx.Graph):
+            network = nx.restricted_view(network, society.labels[society.n_agents :], [])
+        return links_among(network, population, ALL_DEFAULTS | {"weights": values["weights"]})
+    if values["reverse"] and Readers(model, values).code.reads("to_matrix", "to_networkx"):
+        say_once(model, "set_network turns these links round, as reverse is set.")
+    return links_among(network, population, values)
+
+
+def set_network(model: "OpinionModel", network: object) -> None:
+    parts = model._swaynet
     society, engine, values = parts.society, parts.engine, parts.arguments.values
     if parts.behaviours.is_running:
         raise InputError("An agent cannot call set_network. Call it in after_tick, or follow().")
-    ends, weights = links_among(network, society.labels[: society.n_agents], values)
+    ends, weights = _links_in(model, network)
     for weight in weights[~((weights > 0) & (weights < np.inf))]:
         parts.behaviours.prepare_early()
         if not (engine.state.code.takes_any_weight and np.isfinite(weights).all()):

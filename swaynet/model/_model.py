@@ -278,7 +278,7 @@ class OpinionModel(mesa.Model):
 
     def set_network(self, network: NetworkLike) -> None:
         """Replace the population's links, from a graph, matrix or table on the same nodes."""
-        _editing.set_network(self._swaynet, network)
+        _editing.set_network(self, network)
 
     @property
     def mean_opinion(self) -> float:
@@ -405,11 +405,11 @@ class OpinionModel(mesa.Model):
 
     def to_networkx(self) -> nx.DiGraph:
         """The network now, with each node's `opinion` and `kind`. a→b means a influences b."""
-        return self._swaynet.society.to_networkx()
+        return _editing.marked_as_own(self, self._swaynet.society.to_networkx())
 
     def to_matrix(self) -> "csr_array":
         """The population's links now, as a sparse matrix of weights whose rows are the speakers."""
-        return self._swaynet.society.to_matrix()
+        return _editing.marked_as_own(self, self._swaynet.society.to_matrix())
 
     def write_network(self, path: str | os.PathLike[str]) -> None:
         """Write the network now: .graphml or .gexf with opinions, or .csv or .parquet of links."""

@@ -38,6 +38,7 @@ class Parts:
     # For warning of settings that have no effect.
     usage: Usage | None = None  # of the user's code, once that has been looked into
     notes: list[str] = field(default_factory=list)
+    awaits_check: bool = False
     n_traits_checked: int = 0
     has_told_of_drift: bool = False
     has_read_weights: bool = False  # from a network, as opposed to those that hooks set

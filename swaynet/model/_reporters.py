@@ -43,7 +43,12 @@ def _snapshot(value: object) -> object:
         return {key: _snapshot(item) for key, item in value.items()}
     if isinstance(value, Traits):
         return SimpleNamespace(**{name: _snapshot(getattr(value, name)) for name in dir(value)})
-    return Copier(is_shared=lambda part: isinstance(part, mesa.Agent | mesa.Model)).copy(value)
+    return Copier(is_shared=_has_identity).copy(value)
+
+
+def _has_identity(value: object) -> bool:
+    """Such as an agent, or a user's party or club. A copy of it would equal nothing."""
+    return type(value).__eq__ is object.__eq__
 
 
 def complete_row(collector: mesa.DataCollector) -> None:

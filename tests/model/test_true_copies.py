@@ -228,3 +228,32 @@ def test_reset_rng_reseeds_every_generator_of_mesas():
     assert draws(2) == draws(2) and not set(draws(2)) & set(draws(3))
     from_generator = functools.partial(np.random.default_rng, 5)
     assert draws(from_generator()) == draws(from_generator())
+
+
+@pytest.mark.skipif(hasattr(mesa.Model, "schedule_event"), reason="Mesa 3.5 copies every value")
+def test_an_object_that_only_equals_itself_stays_itself_in_the_rows():
+    club = type("Club", (), {})()
+    model = OpinionModel(n_agents=20, agent_reporters={"club": lambda agent: club})
+    model.step()
+    assert set(model.datacollector.get_agent_vars_dataframe()["club"]) == {club}
+
+
+class Shuffling(CustomModel):
+    n_agents = 20
+
+    def setup(self):
+        self.dice, self.legacy = np.random.default_rng(1), np.random.RandomState(2)
+
+    def after_tick(self):
+        first = self.agents.shuffle(inplace=True)[0]
+        draws = [each.spawn(1)[0].random() for each in (self.rng, self.dice)]
+        first.opinion = np.tanh(sum(draws) * self.legacy.randn())
+
+
+def test_the_order_of_agents_and_spawned_generators_go_on(copy_of):
+    model = Shuffling(rng=1)
+    model.run(3)
+    twin = copy_of(model)
+    for each in model, twin:
+        each.run(3)
+    assert snapshot(twin) == snapshot(model)

@@ -218,3 +218,16 @@ def test_a_drifting_number_of_meetings_is_named_once(agent_class, coupling):
         model.run(50)
     assert len(said) == (coupling != "in-degree")
     assert all("coupling='in-degree'" in str(warning.message) for warning in said)
+
+
+def test_code_that_an_init_adds_later_and_a_named_reporter_count_as_readers():
+    class Strategic(CustomModel):
+        n_agents, pace, shown = 12, parameter(0.2), parameter(0.2)
+        model_reporters = {"shown": "shown"}  # noqa: RUF012
+
+        def __init__(self, strategy, **keywords):
+            super().__init__(**keywords)
+            self.strategy = strategy
+
+    assert notes(lambda: Strategic(lambda model: model.pace, pace=0.4, shown=0.4)) == []
+    assert len(notes(lambda: Strategic(lambda model: getattr(model, "last", 0), pace=0.4))) == 1

@@ -118,3 +118,19 @@ def test_columns_of_the_first_table_do_not_stand_in_the_way_of_plain_pairs():
 def test_reverse_does_not_turn_the_contacts_that_baumann_draws():
     models = [Baumann(network=nx.path_graph(50), reverse=turns, rng=1) for turns in (False, True)]
     assert (models[0].to_matrix() != models[1].to_matrix()).nnz == 0 < models[0].n_links
+
+
+@pytest.mark.parametrize("form", ["to_matrix", "to_networkx"])
+def test_a_models_own_links_go_back_in_as_they_are(form):
+    model = OpinionModel(network=RING, reverse=True, rewires=0, controller_targets=[[0]])
+    links = sorted(model.to_networkx().edges)
+    model.set_network(getattr(model, form)())
+    assert sorted(model.to_networkx().edges) == links
+
+
+def test_a_fraction_is_also_noticed_in_a_slice_and_in_fill():
+    row = counting(add_a_half, is_compiled=False)(rng=1).agent(0).traits.counts
+    with pytest.warns(UserWarning, match="whole numbers") as said:
+        row[:1][0] += 0.5
+        row.fill(0.5)
+    assert len(said) == 2

@@ -7,6 +7,7 @@ import warnings
 from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING
 
+from swaynet.agents._classes import is_own
 from swaynet.model.arguments._readers import Readers
 from swaynet.parameters.values import Values
 
@@ -26,6 +27,14 @@ class IdleSetting(UserWarning):
 
 
 def on_start(model: "OpinionModel") -> None:
+    """An `__init__` of the user's may yet add code to the model, so then the first step checks."""
+    if is_own(type(model), "__init__"):
+        model._swaynet.awaits_check = True
+    else:
+        _check_all(model)
+
+
+def _check_all(model: "OpinionModel") -> None:
     arguments = model._swaynet.arguments
     values, catalogue = arguments.values, arguments.catalogue
     usual, defaults = catalogue.usual_for(values), catalogue.defaults_for(values)
@@ -45,6 +54,9 @@ def on_change(model: "OpinionModel", values: Values) -> None:
 def on_step(model: "OpinionModel") -> None:
     """For what a script may still have changed since the model was built."""
     parts = model._swaynet
+    if parts.awaits_check:
+        parts.awaits_check, parts.usage = False, None
+        _check_all(model)
     if len(parts.society.traits.used) > parts.n_traits_checked:
         _check_traits(model)
     is_in_vain = parts.arguments.values["weights"] and not parts.has_read_weights

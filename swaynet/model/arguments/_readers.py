@@ -35,6 +35,8 @@ class Readers:
             held = [value for name, value in vars(model).items() if name not in not_own]
             held += [*parts.arguments.code, *(own for _, own in parts.roster.own_attributes())]
             parts.usage = usage_of({type(model), *map(type, agents)}, held)
+            reporters = (parts.arguments.code.model_reporters or {}).values()
+            parts.usage.texts.update(each for each in reporters if isinstance(each, str))
         return parts.usage
 
     def ever(self, name: str) -> list[object]:

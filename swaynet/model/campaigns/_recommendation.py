@@ -61,6 +61,11 @@ class Recommendation:
                 f"({self.winner}), which brings the mean opinion {gain} closer to "
                 f"{self._message:+g}, with 95% confidence from {self._n_runs} fresh runs."
             )
+        if table["mean_opinion_high"][PLAN] - table["mean_opinion"][PLAN] < NO_GAIN:
+            words += (
+                " Those runs all ended alike, so they show nothing of chance. A generator of your "
+                "own is not drawn anew for each."
+            )
         others = table.drop([PLAN, NOTHING, self.winner], errors="ignore")
         is_better, is_worse = others["plans_lead_high"] < 0, others["plans_lead_low"] > 0
         moving = others.index[is_better & others.index.isin([PAPERS, FAR_SIGHTED])].tolist()

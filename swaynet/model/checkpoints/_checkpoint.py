@@ -17,8 +17,8 @@ from swaynet.model import _mesa, _settings
 from swaynet.model._parts import parts_of
 from swaynet.model.checkpoints import _archive
 from swaynet.model.checkpoints._archive import Saved
-from swaynet.model.checkpoints._packing import Packer
-from swaynet.model.checkpoints._unpacking import Unpacker
+from swaynet.model.checkpoints._packing import Packer, origin_of
+from swaynet.model.checkpoints._unpacking import Unpacker, restore_bits
 from swaynet.parameters.values import Given
 
 if TYPE_CHECKING:
@@ -67,6 +67,8 @@ def save(model: "OpinionModel", path: Path) -> None:
         # Stored, because another release may choose its automatic leaps differently.
         "leap_ceiling": engine.state.settings.leap,
         "rng": model.rng.bit_generator.state,
+        "rng_origin": origin_of(model.rng.bit_generator),
+        "agent_order": _order_of_agents(model),
         "random": model.random.getstate(),
         "replaced_collector": replaced and _mesa.save_rows(replaced, packer),
         **_mesa.save_clock(model),
@@ -79,6 +81,12 @@ def save(model: "OpinionModel", path: Path) -> None:
         arrays["next_state"] = parts.society.traits.next_state
     _archive.write(path, header, arrays, parts.society.save())
     _name_what_is_lost(packer)
+
+
+def _order_of_agents(model: "OpinionModel") -> list[int] | None:
+    """Their ids, if `model.agents` has been shuffled or sorted in place."""
+    order = [agent.unique_id for agent in model.agents] if parts_of(model).roster.made else []
+    return None if order == sorted(order) else order
 
 
 def _name_what_is_lost(packer: Packer) -> None:
@@ -196,7 +204,12 @@ def _restore(model: "OpinionModel", saved: Saved) -> Unpacker:
     _mesa.restore_clock(model, header)
     model.running = header["counters"].pop("running")
     vars(parts.clock).update(header["counters"])
-    model.rng.bit_generator.state = header["rng"]
+    restore_bits(model.rng.bit_generator, header["rng"], header.get("rng_origin"))
+    if order := header.get("agent_order"):
+        places = {number: place for place, number in enumerate(order)}
+        model.agents.sort(
+            lambda agent: places.get(agent.unique_id, len(places)), ascending=True, inplace=True
+        )
     model.random.setstate(_mesa.as_tuples(header["random"]))
     history.restore(header, arrays["film"], engine.edits, unpacker)
     if parts.stepper.collector and header["replaced_collector"]:

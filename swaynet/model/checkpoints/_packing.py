@@ -35,7 +35,7 @@ ARRAY_KINDS = "biufU"
 _PLAIN = frozenset({bool, int, float, str, type(None)})
 _CAN_CHANGE = (
     list, set, dict, deque, bytearray, np.ndarray,
-    random.Random, np.random.Generator, np.random.BitGenerator,
+    random.Random, np.random.Generator, np.random.BitGenerator, np.random.RandomState,
 )  # fmt: skip
 
 
@@ -171,7 +171,9 @@ class Packer:
         if type(value) is np.random.Generator:
             return ["Generator", self._packed(value.bit_generator)]
         if isinstance(value, np.random.BitGenerator) and type(value) in BIT_GENERATORS.values():
-            return ["BitGenerator", self._packed(value.state)]
+            return ["BitGenerator", self._packed(value.state), origin_of(value)]
+        if type(value) is np.random.RandomState:
+            return ["RandomState", self._packed(value.get_state(legacy=False))]
         raise _NotData(value)
 
     def _pack_arrays(self) -> list["Json"]:
@@ -196,6 +198,11 @@ class Packer:
                 offset, shape, strides, dtype = window_of(array)
                 packed += ["window", len(blocks) - 1, offset, shape, strides, dtype.str]
         return blocks
+
+
+def origin_of(bits: np.random.BitGenerator) -> "Json":
+    """What `spawn` makes further generators from."""
+    return bits.seed_seq.state if isinstance(bits.seed_seq, np.random.SeedSequence) else None
 
 
 def _whole_array(array: np.ndarray) -> "Json":

@@ -63,7 +63,7 @@ class Unpacker:
             return self._model
         if kind in ("range", "complex"):
             return (range if kind == "range" else complex)(*content)
-        return self._generator(kind, content)
+        return self._generator(kind, content, origin=more[0] if more else None)
 
     def _sequence(self, packed: list, template: object) -> object:
         kind, content, *more = packed
@@ -114,7 +114,7 @@ class Unpacker:
             return array.reshape(more[1])[()]
         return array.reshape(more[1]).copy(order=more[2])
 
-    def _generator(self, kind: str, content: "Json") -> object:
+    def _generator(self, kind: str, content: "Json", origin: "Json") -> object:
         if kind == "models":
             rng = self._model.rng
             return {"rng": rng, "bits": rng.bit_generator, "random": self._model.random}[content]
@@ -124,8 +124,17 @@ class Unpacker:
         bits = self.unpack(content)
         if isinstance(bits, dict):  # its state
             state, bits = bits, BIT_GENERATORS[bits["bit_generator"]]()
-            bits.state = state
+            restore_bits(bits, state, origin)
+        if kind == "RandomState":
+            (legacy := np.random.RandomState(bits)).set_state(state)
+            return legacy
         return np.random.Generator(bits) if kind == "Generator" else bits
+
+
+def restore_bits(bits: np.random.BitGenerator, state: "Json", origin: "Json") -> None:
+    bits.state = state
+    if origin:
+        bits.__setstate__((bits.state, np.random.SeedSequence(**origin)))  # type: ignore[attr-defined]
 
 
 def _template_at(template: dict, key: object) -> object:
