@@ -32,14 +32,6 @@ LOOK_UP = {
     ("__init__.py", "model"),
     ("__main__.py", "cli"),
 }
-REACH_UP = {
-    "agents.py",
-    "model.py",
-    "other_classes.py",
-    "by_class.py",
-    "spot_checks.py",
-    "traits.py",
-}
 
 
 def packages_imported(source):
@@ -91,7 +83,7 @@ def test_nothing_below_the_model_reaches_into_its_parts():
         for path, source in sources_of(package).items()
         if re.search(r"\b(_swaynet|parts_of)\b", source)
     }
-    assert reaching == REACH_UP
+    assert not reaching
 
 
 def test_compiled_code_on_disk_is_renewed_by_all_that_it_comes_from():

@@ -4,7 +4,6 @@ import warnings
 from collections import defaultdict
 from dataclasses import dataclass
 
-import mesa
 import numpy as np
 
 from swaynet._errors import InputError
@@ -13,6 +12,7 @@ from swaynet.agents._classes import BEHAVIOUR, HOOKS, RECONSIDERING
 from swaynet.behaviours import by_class
 from swaynet.behaviours.by_class import ClassBehaviour
 from swaynet.bindings.programs import Program
+from swaynet.bindings.rule import Environment
 from swaynet.engine.engine import MAX_OWN_PULLS
 from swaynet.engine.state import (
     ACT,
@@ -62,14 +62,16 @@ class Assignment:
         return {r.pull.address: r.pull.pass_address for r in self.roles.values() if r.pull}
 
 
-def cast(model: mesa.Model, state: State, agents: list[Influencer], by_python: bool) -> Assignment:
+def cast(
+    environment: Environment, state: State, agents: list[Influencer], by_python: bool
+) -> Assignment:
     """With `by_python`, even compiled attempts and hooks are called from Python."""
     groups: defaultdict[type, list[int]] = defaultdict(list)
     for index, agent in enumerate(agents):
         groups[type(agent)].append(index)
     n_nodes = len(state.nodes.goals)
     found = Assignment(
-        {cls: by_class.role_of(cls, model) for cls in groups},
+        {cls: by_class.role_of(cls, environment) for cls in groups},
         attempts=np.full(n_nodes, BUILT_IN),
         pulls=np.zeros(n_nodes, np.int64),
         hooks=np.zeros((len(HOOKS), state.settings.n if agents else 0), np.int64),

@@ -21,11 +21,12 @@ from swaynet.behaviours.captured_values import CapturedValues
 from swaynet.behaviours.spot_checks import SpotChecks
 from swaynet.bindings import built_in
 from swaynet.bindings.programs import Program
+from swaynet.bindings.rule import Environment
 from swaynet.bindings.views import VIEWS
-from swaynet.compiler import interrupts
+from swaynet.compiler import interrupts, twister
 from swaynet.compiler.refusals import TooEarly
 from swaynet.engine.engine import Engine
-from swaynet.engine.state import ACT, HOOK_IN_PYTHON, IN_PYTHON, NEXT_OPINION, NOBODY
+from swaynet.engine.state import ACT, HOOK_IN_PYTHON, IN_PYTHON, NEXT_OPINION, NOBODY, TURNS
 from swaynet.parameters.dynamics import UNUSED_OPINIONS
 from swaynet.society.society import Society
 
@@ -48,13 +49,15 @@ class Behaviours:
         self._roles: dict[type, ClassBehaviour] = {}
         self._programs: list[Program] = []
         self._read_by_class: set[str] = set()
-        self._inputs, self._spot_checks = CapturedValues(engine), SpotChecks(model)
-        self.classes: tuple[type, ...] = ()  # that the agents have
+        self._inputs, self._spot_checks = CapturedValues(engine), SpotChecks(model, society)
+        has_turns = engine.state.settings.dynamics == TURNS
+        self._environment = Environment(model, society, agents, has_turns)
         self._n_outdated = 0
         self._unforeseeable: str | None = None
         self._watcher: Watcher | None = None
         self._is_assigned = self.is_running = self._uses_random = self._uses_rng = False
         self.all_built_in, self.has_hooks = True, False  # the first is about attempts only
+        engine.state.code.twister = np.zeros(twister.N_WORDS, np.uint32)
         engine.state.code.hook = self._hook_in_python
         engine.state.code.attempt = self._attempt_in_python
         engine.state.code.object_of = self._object_of
@@ -88,11 +91,11 @@ class Behaviours:
         if not self._is_assigned:
             self._cast()
         if self._programs:
-            self._inputs.renew(self._model, self._roles.values())
+            self._inputs.renew(self._environment, self._roles.values())
 
     def _look_for_changes(self) -> None:
         for changed in filter(
-            None, (program.outdated_by(self._model) for program in self._programs)
+            None, (program.outdated_by(self._environment) for program in self._programs)
         ):
             self._is_assigned, self._n_outdated = False, self._n_outdated + 1
             if self._n_outdated == OFTEN:
@@ -104,7 +107,7 @@ class Behaviours:
 
     def _cast(self) -> None:
         engine, classes = self._engine, list(map(type, self._agents))
-        self.classes = tuple(dict.fromkeys(classes))
+        self._environment.classes = tuple(dict.fromkeys(classes))
         engine.state.code.classes = np.array(list(map(id, classes)), np.int64)
         settings, hook = engine.state.settings, HOOKS[assignment.update_hook(engine.state)]
         all_have_it = all(
@@ -113,7 +116,7 @@ class Behaviours:
         has_no_other = settings.has_state or hook == "act"
         engine.state.code.takes_any_weight = has_no_other or (bool(classes) and all_have_it)
         cast = assignment.cast(
-            self._model, engine.state, self._agents, by_python=bool(self._watcher)
+            self._environment, engine.state, self._agents, by_python=bool(self._watcher)
         )
         self._unforeseeable = cast.unforeseeable
         self.check_horizons(*(side.horizon for side in engine.sides))
@@ -167,7 +170,9 @@ class Behaviours:
         return bool(role and (role.attempt or any(role.hooks.values())))
 
     def arrays_in_use(self) -> dict[str, np.ndarray]:
-        found = {s.name: s.look(self._model) for program in self._programs for s in program.inputs}
+        found = {
+            s.name: s.look(self._environment) for program in self._programs for s in program.inputs
+        }
         return {name: value for name, value in found.items() if isinstance(value, np.ndarray)}
 
     # Running
@@ -264,6 +269,8 @@ class Behaviours:
             return agent
         if name == "traits":
             return Traits(agent._roster, index)
+        if name == "environment":
+            return self._environment
         return self._model if name == "model" else getattr(self._model, name)
 
     def _hand_over(self) -> None:
@@ -283,11 +290,8 @@ class Behaviours:
         if self._uses_rng:
             code.generator = self._model.rng.bit_generator.ctypes.bit_generator.value
         if self._uses_random:
-            _, code.twister[:], gauss = self._model.random.getstate()
-            code.next_gauss = math.nan if gauss is None else gauss
+            twister.copy_in(self._model.random, code.twister)
 
     def _take_back(self) -> None:
         if self._uses_random:
-            code = self._engine.state.code
-            gauss = None if math.isnan(code.next_gauss) else code.next_gauss
-            self._model.random.setstate((3, tuple(code.twister.tolist()), gauss))
+            twister.copy_out(self._engine.state.code.twister, self._model.random)

@@ -6,8 +6,6 @@ import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-import mesa
-
 from swaynet._errors import InputError, suggestion
 from swaynet.agents._agents import Controller
 from swaynet.agents._classes import (
@@ -24,6 +22,7 @@ from swaynet.agents._listener import Listener
 from swaynet.agents._marks import is_compiled
 from swaynet.bindings import programs
 from swaynet.bindings.programs import Program
+from swaynet.bindings.rule import Environment
 from swaynet.compiler.refusals import Complaint, TooEarly, warn_once
 
 
@@ -67,35 +66,35 @@ class ClassBehaviour:
                     )
 
 
-def role_of(cls: type, model: mesa.Model) -> ClassBehaviour:
+def role_of(cls: type, environment: Environment) -> ClassBehaviour:
     marked = [name for name in dir(cls) if is_compiled(definition(cls, name)[1])]
     try:
-        return _role_with(cls, model, marked)
+        return _role_with(cls, environment, marked)
     except Complaint as error:
         if isinstance(error, TooEarly) or not error.refusal.once_ran or marked == ["pull"]:
             raise
-        role = _role_with(cls, model, [name for name in marked if name == "pull"])
+        role = _role_with(cls, environment, [name for name in marked if name == "pull"])
         slow = f"{error.refusal.reason} So the class acts in Python, and more slowly."
         warn_once(error.line, "cannot be compiled", slow)
         return role
 
 
-def _role_with(cls: type, model: mesa.Model, marked: list[str]) -> ClassBehaviour:
+def _role_with(cls: type, environment: Environment, marked: list[str]) -> ClassBehaviour:
     overridden = [name for name in BEHAVIOUR if is_own(cls, name)]
     # An undecorated method runs in Python, and so does all that it calls.
     outermost = next((n for n in overridden if n in marked or n in BEHAVIOUR[:2]), None)
     if "accepts" in overridden and "accepts" not in marked and outermost not in BEHAVIOUR[:2]:
         outermost = None
-    hook_names = hooks_under(model._swaynet.arguments.values["dynamics"] == "turns")
+    hook_names = hooks_under(environment.has_turns)
     role = ClassBehaviour(cls, hook_names, in_python=bool(overridden) and outermost not in marked)
     if outermost in marked:
-        role.attempt = programs.attempt_of(cls, outermost, model)
+        role.attempt = programs.attempt_of(cls, outermost, environment)
     if "pull" in marked:
         if issubclass(cls, Controller):
             raise InputError(f"{cls.__name__}.pull would do nothing: controllers do not listen.")
-        role.pull = programs.pull_of(cls, model)
+        role.pull = programs.pull_of(cls, environment)
     for name, is_marked in _own_hooks(role, marked).items() if role.listens else ():
-        role.hooks[name] = programs.hook_of(cls, name, model) if is_marked else None
+        role.hooks[name] = programs.hook_of(cls, name, environment) if is_marked else None
     _check_marks(role, marked, overridden)
     return role
 

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterable
 
-import mesa
 import numpy as np
 
 from swaynet._errors import InputError
 from swaynet.behaviours.by_class import ClassBehaviour
+from swaynet.bindings.rule import Environment
 from swaynet.compiler.captured import Source
 from swaynet.engine.engine import Engine
 
@@ -17,12 +17,14 @@ class CapturedValues:
         self._held: dict[str, object] = {}  # keeps alive what the engine's table points to
         self._seen_by_pulls: dict[str, bytes] = {}
 
-    def renew(self, model: mesa.Model, roles: Iterable[ClassBehaviour]) -> None:
+    def renew(self, environment: Environment, roles: Iterable[ClassBehaviour]) -> None:
         of_pulls: dict[str, object] = {}
         written: list[np.ndarray] = []
         for role in roles:
             for program in role.programs:
-                values = {source.name: self._write(model, source) for source in program.inputs}
+                values = {
+                    source.name: self._write(environment, source) for source in program.inputs
+                }
                 if program is role.pull:
                     of_pulls |= values
                 elif program.writes_arrays:
@@ -38,14 +40,14 @@ class CapturedValues:
                 self._engine.pulls_changed()
             self._seen_by_pulls[name] = now
 
-    def _write(self, model: mesa.Model, source: Source) -> object:
-        if not source.is_of_model:
-            source.held = source.write(model, source.words, source.held)
+    def _write(self, environment: Environment, source: Source) -> object:
+        if not source.is_of_environment:
+            source.held = source.write(environment, source.words, source.held)
             return source.held
         code, slot = self._engine.state.code, source.slot
         if len(code.inputs) < slot.stop:
             code.inputs = np.pad(code.inputs, (0, slot.stop - len(code.inputs)))
         self._held[source.name] = source.write(
-            model, code.inputs[slot], self._held.get(source.name)
+            environment, code.inputs[slot], self._held.get(source.name)
         )
         return self._held[source.name]

@@ -13,13 +13,15 @@ import mesa
 import numpy as np
 
 from swaynet.agents._actions import WRITES
+from swaynet.society.society import Society
 
 _LARGEST = 50_000_000  # bytes of an array that is still looked at
 
 
 class SpotChecks:
-    def __init__(self, model: mesa.Model) -> None:
-        self._model, self._n_calls, self._next_check = model, 0, 0.0
+    def __init__(self, model: mesa.Model, society: Society) -> None:
+        self._model, self._society = model, society
+        self._n_calls, self._next_check = 0, 0.0
 
     def is_due(self) -> bool:
         """Ask before each call."""
@@ -30,13 +32,14 @@ class SpotChecks:
     def around(self, agent: object) -> Iterator[None]:
         self._next_check, before = 1.2 * self._n_calls - 1, self._checksums()
         yield
-        for name, _ in sorted(before - self._checksums())[:1]:
+        if changed := before - self._checksums():
+            name, _ = min(changed)
             self._next_check = np.inf
             cls = type(agent).__name__
             warnings.warn(f"{cls}.next_opinion writes to {name}: {WRITES}", stacklevel=1)
 
     def _checksums(self) -> set[tuple[str, int]]:
-        traits = self._model._swaynet.society.traits.arrays
+        traits = self._society.traits.arrays
         arrays = {f"model.{name}": value for name, value in vars(self._model).items()}
         arrays |= {f"the trait {name}": value for name, value in traits.items()}
         return {

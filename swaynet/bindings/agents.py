@@ -1,67 +1,53 @@
 """Attributes and methods of agents."""
 
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 from types import FunctionType
 from typing import cast
 
+from swaynet._definitions import MISSING, definition
 from swaynet._errors import suggestion
 from swaynet._ownership import is_ours
-from swaynet.agents._actions import ONLY_READS
 from swaynet.agents._agents import Influencer
-from swaynet.agents._classes import HOOKS, MISSING, definition
-from swaynet.bindings import agent_kernels, listener_kernels, other_classes, traits
+from swaynet.agents._classes import HOOKS
+from swaynet.bindings import agent_kernels, listener_kernels, other_classes, traits, wrapped
 from swaynet.bindings.agent_kernels import MEMBERS, SETTERS
-from swaynet.bindings.views import AGENT, MODEL, RANDOM, RNG, SELF, TRAITS
+from swaynet.bindings.rule import METHODS, check_may_change, rule_of, use_member
+from swaynet.bindings.views import (
+    AGENT,
+    FOREIGN,
+    MODEL,
+    MOVE,
+    RANDOM,
+    RNG,
+    SELF,
+    TRAITS,
+    index_of,
+    is_agent,
+)
 from swaynet.compiler import captured, python_calls
 from swaynet.compiler.captured import Source
-from swaynet.compiler.emitter import Emitter, Entry, Value, is_text, known
+from swaynet.compiler.emitter import Emitter
 from swaynet.compiler.kinds import (
     INT,
-    MOVE,
     NONE,
     PythonType,
     describe,
     general,
-    is_agent,
     is_list,
     is_truth,
 )
+from swaynet.compiler.protocol import Foreign
 from swaynet.compiler.refusals import Refusal
-from swaynet.compiler.subset import arithmetic, calls, lists, loops
+from swaynet.compiler.subset import arithmetic, attributes, calls, lists, loops
+from swaynet.compiler.values import Value, is_text, known
 from swaynet.parameters.catalogue import OURS
 from swaynet.parameters.dynamics import UNUSED_OPINIONS
 from swaynet.parameters.table import RECOMMENDERS, RULES
 
-# A pull is worked out many times, in no set order, and only when opinions have changed.
-_FOR_PULLS = {
-    "opinion", "goal", "kind", "node", "unique_id", "active", "rule", "model", "agent", "traits",
-    "n_links",
-}  # fmt: skip
-_CHANGING = ("apply", "follow", "unfollow", "set_weight", "meet")
 _OF_LISTENERS = (*HOOKS, "unfollow_gap")
 _ADVICE = " Make it a class constant, or a trait if it differs between agents."
 _VIEWS = {"model": MODEL, "traits": TRAITS, "random": RANDOM, "rng": RNG}
-
-
-def use_member(e: Emitter, name: str) -> None:
-    if e.translation.is_pull and name not in _FOR_PULLS:
-        raise Refusal(
-            f"a pull may depend on the gap, its listener and constants, but not on {name}."
-        )
-    if name in ("node", "agent") and not e.translation.assume(
-        "labels", lambda m: len(m._swaynet.society.nodes.labels) > 0
-    ):
-        raise Refusal("this network's labels are not whole numbers. Mark agents with a trait.")
-    if name in _CHANGING:
-        check_may_change(e, name)
-    e.translation.names.add(name)
-
-
-def check_may_change(e: Emitter, what: str) -> None:
-    e.translation.changes_links |= what in ("apply", "follow", "unfollow", "targets =")
-    if e.translation.only_reads:
-        raise Refusal(f"{ONLY_READS}, so it cannot use {what}.")
 
 
 def built_in_member(e: Emitter, owner: Value, name: str) -> Value:
@@ -70,10 +56,12 @@ def built_in_member(e: Emitter, owner: Value, name: str) -> Value:
         return Value(_VIEWS[name], owner.code)
     if name in METHODS:
         return e.wrap(owner, PythonType.METHOD, name)
-    if name == "sources" and e.translation.borrows_rows and e.is_only_gone_through:
-        e.translation.has_borrowed = True
+    if name == "sources" and rule_of(e).borrows_rows and e.is_only_gone_through:
+        rule_of(e).has_borrowed = True
         return e.wrap(
-            e.pack([owner, e.call(listener_kernels.row_of_sources, owner)]), PythonType.SOURCES
+            e.pack([owner, e.call(listener_kernels.row_of_sources, owner)]),
+            PythonType.FOREIGN,
+            wrapped.SOURCES,
         )
     found = e.call(MEMBERS[general(owner.kind)][name], owner)
     return e.wrap(found, PythonType.TUPLE) if is_list(found.kind) else found
@@ -85,23 +73,21 @@ def is_member(name: str) -> bool:
 
 def class_of(e: Emitter, agent: Value) -> type:
     """Unless the code has looked, another agent is taken to be a plain one."""
-    return e.translation.cls if agent.kind == SELF else agent.kind.cls or Influencer
+    return rule_of(e).cls if agent.kind == SELF else agent.kind.cls or Influencer
 
 
 def _definition(e: Emitter, agent: Value, name: str, after: type | None = None) -> Source:
     """`behaviours` later checks that no agent differs from what is assumed here."""
-    translation, cls = e.translation, class_of(e, agent)
-    assumed = {SELF: translation.names, AGENT: translation.names_on_others}
-    assumed.get(agent.kind, translation.names_by_class).add(name)
-    return translation.source(
+    rule, cls = rule_of(e), class_of(e, agent)
+    assumed = {SELF: rule.names, AGENT: rule.names_on_others}
+    assumed.get(agent.kind, rule.names_by_class).add(name)
+    return e.translation.source(
         (cls, name, after), f"{cls.__name__}.{name}", lambda _: definition(cls, name, after)[1]
     )
 
 
 def of_agent(e: Emitter, agent: Value, name: str, after: type | None = None) -> Value:
-    is_common = is_member(name) and name not in _OF_LISTENERS
-    if agent.kind == AGENT and not is_common and other_classes.depends_on_class(e, name):
-        return other_classes.attribute(e, agent, name)
+    """An attribute of an agent whose class is known, or makes no difference."""
     cls, source = class_of(e, agent), _definition(e, agent, name, after)
     owner = definition(cls, name, after)[0]
     if name in _BY_OWN_RULE and not is_ours(definition(cls, "rule")[0]):
@@ -133,13 +119,13 @@ _BY_OWN_RULE = {
 def set_on_agent(e: Emitter, agent: Value, name: str, value: Value) -> None:
     check_may_change(e, f"{name} =")
     cls, source = class_of(e, agent), _definition(e, agent, name)
-    if name in SETTERS and is_ours(definition(cls, name)[0]) and not e.translation.is_pull:
+    if name in SETTERS and is_ours(definition(cls, name)[0]) and not rule_of(e).is_pull:
         if name != "targets" and is_truth(e.content(value).kind):
             raise Refusal(f"{name} must be a number, not a truth value.")
         e.call(
             SETTERS[name],
             agent,
-            _agents(e, value) if name == "targets" else arithmetic.real(e, value, name),
+            _list_of_agents(e, value) if name == "targets" else arithmetic.real(e, value, name),
         )
     elif inspect.isfunction(setter := getattr(source.value, "fset", None)) and not is_ours(
         definition(cls, name)[0]
@@ -155,7 +141,7 @@ def an_agent(e: Emitter, value: Value) -> Value:
     return e.cast(value, AGENT)
 
 
-def _agents(e: Emitter, values: Value) -> Value:
+def _list_of_agents(e: Emitter, values: Value) -> Value:
     made = lists.new(e, AGENT)
     with loops.each(e, values) as each:
         lists.push(e, made, an_agent(e, each))
@@ -170,7 +156,7 @@ def _a_move(e: Emitter, value: Value) -> Value:
 def _lookahead(e: Emitter, self: Value, moves: Value, rule: Value | None = None) -> Value:
     if rule is None or rule.kind == NONE:
         cls = class_of(e, self)
-        rule = None if is_ours(definition(cls, "rule")[0]) else of_agent(e, self, "rule")
+        rule = None if is_ours(definition(cls, "rule")[0]) else attributes.read(e, "rule", self)
     if rule and isinstance(name := known(rule), str) and name not in RULES:
         raise Refusal(f"rule must be one of {', '.join(RULES)}, not {name!r}.")
     if rule and not is_text(rule):
@@ -185,12 +171,18 @@ def _lookahead(e: Emitter, self: Value, moves: Value, rule: Value | None = None)
         )
     if getattr((moves := e.sure(moves)).kind, "instance_class", None) is MOVE.instance_class:
         return e.wrap(
-            e.call(agent_kernels.look_at_one, self, _a_move(e, moves), number), PythonType.LOOKAHEAD
+            e.call(agent_kernels.look_at_one, self, _a_move(e, moves), number),
+            PythonType.FOREIGN,
+            wrapped.LOOKAHEAD,
         )
     made = lists.new(e, MOVE)
     with loops.each(e, moves) as each:
         lists.push(e, made, _a_move(e, each))
-    return e.wrap(e.call(agent_kernels.look_at_many, self, made, number), PythonType.LOOKAHEAD)
+    return e.wrap(
+        e.call(agent_kernels.look_at_many, self, made, number),
+        PythonType.FOREIGN,
+        wrapped.LOOKAHEAD,
+    )
 
 
 def _recommend(e: Emitter, self: Value, how: Value | None = None) -> Value:
@@ -231,7 +223,7 @@ def _with_agent(word: Callable[..., object]) -> Callable[..., Value]:
     return lambda e, self, agent: e.call(word, self, an_agent(e, agent))
 
 
-METHODS: dict[str, Entry] = {
+METHODS |= {
     "follow": _follow,
     "unfollow": _with_agent(listener_kernels.unfollow),
     "weight_from": _with_agent(listener_kernels.weight_from),
@@ -248,3 +240,41 @@ METHODS: dict[str, Entry] = {
         agent_kernels.agent, self, arithmetic.whole(e, node, "agent")
     ),
 }
+
+
+class WithMethods(Foreign):
+    """What agents and the model have in common."""
+
+    def call_method(
+        self, e: Emitter, method: object, given: Sequence[Value], keywords: Mapping[str, Value]
+    ) -> Value:
+        return e.enter(METHODS[str(method)], str(method), given, keywords)
+
+
+class _Agent(WithMethods):
+    description, has_identity = "an agent", True
+
+    def read_attribute(self, e: Emitter, value: Value, name: str, after: type | None) -> Value:
+        is_common = is_member(name) and name not in _OF_LISTENERS
+        if value.kind == AGENT and not is_common and other_classes.depends_on_class(e, name):
+            return other_classes.attribute(e, value, name)
+        return of_agent(e, value, name, after)
+
+    def write_attribute(self, e: Emitter, value: Value, name: str, new: Value) -> None:
+        set_on_agent(e, value, name, new)
+
+    def call_method(
+        self, e: Emitter, method: object, given: Sequence[Value], keywords: Mapping[str, Value]
+    ) -> Value:
+        if isinstance(method, other_classes.ByClass):
+            return other_classes.call(e, given[0], method.name, given[1:], keywords)
+        return super().call_method(e, method, given, keywords)
+
+    def class_of(self, e: Emitter, value: Value) -> type | None:
+        return None if value.kind == AGENT else class_of(e, value)
+
+    def identity(self, e: Emitter, value: Value) -> Value:
+        return e.native(index_of, value)
+
+
+FOREIGN.update(dict.fromkeys([SELF.name, AGENT.name], _Agent()))

@@ -2,14 +2,15 @@
 
 from swaynet.agents._agents import Influencer
 from swaynet.agents._listener import Listener
+from swaynet.bindings.rule import Rule
 from swaynet.bindings.views import AGENT, SELF, agent_at, routine_self_at, self_at
 from swaynet.compiler.translation import Translation
 from swaynet.engine.rewiring import attempt_in_turn
 from swaynet.engine.state import Node, Side, State
 from swaynet.jit.functions import Kernel, piece
 
-_step = Translation(Influencer, model=None).entry(Influencer.step, SELF)
-_reconsider = Translation(Listener, model=None).entry(Listener.reconsider, SELF, AGENT)
+_step = Translation(Rule(Influencer, environment=None)).entry(Influencer.step, SELF)
+_reconsider = Translation(Rule(Listener, environment=None)).entry(Listener.reconsider, SELF, AGENT)
 
 
 @piece

@@ -8,13 +8,14 @@ import operator
 from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
+from swaynet._definitions import definition
 from swaynet.agents._agents import Influencer
-from swaynet.agents._classes import definition
-from swaynet.bindings import agents
+from swaynet.bindings.rule import environment_of
 from swaynet.bindings.views import View, index_of, state_of
-from swaynet.compiler.emitter import Emitter, Entry, Value
+from swaynet.compiler.emitter import Emitter
 from swaynet.compiler.kinds import PythonType
-from swaynet.compiler.subset import calls
+from swaynet.compiler.subset import attributes, calls
+from swaynet.compiler.values import Entry, Value
 from swaynet.jit.functions import cached_inline
 
 
@@ -25,10 +26,10 @@ class ByClass(NamedTuple):
 
 
 def _classes(e: Emitter) -> tuple[type, ...]:
-    if e.translation.model is None:  # the built-in attempt is compiled for any model
+    if e.host.environment is None:  # the built-in attempt is compiled for any model
         return ()
-    e.translation.assume("the agents' classes", lambda m: [*map(id, m._swaynet.behaviours.classes)])
-    return e.translation.keep(e.translation.model._swaynet.behaviours.classes)
+    e.translation.assume("the agents' classes", lambda environment: [*map(id, environment.classes)])
+    return e.translation.keep(environment_of(e).classes)
 
 
 def depends_on_class(e: Emitter, name: str) -> bool:
@@ -47,7 +48,7 @@ def _by_class(e: Emitter, agent: Value, name: str, use: Callable[[Emitter, Value
             error = AttributeError(f"{cls.__name__!r} object has no attribute {name!r}")
             return is_of_it, lambda e: e.fail(error)
         known = Value(View("agent", cls), agent.code)
-        return is_of_it, lambda e: use(e, agents.of_agent(e, known, name))
+        return is_of_it, lambda e: use(e, attributes.read(e, name, known))
 
     return e.cases(*map(way, _classes(e)))
 

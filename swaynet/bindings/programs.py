@@ -8,9 +8,8 @@ import warnings
 from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Self
+from typing import Self, cast
 
-import mesa
 from numba import types
 from numba.core import compiler_lock
 
@@ -20,11 +19,12 @@ from swaynet.agents._agents import Influencer
 from swaynet.agents._classes import HOOKS
 from swaynet.agents._listener import Listener
 from swaynet.bindings import traits
+from swaynet.bindings.rule import Environment, Rule
 from swaynet.bindings.views import AGENT, SELF, STATE, agent_at, self_at
 from swaynet.compiler.captured import Source
-from swaynet.compiler.kinds import FLOAT, describe, is_real
+from swaynet.compiler.kinds import FLOAT, Kind, describe, is_real
 from swaynet.compiler.refusals import Complaint, Refusal, TooEarly, complaint, warn_once
-from swaynet.compiler.translation import RowsMayChange, Translation
+from swaynet.compiler.translation import Translation
 from swaynet.engine.own_pulls import sum_own_pull
 from swaynet.engine.rewiring import attempt_in_turn
 from swaynet.engine.state import PULL, Node, Side, State
@@ -51,9 +51,11 @@ class Program:
     def inputs(self) -> list[Source]:
         return [source for source in self.sources if source.is_input]
 
-    def outdated_by(self, model: mesa.Model) -> Source | None:
+    def outdated_by(self, environment: Environment) -> Source | None:
         """Something that was frozen into the code, and is no longer so."""
-        return next((source for source in self.sources if not source.still_holds(model)), None)
+        return next(
+            (source for source in self.sources if not source.still_holds(environment)), None
+        )
 
     def __deepcopy__(self, _: object) -> Self:
         return self
@@ -65,23 +67,23 @@ class Program:
 _programs: defaultdict[tuple[type, str], list[Program]] = defaultdict(list)
 
 
-def attempt_of(cls: type, outermost: str, model: mesa.Model) -> Program:
-    return _program(cls, outermost, model, _compile_attempt)
+def attempt_of(cls: type, outermost: str, environment: Environment) -> Program:
+    return _program(cls, outermost, environment, _compile_attempt)
 
 
-def pull_of(cls: type, model: mesa.Model) -> Program:
-    return _program(cls, "pull", model, _compile_pull)
+def pull_of(cls: type, environment: Environment) -> Program:
+    return _program(cls, "pull", environment, _compile_pull)
 
 
-def hook_of(cls: type, name: str, model: mesa.Model) -> Program:
-    return _program(cls, name, model, functools.partial(_compile_hook, name))
+def hook_of(cls: type, name: str, environment: Environment) -> Program:
+    return _program(cls, name, environment, functools.partial(_compile_hook, name))
 
 
 def _program(
-    cls: type, name: str, model: mesa.Model, build: Callable[[Translation], Program]
+    cls: type, name: str, environment: Environment, build: Callable[[Translation], Program]
 ) -> Program:
     for known in _programs[cls, name]:
-        if not known.outdated_by(model):
+        if not known.outdated_by(environment):
             return known
     check_arguments(cls, name)
     if sys.version_info[:2] > NEWEST_PYTHON:
@@ -90,10 +92,11 @@ def _program(
             "swaynet.verify.".format(*sys.version_info),
             stacklevel=1,
         )
-    translation, program = _translated(Translation(cls, model, is_pull=name == "pull"), build)
-    program.names_by_class = translation.names_by_class
-    program.names, program.names_on_others = translation.names, translation.names_on_others
-    program.functions, program.writes_arrays = set(translation.functions), translation.writes_arrays
+    translation, program = _translated(functools.partial(Rule, cls, environment, name), build)
+    rule = cast(Rule, translation.host)
+    program.names_by_class = rule.names_by_class
+    program.names, program.names_on_others = rule.names, rule.names_on_others
+    program.functions, program.writes_arrays = set(translation.functions), rule.writes_arrays
     program.sources = translation.finish()
     program.kept.append(translation)
     _programs[cls, name].append(program)
@@ -103,20 +106,36 @@ def _program(
     return program
 
 
+class _RowsMayChange(Exception):
+    """The rule changes links, perhaps while it goes through a row that it has borrowed."""
+
+
 def _translated(
-    translation: Translation, build: Callable[[Translation], Program]
+    new_rule: Callable[..., Rule], build: Callable[[Translation], Program]
 ) -> tuple[Translation, Program]:
-    try:
-        with compiler_lock.global_compiler_lock, no_collecting():
-            return translation, build(translation)
-    except RowsMayChange:
-        return _translated(translation.with_copied_rows(), build)
-    except Complaint as error:
-        if wider := translation.with_wider_lists():
-            return _translated(wider, build)
-        raise (
-            TooEarly(*error.args) if translation.may_pass else error.with_traceback(None)
-        ) from None
+    """A try may show that the next must copy the rows of sources, or make wider lists."""
+    borrows_rows, wider_items = True, None
+    while True:
+        translation = Translation(new_rule(borrows_rows), wider_items)
+        try:
+            with compiler_lock.global_compiler_lock, no_collecting():
+                return translation, build(translation)
+        except _RowsMayChange:
+            borrows_rows = False
+        except Complaint as error:
+            if (wider_items := translation.items_to_widen()) is not None:
+                continue
+            if translation.may_pass:
+                raise TooEarly(*error.args) from None
+            raise error.with_traceback(None) from None
+
+
+def _infer(translation: Translation, function: Callable[..., object], *kinds: Kind) -> Kind:
+    """The kind of its result."""
+    result, rule = translation.result_of(function, *kinds), cast(Rule, translation.host)
+    if rule.has_borrowed and rule.changes_links:
+        raise _RowsMayChange
+    return result
 
 
 def check_arguments(cls: type, name: str) -> None:
@@ -167,8 +186,7 @@ def _compile_hook(name: str, translation: Translation) -> Program:
     has_state = name == "next_opinion" and traits.state_of(translation)
     functions = _next_state if has_state else _next_opinion, _meet, _act, _reconsider
     function = functions[HOOKS.index(name)]
-    translation.only_reads = name == "next_opinion"
-    translation.result_of(function, SELF, AGENT)
+    _infer(translation, function, SELF, AGENT)
     own = translation.entry(function, SELF, AGENT)
 
     def hook(state: State, listener: int, speaker: int) -> float:
@@ -179,7 +197,7 @@ def _compile_hook(name: str, translation: Translation) -> Program:
 
 
 def _compile_attempt(translation: Translation) -> Program:
-    translation.result_of(_step, SELF)
+    _infer(translation, _step, SELF)
     step = translation.entry(_step, SELF)
 
     @piece
@@ -194,8 +212,9 @@ def _compile_attempt(translation: Translation) -> Program:
 
 
 def _compile_pull(translation: Translation) -> Program:
-    if not is_real(result := translation.result_of(_pull, SELF, FLOAT)):
-        method, reason = translation.cls.pull, f"a pull must give a number, not {describe(result)}."  # type: ignore[attr-defined]
+    if not is_real(result := _infer(translation, _pull, SELF, FLOAT)):
+        method = cast(Rule, translation.host).cls.pull  # type: ignore[attr-defined]
+        reason = f"a pull must give a number, not {describe(result)}."
         raise complaint(method, method.__code__.co_firstlineno, Refusal(reason))
     own_pull = translation.entry(_pull, SELF, FLOAT)
 

@@ -5,17 +5,21 @@ import operator
 from collections.abc import Callable
 from typing import TYPE_CHECKING, cast
 
-import mesa
 import numpy as np
 
 from swaynet._errors import suggestion
-from swaynet.bindings import agents, trait_kernels
+from swaynet.bindings import trait_kernels
+from swaynet.bindings.rule import Environment, check_may_change, environment_of, rule_of
+from swaynet.bindings.views import ENVIRONMENT, FOREIGN, TRAITS
 from swaynet.compiler import captured
-from swaynet.compiler.emitter import Emitter, Value, case_by_case
+from swaynet.compiler.cases import case_by_case
+from swaynet.compiler.emitter import Emitter
 from swaynet.compiler.kinds import FLOAT, INT, dtype_of, is_array, is_real, is_whole, pythons
+from swaynet.compiler.protocol import Foreign
 from swaynet.compiler.refusals import Refusal
 from swaynet.compiler.subset import arithmetic
 from swaynet.compiler.subset.arrays import making, memory
+from swaynet.compiler.values import Value
 from swaynet.parameters.traits import BUILT_IN, misfit
 from swaynet.society.traits import TraitTable
 
@@ -27,23 +31,25 @@ _AN_ARRAY = -1  # in place of a trait's number
 _ITEM_SIZE = 8
 
 
-def _table(model: mesa.Model) -> TraitTable:
-    return model._swaynet.society.traits
+def _table(environment: Environment) -> TraitTable:
+    return environment.society.traits
 
 
 def state_of(translation: "Translation") -> str | None:
-    return cast(str | None, translation.assume("state", lambda model: _table(model).state))
+    return cast(
+        str | None, translation.assume("state", lambda environment: _table(environment).state)
+    )
 
 
 def _number(e: Emitter, name: str) -> int:
-    def number(model: mesa.Model) -> int | None:
-        table = _table(model)
+    def number(environment: Environment) -> int | None:
+        table = _table(environment)
         if name in table.arrays:
             return _AN_ARRAY
         return table.names.index(name) if name in table.names else None
 
     if (found := e.translation.assume(f"the trait {name}", number)) is None:
-        hint = suggestion(name, _table(e.translation.model).names, cutoff=0.75)
+        hint = suggestion(name, _table(environment_of(e)).names, cutoff=0.75)
         raise Refusal(
             f"there is no trait {name}.{hint or f' Pass traits={{{name!r}: 0}}.'}", may_pass=True
         )
@@ -51,11 +57,15 @@ def _number(e: Emitter, name: str) -> int:
 
 
 def _array(e: Emitter, traits: Value, name: str, is_answer: bool = False) -> Value:
-    def look(model: mesa.Model) -> np.ndarray:
-        return _table(model).next_state if is_answer else _table(model).arrays[name]
+    def look(environment: Environment) -> np.ndarray:
+        return _table(environment).next_state if is_answer else _table(environment).arrays[name]
 
     title = f"the next {name}" if is_answer else f"the trait {name}"
-    array = captured.read(e, e.translation.source(title, title, look, is_of_model=True), traits)
+    array = captured.read(
+        e,
+        e.translation.source(title, title, look, is_of_environment=True),
+        Value(ENVIRONMENT, traits.code),
+    )
     if array.kind.ndim == 1:
         return array
     # With a constant width, the checks on a row's shape fall away.
@@ -69,7 +79,9 @@ def _is_kept(e: Emitter, traits: Value, name: str) -> Value | None:
     """Whether this is a zealot's state, which no hook changes. None if it never is."""
     if name != state_of(e.translation):
         return None
-    has_zealots = e.translation.assume("zealots", lambda model: "zealot" in _table(model).used)
+    has_zealots = e.translation.assume(
+        "zealots", lambda environment: "zealot" in _table(environment).used
+    )
     return e.call(trait_kernels.keeps_state, traits) if has_zealots else None
 
 
@@ -82,7 +94,7 @@ def read(e: Emitter, traits: Value, name: str) -> Value:
     own = memory.at(e, _array(e, traits, name), [e.call(trait_kernels.owner, traits)])
     if not is_array(own.kind):
         return e.cast(own, pythons(own.kind))
-    e.translation.reads_whole_rows |= is_whole(own.kind.dtype)
+    rule_of(e).reads_whole_rows |= is_whole(own.kind.dtype)
     if is_kept := _is_kept(e, traits, name):
         return e.branch(is_kept, lambda e: making.copy(e, own), lambda _: own)
     return own
@@ -93,13 +105,13 @@ def write(e: Emitter, traits: Value, name: str, value: Value) -> None:
         _number(e, state := str(state_of(e.translation)))
         _put(e, traits, state, value, is_answer=True)
         return
-    agents.check_may_change(e, f"traits.{name} =")
-    if e.translation.is_pull:
+    check_may_change(e, f"traits.{name} =")
+    if rule_of(e).is_pull:
         raise Refusal(f"a pull cannot set {name}, or anything else.")
     if (number := _number(e, name)) != _AN_ARRAY:
         e.call(trait_kernels.write, traits, e.constant(number), arithmetic.real(e, value, name))
         return
-    e.translation.writes_arrays = True
+    rule_of(e).writes_arrays = True
     with e.when(e.negated(_is_kept(e, traits, name) or e.constant(value=False))):
         _put(e, traits, name, value, is_answer=False)
 
@@ -138,3 +150,16 @@ def _checker(dtype: np.dtype, error: Exception) -> Callable[[Emitter, Value], Va
         return arithmetic.to_whole(e, item)
 
     return check
+
+
+class _Traits(Foreign):
+    description = "the traits"
+
+    def read_attribute(self, e: Emitter, value: Value, name: str, after: type | None) -> Value:
+        return read(e, value, name)
+
+    def write_attribute(self, e: Emitter, value: Value, name: str, new: Value) -> None:
+        write(e, value, name, new)
+
+
+FOREIGN[TRAITS.name] = _Traits()

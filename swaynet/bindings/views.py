@@ -5,10 +5,13 @@ from typing import TYPE_CHECKING
 
 from llvmlite import ir
 from numba import types
-from numba.core import cgutils
+from numba.core import boxing, cgutils
 from numba.cpython.listobj import ListInstance
-from numba.extending import intrinsic, models, register_model
+from numba.extending import box, intrinsic, models, register_model
 
+from swaynet.agents._moves import Move
+from swaynet.compiler.kinds import DESCRIPTIONS, INT
+from swaynet.compiler.protocol import Foreign, ForeignKind
 from swaynet.engine.state import State
 from swaynet.jit.calls import Intrinsic
 from swaynet.jit.structs import Builder, Context
@@ -19,7 +22,11 @@ if TYPE_CHECKING:
 STATE = State._numba_type_
 
 
-class View(types.Type):
+# How the compiler treats each view, by its name. The other modules here fill it.
+FOREIGN: dict[str, Foreign] = {}
+
+
+class View(ForeignKind):
     """`cls` is the class of another agent, where the code has looked."""
 
     def __init__(self, name: str, cls: type | None = None) -> None:
@@ -30,18 +37,49 @@ class View(types.Type):
     def key(self) -> tuple[str, type | None]:
         return self.name, self.cls
 
+    @property
+    def foreign(self) -> Foreign:  # type: ignore[override]
+        return FOREIGN[self.name]
+
+    def general(self) -> "View":
+        return AGENT if is_agent(self) else self
+
 
 # `SELF` is known to be of the class being compiled, and `AGENT` may be anyone.
-VIEWS = SELF, AGENT, MODEL, RANDOM, RNG, TRAITS = tuple(
-    map(View, ("self", "agent", "model", "random", "rng", "traits"))
+VIEWS = SELF, AGENT, MODEL, RANDOM, RNG, TRAITS, ENVIRONMENT = tuple(
+    map(View, ("self", "agent", "model", "random", "rng", "traits", "environment"))
 )
+MOVE = types.NamedUniTuple(AGENT, 2, Move)
+DESCRIPTIONS[MOVE] = "a move"
+
+
+def is_agent(kind: types.Type) -> bool:
+    return isinstance(kind, View) and kind.name in ("self", "agent")
 
 
 @register_model(View)
-class _Layout(models.StructModel):
+class _ViewLayout(models.StructModel):
     def __init__(self, manager: object, kind: View) -> None:
         members = [("state", STATE), ("index", types.uint32), ("routine", types.boolean)]
         super().__init__(manager, kind, members)
+
+
+@box(View)
+def _box_view(kind: View, value: ir.Value, c: "boxing._BoxContext") -> ir.Value:
+    state, index = (c.builder.extract_value(value, place) for place in range(2))
+    code = c.context.get_getattr(STATE, "code")(c.context, c.builder, STATE, state, "code")
+    of_code = STATE.struct._fields["code"].compiled
+    hook = c.context.get_getattr(of_code, "object_of")(
+        c.context, c.builder, of_code, code, "object_of"
+    )
+    numbers = [
+        c.box(INT, c.context.get_constant(INT, VIEWS.index(kind.general()))),
+        c.box(types.uint32, index),
+    ]
+    found = c.pyapi.call_function_objargs(c.builder.inttoptr(hook, c.pyapi.pyobj), numbers)
+    for number in numbers:
+        c.pyapi.decref(number)
+    return found
 
 
 def _maker(view: View, routine: bool = False) -> "Callable[[State, int], Influencer]":

@@ -10,11 +10,8 @@ from numba import types
 from numba.core import boxing
 from numba.extending import box
 
-from swaynet.agents._moves import Lookahead
-from swaynet.bindings.views import STATE, VIEWS, View
 from swaynet.compiler.kinds import (
     COMPLEX,
-    INT,
     NUMBERS,
     TAGS,
     Kind,
@@ -64,12 +61,11 @@ def dressed(kind: Kind, base: Boxed) -> object:
     if isinstance(base, np.ndarray) and kind.python_type is not PythonType.FLAT:
         base = base.tolist() if kind.detail in NUMBERS else list(base)
     ways: dict[PythonType, Callable[[], object]] = {
-        PythonType.AGENTS: lambda: base.agents,
+        PythonType.FOREIGN: lambda: kind.detail.in_python(base),
         PythonType.DICT: lambda: _as_dict(kind.detail, zip(base[0].keys, base[1], strict=True)),
         PythonType.DICT_VIEW: lambda: getattr(base, kind.detail)(),
         PythonType.ERROR: lambda: kind.detail(*base),
         PythonType.FLAT: lambda: base.flat,
-        PythonType.LOOKAHEAD: lambda: Lookahead(*base),
         PythonType.CAPTURED: lambda: kind.detail.look(base),
         PythonType.CAPTURED_SET: lambda: set(base.keys if isinstance(base, tables.Table) else base),
         PythonType.RANGE: lambda: range(*base),
@@ -89,21 +85,3 @@ def _as_dict(missing: Boxed, pairs: Boxed) -> object:
 @box(Wrapped)
 def _box_wrapped(kind: Wrapped, value: ir.Value, c: "boxing._BoxContext") -> ir.Value:
     return c.box(kind.base, value)
-
-
-@box(View)
-def _box_view(kind: View, value: ir.Value, c: "boxing._BoxContext") -> ir.Value:
-    state, index = (c.builder.extract_value(value, place) for place in range(2))
-    code = c.context.get_getattr(STATE, "code")(c.context, c.builder, STATE, state, "code")
-    of_code = STATE.struct._fields["code"].compiled
-    hook = c.context.get_getattr(of_code, "object_of")(
-        c.context, c.builder, of_code, code, "object_of"
-    )
-    numbers = [
-        c.box(INT, c.context.get_constant(INT, VIEWS.index(general(kind)))),
-        c.box(types.uint32, index),
-    ]
-    found = c.pyapi.call_function_objargs(c.builder.inttoptr(hook, c.pyapi.pyobj), numbers)
-    for number in numbers:
-        c.pyapi.decref(number)
-    return found

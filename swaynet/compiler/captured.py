@@ -1,7 +1,7 @@
-"""What a rule reads from its class, its module or the model, and how compiled code gets it.
+"""The values that a function captures from its class, its module or the host's environment.
 
-A constant is frozen into the code, and a change compiles the class again. Arrays, lists of numbers
-and the model's numbers are *inputs* instead: the code finds them in a table, and arrays stay
+A constant is frozen into the code, and a change has it compiled again. Arrays, lists of numbers
+and the environment's numbers are *inputs* instead: the code finds them in a table, and arrays stay
 in place.
 """
 
@@ -13,14 +13,13 @@ import random
 from collections.abc import Callable, Collection, Hashable, Iterable, Set
 from functools import partial
 from types import ModuleType, SimpleNamespace
+from typing import Any
 
-import mesa
 import numpy as np
 from llvmlite import ir
 
-from swaynet.agents._classes import MISSING
-from swaynet.bindings.views import state_of
-from swaynet.compiler.emitter import Emitter, Value
+from swaynet._definitions import MISSING
+from swaynet.compiler.emitter import Emitter
 from swaynet.compiler.kinds import (
     BOOL,
     COMPLEX,
@@ -39,7 +38,7 @@ from swaynet.compiler.kinds import (
 from swaynet.compiler.refusals import Refusal
 from swaynet.compiler.runtime import tables
 from swaynet.compiler.subset.arrays import memory
-from swaynet.jit.functions import cached_inline
+from swaynet.compiler.values import Value
 
 LONGEST_TUPLE = 32  # a longer one of numbers is read as a list is
 MOST_ITEMS = 1000  # of anything else, each of which is compiled on its own
@@ -47,7 +46,7 @@ _WORD = ir.IntType(64)
 _WORDS_PER_INPUT = 16  # an array's address, shape and strides
 _slots: dict[str, int] = {}
 
-Look = Callable[[mesa.Model], object]
+Look = Callable[[Any], object]  # it is given the host's environment, whatever that is
 
 
 @dataclasses.dataclass(eq=False)
@@ -56,7 +55,7 @@ class Source:
 
     name: str
     look: Look
-    is_of_model: bool
+    is_of_environment: bool
     value: object = None  # as it was when the rule was compiled
     form: object = None
     is_input: bool = False
@@ -66,24 +65,24 @@ class Source:
     )
     held: object = None  # keeps alive what `words` points to
 
-    def still_holds(self, model: mesa.Model) -> bool:
+    def still_holds(self, environment: object) -> bool:
         try:
-            value = self.look(model)
+            value = self.look(environment)
             if isinstance(self.form, _Identity):  # the usual case, and asked before every step
                 return self.form.is_of(value)
-            return form_of(value, self.is_of_model) == self.form
+            return form_of(value, self.is_of_environment) == self.form
         except (AttributeError, LookupError, TypeError):
             return False
 
     @property
     def slot(self) -> slice:
-        """Where an input of the model is in `code.inputs`."""
+        """Where an input of the environment is, in words from `Foreign.captured_address` on."""
         start = _WORDS_PER_INPUT * _slots.setdefault(self.name, len(_slots))
         return slice(start, start + _WORDS_PER_INPUT)
 
-    def write(self, model: mesa.Model, words: np.ndarray, before: object) -> object:
+    def write(self, environment: object, words: np.ndarray, before: object) -> object:
         """Put an input into its words. Returns what must be kept alive, and passed in next time."""
-        value = self.look(model)
+        value = self.look(environment)
         if isinstance(value, list | tuple):
             value = np.array(value, dtype_of(item_kind(value)))
             if isinstance(before, np.ndarray) and before.base is None and _are_same(before, value):
@@ -130,8 +129,8 @@ def _is_number_list(value: object) -> bool:
     return (is_long or isinstance(value, list | Set)) and item_kind(value) is not None  # type: ignore[arg-type]
 
 
-def form_of(value: object, is_of_model: bool) -> object:
-    if is_of_model and _number_kind(value):
+def form_of(value: object, is_of_environment: bool) -> object:
+    if is_of_environment and _number_kind(value):
         return type(value), "a number"
     if isinstance(value, str | int | float | complex | np.generic | None):
         return type(value), repr(value)
@@ -166,14 +165,36 @@ def fixed(e: Emitter, value: object, name: str = "") -> Value:
     return read(e, e.translation.fixed(name or getattr(value, "__name__", repr(value)), value))
 
 
-def read(e: Emitter, source: Source, model: Value | None = None) -> Value:
-    """`model` is needed for what comes from the model."""
-    value, holder = source.value, model or e.constant(None)
+def read(e: Emitter, source: Source, environment: Value | None = None) -> Value:
+    """For a source of the environment, give the foreign value that stands for that."""
+    value, holder = source.value, environment or e.constant(None)
     if value is MISSING:
-        raise Refusal(f"{source.name} is not defined.", may_pass=source.is_of_model)
-    if (kind := _number_kind(value)) and source.is_of_model:
+        raise Refusal(f"{source.name} is not defined.", may_pass=source.is_of_environment)
+    if (kind := _number_kind(value)) and source.is_of_environment:
         return _input(e, source, holder, kind)
-    if kind:
+    if constant := _constant(e, value):
+        return constant
+    if type(value) is np.ndarray and _is_usable(value):
+        return _input(e, source, holder, array_of(value.dtype, value.ndim, value.flags.writeable))
+    if isinstance(value, list | tuple | Set):
+        return _container(e, source, holder)
+    if _is_unseeded(value):
+        raise Refusal(f"those random numbers would not follow the seed.{e.host.advice.on_random}")
+    is_code = callable(value) or isinstance(value, ModuleType | enum.Enum | np.dtype)
+    if is_code or isinstance(value, dict) or has_fields(value) or value is Ellipsis:
+        return e.wrap(holder, PythonType.CAPTURED, source)
+    once_ran = isinstance(value, bytes | np.ndarray | np.generic)
+    raise Refusal(
+        f"{source.name} is of the type {type(value).__name__}. From outside, a rule can read "
+        "numbers, text, arrays, and lists, tuples, sets, dictionaries or dataclasses of those.",
+        may_pass=source.is_of_environment and not once_ran,
+        once_ran=once_ran,
+    )
+
+
+def _constant(e: Emitter, value: object) -> Value | None:
+    """A number, text or a slice is frozen into the code."""
+    if kind := _number_kind(value):
         number = e.constant({BOOL: bool, INT: int, FLOAT: float}[pythons(kind)](value))
         return e.cast(number, kind) if isinstance(value, np.generic) else number
     if isinstance(value, str | None):
@@ -183,24 +204,7 @@ def read(e: Emitter, source: Source, model: Value | None = None) -> Value:
     if isinstance(value, slice):
         bounds = value.start, value.stop, value.step
         return e.wrap(e.pack([fixed(e, bound) for bound in bounds]), PythonType.SLICE)
-    if type(value) is np.ndarray and _is_usable(value):
-        return _input(e, source, holder, array_of(value.dtype, value.ndim, value.flags.writeable))
-    if isinstance(value, list | tuple | Set):
-        return _container(e, source, holder)
-    if _is_unseeded(value):
-        raise Refusal(
-            "those random numbers would not follow the seed. Use self.random or self.rng."
-        )
-    is_code = callable(value) or isinstance(value, ModuleType | enum.Enum | np.dtype)
-    if is_code or isinstance(value, dict) or has_fields(value) or value is Ellipsis:
-        return e.wrap(holder, PythonType.CAPTURED, source)
-    once_ran = isinstance(value, bytes | np.ndarray | np.generic)
-    raise Refusal(
-        f"{source.name} is of the type {type(value).__name__}. From outside, a rule can read "
-        "numbers, text, arrays, and lists, tuples, sets, dictionaries or dataclasses of those.",
-        may_pass=source.is_of_model and not once_ran,
-        once_ran=once_ran,
-    )
+    return None
 
 
 def read_part(e: Emitter, whole: Value, suffix: str, look: Callable[..., object]) -> Value:
@@ -263,17 +267,12 @@ def _slots_of(keys: Collection[Hashable]) -> np.ndarray:
     return np.concatenate([[filled, 0], slots])
 
 
-@cached_inline
-def _inputs_of(model: object) -> np.ndarray:
-    return state_of(model).code.inputs
-
-
-def _input(e: Emitter, source: Source, model: Value, kind: Kind) -> Value:
+def _input(e: Emitter, source: Source, environment: Value, kind: Kind) -> Value:
     source.is_input = True
     if source.is_fixed and source.held is None:
         source.held = source.write(None, source.words, None)
-    if source.is_of_model:
-        start, first = memory.address(e, e.call(_inputs_of, model)), source.slot.start
+    if source.is_of_environment:
+        start, first = environment.kind.foreign.captured_address(e, environment), source.slot.start
     else:
         start, first = e.constant(source.words.ctypes.data), 0
 

@@ -10,7 +10,7 @@ import inspect
 import operator
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from types import FunctionType
-from typing import TYPE_CHECKING, NamedTuple, NoReturn, TypeVar, cast
+from typing import TYPE_CHECKING, NoReturn, cast
 
 from llvmlite import ir
 from numba import types
@@ -18,53 +18,32 @@ from numba.core import cgutils, registry
 from numba.core.typing import Signature
 
 from swaynet._errors import InputError
-from swaynet.bindings.views import View
+from swaynet.compiler import casts
 from swaynet.compiler.kinds import (
     BOOL,
     FLOAT,
-    INT,
     NEVER,
     NONE,
-    TEXT,
     Kind,
     PythonType,
     Wrapped,
-    cases_of,
     common,
     describe,
     general,
     holds_memory,
-    is_array,
-    is_list,
     is_mutable,
-    is_number,
-    is_tuple,
-    is_whole,
     numbas,
     python_type_of,
-    tag_of,
     tuple_of,
 )
+from swaynet.compiler.local_variables import LocalVariable
 from swaynet.compiler.refusals import Line, Refusal
+from swaynet.compiler.values import Entry, Stop, Value
 from swaynet.jit.functions import Piece, call_piece, result_of
 from swaynet.jit.structs import Builder, Context
 
 if TYPE_CHECKING:
     from swaynet.compiler.routines import Routine
-
-
-class Value(NamedTuple):
-    kind: Kind
-    code: ir.Value = None  # None in the first round
-    variable: str = ""  # that it was read from
-
-
-Entry = Callable[..., Value | None]
-SomeEntry = TypeVar("SomeEntry", bound=Entry)
-
-
-class Stop(Exception):
-    """The step always raises an error, so it has no result."""
 
 
 @functools.cache
@@ -82,8 +61,10 @@ class Emitter:
         self, routine: "Routine", line: Line, wanted: Kind, context: Context, builder: Builder
     ) -> None:
         self.routine, self.translation, self.line = routine, routine.translation, line
+        self.host = routine.translation.host
         self.wanted, self.context, self.builder = wanted, context, builder
-        self.is_only_gone_through = False  # its result is, by loops and len, and so needs no list
+        # The step reads one of the host's lent attributes, and only loops and len use the result.
+        self.is_only_gone_through = False
         self._owned: list[Value] = []
 
     def make(self, kind: Kind, write: Callable[[], ir.Value]) -> Value:
@@ -227,50 +208,7 @@ class Emitter:
 
     def cast(self, value: Value, kind: Kind) -> Value:
         """To a kind that `join` has given, or from one number to another as C would."""
-        if value.kind == kind:
-            return value
-        if value.kind == NEVER or (value.kind == NONE and isinstance(kind, types.Optional)):
-            return self.blank(kind)
-        if isinstance(kind, types.Optional):
-            inner, absent = self.cast(self.content(value), kind.type), self.is_none(value)
-            codes = [inner.code, self.negated(absent).code]
-            return self.make(kind, lambda: cgutils.make_anonymous_struct(self.builder, codes))
-        if is_number(kind):
-            return self._cast_number(value, kind)
-        if is_tuple(kind):
-            parts = list(map(self.cast, self.parts(value), kind))
-            return self.pack(parts, getattr(kind, "instance_class", None))
-        if isinstance(kind, Wrapped):
-            base = self.unwrap(value) if python_type_of(value.kind) else value
-            self.widen(value, kind.base if base is value else kind)
-            return self.wrap(self.cast(base, kind.base), kind.python_type, kind.detail)
-        if is_list(kind):
-            self.widen(value, kind)
-            self.translation.note_narrow(value.kind.dtype, kind.dtype)
-            raise Refusal(
-                f"a list that was made for {describe(value.kind.dtype)} cannot take "
-                f"{describe(kind.dtype)}. Start it with an item of that kind, such as 0.0."
-            )
-        if isinstance(value.kind, types.StringLiteral):
-            text = value.kind.literal_value
-            return self.make(
-                TEXT, lambda: self.context.get_constant_generic(self.builder, TEXT, text)
-            )
-        assert isinstance(kind, View) or is_array(kind), f"{value.kind} is no {kind}"
-        return Value(kind, value.code)
-
-    def _cast_number(self, value: Value, kind: Kind) -> Value:
-        is_either = python_type_of(value.kind) is PythonType.EITHER
-        if python_type_of(kind) is PythonType.EITHER and not is_either:
-            tag = self.cast(self.constant(tag_of(value.kind)), types.int8)
-            whole = self.cast(value if is_whole(value.kind) else self.constant(0), INT)
-            return Value(kind, self.pack([tag, whole, self.cast(value, FLOAT)]).code)
-        if python_type_of(kind) is PythonType.EITHER:
-            return Value(kind, value.code)
-        if is_either:
-            return self.cast(self.parts(value)[1 if is_whole(kind) else 2], kind)
-        source, target = numbas(value.kind), numbas(kind)
-        return self.make(kind, lambda: self.context.cast(self.builder, value.code, source, target))
+        return casts.cast(self, value, kind)
 
     def plain(self, value: Value) -> Value:
         return self.cast(value, general(value.kind))
@@ -376,9 +314,10 @@ class Emitter:
     def cases(self, *ways: tuple[Value, Callable[["Emitter"], Value | None]]) -> Value:
         """The result of the one way whose condition holds."""
         found = LocalVariable(self, self.blank(common(self.trial(way) for _, way in ways)))
-        for condition, way in ways if self.builder else ():
-            with self.when(condition):
-                found.set(way(self) or self.constant(None))
+        if self.builder:
+            for condition, way in ways:
+                with self.when(condition):
+                    found.set(way(self) or self.constant(None))
         if found.kind == NEVER:
             raise Stop
         return found.result()
@@ -393,66 +332,3 @@ def mark_as_short(jump_back: ir.Instruction) -> None:
     loop = ir.MDValue(module, [], name=str(len(module.metadata)))
     loop.operands = loop, module.add_metadata(["llvm.loop.disable_nonforced"])
     jump_back.set_metadata("llvm.loop", loop)
-
-
-class LocalVariable:
-    """A variable of an entry's own, for its loops and branches. It holds a reference."""
-
-    def __init__(self, e: Emitter, first: Value) -> None:
-        self._e, self.kind = e, general(first.kind)
-        if e.builder:
-            first = e.plain(first)
-            self._place = cgutils.alloca_once_value(e.builder, first.code)
-            e.context.nrt.incref(e.builder, self.kind, first.code)
-
-    def get(self) -> Value:
-        return self._e.make(self.kind, lambda: self._e.builder.load(self._place))
-
-    def set(self, value: Value) -> None:
-        e, value = self._e, self._e.cast(value, self.kind)
-        if e.builder:
-            e.context.nrt.incref(e.builder, self.kind, value.code)
-            e.context.nrt.decref(e.builder, self.kind, self.get().code)
-            e.builder.store(value.code, self._place)
-
-    def result(self) -> Value:
-        """Call this once, at the end."""
-        return self._e.make_new(self.kind, lambda: self.get().code)
-
-
-def case_by_case(entry: SomeEntry) -> SomeEntry:
-    """Lets an entry that must know whose its numbers are take those that may be either's."""
-
-    @functools.wraps(entry)
-    def split(e: Emitter, *arguments: object, **keywords: Value) -> Value | None:
-        python_types = [isinstance(each, Value) and python_type_of(each.kind) for each in arguments]
-        if PythonType.EITHER not in python_types:
-            return entry(e, *arguments, **keywords)
-        place = python_types.index(PythonType.EITHER)
-        before, value, after = (
-            arguments[:place],
-            cast(Value, arguments[place]),
-            arguments[place + 1 :],
-        )
-
-        def way(kind: Kind) -> tuple[Value, Entry]:
-            holds = e.native(operator.eq, e.parts(value)[0], tag_of(kind))
-            return holds, lambda e: split(e, *before, e.cast(value, kind), *after, **keywords)
-
-        return e.cases(*map(way, cases_of(value.kind)))
-
-    return cast(SomeEntry, split)
-
-
-def known(value: Value) -> object:
-    """The constant that it is, or else the value itself."""
-    return None if value.kind == NONE else getattr(value.kind, "literal_value", value)
-
-
-def given(value: Value | None) -> Value | None:
-    """An optional argument, unless it was left out or is None."""
-    return None if value is None or value.kind == NONE else value
-
-
-def is_text(value: Value) -> bool:
-    return general(value.kind) == TEXT

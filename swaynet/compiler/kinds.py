@@ -14,14 +14,12 @@ from numba import from_dtype, types
 from numba.core.datamodel import default_manager
 from numba.np.numpy_support import as_dtype
 
-from swaynet.agents._moves import Move
-from swaynet.bindings.views import AGENT, View
+from swaynet.compiler.protocol import Foreign, ForeignKind
 from swaynet.compiler.refusals import Refusal
 
 Kind: TypeAlias = types.Type
 NUMBERS = BOOL, INT, FLOAT = types.boolean, types.int64, types.float64  # Python's own
 COMPLEX, TEXT, NONE = types.complex128, types.unicode_type, types.none
-MOVE = types.NamedUniTuple(AGENT, 2, Move)
 
 # What has no value: the result of a step that raises, or an item of a list that stays empty.
 NEVER = types.Opaque("nothing")
@@ -37,10 +35,10 @@ class PythonType(enum.Enum):
     TUPLE = "a tuple"  # a list, such as `targets`, or else as an CAPTURED_LIST
     SEQUENCE = "a list or tuple"  # a list
     SET = "a set"  # a `Table`
-    UNORDERED = "a set of agents"  # a list, on its way to min, max or sorted
+    UNORDERED = "a set without an order"  # a list, on its way to min, max or sorted
     DICT = "a dict"  # (a `Table` of the keys, the values); `detail` makes up missing values
     DICT_VIEW = "a view of a dict"  # the dict; `detail` is "keys", "values" or "items"
-    CAPTURED = "something from outside"  # the model or None; `detail` is the `Source`
+    CAPTURED = "something from outside"  # the environment or None; `detail` is the `Source`
     CAPTURED_LIST = "a list from outside"  # a tuple, or an array whose items `detail` describes
     CAPTURED_SET = "a set from outside"  # a tuple, or a `Table` of such lists
     METHOD = "a method"  # its owner; `detail` is a name or a function
@@ -48,9 +46,7 @@ class PythonType(enum.Enum):
     ERROR = "an error"  # its arguments; `detail` is the class
     SLICE = "a slice"  # its bounds
     RANGE = "a range"  # its bounds, on the way to Python
-    LOOKAHEAD = "a lookahead"  # a named tuple
-    AGENTS = "the set of all agents"  # the model
-    SOURCES = "an agent's sources"  # (the agent, the engine's own row)
+    FOREIGN = "a value of the host's"  # as the host likes; `detail` is its `Foreign`
     FLAT = "an array's flat"  # the array
     ITERATOR = "an iterator"  # what its `detail`, a function of `subset/loops.py`, needs
 
@@ -73,10 +69,12 @@ def python_type_of(kind: Kind) -> PythonType | None:
 
 
 def general(kind: Kind) -> Kind:
-    """Without the constants that are known of it, or an agent's class."""
+    """Without the constants that are known of it, or a foreign value's class."""
     if is_tuple(kind):
         return _part_by_part(general, kind)
-    return AGENT if is_agent(kind) else INT if kind == NEGATED else types.unliteral(kind)
+    if isinstance(kind, ForeignKind):
+        return kind.general()
+    return INT if kind == NEGATED else types.unliteral(kind)
 
 
 def _part_by_part(change: Callable[[Kind], Kind], kind: Kind) -> Kind:
@@ -95,8 +93,22 @@ def array_of(dtype: np.dtype, ndim: int, is_writable: bool = True) -> Kind:
     return types.Array(numbas(kind_for(dtype)), ndim, "A", readonly=not is_writable)
 
 
-def is_agent(kind: Kind) -> bool:
-    return isinstance(kind, View) and kind.name in ("self", "agent")
+def foreign_of(kind: Kind) -> Foreign | None:
+    """How it behaves, if the host has brought it."""
+    if python_type_of(kind) is PythonType.FOREIGN:
+        return kind.detail
+    return kind.foreign if isinstance(kind, ForeignKind) else None
+
+
+def has_identity(kind: Kind) -> bool:
+    foreign = foreign_of(kind)
+    return foreign is not None and foreign.has_identity
+
+
+def generator_of(kind: Kind) -> type | None:
+    """The class of random generator that it stands for, if any."""
+    foreign = foreign_of(kind)
+    return foreign.generator if foreign else None
 
 
 def is_tuple(kind: Kind) -> bool:
@@ -215,28 +227,40 @@ def join(one: Kind, other: Kind) -> Kind:
     if is_number(one) and is_number(other):
         are_real = is_real(one) and is_real(other)
         return _either({*cases_of(one), *cases_of(other)}) if are_real else COMPLEX
-    if is_tuple(one) and is_tuple(other) and len(one) == len(other):
-        named = {getattr(kind, "instance_class", None) for kind in (one, other)}
-        if len(named) == 1:
-            return tuple_of(map(join, one, other), named.pop())
-    if is_list(one) and is_list(other):
-        return list_of(join(one.dtype, other.dtype))
-    if is_array(one) and is_array(other) and (one.dtype, one.ndim) == (other.dtype, other.ndim):
-        return one.copy(layout="A", readonly=not (one.mutable and other.mutable))
-    if (
-        python_type_of(one)
-        and python_type_of(one) is python_type_of(other)
-        and one.detail == other.detail
-    ):
-        return Wrapped(join(one.base, other.base), one.python_type, one.detail)
-    bases = [
-        k.base if python_type_of(k) in (PythonType.TUPLE, PythonType.SEQUENCE) else k
-        for k in (one, other)
-    ]
-    if all(map(is_list, bases)):
-        return Wrapped(join(*bases), PythonType.SEQUENCE)
+    for join_alike in _join_tuples, _join_arrays, _join_wrapped, _join_sequences:
+        if (joined := join_alike(one, other)) is not None:
+            return joined
     are_members = all(isinstance(captured_value(kind), enum.Enum) for kind in (one, other))
     raise Refusal(f"both {describe(one)} and {describe(other)}", once_ran=are_members)
+
+
+def _join_tuples(one: Kind, other: Kind) -> Kind | None:
+    if not (is_tuple(one) and is_tuple(other) and len(one) == len(other)):
+        return None
+    named = {getattr(kind, "instance_class", None) for kind in (one, other)}
+    return tuple_of(map(join, one, other), named.pop()) if len(named) == 1 else None
+
+
+def _join_arrays(one: Kind, other: Kind) -> Kind | None:
+    if is_array(one) and is_array(other) and (one.dtype, one.ndim) == (other.dtype, other.ndim):
+        return one.copy(layout="A", readonly=not (one.mutable and other.mutable))
+    return None
+
+
+def _join_wrapped(one: Kind, other: Kind) -> Kind | None:
+    python_type = python_type_of(one)
+    if python_type and python_type is python_type_of(other) and one.detail == other.detail:
+        return Wrapped(join(one.base, other.base), python_type, one.detail)
+    return None
+
+
+def _join_sequences(one: Kind, other: Kind) -> Kind | None:
+    """Two lists give a list. If either may be a tuple, the result is only a sequence."""
+    if is_list(one) and is_list(other):
+        return list_of(join(one.dtype, other.dtype))
+    wrappers = PythonType.TUPLE, PythonType.SEQUENCE
+    bases = [kind.base if python_type_of(kind) in wrappers else kind for kind in (one, other)]
+    return Wrapped(join(*bases), PythonType.SEQUENCE) if all(map(is_list, bases)) else None
 
 
 def less_none(kind: Kind) -> Kind:
@@ -257,24 +281,25 @@ def captured_value(kind: Kind) -> object:
     return kind.detail.value if python_type_of(kind) is PythonType.CAPTURED else None
 
 
-_WORDS = {
+# A host may add its own kinds, such as a named tuple.
+DESCRIPTIONS = {
     BOOL: "a truth value", INT: "a whole number", FLOAT: "a float", COMPLEX: "a complex number",
-    TEXT: "text", NONE: "None", AGENT: "an agent", MOVE: "a move", NEVER: "nothing",
+    TEXT: "text", NONE: "None", NEVER: "nothing",
 }  # fmt: skip
 _CLASSES = {types.List: "a list", types.BaseTuple: "a tuple", types.RangeType: "a range"}
 
 
 def describe(kind: Kind) -> str:
-    if (kind := pythons(kind) if is_number(kind) else general(kind)) in _WORDS:
-        return _WORDS[kind]
+    if (kind := pythons(kind) if is_number(kind) else general(kind)) in DESCRIPTIONS:
+        return DESCRIPTIONS[kind]
     if is_array(kind):
         return f"a {kind.ndim}-dimensional array of {dtype_of(kind)}"
     if isinstance(kind, types.Optional):
         return f"{describe(kind.type)} or None"
     if python_type_of(kind) is PythonType.CAPTURED:
         return kind.detail.name
+    if foreign := foreign_of(kind):
+        return foreign.description
     if isinstance(kind, Wrapped):
         return kind.python_type.value
-    if isinstance(kind, View):
-        return f"the {kind}"
     return next((name for cls, name in _CLASSES.items() if isinstance(kind, cls)), f"a {kind}")

@@ -14,7 +14,7 @@ from numba import types
 from numba.core import cgutils
 
 from swaynet.compiler import boxing, samples
-from swaynet.compiler.emitter import Emitter, Stop, Value
+from swaynet.compiler.emitter import Emitter
 from swaynet.compiler.kinds import (
     BOOL,
     INT,
@@ -31,6 +31,7 @@ from swaynet.compiler.kinds import (
 )
 from swaynet.compiler.refusals import Refusal
 from swaynet.compiler.subset import lists
+from swaynet.compiler.values import Stop, Value
 from swaynet.jit.calls import emit_python_call
 
 Function = Callable[..., object]

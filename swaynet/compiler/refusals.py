@@ -27,10 +27,23 @@ class Line:
         return self.says(f"cannot {problem}", f"{reason} {way_out}")
 
 
+@dataclass(frozen=True)
+class Advice:
+    """What a host adds to some refusals, in its users' terms. Each starts with a space."""
+
+    on_setting: str = ""  # an attribute
+    on_globals: str = ""
+    on_random: str = ""  # numbers that do not follow its seed
+    on_type: str = ""
+    on_order: str = ""  # of a set of its objects
+    on_tie: str = ""  # between two of those
+    objects: str = "objects"  # what it calls those that have an identity
+
+
 class Refusal(Exception):
     """A reason, in the user's terms. Whoever knows the line turns it into a `Complaint`.
 
-    It `may_pass` once the model's own attributes are all set. What `once_ran` is not compiled
+    It `may_pass` once the host's environment is complete. What `once_ran` is not compiled
     now, but was by an earlier release, so the rule must go on working, if only in Python.
     """
 

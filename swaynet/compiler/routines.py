@@ -11,7 +11,7 @@ from numba.core import cgutils
 
 from swaynet._ownership import is_ours
 from swaynet.compiler import interrupts, runtime
-from swaynet.compiler.emitter import Emitter, Stop, Value, mark_as_short
+from swaynet.compiler.emitter import Emitter, mark_as_short
 from swaynet.compiler.kinds import (
     NEVER,
     Kind,
@@ -29,6 +29,7 @@ from swaynet.compiler.steps.variables import borrowers, maybe_unset
 from swaynet.compiler.subset import loops
 from swaynet.compiler.subset.arrays.memory import ROOM_KIND
 from swaynet.compiler.subset.steps import perform
+from swaynet.compiler.values import Stop, Value
 from swaynet.jit.calls import emit_call
 from swaynet.jit.structs import Builder, Context
 
@@ -142,7 +143,8 @@ class Routine:
             return inputs[0]
         if step.action in ("unset", "jump", "branch") or any(v.kind == NEVER for v in inputs):
             return e.blank(NEVER)
-        e.is_only_gone_through = step.detail == "sources" and self._only_goes_through(step.target)
+        if step.action == "attribute" and step.detail in e.host.lent_attributes:
+            e.is_only_gone_through = self._only_goes_through(step.target)
         try:
             return perform(e, step, inputs) or e.constant(None)
         except Stop:
@@ -189,7 +191,7 @@ class Routine:
             function = ir.Function(builder.module, kind, name)
             function.linkage = "internal"
             is_built_in = is_ours(self.function) and not self.is_runtime
-            if not self.is_recursive and (self.translation.is_pull or is_built_in):
+            if not self.is_recursive and (self.translation.host.prefers_speed or is_built_in):
                 function.attributes.add("alwaysinline")
             _Writer(self, context, function).write()
         with interrupts.one_level_deeper(context, builder, self.is_recursive):
@@ -228,17 +230,17 @@ class _Writer:
             self.builder.position_at_end(self.labels[label])
             for step in block:
                 earlier = written.intersection(successors(block)) if step is block[-1] else ()
-                if not (self.routine.is_trusted or all(map(self._goes_through_sources, earlier))):
+                if not (self.routine.is_trusted or all(map(self._soon_ends, earlier))):
                     interrupts.look_for_signals(self.context, self.builder)
                 self._write(step)
                 if earlier and self.routine.is_runtime:
                     mark_as_short(self.builder.block.terminator)
 
-    def _goes_through_sources(self, label: int) -> bool:
-        """Such a loop soon ends."""
+    def _soon_ends(self, label: int) -> bool:
+        """Whether the loop that begins there is too short to need a look for Ctrl-C."""
         steps = (step for step in self.routine.blocks[label] if step.action == "next")
         kinds = (self.routine.kinds[step.inputs[0]] for step in steps)
-        return any(getattr(kind, "detail", None) is loops.next_source for kind in kinds)
+        return any(getattr(kind, "detail", None) in loops.SOON_ENDING for kind in kinds)
 
     def _write(self, step: Step) -> None:
         routine, builder = self.routine, self.builder

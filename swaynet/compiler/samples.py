@@ -13,7 +13,6 @@ from numba import types
 from numba.core import errors, registry
 
 from swaynet._quiet import no_printing, no_warnings
-from swaynet.bindings.views import RNG
 from swaynet.compiler import boxing
 from swaynet.compiler.kinds import (
     BOOL,
@@ -31,6 +30,7 @@ from swaynet.compiler.kinds import (
     cases_of,
     common,
     dtype_of,
+    generator_of,
     is_array,
     is_list,
     is_number,
@@ -109,7 +109,9 @@ def _sample(kind: Kind, size: int, whole: int) -> object:
         return boxing.dressed(kind, _sample(kind.base, size, whole))
     if isinstance(kind, types.RangeType):
         return range(size)
-    return np.random.default_rng(0) if kind == RNG else {NEVER: 1.0, TEXT: "1", NONE: None}[kind]
+    if generator_of(kind) is np.random.Generator:
+        return np.random.default_rng(0)
+    return {NEVER: 1.0, TEXT: "1", NONE: None}[kind]
 
 
 def kind_of(value: object) -> Kind:

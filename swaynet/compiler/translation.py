@@ -1,24 +1,23 @@
-"""One class's rule while it is being compiled, and all that the code then assumes."""
+"""A function while it is being compiled, with all that it calls and all that the code assumes."""
 
 import builtins
 import contextlib
 import dataclasses
 import inspect
 import math
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from types import FunctionType
 from typing import TypeVar, cast
 
-import mesa
 from llvmlite import ir
 from numba import types
 from numba.core import typing
 from numba.extending import intrinsic
 
-from swaynet.agents._classes import MISSING
+from swaynet._definitions import MISSING
 from swaynet.compiler import runtime
 from swaynet.compiler.captured import Look, Source, form_of
-from swaynet.compiler.emitter import Emitter, Value
+from swaynet.compiler.emitter import Emitter
 from swaynet.compiler.kinds import (
     FLOAT,
     NEVER,
@@ -30,11 +29,14 @@ from swaynet.compiler.kinds import (
     join,
     less_none,
 )
+from swaynet.compiler.protocol import Host
 from swaynet.compiler.refusals import Line, Refusal, complaint
 from swaynet.compiler.routines import RESULT, Routine
 from swaynet.compiler.steps import steps_of
+from swaynet.compiler.steps.reading import CHANGES_A_GLOBAL
 from swaynet.compiler.steps.step import Blocks
 from swaynet.compiler.subset.arrays import memory
+from swaynet.compiler.values import Value
 from swaynet.jit.calls import Intrinsic
 from swaynet.jit.structs import Builder, Context
 
@@ -52,27 +54,19 @@ class _Use:
     result: Kind = NEVER  # where the caller needs a wider list than the function would make
 
 
-class RowsMayChange(Exception):
-    pass
-
-
 class Translation:
-    def __init__(self, cls: type, model: mesa.Model | None, is_pull: bool = False) -> None:
-        self.cls, self.model, self.is_pull = cls, model, is_pull
+    """Make one for each function that is to be compiled, and then call `result_of` and `entry`."""
+
+    def __init__(self, host: Host, wider_items: Mapping[Kind, Kind] | None = None) -> None:
+        """`wider_items` is for a second try; see `items_to_widen`."""
+        self.host = host
         self.sources: dict[Hashable, Source] = {}
-        self.names: set[str] = set()  # read from self, or that the vocabulary has
-        self.names_on_others: set[str] = set()  # which must be the built-in ones
-        self.names_by_class: set[str] = set()  # read from whatever class another agent has
         self.functions: dict[FunctionType, Blocks] = {}
         self.slow_lines: dict[Line, dict[str, None]] = {}  # and what each leaves to Python
-        self.makes_arrays = self.writes_arrays = False
-        self.reads_whole_rows = False  # of a trait, in which a fraction would be lost
-        self.only_reads = False  # as next_opinion must
-        # Until a rule turns out to change links, it goes through the engine's own rows of sources.
-        self.borrows_rows, self.has_borrowed, self.changes_links = True, False, False
+        self.makes_arrays = False
         self.may_pass = False  # a refusal may, as the rule has read an attribute that is still None
-        self.wider_items: dict[Kind, Kind] = {}  # a list for the one is made for the other
-        self.narrow_items: dict[Kind, Kind] = {}  # the same, should there be a second try
+        self.wider_items = dict(wider_items or {})  # a list for the one is made for the other
+        self.narrow_items = dict(self.wider_items)  # the same, should there be a second try
         self._kept: list[object] = []
         self._routines: dict[_Use, Routine] = {}
         self._under_way: list[Routine] = []
@@ -84,8 +78,8 @@ class Translation:
         return value
 
     def finish(self) -> list[Source]:
-        """Lets go of the model, and returns what may outdate the code."""
-        self.model = None
+        """Lets go of the environment, and returns what may outdate the code."""
+        self.host.environment = None
         changeable = [source for source in self.sources.values() if not source.is_fixed]
         for source in self.sources.values():
             source.value = None
@@ -97,33 +91,32 @@ class Translation:
             with contextlib.suppress(Refusal):
                 self.narrow_items[held] = join(self.narrow_items.get(held, held), needed)
 
-    def with_wider_lists(self) -> "Translation | None":
-        """A second try, for where a list's narrowness could not be traced to where it is made."""
+    def items_to_widen(self) -> dict[Kind, Kind] | None:
+        """After a refusal, whether another try may do better, and with what.
+
+        That is so where a list's narrowness could not be traced to where the list is made.
+        """
         if self.narrow_items.items() <= self.wider_items.items():
             return None
-        again = Translation(self.cls, self.model, self.is_pull)
-        again.wider_items = self.wider_items | self.narrow_items
-        again.narrow_items, again.borrows_rows = dict(again.wider_items), self.borrows_rows
-        return again
+        return self.wider_items | self.narrow_items
 
-    def with_copied_rows(self) -> "Translation":
-        """A second try, for where a row might change while the rule goes through it."""
-        again = Translation(self.cls, self.model, self.is_pull)
-        again.wider_items, again.narrow_items = self.wider_items, self.narrow_items
-        again.borrows_rows = False
-        return again
+    # Captured values
 
-    # What comes from outside
-
-    def source(self, key: Hashable, name: str, look: Look, is_of_model: bool = False) -> Source:
+    def source(
+        self, key: Hashable, name: str, look: Look, is_of_environment: bool = False
+    ) -> Source:
         if key not in self.sources:
-            value = look(self.model)
-            self.sources[key] = Source(name, look, is_of_model, value, form_of(value, is_of_model))
+            value = look(self.host.environment)
+            self.sources[key] = Source(
+                name, look, is_of_environment, value, form_of(value, is_of_environment)
+            )
         return self.sources[key]
 
     def source_within(self, whole: Source, suffix: str, look: Callable[[object], object]) -> Source:
         name = whole.name + suffix
-        part = self.source((whole, suffix), name, lambda m: look(whole.look(m)), whole.is_of_model)
+        part = self.source(
+            (whole, suffix), name, lambda m: look(whole.look(m)), whole.is_of_environment
+        )
         part.is_fixed = whole.is_fixed
         return part
 
@@ -135,8 +128,8 @@ class Translation:
 
     def assume(self, name: str, look: Look) -> object:
         """Something that the code depends on, though it does not read it."""
-        self.source(("assumed", name), name, lambda model: repr(look(model)))
-        return look(self.model)
+        self.source(("assumed", name), name, lambda environment: repr(look(environment)))
+        return look(self.host.environment)
 
     def variable(self, function: FunctionType, name: str) -> Source:
         """One that a function takes from its module, or from the function around it."""
@@ -221,6 +214,8 @@ class Translation:
             try:
                 self.functions[function] = steps_of(function.__code__)
             except Refusal as refusal:
+                if refusal.reason == CHANGES_A_GLOBAL:
+                    refusal.reason += self.host.advice.on_globals
                 raise complaint(function, function.__code__.co_firstlineno, refusal) from None
         return self.functions[function]
 
@@ -229,10 +224,7 @@ class Translation:
 
     def result_of(self, function: Callable[..., object], *kinds: Kind) -> Kind:
         """Called before `entry`, it keeps a refusal from passing through Numba."""
-        result = self.routine(_Use(cast(FunctionType, function), kinds)).result
-        if self.has_borrowed and self.changes_links:
-            raise RowsMayChange
-        return result
+        return self.routine(_Use(cast(FunctionType, function), kinds)).result
 
     def entry(self, function: Callable[..., Kept], *kinds: Kind) -> Callable[..., Kept]:
         """Makes it callable from Numba's code, as `entry((a, b))`. It gives a float, or NaN."""

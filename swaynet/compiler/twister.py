@@ -1,18 +1,56 @@
-"""`self.random` inside compiled rules, drawing just what it would in Python.
+"""`random.Random` in compiled code, drawing just what it would in Python.
 
-Its Mersenne Twister (Matsumoto and Nishimura 1998) is run here on a copy of its state.
+Its Mersenne Twister (Matsumoto and Nishimura 1998) is run here on a copy of its state. That is
+an array of `N_WORDS`, whose address the host gives: the twister's words, and then its position.
 """
 
 import math
+from collections.abc import Callable, Sequence
+from random import Random
+from typing import cast
 
 import numpy as np
+from llvmlite import ir
+from numba import carray, types
+from numba.extending import intrinsic
 
-from swaynet.bindings.views import state_of
-from swaynet.engine.state import signed
+from swaynet.jit.calls import Intrinsic
 from swaynet.jit.functions import cached_inline, inline, kernel
-from swaynet.jit.structs import Indices, Integers
+from swaynet.jit.structs import Builder, Context, Indices, Integers
 
 _WORDS, _FAR = 624, 397
+_SPARE = _WORDS + 2  # where a normal that is left over lies, as a float in two words
+N_WORDS = _SPARE + 2
+_signed = cast(Callable[[int], int], np.int64)
+
+
+def copy_in(generator: Random, words: Indices) -> None:
+    """Before compiled code draws."""
+    _, words[: _WORDS + 1], spare = generator.getstate()
+    words[_SPARE:].view(np.float64)[0] = math.nan if spare is None else spare
+
+
+def copy_out(words: Indices, generator: Random) -> None:
+    """Before Python draws again."""
+    spare = words[_SPARE:].view(np.float64).item()
+    generator.setstate(
+        (3, tuple(words[: _WORDS + 1].tolist()), None if math.isnan(spare) else spare)
+    )
+
+
+@intrinsic
+def _pointer_to(_: object, address: types.Type) -> Intrinsic:
+    def generate(
+        context: Context, builder: Builder, _: object, values: Sequence[ir.Value]
+    ) -> ir.Value:
+        return builder.inttoptr(values[0], ir.IntType(32).as_pointer())
+
+    return types.CPointer(types.uint32)(types.int64), generate
+
+
+@inline
+def _words_at(address: int) -> Indices:
+    return carray(_pointer_to(address), N_WORDS)
 
 
 @inline
@@ -33,11 +71,11 @@ def _twist(words: Indices) -> None:
 
 
 @inline
-def _next_word(view: object) -> int:
-    words = state_of(view).code.twister  # the position follows the words
+def _next_word(address: int) -> int:
+    words = _words_at(address)
     if words[_WORDS] >= _WORDS:
         _twist(words)
-    bits = signed(words[words[_WORDS]])
+    bits = _signed(words[words[_WORDS]])
     words[_WORDS] += 1
     bits ^= bits >> 11
     bits ^= (bits << 7) & 0x9D2C5680
@@ -46,30 +84,30 @@ def _next_word(view: object) -> int:
 
 
 @cached_inline
-def below(view: object, limit: int) -> int:
+def below(address: int, limit: int) -> int:
     width = 0
     while limit >> width:
         width += 1
     while True:
-        drawn = _next_word(view) >> max(32 - width, 0)
+        drawn = _next_word(address) >> max(32 - width, 0)
         if width > 32:
-            drawn |= _next_word(view) >> (64 - width) << 32
+            drawn |= _next_word(address) >> (64 - width) << 32
         if drawn < limit:
             return drawn
 
 
 @cached_inline
-def random(self: object) -> float:
-    high = _next_word(self) >> 5
-    return ((high << 26) + (_next_word(self) >> 6)) * 2.0**-53
+def random(address: int) -> float:
+    high = _next_word(address) >> 5
+    return ((high << 26) + (_next_word(address) >> 6)) * 2.0**-53
 
 
 @cached_inline
-def randrange(self: object, start: int, stop: int, step: int) -> int:
+def randrange(address: int, start: int, stop: int, step: int) -> int:
     count = len(range(start, stop, step))
     if count <= 0:
         raise ValueError("empty range for randrange()")
-    return start + step * below(self, count)
+    return start + step * below(address, count)
 
 
 @cached_inline
@@ -84,16 +122,16 @@ def _counting(size: int) -> Integers:
 
 
 @cached_inline
-def shuffled(self: object, size: int) -> Integers:
+def shuffled(address: int, size: int) -> Integers:
     places = _counting(size)
     for last in range(size - 1, 0, -1):
-        other = below(self, last + 1)
+        other = below(address, last + 1)
         places[last], places[other] = places[other], places[last]
     return places
 
 
 @cached_inline
-def sample(self: object, size: int, count: int) -> Integers:
+def sample(address: int, size: int, count: int) -> Integers:
     if not 0 <= count <= size:
         raise ValueError("Sample larger than population or is negative")
     # Python draws from a pool where that takes less memory than a set of those drawn so far.
@@ -102,11 +140,11 @@ def sample(self: object, size: int, count: int) -> Integers:
     n_drawn = 0
     while n_drawn < count:
         if len(pool):
-            place = below(self, size - n_drawn)
+            place = below(address, size - n_drawn)
             places[n_drawn], pool[place] = pool[place], pool[size - n_drawn - 1]
             n_drawn += 1
         else:
-            places[n_drawn], earlier = below(self, size), 0
+            places[n_drawn], earlier = below(address, size), 0
             while places[earlier] != places[n_drawn]:
                 earlier += 1
             n_drawn += earlier == n_drawn
@@ -114,10 +152,10 @@ def sample(self: object, size: int, count: int) -> Integers:
 
 
 @cached_inline
-def choices(self: object, size: int, count: int) -> Integers:
+def choices(address: int, size: int, count: int) -> Integers:
     places = np.empty(max(count, 0), np.int64)
     for turn in range(count):
-        places[turn] = int(random(self) * size)
+        places[turn] = int(random(address) * size)
         if size == 0:
             raise IndexError("list index out of range")
     return places
@@ -125,7 +163,7 @@ def choices(self: object, size: int, count: int) -> Integers:
 
 @cached_inline
 def weighted_choices(
-    self: object, size: int, count: int, weights: list[float], are_sums: bool
+    address: int, size: int, count: int, weights: list[float], are_sums: bool
 ) -> Integers:
     if len(weights) != size:
         raise ValueError("The number of weights does not match the population")
@@ -137,7 +175,7 @@ def weighted_choices(
         raise ValueError("Total of weights must be greater than zero, and finite")
     places = np.empty(max(count, 0), np.int64)
     for turn in range(count):
-        drawn, low, high = random(self) * weights[size - 1], 0, size - 1
+        drawn, low, high = random(address) * weights[size - 1], 0, size - 1
         while low < high:
             middle = (low + high) // 2
             low, high = (low, middle) if drawn < weights[middle] else (middle + 1, high)
@@ -146,11 +184,11 @@ def weighted_choices(
 
 
 @cached_inline
-def gauss(self: object) -> float:
-    code = state_of(self).code
-    normal, code.next_gauss = code.next_gauss, math.nan
+def gauss(address: int) -> float:
+    spare = _words_at(address)[_SPARE:].view(np.float64)
+    normal, spare[0] = spare[0], math.nan
     if math.isnan(normal):  # Box and Muller's method gives two at a time
-        angle = random(self) * (2 * math.pi)
-        radius = math.sqrt(-2.0 * math.log(1.0 - random(self)))
-        normal, code.next_gauss = math.cos(angle) * radius, math.sin(angle) * radius
+        angle = random(address) * (2 * math.pi)
+        radius = math.sqrt(-2.0 * math.log(1.0 - random(address)))
+        normal, spare[0] = math.cos(angle) * radius, math.sin(angle) * radius
     return normal

@@ -112,7 +112,7 @@ class Engine:
                 held=np.zeros(0, np.int64),
                 wanted=np.zeros(0, np.int64),
                 inputs=np.zeros(0, np.int64),
-                twister=np.zeros(625, np.uint32),
+                twister=np.zeros(0, np.uint32),
                 classes=np.zeros(0, np.int64),
                 any_papers_pull=True,
                 acting=NOBODY,

@@ -261,7 +261,6 @@ class Code(Struct):
     held: Integers  # the words of the trait that is the state, whatever its type
     wanted: Integers  # likewise, what `next_opinion` has answered so far in this tick
     generator: int = 0  # the address of the bit generator behind Mesa's `rng`
-    next_gauss: float = 0  # more of `random`'s state
     shared_attempt: int = 0  # if not 0, it stands for all of `attempts_at`
     built_in_listener: int = 0  # the address of its `reconsider`
     has_own_update: bool = False  # hooks have a say in it

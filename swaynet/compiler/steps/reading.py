@@ -19,9 +19,10 @@ SUPER, FORMAT = "super ", "format "
 COLLECT = "collect "  # the method by which a comprehension adds to its list or set
 _MENDED = ("LOAD_SUPER_ATTR", "FORMAT_VALUE", "FORMAT_WITH_SPEC", "CONVERT_VALUE", "SET_ADD")
 _SHORT_CUT = ("COPY", "LOAD_COMMON_CONSTANT", "IS_OP", "POP_JUMP_IF_FALSE")
+CHANGES_A_GLOBAL = "global variables cannot be changed."
 _ABSENT = {
     "PUSH_EXC_INFO": "try and with are not available. Test with if instead.",
-    "STORE_GLOBAL": "global variables cannot be changed. Keep what changes in traits or an array.",
+    "STORE_GLOBAL": CHANGES_A_GLOBAL,
     "IMPORT_NAME": "import is not available. Move it to the top of the file.",
     "DELETE_FAST": "del works on items, but not on variables.",
     "UNPACK_EX": "a * cannot collect the rest there. Take a slice instead.",

@@ -12,7 +12,8 @@ from numba.core import cgutils
 from swaynet._errors import InputError
 from swaynet._quiet import no_warnings
 from swaynet.compiler import python_calls
-from swaynet.compiler.emitter import Emitter, Value, case_by_case, known
+from swaynet.compiler.cases import case_by_case
+from swaynet.compiler.emitter import Emitter
 from swaynet.compiler.kinds import (
     BOOL,
     FLOAT,
@@ -27,6 +28,7 @@ from swaynet.compiler.kinds import (
 )
 from swaynet.compiler.refusals import Refusal
 from swaynet.compiler.runtime import numbers
+from swaynet.compiler.values import Value, known
 
 Operator = Callable[..., object]
 
@@ -130,7 +132,7 @@ def _power(e: Emitter, base: Value, exponent: Value) -> Value:
         e.fail_if(e.native(operator.lt, e.cast(exponent, INT), 0), e.refusal(advice))
         return e.call_runtime(numbers.whole_power, e.cast(base, INT), e.cast(exponent, INT))
     x, y = e.cast(base, FLOAT), e.cast(exponent, FLOAT)
-    if e.translation.is_pull:  # it has no twin in Python, and x ** 2 must stay quick
+    if e.host.prefers_speed:  # so that x ** 2 stays quick
         return e.native(operator.pow, x, e.cast(exponent, INT) if is_whole(exponent.kind) else y)
     is_complex = str(e.refusal("this power is a complex number."))
 

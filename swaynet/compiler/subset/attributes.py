@@ -1,26 +1,26 @@
-"""The dot."""
+"""Reading and setting attributes, which includes finding a method."""
 
 import enum
 import inspect
 import operator
+import random
 from types import ModuleType
 
 import numpy as np
 from numba import types
 
+from swaynet._definitions import MISSING, definition
 from swaynet._errors import suggestion
-from swaynet.agents._classes import MISSING, definition
-from swaynet.bindings import agents, model, traits
-from swaynet.bindings.views import MODEL, RANDOM, RNG, TRAITS
 from swaynet.compiler import captured, python_calls
-from swaynet.compiler.emitter import Emitter, Entry, Value, is_text
+from swaynet.compiler.emitter import Emitter
 from swaynet.compiler.kinds import (
     INT,
     TEXT,
     Kind,
     PythonType,
     describe,
-    is_agent,
+    foreign_of,
+    generator_of,
     is_array,
     is_list,
     is_number,
@@ -32,6 +32,7 @@ from swaynet.compiler.refusals import Refusal
 from swaynet.compiler.steps.reading import COLLECT, FORMAT, SUPER
 from swaynet.compiler.subset import calls, dicts, items, lists, random_methods, sets
 from swaynet.compiler.subset.arrays import functions
+from swaynet.compiler.values import Entry, Value, is_text
 
 _BOUNDS = ("start", "stop", "step")
 _CAPTURED = {
@@ -42,6 +43,7 @@ _CAPTURED = {
 
 
 def read(e: Emitter, name: str, owner: Value) -> Value:
+    """`owner.name`. A few steps that Numba lacks come as attributes too; see `steps/reading.py`."""
     if name.startswith(SUPER):
         _, cls, self = e.parts(owner)
         return read(e, name.removeprefix(SUPER), calls.make_super(e, cls, self))
@@ -51,41 +53,48 @@ def read(e: Emitter, name: str, owner: Value) -> Value:
         name = "add" if sets.is_set(owner.kind) else "append"
     owner = e.sure(owner, AttributeError(f"'NoneType' object has no attribute {name!r}"))
     kind, python_type = owner.kind, python_type_of(owner.kind)
-    if is_agent(kind):
-        return agents.of_agent(e, owner, name)
-    if kind in (MODEL, TRAITS):
-        return (model.of_model if kind == MODEL else traits.read)(e, owner, name)
+    if (foreign := foreign_of(kind)) and not foreign.generator:
+        return foreign.read_attribute(e, owner, name, after=None)
     if python_type is PythonType.SUPER:
-        return agents.of_agent(e, e.unwrap(owner), name, after=kind.detail)
+        return kind.base.foreign.read_attribute(e, e.unwrap(owner), name, after=kind.detail)
     if python_type is PythonType.CAPTURED and not dicts.is_dict(kind):
         return _of_captured(e, owner, name)
-    fields = getattr(kind.base if python_type is PythonType.LOOKAHEAD else kind, "fields", ())
-    if name in fields:
-        return e.parts(owner)[fields.index(name)]
+    return _data_attribute(e, owner, name) or _method(e, owner, name)
+
+
+def _data_attribute(e: Emitter, owner: Value, name: str) -> Value | None:
+    """Of a named tuple, a range, a slice, an array or a number."""
+    kind = owner.kind
+    if name in getattr(kind, "fields", ()):
+        return e.parts(owner)[kind.fields.index(name)]
     if name in _BOUNDS and isinstance(kind, types.RangeType):
         return e.field(owner, _BOUNDS.index(name), INT)
-    if name in _BOUNDS and python_type is PythonType.SLICE:
+    if name in _BOUNDS and python_type_of(kind) is PythonType.SLICE:
         return [*e.parts(owner), e.constant(None)][_BOUNDS.index(name)]
     if is_array(kind) or (is_number(kind) and not is_pythons(kind) and hasattr(np.generic, name)):
         return functions.attribute(e, python_calls.settled(e, owner), name)
     if name in ("real", "imag") and is_number(kind):
         return python_calls.ask(e, name, operator.attrgetter(name), owner)
+    return None
+
+
+def _method(e: Emitter, owner: Value, name: str) -> Value:
+    kind, python_type = owner.kind, python_type_of(owner.kind)
     offered = [*methods_of(kind), *_methods_in_python(owner)]
     if name in offered:
         return e.wrap(owner, PythonType.METHOD, name)
     if python_type in _CAPTURED and hasattr(_CAPTURED[python_type], name):
         lists.check_changeable(owner, name)
-    if kind == RANDOM:
+    if generator_of(kind) is random.Random:
         raise Refusal(f"random has no {name} in compiled code, only {', '.join(offered)}.")
-    raise Refusal(
-        f"{describe(kind)} has no {name}.{suggestion(name, [*fields, *offered], cutoff=0.75)}"
-    )
+    hint = suggestion(name, [*getattr(kind, "fields", ()), *offered], cutoff=0.75)
+    raise Refusal(f"{describe(kind)} has no {name}.{hint}")
 
 
 def methods_of(kind: Kind) -> dict[str, Entry]:
     """Those that have an entry."""
     python_type = python_type_of(kind)
-    if kind == RANDOM:
+    if generator_of(kind) is random.Random:
         return random_methods.RANDOM_METHODS
     if python_type is PythonType.SLICE:
         return {"indices": items.slice_indices}
@@ -104,7 +113,7 @@ def methods_of(kind: Kind) -> dict[str, Entry]:
 def _methods_in_python(value: Value) -> list[str]:
     if is_number(value.kind):
         cls: type = int if is_whole(value.kind) else float
-    elif value.kind == RNG or is_text(value):
+    elif generator_of(value.kind) is np.random.Generator or is_text(value):
         cls = str if is_text(value) else np.random.Generator
     else:
         return []
@@ -149,9 +158,6 @@ def _formatted(e: Emitter, conversion: int, value: Value, form: Value | None = N
 
 def write(e: Emitter, name: str, owner: Value, value: Value) -> None:
     owner = e.sure(owner, AttributeError(f"'NoneType' object has no attribute {name!r}"))
-    if is_agent(owner.kind):
-        agents.set_on_agent(e, owner, name, value)
-    elif owner.kind == TRAITS:
-        traits.write(e, owner, name, value)
-    else:
-        raise Refusal(f"{name} cannot be set here. Keep what changes in traits, or in an array.")
+    if not (foreign := foreign_of(owner.kind)):
+        raise Refusal(f"{name} cannot be set here.{e.host.advice.on_setting}")
+    foreign.write_attribute(e, owner, name, value)

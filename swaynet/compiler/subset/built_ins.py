@@ -9,10 +9,9 @@ import numpy as np
 from numba import types
 
 from swaynet._errors import InputError
-from swaynet.bindings import agents
-from swaynet.bindings.views import AGENT
 from swaynet.compiler import captured, python_calls
-from swaynet.compiler.emitter import Emitter, Entry, Value, case_by_case, given, is_text, known
+from swaynet.compiler.cases import case_by_case
+from swaynet.compiler.emitter import Emitter
 from swaynet.compiler.kinds import (
     BOOL,
     FLOAT,
@@ -23,8 +22,8 @@ from swaynet.compiler.kinds import (
     captured_value,
     describe,
     dtype_of,
+    foreign_of,
     general,
-    is_agent,
     is_array,
     is_number,
     is_pythons,
@@ -48,6 +47,7 @@ from swaynet.compiler.subset import (
     sets,
 )
 from swaynet.compiler.subset.arrays import elementwise
+from swaynet.compiler.values import Entry, Value, given, is_text, known
 
 _TYPES = {BOOL: bool, INT: int, FLOAT: float}
 
@@ -63,7 +63,7 @@ def _sum(e: Emitter, values: Value, /, start: Value | None = None) -> Value:
         e.fail_if(e.negated(operators.truth(e, parts)), empty)
         return e.call_runtime(numbers.total_of_some, parts, start)
     # Since 3.12, Python makes up for rounding in a sum of its own floats.
-    is_careful = sys.version_info >= (3, 12) and not e.translation.is_pull
+    is_careful = sys.version_info >= (3, 12) and not e.host.prefers_speed
     if item == FLOAT and is_pythons(start.kind) and is_careful:
         return e.call_runtime(numbers.careful_total, source, e.cast(start, FLOAT))
     return e.call_runtime(numbers.total, source, start)
@@ -116,7 +116,7 @@ def _round_to(e: Emitter, number: Value, digits: Value) -> Value:
         return e.call_runtime(numbers.round_whole_to, e.cast(number, INT), digits)
     return (
         e.native(round, number, digits)
-        if e.translation.is_pull
+        if e.host.prefers_speed
         else e.call_runtime(numbers.round_to, number, digits)
     )
 
@@ -166,11 +166,11 @@ def _tuple(e: Emitter, value: Value | None = None, /) -> Value:
 
 def _type(e: Emitter, value: Value, /) -> Value:
     kind = value.kind
-    if is_agent(kind) and kind != AGENT:
-        return captured.fixed(e, agents.class_of(e, value))
+    if (foreign := foreign_of(kind)) and (cls := foreign.class_of(e, value)):
+        return captured.fixed(e, cls)
     if is_number(kind) and python_type_of(kind) is not PythonType.EITHER:
         return captured.fixed(e, _TYPES.get(general(kind), dtype_of(kind).type))
-    reason = "type works on self and on numbers only. Mark other agents with a trait."
+    reason = f"type works on self and on numbers only.{e.host.advice.on_type}"
     raise Refusal(reason, once_ran=is_number(kind))
 
 

@@ -15,17 +15,15 @@ import numpy as np
 from numba.core import dispatcher
 from numba.np.ufunc import dufunc
 
-from swaynet.agents._listener import Listener
-from swaynet.bindings import agents, other_classes
-from swaynet.bindings.views import AGENT, MODEL, RNG
 from swaynet.compiler import captured, python_calls
 from swaynet.compiler.captured import Source
-from swaynet.compiler.emitter import Emitter, Entry, Stop, Value, known
+from swaynet.compiler.emitter import Emitter
 from swaynet.compiler.kinds import (
     PythonType,
     captured_value,
     describe,
-    is_agent,
+    foreign_of,
+    generator_of,
     is_array,
     is_list,
     is_number,
@@ -40,6 +38,7 @@ from swaynet.compiler.refusals import Refusal
 from swaynet.compiler.steps.step import Call, Inner
 from swaynet.compiler.subset import attributes, built_ins, generator, libraries
 from swaynet.compiler.subset.arrays import functions
+from swaynet.compiler.values import Entry, Stop, Value, known
 
 Keywords = Mapping[str, Value]
 _CONSUMERS_HOMES = builtins, collections, math, statistics
@@ -67,10 +66,10 @@ def call(e: Emitter, callee: Value, given: Sequence[Value], keywords: Keywords) 
     if python_type_of(callee.kind) is not PythonType.METHOD:
         raise Refusal(f"{describe(callee.kind)} cannot be called.")
     method, owner = callee.kind.detail, e.unwrap(callee)
-    if isinstance(method, other_classes.ByClass):
-        return other_classes.call(e, owner, method.name, given, keywords)
     if inspect.isfunction(method):
         return call_function(e, method, [owner, *given], keywords)
+    if (foreign := foreign_of(owner.kind)) and not foreign.generator:
+        return foreign.call_method(e, method, [owner, *given], keywords)
     owner = owner._replace(variable=e.routine.owner_of(callee.variable))
     return _method(e, method, [owner, *given], keywords) or e.constant(None)
 
@@ -78,10 +77,10 @@ def call(e: Emitter, callee: Value, given: Sequence[Value], keywords: Keywords) 
 def _method(e: Emitter, name: str, given: Sequence[Value], keywords: Keywords) -> Value | None:
     """Of the first of `given`."""
     kind = given[0].kind
-    entries = agents.METHODS if is_agent(kind) or kind == MODEL else attributes.methods_of(kind)
+    entries = attributes.methods_of(kind)
     if name in entries:
         return e.enter(entries[name], name, given, keywords)
-    if kind == RNG:
+    if generator_of(kind) is np.random.Generator:
         return generator.method(e, name, *given, **keywords)
     if is_array(kind) or (is_number(kind) and not is_pythons(kind)):
         return functions.method(e, name, *given, **keywords)
@@ -90,7 +89,7 @@ def _method(e: Emitter, name: str, given: Sequence[Value], keywords: Keywords) -
 
 @functools.cache
 def _entries() -> dict[object, Entry]:
-    """Made at the first use, since the modules import each other."""
+    """By the built-in or library function that each stands for."""
     return built_ins.entries() | libraries.entries() | {super: make_super}
 
 
@@ -131,11 +130,9 @@ def _numbas(e: Emitter, function: dispatcher.Dispatcher, given: Sequence[Value])
 def call_function(
     e: Emitter, function: FunctionType, given: Sequence[Value], keywords: Keywords
 ) -> Value:
-    name = function.__name__
-    # As in Base.apply(self, move).
-    if name in agents.METHODS and function is getattr(Listener, name, None):
-        agents.use_member(e, name)
-        return e.enter(agents.METHODS[name], name, given, keywords)
+    """One of the user's, or of the runtime's."""
+    if result := e.host.call_function(e, function, given, keywords):
+        return result
     return e.translation.call(e, function, bound(e, function, given, keywords), e.wanted)
 
 
@@ -186,10 +183,11 @@ def make_super(e: Emitter, cls: Value | None = None, self: Value | None = None) 
     if cls is None or self is None:
         cls = captured.read(e, e.translation.variable(e.routine.function, "__class__"))
         self = e.routine.first_argument(e)
-    if not is_agent(self.kind) or self.kind == AGENT:
+    foreign = foreign_of(self.kind)
+    if not (own_class := foreign and foreign.class_of(e, self)):
         raise Refusal("super works on self only.")
     after = captured_value(cls.kind)
-    if after not in agents.class_of(e, self).__mro__:
+    if after not in own_class.__mro__:
         e.fail(TypeError("super(type, obj): obj must be an instance or subtype of type"))
     return e.wrap(self, PythonType.SUPER, after)
 

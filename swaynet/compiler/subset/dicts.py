@@ -4,7 +4,7 @@ import operator
 from collections import Counter
 
 from swaynet.compiler import captured, python_calls
-from swaynet.compiler.emitter import Emitter, Entry, Value, given, known
+from swaynet.compiler.emitter import Emitter
 from swaynet.compiler.kinds import (
     BOOL,
     INT,
@@ -25,6 +25,7 @@ from swaynet.compiler.refusals import Refusal
 from swaynet.compiler.runtime import lists as runtime_lists
 from swaynet.compiler.runtime import tables
 from swaynet.compiler.subset import calls, items, lists, loops, operators, sets
+from swaynet.compiler.values import Entry, Value, given, known
 
 FROM_KEYS = dict.fromkeys  # each look at a class method makes a new object
 LONGEST_SEARCH = 64  # keys from outside that are not numbers; Python looks among more
@@ -190,7 +191,7 @@ def made_from(e: Emitter, source: Value | None = None, /) -> Value:
 
 
 def with_default(e: Emitter, factory: Value, source: Value | None = None, /) -> Value:
-    if not callable(captured_value(factory.kind)) or factory.kind.detail.is_of_model:
+    if not callable(captured_value(factory.kind)) or factory.kind.detail.is_of_environment:
         raise Refusal(f"{describe(factory.kind)} cannot make a defaultdict's values here.")
     return _filled(e, factory.kind.detail, source)
 

@@ -1,4 +1,4 @@
-"""`self.rng`. Its draws are made by NumPy's own C functions, so they are NumPy's on any machine."""
+"""NumPy's `Generator`. Its own C functions make the draws, so they agree on any machine."""
 
 import ctypes
 import functools
@@ -10,9 +10,8 @@ import numpy as np
 from llvmlite import ir
 from numba.core import cgutils
 
-from swaynet.bindings.views import state_of
 from swaynet.compiler import python_calls
-from swaynet.compiler.emitter import Emitter, Entry, Value, given, known
+from swaynet.compiler.emitter import Emitter
 from swaynet.compiler.kinds import (
     FLOAT,
     INT,
@@ -32,7 +31,7 @@ from swaynet.compiler.refusals import Refusal
 from swaynet.compiler.runtime import draws
 from swaynet.compiler.subset import arithmetic, calls, items, lists, loops, random_methods
 from swaynet.compiler.subset.arrays import indexing, making, memory
-from swaynet.jit.functions import cached_inline
+from swaynet.compiler.values import Entry, Value, given, known
 
 _BINOMIALS_MEMORY = 32  # words, in which NumPy keeps what it has worked out for n and p
 
@@ -46,13 +45,11 @@ def _address(name: str) -> int:
     return ctypes.cast(getattr(library, name), ctypes.c_void_p).value or 0
 
 
-@cached_inline
-def _bit_generator(view: object) -> int:
-    return state_of(view).code.generator
-
-
 def _draw(e: Emitter, rng: Value, name: str, result: Kind, *numbers: Value) -> Value:
-    address, given = _address(f"random_{name}"), [e.call(_bit_generator, rng), *numbers]
+    address, given = (
+        _address(f"random_{name}"),
+        [rng.kind.foreign.generator_address(e, rng), *numbers],
+    )
 
     def write() -> ir.Value:
         codes = [each.code for each in given]

@@ -4,9 +4,8 @@ import operator
 
 from numba import types
 
-from swaynet.bindings import agent_kernels
 from swaynet.compiler import python_calls
-from swaynet.compiler.emitter import Emitter, Value, is_text, known
+from swaynet.compiler.emitter import Emitter
 from swaynet.compiler.kinds import (
     BOOL,
     INT,
@@ -15,6 +14,7 @@ from swaynet.compiler.kinds import (
     Kind,
     PythonType,
     describe,
+    foreign_of,
     is_array,
     is_list,
     is_mutable,
@@ -27,6 +27,7 @@ from swaynet.compiler.runtime import lists as runtime_lists
 from swaynet.compiler.runtime.tables import Table
 from swaynet.compiler.subset import arithmetic, dicts, lists, loops, operators, sets
 from swaynet.compiler.subset.arrays import functions, indexing, making, memory
+from swaynet.compiler.values import Value, is_text, known
 from swaynet.jit.functions import cached_inline
 
 
@@ -57,10 +58,8 @@ def length(e: Emitter, value: Value) -> Value:
         or python_type in (PythonType.UNORDERED, PythonType.DICT_VIEW)
     ):
         return length(e, e.unwrap(value))
-    if python_type is PythonType.SOURCES:
-        return length(e, e.parts(value)[1])
-    if python_type is PythonType.AGENTS:
-        return e.call(agent_kernels.n_nodes, e.unwrap(value))
+    if foreign := foreign_of(kind):
+        return foreign.length(e, value)
     if python_type is PythonType.FLAT:
         return memory.product(e, memory.shape(e, e.unwrap(value)))
     if dicts.is_dict(kind):
@@ -130,9 +129,8 @@ def read(e: Emitter, container: Value, index: Value) -> Value:
         return dicts.read(e, container, index)
     if is_text(container):
         return python_calls.slowly(e, "[] of text", operator.getitem, container, index, result=TEXT)
-    if python_type is PythonType.AGENTS and not is_slice:
-        place = place_in(e, length(e, container), index, "list index out of range")
-        return e.call(agent_kernels.agent_number, e.unwrap(container), place)
+    if foreign := foreign_of(kind):
+        return foreign.item(e, container, index)
     if not is_sequence(kind):
         raise Refusal(f"{describe(kind)} has no items to index.")
     if is_tuple(kind.base if python_type else kind) and (found := _known_part(e, container, index)):

@@ -13,7 +13,7 @@ import numba
 import numpy as np
 
 from swaynet.compiler import captured, python_calls, runtime
-from swaynet.compiler.emitter import Emitter, Entry, Value, given
+from swaynet.compiler.emitter import Emitter
 from swaynet.compiler.kinds import (
     BOOL,
     FLOAT,
@@ -30,6 +30,7 @@ from swaynet.compiler.refusals import Refusal
 from swaynet.compiler.runtime import lists as runtime_lists
 from swaynet.compiler.runtime import numbers
 from swaynet.compiler.subset import arithmetic, built_ins, calls, items, lists, loops, operators
+from swaynet.compiler.values import Entry, Value, given
 
 Function = Callable[..., object]
 
@@ -75,7 +76,7 @@ def _from_c(function: Function, count: int) -> Entry:
             return arithmetic.c_function(e, "tgamma" if name == "gamma" else name, *floats)
 
         # LLVM knows Numba's, and so can make them quicker.
-        is_free = name in ("sqrt", "fabs", "copysign") or e.translation.is_pull
+        is_free = name in ("sqrt", "fabs", "copysign") or e.host.prefers_speed
         result = (
             e.compiled_or(lambda e: e.native(function, *floats), from_c) if is_free else from_c(e)
         )

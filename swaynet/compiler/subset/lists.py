@@ -7,7 +7,7 @@ from llvmlite import ir
 from numba.core.typing import Signature, signature
 from numba.cpython.listobj import ListInstance
 
-from swaynet.compiler.emitter import Emitter, Entry, Value
+from swaynet.compiler.emitter import Emitter
 from swaynet.compiler.kinds import (
     INT,
     NEVER,
@@ -25,6 +25,7 @@ from swaynet.compiler.kinds import (
 from swaynet.compiler.refusals import Refusal
 from swaynet.compiler.runtime import lists as runtime_lists
 from swaynet.compiler.subset import arithmetic, items, loops, ordering
+from swaynet.compiler.values import Entry, Value
 from swaynet.jit.calls import emit_call
 from swaynet.jit.structs import Builder
 

@@ -10,9 +10,8 @@ from collections.abc import Callable, Iterator
 
 from numba import types
 
-from swaynet.bindings import agent_kernels, listener_kernels
 from swaynet.compiler import python_calls
-from swaynet.compiler.emitter import Emitter, LocalVariable, Value, is_text
+from swaynet.compiler.emitter import Emitter
 from swaynet.compiler.kinds import (
     BOOL,
     INT,
@@ -22,20 +21,25 @@ from swaynet.compiler.kinds import (
     PythonType,
     common,
     describe,
+    foreign_of,
     is_array,
     is_list,
     is_tuple,
     numpys,
     python_type_of,
 )
+from swaynet.compiler.local_variables import LocalVariable
 from swaynet.compiler.refusals import Refusal
 from swaynet.compiler.subset import calls, dicts, items, lists, operators, sets
 from swaynet.compiler.subset.arrays import making
+from swaynet.compiler.values import Value, is_text
 
-Next = tuple[Value, Value]
+Next = tuple[Value, Value]  # an item, and whether there is one
+
+SOON_ENDING: list[Callable[..., Next]] = []
 
 
-def _made(e: Emitter, step: Callable[..., Next], *parts: Value) -> Value:
+def made_of(e: Emitter, step: Callable[..., Next], *parts: Value) -> Value:
     return e.wrap(e.pack(parts), PythonType.ITERATOR, step)
 
 
@@ -53,9 +57,9 @@ def _next_of_numbas(e: Emitter, iterator: Value, like: Value) -> Next:
     return e.cast(item, like.kind), is_there
 
 
-def _numbas(e: Emitter, value: Value, item: Kind | None = None) -> Value:
+def iterator_of_numbas(e: Emitter, value: Value, item: Kind | None = None) -> Value:
     iterator = e.native("getiter", value)
-    return _made(e, _next_of_numbas, iterator, e.blank(item or iterator.kind.yield_type))
+    return made_of(e, _next_of_numbas, iterator, e.blank(item or iterator.kind.yield_type))
 
 
 def _next_of_tuple(e: Emitter, parts: Value, places: Value) -> Next:
@@ -66,9 +70,10 @@ def _next_of_tuple(e: Emitter, parts: Value, places: Value) -> Next:
     return item, is_there
 
 
-def next_source(e: Emitter, listener: Value, indices: Value) -> Next:
-    index, is_there = advance(e, indices)
-    return e.call(listener_kernels.agent_numbered, listener, index), is_there
+def soon_ends(step: Callable[..., Next]) -> Callable[..., Next]:
+    """Marks an iterator whose loops are so short that they need not look for Ctrl-C."""
+    SOON_ENDING.append(step)
+    return step
 
 
 def _next_unless_changed(e: Emitter, iterator: Value, keys: Value, size: Value) -> Next:
@@ -78,7 +83,7 @@ def _next_unless_changed(e: Emitter, iterator: Value, keys: Value, size: Value) 
 
 
 def _watched(e: Emitter, iterator: Value, keys: Value) -> Value:
-    return _made(e, _next_unless_changed, iterator, keys, e.plain(items.length(e, keys)))
+    return made_of(e, _next_unless_changed, iterator, keys, e.plain(items.length(e, keys)))
 
 
 def iterator(e: Emitter, value: Value, in_any_order: bool = False) -> Value:
@@ -87,19 +92,21 @@ def iterator(e: Emitter, value: Value, in_any_order: bool = False) -> Value:
     if python_type is PythonType.ITERATOR:
         return value
     if is_list(kind) or isinstance(kind, types.RangeType):
-        return _numbas(e, value)
+        return iterator_of_numbas(e, value)
     if is_array(kind):
         row = kind.copy(ndim=kind.ndim - 1) if kind.ndim > 1 else kind.dtype
-        return _numbas(e, value, numpys(row))
+        return iterator_of_numbas(e, value, numpys(row))
     if is_tuple(kind) and 0 < len(kind) <= 8:  # it needs no list
         item = common(kind)
         parts = e.pack([e.cast(part, item) for part in e.parts(value)])
-        return _made(e, _next_of_tuple, parts, _numbas(e, e.native(range, len(kind))))
+        return made_of(e, _next_of_tuple, parts, iterator_of_numbas(e, e.native(range, len(kind))))
     if is_tuple(kind):
-        return _numbas(e, lists.of(e, e.parts(value)))
+        return iterator_of_numbas(e, lists.of(e, e.parts(value)))
     if items.is_sequence(kind) or python_type is PythonType.UNORDERED:
         held = e.unwrap(value)
-        return _numbas(e, held, kind.detail) if is_array(held.kind) else iterator(e, held)
+        return (
+            iterator_of_numbas(e, held, kind.detail) if is_array(held.kind) else iterator(e, held)
+        )
     if sets.is_set(kind):
         members = iterator(e, sets.members(e, value, in_any_order))
         return _watched(e, members, e.parts(value)[0]) if python_type is PythonType.SET else members
@@ -112,15 +119,12 @@ def iterator(e: Emitter, value: Value, in_any_order: bool = False) -> Value:
                 else (value, "keys")
             ),
         )
-    if python_type is PythonType.SOURCES:
-        listener, row = e.parts(value)
-        return _made(e, next_source, listener, _numbas(e, row))
-    if python_type is PythonType.AGENTS:
-        return _numbas(e, e.call(agent_kernels.everyone, e.unwrap(value)))
+    if foreign := foreign_of(kind):
+        return foreign.iterator(e, value)
     if python_type is PythonType.FLAT:
         return iterator(e, making.as_row(e, e.unwrap(value)))
     if is_text(value):
-        return _numbas(e, python_calls.ask_for_items(e, "a loop over text", str, value))
+        return iterator_of_numbas(e, python_calls.ask_for_items(e, "a loop over text", str, value))
     raise Refusal(f"a loop cannot go through {describe(kind)}.")
 
 
@@ -162,7 +166,7 @@ def _next_of_all(e: Emitter, *iterators: Value) -> Next:
 
 
 def zipped(e: Emitter, *values: Value) -> Value:
-    return _made(e, _next_of_all, *(iterator(e, value) for value in values))
+    return made_of(e, _next_of_all, *(iterator(e, value) for value in values))
 
 
 def numbered(e: Emitter, value: Value, start: Value | None = None) -> Value:
@@ -186,7 +190,7 @@ def _next_mapped(e: Emitter, function: Value, source: Value) -> Next:
 
 
 def mapped(e: Emitter, function: Value, first: Value, /, *more: Value) -> Value:
-    return _made(e, _next_mapped, function, zipped(e, first, *more))
+    return made_of(e, _next_mapped, function, zipped(e, first, *more))
 
 
 def _next_kept(e: Emitter, test: Value, source: Value) -> Next:
@@ -207,7 +211,7 @@ def _next_kept(e: Emitter, test: Value, source: Value) -> Next:
 
 
 def filtered(e: Emitter, test: Value, value: Value, /) -> Value:
-    return _made(e, _next_kept, test, iterator(e, value))
+    return made_of(e, _next_kept, test, iterator(e, value))
 
 
 # Other steps
@@ -227,7 +231,7 @@ def unpack(e: Emitter, count: int, value: Value) -> Value:
 
 
 def items_for_a_key(e: Emitter, value: Value) -> Value:
-    """From a set of agents, they are marked as being in no order, so that a tie can be refused."""
+    """From a set of foreign values they are marked as unordered, so that a tie can be refused."""
     found = lists.copied(e, value, in_any_order=True)
     is_unordered = sets.is_set(e.content(value).kind) and not sets.has_order(found.kind.dtype)
     return e.wrap(found, PythonType.UNORDERED) if is_unordered else found

@@ -6,9 +6,9 @@ import operator
 import numpy as np
 from numba import types
 
-from swaynet.bindings.views import View, index_of
 from swaynet.compiler import captured, python_calls
-from swaynet.compiler.emitter import Emitter, LocalVariable, Value, case_by_case, is_text, known
+from swaynet.compiler.cases import case_by_case
+from swaynet.compiler.emitter import Emitter
 from swaynet.compiler.kinds import (
     BOOL,
     COMPLEX,
@@ -20,8 +20,9 @@ from swaynet.compiler.kinds import (
     captured_value,
     cases_of,
     describe,
+    foreign_of,
     general,
-    is_agent,
+    has_identity,
     is_array,
     is_number,
     is_pythons,
@@ -30,11 +31,13 @@ from swaynet.compiler.kinds import (
     is_tuple,
     python_type_of,
 )
+from swaynet.compiler.local_variables import LocalVariable
 from swaynet.compiler.refusals import Refusal
 from swaynet.compiler.runtime import lists as runtime_lists
 from swaynet.compiler.subset import arithmetic, items, lists, sets
 from swaynet.compiler.subset.arithmetic import COMPARISONS, Operator
 from swaynet.compiler.subset.arrays import elementwise, functions, making
+from swaynet.compiler.values import Value, is_text, known
 from swaynet.jit.functions import cached_inline
 
 IN_PLACE = {
@@ -67,13 +70,10 @@ def truth(e: Emitter, value: Value) -> Value:
             lambda e: truth(e, items.read(e, row, e.constant(0))),
             lambda e: python_calls.call(e, bool, value, result=BOOL),  # for NumPy's error
         )
-    if (
-        isinstance(kind, View)
-        or python_type_of(kind) is PythonType.LOOKAHEAD
-        or kind in (NONE, NEVER)
-    ):
-        return e.plain(e.constant(kind not in (NONE, NEVER)))
-    if callable(captured_value(kind)):
+    if kind in (NONE, NEVER):
+        return e.plain(e.constant(value=False))
+    foreign = foreign_of(kind)
+    if callable(captured_value(kind)) or (foreign and not foreign.is_collection):
         return e.plain(e.constant(value=True))
     return e.native(operator.ne, items.length(e, value), 0)
 
@@ -112,15 +112,19 @@ def binary(e: Emitter, function: Operator, left: Value, right: Value) -> Value:
         return _on_numbers(e, pure, left, right)
     if function in COMPARISONS:
         return ordered(e, function, left, right)
-    if is_text(left) and is_text(right) and pure is operator.add:
-        return e.call(_joined, left, right)
-    if is_text(left) and pure is operator.mod:
-        return python_calls.slowly(e, "% on text", pure, left, right, result=TEXT)
     if is_text(left) or is_text(right):
-        return python_calls.ask(e, "this operator", pure, left, right)
+        return _on_text(e, pure, left, right)
     if sets.is_set(left.kind) and sets.is_set(right.kind):
         return sets.operate(e, pure, left, right, in_place)
     return lists.operate(e, pure, left, right, in_place)
+
+
+def _on_text(e: Emitter, function: Operator, left: Value, right: Value) -> Value:
+    if is_text(left) and is_text(right) and function is operator.add:
+        return e.call(_joined, left, right)
+    if is_text(left) and function is operator.mod:
+        return python_calls.slowly(e, "% on text", function, left, right, result=TEXT)
+    return python_calls.ask(e, "this operator", function, left, right)
 
 
 @case_by_case
@@ -165,12 +169,13 @@ def identical(e: Emitter, one: Value, other: Value) -> Value:
     if all(python_type_of(kind) is PythonType.CAPTURED for kind in kinds):
         return _of_captured(e, operator.is_, one, other)
     if any(
-        is_agent(kind) or kind == NEVER or python_type_of(kind) is PythonType.CAPTURED
+        has_identity(kind) or kind == NEVER or python_type_of(kind) is PythonType.CAPTURED
         for kind in kinds
     ):
         return equal(e, one, other)
     raise Refusal(
-        "`is` works on None, truth values and agents. Compare other values with ==.",
+        f"`is` works on None, truth values and {e.host.advice.objects}. Compare other values "
+        "with ==.",
         once_ran=all(map(is_array, kinds)),
     )
 
@@ -190,10 +195,16 @@ def equal(e: Emitter, one: Value, other: Value) -> Value:
         return identical(e, one, other)
     if isinstance(a, types.Optional) or isinstance(b, types.Optional):
         return _unless_none(e, equal, one, other)
+    return _equal_if_alike(e, one, other) or _equal_though_unlike(e, one, other)
+
+
+def _equal_if_alike(e: Emitter, one: Value, other: Value) -> Value | None:
+    """For two numbers, two tuples and so on."""
+    a, b = general(one.kind), general(other.kind)
     if is_number(a) and is_number(b):
         return _compared(e, operator.eq, one, other)
-    if is_agent(a) and is_agent(b):
-        return e.native(operator.eq, e.native(index_of, one), e.native(index_of, other))
+    if has_identity(a) and a == b:
+        return e.native(operator.eq, a.foreign.identity(e, one), b.foreign.identity(e, other))
     if is_text(one) and is_text(other):
         if isinstance(known(one), str) and isinstance(known(other), str):
             return e.plain(e.constant(known(one) == known(other)))
@@ -207,17 +218,25 @@ def equal(e: Emitter, one: Value, other: Value) -> Value:
         return sets.compared(e, operator.eq, one, other)
     if _are_alike_sequences(a, b):
         return e.call_runtime(runtime_lists.are_equal, one, other)
-    is_simple = any(is_agent(k) or is_number(k) or k in (TEXT, NEVER) for k in (a, b))
-    if is_simple and not any(
-        is_array(k) or python_type_of(k) is PythonType.CAPTURED for k in (a, b)
-    ):
+    return None
+
+
+def _equal_though_unlike(e: Emitter, one: Value, other: Value) -> Value:
+    kinds = general(one.kind), general(other.kind)
+    has_array = any(map(is_array, kinds))
+    has_captured = any(python_type_of(kind) is PythonType.CAPTURED for kind in kinds)
+    is_simple = any(has_identity(k) or is_number(k) or k in (TEXT, NEVER) for k in kinds)
+    if is_simple and not (has_array or has_captured):
         return e.plain(e.constant(value=False))
-    if any(
-        python_type_of(k) in (PythonType.SEQUENCE, PythonType.LOOKAHEAD) or is_array(k)
-        for k in (a, b)
-    ):
-        raise Refusal(f"{describe(a)} and {describe(b)} cannot be compared here.")
+    if has_array or any(map(_may_be_other_in_python, kinds)):
+        raise Refusal("{} and {} cannot be compared here.".format(*map(describe, kinds)))
     return _of_captured(e, operator.eq, one, other)
+
+
+def _may_be_other_in_python(kind: Kind) -> bool:
+    """A list that may be a tuple, or a host's record that is only stored as one."""
+    is_record = python_type_of(kind) is PythonType.FOREIGN and not kind.detail.is_collection
+    return is_record or python_type_of(kind) is PythonType.SEQUENCE
 
 
 def _of_captured(e: Emitter, comparison: Operator, one: Value, other: Value) -> Value:
@@ -261,7 +280,9 @@ def ordered(e: Emitter, function: Operator, one: Value, other: Value) -> Value:
         )
     if lists.type_of(a) and lists.type_of(b):
         return in_python(e)
-    advice = " To order agents, give a key." * (is_agent(a) and is_agent(b))
+    advice = ""
+    if has_identity(a) and has_identity(b):
+        advice = f" To order {e.host.advice.objects}, give a key."
     raise Refusal(f"{describe(a)} and {describe(b)} have no order.{advice}")
 
 

@@ -5,23 +5,27 @@ import sys
 from collections.abc import Callable, Mapping
 
 from swaynet.compiler import captured
-from swaynet.compiler.emitter import Emitter, Value
+from swaynet.compiler.emitter import Emitter
 from swaynet.compiler.kinds import NEVER, NONE, PythonType, python_type_of
 from swaynet.compiler.refusals import Refusal
 from swaynet.compiler.runtime import lists as runtime_lists
 from swaynet.compiler.steps.inlining import KEYS
 from swaynet.compiler.subset import arithmetic, lists, operators
+from swaynet.compiler.values import Value
 
-_TIE = (
-    "two agents of a set tie for this key, and such a set has no order to settle that. "
-    "Add the node to the key, as in (agent.opinion, agent.node)."
-)
+
+def _tie(e: Emitter) -> Exception:
+    advice = e.host.advice
+    return e.refusal(
+        f"two {advice.objects} of a set tie for this key, and such a set has no order to settle "
+        f"that.{advice.on_tie}"
+    )
 
 
 def _keys_from(keywords: Mapping[str, Value]) -> Value | None:
     for name, value in keywords.items():
         if name != KEYS and (name, value.kind) != ("key", NONE):
-            hint = " Call the function by its own name." * (name == "key")
+            hint = " Call the function by its own name." if name == "key" else ""
             raise Refusal(f"{name}= is not available here.{hint}")
     return keywords.get(KEYS)
 
@@ -46,7 +50,7 @@ def extreme(
         place = e.plain(e.call_runtime(runtime_lists.place_of_best, keys, captured.fixed(e, beats)))
         if python_type_of(given[0].kind) is PythonType.UNORDERED:
             n_equal = e.call_runtime(runtime_lists.count, keys, lists.at(e, keys, place))
-            e.fail_if(e.native(operator.ne, n_equal, 1), e.refusal(_TIE))
+            e.fail_if(e.native(operator.ne, n_equal, 1), _tie(e))
         return lists.at(e, candidates, place)
 
     error = ValueError(f"{'min' if beats is operator.lt else 'max'}() of an empty sequence")
@@ -77,5 +81,5 @@ def in_order(
     keys = _keys_from(keywords) or source
     places = _sorted_places(e, keys, reverse)
     if python_type_of(value.kind) is PythonType.UNORDERED:
-        e.fail_if(e.plain(e.call_runtime(runtime_lists.has_ties, keys, places)), e.refusal(_TIE))
+        e.fail_if(e.plain(e.call_runtime(runtime_lists.has_ties, keys, places)), _tie(e))
     return lists.picked(e, source, places)

@@ -1,15 +1,17 @@
-"""`self.random`. Each method draws just what it draws in Python."""
+"""`random.Random`. Each method draws just what it draws in Python."""
 
 import operator
 import random
+from collections.abc import Callable
 from types import FunctionType
 
 from swaynet.compiler import twister
-from swaynet.compiler.emitter import Emitter, Entry, Value, given
+from swaynet.compiler.emitter import Emitter
 from swaynet.compiler.kinds import FLOAT, PythonType, describe, is_array, python_type_of
 from swaynet.compiler.refusals import Refusal
 from swaynet.compiler.subset import arithmetic, calls, dicts, items, lists, loops, operators, sets
 from swaynet.compiler.subset.arrays import indexing
+from swaynet.compiler.values import Entry, Value, given
 
 # The standard library has these in plain Python, on top of `random()`.
 _IN_PLAIN_PYTHON = (
@@ -29,13 +31,17 @@ def drawable(e: Emitter, value: Value) -> Value:
     return value
 
 
+def _draw(e: Emitter, function: Callable[..., object], self: Value, *arguments: Value) -> Value:
+    return e.call(function, self.kind.foreign.generator_address(e, self), *arguments)
+
+
 def _randrange(
     e: Emitter, self: Value, start: Value, stop: Value | None = None, step: Value | None = None
 ) -> Value:
     bounds = [start, stop, step or e.constant(1)] if stop else [e.constant(0), start, e.constant(1)]
     first, last, stride = (arithmetic.whole(e, each, "randrange") for each in bounds)
     arithmetic.binary(e, operator.sub, last, first)  # which must fit
-    return e.call(twister.randrange, self, first, last, stride)
+    return _draw(e, twister.randrange, self, first, last, stride)
 
 
 def _randint(e: Emitter, self: Value, a: Value, b: Value) -> Value:
@@ -46,14 +52,14 @@ def _randint(e: Emitter, self: Value, a: Value, b: Value) -> Value:
 def _choice(e: Emitter, self: Value, seq: Value) -> Value:
     size = items.length(e, seq := drawable(e, seq))
     e.fail_if(e.native(operator.eq, size, 0), IndexError("Cannot choose from an empty sequence"))
-    return items.read(e, seq, e.call(twister.below, self, size))
+    return items.read(e, seq, _draw(e, twister.below, self, size))
 
 
 def _shuffle(e: Emitter, self: Value, x: Value) -> None:
     is_row = is_array((x := e.sure(x)).kind) and x.kind.ndim == 1
     if not is_row:
         lists.check_changeable(x, "shuffle")
-    places = e.call(twister.shuffled, self, items.length(e, x))
+    places = _draw(e, twister.shuffled, self, items.length(e, x))
     if is_row:
         indexing.assign(e, x, indexing.read(e, x, places), is_apart=True)
     else:
@@ -64,7 +70,7 @@ def _sample(e: Emitter, self: Value, population: Value, k: Value) -> Value:
     if is_array((source := drawable(e, population)).kind):
         raise Refusal("sample does not take an array. Make a list of it.")
     count = arithmetic.whole(e, k, "sample")
-    return lists.picked(e, source, e.call(twister.sample, self, items.length(e, source), count))
+    return lists.picked(e, source, _draw(e, twister.sample, self, items.length(e, source), count))
 
 
 def _choices(
@@ -74,19 +80,21 @@ def _choices(
     source = drawable(e, population)
     size, count = items.length(e, source), arithmetic.whole(e, k or e.constant(1))
     if not (odds := given(weights) or given(cum_weights)):
-        return lists.picked(e, source, e.call(twister.choices, self, size, count))
+        return lists.picked(e, source, _draw(e, twister.choices, self, size, count))
     if given(weights) and given(cum_weights):
         e.fail(TypeError("Cannot specify both weights and cumulative weights"))
     floats, are_sums = lists.new_exactly(e, FLOAT), e.constant(odds is cum_weights)
     with loops.each(e, odds) as weight:
         lists.push(e, floats, arithmetic.real(e, weight, "a weight"))
     return lists.picked(
-        e, source, e.call(twister.weighted_choices, self, size, count, floats, are_sums)
+        e, source, _draw(e, twister.weighted_choices, self, size, count, floats, are_sums)
     )
 
 
 def _gauss(e: Emitter, self: Value, mu: Value | None = None, sigma: Value | None = None) -> Value:
-    away = operators.binary(e, operator.mul, e.call(twister.gauss, self), sigma or e.constant(1.0))
+    away = operators.binary(
+        e, operator.mul, _draw(e, twister.gauss, self), sigma or e.constant(1.0)
+    )
     return operators.binary(e, operator.add, mu or e.constant(0.0), away)
 
 
@@ -95,7 +103,7 @@ def _as_in_the_library(method: FunctionType) -> Entry:
 
 
 RANDOM_METHODS: dict[str, Entry] = {
-    "random": lambda e, self: e.call(twister.random, self),
+    "random": lambda e, self: _draw(e, twister.random, self),
     "randrange": _randrange,
     "randint": _randint,
     "choice": _choice,

@@ -5,8 +5,8 @@ from collections.abc import Callable
 
 from numba import types
 
-from swaynet.bindings.views import index_of
-from swaynet.compiler.emitter import Emitter, Entry, Value, case_by_case, is_text
+from swaynet.compiler.cases import case_by_case
+from swaynet.compiler.emitter import Emitter
 from swaynet.compiler.kinds import (
     FLOAT,
     INT,
@@ -19,7 +19,7 @@ from swaynet.compiler.kinds import (
     common,
     describe,
     general,
-    is_agent,
+    has_identity,
     is_real,
     is_tuple,
     is_whole,
@@ -31,13 +31,18 @@ from swaynet.compiler.kinds import (
 from swaynet.compiler.refusals import Refusal
 from swaynet.compiler.runtime import tables
 from swaynet.compiler.subset import dicts, items, lists, loops
+from swaynet.compiler.values import Entry, Value, is_text
 from swaynet.jit.functions import cached_inline
 
 _ROOMY = 32
-_NO_ORDER = (
-    "the order of this set depends on where Python keeps its agents. "
-    "Go through sorted(..., key=lambda agent: agent.node) of it, or use a list."
-)
+
+
+def _no_order(e: Emitter) -> Refusal:
+    advice = e.host.advice
+    return Refusal(
+        f"the order of this set depends on where Python keeps its {advice.objects}."
+        f"{advice.on_order}"
+    )
 
 
 def _has_table(kind: Kind) -> bool:
@@ -59,17 +64,17 @@ def _leaves(kind: Kind) -> list[Kind]:
 
 def check_key(kind: Kind) -> None:
     for leaf in _leaves(kind):
-        if not (is_real(leaf) or is_agent(leaf) or leaf in (TEXT, NEVER)):
+        if not (is_real(leaf) or has_identity(leaf) or leaf in (TEXT, NEVER)):
             raise Refusal(f"{describe(leaf)} cannot be in a set, or be a key.")
 
 
 def has_order(key: Kind) -> bool:
-    return not any(map(is_agent, _leaves(key)))
+    return not any(map(has_identity, _leaves(key)))
 
 
 @case_by_case
 def hash_of(e: Emitter, value: Value) -> Value:
-    """Python's, except for agents. What is no key gets 0, and is then not found."""
+    """Python's, except for foreign values. What is no key gets 0, and is then not found."""
     kind = value.kind
     if isinstance(kind, types.Optional):
         return e.branch(
@@ -77,8 +82,8 @@ def hash_of(e: Emitter, value: Value) -> Value:
             lambda e: e.constant(hash(None)),
             lambda e: hash_of(e, e.content(value)),
         )
-    if is_agent(kind):
-        return e.cast(e.native(index_of, value), INT)
+    if has_identity(kind):
+        return e.cast(kind.foreign.identity(e, value), INT)
     if is_tuple(kind) and len(kind):
         hashes = [e.plain(hash_of(e, part)) for part in e.parts(value)]
         return e.call_runtime(tables.hash_of_tuple, e.pack(hashes))
@@ -130,7 +135,7 @@ def members(e: Emitter, value: Value, in_any_order: bool) -> Value:
     if has_order(key_kind(table.kind)):
         return e.call_runtime(tables.in_order, table)
     if not in_any_order:
-        raise Refusal(_NO_ORDER)
+        raise _no_order(e)
     return keys
 
 
@@ -199,7 +204,7 @@ def _remove(e: Emitter, self: Value, item: Value, /) -> None:
 
 def _pop(e: Emitter, self: Value) -> Value:
     if not has_order(key_kind(self.kind.base)):
-        raise Refusal(_NO_ORDER)
+        raise _no_order(e)
     return e.call_runtime(tables.pop, e.unwrap(self))
 
 

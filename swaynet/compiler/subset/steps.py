@@ -3,11 +3,12 @@
 from numba.core import errors
 
 from swaynet.compiler import captured
-from swaynet.compiler.emitter import Emitter, Entry, Value
+from swaynet.compiler.emitter import Emitter
 from swaynet.compiler.kinds import PythonType, describe
 from swaynet.compiler.refusals import Refusal
 from swaynet.compiler.steps.step import Step
 from swaynet.compiler.subset import attributes, calls, dicts, items, lists, loops, operators, sets
+from swaynet.compiler.values import Entry, Value
 
 
 def _variable(e: Emitter, name: str) -> Value:

@@ -8,7 +8,8 @@ import numpy as np
 from numba import types
 
 from swaynet.compiler import python_calls
-from swaynet.compiler.emitter import Emitter, Value, case_by_case, given
+from swaynet.compiler.cases import case_by_case
+from swaynet.compiler.emitter import Emitter
 from swaynet.compiler.kinds import (
     BOOL,
     COMPLEX,
@@ -28,6 +29,7 @@ from swaynet.compiler.refusals import Refusal
 from swaynet.compiler.runtime import rows
 from swaynet.compiler.subset import arithmetic
 from swaynet.compiler.subset.arrays import indexing, making, memory
+from swaynet.compiler.values import Value, given
 
 UFUNCS: dict[object, np.ufunc] = {
     operator.add: np.add, operator.sub: np.subtract, operator.mul: np.multiply,
@@ -141,7 +143,7 @@ def _one_item(e: Emitter, ufunc: np.ufunc, inputs: list[Value], is_alone: bool) 
     dtype = dtype_of(inputs[0].kind)
     if (ufunc, dtype.kind) in _OWN_LOOPS:
         return e.call_runtime(_OWN_LOOPS[ufunc, dtype.kind], *inputs)
-    if ufunc is np.power and is_alone and dtype == np.float64 and not e.translation.is_pull:
+    if ufunc is np.power and is_alone and dtype == np.float64 and not e.host.prefers_speed:
         return arithmetic.c_function(e, "pow", *inputs)
     if ufunc in _WRAPPING and dtype.kind == "i":  # LLVM takes it that a signed one never does
         inputs = [e.cast(each, kind_for(np.dtype(f"u{dtype.itemsize}"))) for each in inputs]

@@ -8,11 +8,12 @@ from collections.abc import Callable, Mapping, Sequence
 import numpy as np
 
 from swaynet.compiler import captured, python_calls
-from swaynet.compiler.emitter import Emitter, Entry, Value
+from swaynet.compiler.emitter import Emitter
 from swaynet.compiler.kinds import PythonType, captured_value, dtype_of, is_array, is_number
 from swaynet.compiler.refusals import Refusal
 from swaynet.compiler.subset import items, operators
 from swaynet.compiler.subset.arrays import elementwise, indexing, making, memory, numbas, reducing
+from swaynet.compiler.values import Entry, Value
 
 Function = Callable[..., object]
 
@@ -116,7 +117,7 @@ def _compiled(
         entry = _entries()[function]
     elif isinstance(function, np.ufunc) and hasattr(np, function.__name__):
         entry = lambda e, *values, out=None: elementwise.apply(e, function, *values, out=out)  # noqa: E731
-    elif e.translation.is_pull and not named:  # it has no twin in Python, and runs for every link
+    elif e.host.prefers_speed and not named:
         return numbas.unchecked(e, function, *given)
     else:
         return numbas.call(e, function, *given, **named)

@@ -6,12 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from swaynet._whole_rows import ADVICE
-from swaynet.agents._actions import WRITES
-from swaynet.compiler import python_calls
-from swaynet.compiler.emitter import Emitter, Value, given
+from swaynet.compiler.emitter import Emitter
 from swaynet.compiler.kinds import (
-    FLOAT,
     NONE,
     PythonType,
     captured_value,
@@ -25,10 +21,11 @@ from swaynet.compiler.kinds import (
     is_whole,
     python_type_of,
 )
-from swaynet.compiler.refusals import Refusal, warn_once
-from swaynet.compiler.subset import arithmetic, items, loops, operators
+from swaynet.compiler.refusals import Refusal
+from swaynet.compiler.subset import arithmetic, items, operators
 from swaynet.compiler.subset.arrays import elementwise, making, memory, reducing
 from swaynet.compiler.subset.arrays.memory import Sizes
+from swaynet.compiler.values import Value, given
 from swaynet.jit.functions import cached_inline
 
 _OUT_OF_BOUNDS = "index is out of bounds"
@@ -120,7 +117,8 @@ def _sliced(e: Emitter, array: Value, parts: list[Value]) -> Value:
         ):
             first, size, step = _span(e, part, size)
             stride = e.native(operator.mul, stride, step)
-        start += [first] * (part.kind != NONE)
+        if part.kind != NONE:
+            start.append(first)
         sizes.append(size)
         steps.append(stride)
     return memory.view(e, array, sizes, steps, start)
@@ -173,7 +171,8 @@ def backwards(e: Emitter, array: Value) -> Value:
 
 def write(e: Emitter, array: Value, index: Value, value: Value) -> None:
     parts = _parts(e, array, index)
-    _watch_for_fractions(e, array, value)
+    if not e.routine.is_trusted:
+        e.host.before_storing(e, array, value)
     if all(is_number(part.kind) for part in parts):
         if not is_number((value := e.sure(value)).kind):
             raise Refusal("only a number is stored here.")
@@ -186,35 +185,6 @@ def write(e: Emitter, array: Value, index: Value, value: Value) -> None:
         _store(e, _selection(e, array, parts), value, is_apart=False)
     else:
         assign(e, _sliced(e, array, parts), value)
-
-
-def _watch_for_fractions(e: Emitter, array: Value, value: Value) -> None:
-    """NumPy drops them, which is seldom meant. Warn the first time, if a trait may be the array."""
-    if e.routine.is_trusted or not is_whole(array.kind.dtype):
-        return
-    numbers, line = _as_floats(e, value), e.line
-    if not (numbers and e.translation.reads_whole_rows):
-        return
-    shape = memory.shape(e, numbers) if is_array(numbers.kind) else []
-    with memory.each_place(e, shape) as place:
-        number = e.cast(memory.at(e, numbers, place), FLOAT)
-        has_fraction = e.native(operator.ne, e.native(np.trunc, number), number)
-        python_calls.once(
-            e,
-            e.both(has_fraction, memory.is_from_outside(e, array)),
-            lambda: warn_once(line, "loses a fraction", f"the array holds whole numbers. {ADVICE}"),
-        )
-
-
-def _as_floats(e: Emitter, value: Value) -> Value | None:
-    """The number or the array that it stands for, unless that can only hold whole numbers."""
-    value = e.content(value)
-    if is_array(value.kind):
-        return value if dtype_of(value.kind).kind == "f" else None
-    if is_real(value.kind):
-        return None if is_whole(value.kind) else value
-    holds_floats = items.is_sequence(value.kind) and loops.item_kind(e, value) == FLOAT
-    return making.as_array(e, value) if holds_floats else None
 
 
 def assign(e: Emitter, array: Value, value: Value, is_apart: bool = False) -> None:
@@ -249,13 +219,5 @@ def _store(e: Emitter, selection: _Selection, value: Value, is_apart: bool) -> N
 def before_writing(e: Emitter, array: Value) -> None:
     if not array.kind.mutable:
         e.fail(ValueError("assignment destination is read-only"))
-    if e.routine.is_trusted:  # a twin writes only to arrays of its own
-        return
-    e.translation.writes_arrays = True
-    if e.translation.only_reads:
-        line = e.line
-        python_calls.once(
-            e,
-            memory.is_from_outside(e, array),
-            lambda: warn_once(line, "writes to an array", WRITES),
-        )
+    if not e.routine.is_trusted:  # the runtime writes only to arrays of its own
+        e.host.before_writing(e, array)

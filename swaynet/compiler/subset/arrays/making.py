@@ -7,7 +7,7 @@ import numpy as np
 from numba import types
 
 from swaynet.compiler import captured
-from swaynet.compiler.emitter import Emitter, Entry, Value, given, known
+from swaynet.compiler.emitter import Emitter
 from swaynet.compiler.kinds import (
     FLOAT,
     NEVER,
@@ -26,6 +26,7 @@ from swaynet.compiler.refusals import Refusal
 from swaynet.compiler.runtime import rows
 from swaynet.compiler.subset import arithmetic, items, lists, loops
 from swaynet.compiler.subset.arrays import elementwise, indexing, memory
+from swaynet.compiler.values import Entry, Value, given, known
 from swaynet.jit.functions import cached_inline
 
 _FLOAT = np.dtype(float)

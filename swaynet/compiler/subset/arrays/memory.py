@@ -15,8 +15,9 @@ from numba import types
 from numba.core import cgutils
 from numba.np import arrayobj
 
-from swaynet.compiler.emitter import Emitter, Value
+from swaynet.compiler.emitter import Emitter
 from swaynet.compiler.kinds import BOOL, INT, Kind, array_of, dtype_of, is_array, numpys
+from swaynet.compiler.values import Value
 
 Sizes = Sequence[Value]  # a shape, strides, or the place of an item
 

@@ -11,10 +11,11 @@ from typing import NamedTuple
 import numpy as np
 from numba.core import errors
 
-from swaynet.compiler.emitter import Emitter, Value
+from swaynet.compiler.emitter import Emitter
 from swaynet.compiler.kinds import dtype_of, is_array, numpys
 from swaynet.compiler.refusals import Refusal
 from swaynet.compiler.subset.arrays import making
+from swaynet.compiler.values import Value
 from swaynet.jit.functions import cached_inline
 
 

@@ -7,12 +7,13 @@ from collections.abc import Callable
 import numpy as np
 
 from swaynet.compiler import python_calls
-from swaynet.compiler.emitter import Emitter, Entry, Value, given, known
+from swaynet.compiler.emitter import Emitter
 from swaynet.compiler.kinds import dtype_of, is_array, kind_for, numpys
 from swaynet.compiler.refusals import Refusal, warn_once
 from swaynet.compiler.runtime import lists, rows
 from swaynet.compiler.subset import arithmetic
 from swaynet.compiler.subset.arrays import elementwise, making, memory, numbas
+from swaynet.compiler.values import Entry, Value, given, known
 
 _TIES = (
     "argsort has met equal items, which only NumPy itself can put in its order. That costs "

@@ -1,0 +1,40 @@
+"""A value in compiled code, and what can be told of it while compiling."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from llvmlite import ir
+
+from swaynet.compiler.kinds import (
+    NONE,
+    TEXT,
+    Kind,
+    general,
+)
+
+
+class Value(NamedTuple):
+    kind: Kind
+    code: ir.Value = None  # None in the first round
+    variable: str = ""  # that it was read from
+
+
+Entry = Callable[..., Value | None]
+
+
+class Stop(Exception):
+    """The step always raises an error, so it has no result."""
+
+
+def known(value: Value) -> object:
+    """The constant that it is, or else the value itself."""
+    return None if value.kind == NONE else getattr(value.kind, "literal_value", value)
+
+
+def given(value: Value | None) -> Value | None:
+    """An optional argument, unless it was left out or is None."""
+    return None if value is None or value.kind == NONE else value
+
+
+def is_text(value: Value) -> bool:
+    return general(value.kind) == TEXT
