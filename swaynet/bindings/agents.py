@@ -39,7 +39,7 @@ from swaynet.compiler.kinds import (
 )
 from swaynet.compiler.protocol import Foreign
 from swaynet.compiler.refusals import Refusal
-from swaynet.compiler.subset import arithmetic, attributes, calls, lists, loops
+from swaynet.compiler.subset import arithmetic, attributes, callables, list_memory, lists, loops
 from swaynet.compiler.values import Value, is_text, known
 from swaynet.parameters.catalogue import OURS
 from swaynet.parameters.dynamics import UNUSED_OPINIONS
@@ -92,13 +92,13 @@ def of_agent(e: Emitter, agent: Value, name: str, after: type | None = None) -> 
     owner = definition(cls, name, after)[0]
     if name in _BY_OWN_RULE and not is_ours(definition(cls, "rule")[0]):
         function = cast(FunctionType, _BY_OWN_RULE[name])
-        return calls.call_function(e, function, [agent], {})
+        return callables.call_function(e, function, [agent], {})
     if is_member(name) and (is_ours(owner) or (owner is None and name not in _OF_LISTENERS)):
         return built_in_member(e, agent, name)
     if name == "__class__" and agent.kind != AGENT:
         return captured.fixed(e, cls)
     if source.value is not MISSING:
-        return calls.member(e, agent, cls, source)
+        return callables.member(e, agent, cls, source)
     hint = suggestion(name, [*MEMBERS[AGENT], *dir(cls)], cutoff=0.75)
     if agent.kind == AGENT:
         raise Refusal(f"other agents have no {name} there.{hint or ' Keep it in traits.'}")
@@ -130,7 +130,7 @@ def set_on_agent(e: Emitter, agent: Value, name: str, value: Value) -> None:
     elif inspect.isfunction(setter := getattr(source.value, "fset", None)) and not is_ours(
         definition(cls, name)[0]
     ):
-        calls.call_function(e, setter, [agent, value], {})
+        callables.call_function(e, setter, [agent, value], {})
     else:
         raise Refusal(f"{name} cannot be set here. Keep what changes in traits, or in an array.")
 
@@ -142,14 +142,14 @@ def an_agent(e: Emitter, value: Value) -> Value:
 
 
 def _list_of_agents(e: Emitter, values: Value) -> Value:
-    made = lists.new(e, AGENT)
+    made = list_memory.new(e, AGENT)
     with loops.each(e, values) as each:
-        lists.push(e, made, an_agent(e, each))
+        list_memory.push(e, made, an_agent(e, each))
     return made
 
 
 def _a_move(e: Emitter, value: Value) -> Value:
-    ends = e.parts(loops.unpack(e, 2, value))
+    ends = e.parts(lists.unpack(e, 2, value))
     return e.cast(e.pack([an_agent(e, end) for end in ends]), MOVE)
 
 
@@ -175,9 +175,9 @@ def _lookahead(e: Emitter, self: Value, moves: Value, rule: Value | None = None)
             PythonType.FOREIGN,
             wrapped.LOOKAHEAD,
         )
-    made = lists.new(e, MOVE)
+    made = list_memory.new(e, MOVE)
     with loops.each(e, moves) as each:
-        lists.push(e, made, _a_move(e, each))
+        list_memory.push(e, made, _a_move(e, each))
     return e.wrap(
         e.call(agent_kernels.look_at_many, self, made, number),
         PythonType.FOREIGN,

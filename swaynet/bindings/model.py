@@ -11,7 +11,7 @@ from swaynet.compiler import captured
 from swaynet.compiler.emitter import Emitter
 from swaynet.compiler.kinds import PythonType
 from swaynet.compiler.refusals import Refusal
-from swaynet.compiler.subset import calls
+from swaynet.compiler.subset import callables
 from swaynet.compiler.values import Value
 from swaynet.parameters.table import PARAMETERS
 
@@ -35,7 +35,7 @@ class _Model(agents.WithMethods):
         if is_fixed or is_own or not hasattr(declared.value, "__get__"):
             return _plain_attribute(e, value, name)
         if not is_ours(owner):
-            return calls.member(e, value, type(model), declared)
+            return callables.member(e, value, type(model), declared)
         raise Refusal(
             f"the model's {name} is not available, only its parameters, plain attributes, "
             f"agents, agent, {', '.join(MEMBERS[MODEL])}, random and rng."

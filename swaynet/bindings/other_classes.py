@@ -14,7 +14,7 @@ from swaynet.bindings.rule import environment_of
 from swaynet.bindings.views import View, index_of, state_of
 from swaynet.compiler.emitter import Emitter
 from swaynet.compiler.kinds import PythonType
-from swaynet.compiler.subset import attributes, calls
+from swaynet.compiler.subset import attributes, callables
 from swaynet.compiler.values import Entry, Value
 from swaynet.jit.functions import cached_inline
 
@@ -62,4 +62,4 @@ def attribute(e: Emitter, agent: Value, name: str) -> Value:
 def call(
     e: Emitter, agent: Value, name: str, given: Sequence[Value], keywords: Mapping[str, Value]
 ) -> Value:
-    return _by_class(e, agent, name, lambda e, method: calls.call(e, method, given, keywords))
+    return _by_class(e, agent, name, lambda e, method: callables.call(e, method, given, keywords))

@@ -18,8 +18,8 @@ from swaynet.compiler.emitter import Emitter
 from swaynet.compiler.kinds import FLOAT, dtype_of, is_array, is_real, is_whole
 from swaynet.compiler.protocol import Host
 from swaynet.compiler.refusals import Advice, Refusal, warn_once
-from swaynet.compiler.subset import items, loops
-from swaynet.compiler.subset.arrays import making, memory
+from swaynet.compiler.subset import families, loops
+from swaynet.compiler.subset.arrays import conversion, memory
 from swaynet.compiler.values import Entry, Value
 from swaynet.society.society import Society
 
@@ -123,8 +123,8 @@ def _as_floats(e: Emitter, value: Value) -> Value | None:
         return value if dtype_of(value.kind).kind == "f" else None
     if is_real(value.kind):
         return None if is_whole(value.kind) else value
-    holds_floats = items.is_sequence(value.kind) and loops.item_kind(e, value) == FLOAT
-    return making.as_array(e, value) if holds_floats else None
+    holds_floats = families.is_sequence(value.kind) and loops.item_kind(e, value) == FLOAT
+    return conversion.as_array(e, value) if holds_floats else None
 
 
 def rule_of(e: Emitter) -> Rule:

@@ -18,7 +18,7 @@ from swaynet.compiler.kinds import FLOAT, INT, dtype_of, is_array, is_real, is_w
 from swaynet.compiler.protocol import Foreign
 from swaynet.compiler.refusals import Refusal
 from swaynet.compiler.subset import arithmetic
-from swaynet.compiler.subset.arrays import making, memory
+from swaynet.compiler.subset.arrays import conversion, making, memory
 from swaynet.compiler.values import Value
 from swaynet.parameters.traits import BUILT_IN, misfit
 from swaynet.society.traits import TraitTable
@@ -123,7 +123,7 @@ def _put(e: Emitter, traits: Value, name: str, value: Value, is_answer: bool) ->
 
     @case_by_case
     def put(e: Emitter, given: Value) -> None:
-        given = making.as_operand(e, given)
+        given = conversion.as_operand(e, given)
         sizes = memory.shape(e, given) if is_array(given.kind) else []
         if len(sizes) != len(shape) and (sizes or is_answer):
             e.fail(error)

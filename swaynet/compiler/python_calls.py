@@ -30,7 +30,7 @@ from swaynet.compiler.kinds import (
     python_type_of,
 )
 from swaynet.compiler.refusals import Refusal
-from swaynet.compiler.subset import lists
+from swaynet.compiler.subset import list_memory
 from swaynet.compiler.values import Stop, Value
 from swaynet.jit.calls import emit_python_call
 
@@ -104,9 +104,9 @@ def ask(e: Emitter, name: str, function: Function, /, *given: Value, **keywords:
         waiting[:] = reversed(cast(list[object], positional(*arguments)))
         return len(waiting)
 
-    made = lists.new(e, result.dtype, lists.wanted_item(e))
+    made = list_memory.new(e, result.dtype, list_memory.wanted_item(e))
     with e.count(call(e, start, *values, result=INT)):
-        lists.push(e, made, call(e, waiting.pop, result=result.dtype))
+        list_memory.push(e, made, call(e, waiting.pop, result=result.dtype))
     return made
 
 

@@ -178,3 +178,12 @@ def to_whole(e: Emitter, value: Value) -> Value:
     python_calls.check(e, is_large, int, value)  # which raises for inf and nan
     e.fail_if(is_large, e.refusal(_TOO_LARGE))
     return e.cast(value, INT)
+
+
+IN_PLACE = {
+    getattr(operator, f"i{name.rstrip('_')}"): getattr(operator, name)
+    for name in (
+        "add", "sub", "mul", "truediv", "floordiv", "mod", "pow", "matmul",
+        "lshift", "rshift", "and_", "or_", "xor",
+    )
+}  # fmt: skip

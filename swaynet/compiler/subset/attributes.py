@@ -30,7 +30,16 @@ from swaynet.compiler.kinds import (
 )
 from swaynet.compiler.refusals import Refusal
 from swaynet.compiler.steps.reading import COLLECT, FORMAT, SUPER
-from swaynet.compiler.subset import calls, dicts, items, lists, random_methods, sets
+from swaynet.compiler.subset import (
+    callables,
+    dicts,
+    families,
+    items,
+    lists,
+    ordering,
+    random_methods,
+    sets,
+)
 from swaynet.compiler.subset.arrays import functions
 from swaynet.compiler.values import Entry, Value, is_text
 
@@ -46,18 +55,18 @@ def read(e: Emitter, name: str, owner: Value) -> Value:
     """`owner.name`. A few steps that Numba lacks come as attributes too; see `steps/reading.py`."""
     if name.startswith(SUPER):
         _, cls, self = e.parts(owner)
-        return read(e, name.removeprefix(SUPER), calls.make_super(e, cls, self))
+        return read(e, name.removeprefix(SUPER), callables.make_super(e, cls, self))
     if name.startswith(FORMAT):
         return _formatted(e, int(name.removeprefix(FORMAT)), *e.parts(owner))
     if name == COLLECT:
-        name = "add" if sets.is_set(owner.kind) else "append"
+        name = "add" if families.is_set(owner.kind) else "append"
     owner = e.sure(owner, AttributeError(f"'NoneType' object has no attribute {name!r}"))
     kind, python_type = owner.kind, python_type_of(owner.kind)
     if (foreign := foreign_of(kind)) and not foreign.generator:
         return foreign.read_attribute(e, owner, name, after=None)
     if python_type is PythonType.SUPER:
         return kind.base.foreign.read_attribute(e, e.unwrap(owner), name, after=kind.detail)
-    if python_type is PythonType.CAPTURED and not dicts.is_dict(kind):
+    if python_type is PythonType.CAPTURED and not families.is_dict(kind):
         return _of_captured(e, owner, name)
     return _data_attribute(e, owner, name) or _method(e, owner, name)
 
@@ -98,16 +107,20 @@ def methods_of(kind: Kind) -> dict[str, Entry]:
         return random_methods.RANDOM_METHODS
     if python_type is PythonType.SLICE:
         return {"indices": items.slice_indices}
-    if sets.is_set(kind):
+    if families.is_set(kind):
         return sets.READING | (sets.CHANGING if python_type is PythonType.SET else {})
-    if dicts.is_dict(kind):
+    if families.is_dict(kind):
         reading, changing = dicts.READING, dicts.CHANGING
         if dicts.is_counter(kind):
             reading, changing = reading | dicts.READING_COUNTS, changing | dicts.CHANGING_COUNTS
         return reading | (changing if python_type is PythonType.DICT else {})
-    if lists.type_of(kind) is list:
-        return lists.READING | lists.COPYING | (lists.CHANGING if is_list(kind) else {})
-    return lists.READING if items.is_sequence(kind) else {}
+    if families.type_of(kind) is list:
+        return (
+            lists.READING
+            | lists.COPYING
+            | (lists.CHANGING | ordering.IN_PLACE if is_list(kind) else {})
+        )
+    return lists.READING if families.is_sequence(kind) else {}
 
 
 def _methods_in_python(value: Value) -> list[str]:
@@ -126,7 +139,7 @@ def _of_captured(e: Emitter, owner: Value, name: str) -> Value:
         return captured.fixed(e, dicts.FROM_KEYS)
     if inspect.isclass(cls := whole.value) and not issubclass(cls, enum.Enum):
         source = e.translation.source_within(whole, f".{name}", lambda c: definition(c, name)[1])  # type: ignore[arg-type]
-        return calls.member(e, None, cls, source)
+        return callables.member(e, None, cls, source)
     is_record = captured.has_fields(whole.value) and not isinstance(
         whole.value, np.finfo | np.iinfo
     )
@@ -135,7 +148,7 @@ def _of_captured(e: Emitter, owner: Value, name: str) -> Value:
             whole, f"'s {name}", lambda o: definition(type(o), name)[1]
         )
         if not inspect.ismemberdescriptor(source.value):
-            return calls.member(e, owner, type(whole.value), source)
+            return callables.member(e, owner, type(whole.value), source)
     if isinstance(whole.value, ModuleType) and not hasattr(whole.value, name):
         raise Refusal(
             f"{whole.name} has no {name}.{suggestion(name, dir(whole.value), cutoff=0.75)}"

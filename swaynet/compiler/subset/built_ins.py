@@ -39,7 +39,10 @@ from swaynet.compiler.subset import (
     arithmetic,
     attributes,
     dicts,
+    families,
     items,
+    lazy_iterators,
+    list_memory,
     lists,
     loops,
     operators,
@@ -141,7 +144,7 @@ def _zip(e: Emitter, first: Value, /, *more: Value, strict: Value | None = None)
 
 
 def _reversed(e: Emitter, value: Value, /) -> Value:
-    if sets.is_set(e.content(value).kind) or python_type_of(value.kind) is PythonType.ITERATOR:
+    if families.is_set(e.content(value).kind) or python_type_of(value.kind) is PythonType.ITERATOR:
         raise Refusal("only a sequence can be reversed. Put list(...) around it.")
     e.call_runtime(runtime_lists.reverse, made := lists.copied(e, value))
     return loops.iterator(e, made)
@@ -155,7 +158,7 @@ def _next(e: Emitter, iterator: Value, default: Value | None = None, /) -> Value
 
 
 def _list(e: Emitter, value: Value | None = None, /) -> Value:
-    return lists.copied(e, value or e.pack([]), lists.wanted_item(e))
+    return lists.copied(e, value or e.pack([]), list_memory.wanted_item(e))
 
 
 def _tuple(e: Emitter, value: Value | None = None, /) -> Value:
@@ -248,7 +251,7 @@ def entries() -> dict[object, Entry]:
         dict.fromkeys: dicts.from_keys,
         divmod: _divmod,
         enumerate: _enumerate,
-        filter: loops.filtered,
+        filter: lazy_iterators.filtered,
         float: lambda e, value=None, /: _float(e, value or e.constant(0)),
         format: _as_text(format),
         getattr: _getattr,
@@ -259,7 +262,7 @@ def entries() -> dict[object, Entry]:
         iter: lambda e, value, /: loops.iterator(e, value),
         len: items.length,
         list: _list,
-        map: loops.mapped,
+        map: lazy_iterators.mapped,
         max: lambda e, *values, **keywords: ordering.extreme(e, operator.gt, *values, **keywords),
         min: lambda e, *values, **keywords: ordering.extreme(e, operator.lt, *values, **keywords),
         next: _next,

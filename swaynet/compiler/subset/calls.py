@@ -1,14 +1,13 @@
-"""Calls: of the user's own functions and methods, and of all that the subset offers."""
+"""Finding the entry for a call: of a built-in, a library's function, a method or the user's own."""
 
 import builtins
 import collections
 import functools
 import inspect
 import math
-import operator
 import statistics
 import sys
-from collections.abc import Callable, Hashable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from types import FunctionType
 
 import numpy as np
@@ -36,11 +35,10 @@ from swaynet.compiler.kinds import (
 )
 from swaynet.compiler.refusals import Refusal
 from swaynet.compiler.steps.step import Call, Inner
-from swaynet.compiler.subset import attributes, built_ins, generator, libraries
+from swaynet.compiler.subset import attributes, built_ins, callables, generator, libraries
 from swaynet.compiler.subset.arrays import functions
 from swaynet.compiler.values import Entry, Stop, Value, known
 
-Keywords = Mapping[str, Value]
 _CONSUMERS_HOMES = builtins, collections, math, statistics
 _LIBRARIES = {*sys.stdlib_module_names, "scipy", "pandas", "networkx", "mesa", "numba"} - {
     "__main__"
@@ -56,25 +54,34 @@ def call_step(e: Emitter, form: Call, callee: Value, *values: Value) -> Value:
                 f"a * can spread a tuple of fixed length, but not {describe(spread.kind)}."
             )
         given += e.parts(spread)
-    return call(e, callee, given, keywords)
+    return callables.call(e, callee, given, keywords)
 
 
-def call(e: Emitter, callee: Value, given: Sequence[Value], keywords: Keywords) -> Value:
-    callee = e.sure(callee)
-    if callable(captured_value(callee.kind)):
-        return _captured(e, callee.kind.detail, given, keywords) or e.constant(None)
-    if python_type_of(callee.kind) is not PythonType.METHOD:
-        raise Refusal(f"{describe(callee.kind)} cannot be called.")
+@callables.call.register(PythonType.CAPTURED)
+def _call_captured(
+    e: Emitter, callee: Value, given: Sequence[Value], keywords: callables.Keywords
+) -> Value:
+    if not callable(captured_value(callee.kind)):
+        return callables.call.otherwise(e, callee, given, keywords)
+    return _captured(e, callee.kind.detail, given, keywords) or e.constant(None)
+
+
+@callables.call.register(PythonType.METHOD)
+def _call_method(
+    e: Emitter, callee: Value, given: Sequence[Value], keywords: callables.Keywords
+) -> Value:
     method, owner = callee.kind.detail, e.unwrap(callee)
     if inspect.isfunction(method):
-        return call_function(e, method, [owner, *given], keywords)
+        return callables.call_function(e, method, [owner, *given], keywords)
     if (foreign := foreign_of(owner.kind)) and not foreign.generator:
         return foreign.call_method(e, method, [owner, *given], keywords)
     owner = owner._replace(variable=e.routine.owner_of(callee.variable))
     return _method(e, method, [owner, *given], keywords) or e.constant(None)
 
 
-def _method(e: Emitter, name: str, given: Sequence[Value], keywords: Keywords) -> Value | None:
+def _method(
+    e: Emitter, name: str, given: Sequence[Value], keywords: callables.Keywords
+) -> Value | None:
     """Of the first of `given`."""
     kind = given[0].kind
     entries = attributes.methods_of(kind)
@@ -90,11 +97,11 @@ def _method(e: Emitter, name: str, given: Sequence[Value], keywords: Keywords) -
 @functools.cache
 def _entries() -> dict[object, Entry]:
     """By the built-in or library function that each stands for."""
-    return built_ins.entries() | libraries.entries() | {super: make_super}
+    return built_ins.entries() | libraries.entries() | {super: callables.make_super}
 
 
 def _captured(
-    e: Emitter, source: Source, given: Sequence[Value], keywords: Keywords
+    e: Emitter, source: Source, given: Sequence[Value], keywords: callables.Keywords
 ) -> Value | None:
     called: Callable[..., object] = source.value  # type: ignore[assignment]
     home = str(getattr(called, "__module__", None) or type(called).__module__).partition(".")[0]
@@ -108,11 +115,11 @@ def _captured(
     if inspect.isclass(called) and issubclass(called, BaseException) and not keywords:
         return e.wrap(e.pack(given), PythonType.ERROR, called)
     if inspect.isclass(called) and issubclass(called, tuple) and hasattr(called, "_fields"):
-        return e.pack(list(map(e.plain, bound(e, called, given, keywords))), called)
+        return e.pack(list(map(e.plain, callables.bound(e, called, given, keywords))), called)
     if isinstance(called, dispatcher.Dispatcher):
-        return _numbas(e, called, bound(e, called.py_func, given, keywords))
+        return _numbas(e, called, callables.bound(e, called.py_func, given, keywords))
     if inspect.isfunction(called) and (home not in _LIBRARIES or e.routine.is_runtime):
-        return call_function(e, called, given, keywords)
+        return callables.call_function(e, called, given, keywords)
     is_numbas = "numba" in (home, type(called).__module__.partition(".")[0])
     raise Refusal(f"{source.name} is not available.", once_ran=is_numbas)
 
@@ -125,71 +132,6 @@ def _numbas(e: Emitter, function: dispatcher.Dispatcher, given: Sequence[Value])
     ]
     found = e.native(function, *values)
     return e.cast(found, pythons(found.kind)) if is_number(found.kind) else found
-
-
-def call_function(
-    e: Emitter, function: FunctionType, given: Sequence[Value], keywords: Keywords
-) -> Value:
-    """One of the user's, or of the runtime's."""
-    if result := e.host.call_function(e, function, given, keywords):
-        return result
-    return e.translation.call(e, function, bound(e, function, given, keywords), e.wanted)
-
-
-def bound(
-    e: Emitter, function: Callable[..., object], given: Sequence[Value], keywords: Keywords
-) -> list[Value]:
-    """A value for each parameter."""
-    signature = inspect.signature(function, follow_wrapped=False)
-    try:
-        passed = signature.bind(*given, **keywords).arguments
-    except TypeError as error:
-        raise Refusal(f"the arguments do not fit {function.__name__}: {error}.") from None
-
-    def value_for(parameter: inspect.Parameter) -> Value:
-        name = parameter.name
-        if parameter.kind is parameter.VAR_POSITIONAL:
-            return e.pack(passed.get(name, ()))
-        if name in passed:
-            return passed[name]
-        return captured.read(
-            e, e.translation.source((function, name), name, lambda _: parameter.default)
-        )
-
-    return list(map(value_for, signature.parameters.values()))
-
-
-def member(e: Emitter, self: Value | None, cls: type, source: Source) -> Value:
-    """What a class defines, as it looks from an instance, or without one from the class."""
-    found = source.value
-    if isinstance(found, staticmethod):
-        return captured.read(
-            e, e.translation.source_within(source, "", operator.attrgetter("__func__"))
-        )
-    if isinstance(found, classmethod):
-        return e.wrap(captured.fixed(e, cls), PythonType.METHOD, found.__func__)
-    if self and isinstance(found, property) and inspect.isfunction(found.fget):
-        return call_function(e, found.fget, [self], {})
-    if self and inspect.isfunction(found):
-        return e.wrap(self, PythonType.METHOD, found)
-    if self and hasattr(found, "__get__"):
-        raise Refusal(
-            f"{source.name} is a {type(found).__name__}, and not a plain method or property."
-        )
-    return captured.read(e, source)
-
-
-def make_super(e: Emitter, cls: Value | None = None, self: Value | None = None) -> Value:
-    if cls is None or self is None:
-        cls = captured.read(e, e.translation.variable(e.routine.function, "__class__"))
-        self = e.routine.first_argument(e)
-    foreign = foreign_of(self.kind)
-    if not (own_class := foreign and foreign.class_of(e, self)):
-        raise Refusal("super works on self only.")
-    after = captured_value(cls.kind)
-    if after not in own_class.__mro__:
-        e.fail(TypeError("super(type, obj): obj must be an instance or subtype of type"))
-    return e.wrap(self, PythonType.SUPER, after)
 
 
 def function_value(e: Emitter, inner: Inner, defaults: Value | None = None) -> Value:

@@ -24,23 +24,20 @@ from swaynet.compiler.kinds import (
 from swaynet.compiler.refusals import Refusal
 from swaynet.compiler.runtime import lists as runtime_lists
 from swaynet.compiler.runtime import tables
-from swaynet.compiler.subset import calls, items, lists, loops, operators, sets
+from swaynet.compiler.subset import (
+    callables,
+    families,
+    items,
+    list_memory,
+    lists,
+    loops,
+    operators,
+    sets,
+)
 from swaynet.compiler.values import Entry, Value, given, known
 
 FROM_KEYS = dict.fromkeys  # each look at a class method makes a new object
 LONGEST_SEARCH = 64  # keys from outside that are not numbers; Python looks among more
-
-
-def is_dict(kind: Kind) -> bool:
-    return python_type_of(kind) is PythonType.DICT or isinstance(captured_value(kind), dict)
-
-
-def is_plain_dict(kind: Kind) -> bool:
-    return (
-        kind.detail is None
-        if python_type_of(kind) is PythonType.DICT
-        else type(captured_value(kind)) is dict
-    )
 
 
 def is_counter(kind: Kind) -> bool:
@@ -76,6 +73,7 @@ def _place_of(e: Emitter, self: Value, key: Value) -> Value:
     return e.plain(e.call_runtime(runtime_lists.find, column(e, self, "keys"), key))
 
 
+@items.contains.register(PythonType.DICT)
 def contains(e: Emitter, self: Value, key: Value) -> Value:
     if _is_left_to_python(e, self):
         return python_calls.slowly(e, "`in`", operator.contains, self, key, result=BOOL)
@@ -108,6 +106,7 @@ def _missing(e: Emitter, key: Value) -> Value:
     return e.blank(NEVER)
 
 
+@items.read.register(PythonType.DICT)
 def read(e: Emitter, self: Value, key: Value) -> Value:
     if is_counter(self.kind):
         return _get(e, self, key, e.constant(0))
@@ -118,7 +117,7 @@ def read(e: Emitter, self: Value, key: Value) -> Value:
 
     def make_up(e: Emitter) -> Value:
         with e.wanting(self.kind.base[1].dtype):
-            value = calls.call(e, captured.read(e, self.kind.detail), [], {})
+            value = callables.call(e, captured.read(e, self.kind.detail), [], {})
         write(e, self, key, value)
         return value
 
@@ -137,7 +136,7 @@ def _new(e: Emitter, missing: object, key: Kind = NEVER, value: Kind = NEVER) ->
     if python_type_of(wanted := less_none(e.wanted)) is PythonType.DICT:
         keys, values = [key, sets.key_kind(wanted.base[0])], [value, wanted.base[1].dtype]
     return e.wrap(
-        e.pack([sets.new_table(e, common(keys), shows_order=False), lists.new(e, *values)]),
+        e.pack([sets.new_table(e, common(keys), shows_order=False), list_memory.new(e, *values)]),
         PythonType.DICT,
         missing,
     )
@@ -170,18 +169,20 @@ def of(e: Emitter, *pairs: Value) -> Value:
 
 def _pairs(e: Emitter, source: Value) -> Value:
     source = e.sure(source)
-    return e.wrap(source, PythonType.DICT_VIEW, "items") if is_dict(source.kind) else source
+    return (
+        e.wrap(source, PythonType.DICT_VIEW, "items") if families.is_dict(source.kind) else source
+    )
 
 
 def _update(e: Emitter, self: Value, other: Value, /) -> None:
     with loops.each(e, _pairs(e, other)) as pair:
-        write(e, self, *e.parts(loops.unpack(e, 2, pair)))
+        write(e, self, *e.parts(lists.unpack(e, 2, pair)))
 
 
 def _filled(e: Emitter, missing: object, source: Value | None) -> Value:
     if source is None:
         return _new(e, missing)
-    pair = e.trial(loops.unpack, 2, Value(loops.item_kind(e, _pairs(e, source))))
+    pair = e.trial(lists.unpack, 2, Value(loops.item_kind(e, _pairs(e, source))))
     _update(e, made := _new(e, missing, *(() if pair == NEVER else pair)), source)
     return made
 
@@ -237,7 +238,7 @@ def _clear(e: Emitter, self: Value) -> None:
 
 
 def counter(e: Emitter, source: Value | None = None, /) -> Value:
-    if not (source := given(source)) or is_dict(source.kind):
+    if not (source := given(source)) or families.is_dict(source.kind):
         return _filled(e, Counter, source)
     _counting(operator.add)(e, made := _new(e, Counter, loops.item_kind(e, source), INT), source)
     return made
@@ -245,7 +246,7 @@ def counter(e: Emitter, source: Value | None = None, /) -> Value:
 
 def _counting(change: object) -> Entry:
     def entry(e: Emitter, self: Value, source: Value, /) -> None:
-        has_counts = is_dict((source := e.sure(source)).kind)
+        has_counts = families.is_dict((source := e.sure(source)).kind)
         with loops.each(e, _pairs(e, source)) as each:
             key, count = e.parts(each) if has_counts else (each, e.constant(1))
             with e.wanting(NEVER):
@@ -256,7 +257,7 @@ def _counting(change: object) -> Entry:
 
 def _most_common(e: Emitter, self: Value, n: Value | None = None) -> Value:
     pairs = e.call_runtime(tables.most_common, self, given(n) or items.length(e, self))
-    return lists.copied(e, pairs, lists.wanted_item(e))
+    return lists.copied(e, pairs, list_memory.wanted_item(e))
 
 
 def _view(name: str) -> Entry:
@@ -290,3 +291,34 @@ CHANGING_COUNTS: dict[str, Entry] = {
     "subtract": _counting(operator.sub),
     "update": _counting(operator.add),
 }
+
+
+def _of_dict(e: Emitter, table: Value, which: str) -> Value:
+    if which == "items":
+        found = loops.zipped(e, column(e, table, "keys"), column(e, table, "values"))
+    else:
+        found = loops.iterator(e, column(e, table, which))
+    is_own = python_type_of(table.kind) is PythonType.DICT
+    return loops.watched(e, found, column(e, table, "keys")) if is_own else found
+
+
+@loops.iterator.register(PythonType.DICT)
+def _iterator(e: Emitter, value: Value, in_any_order: bool = False) -> Value:
+    return _of_dict(e, value, "keys")
+
+
+@loops.iterator.register(PythonType.DICT_VIEW)
+def _iterator_of_view(e: Emitter, view: Value, in_any_order: bool = False) -> Value:
+    return _of_dict(e, e.unwrap(view), view.kind.detail)
+
+
+@items.length.register(PythonType.DICT)
+def _length(e: Emitter, value: Value) -> Value:
+    return items.length(e, column(e, value, "keys"))
+
+
+@items.contains.register(PythonType.DICT_VIEW)
+def _view_contains(e: Emitter, view: Value, item: Value) -> Value:
+    if view.kind.detail == "keys":
+        return contains(e, e.unwrap(view), item)
+    return items.contains.otherwise(e, view, item)

@@ -29,8 +29,16 @@ from swaynet.compiler.kinds import (
 )
 from swaynet.compiler.refusals import Refusal
 from swaynet.compiler.runtime import draws
-from swaynet.compiler.subset import arithmetic, calls, items, lists, loops, random_methods
-from swaynet.compiler.subset.arrays import indexing, making, memory
+from swaynet.compiler.subset import (
+    arithmetic,
+    callables,
+    items,
+    list_memory,
+    lists,
+    loops,
+    random_methods,
+)
+from swaynet.compiler.subset.arrays import conversion, indexing, making, memory, storing
 from swaynet.compiler.values import Entry, Value, given, known
 
 _BINOMIALS_MEMORY = 32  # words, in which NumPy keeps what it has worked out for n and p
@@ -72,8 +80,8 @@ def _distribution(e: Emitter, name: str, rng: Value, /, *values: Value, **keywor
     if len(values) > n_parameters + 1:
         raise Refusal("only a size may follow the parameters.")
     size = given(values[-1] if len(values) > n_parameters else keywords.pop("size", None))
-    parameters = calls.bound(e, are_valid, values[:n_parameters], keywords)
-    parameters = [making.as_operand(e, each) for each in parameters]
+    parameters = callables.bound(e, are_valid, values[:n_parameters], keywords)
+    parameters = [conversion.as_operand(e, each) for each in parameters]
 
     def converted(e: Emitter, *numbers: Value) -> list[Value]:
         first = [arithmetic.whole(e, numbers[0])] if name == "binomial" else []
@@ -137,7 +145,7 @@ def _places(e: Emitter, rng: Value, count: Value, size: Value | None, p: Value |
     if not p:
         last = e.native(operator.sub, count, 1)
         return _drawn(e, lambda e: _between(e, rng, memory.whole(e, 0), last), size)
-    chances = making.as_array(e, p)
+    chances = conversion.as_array(e, p)
     if not (is_array(chances.kind) and chances.kind.ndim == 1):
         raise Refusal("p must be a row.")
     precision = np.float32 if is_array(p.kind) and dtype_of(p.kind) == np.float32 else float
@@ -172,12 +180,12 @@ def _choice(
     if item is None:
         return places
     if is_number(item) or is_array(item):
-        return items.read(e, making.as_array(e, a), places)
+        return items.read(e, conversion.as_array(e, a), places)
     source = lists.as_list(e, a)
     return (
         e.wrap(lists.picked(e, source, places), PythonType.SEQUENCE)
         if size
-        else lists.at(e, source, places)
+        else list_memory.at(e, source, places)
     )
 
 
@@ -202,7 +210,7 @@ def _shuffle(e: Emitter, rng: Value, x: Value) -> None:
     if is_list(x.kind):
         lists.rearrange(e, x, _shuffled(e, rng, items.length(e, x)))
     elif is_array(x.kind):
-        indexing.assign(e, x, _permutation(e, rng, x), is_apart=True)
+        storing.assign(e, x, _permutation(e, rng, x), is_apart=True)
     else:
         raise Refusal("only a list or an array is shuffled here.")
 

@@ -29,7 +29,16 @@ from swaynet.compiler.kinds import (
 from swaynet.compiler.refusals import Refusal
 from swaynet.compiler.runtime import lists as runtime_lists
 from swaynet.compiler.runtime import numbers
-from swaynet.compiler.subset import arithmetic, built_ins, calls, items, lists, loops, operators
+from swaynet.compiler.subset import (
+    arithmetic,
+    built_ins,
+    callables,
+    items,
+    list_memory,
+    lists,
+    loops,
+    operators,
+)
 from swaynet.compiler.values import Entry, Value, given
 
 Function = Callable[..., object]
@@ -54,7 +63,7 @@ def _or_python(function: Function, entry: Entry) -> Entry:
 
 def _twin(function: Function) -> Entry:
     twin = cast(FunctionType, function)
-    return lambda e, *values, **keywords: calls.call_function(e, twin, values, keywords)
+    return lambda e, *values, **keywords: callables.call_function(e, twin, values, keywords)
 
 
 def _of_wholes(twin: Function) -> Entry:
@@ -178,7 +187,7 @@ def entries() -> dict[object, Entry]:
         numba.prange: built_ins.entries()[range],
         operator.getitem: items.read,
         operator.neg: lambda e, value, /: operators.unary(e, operator.neg, value),
-        runtime.set_length: lists.set_length,
+        runtime.set_length: list_memory.set_length,
         runtime.in_python: lambda e, function, *values: python_calls.ask(
             e, "", cast(Function, captured_value(function.kind)), *values
         ),

@@ -7,35 +7,34 @@ item and whether there is one. So a `map` or a `zip` works item by item, as Pyth
 import contextlib
 import operator
 from collections.abc import Callable, Iterator
-
-from numba import types
+from typing import cast
 
 from swaynet.compiler import python_calls
 from swaynet.compiler.emitter import Emitter
 from swaynet.compiler.kinds import (
     BOOL,
     INT,
-    NEVER,
-    NONE,
     Kind,
     PythonType,
     common,
     describe,
     foreign_of,
     is_array,
-    is_list,
-    is_tuple,
     numpys,
-    python_type_of,
 )
 from swaynet.compiler.local_variables import LocalVariable
+from swaynet.compiler.protocol import Foreign
 from swaynet.compiler.refusals import Refusal
-from swaynet.compiler.subset import calls, dicts, items, lists, operators, sets
-from swaynet.compiler.subset.arrays import making
-from swaynet.compiler.values import Value, is_text
+from swaynet.compiler.subset import (
+    items,
+    list_memory,
+)
+from swaynet.compiler.subset.families import WRAPPED_SEQUENCES, Native, Operation
+from swaynet.compiler.values import Value
 
 Next = tuple[Value, Value]  # an item, and whether there is one
 
+_LONGEST_WITHOUT_A_LIST = 8  # of tuples
 SOON_ENDING: list[Callable[..., Next]] = []
 
 
@@ -82,59 +81,59 @@ def _next_unless_changed(e: Emitter, iterator: Value, keys: Value, size: Value) 
     return advance(e, iterator)
 
 
-def _watched(e: Emitter, iterator: Value, keys: Value) -> Value:
+def watched(e: Emitter, iterator: Value, keys: Value) -> Value:
     return made_of(e, _next_unless_changed, iterator, keys, e.plain(items.length(e, keys)))
 
 
+@Operation
 def iterator(e: Emitter, value: Value, in_any_order: bool = False) -> Value:
-    value = e.sure(value)
-    kind, python_type = value.kind, python_type_of(value.kind)
-    if python_type is PythonType.ITERATOR:
-        return value
-    if is_list(kind) or isinstance(kind, types.RangeType):
-        return iterator_of_numbas(e, value)
-    if is_array(kind):
-        row = kind.copy(ndim=kind.ndim - 1) if kind.ndim > 1 else kind.dtype
-        return iterator_of_numbas(e, value, numpys(row))
-    if is_tuple(kind) and 0 < len(kind) <= 8:  # it needs no list
-        item = common(kind)
-        parts = e.pack([e.cast(part, item) for part in e.parts(value)])
-        return made_of(e, _next_of_tuple, parts, iterator_of_numbas(e, e.native(range, len(kind))))
-    if is_tuple(kind):
-        return iterator_of_numbas(e, lists.of(e, e.parts(value)))
-    if items.is_sequence(kind) or python_type is PythonType.UNORDERED:
-        held = e.unwrap(value)
-        return (
-            iterator_of_numbas(e, held, kind.detail) if is_array(held.kind) else iterator(e, held)
-        )
-    if sets.is_set(kind):
-        members = iterator(e, sets.members(e, value, in_any_order))
-        return _watched(e, members, e.parts(value)[0]) if python_type is PythonType.SET else members
-    if dicts.is_dict(kind) or python_type is PythonType.DICT_VIEW:
-        return _of_dict(
-            e,
-            *(
-                (e.unwrap(value), kind.detail)
-                if python_type is PythonType.DICT_VIEW
-                else (value, "keys")
-            ),
-        )
-    if foreign := foreign_of(kind):
-        return foreign.iterator(e, value)
-    if python_type is PythonType.FLAT:
-        return iterator(e, making.as_row(e, e.unwrap(value)))
-    if is_text(value):
-        return iterator_of_numbas(e, python_calls.ask_for_items(e, "a loop over text", str, value))
-    raise Refusal(f"a loop cannot go through {describe(kind)}.")
+    """`iter(value)`. With `in_any_order`, a set may be gone through that has no order."""
+    raise Refusal(f"a loop cannot go through {describe(value.kind)}.")
 
 
-def _of_dict(e: Emitter, table: Value, which: str) -> Value:
-    if which == "items":
-        found = zipped(e, dicts.column(e, table, "keys"), dicts.column(e, table, "values"))
-    else:
-        found = iterator(e, dicts.column(e, table, which))
-    is_own = python_type_of(table.kind) is PythonType.DICT
-    return _watched(e, found, dicts.column(e, table, "keys")) if is_own else found
+@iterator.register(PythonType.ITERATOR)
+def _as_it_is(e: Emitter, value: Value, in_any_order: bool = False) -> Value:
+    return value
+
+
+@iterator.register(Native.LIST, Native.RANGE)
+def _of_list_or_range(e: Emitter, value: Value, in_any_order: bool = False) -> Value:
+    return iterator_of_numbas(e, value)
+
+
+@iterator.register(Native.ARRAY)
+def _of_array(e: Emitter, value: Value, in_any_order: bool = False) -> Value:
+    kind = value.kind
+    row = kind.copy(ndim=kind.ndim - 1) if kind.ndim > 1 else kind.dtype
+    return iterator_of_numbas(e, value, numpys(row))
+
+
+@iterator.register(Native.TUPLE)
+def _of_tuple(e: Emitter, value: Value, in_any_order: bool = False) -> Value:
+    if not 0 < len(value.kind) <= _LONGEST_WITHOUT_A_LIST:
+        return iterator_of_numbas(e, list_memory.of(e, e.parts(value)))
+    item = common(value.kind)
+    parts = e.pack([e.cast(part, item) for part in e.parts(value)])
+    places = iterator_of_numbas(e, e.native(range, len(value.kind)))
+    return made_of(e, _next_of_tuple, parts, places)
+
+
+@iterator.register(*WRAPPED_SEQUENCES, PythonType.UNORDERED)
+def _of_what_is_stored(e: Emitter, value: Value, in_any_order: bool = False) -> Value:
+    held = e.unwrap(value)
+    if is_array(held.kind):  # a captured list of numbers
+        return iterator_of_numbas(e, held, value.kind.detail)
+    return iterator(e, held)
+
+
+@iterator.register(Native.TEXT)
+def _of_text(e: Emitter, value: Value, in_any_order: bool = False) -> Value:
+    return iterator_of_numbas(e, python_calls.ask_for_items(e, "a loop over text", str, value))
+
+
+@iterator.register(PythonType.FOREIGN)
+def _of_foreign(e: Emitter, value: Value, in_any_order: bool = False) -> Value:
+    return cast(Foreign, foreign_of(value.kind)).iterator(e, value)
 
 
 def item_kind(e: Emitter, value: Value) -> Kind:
@@ -174,64 +173,4 @@ def numbered(e: Emitter, value: Value, start: Value | None = None) -> Value:
     return zipped(e, e.native(range, first, e.native(operator.add, first, 2**62)), value)
 
 
-def _applied(e: Emitter, function: Value, *arguments: Value) -> Value:
-    if any(each.kind == NEVER for each in arguments):
-        return e.blank(NEVER)
-    with e.wanting(NEVER):
-        return calls.call(e, function, arguments, {})
-
-
-def _next_mapped(e: Emitter, function: Value, source: Value) -> Next:
-    arguments, is_there = advance(e, source)
-    found = LocalVariable(e, e.blank(e.trial(_applied, function, *e.parts(arguments))))
-    with e.when(is_there):
-        found.set(_applied(e, function, *e.parts(arguments)))
-    return found.result(), is_there
-
-
-def mapped(e: Emitter, function: Value, first: Value, /, *more: Value) -> Value:
-    return made_of(e, _next_mapped, function, zipped(e, first, *more))
-
-
-def _next_kept(e: Emitter, test: Value, source: Value) -> Next:
-    found, is_there = (
-        LocalVariable(e, e.blank(item_kind(e, source))),
-        LocalVariable(e, e.constant(value=False)),
-    )
-    goes_on = LocalVariable(e, e.constant(value=False))
-    with e.repeat(goes_on):
-        item, has_one = advance(e, source)
-        found.set(item)
-        is_there.set(has_one)
-        goes_on.set(e.constant(value=False))
-        with e.when(has_one):
-            verdict = item if test.kind == NONE else _applied(e, test, item)
-            goes_on.set(e.negated(operators.truth(e, verdict)))
-    return found.result(), is_there.get()
-
-
-def filtered(e: Emitter, test: Value, value: Value, /) -> Value:
-    return made_of(e, _next_kept, test, iterator(e, value))
-
-
 # Other steps
-
-
-def unpack(e: Emitter, count: int, value: Value) -> Value:
-    value = e.sure(value)
-    if python_type_of(value.kind) is PythonType.CAPTURED_LIST and is_tuple(value.kind.base):
-        value = e.unwrap(value)
-    error = ValueError(f"expected {count} values to unpack")
-    if is_tuple(value.kind):
-        return value if len(value.kind) == count else e.fail(error)
-    source = value if is_array(value.kind) else lists.as_list(e, value)
-    e.fail_if(e.native(operator.ne, items.length(e, source), count), error)
-    with e.wanting(NEVER):
-        return e.pack([items.read(e, source, e.constant(place)) for place in range(count)])
-
-
-def items_for_a_key(e: Emitter, value: Value) -> Value:
-    """From a set of foreign values they are marked as unordered, so that a tie can be refused."""
-    found = lists.copied(e, value, in_any_order=True)
-    is_unordered = sets.is_set(e.content(value).kind) and not sets.has_order(found.kind.dtype)
-    return e.wrap(found, PythonType.UNORDERED) if is_unordered else found

@@ -34,19 +34,13 @@ from swaynet.compiler.kinds import (
 from swaynet.compiler.local_variables import LocalVariable
 from swaynet.compiler.refusals import Refusal
 from swaynet.compiler.runtime import lists as runtime_lists
-from swaynet.compiler.subset import arithmetic, items, lists, sets
+from swaynet.compiler.subset import arithmetic, families, items, lists, sets
 from swaynet.compiler.subset.arithmetic import COMPARISONS, Operator
 from swaynet.compiler.subset.arrays import elementwise, functions, making
+from swaynet.compiler.subset.families import Native
 from swaynet.compiler.values import Value, is_text, known
 from swaynet.jit.functions import cached_inline
 
-IN_PLACE = {
-    getattr(operator, f"i{name.rstrip('_')}"): getattr(operator, name)
-    for name in (
-        "add", "sub", "mul", "truediv", "floordiv", "mod", "pow", "matmul",
-        "lshift", "rshift", "and_", "or_", "xor",
-    )
-}  # fmt: skip
 # NumPy compares these in its own way, as by rounding the other side to float32.
 _COMPARED_BY_NUMPY = {types.float32, types.uint64, types.complex64, COMPLEX}
 
@@ -99,7 +93,7 @@ def binary(e: Emitter, function: Operator, left: Value, right: Value) -> Value:
         return same if function is operator.is_ else e.negated(same)
     if function is operator.contains:
         return items.contains(e, e.sure(left), right)
-    pure, in_place = IN_PLACE.get(function, function), function in IN_PLACE
+    pure, in_place = arithmetic.IN_PLACE.get(function, function), function in arithmetic.IN_PLACE
     has_array = any(is_array(e.content(each).kind) for each in (left, right))
     are_numbers = is_number(left.kind) and is_number(right.kind)
     if function in (operator.eq, operator.ne) and not (has_array or are_numbers):
@@ -114,7 +108,7 @@ def binary(e: Emitter, function: Operator, left: Value, right: Value) -> Value:
         return ordered(e, function, left, right)
     if is_text(left) or is_text(right):
         return _on_text(e, pure, left, right)
-    if sets.is_set(left.kind) and sets.is_set(right.kind):
+    if families.is_set(left.kind) and families.is_set(right.kind):
         return sets.operate(e, pure, left, right, in_place)
     return lists.operate(e, pure, left, right, in_place)
 
@@ -214,7 +208,7 @@ def _equal_if_alike(e: Emitter, one: Value, other: Value) -> Value | None:
         for x, y in zip(e.parts(one), e.parts(other), strict=False):
             found = e.both(found, equal(e, x, y))
         return found
-    if sets.is_set(a) and sets.is_set(b):
+    if families.is_set(a) and families.is_set(b):
         return sets.compared(e, operator.eq, one, other)
     if _are_alike_sequences(a, b):
         return e.call_runtime(runtime_lists.are_equal, one, other)
@@ -248,7 +242,7 @@ def _of_captured(e: Emitter, comparison: Operator, one: Value, other: Value) -> 
 
 
 def _are_alike_sequences(one: Kind, other: Kind) -> bool:
-    return lists.type_of(one) is not None and lists.type_of(one) is lists.type_of(other)
+    return families.type_of(one) is not None and families.type_of(one) is families.type_of(other)
 
 
 def _compared(e: Emitter, function: Operator, one: Value, other: Value) -> Value:
@@ -267,7 +261,7 @@ def ordered(e: Emitter, function: Operator, one: Value, other: Value) -> Value:
         return e.native(function, e.call(_order_of_texts, one, other), 0)
     if is_tuple(a) and is_tuple(b):
         return _tuples_ordered(e, function, one, other)
-    if sets.is_set(a) and sets.is_set(b):
+    if families.is_set(a) and families.is_set(b):
         return sets.compared(e, function, one, other)
 
     def in_python(e: Emitter) -> Value:
@@ -278,7 +272,7 @@ def ordered(e: Emitter, function: Operator, one: Value, other: Value) -> Value:
         return e.compiled_or(
             lambda e: e.call_runtime(runtime_lists.are_in_order, one, other, order), in_python
         )
-    if lists.type_of(a) and lists.type_of(b):
+    if families.type_of(a) and families.type_of(b):
         return in_python(e)
     advice = ""
     if has_identity(a) and has_identity(b):
@@ -300,3 +294,18 @@ def _tuples_ordered(e: Emitter, function: Operator, one: Value, other: Value) ->
                 )
             )
     return found.result()
+
+
+@items.contains.register(Native.TUPLE)
+def _tuple_contains(e: Emitter, parts: Value, item: Value) -> Value:
+    found = e.plain(e.constant(value=False))
+    for part in e.parts(parts):
+        found = e.either(found, equal(e, part, item))
+    return found
+
+
+@items.contains.register(Native.ARRAY)
+def _array_contains(e: Emitter, array: Value, item: Value) -> Value:
+    if array.kind.ndim > 1:
+        return e.cast(functions.method(e, "any", binary(e, operator.eq, array, item)), BOOL)
+    return items.contains.otherwise(e, array, item)

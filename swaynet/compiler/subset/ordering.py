@@ -6,12 +6,24 @@ from collections.abc import Callable, Mapping
 
 from swaynet.compiler import captured
 from swaynet.compiler.emitter import Emitter
-from swaynet.compiler.kinds import NEVER, NONE, PythonType, python_type_of
+from swaynet.compiler.kinds import (
+    NEVER,
+    NONE,
+    PythonType,
+    python_type_of,
+)
 from swaynet.compiler.refusals import Refusal
 from swaynet.compiler.runtime import lists as runtime_lists
 from swaynet.compiler.steps.inlining import KEYS
-from swaynet.compiler.subset import arithmetic, lists, operators
-from swaynet.compiler.values import Value
+from swaynet.compiler.subset import (
+    arithmetic,
+    families,
+    list_memory,
+    lists,
+    operators,
+    sets,
+)
+from swaynet.compiler.values import Entry, Value
 
 
 def _tie(e: Emitter) -> Exception:
@@ -49,9 +61,9 @@ def extreme(
             return e.blank(NEVER)
         place = e.plain(e.call_runtime(runtime_lists.place_of_best, keys, captured.fixed(e, beats)))
         if python_type_of(given[0].kind) is PythonType.UNORDERED:
-            n_equal = e.call_runtime(runtime_lists.count, keys, lists.at(e, keys, place))
+            n_equal = e.call_runtime(runtime_lists.count, keys, list_memory.at(e, keys, place))
             e.fail_if(e.native(operator.ne, n_equal, 1), _tie(e))
-        return lists.at(e, candidates, place)
+        return list_memory.at(e, candidates, place)
 
     error = ValueError(f"{'min' if beats is operator.lt else 'max'}() of an empty sequence")
     return e.branch(operators.truth(e, candidates), of_some, lambda e: default or e.fail(error))
@@ -83,3 +95,14 @@ def in_order(
     if python_type_of(value.kind) is PythonType.UNORDERED:
         e.fail_if(e.plain(e.call_runtime(runtime_lists.has_ties, keys, places)), _tie(e))
     return lists.picked(e, source, places)
+
+
+def items_for_a_key(e: Emitter, value: Value) -> Value:
+    """From a set of foreign values they are marked as unordered, so that a tie can be refused."""
+    found = lists.copied(e, value, in_any_order=True)
+    is_unordered = families.is_set(e.content(value).kind) and not sets.has_order(found.kind.dtype)
+    return e.wrap(found, PythonType.UNORDERED) if is_unordered else found
+
+
+# The method of lists that belongs here.
+IN_PLACE: dict[str, Entry] = {"sort": lambda e, self, /, **keywords: sort(e, self, **keywords)}

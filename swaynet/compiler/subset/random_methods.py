@@ -9,8 +9,17 @@ from swaynet.compiler import twister
 from swaynet.compiler.emitter import Emitter
 from swaynet.compiler.kinds import FLOAT, PythonType, describe, is_array, python_type_of
 from swaynet.compiler.refusals import Refusal
-from swaynet.compiler.subset import arithmetic, calls, dicts, items, lists, loops, operators, sets
-from swaynet.compiler.subset.arrays import indexing
+from swaynet.compiler.subset import (
+    arithmetic,
+    callables,
+    families,
+    items,
+    list_memory,
+    lists,
+    loops,
+    operators,
+)
+from swaynet.compiler.subset.arrays import indexing, storing
 from swaynet.compiler.values import Entry, Value, given
 
 # The standard library has these in plain Python, on top of `random()`.
@@ -23,8 +32,8 @@ _IN_PLAIN_PYTHON = (
 def drawable(e: Emitter, value: Value) -> Value:
     kind = (value := e.sure(value)).kind
     if (
-        sets.is_set(kind)
-        or dicts.is_dict(kind)
+        families.is_set(kind)
+        or families.is_dict(kind)
         or python_type_of(kind) in (PythonType.ITERATOR, PythonType.DICT_VIEW)
     ):
         raise Refusal(f"one cannot draw from {describe(kind)}. Make a list of it.")
@@ -61,7 +70,7 @@ def _shuffle(e: Emitter, self: Value, x: Value) -> None:
         lists.check_changeable(x, "shuffle")
     places = _draw(e, twister.shuffled, self, items.length(e, x))
     if is_row:
-        indexing.assign(e, x, indexing.read(e, x, places), is_apart=True)
+        storing.assign(e, x, indexing.read(e, x, places), is_apart=True)
     else:
         lists.rearrange(e, x, places)
 
@@ -83,9 +92,9 @@ def _choices(
         return lists.picked(e, source, _draw(e, twister.choices, self, size, count))
     if given(weights) and given(cum_weights):
         e.fail(TypeError("Cannot specify both weights and cumulative weights"))
-    floats, are_sums = lists.new_exactly(e, FLOAT), e.constant(odds is cum_weights)
+    floats, are_sums = list_memory.new_exactly(e, FLOAT), e.constant(odds is cum_weights)
     with loops.each(e, odds) as weight:
-        lists.push(e, floats, arithmetic.real(e, weight, "a weight"))
+        list_memory.push(e, floats, arithmetic.real(e, weight, "a weight"))
     return lists.picked(
         e, source, _draw(e, twister.weighted_choices, self, size, count, floats, are_sums)
     )
@@ -99,7 +108,7 @@ def _gauss(e: Emitter, self: Value, mu: Value | None = None, sigma: Value | None
 
 
 def _as_in_the_library(method: FunctionType) -> Entry:
-    return lambda e, *values, **keywords: calls.call_function(e, method, values, keywords)
+    return lambda e, *values, **keywords: callables.call_function(e, method, values, keywords)
 
 
 RANDOM_METHODS: dict[str, Entry] = {

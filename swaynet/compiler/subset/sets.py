@@ -30,7 +30,8 @@ from swaynet.compiler.kinds import (
 )
 from swaynet.compiler.refusals import Refusal
 from swaynet.compiler.runtime import tables
-from swaynet.compiler.subset import dicts, items, lists, loops
+from swaynet.compiler.subset import families, items, list_memory, lists, loops
+from swaynet.compiler.subset.families import SETS
 from swaynet.compiler.values import Entry, Value, is_text
 from swaynet.jit.functions import cached_inline
 
@@ -47,11 +48,7 @@ def _no_order(e: Emitter) -> Refusal:
 
 def _has_table(kind: Kind) -> bool:
     """All sets have, except one from outside whose items are not numbers."""
-    return is_set(kind) and getattr(kind.base, "instance_class", None) is tables.Table
-
-
-def is_set(kind: Kind) -> bool:
-    return python_type_of(kind) in (PythonType.SET, PythonType.CAPTURED_SET)
+    return families.is_set(kind) and getattr(kind.base, "instance_class", None) is tables.Table
 
 
 # Keys
@@ -114,9 +111,9 @@ def new_table(e: Emitter, key: Kind, shows_order: bool) -> Value:
     """One whose order nobody can see need not begin as small as CPython's."""
     check_key(key)
     size = tables.SMALLEST if shows_order else _ROOMY
-    slots = lists.new_exactly(e, INT, capacity=tables.START + _ROOMY)
+    slots = list_memory.new_exactly(e, INT, capacity=tables.START + _ROOMY)
     e.call_runtime(tables.begin, slots, e.constant(size))
-    return e.pack([lists.new(e, key), slots], tables.Table)
+    return e.pack([list_memory.new(e, key), slots], tables.Table)
 
 
 def _table_of(e: Emitter, value: Value) -> Value:
@@ -139,10 +136,18 @@ def members(e: Emitter, value: Value, in_any_order: bool) -> Value:
     return keys
 
 
+@items.contains.register(*SETS)
 def contains(e: Emitter, self: Value, item: Value) -> Value:
     if not _has_table(self.kind):
         return items.contains(e, e.unwrap(self), item)
     return e.native(operator.ge, e.call_runtime(tables.find, e.unwrap(self), item), 0)
+
+
+@loops.iterator.register(*SETS)
+def _iterator(e: Emitter, value: Value, in_any_order: bool = False) -> Value:
+    found = loops.iterator(e, members(e, value, in_any_order))
+    may_change = python_type_of(value.kind) is PythonType.SET
+    return loops.watched(e, found, e.parts(value)[0]) if may_change else found
 
 
 # Making and changing
@@ -192,7 +197,7 @@ def update(e: Emitter, self: Value, /, *others: Value) -> None:
         if _has_table(other.kind):
             e.call_runtime(tables.merge, table, e.unwrap(other))
             continue
-        if is_set(other.kind) or dicts.is_plain_dict(other.kind):
+        if families.is_set(other.kind) or families.is_plain_dict(other.kind):
             e.call_runtime(tables.expect, table, items.length(e, other))
         e.call_runtime(tables.add_all, table, loops.iterator(e, other, in_any_order=True))
 
@@ -216,7 +221,7 @@ def _union(e: Emitter, self: Value, /, *others: Value) -> Value:
 
 def _intersection(e: Emitter, self: Value, other: Value, /) -> Value:
     made, own = _new(e, loops.item_kind(e, self), loops.item_kind(e, other)), _table_of(e, self)
-    if is_set(other.kind) and has_order(key_kind(made.kind.base)):
+    if families.is_set(other.kind) and has_order(key_kind(made.kind.base)):
         e.call_runtime(tables.add_shared, e.unwrap(made), own, _table_of(e, other))
     else:
         keys = loops.iterator(e, other, in_any_order=True)
@@ -229,7 +234,7 @@ def _in_any_order(e: Emitter, value: Value) -> Value:
 
 
 def _difference(e: Emitter, self: Value, other: Value, /) -> Value:
-    if not is_set(other.kind):
+    if not families.is_set(other.kind):
         _difference_update(e, made := made_from(e, self), other)
         return made
     made = _new(e, loops.item_kind(e, self))

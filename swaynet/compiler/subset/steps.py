@@ -7,7 +7,19 @@ from swaynet.compiler.emitter import Emitter
 from swaynet.compiler.kinds import PythonType, describe
 from swaynet.compiler.refusals import Refusal
 from swaynet.compiler.steps.step import Step
-from swaynet.compiler.subset import attributes, calls, dicts, items, lists, loops, operators, sets
+from swaynet.compiler.subset import (
+    attributes,
+    calls,
+    dicts,
+    items,
+    list_memory,
+    lists,
+    loops,
+    operators,
+    ordering,
+    sets,
+    stores,
+)
 from swaynet.compiler.values import Entry, Value
 
 
@@ -28,7 +40,7 @@ _WITH_DETAIL: dict[str, Entry] = {
     "binary": operators.binary,
     "unary": operators.unary,
     "iterate": lambda e, order, value: loops.iterator(e, value, in_any_order=bool(order)),
-    "unpack": loops.unpack,
+    "unpack": lists.unpack,
     "part": lambda e, place, whole: e.parts(whole)[place],
 }
 _PLAIN: dict[str, Entry] = {
@@ -37,13 +49,13 @@ _PLAIN: dict[str, Entry] = {
     "next": lambda e, iterator: e.pack(loops.advance(e, iterator)),
     "first": lambda e, pair: e.parts(pair)[0],
     "second": lambda e, pair: e.parts(pair)[1],
-    "items": loops.items_for_a_key,
+    "items": ordering.items_for_a_key,
     "item": items.read,
-    "set item": items.write,
-    "delete item": items.delete,
+    "set item": stores.write,
+    "delete item": stores.delete,
     "tuple": lambda e, *parts: e.pack(parts),
     "freeze": lambda e, parts: e.wrap(parts, PythonType.TUPLE),
-    "list": lambda e, *values: lists.of(e, values, lists.wanted_item(e)),
+    "list": lambda e, *values: list_memory.of(e, values, list_memory.wanted_item(e)),
     "set": sets.of,
     "dict": dicts.of,
     "append": lists.append,

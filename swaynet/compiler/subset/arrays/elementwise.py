@@ -12,7 +12,6 @@ from swaynet.compiler.cases import case_by_case
 from swaynet.compiler.emitter import Emitter
 from swaynet.compiler.kinds import (
     BOOL,
-    COMPLEX,
     FLOAT,
     INT,
     Kind,
@@ -20,15 +19,12 @@ from swaynet.compiler.kinds import (
     dtype_of,
     general,
     is_array,
-    is_pythons,
-    is_real,
-    is_whole,
     kind_for,
 )
 from swaynet.compiler.refusals import Refusal
 from swaynet.compiler.runtime import rows
 from swaynet.compiler.subset import arithmetic
-from swaynet.compiler.subset.arrays import indexing, making, memory
+from swaynet.compiler.subset.arrays import conversion, memory, storing
 from swaynet.compiler.values import Value, given
 
 UFUNCS: dict[object, np.ufunc] = {
@@ -50,41 +46,13 @@ _OWN_LOOPS: dict[tuple[np.ufunc, str], Callable[..., object]] = {
     (np.power, "u"): rows.whole_power,
     (np.sign, "u"): rows.unsigned_sign,
 }
-# To NumPy, Python's numbers are weak: they take on the dtype of what they meet.
-_WEAK = {INT: 0, FLOAT: 0.0, COMPLEX: 0j}
 
 
 def promoted(*kinds: Kind) -> np.dtype:
     cases = [case for kind in kinds for case in cases_of(kind)]
-    return np.result_type(*(_WEAK[case] if case in _WEAK else dtype_of(case) for case in cases))
-
-
-def converted(e: Emitter, number: Value, dtype: np.dtype) -> Value:
-    """As `astype` does it: whatever does not fit wraps around."""
-    if not is_real(number.kind) and dtype.kind != "c":
-        raise Refusal("a complex number would lose its imaginary part.")
-    if dtype.kind in "iu" and not is_whole(number.kind):  # LLVM's conversion must stay in range
-        number = e.cast(number, FLOAT)
-        is_small = e.native(operator.lt, e.native(abs, number), 2.0**63)
-        number = e.cast(e.choose(is_small, number, e.constant(-(2.0**63))), INT)
-    return e.cast(number, kind_for(dtype))
-
-
-@case_by_case
-def stored(e: Emitter, number: Value, dtype: np.dtype) -> Value:
-    """As an array's item. If it does not fit, NumPy raises its error or lets it wrap around."""
-    source = dtype_of(number.kind)
-    if dtype.kind in "iu" and is_real(number.kind) and not np.can_cast(source, dtype):
-        its_type = type(_WEAK[general(number.kind)]) if is_pythons(number.kind) else source.type
-
-        def try_it(value: float) -> None:
-            np.empty(1, dtype)[0] = its_type(value % 2**64 if source.kind == "u" else value)
-
-        size, limits = e.cast(number, FLOAT), np.iinfo(dtype)
-        is_above = e.native(operator.ge, size, float(limits.min))
-        fits = e.both(is_above, e.native(operator.lt, size, float(limits.max + 1)))
-        python_calls.check(e, e.negated(fits), try_it, number)
-    return converted(e, number, dtype)
+    return np.result_type(
+        *(conversion.WEAK[case] if case in conversion.WEAK else dtype_of(case) for case in cases)
+    )
 
 
 def _fitted(e: Emitter, value: Value, dtype: np.dtype) -> Value:
@@ -92,13 +60,15 @@ def _fitted(e: Emitter, value: Value, dtype: np.dtype) -> Value:
     if is_array(value.kind):
         return value
     if INT in cases_of(value.kind) and dtype.kind in "iu":
-        return stored(e, value, dtype)
-    return converted(e, value, dtype)
+        return conversion.stored(e, value, dtype)
+    return conversion.converted(e, value, dtype)
 
 
 def _loop(e: Emitter, ufunc: np.ufunc, operands: list[Value], out: Value | None) -> list[np.dtype]:
     kinds = [general(value.kind) for value in operands]
-    dtypes = [type(_WEAK[kind]) if kind in _WEAK else promoted(kind) for kind in kinds]
+    dtypes = [
+        type(conversion.WEAK[kind]) if kind in conversion.WEAK else promoted(kind) for kind in kinds
+    ]
     if ufunc in _COMPARING and not any(promoted(kind).kind in "fc" for kind in kinds):
         dtypes = list(map(dtype_of, kinds))  # any two whole numbers can be compared
     try:
@@ -113,13 +83,13 @@ def apply(e: Emitter, ufunc: np.ufunc, *arguments: Value, out: Value | None = No
     out = given(out or (arguments[-1] if len(arguments) > ufunc.nin else None))
     if out and not is_array(out.kind):
         raise Refusal("out must be an array.")
-    operands = [making.as_operand(e, value) for value in arguments[: ufunc.nin]]
+    operands = [conversion.as_operand(e, value) for value in arguments[: ufunc.nin]]
     arrays = [value for value in operands if is_array(value.kind)]
 
     def work(e: Emitter, *values: Value) -> Value:
         found = _applied(e, ufunc, list(values), out)
         if out:
-            indexing.assign(e, out, found, is_apart=True)
+            storing.assign(e, out, found, is_apart=True)
         return out or found
 
     if arrays and all(dtype_of(array.kind) == np.float64 for array in arrays):
@@ -133,7 +103,7 @@ def _applied(e: Emitter, ufunc: np.ufunc, operands: list[Value], out: Value | No
     is_alone = not any(is_array(value.kind) for value in operands)
 
     def one(e: Emitter, *items: Value) -> Value:
-        inputs = list(map(functools.partial(converted, e), items, dtypes))
+        inputs = list(map(functools.partial(conversion.converted, e), items, dtypes))
         return e.cast(_one_item(e, ufunc, inputs, is_alone), kind_for(result))
 
     return memory.mapped(e, one, *map(functools.partial(_fitted, e), operands, dtypes))
@@ -169,11 +139,13 @@ def _one_item(e: Emitter, ufunc: np.ufunc, inputs: list[Value], is_alone: bool) 
 
 
 def where(e: Emitter, condition: Value, x: Value, y: Value, /) -> Value:
-    operands = [making.as_operand(e, value) for value in (condition, x, y)]
+    operands = [conversion.as_operand(e, value) for value in (condition, x, y)]
     dtype = promoted(*(value.kind for value in operands[1:]))
 
     def one(e: Emitter, truth: Value, *items: Value) -> Value:
-        return e.choose(e.cast(truth, BOOL), *(converted(e, item, dtype) for item in items))
+        return e.choose(
+            e.cast(truth, BOOL), *(conversion.converted(e, item, dtype) for item in items)
+        )
 
     return memory.mapped(e, one, *operands)
 
@@ -182,12 +154,14 @@ def clip(
     e: Emitter, a: Value, a_min: Value | None = None, a_max: Value | None = None, *,
     min: Value | None = None, max: Value | None = None, out: Value | None = None,
 ) -> Value:  # fmt: skip
-    found = making.as_array(e, a)
+    found = conversion.as_array(e, a)
     is_whole_array = dtype_of(found.kind).kind in "iu"
     bounds = [(np.maximum, given(a_min or min)), (np.minimum, given(a_max or max))]
-    limits = [(ufunc, making.as_operand(e, bound)) for ufunc, bound in bounds if bound]
+    limits = [(ufunc, conversion.as_operand(e, bound)) for ufunc, bound in bounds if bound]
     dtype = promoted(found.kind, *(limit.kind for _, limit in limits))
-    found = making.astype(e, found, dtype) if dtype != dtype_of(found.kind) or not limits else found
+    found = (
+        conversion.astype(e, found, dtype) if dtype != dtype_of(found.kind) or not limits else found
+    )
     for ufunc, limit in limits:
         if general(limit.kind) == INT and is_whole_array and dtype.kind != "f":  # it may not fit
             edge = np.iinfo(dtype).min if ufunc is np.maximum else np.iinfo(dtype).max % 2**63
@@ -199,7 +173,7 @@ def clip(
 
 
 def rounded(e: Emitter, a: Value, decimals: Value | None = None) -> Value:
-    a, digits = making.as_array(e, a), arithmetic.whole(e, decimals or e.constant(0), "round")
+    a, digits = conversion.as_array(e, a), arithmetic.whole(e, decimals or e.constant(0), "round")
     if dtype_of(a.kind).kind not in "iuf":
         raise Refusal("only real numbers are rounded here.")
     return memory.mapped(e, lambda e, item: e.call_runtime(rows.round_to, item, digits), a)

@@ -11,8 +11,17 @@ from swaynet.compiler import captured, python_calls
 from swaynet.compiler.emitter import Emitter
 from swaynet.compiler.kinds import PythonType, captured_value, dtype_of, is_array, is_number
 from swaynet.compiler.refusals import Refusal
-from swaynet.compiler.subset import items, operators
-from swaynet.compiler.subset.arrays import elementwise, indexing, making, memory, numbas, reducing
+from swaynet.compiler.subset import arithmetic, items
+from swaynet.compiler.subset.arrays import (
+    conversion,
+    elementwise,
+    indexing,
+    making,
+    memory,
+    numbas,
+    reducing,
+    storing,
+)
 from swaynet.compiler.values import Entry, Value
 
 Function = Callable[..., object]
@@ -99,13 +108,13 @@ def _entries() -> dict[object, Entry]:
 
 
 def _an_array(e: Emitter, value: Value) -> Value:
-    if not is_array((value := making.as_array(e, value)).kind):
+    if not is_array((value := conversion.as_array(e, value)).kind):
         raise Refusal("an array needs an axis here.")
     return value
 
 
 def _places(e: Emitter, indices: Value) -> Value:
-    if dtype_of((places := making.as_array(e, indices)).kind).kind not in "iu":
+    if dtype_of((places := conversion.as_array(e, indices)).kind).kind not in "iu":
         raise Refusal("only whole numbers are places here.")
     return places
 
@@ -152,12 +161,12 @@ def call(e: Emitter, function: Function, written: str, /, *given: Value, **named
 def _note_writing(e: Emitter, changed: Sequence[Value], named: Mapping[str, Value]) -> None:
     for array in *changed, *filter(None, [named.get("out")]):
         if is_array(array.kind):
-            indexing.before_writing(e, array)
+            storing.before_writing(e, array)
 
 
 def operate(e: Emitter, written: Function, *operands: Value) -> Value:
     """An operator that meets an array or one of NumPy's numbers."""
-    function = operators.IN_PLACE.get(written, written)
+    function = arithmetic.IN_PLACE.get(written, written)
     in_place = written is not function and is_array(operands[0].kind)
 
     def compiled(e: Emitter) -> Value | None:
@@ -216,16 +225,16 @@ def _item(e: Emitter, self: Value, *place: Value) -> Value:
 def _fill(e: Emitter, self: Value, value: Value) -> None:
     if not is_number(value.kind):
         raise Refusal("only a number fills an array here.")
-    indexing.assign(e, _an_array(e, self), value)
+    storing.assign(e, _an_array(e, self), value)
 
 
 _METHODS: dict[str, Entry] = {
-    "astype": lambda e, self, dtype: making.astype(e, self, making.dtype_in(dtype)),
+    "astype": lambda e, self, dtype: conversion.astype(e, self, making.dtype_in(dtype)),
     "fill": _fill,
     "flatten": lambda e, self: making.copy(e, making.as_row(e, self)),
     "item": _item,
     "reshape": lambda e, self, *shape: making.reshaped(e, self, *shape),
-    "sort": lambda e, self: indexing.assign(e, self, call(e, np.sort, "sort", self), is_apart=True),
+    "sort": lambda e, self: storing.assign(e, self, call(e, np.sort, "sort", self), is_apart=True),
     "tolist": lambda e, self: making.to_list(e, self),
 }
 # These do what the function of their name does.

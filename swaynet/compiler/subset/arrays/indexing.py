@@ -1,11 +1,10 @@
 """An array's square brackets: whole numbers, slices, None, masks and lists of places."""
 
 import operator
-from collections.abc import Callable
-from typing import NamedTuple
 
 import numpy as np
 
+from swaynet.compiler import python_calls
 from swaynet.compiler.emitter import Emitter
 from swaynet.compiler.kinds import (
     NONE,
@@ -22,22 +21,14 @@ from swaynet.compiler.kinds import (
     python_type_of,
 )
 from swaynet.compiler.refusals import Refusal
-from swaynet.compiler.subset import arithmetic, items, operators
-from swaynet.compiler.subset.arrays import elementwise, making, memory, reducing
+from swaynet.compiler.subset import arithmetic, families, items, loops
+from swaynet.compiler.subset.arrays import conversion, making, memory, reducing, storing
 from swaynet.compiler.subset.arrays.memory import Sizes
+from swaynet.compiler.subset.families import Native
 from swaynet.compiler.values import Value, given
 from swaynet.jit.functions import cached_inline
 
 _OUT_OF_BOUNDS = "index is out of bounds"
-_NOT_HERE = "this kind of index is not compiled."
-
-
-class _Selection(NamedTuple):
-    """The items of `array` that an index picks. `source` maps a place among them to one in it."""
-
-    array: Value
-    shape: Sizes
-    source: Callable[[Emitter, Sizes], Sizes]
 
 
 def _all(e: Emitter) -> Value:
@@ -58,8 +49,8 @@ def _parts(e: Emitter, array: Value, index: Value) -> list[Value]:
     for part in parts:
         if _is_mask(part):
             start = sum(each.kind != NONE for each in found)
-            needed = e.pack(memory.shape(e, array)[start : start + part.kind.ndim])
-            fits = operators.equal(e, e.pack(memory.shape(e, part)), needed)
+            needed = memory.shape(e, array)[start : start + part.kind.ndim]
+            fits = memory.are_equal(e, memory.shape(e, part), needed)
             e.fail_if(e.negated(fits), IndexError("boolean index did not match indexed array"))
         found += e.parts(reducing.nonzero(e, part)) if _is_mask(part) else [part]
     return found
@@ -72,9 +63,9 @@ def _understood(e: Emitter, part: Value) -> Value:
         or captured_value(part.kind) is ...
     ):
         return part
-    part = making.as_operand(e, part)
+    part = conversion.as_operand(e, part)
     if is_truth(part.kind) or not (is_whole(part.kind) or dtype_of(part.kind).kind in "biu"):
-        raise Refusal(_NOT_HERE)
+        raise Refusal(storing.NOT_HERE)
     return part
 
 
@@ -124,10 +115,10 @@ def _sliced(e: Emitter, array: Value, parts: list[Value]) -> Value:
     return memory.view(e, array, sizes, steps, start)
 
 
-def _selection(e: Emitter, array: Value, parts: list[Value]) -> _Selection:
+def _selection(e: Emitter, array: Value, parts: list[Value]) -> storing.Selection:
     picking = [k for k, part in enumerate(parts) if is_array(part.kind) or is_number(part.kind)]
     if picking != list(range(picking[0], picking[-1] + 1)):  # NumPy would move their axis
-        raise Refusal(_NOT_HERE)
+        raise Refusal(storing.NOT_HERE)
     array, first = _sliced(e, array, parts), picking[0]
     lists, sizes = [part for part in parts if is_array(part.kind)], memory.shape(e, array)
     picked = memory.shared_shape(e, *lists)
@@ -145,7 +136,7 @@ def _selection(e: Emitter, array: Value, parts: list[Value]) -> _Selection:
         own, after = place[first : first + len(picked)], place[first + len(picked) :]
         return [*place[:first], *(memory.at(e, each, own) for each in places), *after]
 
-    return _Selection(array, [*sizes[:first], *picked, *sizes[first + len(lists) :]], source)
+    return storing.Selection(array, [*sizes[:first], *picked, *sizes[first + len(lists) :]], source)
 
 
 def _checked_place(e: Emitter, array: Value, parts: list[Value]) -> Sizes:
@@ -176,48 +167,40 @@ def write(e: Emitter, array: Value, index: Value, value: Value) -> None:
     if all(is_number(part.kind) for part in parts):
         if not is_number((value := e.sure(value)).kind):
             raise Refusal("only a number is stored here.")
-        before_writing(e, array)
+        storing.before_writing(e, array)
         place = _checked_place(e, array, parts)
-        memory.put(e, array, place, elementwise.stored(e, value, dtype_of(array.kind)))
+        memory.put(e, array, place, conversion.stored(e, value, dtype_of(array.kind)))
     elif any(is_array(part.kind) for part in parts):
         if is_real(value.kind) and not is_pythons(value.kind):  # NumPy's own wrap around here
-            value = making.astype(e, value, dtype_of(array.kind))
-        _store(e, _selection(e, array, parts), value, is_apart=False)
+            value = conversion.astype(e, value, dtype_of(array.kind))
+        storing.store(e, _selection(e, array, parts), value, is_apart=False)
     else:
-        assign(e, _sliced(e, array, parts), value)
+        storing.assign(e, _sliced(e, array, parts), value)
 
 
-def assign(e: Emitter, array: Value, value: Value, is_apart: bool = False) -> None:
-    """`array[...] = value`. Unless it `is_apart`, the value may be a view of the same memory."""
-    is_new = e.plain(e.constant(value=True))
-    if value.kind == array.kind and not is_apart:  # `a[i] += 1` ends by storing a[i] in itself
-        own, other = (
-            e.pack([memory.address(e, v), *memory.shape(e, v), *memory.strides(e, v)])
-            for v in (array, value)
-        )
-        is_new = e.negated(operators.equal(e, own, other))
-    with e.when(is_new):
-        _store(e, _Selection(array, memory.shape(e, array), lambda _, at: at), value, is_apart)
+@items.read.register(Native.ARRAY)
+def _read_in_any_case(e: Emitter, array: Value, index: Value) -> Value:
+    return e.compiled_or(
+        lambda e: read(e, array, index),
+        lambda e: python_calls.ask(e, "this index", operator.getitem, array, index),
+    )
 
 
-def _store(e: Emitter, selection: _Selection, value: Value, is_apart: bool) -> None:
-    (array, shape, source), value = selection, e.sure(value)
-    before_writing(e, array)
-    dtype = dtype_of(array.kind)
-    if not is_array(value.kind):
-        value = making.as_array(e, value, dtype)
-    elif not is_apart:
-        value = making.astype(e, value, dtype)
-    if is_array(value.kind) and value.kind.ndim > len(shape):
-        raise Refusal(_NOT_HERE)
-    value = memory.spread_over(e, value, shape)
-    with memory.each_place(e, shape) as place:
-        item = elementwise.converted(e, memory.at(e, value, place), dtype)
-        memory.put(e, array, source(e, place), item)
+# `array.flat`
 
 
-def before_writing(e: Emitter, array: Value) -> None:
-    if not array.kind.mutable:
-        e.fail(ValueError("assignment destination is read-only"))
-    if not e.routine.is_trusted:  # the runtime writes only to arrays of its own
-        e.host.before_writing(e, array)
+@items.read.register(PythonType.FLAT)
+def _read_flat(e: Emitter, flat: Value, index: Value) -> Value:
+    if families.is_slice_index(index):
+        return items.read.otherwise(e, flat, index)
+    return items.read(e, making.as_row(e, e.unwrap(flat)), index)
+
+
+@items.length.register(PythonType.FLAT)
+def _length_of_flat(e: Emitter, flat: Value) -> Value:
+    return memory.product(e, memory.shape(e, e.unwrap(flat)))
+
+
+@loops.iterator.register(PythonType.FLAT)
+def _iterator_of_flat(e: Emitter, flat: Value, in_any_order: bool = False) -> Value:
+    return loops.iterator(e, making.as_row(e, e.unwrap(flat)))

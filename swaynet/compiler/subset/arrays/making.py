@@ -9,14 +9,12 @@ from numba import types
 from swaynet.compiler import captured
 from swaynet.compiler.emitter import Emitter
 from swaynet.compiler.kinds import (
-    FLOAT,
     NEVER,
     array_of,
     captured_value,
     describe,
     dtype_of,
     is_array,
-    is_number,
     is_real,
     is_tuple,
     kind_for,
@@ -24,8 +22,8 @@ from swaynet.compiler.kinds import (
 )
 from swaynet.compiler.refusals import Refusal
 from swaynet.compiler.runtime import rows
-from swaynet.compiler.subset import arithmetic, items, lists, loops
-from swaynet.compiler.subset.arrays import elementwise, indexing, memory
+from swaynet.compiler.subset import arithmetic, list_memory, lists, loops
+from swaynet.compiler.subset.arrays import conversion, memory, storing
 from swaynet.compiler.values import Entry, Value, given, known
 from swaynet.jit.functions import cached_inline
 
@@ -46,64 +44,20 @@ def as_value(e: Emitter, dtype: np.dtype) -> Value:
     return captured.fixed(e, np.dtype(dtype.type), str(dtype))
 
 
-def as_operand(e: Emitter, value: Value) -> Value:
-    """A number stays as it is, since NumPy treats Python's differently from its own."""
-    value = e.sure(value)
-    return value if is_number(value.kind) else as_array(e, value)
-
-
-def as_array(e: Emitter, value: Value, dtype: np.dtype | None = None) -> Value:
-    """`np.asarray`, except that an array of no axes is one of NumPy's numbers."""
-    value = e.sure(value)
-    if is_array(value.kind):
-        return _as(e, value, dtype)
-    if is_number(value.kind):
-        return elementwise.stored(e, value, dtype_of(value.kind) if dtype is None else dtype)
-    if not items.is_sequence(value.kind):
-        raise Refusal(f"{describe(value.kind)} cannot become an array here.")
-    size, item = items.length(e, value), loops.item_kind(e, value)
-    if item != NEVER and not is_number(item):
-        return _stacked(e, value, dtype)
-    dtype = dtype_of(FLOAT if item == NEVER else item) if dtype is None else dtype
-    made = memory.new(e, [e.plain(size)], dtype)
-    with loops.each(e, loops.numbered(e, value)) as pair:
-        place, number = e.parts(pair)
-        memory.put(e, made, [place], elementwise.stored(e, e.sure(number), dtype))
-    return made
-
-
 def array_from(e: Emitter, a: Value, dtype: Value | None = None) -> Value:
-    return as_array(e, a, dtype_in(dtype) if given(dtype) else None)
-
-
-def _as(e: Emitter, array: Value, dtype: np.dtype | None) -> Value:
-    return array if dtype is None or dtype == dtype_of(array.kind) else astype(e, array, dtype)
-
-
-def _stacked(e: Emitter, parts: Value, dtype: np.dtype | None) -> Value:
-    reason = "an empty list would give an array of one axis, and a full one of more."
-    e.fail_if(e.native(operator.eq, items.length(e, parts), 0), e.refusal(reason))
-    arrays = lists.new(e, e.trial(as_array, Value(loops.item_kind(e, parts)), dtype))
-    with loops.each(e, parts) as part:
-        lists.push(e, arrays, as_array(e, part, dtype))
-    return e.call_runtime(rows.stack, arrays)
-
-
-def astype(e: Emitter, value: Value, dtype: np.dtype) -> Value:
-    """Always a copy."""
-    return memory.mapped(e, lambda e, item: elementwise.converted(e, item, dtype), value)
+    return conversion.as_array(e, a, dtype_in(dtype) if given(dtype) else None)
 
 
 def copy(e: Emitter, a: Value, dtype: Value | None = None) -> Value:
     """Also `np.array`."""
     if is_array((a := e.sure(a)).kind):
-        return astype(e, a, dtype_in(dtype, dtype_of(a.kind)))
+        return conversion.astype(e, a, dtype_in(dtype, dtype_of(a.kind)))
     return array_from(e, a, dtype)
 
 
 def number_of_type(cls: type) -> Entry:
     """Such as `np.float32(x)`."""
-    return lambda e, value: as_array(e, value, np.dtype(cls))
+    return lambda e, value: conversion.as_array(e, value, np.dtype(cls))
 
 
 def shape_in(e: Emitter, value: Value) -> list[Value]:
@@ -128,14 +82,14 @@ def empty(e: Emitter, shape: Value, dtype: Value | None = None) -> Value:
 
 
 def full(e: Emitter, shape: Value, fill_value: Value, dtype: Value | None = None) -> Value:
-    filling = as_operand(e, fill_value)
+    filling = conversion.as_operand(e, fill_value)
     made = memory.new(e, checked_shape(e, shape), dtype_in(dtype, dtype_of(filling.kind)))
-    indexing.assign(e, made, filling, is_apart=True)
+    storing.assign(e, made, filling, is_apart=True)
     return made
 
 
 def full_like(e: Emitter, a: Value, fill_value: Value, dtype: Value | None = None) -> Value:
-    if not is_array((a := as_array(e, a)).kind):
+    if not is_array((a := conversion.as_array(e, a)).kind):
         raise Refusal("an array needs an axis here.")
     return full(
         e, e.pack(memory.shape(e, a)), fill_value, given(dtype) or as_value(e, dtype_of(a.kind))
@@ -173,8 +127,8 @@ def like_but_filled_with(number: float) -> Entry:
 
 def with_axes(e: Emitter, value: Value) -> Value:
     """An array with at least one axis."""
-    found = as_array(e, value)
-    return found if is_array(found.kind) else as_array(e, e.pack([found]))
+    found = conversion.as_array(e, value)
+    return found if is_array(found.kind) else conversion.as_array(e, e.pack([found]))
 
 
 def packed(e: Emitter, a: Value, dtype: Value | None = None) -> Value:
@@ -214,7 +168,7 @@ def with_order(e: Emitter, array: Value, axes: list[int]) -> Value:
 
 
 def transposed(e: Emitter, a: Value) -> Value:
-    a = as_array(e, a)
+    a = conversion.as_array(e, a)
     return with_order(e, a, list(reversed(range(a.kind.ndim)))) if is_array(a.kind) else a
 
 
@@ -226,18 +180,18 @@ def to_list(e: Emitter, array: Value) -> Value:
         return e.cast(array, pythons(array.kind))
     row = Value(loops.item_kind(e, array))
     with e.wanting(NEVER if array.kind.ndim > 1 else e.wanted):
-        made = lists.new(e, e.trial(to_list, row), lists.wanted_item(e))
+        made = list_memory.new(e, e.trial(to_list, row), list_memory.wanted_item(e))
         with loops.each(e, array) as part:
-            lists.push(e, made, to_list(e, part))
+            list_memory.push(e, made, to_list(e, part))
     return made
 
 
 def joined(e: Emitter, arrays: Value, /) -> Value:
     """`np.concatenate`, of rows."""
     if is_tuple(arrays.kind):
-        parts = [as_array(e, part) for part in e.parts(arrays)]
+        parts = [conversion.as_array(e, part) for part in e.parts(arrays)]
         dtype = np.result_type(*(dtype_of(part.kind) for part in parts))
-        arrays = lists.of(e, [_as(e, part, dtype) for part in parts])
+        arrays = list_memory.of(e, [conversion.as_dtype(e, part, dtype) for part in parts])
     item = loops.item_kind(e, arrays)
     if not (isinstance(item, types.Array) and item.ndim == 1):
         raise Refusal("only rows are joined here.")

@@ -85,6 +85,13 @@ def whole(e: Emitter, number: int) -> Value:
     return e.cast(e.constant(number), INT)
 
 
+def are_equal(e: Emitter, one: Sizes, other: Sizes) -> Value:
+    found = e.plain(e.constant(len(one) == len(other)))
+    for own, others in zip(one, other, strict=False):
+        found = e.both(found, e.native(operator.eq, own, others))
+    return found
+
+
 def packed_strides(e: Emitter, shape: Sizes, dtype: np.dtype) -> list[Value]:
     return [product(e, shape[axis + 1 :], dtype.itemsize) for axis in range(len(shape))]
 

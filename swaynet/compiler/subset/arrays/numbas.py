@@ -14,7 +14,7 @@ from numba.core import errors
 from swaynet.compiler.emitter import Emitter
 from swaynet.compiler.kinds import dtype_of, is_array, numpys
 from swaynet.compiler.refusals import Refusal
-from swaynet.compiler.subset.arrays import making
+from swaynet.compiler.subset.arrays import conversion, making
 from swaynet.compiler.values import Value
 from swaynet.jit.functions import cached_inline
 
@@ -63,11 +63,9 @@ FORMS: dict[Callable[..., object], list[Form]] = {
     **{each: [{"a": FLOATS}] for each in (np.nansum, np.nanmean, np.nanmin, np.nanmax)},
 }
 
-_GIVE_PYTHONS = [
-    np.allclose,
-    np.array_equal,
-    *[np.count_nonzero] * (type(np.count_nonzero([0])) is int),
-]
+_GIVE_PYTHONS: list[object] = [np.allclose, np.array_equal]
+if type(np.count_nonzero([0])) is int:  # which depends on NumPy's version
+    _GIVE_PYTHONS.append(np.count_nonzero)
 
 
 def _fits(takes: Takes, value: Value) -> bool:
@@ -79,7 +77,9 @@ def call(e: Emitter, function: Callable[..., object], /, *given: Value, **named:
     for form in FORMS.get(function, ()):
         later = list(form)[len(given) :]
         if len(given) <= len(form) and {*later} == {*named}:
-            values = [making.as_array(e, each) for each in (*given, *map(named.__getitem__, later))]
+            values = [
+                conversion.as_array(e, each) for each in (*given, *map(named.__getitem__, later))
+            ]
             if all(map(_fits, form.values(), values)):
                 return unchecked(e, function, *values)
     raise Refusal("Numba's version of this is not known to agree with NumPy's.")

@@ -12,7 +12,7 @@ from swaynet.compiler.kinds import dtype_of, is_array, kind_for, numpys
 from swaynet.compiler.refusals import Refusal, warn_once
 from swaynet.compiler.runtime import lists, rows
 from swaynet.compiler.subset import arithmetic
-from swaynet.compiler.subset.arrays import elementwise, making, memory, numbas
+from swaynet.compiler.subset.arrays import conversion, elementwise, making, memory, numbas
 from swaynet.compiler.values import Entry, Value, given, known
 
 _TIES = (
@@ -34,7 +34,7 @@ def along_axis(of_row: Entry) -> Entry:
         e: Emitter, a: Value, axis: Value | None = None, *, keepdims: Value | None = None,
         **options: Value,
     ) -> Value:  # fmt: skip
-        a, chosen = making.as_array(e, a), _written_out(axis)
+        a, chosen = conversion.as_array(e, a), _written_out(axis)
         ndim = a.kind.ndim if is_array(a.kind) else 0
         if chosen is not None and chosen not in range(-ndim, ndim):
             raise Refusal("there is no such axis.")
@@ -102,7 +102,7 @@ def _average(e: Emitter, row: Value, *, weights: Value | None = None) -> Value:
     dtype = np.result_type(dtype_of(weights.kind), _floating(row))
     if weights.kind.ndim > 1 or dtype.kind != "f":
         raise Refusal("only a row of weights is compiled here.")
-    return e.call_runtime(rows.weighted_mean, row, making.as_array(e, weights, dtype))
+    return e.call_runtime(rows.weighted_mean, row, conversion.as_array(e, weights, dtype))
 
 
 def _numbas(function: Callable[..., object]) -> Entry:
@@ -153,7 +153,7 @@ def norm(
 
 def matmul(e: Emitter, a: Value, b: Value, /) -> Value:
     """Also `dot`, which is the same for rows and matrices."""
-    a, b = making.as_array(e, a), making.as_array(e, b)
+    a, b = conversion.as_array(e, a), conversion.as_array(e, b)
     if not all(is_array(each.kind) and each.kind.ndim <= 2 for each in (a, b)):
         raise Refusal("only rows and matrices are multiplied here.")
     b, zero = making.transposed(e, b), _zero(e, elementwise.promoted(a.kind, b.kind))
@@ -175,13 +175,13 @@ def flatnonzero(e: Emitter, a: Value) -> Value:
 
 
 def nonzero(e: Emitter, a: Value) -> Value:
-    if not is_array((a := making.as_array(e, a)).kind):
+    if not is_array((a := conversion.as_array(e, a)).kind):
         raise Refusal("an array needs an axis here.")
     return e.pack([flatnonzero(e, a)]) if a.kind.ndim == 1 else numbas.call(e, np.nonzero, a)
 
 
 def _real_row(e: Emitter, a: Value, axis: Value | None = None) -> Value:
-    a = making.as_array(e, a)
+    a = conversion.as_array(e, a)
     is_row = is_array(a.kind) and a.kind.ndim == 1 and dtype_of(a.kind).kind != "c"
     if not is_row or _written_out(axis) not in (None, 0, -1):
         raise Refusal("only rows of real numbers are sorted here.")
@@ -219,7 +219,7 @@ def quantile(whole: float) -> Entry:
         if dtype_of((row := making.as_row(e, a)).kind) not in (np.int64, np.float64):
             raise Refusal("narrower numbers round in NumPy's own way.")
         share = e.native(operator.truediv, arithmetic.real(e, q), whole)
-        return e.call_runtime(rows.quantile, making.as_array(e, row, np.dtype(float)), share)
+        return e.call_runtime(rows.quantile, conversion.as_array(e, row, np.dtype(float)), share)
 
     return entry
 
@@ -232,7 +232,7 @@ def searchsorted(e: Emitter, a: Value, v: Value, side: Value | None = None) -> V
     return memory.mapped(
         e,
         lambda e, value: e.call_runtime(rows.place_for, a, value, is_right),
-        making.as_array(e, v),
+        conversion.as_array(e, v),
     )
 
 
@@ -242,10 +242,10 @@ def bincount(
     if not np.can_cast(dtype_of((x := _real_row(e, x)).kind), np.int64):
         raise Refusal("only whole numbers are counted.")
     if weights := given(weights):
-        weights = _real_row(e, making.as_array(e, weights, np.dtype(float)))
+        weights = _real_row(e, conversion.as_array(e, weights, np.dtype(float)))
     ones = weights or making.full(e, memory.shape(e, x)[0], e.constant(1))
     least = arithmetic.whole(e, minlength or e.constant(0))
-    return e.call_runtime(rows.bincount, making.as_array(e, x, np.dtype(np.int64)), ones, least)
+    return e.call_runtime(rows.bincount, conversion.as_array(e, x, np.dtype(np.int64)), ones, least)
 
 
 def unique(e: Emitter, ar: Value, *, return_counts: Value | None = None) -> Value:
@@ -260,4 +260,4 @@ def isin(e: Emitter, element: Value, test_elements: Value) -> Value:
         found = e.native(operator.ge, e.call_runtime(lists.find, among, item), 0)
         return e.cast(found, numpys(found.kind))
 
-    return memory.mapped(e, is_among, making.as_array(e, element))
+    return memory.mapped(e, is_among, conversion.as_array(e, element))
