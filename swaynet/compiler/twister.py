@@ -11,7 +11,8 @@ from typing import cast
 
 import numpy as np
 from llvmlite import ir
-from numba import carray, types
+from numba import types
+from numba.core import cgutils
 from numba.extending import intrinsic
 
 from swaynet.jit.calls import Intrinsic
@@ -39,18 +40,22 @@ def copy_out(words: Indices, generator: Random) -> None:
 
 
 @intrinsic
-def _pointer_to(_: object, address: types.Type) -> Intrinsic:
+def _words_at(_: object, address: types.Type) -> Intrinsic:
+    """An array that owns nothing. Numba's `carray` is not for code that counts no references."""
+    kind = types.Array(types.uint32, 1, "C")
+
     def generate(
         context: Context, builder: Builder, _: object, values: Sequence[ir.Value]
     ) -> ir.Value:
-        return builder.inttoptr(values[0], ir.IntType(32).as_pointer())
+        array = context.make_array(kind)(context, builder)
+        data = builder.inttoptr(values[0], ir.IntType(32).as_pointer())
+        size, n_bytes = cgutils.intp_t(N_WORDS), cgutils.intp_t(4)
+        context.populate_array(
+            array, data=data, shape=[size], strides=[n_bytes], itemsize=n_bytes, meminfo=None
+        )
+        return array._getvalue()
 
-    return types.CPointer(types.uint32)(types.int64), generate
-
-
-@inline
-def _words_at(address: int) -> Indices:
-    return carray(_pointer_to(address), N_WORDS)
+    return kind(types.int64), generate
 
 
 @inline
