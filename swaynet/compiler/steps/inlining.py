@@ -86,57 +86,72 @@ class _Inliner:
         return True
 
     def _try_consumer(self, call: Step) -> bool:
-        """A built-in function that is given a generator expression, a key, or both."""
+        """A built-in function that is given a generator expression, a key, or both.
+
+        The items and their keys are put into lists first, and the call is given those.
+        """
         origin = self._origin(call.inputs[0])
-        name = origin.detail if origin and origin.action in ("global", "attribute") else ""
-        is_method = bool(origin and origin.action == "attribute" and name not in _OF_LIBRARIES)
-        consumers = ("sort",) if is_method else _CONSUMERS + _OF_LIBRARIES
-        if origin is None or call.detail.has_star or name not in consumers:
+        if origin is None or call.detail.has_star or not _is_consumer(origin):
             return False
+        name, is_method = origin.detail, _is_method(origin)
         n_given = len(call.inputs) - len(call.detail.keywords)
         keywords = dict(zip(call.detail.keywords, call.inputs[n_given:], strict=True))
-        given = [*origin.inputs[:is_method], *call.inputs[1:n_given]]
-        key = keywords.pop("key") if name in _TAKE_A_KEY and "key" in keywords else None
-        maker = self._origin(given[0]) if given else None
-        function = self._function_called(maker)
-        is_lazy = function and function.detail.code.co_name == "<genexpr>"
-        if not (given and (key or is_lazy)):
+        given = list(call.inputs[1:n_given])
+        if is_method:
+            given.insert(0, origin.inputs[0])
+        if not given:
             return False
-        if (
-            (constant := key and self._origin(key))
-            and constant.detail is None
-            and constant.action == "constant"
-        ):
+        key = keywords.pop("key", None) if name in _TAKE_A_KEY else None
+        if not key and not self._generator_behind(given[0]):
+            return False
+        if key and self._is_none(key):
             key = None
-        items, keys, line = self._fresh(), self._fresh(), call.line
-        if maker and function and is_lazy:
-            interleaved = key if name in ("min", "max") else None
-            self._write_generator(function, maker, call, name, (items, keys), interleaved)
-            before = []
-        else:
-            interleaved, is_spread = None, name in ("min", "max") and len(given) > 1
-            before = [
-                Step(
-                    "list" if is_spread else "items",
-                    items,
-                    tuple(given[: None if is_spread else 1]),
-                    line,
-                )
-            ]
-            given = given[:1] if is_spread else given
-        if key and not interleaved:
-            template = Step("function", self._fresh(), (), line, Inner(_keys.__code__, {}))
-            before += [template, Step("call", keys, (template.target, items, key), line, Call())]
-        keywords |= {KEYS: keys} if key else {}
-        positional = given[1:] if is_method else [items, *given[1:]]
-        call.inputs, call.detail = (
-            (call.inputs[0], *positional, *keywords.values()),
-            Call(tuple(keywords)),
-        )
+        items, keys = self._fresh(), self._fresh()
+        before, others = self._fill_lists(call, name, given, key, (items, keys))
+        if key:
+            keywords[KEYS] = keys
+        positional = others if is_method else [items, *others]
+        call.inputs = (call.inputs[0], *positional, *keywords.values())
+        call.detail = Call(tuple(keywords))
         if not is_method:  # a function of the user's with that name would get other arguments
-            before.append(Step("check built-in", "", call.inputs[:1], line, name))
+            before.append(Step("check built-in", "", call.inputs[:1], call.line, name))
         self._insert_before(call, before)
         return True
+
+    def _is_none(self, variable: str) -> bool:
+        origin = self._origin(variable)
+        return origin is not None and origin.action == "constant" and origin.detail is None
+
+    def _generator_behind(self, variable: str) -> tuple[Step, Step] | None:
+        """For a generator expression: the step that defines it, and the one that starts it."""
+        maker = self._origin(variable)
+        function = self._function_called(maker)
+        if maker and function and function.detail.code.co_name == "<genexpr>":
+            return function, maker
+        return None
+
+    def _fill_lists(
+        self, call: Step, name: str, given: list[str], key: str | None, lists: tuple[str, str]
+    ) -> tuple[list[Step], list[str]]:
+        """The steps that must come before the call, and the arguments that are not items."""
+        (items, keys), line = lists, call.line
+        is_extreme = name in ("min", "max")
+        before: list[Step] = []
+        others = given[1:]
+        if generator := self._generator_behind(given[0]):
+            if is_extreme:  # Python asks for each item's key before it takes the next item
+                self._write_generator(*generator, call, name, lists, key)
+                return before, others
+            self._write_generator(*generator, call, name, lists, None)
+        elif is_extreme and others:  # as in max(a, b, key=abs)
+            before.append(Step("list", items, tuple(given), line))
+            others = []
+        else:
+            before.append(Step("items", items, (given[0],), line))
+        if key:
+            template = Step("function", self._fresh(), (), line, Inner(_keys.__code__, {}))
+            before += [template, Step("call", keys, (template.target, items, key), line, Call())]
+        return before, others
 
     def _write_generator(
         self,
@@ -304,3 +319,15 @@ class _Inliner:
                     idle.remove(made)
                     needed.append(made)
         return {label: [s for s in block if s not in idle] for label, block in blocks.items()}
+
+
+def _is_method(origin: Step) -> bool:
+    """Whether it reads a method, as in `items.sort`, rather than a library's function."""
+    return origin.action == "attribute" and origin.detail not in _OF_LIBRARIES
+
+
+def _is_consumer(origin: Step) -> bool:
+    """Whether it reads, going by the name, a function that takes many items."""
+    if _is_method(origin):
+        return bool(origin.detail == "sort")
+    return origin.action in ("global", "attribute") and origin.detail in _CONSUMERS + _OF_LIBRARIES

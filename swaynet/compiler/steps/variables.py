@@ -65,16 +65,30 @@ def _without_needless_copies(blocks: Blocks) -> Blocks:
     unsafe = maybe_unset(blocks)
     for block in blocks.values():
         for step in [s for s in block if s.action == "copy" and s.target[0] == "$"]:
-            (source,), later = step.inputs, block[block.index(step) + 1 :]
-            end = next((k + 1 for k, each in enumerate(later) if each.target == source), None)
-            n_safe = sum(each.inputs.count(step.target) for each in later[:end])
-            if n_set[step.target] == 1 and n_safe == n_read[step.target] and source not in unsafe:
-                for each in later[:end]:
-                    each.inputs = tuple(source if n == step.target else n for n in each.inputs)
+            (source,) = step.inputs
+            if n_set[step.target] > 1 or source in unsafe:
+                continue
+            while_unchanged = _up_to_next_change(block[block.index(step) + 1 :], source)
+            n_safe = sum(each.inputs.count(step.target) for each in while_unchanged)
+            if n_safe == n_read[step.target]:
+                _read_instead(while_unchanged, step.target, source)
                 n_read[source] += n_safe - 1
                 block.remove(step)
         block[:] = [step for step in block if step.action != "unset" or n_read[step.target]]
     return blocks
+
+
+def _up_to_next_change(steps: list[Step], variable: str) -> list[Step]:
+    """With the step that changes it, which still reads the old value."""
+    for place, step in enumerate(steps):
+        if step.target == variable:
+            return steps[: place + 1]
+    return steps
+
+
+def _read_instead(steps: list[Step], old: str, new: str) -> None:
+    for step in steps:
+        step.inputs = tuple(new if name == old else name for name in step.inputs)
 
 
 def borrowers(blocks: Blocks, lenders: dict[Step, list[str]]) -> set[str]:
