@@ -9,8 +9,7 @@ import numpy as np
 from swaynet._errors import InputError
 from swaynet.agents._agents import Influencer
 from swaynet.agents._classes import BEHAVIOUR, HOOKS, RECONSIDERING
-from swaynet.behaviours import by_class
-from swaynet.behaviours.by_class import ClassBehaviour
+from swaynet.behaviours.by_class import ClassBehaviour, behaviour_of
 from swaynet.bindings.programs import Program
 from swaynet.bindings.rule import Environment
 from swaynet.engine.engine import MAX_OWN_PULLS
@@ -35,14 +34,16 @@ BUILT_IN = -1  # in place of an attempt's address, until it is known which one i
 
 @dataclass
 class Assignment:
-    roles: dict[type, ClassBehaviour]
+    """For each node, the addresses of the code that the engine calls."""
+
+    by_class: dict[type, ClassBehaviour]
     attempts: Integers
     pulls: Integers
     hooks: Integers  # a row for each of HOOKS
 
     @property
     def programs(self) -> list[Program]:
-        return [program for role in self.roles.values() for program in role.programs]
+        return [program for behaviour in self.by_class.values() for program in behaviour.programs]
 
     @property
     def read_by_class(self) -> set[str]:
@@ -52,18 +53,27 @@ class Assignment:
     @property
     def unforeseeable(self) -> str | None:
         """The name of an own pull or hook, if there is one."""
-        for cls, role in self.roles.items():
-            for name in [*["pull"] * bool(role.pull), *role.hooks]:
-                return f"{cls.__name__}.{name}"
+        for cls, behaviour in self.by_class.items():
+            if behaviour.pull:
+                return f"{cls.__name__}.pull"
+            if behaviour.hooks:
+                return f"{cls.__name__}.{next(iter(behaviour.hooks))}"
         return "an agent's own hook" if self.hooks.any() else None
 
     @property
     def passes(self) -> dict[int, int]:
-        return {r.pull.address: r.pull.pass_address for r in self.roles.values() if r.pull}
+        """From the address of each own pull to that of its pass over the links."""
+        pulls = (behaviour.pull for behaviour in self.by_class.values())
+        return {pull.address: pull.pass_address for pull in pulls if pull}
 
 
-def cast(
-    environment: Environment, state: State, agents: list[Influencer], by_python: bool
+def assign(
+    environment: Environment,
+    state: State,
+    agents: list[Influencer],
+    *,
+    by_python: bool,
+    can_compile: bool,
 ) -> Assignment:
     """With `by_python`, even compiled attempts and hooks are called from Python."""
     groups: defaultdict[type, list[int]] = defaultdict(list)
@@ -71,62 +81,69 @@ def cast(
         groups[type(agent)].append(index)
     n_nodes = len(state.nodes.goals)
     found = Assignment(
-        {cls: by_class.role_of(cls, environment) for cls in groups},
+        {cls: behaviour_of(cls, environment, can_compile) for cls in groups},
         attempts=np.full(n_nodes, BUILT_IN),
         pulls=np.zeros(n_nodes, np.int64),
         hooks=np.zeros((len(HOOKS), state.settings.n if agents else 0), np.int64),
     )
-    for cls, role in found.roles.items():
-        role.check_company(found.roles)
-        _fill_in(found, role, groups[cls], by_python)
+    for cls, behaviour in found.by_class.items():
+        behaviour.check_company(found.by_class)
+        _fill_in(found, behaviour, groups[cls], by_python)
         for index in groups[cls]:
-            if own := role.watched & vars(agents[index]).keys():
-                _make_exception(found, agents[index], role, own)
+            if own := behaviour.watched & vars(agents[index]).keys():
+                _make_exception(found, agents[index], behaviour, own)
     _check_none_differs(agents, found.read_by_class)
     _check_pulls(found, state)
     for number, row in enumerate(found.hooks):
-        for index in np.flatnonzero(row)[:1]:
-            _check_hook(f"{type(agents[index]).__name__}.{HOOKS[number]}", number, state)
+        if row.any():
+            first_with_it = agents[np.flatnonzero(row)[0]]
+            _check_hook(f"{type(first_with_it).__name__}.{HOOKS[number]}", number, state)
     return found
 
 
-def _fill_in(found: Assignment, role: ClassBehaviour, members: list[int], by_python: bool) -> None:
-    if role.attempt or role.in_python:
-        is_direct = role.attempt and not by_python
-        found.attempts[members] = role.attempt.address if role.attempt and is_direct else IN_PYTHON
-    if role.pull:
-        found.pulls[members] = role.pull.address
-    for name, program in role.hooks.items():
+def _fill_in(
+    found: Assignment, behaviour: ClassBehaviour, members: list[int], by_python: bool
+) -> None:
+    if behaviour.attempt and not by_python:
+        found.attempts[members] = behaviour.attempt.address
+    elif behaviour.attempt or behaviour.in_python:
+        found.attempts[members] = IN_PYTHON
+    if behaviour.pull:
+        found.pulls[members] = behaviour.pull.address
+    for name, program in behaviour.hooks.items():
         address = program.address if program and not by_python else HOOK_IN_PYTHON
         found.hooks[HOOKS.index(name), members] = address
 
 
 def _make_exception(
-    found: Assignment, agent: Influencer, role: ClassBehaviour, names: set[str]
+    found: Assignment, agent: Influencer, behaviour: ClassBehaviour, names: set[str]
 ) -> None:
     """An agent that differs from its class acts in Python, where that can be honoured."""
     cls = type(agent).__name__
-    if role.pull and (in_pull := names & {"pull", *role.pull.names}):
+    if behaviour.pull and (in_pull := names & {"pull", *behaviour.pull.names}):
         raise InputError(
             f"{agent} has its own {min(in_pull)}, but the compiled {cls}.pull can only read its "
             "class's. Keep what differs between agents in traits."
         )
-    if role.programs and names.isdisjoint(BEHAVIOUR + HOOKS + RECONSIDERING):
+    if behaviour.programs and names.isdisjoint(BEHAVIOUR + HOOKS + RECONSIDERING):
         warnings.warn(
             f"Agents of {cls} that have their own {min(names)} act in Python, and so more slowly: "
             "compiled rules read the class's. Keep what differs between agents in traits.",
             stacklevel=1,
         )
-    if role.attempt or not names.isdisjoint(BEHAVIOUR):
+    if behaviour.attempt or not names.isdisjoint(BEHAVIOUR):
         found.attempts[agent._index] = IN_PYTHON
-    for name in role.hook_names if role.listens else ():
+    for name in behaviour.hook_names:
         number = HOOKS.index(name)
-        if name in role.hooks or names & {*(RECONSIDERING if number == RECONSIDER else [name])}:
+        parts = RECONSIDERING if number == RECONSIDER else (name,)
+        if name in behaviour.hooks or not names.isdisjoint(parts):
             found.hooks[number, agent._index] = HOOK_IN_PYTHON
 
 
 def _check_none_differs(agents: list[Influencer], names: set[str]) -> None:
-    for agent in agents if names else ():
+    if not names:
+        return
+    for agent in agents:
         if own := (names - {"model", "unique_id"}) & vars(agent).keys():
             raise InputError(
                 f"{agent} has its own {min(own)}, but other agents' compiled rules can only read "
@@ -136,7 +153,7 @@ def _check_none_differs(agents: list[Influencer], names: set[str]) -> None:
 
 def _check_pulls(found: Assignment, state: State) -> None:
     if found.passes and state.settings.dynamics == VOTER:
-        cls = next(cls for cls, role in found.roles.items() if role.pull)
+        cls = next(cls for cls, behaviour in found.by_class.items() if behaviour.pull)
         raise InputError(f"{cls.__name__}.pull has no meaning for voters, who only copy.")
     if found.passes and state.settings.has_state:
         raise InputError(f"A pull moves opinions, but {UNUSED_OPINIONS}.")

@@ -31,7 +31,7 @@ class ClassBehaviour:
     """How a class's agents act. With nothing set, they act as built in."""
 
     cls: type
-    hook_names: tuple[str, ...]  # that the model would call
+    hook_names: tuple[str, ...]  # that the model would call, and none unless it listens
     in_python: bool = False
     attempt: Program | None = None
     pull: Program | None = None
@@ -50,14 +50,20 @@ class ClassBehaviour:
         """Names that, if set on one agent, make it differ from its class."""
         read = {name for program in self.programs for name in program.names}
         own = {name for name in read if is_own(self.cls, name)}
-        of_listeners = self.hook_names + RECONSIDERING if self.listens else ()
-        return {*BEHAVIOUR, *of_listeners, *own, *["pull"] * bool(self.pull), *read & NEWER_MEMBERS}
+        names = {*BEHAVIOUR, *self.hook_names, *own, *(read & NEWER_MEMBERS)}
+        if self.listens:
+            names.update(RECONSIDERING)
+        if self.pull:
+            names.add("pull")
+        return names
 
-    def check_company(self, roles: Mapping[type, "ClassBehaviour"]) -> None:
+    def check_company(self, by_class: Mapping[type, "ClassBehaviour"]) -> None:
         """Compiled code takes other agents to be plain ones, so none may have changed that."""
         read = {name for program in self.programs for name in program.names_on_others}
-        for name in sorted(read | ({"rule"} if "lookahead" in read else set())):
-            for other in roles:
+        if "lookahead" in read:
+            read.add("rule")
+        for name in sorted(read):
+            for other in by_class:
                 if is_own(other, name):
                     raise InputError(
                         f"{self.cls.__name__} reads {name} from other agents in compiled code, "
@@ -66,43 +72,55 @@ class ClassBehaviour:
                     )
 
 
-def role_of(cls: type, environment: Environment) -> ClassBehaviour:
+def behaviour_of(cls: type, environment: Environment, can_compile: bool) -> ClassBehaviour:
+    """Compiles the methods that have `@compiled`, if that can be done."""
     marked = [name for name in dir(cls) if is_compiled(definition(cls, name)[1])]
+    if not can_compile:
+        if "pull" in marked:
+            raise InputError(
+                f"{cls.__name__}.pull only runs compiled, and this version of Numba does not "
+                "let swaynet compile it."
+            )
+        marked = []
     try:
-        return _role_with(cls, environment, marked)
+        return _behaviour_with(cls, environment, marked)
     except Complaint as error:
         if isinstance(error, TooEarly) or not error.refusal.once_ran or marked == ["pull"]:
             raise
-        role = _role_with(cls, environment, [name for name in marked if name == "pull"])
+        behaviour = _behaviour_with(cls, environment, [name for name in marked if name == "pull"])
         slow = f"{error.refusal.reason} So the class acts in Python, and more slowly."
         warn_once(error.line, "cannot be compiled", slow)
-        return role
+        return behaviour
 
 
-def _role_with(cls: type, environment: Environment, marked: list[str]) -> ClassBehaviour:
+def _behaviour_with(cls: type, environment: Environment, marked: list[str]) -> ClassBehaviour:
     overridden = [name for name in BEHAVIOUR if is_own(cls, name)]
     # An undecorated method runs in Python, and so does all that it calls.
     outermost = next((n for n in overridden if n in marked or n in BEHAVIOUR[:2]), None)
     if "accepts" in overridden and "accepts" not in marked and outermost not in BEHAVIOUR[:2]:
         outermost = None
-    hook_names = hooks_under(environment.has_turns)
-    role = ClassBehaviour(cls, hook_names, in_python=bool(overridden) and outermost not in marked)
+    hook_names = hooks_under(environment.has_turns) if issubclass(cls, Listener) else ()
+    behaviour = ClassBehaviour(
+        cls, hook_names, in_python=bool(overridden) and outermost not in marked
+    )
     if outermost in marked:
-        role.attempt = programs.attempt_of(cls, outermost, environment)
+        behaviour.attempt = programs.attempt_of(cls, outermost, environment)
     if "pull" in marked:
         if issubclass(cls, Controller):
             raise InputError(f"{cls.__name__}.pull would do nothing: controllers do not listen.")
-        role.pull = programs.pull_of(cls, environment)
-    for name, is_marked in _own_hooks(role, marked).items() if role.listens else ():
-        role.hooks[name] = programs.hook_of(cls, name, environment) if is_marked else None
-    _check_marks(role, marked, overridden)
-    return role
+        behaviour.pull = programs.pull_of(cls, environment)
+    for name, is_marked in _own_hooks(behaviour, marked).items():
+        behaviour.hooks[name] = programs.hook_of(cls, name, environment) if is_marked else None
+    _check_marks(behaviour, marked, overridden)
+    return behaviour
 
 
-def _own_hooks(role: ClassBehaviour, marked: list[str]) -> dict[str, bool]:
+def _own_hooks(behaviour: ClassBehaviour, marked: list[str]) -> dict[str, bool]:
     """Whether each is compiled. The built-in `reconsider` is a class's own if a part of it is."""
-    cls = role.cls
-    hooks = {name: name in marked for name in role.hook_names if is_own(cls, name)}
+    if not behaviour.listens:
+        return {}
+    cls = behaviour.cls
+    hooks = {name: name in marked for name in behaviour.hook_names if is_own(cls, name)}
     if "act" in hooks:  # which may well pick a partner, and hand it to `meet`
         helpers = [name for name in ("meet", "next_opinion") if mentions([cls], name)]
         hooks = {name: is_marked for name, is_marked in hooks.items() if name not in helpers}
@@ -116,12 +134,15 @@ def _own_hooks(role: ClassBehaviour, marked: list[str]) -> dict[str, bool]:
     return hooks
 
 
-def _check_marks(role: ClassBehaviour, marked: list[str], overridden: list[str]) -> None:
-    cls, known = role.cls, ["accepts", "rewire", "pull", *HOOKS]
-    used = {function for program in role.programs for function in program.functions}
-    callers = overridden * role.in_python + [name for name, p in role.hooks.items() if not p]
+def _check_marks(behaviour: ClassBehaviour, marked: list[str], overridden: list[str]) -> None:
+    """Tells the user of each `@compiled` that has no effect."""
+    cls, known = behaviour.cls, ["accepts", "rewire", "pull", *HOOKS]
+    used = {function for program in behaviour.programs for function in program.functions}
+    callers = [name for name, program in behaviour.hooks.items() if not program]
+    if behaviour.in_python:
+        callers = overridden + callers
     for name in marked:
-        if definition(cls, name)[1] in used or (role.attempt and name in BEHAVIOUR):
+        if definition(cls, name)[1] in used or (behaviour.attempt and name in BEHAVIOUR):
             continue
         if callers:
             warnings.warn(
@@ -129,12 +150,12 @@ def _check_marks(role: ClassBehaviour, marked: list[str], overridden: list[str])
                 f"{callers[0]} is not compiled. Put @compiled on that too.",
                 stacklevel=1,
             )
-        elif name == "act" and role.listens and not role.programs:
+        elif name == "act" and behaviour.listens and not behaviour.programs:
             raise InputError(f"Nothing would call {cls.__name__}.act: it needs dynamics='turns'.")
-        elif name in HOOKS and not role.programs:
+        elif name in HOOKS and not behaviour.programs:
             raise InputError(f"Nothing would call {cls.__name__}.{name}: it must be a Listener.")
-        elif not role.programs or suggestion(
-            name, [*BEHAVIOUR, "pull", *role.hook_names * role.listens], 0.8
+        elif not behaviour.programs or suggestion(
+            name, [*BEHAVIOUR, "pull", *behaviour.hook_names], 0.8
         ):
             raise InputError(
                 f"Nothing would call {cls.__name__}.{name}: @compiled is for accepts, rewire "

@@ -17,15 +17,15 @@ class CapturedValues:
         self._held: dict[str, object] = {}  # keeps alive what the engine's table points to
         self._seen_by_pulls: dict[str, bytes] = {}
 
-    def renew(self, environment: Environment, roles: Iterable[ClassBehaviour]) -> None:
+    def renew(self, environment: Environment, by_class: Iterable[ClassBehaviour]) -> None:
         of_pulls: dict[str, object] = {}
         written: list[np.ndarray] = []
-        for role in roles:
-            for program in role.programs:
+        for behaviour in by_class:
+            for program in behaviour.programs:
                 values = {
                     source.name: self._write(environment, source) for source in program.inputs
                 }
-                if program is role.pull:
+                if program is behaviour.pull:
                     of_pulls |= values
                 elif program.writes_arrays:
                     written += map(np.asarray, values.values())

@@ -8,7 +8,7 @@ import pkgutil
 import subprocess
 import sys
 
-from swaynet.bindings import KERNEL_SOURCES
+from swaynet.bindings import KERNEL_SOURCES, built_in
 from swaynet.jit import notice
 from swaynet.jit.functions import Kernel
 
@@ -38,9 +38,19 @@ def compile_all() -> None:
 
         with notice.sent_to(call_for_help):
             for kernel in all_kernels():
-                kernel.load()
+                _load(kernel)
+
+
+def _load(kernel: Kernel) -> None:
+    if kernel not in (built_in.ROUTINE, built_in.ANY, built_in.LISTENER):
+        kernel.load()
+        return
+    try:
+        built_in.address_of(kernel)
+    except built_in.CompilerBroken as error:
+        built_in.warn_once_of(error)
 
 
 if __name__ == "__main__":
     for kernel in reversed(all_kernels()):
-        kernel.load()
+        _load(kernel)

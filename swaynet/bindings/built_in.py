@@ -1,4 +1,13 @@
-"""`Influencer.step` and `Listener.reconsider`, compiled as a user's would be, and cached."""
+"""`Influencer.step` and `Listener.reconsider`, compiled as a user's would be, and cached.
+
+The compiler leans on Numba's internals. If those change, `CompilerBroken` says so, and the agents
+can act in Python instead.
+"""
+
+import warnings
+
+import numba
+from numba.core import compiler_lock
 
 from swaynet.agents._agents import Influencer
 from swaynet.agents._listener import Listener
@@ -45,3 +54,46 @@ LISTENER = Kernel(_listener, _nrt=False)
 ANY = Kernel(_any_attempts, _nrt=False)
 # It checks nothing: it is for the paper's own case, with no class of a user's.
 ROUTINE = Kernel(_routine_attempts, _nrt=False)
+
+
+_has_warned = False
+
+
+class CompilerBroken(Exception):
+    """Even our own rules cannot be compiled. Its `__cause__` says why."""
+
+
+def address_of(kernel: Kernel) -> int:
+    """Of one of the kernels above, which is compiled if need be."""
+    try:
+        return kernel.address
+    except (MemoryError, OSError, Warning):  # none of which is the compiler's fault
+        raise
+    except Exception as error:
+        raise CompilerBroken from error
+
+
+def check_compiler() -> None:
+    """After a strange error in a user's rule: would the built-in rule fare any better?"""
+    try:
+        with compiler_lock.global_compiler_lock:
+            Translation(Rule(Influencer, environment=None)).result_of(Influencer.step, SELF)
+    except Exception as error:
+        raise CompilerBroken from error
+    address_of(ANY)
+
+
+def warn_once_of(broken: CompilerBroken) -> None:
+    """Once in a process, however many models it makes."""
+    global _has_warned
+    if _has_warned:
+        return
+    cause = broken.__cause__
+    first_line = str(cause).strip().partition("\n")[0]
+    warnings.warn(
+        f"swaynet cannot compile agents' rules with Numba {numba.__version__} "
+        f"({type(cause).__name__}: {first_line}). So they run in Python, with the same results but "
+        "much more slowly. A newer swaynet or an older Numba would mend that.",
+        stacklevel=1,
+    )
+    _has_warned = True
