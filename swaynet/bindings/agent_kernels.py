@@ -1,6 +1,6 @@
-"""What compiled rules can say: the twin of each attribute and method that agents have in Python.
+"""The compiled version of each attribute and method that agents have in Python.
 
-tests/compiling/test_compiled.py holds the two against each other.
+tests/compiler/test_compiled.py holds the two against each other.
 """
 
 from collections import namedtuple

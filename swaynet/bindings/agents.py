@@ -219,8 +219,8 @@ def _built_in(e: Emitter, hook: Callable[..., object], *agents: Value) -> Value:
     return e.call(hook, *agents)
 
 
-def _with_agent(word: Callable[..., object]) -> Callable[..., Value]:
-    return lambda e, self, agent: e.call(word, self, an_agent(e, agent))
+def _with_agent(kernel: Callable[..., object]) -> Callable[..., Value]:
+    return lambda e, self, agent: e.call(kernel, self, an_agent(e, agent))
 
 
 METHODS |= {

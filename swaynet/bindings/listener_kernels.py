@@ -1,4 +1,4 @@
-"""The twins of a listener's words."""
+"""The compiled versions of the methods with which a listener reads and changes its links."""
 
 from typing import TYPE_CHECKING
 

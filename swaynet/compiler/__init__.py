@@ -1,4 +1,6 @@
-"""How a method written for Python agents becomes machine code.
+"""Turns a Python function into machine code with Python's results. It knows nothing of agents.
+
+`protocol.py` is its whole interface: a host brings its own types, and asks `Translation` for code.
 
 1. `steps/` turns a function into a list of simple steps, such as one addition or one call.
 2. `routines.py` works out what kind of value each variable holds, and then writes the code.
@@ -6,8 +8,9 @@
    entry there, for those kinds of value, is refused by its line.
 4. Entries leave their algorithms to `runtime/`, which is plain Python and takes the same road.
 
-`vocabulary.py` has the twins of an agent's own attributes. `programs.py` compiles a class once, and
-`behaviours.py` tells the engine where the code is. The built-in attempt takes the same road.
+A *kind* is a value's type while compiling (`kinds.py`). An *entry* is a function that takes an
+`Emitter`, always named `e`, and `Value`s, and gives the resulting `Value`. It is called in both
+rounds, but only in the second does the emitter write instructions.
 """
 
 # An edit to any of these renews the compiled code on disk.

@@ -42,7 +42,7 @@ _MOVES = ("copy", "save", "return")
 
 
 class Routine:
-    """A twin answers for the user's `line` that called it."""
+    """A function of `runtime/` answers for the user's `line` that called it."""
 
     def __init__(
         self,

@@ -50,7 +50,7 @@ class _Use:
 
     function: FunctionType
     kinds: tuple[Kind, ...]
-    line: Line | None = None  # that a twin's errors name
+    line: Line | None = None  # that errors name, if it is a function of `runtime/`
     result: Kind = NEVER  # where the caller needs a wider list than the function would make
 
 

@@ -115,7 +115,7 @@ def _course(
     if not behaviours.compiles_attempts_of(cls):
         raise InputError(
             f"The model has no {cls.__name__} with a compiled attempt or hook. "
-            "A pull has no twin in Python."
+            "A pull never runs in Python, so there is nothing to hold it against."
         )
     arrays = behaviours.arrays_in_use()
     originals = {name: array.copy() for name, array in arrays.items()}

@@ -12,7 +12,7 @@ Result = TypeVar("Result")
 
 # Their indices and whole numbers stay in range, so nothing is spent on checking that.
 _TRUSTED = {f"{__name__}.{name}" for name in ("lists", "tables", "rows")}
-# Where the standard library's own function is plain enough, it is its own twin.
+# Where the standard library's own function is plain enough, we compile that very function.
 _ALL = {*_TRUSTED, f"{__name__}.numbers", f"{__name__}.draws", "heapq", "random"}
 
 

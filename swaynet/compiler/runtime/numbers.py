@@ -250,14 +250,14 @@ def first_in_order(
     return sorted(items, key=key, reverse=falling)[: max(n, 0)]
 
 
-Twins = dict[Callable[..., object], Callable[..., object]]
-OF_ANY_NUMBERS: Twins = {
+Replacements = dict[Callable[..., object], Callable[..., object]]
+OF_ANY_NUMBERS: Replacements = {
     math.degrees: degrees, math.dist: dist, math.fsum: fsum, math.hypot: hypot,
     math.isclose: isclose, math.modf: modf, math.prod: prod, math.radians: radians,
     statistics.fmean: fmean, statistics.median: median, statistics.median_high: median_high,
     statistics.median_low: median_low, statistics.mode: mode,
 }  # fmt: skip
-OF_WHOLE_NUMBERS: Twins = {
+OF_WHOLE_NUMBERS: Replacements = {
     math.comb: comb, math.factorial: factorial, math.gcd: gcd, math.isqrt: isqrt, math.lcm: lcm,
     math.perm: perm,
 }  # fmt: skip

@@ -14,7 +14,7 @@ from numba.core import byteflow, interpreter, ir
 from swaynet.compiler.refusals import Refusal
 from swaynet.compiler.steps.step import Blocks, Call, Inner, Step
 
-# Numba has no twin for these. They become attributes, with names that no user can write.
+# Numba has no expression for these. They become attributes, with names that no user can write.
 SUPER, FORMAT = "super ", "format "
 COLLECT = "collect "  # the method by which a comprehension adds to its list or set
 _MENDED = ("LOAD_SUPER_ATTR", "FORMAT_VALUE", "FORMAT_WITH_SPEC", "CONVERT_VALUE", "SET_ADD")

@@ -237,8 +237,10 @@ def _slice(e: Emitter, first: Value, /, *more: Value) -> Value:
     return e.wrap(e.pack([first, *more] if more else [e.constant(None), first]), PythonType.SLICE)
 
 
-def _testing(twin: Callable[..., bool]) -> Entry:
-    return lambda e, values, /: e.call_runtime(twin, loops.iterator(e, values, in_any_order=True))
+def _testing(replacement: Callable[..., bool]) -> Entry:
+    return lambda e, values, /: e.call_runtime(
+        replacement, loops.iterator(e, values, in_any_order=True)
+    )
 
 
 def entries() -> dict[object, Entry]:

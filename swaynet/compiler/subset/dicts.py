@@ -1,4 +1,4 @@
-"""Dictionaries: a rule's own, with `Counter` and `defaultdict`, and those from outside."""
+"""Dictionaries: a rule's own, with `Counter` and `defaultdict`, and captured ones."""
 
 import operator
 from collections import Counter
@@ -37,7 +37,7 @@ from swaynet.compiler.subset import (
 from swaynet.compiler.values import Entry, Value, given, known
 
 FROM_KEYS = dict.fromkeys  # each look at a class method makes a new object
-LONGEST_SEARCH = 64  # keys from outside that are not numbers; Python looks among more
+LONGEST_SEARCH = 64  # captured keys that are not numbers; Python looks among more
 
 
 def is_counter(kind: Kind) -> bool:

@@ -1,4 +1,4 @@
-"""`math`, `statistics`, `heapq`, `operator`, and a few words of Numba's and NumPy's."""
+"""`math`, `statistics`, `heapq`, `operator`, and a few functions of Numba's and NumPy's."""
 
 import cmath
 import heapq
@@ -61,13 +61,15 @@ def _or_python(function: Function, entry: Entry) -> Entry:
     )
 
 
-def _twin(function: Function) -> Entry:
-    twin = cast(FunctionType, function)
-    return lambda e, *values, **keywords: callables.call_function(e, twin, values, keywords)
+def _in_runtime(function: Function) -> Entry:
+    replacement = cast(FunctionType, function)
+    return lambda e, *values, **keywords: callables.call_function(e, replacement, values, keywords)
 
 
-def _of_wholes(twin: Function) -> Entry:
-    return lambda e, *values: _twin(twin)(e, *(arithmetic.whole(e, each) for each in values))
+def _of_wholes(replacement: Function) -> Entry:
+    return lambda e, *values: _in_runtime(replacement)(
+        e, *(arithmetic.whole(e, each) for each in values)
+    )
 
 
 def _from_c(function: Function, count: int) -> Entry:
@@ -123,13 +125,13 @@ def _scatter(n_spent: int, is_root: bool) -> Entry:
     return _statistic(work_out)
 
 
-def _heap(twin: Function) -> Entry:
+def _heap(replacement: Function) -> Entry:
     def entry(e: Emitter, heap: Value, /, *item: Value) -> Value | None:
         if not is_list(heap.kind):
             raise Refusal(f"a heap must be a list of the rule's own, not {describe(heap.kind)}.")
         for each in item:
             lists.make_room_for(e, heap, each.kind)
-        return _twin(twin)(e, heap, *(e.cast(each, heap.kind.dtype) for each in item))
+        return _in_runtime(replacement)(e, heap, *(e.cast(each, heap.kind.dtype) for each in item))
 
     return entry
 
@@ -138,7 +140,7 @@ def _first_in_order(falling: bool) -> Entry:
     def entry(e: Emitter, n: Value, iterable: Value, key: Value | None = None) -> Value | None:
         key = given(key) or captured.fixed(e, runtime_lists.itself)
         arguments = arithmetic.whole(e, n), iterable, key, e.constant(falling)
-        return _twin(numbers.first_in_order)(e, *arguments)
+        return _in_runtime(numbers.first_in_order)(e, *arguments)
 
     return entry
 
@@ -173,8 +175,14 @@ def entries() -> dict[object, Entry]:
         statistics.stdev: _scatter(1, is_root=True),
         statistics.variance: _scatter(1, is_root=False),
     }
-    twinned = {function: _twin(twin) for function, twin in numbers.OF_ANY_NUMBERS.items()}
-    twinned |= {function: _of_wholes(twin) for function, twin in numbers.OF_WHOLE_NUMBERS.items()}
+    entries_by_function = {
+        function: _in_runtime(replacement)
+        for function, replacement in numbers.OF_ANY_NUMBERS.items()
+    }
+    entries_by_function |= {
+        function: _of_wholes(replacement)
+        for function, replacement in numbers.OF_WHOLE_NUMBERS.items()
+    }
     return {
         heapq.nlargest: _first_in_order(falling=True),
         heapq.nsmallest: _first_in_order(falling=False),
@@ -194,7 +202,7 @@ def entries() -> dict[object, Entry]:
         **{function: _in_python(function) for function in asked},
         **{
             function: _or_python(function, entry)
-            for function, entry in (statistic | twinned).items()
+            for function, entry in (statistic | entries_by_function).items()
         },
         **{function: _testing(function) for function in (math.isnan, math.isinf, math.isfinite)},
         **{getattr(math, name): _from_c(getattr(math, name), 1) for name in _C_OF_ONE.split()},

@@ -1,4 +1,4 @@
-"""Lists and tuples. A list is Numba's, and `twins/lists.py` has most of its methods."""
+"""Lists and tuples. A list is Numba's, and `runtime/lists.py` has most of its methods."""
 
 import operator
 

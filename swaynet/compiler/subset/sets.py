@@ -1,4 +1,4 @@
-"""Sets. `twins/tables.py` has their algorithms."""
+"""Sets. `runtime/tables.py` has their algorithms."""
 
 import operator
 from collections.abc import Callable
@@ -47,7 +47,7 @@ def _no_order(e: Emitter) -> Refusal:
 
 
 def _has_table(kind: Kind) -> bool:
-    """All sets have, except one from outside whose items are not numbers."""
+    """All sets have, except a captured one whose items are not numbers."""
     return families.is_set(kind) and getattr(kind.base, "instance_class", None) is tables.Table
 
 

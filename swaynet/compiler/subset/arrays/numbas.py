@@ -1,6 +1,6 @@
 """The functions of NumPy's that Numba has right, and for which arguments.
 
-tests/compiling/test_numpy.py tries every form here with every dtype that it admits, and holds the
+tests/compiler/test_numpy.py tries every form here with every dtype that it admits, and holds the
 values, dtypes and errors against NumPy's. So a new function needs only a line.
 """
 

@@ -87,10 +87,10 @@ def _mean(e: Emitter, row: Value) -> Value:
     return e.call_runtime(rows.mean, row, _zero(e, _floating(row)))
 
 
-def _scatter(twin: Callable[..., object]) -> Entry:
+def _scatter(replacement: Callable[..., object]) -> Entry:
     def entry(e: Emitter, row: Value, *, ddof: Value | None = None) -> Value:
         spent = arithmetic.real(e, ddof or e.constant(0))
-        return e.call_runtime(twin, row, _zero(e, _floating(row)), spent)
+        return e.call_runtime(replacement, row, _zero(e, _floating(row)), spent)
 
     return entry
 
