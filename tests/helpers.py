@@ -3,6 +3,7 @@ import sys
 import time
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 ROOT = Path(__file__).parent.parent
@@ -27,3 +28,8 @@ def wait_for(condition, seconds=120):
 def snapshot(model):
     """Everything that two equal trajectories must share, bit for bit."""
     return model.tick, model.opinions.tolist(), list(model.to_networkx().edges)
+
+
+def agrees(values, reference, error):
+    doubt = np.hypot(np.std(values, ddof=1) / len(values) ** 0.5, error)
+    return abs(np.mean(values) - reference) < 3.5 * doubt

@@ -2,31 +2,16 @@
 
 import numpy as np
 import pandas as pd
-import pytest
 
-import swaynet
 from swaynet import OpinionModel
 from swaynet.batch import load_runs, load_series, summarise
 from swaynet.batch._job import execute
 from swaynet.batch._plan import Plan
 from swaynet.batch._spec import parse_spec
 from swaynet.batch._sweep import mention_repeats, run_plan
+from tests.batch.in_process import here
 
 SMALL = {"n_agents": 12, "ticks": 20}
-
-
-def here(spec, folder, model_class=OpinionModel):
-    """As one worker would, with a file for each run."""
-
-    def executor(context, runs):
-        assert context.version == swaynet.__version__
-        return ([execute(context, run)] for run in runs)
-
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("swaynet.batch._store.FLUSH_ROWS", 1)
-        store = run_plan(Plan(parse_spec(spec, model_class)), folder, executor, None)
-    assert store.first_error == ""
-    return load_runs(folder)
 
 
 def test_reporters_of_every_type_and_name(tmp_path, caplog):

@@ -1,12 +1,10 @@
 """`@compiled` changes a rule's speed and nothing else."""
 
 import copy
-import inspect
 import math
 import pickle
 import subprocess
 import sys
-import types
 
 import networkx as nx
 import numpy as np
@@ -16,21 +14,12 @@ from swaynet import Controller, EndogenousAgent, InputError, Move, OpinionModel,
 from swaynet.agents._agents import Influencer
 from swaynet.bindings.agents import is_member
 from swaynet.parameters.table import RULES
+from tests.compiling.rules import Choosy, in_python
 from tests.helpers import snapshot
 
 SMALL = {"n_agents": 40, "mean_degree": 4, "rate": 0.003, "tolerance": 0.8, "rewires": 3, "rng": 2}
 OUTSIDERS = {"n_controllers": 2, "controller_degree": 15}
 WEIGHTS = np.linspace(0, 1, 50)
-
-
-def in_python(cls):
-    """The same class with its decorators taken away."""
-    bare = {
-        name: types.FunctionType(f.__code__, f.__globals__, name, f.__defaults__, f.__closure__)
-        for name in ("accepts", "rewire")
-        if inspect.isfunction(f := vars(cls).get(name))
-    }
-    return type(cls.__name__, (cls,), bare)
 
 
 def after(ticks, **parameters):
@@ -60,18 +49,6 @@ class Gambler(EndogenousAgent):
         luck += dice.randrange(3) + dice.randint(-2, 2) + dice.randrange(5, 2**40) % 2
         luck += self.rng.random() + rng.normal() + rng.integers(0, 3) + dice.choice((1, -5))
         return luck > 2
-
-
-class Choosy(EndogenousAgent):
-    @compiled
-    def rewire(self):
-        best, gain = None, 0.0
-        for _ in range(4):
-            move = self.propose()
-            if move is not None and (change := self.lookahead(move).distance_change) < gain:
-                best, gain = move, change
-        if best is not None:
-            self.apply(best)
 
 
 class Networker(EndogenousAgent):

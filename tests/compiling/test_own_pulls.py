@@ -7,6 +7,7 @@ import pytest
 from swaynet import EndogenousAgent, InputError, OpinionModel, compiled
 from swaynet.parameters.table import COUPLINGS
 from tests.brute_force import BruteForce
+from tests.compiling.rules import Repelled
 from tests.helpers import snapshot
 
 
@@ -14,12 +15,6 @@ class AsThePaper(EndogenousAgent):
     @compiled
     def pull(self, gap):
         return gap if abs(gap) <= self.model.tolerance else 0
-
-
-class Repelled(EndogenousAgent):
-    @compiled
-    def pull(self, gap):
-        return gap if abs(gap) <= 1 - abs(self.opinion) / 2 else -gap / 2
 
 
 class Steep(EndogenousAgent):

@@ -14,9 +14,8 @@ import pytest
 
 from swaynet import EndogenousAgent, InputError, OpinionModel, compiled, verify
 from tests.compiling.random_rules import hook_for, verdicts
+from tests.compiling.rules import SMALL, Drawer
 from tests.helpers import snapshot
-
-SMALL = {"n_agents": 30, "mean_degree": 4, "rate": 0.003, "rewires": 3, "rng": 2}
 
 
 @dataclass(frozen=True)
@@ -38,29 +37,6 @@ def factorial(n):
 
 def fill(items, *, value):
     items.append(value)
-
-
-class Grandparent(EndogenousAgent):
-    CONSTANT = 1
-
-    def level(self):
-        return 1
-
-
-class Parent(Grandparent):
-    def level(self):
-        return 2
-
-    def shifted(self, x, *, by=10):
-        return x + by
-
-    @classmethod
-    def constant(cls):
-        return cls.CONSTANT
-
-    def is_positive(self, x):
-        if x > 0:
-            return True
 
 
 # In a ring in which node 0 speaks to 1, 2 and 3, whose opinions are 0.5, -0.25 and 0.5.
@@ -246,17 +222,6 @@ swaynet.OpinionModel(agent_class=Stuck).step()
             assert "KeyboardInterrupt" in process.communicate(timeout=60)[1]
         finally:
             process.kill()
-
-
-class Drawer(EndogenousAgent):
-    @compiled
-    def rewire(self):
-        dice, rng, everyone = self.random, self.rng, self.model.agents
-        met = [dice.choice(everyone), rng.choice(self.targets), *dice.sample(self.targets, 2)]
-        met += dice.choices(met, [1, 2, 3, 0.5], k=2) + dice.choices(met)
-        numbers = dice.sample(range(500), 7) + dice.sample(range(20), 7) + [rng.integers(3)]
-        numbers += [rng.choice(5), rng.choice([4, 9], p=[0.3, 0.7]), rng.poisson(2.0)]
-        self.goal = math.sin(sum(t.node * k for k, t in enumerate(met)) + sum(numbers))
 
 
 def test_draws_are_pythons():

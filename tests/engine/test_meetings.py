@@ -12,9 +12,8 @@ from swaynet.model._parts import parts_of
 from swaynet.parameters.catalogue import OURS
 from swaynet.parameters.table import COUPLINGS, RULES
 from tests.brute_force import BruteForce
-from tests.compiling.test_compiled import Choosy, in_python
-from tests.compiling.test_own_pulls import Repelled
-from tests.engine.test_traits_and_weights import weighted_graph
+from tests.compiling.rules import Choosy, Repelled, in_python
+from tests.engine.graphs import weighted_graph
 from tests.helpers import snapshot
 
 DYNAMICS = {

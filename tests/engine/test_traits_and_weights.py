@@ -10,6 +10,7 @@ import scipy.linalg
 from swaynet import Controller, EndogenousAgent, InputError, Move, OpinionModel
 from swaynet.parameters.table import COUPLINGS, RULES
 from tests.brute_force import BruteForce
+from tests.engine.graphs import weighted_graph
 from tests.helpers import FIXTURES, snapshot
 
 TRAITS = {
@@ -18,13 +19,6 @@ TRAITS = {
     "stubbornness": "choice(0, 0.25, 2)",
     "zealot": {2: True},
 }
-
-
-def weighted_graph(n=10, p=0.3, seed=1):
-    graph = nx.gnp_random_graph(n, p, seed, directed=True)
-    weights = np.random.default_rng(seed).choice([0.001, 0.3, 1, 7], len(graph.edges))
-    nx.set_edge_attributes(graph, dict(zip(graph.edges, weights, strict=True)), "weight")
-    return graph
 
 
 def society(**more):

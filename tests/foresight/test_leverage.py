@@ -9,8 +9,7 @@ import pytest
 from swaynet import EndogenousAgent, InputError, Listener, Move, OpinionModel, compiled
 from swaynet.experiments.findings.foresight import Rival
 from swaynet.parameters.table import COUPLINGS
-from tests.helpers import ROOT, snapshot
-from tests.listeners.test_references import agrees
+from tests.helpers import ROOT, agrees, snapshot
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 BLOGS = ROOT.parent / "shared" / "networks" / "polblogs.gml"

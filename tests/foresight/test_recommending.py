@@ -13,7 +13,7 @@ from swaynet.model.campaigns._rehearsal import Rehearsal
 from swaynet.model.campaigns._worth import worth_along
 from swaynet.parameters.table import COUPLINGS
 from swaynet.plots._campaign import campaign_figure
-from tests.batch.test_reporters import here
+from tests.batch.in_process import here
 from tests.helpers import SWAYNET, snapshot
 
 pytestmark = [pytest.mark.filterwarnings("ignore::UserWarning"), pytest.mark.xdist_group("trials")]

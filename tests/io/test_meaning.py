@@ -19,21 +19,11 @@ import scipy.sparse
 from swaynet import InputError, OpinionModel
 from swaynet.io.inputs import read_inputs
 from swaynet.io.reading.text import Upload
-from swaynet.parameters.table import PARAMETERS
 from tests.helpers import FIXTURES
-from tests.io.test_shapes import links, read, written
+from tests.io.reading import links, options_of, read, written
 
 MEANING, TOOLS = FIXTURES / "networks" / "meaning", FIXTURES / "networks" / "tools"
 EXPECTED = json.loads((MEANING / "expected.json").read_text())
-
-
-def options_of(flags):
-    options, words = {}, [piece for word in flags for piece in word.split("=", word[:2] == "--")]
-    while words:
-        name = words.pop(0)[2:].replace("-", "_")
-        is_switch = not words or words[0].startswith("--")
-        options[name] = True if is_switch else PARAMETERS[name].parse(words.pop(0))
-    return options
 
 
 SETTLED_BY = {

@@ -17,8 +17,7 @@ from swaynet.batch import sweep
 from swaynet.cli import _app
 from swaynet.io.reading.text import Upload
 from tests.helpers import FIXTURES, snapshot
-from tests.io.test_meaning import options_of
-from tests.io.test_shapes import links, read, written
+from tests.io.reading import links, options_of, read, written
 
 ROWS = FIXTURES / "networks" / "rows"
 EXPECTED = json.loads((ROWS / "expected.json").read_text())

@@ -15,10 +15,9 @@ from typer.testing import CliRunner
 
 from swaynet import InputError, OpinionModel
 from swaynet.cli import _app
-from swaynet.io.inputs import read_inputs
 from swaynet.io.reading.text import Upload
-from swaynet.parameters.catalogue import OURS
 from tests.helpers import FIXTURES
+from tests.io.reading import links, read, written
 
 FILES = FIXTURES / "networks"
 EXPECTED = json.loads((FILES / "expected.json").read_text())
@@ -28,21 +27,6 @@ SETTLED_BY = {
     "nominations.txt": ["--shape", "adjacency"],
     "two_networks.paj": ["--part", "friends"],
 }
-
-
-def read(content, limit=10**8, name="data", **options):
-    if isinstance(content, str | bytes):
-        content = Upload(name, content.encode() if isinstance(content, str) else content)
-    return read_inputs(OURS.check_all(options | {"network": content}), limit)
-
-
-def links(content, **options):
-    network = read(content, **options).network
-    sources = np.repeat(range(len(network.labels)), network.out_degrees)
-    return {
-        (network.labels[a], network.labels[b])
-        for a, b in zip(sources, network.targets, strict=True)
-    }
 
 
 @pytest.mark.parametrize("name", EXPECTED)
@@ -59,12 +43,6 @@ def test_files_after_the_manner_of_public_ones(name, monkeypatch):
     # That file has seven cells that are not 0, so no reading gives the eight listed for it.
     count = 7 if name == "matrix_siena_codes.dat" else case["links"]
     assert (summary["n_agents"], summary["n_links"]) == (case["nodes"], count)
-
-
-def written(write):
-    content = io.BytesIO()
-    write(content)
-    return content.getvalue()
 
 
 def by_igraph(graph, form, path):

@@ -7,12 +7,11 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from swaynet import Listener, OpinionModel, compiled
-from tests.brute_force import BruteForce
+from swaynet import Listener, OpinionModel
 from tests.helpers import snapshot
+from tests.listeners.crossing import N, both_ways, check_lookahead
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
-N = 14
 
 
 def churn(self, speaker):
@@ -29,15 +28,6 @@ def churn(self, speaker):
 def median_step(self):
     gaps = sorted(self.weight_from(s) * (s.opinion - self.opinion) for s in self.sources)
     return self.opinion + 0.01 * gaps[len(gaps) // 2] * self.random.random() if gaps else 0.5
-
-
-def both_ways(**hooks):
-    marked = {name: compiled(copy_of(hook)) for name, hook in hooks.items()}
-    return type("Own", (Listener,), hooks), type("Own", (Listener,), marked)
-
-
-def copy_of(function):
-    return type(function)(function.__code__, function.__globals__)
 
 
 AVERAGING = both_ways(reconsider=churn, next_opinion=median_step)
@@ -87,17 +77,6 @@ def check_links(model, first):
     if model.mutual_ties:
         ties = nx.to_numpy_array(graph)[:N, :N]
         assert np.array_equal(ties, ties.T)
-
-
-def check_lookahead(model, first):
-    opinions = [opinion for _, opinion in first.nodes(data="opinion")]
-    truth = BruteForce(model, opinions, first.size("weight"))
-    for agent in list(model.agents)[N if model.mutual_ties else N - 2 :]:
-        if move := agent.propose():
-            ahead, after = agent.lookahead(move), truth.after(agent.node, *(e.node for e in move))
-            assert ahead.mean_opinion == pytest.approx(float(truth.mean(truth.before)), abs=1e-12)
-            change = truth.mean(after) - truth.mean(truth.before)
-            assert ahead.mean_change == pytest.approx(float(change), abs=1e-12)
 
 
 @pytest.mark.xdist_group("crossed")

@@ -4,13 +4,9 @@ import numpy as np
 import pytest
 
 from swaynet import OpinionModel
+from tests.helpers import agrees
 
 pytestmark = pytest.mark.same_on_any_mesa
-
-
-def agrees(values, reference, error):
-    doubt = np.hypot(np.std(values, ddof=1) / len(values) ** 0.5, error)
-    return abs(np.mean(values) - reference) < 3.5 * doubt
 
 
 def voters(coupling, recommender, p, seed):

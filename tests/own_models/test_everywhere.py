@@ -14,9 +14,9 @@ from swaynet.classics._names import LIBRARY
 from swaynet.cli import _app
 from swaynet.plots import network_layout, overview, who_talks_to_whom
 from swaynet.replay import record
-from tests.batch.test_reporters import here
+from tests.batch.in_process import here
 from tests.helpers import ROOT
-from tests.server.test_replay import data_in
+from tests.server.pages import data_in
 
 PUBLISHED = ROOT / "tests" / "own_models" / "published.py"
 pytestmark = pytest.mark.xdist_group("classics")

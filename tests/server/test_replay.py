@@ -1,7 +1,4 @@
-import base64
-import gzip
 import json
-import re
 
 import numpy as np
 import pytest
@@ -10,13 +7,9 @@ from PIL import Image
 from swaynet import InputError, OpinionModel
 from swaynet.replay import Recording, record
 from tests.helpers import snapshot, swaynet
+from tests.server.pages import data_in
 
 pytestmark = pytest.mark.same_on_any_mesa
-
-
-def data_in(path):
-    packed = re.search(r'atob\("(.*?)"\)', path.read_text("utf-8"))[1]
-    return json.loads(gzip.decompress(base64.b64decode(packed)))
 
 
 def test_a_comparison_at_the_papers_size_is_small_and_true(tmp_path):
