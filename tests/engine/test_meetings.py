@@ -12,7 +12,7 @@ from swaynet.model._parts import parts_of
 from swaynet.parameters.catalogue import OURS
 from swaynet.parameters.table import COUPLINGS, RULES
 from tests.brute_force import BruteForce
-from tests.compiling.rules import Choosy, Repelled, in_python
+from tests.compiler.rules import Choosy, Repelled, in_python
 from tests.engine.graphs import weighted_graph
 from tests.helpers import snapshot
 

@@ -1,6 +1,6 @@
 """NumPy's expressions for every dtype, each worked out by NumPy and by a compiled rule.
 
-    python -m tests.compiling.expressions [PART N_PARTS]
+    python -m tests.compiler.expressions [PART N_PARTS]
 
 That tries them all, which takes several minutes. The tests try a sample.
 """

@@ -7,7 +7,7 @@ import pytest
 from swaynet import EndogenousAgent, InputError, OpinionModel, compiled
 from swaynet.parameters.table import COUPLINGS
 from tests.brute_force import BruteForce
-from tests.compiling.rules import Repelled
+from tests.compiler.rules import Repelled
 from tests.helpers import snapshot
 
 

@@ -7,7 +7,7 @@ from PIL import Image
 from swaynet import InputError, OpinionModel
 from swaynet.replay import Recording, record
 from tests.helpers import snapshot, swaynet
-from tests.server.pages import data_in
+from tests.replay.pages import data_in
 
 pytestmark = pytest.mark.same_on_any_mesa
 

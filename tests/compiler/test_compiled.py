@@ -14,7 +14,7 @@ from swaynet import Controller, EndogenousAgent, InputError, Move, OpinionModel,
 from swaynet.agents._agents import Influencer
 from swaynet.bindings.agents import is_member
 from swaynet.parameters.table import RULES
-from tests.compiling.rules import Choosy, in_python
+from tests.compiler.rules import Choosy, in_python
 from tests.helpers import snapshot
 
 SMALL = {"n_agents": 40, "mean_degree": 4, "rate": 0.003, "tolerance": 0.8, "rewires": 3, "rng": 2}

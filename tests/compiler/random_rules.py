@@ -1,6 +1,6 @@
 """Random rules from the subset's grammar, each run in Python and compiled.
 
-    python -m tests.compiling.random_rules FIRST_SEED COUNT
+    python -m tests.compiler.random_rules FIRST_SEED COUNT
 
 A rule is a method of a few statements that notes what it works out in an array of the model. Each
 ten seeds belong to one hook.
@@ -14,7 +14,7 @@ from collections import Counter
 import numpy as np
 
 from swaynet import InputError, OpinionModel
-from tests.compiling.grammar import PRELUDE, Writer
+from tests.compiler.grammar import PRELUDE, Writer
 from tests.helpers import snapshot
 
 # How each hook calls a rule, how it ends, and the model in which it is called.

@@ -13,8 +13,8 @@ import numpy as np
 import pytest
 
 from swaynet import EndogenousAgent, InputError, OpinionModel, compiled, verify
-from tests.compiling.random_rules import hook_for, verdicts
-from tests.compiling.rules import SMALL, Drawer
+from tests.compiler.random_rules import hook_for, verdicts
+from tests.compiler.rules import SMALL, Drawer
 from tests.helpers import snapshot
 
 

@@ -10,7 +10,7 @@ import pytest
 import swaynet
 from swaynet import classics, verify
 from swaynet.classics._names import LIBRARY
-from tests.own_models.published import BanischOlbrich, Galam, Kirman
+from tests.classics.published import BanischOlbrich, Galam, Kirman
 
 pytestmark = [pytest.mark.same_on_any_mesa, pytest.mark.xdist_group("classics")]
 

@@ -16,7 +16,7 @@ from swaynet.plots import network_layout, overview, who_talks_to_whom
 from swaynet.replay import record
 from tests.batch.in_process import here
 from tests.helpers import ROOT
-from tests.server.pages import data_in
+from tests.replay.pages import data_in
 
 PUBLISHED = ROOT / "tests" / "own_models" / "published.py"
 pytestmark = pytest.mark.xdist_group("classics")

@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 
 from swaynet import Listener, OpinionModel
+from tests.behaviours.crossing import N, both_ways, check_lookahead
 from tests.helpers import snapshot
-from tests.listeners.crossing import N, both_ways, check_lookahead
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 

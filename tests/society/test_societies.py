@@ -16,7 +16,7 @@ from swaynet.cli import _app, _with_switches
 from swaynet.io.reading.text import Upload
 from swaynet.plots import network_layout, who_talks_to_whom
 from tests.batch.in_process import here
-from tests.compiling.rules import in_python
+from tests.compiler.rules import in_python
 from tests.helpers import snapshot
 
 RING = nx.cycle_graph("abc", nx.DiGraph)

@@ -5,7 +5,7 @@ import pytest
 
 from benchmarks.researchers import RULES, Society, class_for
 from swaynet import EndogenousAgent, InputError, Listener, OpinionModel, compiled, verify
-from tests.compiling.rules import SMALL, Drawer, Parent
+from tests.compiler.rules import SMALL, Drawer, Parent
 
 
 def test_verify_names_the_first_attempt_that_differs():

@@ -8,8 +8,8 @@ import pytest
 
 from swaynet import EndogenousAgent, Listener, OpinionModel, compiled, verify
 from swaynet.bindings import programs
-from tests.compiling import expressions
-from tests.compiling.rules import SMALL
+from tests.compiler import expressions
+from tests.compiler.rules import SMALL
 
 DICE = random.Random(1)
 # A dtype for each shape of expression, and for each function of Numba's.

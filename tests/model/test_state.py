@@ -10,7 +10,7 @@ import pytest
 from scipy import sparse
 
 from swaynet import InputError, Listener, OpinionModel, compiled, plan_campaign
-from tests.listeners.crossing import both_ways, check_lookahead
+from tests.behaviours.crossing import both_ways, check_lookahead
 
 RING = nx.cycle_graph(4, nx.DiGraph)
 either_way = pytest.mark.parametrize("way", [0, 1], ids=["Python", "compiled"])
