@@ -18,7 +18,7 @@ from tests.batch.in_process import here
 from tests.helpers import ROOT
 from tests.replay.pages import data_in
 
-PUBLISHED = ROOT / "tests" / "own_models" / "published.py"
+PUBLISHED = ROOT / "tests" / "classics" / "published.py"
 pytestmark = pytest.mark.xdist_group("classics")
 
 
