@@ -9,7 +9,7 @@ import pytest
 from swaynet.batch import _local, load_runs
 from tests.helpers import SWAYNET, wait_for
 
-pytestmark = pytest.mark.xdist_group("own code")
+pytestmark = pytest.mark.xdist_group("workers")  # one process, and so one Dask cluster
 
 STRATEGIES = """
 import limits
@@ -35,9 +35,9 @@ from strategies import Modest
 if __name__ == "__main__":
     spec = {"ticks": 10_000, "replicates": 2, "parameters": {"n_agents": 50, "agent_class": Modest}}
     tables = [sweep(spec, workers=1)]
-    folder = sys.path.pop(0)  # so that Dask's worker cannot import the user's modules
-    with Client(n_workers=1, threads_per_worker=2, host="127.0.0.1", dashboard_address=None) as c:
-        tables.append(sweep(spec, scheduler=c))
+    sys.path.pop(0)
+    with Client(sys.argv[1]) as client:  # whose workers cannot import the user's modules
+        tables.append(sweep(spec | {"replicates": 4}, scheduler=client))  # the cluster has 4 threads
     for table in tables:
         for row in table.itertuples():
             model = OpinionModel(**spec["parameters"], rng=row.seed)
@@ -47,12 +47,13 @@ if __name__ == "__main__":
 
 
 @pytest.mark.same_on_any_mesa
-def test_compiled_rules_on_local_cores_and_dask(tmp_path):
+def test_compiled_rules_on_local_cores_and_dask(tmp_path, dask_client):
     (study := tmp_path / "study").mkdir()
     (study / "strategies.py").write_text(STRATEGIES)
     (study / "limits.py").write_text("FAME = 10\ndef cubed(x): return x**3")
     script = f"import sys; sys.path.insert(0, {str(study)!r})\n{STUDY}"
-    subprocess.run([sys.executable, "-c", script], cwd=tmp_path, check=True, timeout=300)
+    command = [sys.executable, "-c", script, dask_client.scheduler.address]
+    subprocess.run(command, cwd=tmp_path, check=True, timeout=300)
 
 
 @pytest.mark.same_on_any_mesa
