@@ -18,7 +18,7 @@ from swaynet.batch._plan import Plan
 from swaynet.batch._spec import parse_spec
 from swaynet.batch._store import Store
 from swaynet.model import relaxation_time
-from tests.helpers import FIXTURES, ROOT, swaynet
+from tests.helpers import FIXTURES, ROOT, swaynet, swaynet_afresh
 
 pytestmark = pytest.mark.xdist_group("sweeps")
 
@@ -318,7 +318,7 @@ def test_failures_set_the_exit_status(tmp_path):
         "ticks = 1000\n[parameters]\nleap = 100\nrate = 0.001\n"
         '[grid]\nnetwork = ["scale-free", "small-world"]'
     )
-    result = swaynet("sweep", spec, "--out", tmp_path / "out")
+    result = swaynet_afresh("sweep", spec, "--out", tmp_path / "out")
     assert result.returncode == 1 and "1 runs failed" in result.stderr
     assert load_runs(tmp_path / "out").error.notna().tolist() == [True, False]
 

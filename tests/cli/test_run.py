@@ -11,11 +11,11 @@ from swaynet import OpinionModel
 from swaynet._shell import for_any_shell
 from swaynet.parameters.catalogue import OURS
 from swaynet.parameters.table import PARAMETERS
-from tests.helpers import SWAYNET, swaynet, wait_for
+from tests.helpers import SWAYNET, swaynet, swaynet_afresh, wait_for
 
 
 def test_json_and_files_match_the_api(tmp_path):
-    result = swaynet("run", "--n-agents", 50, "--ticks", 20_500, "--json", "--out", tmp_path)
+    result = swaynet_afresh("run", "--n-agents", 50, "--ticks", 20_500, "--json", "--out", tmp_path)
     printed = json.loads(result.stdout)
     model = OpinionModel(n_agents=50, max_ticks=20_500, rng=printed["seed"])
     model.run()
@@ -91,7 +91,7 @@ def test_ctrl_c_keeps_the_run_and_resuming_continues_it(tmp_path):
     assert pd.read_csv(tmp_path / "series.csv").tick.iloc[-1] == stopped["tick"] > 0
 
     end = stopped["tick"] + 1500
-    resumed = json.loads(swaynet("run", "--resume", saved, "--ticks", end, "--json").stdout)
+    resumed = json.loads(swaynet_afresh("run", "--resume", saved, "--ticks", end, "--json").stdout)
     model = OpinionModel(rng=1)
     model.run(end)
     assert (resumed["tick"], resumed["spread"]) == (end, model.spread)

@@ -12,7 +12,7 @@ import pytest
 
 from swaynet.batch import load_opinions, load_runs, sweep
 from tests.fixtures import own_code_d42be2f as own
-from tests.helpers import FIXTURES, swaynet
+from tests.helpers import FIXTURES, swaynet, swaynet_afresh
 
 STORED = FIXTURES / "d42be2f"
 RESULTS = ["point", "seed", "spread", "mean_opinion"]
@@ -32,7 +32,9 @@ def test_a_checkpoint_with_the_users_attributes():
 
 
 def test_a_classics_checkpoint_resumes_without_naming_the_model():
-    result = swaynet("run", "--resume", STORED / "checkpoint-classic.npz", "--ticks", 20, "--json")
+    result = swaynet_afresh(
+        "run", "--resume", STORED / "checkpoint-classic.npz", "--ticks", 20, "--json"
+    )
     assert json.loads(result.stdout)["spread"] == 0.4721259791616766
 
 

@@ -17,7 +17,7 @@ from swaynet.server import _downloads, _library
 from swaynet.server._handlers import frame_of
 from swaynet.server._notebook import setup_of
 from swaynet.server._session import Session
-from tests.helpers import snapshot, swaynet
+from tests.helpers import snapshot, swaynet, swaynet_afresh
 
 COSY = """
 from swaynet import OpinionModel
@@ -115,7 +115,8 @@ def test_a_plain_subclass_is_served_with_the_papers_controls(tmp_path, monkeypat
     assert _library.from_query(session.setup.to_query()) == session.setup
     session.advance(1000, seconds=60)
     command = shlex.split(_downloads.commands(session))
-    assert json.loads(swaynet(*command[1:], "--json").stdout)["spread"] == session.models[0].spread
+    repeated = json.loads(swaynet_afresh(*command[1:], "--json").stdout)  # must find cosy.py itself
+    assert repeated["spread"] == session.models[0].spread
 
 
 def test_app_takes_a_class_or_a_name_with_any_of_its_parameters():

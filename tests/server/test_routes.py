@@ -9,7 +9,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from tests.helpers import SWAYNET, swaynet
+from tests.helpers import SWAYNET, swaynet_afresh
 from tests.server.browser import run_by_solara, served
 
 pytestmark = [pytest.mark.xdist_group("routes"), pytest.mark.same_on_any_mesa]
@@ -119,5 +119,5 @@ def test_the_apps_own_pages_connect_directly_and_through_a_proxy(app):
 
 @pytest.mark.parametrize("flags", [("--allow-origin", "*"), ("--root-path", '/a"b')])
 def test_a_bad_address_is_refused_by_name(flags):
-    result = swaynet("serve", "--port", 0, *flags)
+    result = swaynet_afresh("serve", "--port", 0, *flags)
     assert result.returncode == 2 and flags[0] in result.stderr
