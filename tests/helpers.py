@@ -57,6 +57,12 @@ def swaynet_afresh(*arguments):
     return subprocess.run(command, capture_output=True, text=True, timeout=300)
 
 
+def slow_after(count, cases):
+    """The values of one parameter, of which `make test` tries only the first `count`."""
+    cases = list(cases)
+    return cases[:count] + [pytest.param(case, marks=pytest.mark.slow) for case in cases[count:]]
+
+
 def wait_for(condition, seconds=120):
     deadline = time.monotonic() + seconds
     while not (result := condition()):

@@ -51,7 +51,14 @@ def test_the_gallery_is_current():
     assert gallery["PAGE"].read_text("utf-8") == gallery["page"]()
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def case_for(page):
+    has_examples = "```python" in page.read_text("utf-8")
+    is_slow = has_examples and page.name != "README.md"
+    return pytest.param(page, id=page.name, marks=[pytest.mark.slow] if is_slow else [])
+
+
+@pytest.mark.same_on_any_mesa
+@pytest.mark.parametrize("page", [case_for(page) for page in PAGES])
 def test_links_lead_somewhere_and_python_examples_run(page, tmp_path):
     text = page.read_text("utf-8")
     for path, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", text):

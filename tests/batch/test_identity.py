@@ -108,6 +108,7 @@ def test_what_cannot_be_looked_into_is_never_resumed(tmp_path):
         begin(tmp_path, plan_of(agent_class=cls))
 
 
+@pytest.mark.slow
 def test_fingerprints_are_the_same_at_every_start():
     code = (
         "from tests.batch.test_identity import *\n"

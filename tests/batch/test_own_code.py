@@ -37,7 +37,7 @@ if __name__ == "__main__":
     tables = [sweep(spec, workers=1)]
     sys.path.pop(0)
     with Client(sys.argv[1]) as client:  # whose workers cannot import the user's modules
-        tables.append(sweep(spec | {"replicates": 4}, scheduler=client))  # the cluster has 4 threads
+        tables.append(sweep(spec | {"replicates": 4}, scheduler=client))  # it has four threads
     for table in tables:
         for row in table.itertuples():
             model = OpinionModel(**spec["parameters"], rng=row.seed)
@@ -46,6 +46,7 @@ if __name__ == "__main__":
 """
 
 
+@pytest.mark.slow
 @pytest.mark.same_on_any_mesa
 def test_compiled_rules_on_local_cores_and_dask(tmp_path, dask_client):
     (study := tmp_path / "study").mkdir()
@@ -56,6 +57,7 @@ def test_compiled_rules_on_local_cores_and_dask(tmp_path, dask_client):
     subprocess.run(command, cwd=tmp_path, check=True, timeout=300)
 
 
+@pytest.mark.slow
 @pytest.mark.same_on_any_mesa
 def test_a_lost_scheduler_says_how_to_resume(tmp_path):
     dask, info = [sys.executable, "-m", "dask"], tmp_path / "scheduler.json"

@@ -12,7 +12,7 @@ import pytest
 from swaynet.batch import load_runs, sweep
 from tests.helpers import SWAYNET, wait_for
 
-pytestmark = [pytest.mark.xdist_group("survival"), pytest.mark.same_on_any_mesa]
+pytestmark = [pytest.mark.xdist_group("survival"), pytest.mark.same_on_any_mesa, pytest.mark.slow]
 RUNS = 60
 
 

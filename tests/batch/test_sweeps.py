@@ -139,6 +139,7 @@ def test_examples_as_windows_saves_them(example, encoding, tmp_path):
     assert plan_of(copy).n_runs > 10
 
 
+@pytest.mark.slow
 @pytest.mark.same_on_any_mesa
 def test_a_grown_grid_computes_only_what_is_new(folder, pool):
     before, files = load_runs(folder), set((folder / "runs").iterdir())
@@ -181,6 +182,7 @@ def test_a_truncated_file_is_named_and_recomputed(folder, caplog, pool):
     assert part.name in caplog.text
 
 
+@pytest.mark.slow
 @pytest.mark.same_on_any_mesa
 def test_a_full_disk_leaves_the_folder_resumable(finished, tmp_path, monkeypatch):
     room, fsync = iter(range(3)), os.fsync
@@ -251,6 +253,7 @@ sweep(spec, sys.argv[1], model_class=Fragile)
 """
 
 
+@pytest.mark.slow
 def test_an_unguarded_script_with_own_classes_and_failing_runs(tmp_path):
     (tmp_path / "study.py").write_text(SCRIPT)
     subprocess.run(
@@ -310,6 +313,7 @@ def test_a_dry_run_counts_what_is_left_and_writes_nothing(tmp_path):
     assert not (tmp_path / "out").exists()
 
 
+@pytest.mark.slow
 @pytest.mark.same_on_any_mesa
 def test_failures_set_the_exit_status(tmp_path):
     spec = tmp_path / "spec.toml"

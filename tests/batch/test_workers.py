@@ -21,6 +21,7 @@ def with_reporters(replicates, **reporters):
     return SHORT | {"replicates": replicates, "parameters": parameters}
 
 
+@pytest.mark.slow
 @pytest.mark.same_on_any_mesa
 @pytest.mark.filterwarnings("ignore:A worker stopped")
 def test_a_worker_that_loky_replaces_for_its_size_goes_on():
@@ -84,6 +85,8 @@ def test_no_run_sees_what_an_earlier_one_has_counted(pool):
     assert_each_run_counted_alone(sweep(counting_spec(), scheduler=pool))
 
 
+@pytest.mark.same_on_any_mesa
+@pytest.mark.slow
 def test_the_threads_of_a_dask_worker_share_nothing(dask_client):
     assert_each_run_counted_alone(sweep(counting_spec(), scheduler=dask_client))
 
@@ -104,6 +107,7 @@ def pause(dask_client, monkeypatch):
     set_status("running")
 
 
+@pytest.mark.slow
 @pytest.mark.same_on_any_mesa
 def test_a_sweep_ends_with_a_word_when_all_workers_have_paused(dask_client, pause, caplog):
     pause()
@@ -112,6 +116,7 @@ def test_a_sweep_ends_with_a_word_when_all_workers_have_paused(dask_client, paus
     assert "paused for lack of memory" in caplog.text
 
 
+@pytest.mark.slow
 @pytest.mark.same_on_any_mesa
 def test_runs_that_wait_at_a_paused_worker_go_to_another(dask_client, pause, tmp_path, caplog):
     def pause_the_first_worker(model):

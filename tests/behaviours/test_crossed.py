@@ -9,7 +9,7 @@ import pytest
 
 from swaynet import Listener, OpinionModel
 from tests.behaviours.crossing import N, both_ways, check_lookahead
-from tests.helpers import snapshot
+from tests.helpers import slow_after, snapshot
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
@@ -80,7 +80,7 @@ def check_links(model, first):
 
 
 @pytest.mark.xdist_group("crossed")
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", slow_after(8, range(60)))
 def test_a_run_is_sound_and_the_same_however_it_is_cut_saved_or_compiled(seed, tmp_path):
     settings, (in_python, fast) = settings_for(seed)
     whole = OpinionModel(**settings, agent_class=fast)
@@ -151,7 +151,7 @@ def thinking_for(seed):
 
 
 @pytest.mark.xdist_group("crossed")
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", slow_after(4, range(40)))
 def test_so_is_one_with_rows_a_state_turns_and_weights_that_change(seed, tmp_path):
     settings, (in_python, fast), later = thinking_for(seed)
     whole = OpinionModel(**settings, agent_class=fast)

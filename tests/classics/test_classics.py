@@ -11,6 +11,7 @@ import swaynet
 from swaynet import classics, verify
 from swaynet.classics._names import LIBRARY
 from tests.classics.published import BanischOlbrich, Galam, Kirman
+from tests.helpers import slow_after
 
 pytestmark = [pytest.mark.same_on_any_mesa, pytest.mark.xdist_group("classics")]
 
@@ -34,7 +35,7 @@ def meetings_of(model, ticks):
     return pairs
 
 
-@pytest.mark.parametrize("cls", LIBRARY.values())
+@pytest.mark.parametrize("cls", slow_after(3, LIBRARY.values()))
 def test_each_uses_public_names_alone_and_is_the_same_in_python(cls):
     nodes = list(ast.walk(ast.parse(inspect.getsource(inspect.getmodule(cls)))))
     ours = [n for n in nodes if isinstance(n, ast.ImportFrom) and "swaynet" in n.module]
@@ -109,6 +110,7 @@ def test_two_topics():
     assert after(model, 20).get_trait("views") == pytest.approx(points, abs=1e-12)
 
 
+@pytest.mark.slow
 def test_the_q_voters_chance_of_winning_is_that_of_its_chain():
     n, start, count = 9, 6, 300
     k = np.arange(1, n)
@@ -128,6 +130,7 @@ def test_threshold_cascade():
     assert 10 < joined.sum() < 300
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("n_options", "regions"), [(5, 1.06), (10, 4.17), (15, 20.1)])
 def test_axelrods_regions_are_those_of_an_independent_program(n_options, regions):
     ends = [classics.Axelrod(n_options=n_options, ticks_per_step=200, rng=k) for k in range(100)]
@@ -146,6 +149,7 @@ def test_balanced_signed_ties_end_in_opposite_camps_and_others_at_zero():
     assert np.abs(after(classics.SignedTies(flipped=0.1, rng=1), 3000).opinions).max() < 1e-6
 
 
+@pytest.mark.slow
 def test_long_ties_polarise_the_caves_only_if_ties_can_turn_hostile():
     def polarisation(**parameters):
         return np.mean([m.polarisation for m in runs(classics.FlacheMacy, 6, 5000, **parameters)])
@@ -166,6 +170,7 @@ def test_the_intolerant_polarise_fully_and_the_tolerant_converge(tolerance, dime
     assert [model.polarisation for model in ends] == pytest.approx([variance] * 3, abs=0.02)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("version", "phi", "low", "high"),
     [
@@ -199,6 +204,7 @@ def test_echo_chambers_need_both_influence_and_unfollowing():
     assert parts() > 2 and parts(unfollowing=0) < 1.3 and parts(influence=0) < 1.3
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("share", "grows"), [(0.7, False), (1.4, True)])
 def test_baumanns_convictions_grow_from_the_mean_field_threshold(share, grows):
     model = classics.Baumann(n_agents=400, homophily=0, opinions="uniform(0.1, 0.1)", rng=1)
@@ -209,6 +215,7 @@ def test_baumanns_convictions_grow_from_the_mean_field_threshold(share, grows):
     assert (after(model, 800).mean_opinion > 0.1) == grows
 
 
+@pytest.mark.slow
 def test_baumanns_homophily_gives_two_camps_and_none_gives_one():
     for homophily, low, high in (3, 0, 0.2), (0, 0.95, 1):
         model = after(classics.Baumann(n_agents=400, homophily=homophily, rng=1), 800)
@@ -218,6 +225,7 @@ def test_baumanns_homophily_gives_two_camps_and_none_gives_one():
 # Three more, which were written from the manual's page
 
 
+@pytest.mark.slow
 def test_kirmans_ants_have_the_distribution_of_their_chain():
     model, k = Kirman(rng=1), np.arange(10)
     model.run(8000)

@@ -15,7 +15,7 @@ from swaynet.cli import _app
 from swaynet.plots import network_layout, overview, who_talks_to_whom
 from swaynet.replay import record
 from tests.batch.in_process import here
-from tests.helpers import ROOT
+from tests.helpers import ROOT, slow_after
 from tests.replay.pages import data_in
 
 PUBLISHED = ROOT / "tests" / "classics" / "published.py"
@@ -30,7 +30,7 @@ def run(*words):
     return json.loads(command("run", *words, "--json"))
 
 
-@pytest.mark.parametrize("name", LIBRARY)
+@pytest.mark.parametrize("name", slow_after(3, LIBRARY))
 def test_a_sweeps_command_a_checkpoint_and_a_replay_agree(name, tmp_path):
     spec = {"model": name, "ticks": 6, "parameters": {"n_agents": 36, "ticks_per_step": 1}}
     row = here(spec, tmp_path / "sweep").iloc[0]
@@ -74,6 +74,7 @@ def test_a_model_that_cannot_be_found(code, name, words, tmp_path, monkeypatch):
         run("--model", name)
 
 
+@pytest.mark.slow
 def test_a_spec_names_a_file_beside_it_and_workers_need_no_copy(tmp_path):
     (tmp_path / "ants.py").write_bytes(PUBLISHED.read_bytes())
     (spec := tmp_path / "spec.toml").write_text(

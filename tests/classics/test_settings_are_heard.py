@@ -13,6 +13,7 @@ from swaynet.classics import Axelrod, Deffuant, FriedkinJohnsen
 from swaynet.classics.deffuant import Compromiser
 from swaynet.parameters.table import FILE_OPTIONS, PARAMETERS
 from swaynet.parameters.traits import BUILT_IN
+from tests.helpers import slow_after
 
 N = 36
 # The first value that is not the model's default is used.
@@ -76,7 +77,7 @@ def crossings(cls):
     yield "weights", {"network": weighted_network()}, {"weights": True}
 
 
-@pytest.mark.parametrize("name", classics.__all__)
+@pytest.mark.parametrize("name", slow_after(2, classics.__all__))
 def test_a_setting_changes_the_run_or_is_said_not_to(name):
     cls, unheard, untrue = getattr(classics, name), [], []
     usual, said = outcome(cls)

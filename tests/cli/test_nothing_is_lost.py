@@ -65,6 +65,7 @@ def test_sigterm_is_ctrl_c_for_a_run(tmp_path):
     assert OpinionModel.load(saved).tick == stopped["tick"]
 
 
+@pytest.mark.slow
 @pytest.mark.same_on_any_mesa
 def test_sigterm_is_ctrl_c_for_a_sweep_and_all_its_workers(tmp_path):
     (spec := tmp_path / "spec.toml").write_text("ticks = 5000\nreplicates = 10_000")
@@ -131,6 +132,8 @@ def in_a_shell(template, *arguments):
     return subprocess.run(["bash", "-c", command], capture_output=True, text=True, timeout=300)
 
 
+@pytest.mark.same_on_any_mesa
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("trouble", "tick", "status", "said"),
     [
@@ -150,6 +153,7 @@ def test_the_users_code_cannot_lose_the_run(troubled, trouble, tick, status, sai
     assert_all_is_written(tick)
 
 
+@pytest.mark.slow
 @pytest.mark.same_on_any_mesa
 @pytest.mark.parametrize(
     ("template", "status"),
@@ -166,6 +170,7 @@ def test_a_dead_stream_cannot_lose_the_run(troubled, template, status):
     assert_all_is_written(50)
 
 
+@pytest.mark.slow
 @pytest.mark.same_on_any_mesa
 def test_ctrl_c_under_tee_cannot_lose_the_run(troubled):
     flags = [*troubled, "--ticks", "1000000000", "--checkpoint-every", "0.1"]
@@ -179,6 +184,7 @@ def test_ctrl_c_under_tee_cannot_lose_the_run(troubled):
     assert_all_is_written(json.loads(Path("out/run.json").read_text())["summary"]["tick"])
 
 
+@pytest.mark.slow
 @pytest.mark.same_on_any_mesa
 def test_a_file_that_is_too_large_costs_only_itself(troubled):
     result = in_a_shell("ulimit -f 40; {}", "run", *troubled)
@@ -186,6 +192,7 @@ def test_a_file_that_is_too_large_costs_only_itself(troubled):
     assert ALL_FILES - set(os.listdir("out")) == {"overview.png"}
 
 
+@pytest.mark.slow
 @pytest.mark.same_on_any_mesa
 def test_a_campaign_writes_what_it_can_with_a_dead_stream_and_a_file_in_the_way(tmp_path):
     (tmp_path / "strategies.csv").mkdir()

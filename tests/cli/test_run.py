@@ -77,6 +77,8 @@ def test_bad_input_exits_with_2_and_one_line(arguments, message):
     assert message in result.stderr and result.stderr.count("\n") == 1
 
 
+@pytest.mark.same_on_any_mesa
+@pytest.mark.slow
 def test_ctrl_c_keeps_the_run_and_resuming_continues_it(tmp_path):
     saved = tmp_path / "model.npz"
     command = [*SWAYNET, "run", "--ticks", "1000000000", "--seed", "1", "--json", "--out", tmp_path]

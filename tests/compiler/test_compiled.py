@@ -15,7 +15,7 @@ from swaynet.agents._agents import Influencer
 from swaynet.bindings.agents import is_member
 from swaynet.parameters.table import RULES
 from tests.compiler.rules import Choosy, in_python
-from tests.helpers import snapshot
+from tests.helpers import slow_after, snapshot
 
 SMALL = {"n_agents": 40, "mean_degree": 4, "rate": 0.003, "tolerance": 0.8, "rewires": 3, "rng": 2}
 OUTSIDERS = {"n_controllers": 2, "controller_degree": 15}
@@ -113,7 +113,9 @@ class Coin(EndogenousAgent):
 
 
 @pytest.mark.parametrize("cls", [Modest, Gambler, Choosy, Networker, Fan])
-@pytest.mark.parametrize("more", [{}, {"leap": 10, "coupling": "in-degree", "mean_degree": 12}])
+@pytest.mark.parametrize(
+    "more", slow_after(1, [{}, {"leap": 10, "coupling": "in-degree", "mean_degree": 12}])
+)
 def test_the_decorator_does_not_change_the_trajectory(cls, more):
     fast = after(200, agent_class=cls, **more)
     assert fast == after(200, agent_class=in_python(cls), **more) != after(200, **more)
@@ -185,7 +187,7 @@ class Rewritten(EndogenousAgent):
         return rule == 3
 
 
-@pytest.mark.parametrize("rule", RULES)
+@pytest.mark.parametrize("rule", slow_after(1, RULES))
 def test_the_six_rules_as_a_user_would_write_them(rule):
     own = OpinionModel(agent_class=Rewritten, rule="none", leap=50, tolerance=0.7, rng=1)
     own.mimics = RULES.index(rule)
@@ -211,6 +213,7 @@ def test_constants_are_never_stale():
     assert model.acceptance_rate == 0
 
 
+@pytest.mark.slow
 def test_it_works_at_the_prompt():
     typed = (
         "from swaynet import *\n"

@@ -10,6 +10,7 @@ from swaynet import EndogenousAgent, Listener, OpinionModel, compiled, verify
 from swaynet.bindings import programs
 from tests.compiler import expressions
 from tests.compiler.rules import SMALL
+from tests.helpers import slow_after
 
 DICE = random.Random(1)
 # A dtype for each shape of expression, and for each function of Numba's.
@@ -23,7 +24,7 @@ N_PARTS = 12
 
 
 @pytest.mark.same_on_any_mesa
-@pytest.mark.parametrize("part", range(N_PARTS))
+@pytest.mark.parametrize("part", slow_after(1, reversed(range(N_PARTS))))
 def test_generated_expressions_agree_with_numpy(part):
     assert expressions.differences(SAMPLE[part::N_PARTS], n_rounds=12) == {}
 

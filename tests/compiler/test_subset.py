@@ -15,7 +15,7 @@ import pytest
 from swaynet import EndogenousAgent, InputError, OpinionModel, compiled, verify
 from tests.compiler.random_rules import hook_for, verdicts
 from tests.compiler.rules import SMALL, Drawer
-from tests.helpers import snapshot
+from tests.helpers import slow_after, snapshot
 
 
 @dataclass(frozen=True)
@@ -111,7 +111,9 @@ def results(cls, count):
     return model.out.tolist()
 
 
-@pytest.mark.parametrize("table", [VALUES, RARITIES, NUMPYS], ids=["Python", "rare", "NumPy"])
+@pytest.mark.parametrize(
+    "table", slow_after(1, [VALUES, RARITIES, NUMPYS]), ids=["Python", "rare", "NumPy"]
+)
 def test_values(table):
     assert dict(zip(table, results(evaluating(table), len(table)), strict=True)) == table
 
@@ -199,6 +201,7 @@ def test_print_shows_what_python_shows(capsys):
     assert lines[:2] == lines[2:] and lines[0].startswith("Move(old_target=<Chatty")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])
 def test_an_endless_loop_can_be_stopped(stop):
     code = """
@@ -228,7 +231,7 @@ def test_draws_are_pythons():
     assert verify(Drawer, **SMALL, attempts=100) == 100
 
 
-@pytest.mark.parametrize("first", range(0, 50, 10), ids=hook_for)
+@pytest.mark.parametrize("first", slow_after(1, range(0, 50, 10)), ids=hook_for)
 def test_generated_rules_give_pythons_results(first):
     seeds = range(first, first + 8)
     assert verdicts(list(seeds)) == dict.fromkeys(seeds, "the same")

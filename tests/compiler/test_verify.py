@@ -6,6 +6,7 @@ import pytest
 from benchmarks.researchers import RULES, Society, class_for
 from swaynet import EndogenousAgent, InputError, Listener, OpinionModel, compiled, verify
 from tests.compiler.rules import SMALL, Drawer, Parent
+from tests.helpers import slow_after
 
 
 def test_verify_names_the_first_attempt_that_differs():
@@ -28,7 +29,7 @@ def test_verify_refuses_to_compare_nothing():
 
 
 @pytest.mark.filterwarnings("error:.*calls Python")
-@pytest.mark.parametrize("name", RULES)
+@pytest.mark.parametrize("name", slow_after(3, RULES))
 def test_researchers_rules_compile_whole_and_agree_with_python(name):
     assert verify(class_for(name, is_compiled=True), model_class=Society, attempts=300) == 300
 

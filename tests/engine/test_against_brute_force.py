@@ -5,7 +5,7 @@ import pytest
 from swaynet import Controller, EndogenousAgent, Move, OpinionModel
 from swaynet.parameters.table import COUPLINGS, RULES
 from tests.brute_force import BruteForce
-from tests.helpers import snapshot
+from tests.helpers import slow_after, snapshot
 
 pytestmark = pytest.mark.same_on_any_mesa
 
@@ -43,7 +43,7 @@ def test_opinion_update(name, coupling):
 
 @pytest.mark.parametrize("coupling", COUPLINGS)
 @pytest.mark.parametrize("rule", RULES)
-@pytest.mark.parametrize("name", SOCIETIES)
+@pytest.mark.parametrize("name", slow_after(1, SOCIETIES))
 def test_every_decision_of_a_run(name, rule, coupling):
     verdicts = []
 

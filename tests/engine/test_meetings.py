@@ -14,7 +14,7 @@ from swaynet.parameters.table import COUPLINGS, RULES
 from tests.brute_force import BruteForce
 from tests.compiler.rules import Choosy, Repelled, in_python
 from tests.engine.graphs import weighted_graph
-from tests.helpers import snapshot
+from tests.helpers import slow_after, snapshot
 
 DYNAMICS = {
     "pairwise": {"dynamics": "pairwise", "tolerance": 0.9, "compromise": 0.25},
@@ -34,8 +34,9 @@ def society(dynamics, **more):
     return OpinionModel(**base | DYNAMICS[dynamics] | {"rate": 2**-5} | more)
 
 
+@pytest.mark.same_on_any_mesa
 @pytest.mark.parametrize("more", [{}, VARIED], ids=["plain", "varied"])
-@pytest.mark.parametrize("coupling", COUPLINGS)
+@pytest.mark.parametrize("coupling", slow_after(1, COUPLINGS))
 @pytest.mark.parametrize("dynamics", DYNAMICS)
 def test_the_mean_step_is_the_lookahead(dynamics, coupling, more):
     """Many copies of one society, which meet for a single tick."""
@@ -67,8 +68,9 @@ def test_the_mean_step_is_the_lookahead(dynamics, coupling, more):
     assert abs(expected).max() > 10 * errors.max()
 
 
+@pytest.mark.same_on_any_mesa
 @pytest.mark.parametrize("more", [{}, VARIED], ids=["plain", "varied"])
-@pytest.mark.parametrize("coupling", COUPLINGS)
+@pytest.mark.parametrize("coupling", slow_after(1, COUPLINGS))
 @pytest.mark.parametrize("dynamics", DYNAMICS)
 def test_every_decision_of_a_run(dynamics, coupling, more):
     verdicts, first = [], society(dynamics).opinions

@@ -6,7 +6,7 @@ import pytest
 from swaynet import OpinionModel
 from tests.helpers import agrees
 
-pytestmark = pytest.mark.same_on_any_mesa
+pytestmark = [pytest.mark.same_on_any_mesa, pytest.mark.slow]
 
 
 def voters(coupling, recommender, p, seed):

@@ -11,7 +11,7 @@ from swaynet.experiments.evidence import Cell, Check, Claim, margin
 from swaynet.experiments.paper import EXPERIMENTS, endogenous_outcomes, participation
 from swaynet.experiments.report import reproduce
 from swaynet.experiments.study import Study
-from tests.helpers import swaynet
+from tests.helpers import slow_after, swaynet
 
 pytestmark = pytest.mark.same_on_any_mesa
 
@@ -20,7 +20,7 @@ def in_this_process(context, runs):
     return ([execute(context, run)] for run in runs)
 
 
-@pytest.mark.parametrize("name", [*EXPERIMENTS, *findings.EXPERIMENTS])
+@pytest.mark.parametrize("name", slow_after(2, [*EXPERIMENTS, *findings.EXPERIMENTS]))
 def test_each_experiment_at_a_tiny_size(name, tmp_path, caplog):
     counts = reproduce(Study(tmp_path, in_this_process, "tiny"), [name])
     assert not caplog.records
@@ -59,6 +59,7 @@ def test_a_verdict_needs_the_whole_interval():
     assert Claim("", "", check(1.1), check(0.7)).verdict == "not reproduced"
 
 
+@pytest.mark.slow
 def test_verdicts_flip_when_the_rules_trade_places(tmp_path):
     data = endogenous_outcomes.measure(Study(tmp_path, in_this_process, "quick"))
     traded = data | {

@@ -16,7 +16,7 @@ from typer.testing import CliRunner
 from swaynet import InputError, OpinionModel
 from swaynet.cli import _app
 from swaynet.io.reading.text import Upload
-from tests.helpers import FIXTURES
+from tests.helpers import FIXTURES, slow_after
 from tests.io.reading import links, read, written
 
 FILES = FIXTURES / "networks"
@@ -146,7 +146,7 @@ def random_graph(seed):
 
 @pytest.mark.filterwarnings("ignore")
 @pytest.mark.same_on_any_mesa
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", slow_after(4, range(40)))
 def test_what_other_libraries_write_is_never_misread(seed, tmp_path):
     graph, asked = random_graph(seed), []
     for name, content, shape, labels, has_lone_nodes in forms_of(graph, tmp_path / "file"):

@@ -41,6 +41,7 @@ def flip_a_byte(content):
     return content[:middle] + bytes([content[middle] ^ 1]) + content[middle + 1 :]
 
 
+@pytest.mark.slow
 def test_a_damaged_entry_is_compiled_again_and_mended(tmp_path):
     assert output(COUNTING, tmp_path) == ("(2.0, 1.0) compiled", ONCE)
     for pattern, damage in ("*.nbi", lambda content: b""), ("*.nbc", flip_a_byte):
@@ -50,12 +51,14 @@ def test_a_damaged_entry_is_compiled_again_and_mended(tmp_path):
     assert output(COUNTING, tmp_path) == ("(2.0, 1.0) loaded", "")
 
 
+@pytest.mark.slow
 def test_processes_that_start_together_compile_once(tmp_path):
     together = [start(COUNTING, tmp_path) for _ in range(3)]
     said = sorted(process.communicate()[0].strip() for process in together)
     assert said == ["(2.0, 1.0) compiled", "(2.0, 1.0) loaded", "(2.0, 1.0) loaded"]
 
 
+@pytest.mark.slow
 def test_with_nowhere_to_cache_workers_still_share_the_work():
     code = (
         f"{COUNTING}\nimport subprocess, sys; subprocess.run([sys.executable, '-c', {COUNTING!r}])"

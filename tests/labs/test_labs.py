@@ -40,6 +40,7 @@ def run_offline(cells, folder):
 
 
 # Lab 2 runs mesa.batch_run, which differs between versions.
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "name",
     [
@@ -77,6 +78,7 @@ def test_every_exercise_has_the_check_that_its_solution_passes(lab):
     assert len(checks) == len(cells(lab, "## Exercise"))
 
 
+@pytest.mark.slow
 @pytest.mark.same_on_any_mesa
 def test_the_app_is_offline_for_someone_who_turned_telemetry_off(tmp_path, monkeypatch):
     monkeypatch.setenv("SOLARA_TELEMETRY_MIXPANEL_ENABLE", "False")

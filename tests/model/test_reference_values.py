@@ -5,7 +5,7 @@ import pytest
 
 from swaynet import OpinionModel
 
-pytestmark = pytest.mark.same_on_any_mesa
+pytestmark = [pytest.mark.same_on_any_mesa, pytest.mark.slow]
 
 CONTROLLERS = {"n_agents": 998, "mean_degree": 9, "n_controllers": 2, "rewires": 0}
 

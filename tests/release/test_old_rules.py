@@ -3,6 +3,7 @@
 import pytest
 
 from swaynet import OpinionModel
+from tests.helpers import slow_after
 
 PRELUDE = """
 import cmath, enum, heapq, math
@@ -109,7 +110,7 @@ def results(space, pieces, decorator):
 
 
 @pytest.mark.filterwarnings("ignore:.*calls Python", "error:.*acts in Python")
-@pytest.mark.parametrize("part", range(4))
+@pytest.mark.parametrize("part", slow_after(1, range(4)))
 def test_most_of_it_is_compiled(space, part):
     pieces = COMPILED[part::4]
     assert results(space, pieces, "@compiled") == pytest.approx(results(space, pieces, ""))

@@ -16,6 +16,7 @@ from tests.server.browser import IN_A_BROWSER, Visitor, served
 pytestmark = IN_A_BROWSER
 
 
+@pytest.mark.same_on_any_mesa
 def test_play_change_live_pause_and_reset(visit):
     student = visit()
     start = student.pictures()
@@ -47,6 +48,7 @@ def test_play_change_live_pause_and_reset(visit):
     student.wait_for_tick("== 0")
 
 
+@pytest.mark.slow
 @pytest.mark.same_on_any_mesa
 def test_switch_scenario_compare_and_explain(visit):
     student = visit()
@@ -66,6 +68,7 @@ def test_switch_scenario_compare_and_explain(visit):
     assert student.page.locator(".sway table tr").count() == 4
 
 
+@pytest.mark.slow
 @pytest.mark.same_on_any_mesa
 def test_take_it_away(visit):
     student = visit("?scenario=compromise&tolerance=1.25&seed=7&n_agents=200")
@@ -94,6 +97,7 @@ def test_take_it_away(visit):
     assert friend.pictures() == student.pictures()
 
 
+@pytest.mark.slow
 @pytest.mark.same_on_any_mesa
 def test_bad_input_is_shown_as_text_and_keeps_the_run(visit):
     student = visit("?scenario=compromise&rule=<b id=bold>{{7*7}}</b>")
@@ -109,6 +113,7 @@ def test_bad_input_is_shown_as_text_and_keeps_the_run(visit):
     student.wait_for_text("Network: 5 agents")
 
 
+@pytest.mark.slow
 @pytest.mark.same_on_any_mesa
 def test_upload(visit):
     researcher = visit()
@@ -123,6 +128,7 @@ def test_upload(visit):
     researcher.wait_for_text("In-degree against opinion")
 
 
+@pytest.mark.slow
 @pytest.mark.same_on_any_mesa
 def test_two_visitors_have_their_own_models_and_a_closed_tab_costs_nothing(visit, site):
     first, second = visit(), visit()
@@ -137,6 +143,7 @@ def test_two_visitors_have_their_own_models_and_a_closed_tab_costs_nothing(visit
     assert wait_for(lambda: server.cpu_percent(interval=1) < 3, seconds=30)
 
 
+@pytest.mark.slow
 @pytest.mark.same_on_any_mesa
 def test_solara_run_serves_it_without_calling_home(site):
     with socket.create_server(("127.0.0.1", 0)) as spare:

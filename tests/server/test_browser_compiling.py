@@ -6,7 +6,7 @@ import pytest
 
 from tests.server.browser import IN_A_BROWSER, served
 
-pytestmark = [*IN_A_BROWSER, pytest.mark.same_on_any_mesa]
+pytestmark = [*IN_A_BROWSER, pytest.mark.same_on_any_mesa, pytest.mark.slow]
 
 # It occupies the compiler until the test lets it go.
 SLOW = '''

@@ -4,7 +4,7 @@ from swaynet.classics._names import LIBRARY
 from tests.helpers import SWAYNET
 from tests.server.browser import IN_A_BROWSER, serious_violations, served
 
-pytestmark = [*IN_A_BROWSER, pytest.mark.same_on_any_mesa]
+pytestmark = [*IN_A_BROWSER, pytest.mark.same_on_any_mesa, pytest.mark.slow]
 
 HERD = '''
 from swaynet import CustomModel, parameter

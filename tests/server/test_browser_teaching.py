@@ -11,7 +11,7 @@ from swaynet.replay import record
 from tests.helpers import ROOT, SWAYNET
 from tests.server.browser import IN_A_BROWSER, run_by_solara, serious_violations, served
 
-pytestmark = IN_A_BROWSER
+pytestmark = [*IN_A_BROWSER, pytest.mark.slow]
 once = pytest.mark.same_on_any_mesa
 MARKUP = "</script><img id=planted src=x>{{7*7}}"
 
@@ -181,6 +181,7 @@ def test_an_upload_offers_its_attributes_and_leaves_nothing_to_the_next(visit, t
     assert "--where" not in student.page.inner_text("body")
 
 
+@once
 @once
 @pytest.mark.parametrize(
     ("scenario", "words"), [("echo-chambers", "Recommender"), ("campaign", "Controller horizon")]

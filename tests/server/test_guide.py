@@ -28,6 +28,7 @@ def test_each_steps_run_bears_out_its_answer_for_most_seeds(place):
     assert holds[0] and sum(holds) >= 4 and lesson.right in lesson.choices
 
 
+@pytest.mark.slow
 @IN_A_BROWSER[0]
 @IN_A_BROWSER[1]
 @pytest.mark.same_on_any_mesa

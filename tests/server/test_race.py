@@ -39,6 +39,8 @@ def test_a_click_adds_a_target_or_takes_it_away_and_the_oldest_makes_room():
     assert found == [[5], [5, 7], [5, 7], [7], [1, 7], [1, 2, 7], [1, 2, 3]]
 
 
+@pytest.mark.same_on_any_mesa
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(3))
 def test_the_planner_is_as_good_as_trying_every_pair(seed):
     handlers = desk_for(f"n_agents=10&controller_degree=2&seed={seed}")

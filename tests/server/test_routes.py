@@ -12,7 +12,7 @@ import pytest
 from tests.helpers import SWAYNET, swaynet_afresh
 from tests.server.browser import run_by_solara, served
 
-pytestmark = [pytest.mark.xdist_group("routes"), pytest.mark.same_on_any_mesa]
+pytestmark = [pytest.mark.xdist_group("routes"), pytest.mark.same_on_any_mesa, pytest.mark.slow]
 HIDDEN = "https://hidden.example.edu"
 
 

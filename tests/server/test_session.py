@@ -12,7 +12,7 @@ from swaynet.server._handlers import frame_of
 from swaynet.server._scenarios import RACE_TICKS, SCENARIOS
 from swaynet.server._session import Session
 from swaynet.server._setup import Setup
-from tests.helpers import snapshot
+from tests.helpers import slow_after, snapshot
 
 
 def short_sighted(model):
@@ -41,9 +41,7 @@ SHOWS = {
 }
 
 
-@pytest.mark.parametrize(
-    "seed", [1, *(pytest.param(seed, marks=pytest.mark.same_on_any_mesa) for seed in (2, 3))]
-)
+@pytest.mark.parametrize("seed", slow_after(1, [1, 2, 3]))
 @pytest.mark.parametrize("name", SCENARIOS)
 def test_each_scenario_shows_its_regime_within_150_frames(name, seed):
     session = Session(lambda: Setup.of(name).changed({"seed": seed}))

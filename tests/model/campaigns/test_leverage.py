@@ -132,6 +132,7 @@ def gain(seed, horizon, **settings):
     return final(controller_horizon=horizon) - final(controller_rewires=0)
 
 
+@pytest.mark.slow
 @pytest.mark.same_on_any_mesa
 @pytest.mark.parametrize(
     ("settings", "horizon", "reference", "error"),
@@ -147,6 +148,7 @@ def test_reference_values(settings, horizon, reference, error):
     assert agrees([gain(seed, horizon, **settings) for seed in range(10)], reference, error)
 
 
+@pytest.mark.slow
 @pytest.mark.same_on_any_mesa
 @pytest.mark.skipif(not BLOGS.exists(), reason="the political blogs are not here")
 @pytest.mark.parametrize(

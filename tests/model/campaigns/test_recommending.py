@@ -37,6 +37,8 @@ def test_an_agents_worth_is_what_targeting_it_alone_gains(coupling, more):
     assert worth_along(rehearsal, [0]).by_agent == pytest.approx(gains, abs=0.06 * max(gains))
 
 
+@pytest.mark.same_on_any_mesa
+@pytest.mark.slow
 def test_two_parties_have_no_plan_on_frozen_links_but_one_along_runs():
     model = society(10, **PARTIES)
     before = snapshot(model)
@@ -61,6 +63,8 @@ def test_two_parties_have_no_plan_on_frozen_links_but_one_along_runs():
     )
 
 
+@pytest.mark.same_on_any_mesa
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "settings",
     [
@@ -116,6 +120,7 @@ def test_an_impossible_horizon_is_refused_before_any_run():
         recommend_campaign(society(network=CLUB, controller_rewires=0), 1000, horizon=5)
 
 
+@pytest.mark.slow
 def test_names_in_any_script_are_drawn_or_left_to_the_table(tmp_path):
     names = {0: "田中 太郎", 33: "Ελένη $x$", 32: "\U00013000"}
     model = society(network=nx.relabel_nodes(CLUB, names), tolerance=2, opinions=[0] * 34)
@@ -125,6 +130,7 @@ def test_names_in_any_script_are_drawn_or_left_to_the_table(tmp_path):
     assert r"Ελένη \$x\$" in [text.get_text() for text in figure.axes[2].texts]
 
 
+@pytest.mark.slow
 @pytest.mark.same_on_any_mesa
 def test_ctrl_c_stops_a_long_plan():
     code = (
