@@ -3,8 +3,9 @@ VENV ?= .venv
 BIN = $(VENV)/bin
 # Where Python may keep what it compiles on import, pip need not compile all that it installs.
 INSTALL = $(BIN)/python -m pip install --quiet $(if $(PYTHONDONTWRITEBYTECODE),,--no-compile) -e
+PYTEST = PYTHONDONTWRITEBYTECODE= $(BIN)/python -m pytest -n 2 --dist loadgroup
 
-.PHONY: demo test app bench lint docs
+.PHONY: demo test test-all app bench lint docs
 
 demo: $(VENV)/.has-swaynet
 	$(BIN)/swaynet demo --out out
@@ -13,7 +14,10 @@ app: $(VENV)/.has-swaynet
 	$(BIN)/swaynet serve
 
 test: $(VENV)/.has-test
-	PYTHONDONTWRITEBYTECODE= $(BIN)/python -m pytest -n 2 --dist loadgroup $(TESTS)
+	$(PYTEST) -m "not slow" $(TESTS)
+
+test-all: $(VENV)/.has-test
+	$(PYTEST) $(TESTS)
 
 bench: $(VENV)/.has-test
 	$(BIN)/python -m benchmarks $(BENCH)
