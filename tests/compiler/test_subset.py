@@ -14,7 +14,7 @@ import pytest
 
 from swaynet import EndogenousAgent, InputError, OpinionModel, compiled, verify
 from tests.compiler.random_rules import hook_for, verdicts
-from tests.compiler.rules import SMALL, Drawer
+from tests.compiler.rules import SMALL, Drawer, Grandparent, Parent
 from tests.helpers import slow_after, snapshot
 
 
@@ -94,7 +94,7 @@ NUMPYS = {
 def evaluating(expressions):
     """As at the prompt, it has no source."""
     lines = "".join(f"        self.model.out[{k}] = {text}\n" for k, text in enumerate(expressions))
-    space = globals() | {"math": math, "heapq": heapq}
+    space = globals() | {"math": math, "heapq": heapq, "Parent": Parent, "Grandparent": Grandparent}
     head = "class Child(Parent):\n    CONSTANT = 7\n    def level(self): return 3\n"
     exec(f"{head}    @compiled\n    def rewire(self):\n{lines}", space)
     return space["Child"]
