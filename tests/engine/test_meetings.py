@@ -12,10 +12,9 @@ from swaynet.model._parts import parts_of
 from swaynet.parameters.catalogue import OURS
 from swaynet.parameters.table import COUPLINGS, RULES
 from tests.brute_force import BruteForce
-from tests.compiling.test_compiled import Choosy, in_python
-from tests.compiling.test_own_pulls import Repelled
-from tests.engine.test_traits_and_weights import weighted_graph
-from tests.helpers import snapshot
+from tests.compiler.rules import Choosy, Repelled, in_python
+from tests.engine.graphs import weighted_graph
+from tests.helpers import slow_after, snapshot
 
 DYNAMICS = {
     "pairwise": {"dynamics": "pairwise", "tolerance": 0.9, "compromise": 0.25},
@@ -35,8 +34,9 @@ def society(dynamics, **more):
     return OpinionModel(**base | DYNAMICS[dynamics] | {"rate": 2**-5} | more)
 
 
+@pytest.mark.same_on_any_mesa
 @pytest.mark.parametrize("more", [{}, VARIED], ids=["plain", "varied"])
-@pytest.mark.parametrize("coupling", COUPLINGS)
+@pytest.mark.parametrize("coupling", slow_after(1, COUPLINGS))
 @pytest.mark.parametrize("dynamics", DYNAMICS)
 def test_the_mean_step_is_the_lookahead(dynamics, coupling, more):
     """Many copies of one society, which meet for a single tick."""
@@ -68,8 +68,9 @@ def test_the_mean_step_is_the_lookahead(dynamics, coupling, more):
     assert abs(expected).max() > 10 * errors.max()
 
 
+@pytest.mark.same_on_any_mesa
 @pytest.mark.parametrize("more", [{}, VARIED], ids=["plain", "varied"])
-@pytest.mark.parametrize("coupling", COUPLINGS)
+@pytest.mark.parametrize("coupling", slow_after(1, COUPLINGS))
 @pytest.mark.parametrize("dynamics", DYNAMICS)
 def test_every_decision_of_a_run(dynamics, coupling, more):
     verdicts, first = [], society(dynamics).opinions

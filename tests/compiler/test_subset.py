@@ -13,10 +13,9 @@ import numpy as np
 import pytest
 
 from swaynet import EndogenousAgent, InputError, OpinionModel, compiled, verify
-from tests.compiling.random_rules import hook_for, verdicts
-from tests.helpers import snapshot
-
-SMALL = {"n_agents": 30, "mean_degree": 4, "rate": 0.003, "rewires": 3, "rng": 2}
+from tests.compiler.random_rules import hook_for, verdicts
+from tests.compiler.rules import SMALL, Drawer, Grandparent, Parent
+from tests.helpers import slow_after, snapshot
 
 
 @dataclass(frozen=True)
@@ -38,29 +37,6 @@ def factorial(n):
 
 def fill(items, *, value):
     items.append(value)
-
-
-class Grandparent(EndogenousAgent):
-    CONSTANT = 1
-
-    def level(self):
-        return 1
-
-
-class Parent(Grandparent):
-    def level(self):
-        return 2
-
-    def shifted(self, x, *, by=10):
-        return x + by
-
-    @classmethod
-    def constant(cls):
-        return cls.CONSTANT
-
-    def is_positive(self, x):
-        if x > 0:
-            return True
 
 
 # In a ring in which node 0 speaks to 1, 2 and 3, whose opinions are 0.5, -0.25 and 0.5.
@@ -118,7 +94,7 @@ NUMPYS = {
 def evaluating(expressions):
     """As at the prompt, it has no source."""
     lines = "".join(f"        self.model.out[{k}] = {text}\n" for k, text in enumerate(expressions))
-    space = globals() | {"math": math, "heapq": heapq}
+    space = globals() | {"math": math, "heapq": heapq, "Parent": Parent, "Grandparent": Grandparent}
     head = "class Child(Parent):\n    CONSTANT = 7\n    def level(self): return 3\n"
     exec(f"{head}    @compiled\n    def rewire(self):\n{lines}", space)
     return space["Child"]
@@ -135,7 +111,9 @@ def results(cls, count):
     return model.out.tolist()
 
 
-@pytest.mark.parametrize("table", [VALUES, RARITIES, NUMPYS], ids=["Python", "rare", "NumPy"])
+@pytest.mark.parametrize(
+    "table", slow_after(1, [VALUES, RARITIES, NUMPYS]), ids=["Python", "rare", "NumPy"]
+)
 def test_values(table):
     assert dict(zip(table, results(evaluating(table), len(table)), strict=True)) == table
 
@@ -223,6 +201,7 @@ def test_print_shows_what_python_shows(capsys):
     assert lines[:2] == lines[2:] and lines[0].startswith("Move(old_target=<Chatty")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])
 def test_an_endless_loop_can_be_stopped(stop):
     code = """
@@ -248,22 +227,11 @@ swaynet.OpinionModel(agent_class=Stuck).step()
             process.kill()
 
 
-class Drawer(EndogenousAgent):
-    @compiled
-    def rewire(self):
-        dice, rng, everyone = self.random, self.rng, self.model.agents
-        met = [dice.choice(everyone), rng.choice(self.targets), *dice.sample(self.targets, 2)]
-        met += dice.choices(met, [1, 2, 3, 0.5], k=2) + dice.choices(met)
-        numbers = dice.sample(range(500), 7) + dice.sample(range(20), 7) + [rng.integers(3)]
-        numbers += [rng.choice(5), rng.choice([4, 9], p=[0.3, 0.7]), rng.poisson(2.0)]
-        self.goal = math.sin(sum(t.node * k for k, t in enumerate(met)) + sum(numbers))
-
-
 def test_draws_are_pythons():
     assert verify(Drawer, **SMALL, attempts=100) == 100
 
 
-@pytest.mark.parametrize("first", range(0, 50, 10), ids=hook_for)
+@pytest.mark.parametrize("first", slow_after(1, range(0, 50, 10)), ids=hook_for)
 def test_generated_rules_give_pythons_results(first):
     seeds = range(first, first + 8)
     assert verdicts(list(seeds)) == dict.fromkeys(seeds, "the same")

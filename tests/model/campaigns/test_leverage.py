@@ -9,8 +9,7 @@ import pytest
 from swaynet import EndogenousAgent, InputError, Listener, Move, OpinionModel, compiled
 from swaynet.experiments.findings.foresight import Rival
 from swaynet.parameters.table import COUPLINGS
-from tests.helpers import ROOT, snapshot
-from tests.listeners.test_references import agrees
+from tests.helpers import ROOT, agrees, snapshot
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 BLOGS = ROOT.parent / "shared" / "networks" / "polblogs.gml"
@@ -133,6 +132,7 @@ def gain(seed, horizon, **settings):
     return final(controller_horizon=horizon) - final(controller_rewires=0)
 
 
+@pytest.mark.slow
 @pytest.mark.same_on_any_mesa
 @pytest.mark.parametrize(
     ("settings", "horizon", "reference", "error"),
@@ -148,6 +148,7 @@ def test_reference_values(settings, horizon, reference, error):
     assert agrees([gain(seed, horizon, **settings) for seed in range(10)], reference, error)
 
 
+@pytest.mark.slow
 @pytest.mark.same_on_any_mesa
 @pytest.mark.skipif(not BLOGS.exists(), reason="the political blogs are not here")
 @pytest.mark.parametrize(
