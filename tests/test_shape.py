@@ -6,6 +6,8 @@ import re
 import subprocess
 import sys
 
+import networkx as nx
+
 from swaynet.bindings import ahead
 from tests.helpers import ROOT
 
@@ -84,6 +86,22 @@ def test_nothing_below_the_model_reaches_into_its_parts():
         if re.search(r"\b(_swaynet|parts_of)\b", source)
     }
     assert not reaching
+
+
+def test_the_compilers_modules_import_each_other_in_no_circle():
+    modules = {
+        ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): source
+        for path, source in sources_of("compiler").items()
+    }
+    imports = nx.DiGraph()
+    for module, source in modules.items():
+        for node in ast.parse(source).body:
+            if isinstance(node, ast.ImportFrom):
+                for name in node.names:
+                    whole = f"{node.module}.{name.name}"
+                    imports.add_edge(module, whole if whole in modules else node.module)
+    assert imports.has_edge("swaynet.compiler.subset.steps", "swaynet.compiler.subset.lists")
+    assert nx.is_directed_acyclic_graph(imports), nx.find_cycle(imports)
 
 
 def test_compiled_code_on_disk_is_renewed_by_all_that_it_comes_from():
