@@ -40,5 +40,5 @@ def postponing_stops() -> Iterator[None]:
     finally:
         for number, handler in previous.items():
             signal.signal(number, handler)
-        for number in asked[:1]:
-            threading.Timer(0.01, _thread.interrupt_main, [number]).start()
+        if asked:
+            threading.Timer(0.01, _thread.interrupt_main, [asked[0]]).start()

@@ -33,7 +33,7 @@ class WholeRow(np.ndarray):
 
     def __setitem__(self, index: Any, value: Any) -> None:
         if self.trait and type(value) is not int and _has_fraction(value):
-            _object(self.trait)
+            _report_lost_fraction(self.trait)
         super().__setitem__(index, value)
 
     def __array_wrap__(  # type: ignore[override]
@@ -59,7 +59,7 @@ def _has_fraction(value: object) -> bool:
     return numbers.dtype.kind == "f" and bool(np.any(numbers != np.trunc(numbers)))
 
 
-def _object(trait: str) -> None:
+def _report_lost_fraction(trait: str) -> None:
     message = f"The trait {trait} holds whole numbers, so it drops the fraction given. {ADVICE}"
     if _is_strict.get():
         raise LostFraction(message)

@@ -135,7 +135,8 @@ class Actions:
             self.engine.vary()
         if self.engine.state.code.n_passes:  # an own pull may depend on it
             self.engine.tally.stale = True
-            self.engine.tally.next_probe *= self._roster.behaviours.is_running
+            if not self._roster.behaviours.is_running:
+                self.engine.tally.next_probe = 0
 
     def _set_numbered_trait(self, index: int, number: int, value: float) -> None:
         self.set_trait(index, [*BUILT_IN, *self.society.traits.own][number], value)

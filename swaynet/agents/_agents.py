@@ -12,7 +12,7 @@ from swaynet.parameters.dynamics import BLIND_RULES
 from swaynet.parameters.giving_way import gives_way
 
 if TYPE_CHECKING:
-    from swaynet.agents._roster import Roster, Seat
+    from swaynet.agents._roster import Roster, RosterIndex
     from swaynet.model import OpinionModel
 
 
@@ -23,7 +23,7 @@ class Influencer(mesa.Agent):
     _index: int
     _roster: "Roster"
 
-    def __init__(self, model: "OpinionModel", index: "Seat") -> None:
+    def __init__(self, model: "OpinionModel", index: "RosterIndex") -> None:
         self._index, self._roster = int(index), index.roster
         super().__init__(model)
 

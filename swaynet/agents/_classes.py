@@ -6,7 +6,7 @@ from swaynet._ownership import is_ours
 BEHAVIOUR = ("step", "rewire", "propose", "accepts", "lookahead", "apply", "rule", "active")
 HOOKS = ("next_opinion", "meet", "act", "reconsider")  # a Listener's, in the engine's order
 RECONSIDERING = ("reconsider", "unfollow_gap", "recommend", "weight_from", "unfollow", "follow")
-# Words that one agent may have as an attribute of its own.
+# Members that came after the first release, so an agent may have its own attribute of that name.
 NEWER_MEMBERS = {
     "traits",
     "sources",

@@ -24,19 +24,35 @@ LOOK_LIKE_SETTINGS = frozenset(_BY_TRAIT + _BY_MODEL)
 def check_class(cls: type) -> None:
     refuse_declared(cls)
     _check_hidden_names(cls)
+    _check_accepts(cls)
+    if not issubclass(cls, Listener):
+        _check_stray_hooks(cls)
+    _check_pull(cls)
+
+
+def _check_accepts(cls: type) -> None:
+    """Warn of an `accepts` that has forgotten to return its verdict."""
     owner, accepts = definition(cls, "accepts")
     if owner and not is_ours(owner) and inspect.isfunction(accepts) and _only_returns_none(accepts):
         warnings.warn(
             f"{owner.__name__}.accepts never returns a value, so it refuses every move.",
             stacklevel=1,
         )
-    for name in hooks_under(has_turns=False) if not issubclass(cls, Listener) else ():
+
+
+def _check_stray_hooks(cls: type) -> None:
+    """Warn of a `Listener`'s hook on a class that is no Listener, where nothing would call it."""
+    for name in hooks_under(has_turns=False):
         hook = definition(cls, name)[1]
         if inspect.isfunction(hook) and not is_compiled(hook) and not _reads(cls, name):
             warnings.warn(
                 f"{cls.__name__}.{name} does not reach the model: only a Listener has that hook.",
                 stacklevel=1,
             )
+
+
+def _check_pull(cls: type) -> None:
+    """Warn of a `pull` that lacks `@compiled`."""
     owner, pull = definition(cls, "pull")
     is_like_the_hook = inspect.isfunction(pull) and pull.__code__.co_argcount == 2
     if owner and is_like_the_hook and not is_compiled(pull) and not _reads(cls, "pull"):
@@ -47,13 +63,14 @@ def check_class(cls: type) -> None:
 
 def _only_returns_none(function: FunctionType) -> bool:
     """As opposed to one that only raises, or that ends in `a or None`."""
-    returned = [
-        step.argval if step.opname == "RETURN_CONST"
-        else before.argval if before.opname == "LOAD_CONST" and not step.is_jump_target else step
-        for before, step in pairwise(dis.get_instructions(function))
-        if step.opname in ("RETURN_CONST", "RETURN_VALUE")
-    ]  # fmt: skip
-    return bool(returned) and all(value is None for value in returned)
+    returns_none = []
+    for before, step in pairwise(dis.get_instructions(function)):
+        if step.opname == "RETURN_CONST":
+            returns_none.append(step.argval is None)
+        elif step.opname == "RETURN_VALUE":
+            is_constant = before.opname == "LOAD_CONST" and not step.is_jump_target
+            returns_none.append(is_constant and before.argval is None)
+    return bool(returns_none) and all(returns_none)
 
 
 def _check_hidden_names(cls: type) -> None:

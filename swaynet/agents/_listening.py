@@ -1,4 +1,4 @@
-"""What happens behind a listener's words: checking, and asking the engine."""
+"""What happens behind a listener's methods: checking, and asking the engine."""
 
 import numbers
 import warnings
@@ -75,13 +75,13 @@ class Listening:
         self._roster.actions.begin_change("meet")
         meetings.one_meeting(self._state, index, self._index_of(speaker, "meet"))
 
-    def _check_has_opinions(self, word: str) -> None:
+    def _check_has_opinions(self, method: str) -> None:
         if self._state.settings.has_state:
-            raise InputError(f"The built-in {word} moves opinions, but {UNUSED_OPINIONS}.")
+            raise InputError(f"The built-in {method} moves opinions, but {UNUSED_OPINIONS}.")
 
-    def _index_of(self, agent: object, word: str) -> int:
+    def _index_of(self, agent: object, method: str) -> int:
         if not (isinstance(agent, Influencer) and agent._roster is self._roster):
-            raise InputError(f"{word} takes an agent of the same model, not {quote(agent)}.")
+            raise InputError(f"{method} takes an agent of the same model, not {quote(agent)}.")
         return agent._index
 
     # The kernels call these, so that compiled code fails just as Python does.
@@ -123,8 +123,8 @@ class Listening:
             reason = "that is not one of its sources"
         else:
             reason = "that is itself" if other is agent else "that is one of its sources already"
-        word = {state.FOLLOW: "follow", state.UNFOLLOW: "unfollow"}.get(what, "set a weight from")
-        raise InputError(f"{agent} cannot {word} {other}: {reason}.")
+        verb = {state.FOLLOW: "follow", state.UNFOLLOW: "unfollow"}.get(what, "set a weight from")
+        raise InputError(f"{agent} cannot {verb} {other}: {reason}.")
 
 
 def _as_weight(given: object) -> float:
@@ -134,5 +134,7 @@ def _as_weight(given: object) -> float:
 
 
 def weight_refusal(weight: float) -> InputError:
-    hint = " Only where hooks do the whole update may it be 0 or less." * (weight <= 0)
-    return InputError(f"A weight must be above 0 and finite, not {weight:g}.{hint}")
+    message = f"A weight must be above 0 and finite, not {weight:g}."
+    if weight <= 0:
+        message += " Only where hooks do the whole update may it be 0 or less."
+    return InputError(message)

@@ -29,7 +29,7 @@ _DEFAULT_CLASS = {
 }
 
 
-class Seat(int):
+class RosterIndex(int):
     """An agent's index, which also tells it whose roster it is on."""
 
     roster: "Roster"
@@ -39,8 +39,8 @@ class Seat(int):
         return self
 
 
-class Behaviours(Protocol):
-    """Whoever tells the engine how each agent acts."""
+class BehaviourAssigner(Protocol):
+    """What a roster needs of `swaynet.behaviours`, which tells the engine how each agent acts."""
 
     is_running: bool
 
@@ -59,12 +59,12 @@ class Roster:
         society: Society,
         engine: Engine,
         made: list[Influencer],
-        behaviours: Behaviours,
+        behaviours: BehaviourAssigner,
     ) -> None:
         self.model, self.society, self.made, self.behaviours = model, society, made, behaviours
         self.actions = Actions(self, engine)
         self.listening = Listening(self, engine)
-        self._choices: dict[str, ClassChoice] = {}
+        self._class_choices: dict[str, ClassChoice] = {}
         self._begun = False
         self._checked: set[tuple[type, str]] = set()
 
@@ -72,21 +72,21 @@ class Roster:
         choices = {"agent_class": agent_class, "controller_class": controller_class}
         n, labels = self.society.n_agents, self.society.labels
         for (name, choice), nodes in zip(choices.items(), (labels[:n], labels[n:]), strict=True):
-            if isinstance(choice, Mapping) and (strangers := set(choice) - set(nodes)):
-                stranger = quote(min(strangers, key=str))
-                raise InputError(f"{name} names the node {stranger}, which it does not cover.")
+            if isinstance(choice, Mapping) and (unknown := set(choice) - set(nodes)):
+                node = quote(min(unknown, key=str))
+                raise InputError(f"{name} names the node {node}, which it does not cover.")
             if not (choice is None or isinstance(choice, Mapping) or callable(choice)):
                 raise InputError(
                     f"{name} must be a class, a mapping from node to class or a function "
                     f"from node to class, not {quote(choice)}."
                 )
-        self._choices = choices
+        self._class_choices = choices
         if self.has_own_classes:
             self.members()
 
     @property
     def has_own_classes(self) -> bool:
-        return any(choice is not None for choice in self._choices.values())
+        return any(choice is not None for choice in self._class_choices.values())
 
     def members(self) -> list[Influencer]:
         """The population in node order, then the controllers."""
@@ -102,7 +102,7 @@ class Roster:
             self._checked.add((cls, ""))
             _habits.check_class(cls)
         self._pass_goal_on(index, cls.goal)
-        agent = cls(self.model, Seat(index).on(self))
+        agent = cls(self.model, RosterIndex(index).on(self))
         if cls.opinion is not Influencer.opinion:
             _habits.check_opinion(agent, self.society.nodes.opinions[index])
         return agent
@@ -112,7 +112,7 @@ class Roster:
         name, base = "agent_class", _DEFAULT_CLASS["endogenous"]
         if kind == "controller":
             name, base = "controller_class", Controller
-        choice = self._choices.get(name)
+        choice = self._class_choices.get(name)
         if isinstance(choice, Mapping):
             choice = choice.get(node)
         elif choice is not None and not isinstance(choice, type):

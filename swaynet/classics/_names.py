@@ -7,7 +7,6 @@ import importlib.util
 import inspect
 import sys
 import traceback
-from itertools import count
 from pathlib import Path
 from types import ModuleType
 
@@ -77,8 +76,11 @@ def _module_of(path: Path) -> ModuleType:
         raise InputError(f"There is no file {quote(str(path))}.")
     file = path.resolve()
     # Its neighbours can be imported, as when it is run as a script. They hide nothing.
-    sys.path += [str(file.parent)] * (str(file.parent) not in sys.path)
-    name = next(n for k in count() if _is_free(n := file.stem.replace(".", "_") + "_" * k, file))
+    if str(file.parent) not in sys.path:
+        sys.path.append(str(file.parent))
+    name = file.stem.replace(".", "_")
+    while not _is_free(name, file):
+        name += "_"
     module = ModuleType(name)
     module.__file__, sys.modules[name] = str(file), module
     try:

@@ -1,6 +1,6 @@
 """All the parameters of one class of model, and checking a set of values for them."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from functools import partial
 from typing import cast
@@ -22,20 +22,40 @@ SHORT_RUN = 10_000
 
 
 class Catalogue(dict[str, Parameter]):
-    """By name. These are the paper's model's; `custom.py` has those of a user's class."""
+    """A class's parameters by name, and the few ways in which swaynet treats that class apart.
 
-    is_custom = False
+    This one serves `OpinionModel` and its plain subclasses. `custom.py` has a `CustomModel`'s.
+    """
+
+    is_custom = False  # prefer one of the attributes below, which say what differs
+    model_name: str | None = None  # by which messages, plots and checkpoints know the class
     usual_length = cast(int, TICKS.default)  # of a command's or a sweep's run
+    default_end: int | None = None  # the tick at which `run()` stops if nothing else says so
+    has_model_hooks = False  # `setup` and `after_tick` are called
+    holds_class_defaults = False  # `defaults_for` includes what the class sets in its body
+    declares_everything = False  # no `__init__` of the user's can add defaults or traits
+    names_give_way = True  # our newer names may be the subclass's own; see `giving_way.py`
+    reporters_are_measures = False  # `model_reporters` show in summaries, plots and sweeps
 
     def __init__(self, own: Mapping[str, Parameter] | None = None) -> None:
         super().__init__(PARAMETERS)
         self.update(own or {})
+        self.declared: dict[str, None] = {}  # with `parameter`, be they the user's own or ours
         in_words = partial(interventions.in_words, lookup=self.lookup)
         self["interventions"] = replace(self["interventions"], in_words=in_words)
 
     @property
     def own_names(self) -> list[str]:
         return [name for name in self if name not in PARAMETERS]
+
+    @property
+    def headline_names(self) -> list[str]:
+        """The parameters that a caption shows even if they have their defaults."""
+        return ["n_agents", "tolerance", "rule"]
+
+    def measures_among(self, reporters: Iterable[str] | None) -> list[str]:
+        """The names of those model reporters that count as measures of a run."""
+        return list(reporters or ()) if self.reporters_are_measures else []
 
     def lookup(self, name: str) -> Parameter:
         if name not in self:
@@ -53,9 +73,9 @@ class Catalogue(dict[str, Parameter]):
     def check_all(self, given: Given) -> Values:
         """Every parameter, each checked on its own, with defaults for those not given."""
         checked = {name: self.lookup(name).check(value) for name, value in given.items()}
-        return self._together(self.defaults_for(checked) | checked)
+        return self._checked_together(self.defaults_for(checked) | checked)
 
-    def _together(self, values: Values) -> Values:
+    def _checked_together(self, values: Values) -> Values:
         usual, network = self.usual_for(values), values["network"]
         is_regular = isinstance(network, str) and network in REGULAR_NETWORKS
         if is_regular and values["mean_degree"] != self.defaults_for(values)["mean_degree"]:
@@ -76,7 +96,7 @@ class Catalogue(dict[str, Parameter]):
             same = comparable and type(value) is type(values[name]) and value == values[name]
             if not (self[name].live or same or value is values[name]):
                 raise InputError(f"{name} is fixed once a model is built.")
-        return self._together(values | checked)
+        return self._checked_together(values | checked)
 
     def schedule_of(self, given: object) -> interventions.Schedule:
         return interventions.schedule_of(given, self.lookup)
@@ -105,7 +125,9 @@ class Catalogue(dict[str, Parameter]):
 
     def command_for(self, values: Given, seed: int, model: str | None = None) -> str:
         """The `swaynet run` command for these parameters."""
-        words = ["swaynet", "run", *(["--model", model] if model else [])]
+        words = ["swaynet", "run"]
+        if model:
+            words += ["--model", model]
         defaults = self.defaults_for(values)
         for name, parameter in self.items():
             value = values.get(name, defaults[name])

@@ -21,7 +21,8 @@ _TAKEN = {
     "model", "rng", "random", "scenario", "version", "replicates", "keep", "paired", "point",
     "replicate", "error", "command", "case", "runs", "failed", "steps", "running", "time",
 }  # fmt: skip
-_LITERATURES = {"rewires": 0, "noise": 0.0, "ticks_per_step": 1}
+# The literature's models have no rewiring and no noise, and are looked at every tick.
+_CUSTOM_DEFAULTS = {"rewires": 0, "noise": 0.0, "ticks_per_step": 1}
 _MEMBERS = ("setup", "after_tick", "agent_class", "model_reporters", "agent_reporters")
 
 
@@ -80,13 +81,20 @@ def _members(cls: type) -> list[tuple[type, str, object]]:
 
 
 class CustomCatalogue(Catalogue):
+    """A `CustomModel`'s: ours with the class's defaults and limits, and then its own."""
+
     is_custom = True
+    has_model_hooks = True
+    holds_class_defaults = True
+    names_give_way = False
+    reporters_are_measures = True
 
     def __init__(self, cls: type) -> None:
         super().__init__()
         self.chosen: dict[str, object] = {}  # defaults
-        self.declared: dict[str, None] = {}  # with `parameter`, be they the user's own or ours
-        self.usual_length = TICKS.check(cls.ticks)  # type: ignore[attr-defined]
+        self.model_name = cls.__name__
+        self.default_end = self.usual_length = TICKS.check(cls.ticks)  # type: ignore[attr-defined]
+        self.declares_everything = is_ours(next(b for b in cls.__mro__ if "__init__" in vars(b)))
         for owner, name, member in _members(cls):
             name = "opinions" if name == "_swaynet_opinions" else name
             try:
@@ -97,11 +105,16 @@ class CustomCatalogue(Catalogue):
     def _take(self, cls: type, name: str, member: object) -> None:
         if isinstance(member, Declared):
             self[name] = _narrowed(name, member) if name in PARAMETERS else _own(cls, name, member)
-            member, self.declared[name] = member.default, None
+            self.declared[name] = None
+            member = member.default
         elif name in self and hasattr(member, "__get__"):
             raise InputError("a parameter's default must be a plain value.")
         if name in self:
             self.chosen[name] = self[name].check(member)
+
+    @property
+    def headline_names(self) -> list[str]:
+        return ["n_agents", *self.declared]
 
     def warn_of_typos(self, cls: type) -> None:
         for owner, name, _ in _members(cls):
@@ -110,7 +123,7 @@ class CustomCatalogue(Catalogue):
                 warnings.warn(f"swaynet does not read {owner.__name__}.{name}.{hint}", stacklevel=4)
 
     def usual_for(self, values: Given) -> Values:
-        usual = super().usual_for(values) | _LITERATURES
+        usual = super().usual_for(values) | _CUSTOM_DEFAULTS
         # So that a tick has one meeting for each agent.
         rates = {"pairwise": values.get("compromise", usual["compromise"]), "voter": 1.0}
         return usual | {"rate": rates.get(str(values.get("dynamics")), usual["rate"])}
@@ -142,16 +155,16 @@ def _own(cls: type, name: str, declared: Declared) -> Parameter:
 
 
 def _narrowed(name: str, declared: Declared) -> Parameter:
-    ours = OURS[name]
+    ours, clash = OURS[name], "swaynet has a parameter of this name, so choose another."
     try:
         for value in declared.default, *declared.choices:
             ours.check(value)
-        if name in FILE_OPTIONS or (declared.live and not ours.live):
-            raise InputError("It is fixed once a model is built." * declared.live)
     except InputError as error:
-        raise InputError(
-            f"swaynet has a parameter of this name, so choose another. {error}".strip()
-        ) from None
+        raise InputError(f"{clash} {error}") from None
+    if declared.live and not ours.live:
+        raise InputError(f"{clash} It is fixed once a model is built.")
+    if name in FILE_OPTIONS:
+        raise InputError(clash)
     return _limited(ours, declared)
 
 

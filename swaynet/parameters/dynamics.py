@@ -41,7 +41,7 @@ def unused_by(dynamics: str) -> list[str]:
 def check(values: Mapping[str, object], defaults: Mapping[str, object]) -> None:
     for name in unused_by(dynamics := str(values["dynamics"])):
         if values[name] != defaults[name]:
-            hint = " For random changes of mind, use jump_rate." * (name == "noise")
+            hint = " For random changes of mind, use jump_rate." if name == "noise" else ""
             raise InputError(
                 f"{name} applies to {' and '.join(_ONLY_FOR[name])} dynamics, "
                 f"not to {dynamics}.{hint}"

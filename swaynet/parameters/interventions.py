@@ -20,7 +20,8 @@ def schedule_of(given: object, lookup: Lookup) -> Schedule:
             f"interventions must be like {{50000: {{'rule': 'random'}}}}, not {quote(given)}."
         )
     schedule: Schedule = {}
-    for when, changes in _entries(given) if isinstance(given, str) else (given or {}).items():
+    entries = _entries(given) if isinstance(given, str) else (given or {}).items()
+    for when, changes in entries:
         tick = _TICK.parse(when.strip()) if isinstance(when, str) else _TICK.check(when)
         if not isinstance(changes, Mapping):
             raise InputError(f"At tick {tick:,}, give parameters by name, not {quote(changes)}.")
@@ -32,7 +33,9 @@ def schedule_of(given: object, lookup: Lookup) -> Schedule:
 
 
 def _entries(text: str) -> Iterator[tuple[str, dict[str, str]]]:
-    for entry in filter(str.strip, text.split(";") if text.lower() != "none" else ()):
+    if text.lower() == "none":
+        return
+    for entry in filter(str.strip, text.split(";")):
         when, _, changes = entry.partition(":")
         for name, equals, value in (change.partition("=") for change in changes.split(",")):
             if not equals:
@@ -57,6 +60,6 @@ def in_words(given: object, lookup: Lookup) -> str | None:
     return "; ".join(entries) or None
 
 
-def ticks_in(words: str | None) -> list[int]:
+def ticks_in(text: str | None) -> list[int]:
     """Of interventions that have been checked."""
-    return sorted({int(when) for when, _ in _entries(words or "")})
+    return sorted({int(when) for when, _ in _entries(text or "")})

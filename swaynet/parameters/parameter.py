@@ -10,6 +10,8 @@ from swaynet._errors import InputError, quote, suggestion
 
 Kind = TypeVar("Kind")
 
+_SWITCH_WORDS = {"true": True, "false": False, "none": False}
+
 
 @dataclass(frozen=True)
 class Parameter(Generic[Kind]):
@@ -67,12 +69,20 @@ class Parameter(Generic[Kind]):
         if getattr(value, "shape", None) == ():
             value = value.item()  # type: ignore[attr-defined]
         if self.default is False and self.kind is str:  # a switch that also takes a name
-            value = str(value).lower() if isinstance(value, bool | None) else value
-            switch = {"true": True, "false": False, "none": False}.get(str(value).lower())
-            if switch is not None or type(value) is int:
-                return str(value) if switch is None else switch
-        if isinstance(value, str) and (value in self.words or (self.kind, self.words) == (str, ())):
+            if (word := str(value).lower()) in _SWITCH_WORDS:
+                return _SWITCH_WORDS[word]
+            if type(value) is int:
+                return str(value)
+        if isinstance(value, str) and self._takes_text(value):
             return value
+        return self._converted(value)
+
+    def _takes_text(self, text: str) -> bool:
+        takes_any_text = self.kind is str and not self.words
+        return takes_any_text or text in self.words
+
+    def _converted(self, value: object) -> object:
+        """The value as a truth value, a number or a tuple of numbers, whichever `kind` is."""
         if self.kind is bool and isinstance(value, numbers.Real) and value in (0, 1):
             return bool(value)
         if self.kind in (int, float) and self._in_range(value):

@@ -50,4 +50,7 @@ def misfit(name: str, is_row: bool, is_whole: bool, is_answer: bool = False) -> 
     kind = "whole" if is_whole else "finite"
     what = f"a row of {kind} numbers, as long as the others" if is_row else f"a {kind} number"
     start = f"next_opinion must give {name}" if is_answer else f"The trait {name} takes"
-    return InputError(f"{start} {what}." + " For fractions, start it from floats." * is_whole)
+    message = f"{start} {what}."
+    if is_whole:
+        message += " For fractions, start it from floats."
+    return InputError(message)

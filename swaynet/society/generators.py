@@ -111,8 +111,9 @@ NETWORKS: dict[str, Callable[[int, int, Random], Network]] = {
 def draw_opinions(name: str, n: int, rng: Random) -> np.ndarray:
     if name not in OPINIONS:
         drawn = draw("opinions", name, rng, n)
-        for value in drawn[~(np.abs(drawn) <= 1)][:1]:
-            raise InputError(f"opinions={quote(name)} has drawn {value:g}, outside −1 to 1.")
+        outside = drawn[~(np.abs(drawn) <= 1)]  # NaN included
+        if len(outside):
+            raise InputError(f"opinions={quote(name)} has drawn {outside[0]:g}, outside −1 to 1.")
         return drawn
     if name == "uniform":
         return rng.uniform(-1, 1, n)

@@ -19,8 +19,12 @@ def numbers_of(opinions: Floats, count: int) -> np.ndarray:
 def on_levels(opinions: Floats, count: int, labels: Sequence[Hashable]) -> Floats:
     """Exactly, where they are so but for rounding."""
     nearest = opinions_of(count)[numbers_of(opinions, count)]
-    for place in np.flatnonzero(np.abs(nearest - opinions) > 1e-6)[:1]:
-        shown = ", ".join(f"{level:.6g}" for level in opinions_of(count)[:7]) + ", …" * (count > 7)
+    off_level = np.flatnonzero(np.abs(nearest - opinions) > 1e-6)
+    if len(off_level):
+        place = off_level[0]
+        shown = ", ".join(f"{level:.6g}" for level in opinions_of(count)[:7])
+        if count > 7:
+            shown += ", …"
         raise InputError(
             f"The node {quote(labels[place])} has the opinion {opinions[place]:g}, but a voter "
             f"with n_opinions={count} holds one of {shown}."

@@ -85,8 +85,8 @@ def _first_targets(values: Values, labels: Sequence[Hashable]) -> list[list[int]
     for names in _target_lists(values):
         chosen = [places.get(name, places.get(str(name), -1)) for name in names or ()]
         if names and -1 in chosen:
-            stranger = quote(names[chosen.index(-1)])
-            raise InputError(f"controller_targets names {stranger}, who is not in the population.")
+            unknown = quote(names[chosen.index(-1)])
+            raise InputError(f"controller_targets names {unknown}, who is not in the population.")
         if len(set(chosen)) < len(chosen):
             raise InputError("controller_targets gives one controller the same node twice.")
         found.append(None if names is None else chosen)
