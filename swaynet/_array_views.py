@@ -35,5 +35,6 @@ def owner_of(array: np.ndarray) -> np.ndarray:
 
 
 def window_of(array: np.ndarray) -> Window:
+    """Where the array lies in the memory of `owner_of(array)`."""
     offset = array.ctypes.data - owner_of(array).ctypes.data
     return Window(offset, array.shape, array.strides, array.dtype)

@@ -21,7 +21,7 @@ _NO_DATA = (type, types.ModuleType, types.CodeType, property, weakref.ref)
 
 
 class Copier:
-    """Objects for which `is_shared` holds are left as they are."""
+    """Makes the copy. Objects for which `is_shared` holds are left as they are."""
 
     def __init__(
         self, memo: Memo | None = None, is_shared: Callable[[object], bool] = lambda value: False
@@ -31,6 +31,7 @@ class Copier:
         self.uncopied: list[object] = []  # such as an open file, which both now share
 
     def copy(self, value: Value) -> Value:
+        """The value's copy, which is the same one each time that the value is met."""
         if type(value) in _UNCHANGING:
             return value
         if id(value) in self._memo:
@@ -45,6 +46,7 @@ class Copier:
         return self._memo.setdefault(id(value), duplicate)
 
     def _duplicate(self, value: Any) -> Any:
+        """A first copy, made in the way that suits the value's type."""
         kind = type(value)
         if kind is tuple:
             return tuple(map(self.copy, value))
@@ -84,6 +86,7 @@ class Copier:
         items: Iterable[object] | None = None,
         pairs: Iterable[tuple[object, object]] | None = None,
     ) -> Any:
+        """Fill `blank` with copies of the value's state, items and pairs."""
         self._memo[id(value)] = blank  # first, since its parts may lead back to it
         self._originals.append(value)
         if state is not None:
@@ -95,6 +98,7 @@ class Copier:
         return blank
 
     def _function(self, function: types.FunctionType) -> types.FunctionType:
+        """A function with the same code, but with copies of its closure and its defaults."""
         cells = function.__closure__ or ()
         if not (cells or function.__defaults__ or function.__kwdefaults__):
             return function
@@ -118,6 +122,7 @@ def _recipe_of(value: object) -> str | tuple[Any, ...]:
 
 
 def _set_state(blank: Any, state: Any) -> None:
+    """As pickle does it."""
     if hasattr(blank, "__setstate__"):
         blank.__setstate__(state)
         return

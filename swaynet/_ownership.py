@@ -11,7 +11,7 @@ _AS_USERS = ("swaynet.classics.", "swaynet.experiments.")
 
 
 def is_ours(cls: object) -> bool:
-    """Mesa's count as ours. None, which stands for no class, does not."""
+    """Whether swaynet or Mesa defines the class. None, which stands for no class, is not ours."""
     home = "" if cls is None else f"{cls.__module__}."
     return home.startswith(("swaynet.", "mesa.")) and not home.startswith(_AS_USERS)
 

@@ -109,12 +109,15 @@ class _WholePickler(cloudpickle.Pickler):
 
 
 def _can_be_found(code: type | Callable[..., object]) -> bool:
+    """Whether importing its module and looking up its name gives this very object."""
     with contextlib.suppress(KeyError, AttributeError):
         return operator.attrgetter(code.__qualname__)(sys.modules[code.__module__]) is code
     return False
 
 
 class _SparingUnpickler(pickle.Unpickler):
+    """Leaves the methods of a class that this process has pickled as they are."""
+
     def find_class(self, module: str, name: str) -> object:
         found = super().find_class(module, name)
         if module.startswith("cloudpickle") and name == "_class_setstate":
@@ -129,6 +132,8 @@ def _fill_if_new(fill: Callable[[type, object], object], cls: type, state: objec
 
 
 class _SeparatingUnpickler(pickle.Unpickler):
+    """Makes a new class for each that came by value, even if it has met that class before."""
+
     def find_class(self, module: str, name: str) -> object:
         found = super().find_class(module, name)
         if module.startswith("cloudpickle") and name.startswith("_make_skeleton_"):
@@ -137,5 +142,6 @@ class _SeparatingUnpickler(pickle.Unpickler):
 
 
 def _make_untracked(make: Callable[..., type], *arguments: object) -> type:
+    """Make a class without the id by which cloudpickle would find an earlier one."""
     given = inspect.signature(make).bind(*arguments).arguments
     return make(**given | {"class_tracker_id": None})

@@ -48,6 +48,8 @@ def no_warnings() -> Iterator[None]:
 
 
 class _DeafToThisThread:
+    """A stream that drops what its maker's thread writes, and passes on the rest."""
+
     def __init__(self, stream: TextIO) -> None:
         self._stream, self._thread = stream, threading.get_ident()
 

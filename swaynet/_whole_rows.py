@@ -16,7 +16,7 @@ _is_strict = ContextVar("is_strict", default=False)
 
 
 class LostFraction(InputError):
-    pass
+    """A fraction was stored in a trait of whole numbers, under `refusing_fractions`."""
 
 
 class WholeRow(np.ndarray):
@@ -47,6 +47,7 @@ class WholeRow(np.ndarray):
 
 
 def watched(row: np.ndarray, trait: str) -> WholeRow:
+    """A view of the row that warns, in the trait's name, when it drops a fraction."""
     view = row.view(WholeRow)
     view.trait = trait
     return view

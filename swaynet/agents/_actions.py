@@ -31,7 +31,7 @@ _GOAL = Parameter("goal", float, 0.0, "", -1, 1)
 
 
 class Actions:
-    """Each method takes the index of the agent who acts."""
+    """Does for an `Influencer` what it asks. Each method takes the index of the agent who acts."""
 
     def __init__(self, roster: "Roster", engine: Engine) -> None:
         self._roster, self.society, self.engine = roster, roster.society, engine
@@ -44,11 +44,13 @@ class Actions:
         return RULES[self.engine.sides[index >= self.society.n_agents].rule]
 
     def begin_change(self, what: str) -> None:
+        """Call before a change of links. `what` names the user's call, for an error."""
         self._check_may_change(what)
         self._roster.behaviours.prepare_early()
         self.engine.edits += 1
 
     def _check_may_change(self, what: str) -> None:
+        """Refuse any change from inside `next_opinion`."""
         if self.engine.state.code.running_hook == state.NEXT_OPINION:
             raise InputError(f"{ONLY_READS}, so it cannot use {what}.")
 
@@ -81,6 +83,7 @@ class Actions:
         return tuple([self._roster.made[target] for target in self.society.targets(index).tolist()])
 
     def set_targets(self, index: int, wanted: list[Influencer]) -> None:
+        """Make the fewest moves that give the agent these targets."""
         current = self.targets(index)
         if not len(wanted) == len(set(wanted)) == len(current):
             self._refuse(index, state.TARGETS, 0)
@@ -128,6 +131,7 @@ class Actions:
         return self.engine.state.code.running_hook != state.NOBODY
 
     def _follow_trait(self, name: str) -> None:
+        """Bring the engine up to date after a trait has changed."""
         self.engine.edits += 1
         if name == "active":
             self.engine.enlist()
@@ -139,9 +143,11 @@ class Actions:
                 self.engine.tally.next_probe = 0
 
     def _set_numbered_trait(self, index: int, number: int, value: float) -> None:
+        """For compiled code, which knows a trait by its number."""
         self.set_trait(index, [*BUILT_IN, *self.society.traits.own][number], value)
 
     def _ends(self, move: Move) -> tuple[int, int]:
+        """The indices of a move's old and new target."""
         old, new = move
         are_agents = isinstance(old, Influencer) and isinstance(new, Influencer)
         if not (are_agents and old._roster is new._roster is self._roster):
@@ -159,6 +165,7 @@ class Actions:
         )
 
     def _refuse(self, index: int, what: int, value: float) -> None:
+        """Raise the error that a kernel has asked for. `what` is a code of `engine/state.py`."""
         agent = self._roster.members()[index]
         if what == state.TARGETS:
             count = len(self.society.targets(index))

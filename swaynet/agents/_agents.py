@@ -97,12 +97,14 @@ class Influencer(mesa.Agent):
 
     @property
     def _decides_blindly(self) -> bool:
+        """Whether its rule gives a verdict without a lookahead."""
         if self._has_ties and self._seeks_the_like:
             return True
         return (self._has_ties or self._roster.actions.has_meetings) and self.rule in BLIND_RULES
 
     @property
     def _has_ties(self) -> bool:
+        """Whether its links come and go together with their reverses."""
         return self._roster.actions.has_mutual_ties and self._index < self._roster.society.n_agents
 
     @property

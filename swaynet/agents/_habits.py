@@ -22,6 +22,7 @@ LOOK_LIKE_SETTINGS = frozenset(_BY_TRAIT + _BY_MODEL)
 
 
 def check_class(cls: type) -> None:
+    """Refuse or warn of members of a user's class that would not do what they seem to."""
     refuse_declared(cls)
     _check_hidden_names(cls)
     _check_accepts(cls)
@@ -74,6 +75,7 @@ def _only_returns_none(function: FunctionType) -> bool:
 
 
 def _check_hidden_names(cls: type) -> None:
+    """Look for class attributes that hide an agent's real state, or pose as settings."""
     for name in ("opinion", "targets", "in_degree", "node", *sorted(LOOK_LIKE_SETTINGS)):
         owner, value = definition(cls, name)
         if owner is None or is_ours(owner):
@@ -114,6 +116,7 @@ def warn_of_setting(cls: type, name: str) -> None:
 
 
 def _reads(cls: type, name: str) -> bool:
+    """Whether the user's methods read this attribute, other than from the model or the traits."""
     members = (m for base in cls.__mro__ if not is_ours(base) for m in vars(base).values())
     functions = filter(inspect.isfunction, (getattr(m, "fget", m) for m in members))
     return any(

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 
 class Listening:
-    """Each method takes the index of the agent who listens."""
+    """Does for a listener what it asks. Each method takes the index of the agent who listens."""
 
     def __init__(self, roster: "Roster", engine: Engine) -> None:
         self._roster, self._engine, self._state = roster, engine, engine.state
@@ -66,11 +66,13 @@ class Listening:
         return recommenders.widest_gap_of(self._state, index)
 
     def usual_next_opinion(self, index: int) -> float:
+        """What the built-in `next_opinion` gives."""
         self._check_has_opinions("next_opinion")
         self._roster.behaviours.prepare_unless_running()
         return averaging.usual_next_opinion(self._state, index)
 
     def usual_meeting(self, index: int, speaker: Influencer) -> None:
+        """What the built-in `meet` does."""
         self._check_has_opinions("meet")
         self._roster.actions.begin_change("meet")
         meetings.one_meeting(self._state, index, self._index_of(speaker, "meet"))
@@ -80,6 +82,7 @@ class Listening:
             raise InputError(f"The built-in {method} moves opinions, but {UNUSED_OPINIONS}.")
 
     def _index_of(self, agent: object, method: str) -> int:
+        """Of an agent that the user has passed to this method."""
         if not (isinstance(agent, Influencer) and agent._roster is self._roster):
             raise InputError(f"{method} takes an agent of the same model, not {quote(agent)}.")
         return agent._index
@@ -87,6 +90,7 @@ class Listening:
     # The kernels call these, so that compiled code fails just as Python does.
 
     def _grow(self, more: int) -> None:
+        """Make room for more links, unless that passes a limit."""
         links, settings = self._state.links, self._state.settings
         needed = links.count + more
         check_size(settings.n, needed, "With this follow, the network")
@@ -101,6 +105,7 @@ class Listening:
         room.grow(self._state, min(needed + needed // 2 + 16, MAX_GROWN_LINKS, link_limit()))
 
     def refuse(self, agent: Influencer, what: int, value: float) -> NoReturn:
+        """Raise the error that a kernel has asked for. `what` is a code of `engine/state.py`."""
         if what == state.NOT_FINITE:
             raise InputError(
                 f"{type(agent).__name__}.next_opinion must give a finite number, and for {agent} "
@@ -134,6 +139,7 @@ def _as_weight(given: object) -> float:
 
 
 def weight_refusal(weight: float) -> InputError:
+    """The error for a weight that a link cannot have."""
     message = f"A weight must be above 0 and finite, not {weight:g}."
     if weight <= 0:
         message += " Only where hooks do the whole update may it be 0 or less."

@@ -33,4 +33,5 @@ def compiled(method: Method) -> Method:
 
 
 def is_compiled(method: object) -> bool:
+    """Whether it is a function marked with `@compiled`."""
     return inspect.isfunction(method) and _MARK in vars(method)

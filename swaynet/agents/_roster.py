@@ -51,7 +51,7 @@ class BehaviourAssigner(Protocol):
 
 
 class Roster:
-    """`made` stays empty until someone needs an agent."""
+    """A model's agent objects. `made` stays empty until someone needs an agent."""
 
     def __init__(
         self,
@@ -69,6 +69,7 @@ class Roster:
         self._checked: set[tuple[type, str]] = set()
 
     def choose_classes(self, agent_class: ClassChoice, controller_class: ClassChoice) -> None:
+        """Take the user's classes. If there are any, the agents are made at once."""
         choices = {"agent_class": agent_class, "controller_class": controller_class}
         n, labels = self.society.n_agents, self.society.labels
         for (name, choice), nodes in zip(choices.items(), (labels[:n], labels[n:]), strict=True):
@@ -98,6 +99,7 @@ class Roster:
         return self.made
 
     def _make(self, cls: type[Influencer], index: int) -> Influencer:
+        """One agent. Its class is checked when its first agent is made."""
         if (cls, "") not in self._checked:
             self._checked.add((cls, ""))
             _habits.check_class(cls)
@@ -108,6 +110,7 @@ class Roster:
         return agent
 
     def _class_of(self, index: int) -> type:
+        """The user's choice for this node, or else the default for its kind."""
         kind, node = self.society.kind(index), self.society.labels[index]
         name, base = "agent_class", _DEFAULT_CLASS["endogenous"]
         if kind == "controller":
@@ -152,6 +155,7 @@ class Roster:
         return [type(agent).__name__ for agent in self.made]
 
     def own_attributes(self) -> Iterator[tuple[int, dict[str, object]]]:
+        """The index and the user's attributes of each agent that has any."""
         for index, agent in enumerate(self.made):
             own = {n: v for n, v in vars(agent).items() if n not in _NOT_OWN}
             if len(own) > 1 or own.get("pos") is not None:

@@ -26,6 +26,8 @@ _LONGEST = 100  # a longer list or dictionary is taken to hold data, and no code
 
 @dataclass
 class Usage:
+    """The names that some code reads and sets."""
+
     attributes: set[str] = field(default_factory=set)  # read from anything but `.traits`
     traits: set[str] = field(default_factory=set)  # read from `.traits`, or by `get_trait`
     of_unknown_owner: set[str] = field(default_factory=set)  # attributes that may yet be traits
@@ -44,9 +46,11 @@ class Usage:
         return self.computes_names or name in self.traits or name in self.texts
 
     def may_set(self, *names: str) -> bool:
+        """Whether it may assign any of these names, or pass it as a keyword."""
         return any(name in self.assigned or name in self.texts for name in names)
 
     def add(self, other: "Usage") -> None:
+        """Take in all that the other has found."""
         for name, value in vars(other).items():
             setattr(self, name, getattr(self, name) | value)
 
@@ -78,6 +82,7 @@ class _Search:
         return is_beside_the_model or not is_library(module)
 
     def _is_new(self, value: object) -> bool:
+        """Whether the search meets this value for the first time, which it then notes."""
         is_new = id(value) not in self._seen
         self._seen[id(value)] = value
         return is_new
@@ -106,6 +111,7 @@ class _Search:
                 self.look_into(part, home)
 
     def _look_into_function(self, function: FunctionType) -> None:
+        """Its own bytecode, and then the globals, cells and defaults that it uses."""
         self.usage.add(_usage_in(function.__code__))
         names = names_in(function.__code__)
         held = [function.__globals__.get(name) for name in names]
@@ -117,6 +123,7 @@ class _Search:
             self.look_into(value, home=function.__module__)
 
     def _parts_of(self, value: object) -> list[object]:
+        """What a container, a wrapper or a user's object holds that may be code."""
         if isinstance(value, dict | list | tuple):
             items = value.values() if isinstance(value, dict) else value
             return list(items) if len(value) <= _LONGEST else []
@@ -133,6 +140,7 @@ class _Search:
 
 @functools.lru_cache(maxsize=4096)
 def _usage_in(code: CodeType) -> Usage:
+    """Of one function's bytecode, with its lambdas and comprehensions."""
     usage = Usage(computes_names=any(name in code.co_names for name in _READ_BY_COMPUTED_NAME))
     steps = [step for step in dis.get_instructions(code) if step.opname != "EXTENDED_ARG"]
     for before, step, after in zip(steps, steps[1:], steps[2:], strict=False):
@@ -171,6 +179,7 @@ def _has_a_plain_name(arguments: list[dis.Instruction]) -> bool:
 def _note_attribute(
     usage: Usage, before: dis.Instruction, name: str, after: dis.Instruction
 ) -> None:
+    """Sort an attribute that is read, by the instructions before and after it."""
     owner = before.argval
     if "FAST" in before.opname and isinstance(owner, tuple):  # from Python 3.13 on, two at once
         owner = owner[-1]

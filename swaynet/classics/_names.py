@@ -28,6 +28,7 @@ def split(name: str) -> tuple[str, str] | None:
 
 
 def find_model(name: object) -> type[OpinionModel]:
+    """The class that a name stands for. If it names a file, that file is run."""
     if isinstance(name, str) and (in_file := split(name)):
         return _class_in(Path(in_file[0]).expanduser(), in_file[1])
     for known, cls in LIBRARY.items():
@@ -56,6 +57,7 @@ def name_of(cls: type) -> str | None:
 
 
 def _class_in(path: Path, wanted: str) -> type[OpinionModel]:
+    """The file's model of this name, or its only one if the name is empty."""
     module = _module_of(path)
     models = {
         name: value
@@ -72,6 +74,7 @@ def _class_in(path: Path, wanted: str) -> type[OpinionModel]:
 
 
 def _module_of(path: Path) -> ModuleType:
+    """Run the file as a module, under a name that no other module has."""
     if not path.is_file():
         raise InputError(f"There is no file {quote(str(path))}.")
     file = path.resolve()

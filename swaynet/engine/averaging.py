@@ -11,6 +11,7 @@ from swaynet.jit.functions import inline, kernel
 
 @kernel
 def average(state: State, leap: int) -> None:
+    """One leap of the update, for all agents or for those whose turn it is."""
     state.tally.has_hubs &= state.settings.leap > 1
     refresh(state)
     if state.settings.updates_per_tick != state.settings.n:
@@ -20,6 +21,7 @@ def average(state: State, leap: int) -> None:
 
 @inline
 def move_all(state: State, leap: int) -> None:
+    """Update the opinions, and sum the pulls afresh."""
     _update_all(state, leap)
     tidy(state)
     # One pass over the links serves both the coming attempts and the next update.
@@ -37,6 +39,7 @@ def _update_all(state: State, leap: int) -> None:
 
 @kernel
 def usual_next_opinion(state: State, agent: Node) -> float:
+    """Where the paper's update takes an agent in a tick, before the noise and the clip."""
     if state.tally.stale:
         call_python(state.code.refresh, ())
     return state.nodes.opinions[agent] + drift(state, agent, plain=False)

@@ -30,6 +30,7 @@ def moments(opinions: Floats) -> tuple[float, float]:
 
 
 def histogram(opinions: Floats) -> ShortIntegers:
+    """How many opinions lie in each of BINS equal bins from −1 to 1."""
     counts = np.zeros(BINS, np.int32)
     _count(opinions, counts)
     return counts

@@ -42,6 +42,7 @@ def draw_link(state: State, bits: np.uint64, by_link: bool, simple: bool) -> int
 
 @inline
 def draw_next_meeting(state: State) -> int:
+    """The link along which the next meeting happens, or NO_LINK."""
     stream = state.chance.turns
     if state.links.count == 0:
         return NO_LINK
@@ -65,6 +66,7 @@ def draw_unfollowing(state: State) -> int:
 
 @inline
 def draw_own_link(state: State, by_weight: bool) -> int:
+    """A random link within the population, or NO_LINK."""
     links = state.links
     if links.n_own == 0:
         return NO_LINK
@@ -95,6 +97,7 @@ def _all_weigh_nothing(state: State, count: int) -> bool:
 
 @inline
 def _chance(state: State, listener: Node, link: Link, stop: int) -> float:
+    """A link's weight in a draw: 0 from `stop` on, or if in-tolerance leaves it out."""
     gap = state.nodes.opinions[state.links.sources[link]] - state.nodes.opinions[listener]
     is_out = state.settings.coupling == IN_TOLERANCE and abs(gap) > state.nodes.tolerances[listener]
     return 0.0 if is_out or link >= stop else abs(weight_of(state, link, plain=False))

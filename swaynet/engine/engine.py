@@ -150,12 +150,14 @@ class Engine:
         self.state.code.threads = count
 
     def seed(self, keys: Stream) -> None:
+        """Start the streams for noise, moves and turns anew from these keys."""
         chance = self.state.chance
         chance.noise_key[0], chance.moves[:] = keys[0], stocked_stream(keys[1])
         chance.turns[:] = keys[2], np.uint64(0)
         self.tally.until_jump = NEVER
 
     def configure(self, settings: Settings) -> None:
+        """Take on new settings, and mark as stale whatever rested on the old ones."""
         own = self.state.settings
         if (settings.tolerance, settings.rate) != (own.tolerance, own.rate):
             if settings.coupling < IN_DEGREE:
@@ -179,6 +181,7 @@ class Engine:
             self.vary()
 
     def _share_tolerance(self) -> None:
+        """Give the model's tolerance to all agents without one of their own."""
         nodes = self.state.nodes
         np.putmask(nodes.tolerances, ~nodes.has_own_tolerance, self.state.settings.tolerance)
 
@@ -198,12 +201,14 @@ class Engine:
             pacing.pace_attempts(side, side.rewires, side.per_link)
 
     def pace_listeners(self, per_link: float) -> None:
+        """Set how often listeners reconsider, per link and tick."""
         self.state.listeners.movable = self.state.links.n_own
         pacing.pace_attempts(self.state.listeners, 0, per_link)
         if per_link:
             self.loosen()
 
     def set_horizons(self, population: int, controllers: int) -> None:
+        """Set how many ticks ahead each side looks."""
         for side, horizon in zip(self.sides, (population, controllers), strict=True):
             if side.horizon != horizon:
                 side.horizon, self.tally.foreseen_until = horizon, 0
@@ -223,9 +228,11 @@ class Engine:
             self._foreseen_for = tally.tick, self.edits
 
     def loosen(self) -> None:
+        """Let links come and go from now on; see `engine/links`."""
         room.loosen(self.state)
 
     def _weigh(self) -> None:
+        """Give the links weights, if they have none, so that a hook can change them."""
         self.loosen()
         if not len(self.state.links.weights):
             room.weigh(self.state)
@@ -254,6 +261,7 @@ class Engine:
 
     @property
     def sides(self) -> tuple[Side, Side]:
+        """The two groups that rewire: the population and the controllers."""
         return self.state.population, self.state.controllers
 
     def install_attempts(self, addresses: int | Integers) -> None:
@@ -288,9 +296,11 @@ class Engine:
         code.plain = self.state.settings.coupling < IN_DEGREE and not is_unlike
 
     def pulls_changed(self) -> None:
+        """The users' own pulls are not what they were, so sum and probe them again."""
         self.tally.assign({"stale": True, "next_probe": 0, "steepness": 1})
 
     def set_opinions(self, where: int | slice, values: ArrayLike) -> None:
+        """Before the first tick, this also sets the opinions that stubborn agents return to."""
         is_kept_up = self.state.links.is_loose or self.state.code.running_hook != NOBODY
         if is_kept_up and isinstance(where, int):
             upkeep.set_one(self.state, where, cast(float, values))
@@ -342,6 +352,7 @@ class Engine:
         self._is_borrowed = False
 
     def consensus_tick(self) -> int | None:
+        """The tick at which all voters first agreed, or None."""
         if self.state.settings.dynamics != VOTER:
             return None
         if self.tally.consensus_tick == NEVER:
@@ -349,6 +360,7 @@ class Engine:
         return None if self.tally.consensus_tick == NEVER else self.tally.consensus_tick
 
     def _share(self, task: int, leap: int) -> None:
+        """The kernels call this to have a task shared among threads."""
         threads.share(self.state, task, leap)
 
     # One attempt, piece by piece
@@ -358,6 +370,7 @@ class Engine:
         rewiring.attempt_at(self.state, Side(members=np.zeros(1, np.uint32)), address, node)
 
     def hook_once(self, address: int, listener: int, speaker: int) -> float:
+        """Call the compiled hook at this address from Python."""
         return hooks.call_once(self.state, address, listener, speaker)
 
     def propose(self, node: int) -> tuple[int, int] | None:
@@ -371,12 +384,14 @@ class Engine:
         return rewiring.look_at_one(self.state, node, old, new)
 
     def look_at_many(self, node: int, moves: Sequence[tuple[int, int]]) -> Floats:
+        """The lookahead of each move: a row for each field of `Outlook`, a column per move."""
         self._foresee_for_an_onlooker()
         columns = np.empty((len(Outlook._fields), len(moves)))
         rewiring.look_at_many(self.state, node, np.array(moves, np.int64).reshape(-1, 2), columns)
         return columns
 
     def check(self, node: int, old: int, new: int) -> None:
+        """Raise an error if the node cannot move a link from `old` to `new`."""
         rewiring.check_move(self.state, node, old, new)
 
     def move(self, node: int, old: int, new: int) -> None:
@@ -390,6 +405,7 @@ class Engine:
         return saving.save(self.state)
 
     def restore(self, saved: Mapping[str, np.ndarray]) -> None:
+        """Go on from what `save` has returned."""
         self._is_borrowed = False
         self.seed(saved["keys"])
         saving.restore(self.state, saved)

@@ -20,6 +20,8 @@ AT_REST = 1e-15  # no opinion moves further than this in a step
 
 
 class Forecast(Struct):
+    """A frozen copy of the society, and the arrays that the two passes work in."""
+
     n: int
     coupling: int
     message: float  # the controller's opinion
@@ -44,6 +46,7 @@ class Forecast(Struct):
 
 
 def make_forecast(state: State, controller: int) -> Forecast:
+    """Freeze the state as it is, less the links of this controller."""
     settings, nodes, links, n = state.settings, state.nodes, state.links, state.settings.n
     is_own = links.sources[: links.count] == controller
     weights = links.weights[: links.count] if len(links.weights) else np.ones(links.count)
@@ -99,6 +102,7 @@ def _length(leap: float, stiffness: float) -> float:
 def _step(
     f: Forecast, agent: int, own: float, pull: float, heard: float, is_target: bool, leap: float
 ) -> float:
+    """How far an agent moves in one long step."""
     factor, added = _gain(f, agent, own, heard, is_target)
     drift = factor * (pull + added * (f.message - own))
     drift += f.firmness[agent] * (f.anchors[agent] - own)
@@ -125,6 +129,7 @@ def run_forwards(f: Forecast, ticks: int, steps: int, takes_notes: bool) -> floa
 def _forwards(
     f: Forecast, ticks: int, steps: int, first: int, stop: int, takes_notes: bool
 ) -> tuple[float, bool]:
+    """Take the steps from `first` to `stop`, with notes for the way back if asked."""
     now, then, leap, is_at_rest = f.opinions, f.next_opinions, ticks / steps, False
     for step in range(first, stop):
         snapshot, longest = step * SNAPSHOTS // steps, 0.0
@@ -148,6 +153,7 @@ def _forwards(
 
 @inline
 def _begin_snapshot(f: Forecast, opinions: Floats, snapshot: int) -> None:
+    """Note the opinions that the way back will use for the coming steps."""
     for node in range(len(opinions)):
         f.seen[snapshot * len(opinions) + node] = opinions[node]
     for agent in range(f.n):
@@ -174,6 +180,7 @@ def run_backwards(f: Forecast, ticks: int, steps: int) -> None:
 
 @long_kernel
 def _backwards(f: Forecast, ticks: int, steps: int, first: int, stop: int) -> None:
+    """Carry the leverage back over some steps, and add up each agent's effect."""
     later, earlier, leap, size = f.leverage, f.next_leverage, ticks / steps, len(f.first)
     for step in range(steps - 1 - first, steps - 1 - stop, -1):
         snapshot = step * SNAPSHOTS // steps
@@ -189,6 +196,7 @@ def _backwards(f: Forecast, ticks: int, steps: int, first: int, stop: int) -> No
 
 @inline
 def _first_step(snapshot: int, steps: int) -> int:
+    """The first of the steps that a snapshot covers."""
     return (snapshot * steps + SNAPSHOTS - 1) // SNAPSHOTS
 
 

@@ -8,6 +8,7 @@ PRECISION = 1e-5  # far finer than what goes stale in between
 
 
 def look_ahead(state: State) -> None:
+    """Work out each agent's leverage at the horizon of either side."""
     sides, known = (state.population, state.controllers), {}
     for row, side in zip(state.sums.leverage.reshape(2, -1), sides, strict=True):
         if side.horizon > 1 and side.horizon not in known:

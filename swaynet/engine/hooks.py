@@ -39,11 +39,13 @@ ROUNDING = 1e-9
 
 @inline
 def _address(state: State, hook: int, listener: Node) -> int:
+    """Of the listener's compiled hook, or else NO_HOOK or HOOK_IN_PYTHON."""
     return state.code.hooks_at[unsigned(hook * state.settings.n + listener)]
 
 
 @inline
 def _call(state: State, hook: int, address: int, listener: Node, speaker: Node) -> float:
+    """Run one hook, compiled or in Python, and return its answer."""
     code = state.code
     code.acting, code.running_hook = signed(listener), hook
     if is_rare(address == HOOK_IN_PYTHON):
@@ -65,6 +67,7 @@ def call_once(state: State, address: int, listener: int, speaker: int) -> float:
 
 @kernel
 def begin_update(state: State, leap: int) -> None:
+    """Count what this leap's update has to do. `finish_update` then does it."""
     tally = state.tally
     if state.settings.dynamics not in (AVERAGING, TOGETHER):
         tally.meetings_due = due(state.meetings, leap)
@@ -76,6 +79,7 @@ def begin_update(state: State, leap: int) -> None:
 
 @inline
 def finish_update(state: State) -> None:
+    """Do what is left of the update, under whichever dynamics."""
     if state.settings.dynamics == AVERAGING:
         _ask_and_move(state)
     elif state.settings.dynamics == TOGETHER:
@@ -89,6 +93,7 @@ def finish_update(state: State) -> None:
 
 @kernel
 def _ask_and_move(state: State) -> None:
+    """Ask all agents for their next opinions, and only then move them."""
     tally, sums, n = state.tally, state.sums, state.settings.n
     refresh(state)
     while tally.n_asked < n:
@@ -128,6 +133,7 @@ def _ask_for_states(state: State) -> None:
 
 @inline
 def _is_asked(state: State, agent: Node) -> bool:
+    """Whether the agent has a `next_opinion` and a turn, and is no zealot."""
     settings = state.settings
     has_turn = settings.updates_per_tick == settings.n or state.chance.turns_due[agent] > 0
     has_hook = _address(state, NEXT_OPINION, agent) != NO_HOOK
@@ -136,6 +142,7 @@ def _is_asked(state: State, agent: Node) -> bool:
 
 @kernel
 def _meet(state: State) -> None:
+    """Hold the meetings that are due, each by the listener's `meet` or as built in."""
     tally, links = state.tally, state.links
     while tally.meetings_due > 0:
         tally.meetings_due -= 1
@@ -156,6 +163,7 @@ def _meet(state: State) -> None:
 
 @kernel
 def _take_turns(state: State) -> None:
+    """Call `act` on random agents, once for each turn that is due."""
     tally = state.tally
     while tally.meetings_due > 0:
         tally.meetings_due -= 1
@@ -170,6 +178,7 @@ def _take_turns(state: State) -> None:
 
 @kernel
 def let_listeners_reconsider(state: State) -> None:
+    """Call `reconsider` on the listeners of random links, as often as is due."""
     side, links = state.listeners, state.links
     # So many changes are more quickly summed afresh.
     state.tally.stale |= 4 * side.due >= links.count

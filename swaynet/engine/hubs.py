@@ -24,6 +24,7 @@ def _are_cut_off(state: State) -> bool:
 
 @inline
 def stiffness(state: State, agent: Node) -> float:
+    """λ: the share of the way to its resting point that the agent covers in a tick."""
     sums = state.sums
     pulling = sums.within[agent] if _are_cut_off(state) else sums.strengths[agent]
     return sums.gains[agent] * pulling + sums.firmness[agent]

@@ -29,6 +29,7 @@ UNSAFE = 0
 
 
 def longest_safe_leap(hub_stiffness: float, noise: float, tolerance: float) -> float:
+    """The limit for a fixed leap, past which hubs overshoot or noise jumps the tolerance."""
     noise_limit = UNSAFE_NOISE_SHARE * _reach(tolerance)
     return max(1, min(_ratio(UNSAFE_STIFFNESS, hub_stiffness), _noise_ticks(noise_limit, noise)))
 
@@ -36,6 +37,7 @@ def longest_safe_leap(hub_stiffness: float, noise: float, tolerance: float) -> f
 def automatic_ceiling(
     mean_stiffness: float, noise: float, tolerance: float, attempts_per_link: float
 ) -> int:
+    """The longest leap that `leap="auto"` may choose under these settings."""
     limit = min(
         _ratio(AUTO_MEAN_STIFFNESS, mean_stiffness),
         _noise_ticks(min(AUTO_NOISE, AUTO_NOISE_SHARE * _reach(tolerance)), noise),
@@ -50,15 +52,18 @@ def _reach(tolerance: float) -> float:
 
 
 def _ratio(limit: float, per_tick: float) -> float:
+    """The number of ticks that it takes to reach the limit."""
     return limit / per_tick * (1 + 1e-9) if per_tick > 0 else math.inf
 
 
 def _noise_ticks(limit: float, noise: float) -> float:
+    """The number of ticks in which the noise adds up to the limit."""
     return _ratio(limit * limit, noise * noise)
 
 
 @kernel
 def hub_stiffness(state: State) -> float:
+    """That of the quickest agent."""
     settings, tally = state.settings, state.tally
     if settings.dynamics != AVERAGING:  # a meeting cannot overshoot
         return 0.0
@@ -93,6 +98,7 @@ def choose_leap(state: State) -> int:
 
 @inline
 def _longest_leap(state: State) -> int:
+    """That can be taken from this tick, or UNSAFE if a fixed one cannot."""
     longest, tally = state.settings.leap, state.tally
     if longest == 1:
         return 1
@@ -114,6 +120,7 @@ def _longest_leap(state: State) -> int:
 
 @inline
 def _suits_most(state: State, leap: int) -> bool:
+    """Whether the leap is short enough for an agent of the mean stiffness."""
     settings, tally, mean = state.settings, state.tally, state.settings.rate
     if settings.dynamics != AVERAGING:
         return True
@@ -128,6 +135,7 @@ def _suits_most(state: State, leap: int) -> bool:
 
 @inline
 def _is_quiet(state: State, leap: int, share: float) -> bool:
+    """Whether a leap's noise stays within this share of the mean tolerance."""
     limit = (share * state.tally.mean_reach) ** 2 * (1 + 1e-9)
     is_known = state.tally.varied and state.settings.dynamics == AVERAGING
     return not is_known or leap * state.settings.noise**2 <= limit

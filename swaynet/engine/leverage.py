@@ -84,11 +84,13 @@ class Frozen:
 
 
 def leverage(state: State, ticks: int, precision: float = 1e-14) -> Floats:
+    """Each agent's, this many ticks ahead. A zealot's own opinion does not count."""
     is_free = ~state.nodes.zealots[: state.settings.n]
     return Frozen(state).earlier(is_free.astype(np.float64), ticks, precision)
 
 
 def check_reach(ticks: int, most: float) -> None:
+    """Refuse to look so far ahead that it takes too many passes. `most` is the q above."""
     if ticks * most > MAX_PASSES:
         raise InputError(
             f"Looking {ticks:,} ticks ahead would take over {MAX_PASSES:,} passes over the links. "

@@ -72,6 +72,7 @@ def outlook(
 
 @inline
 def _gap_change(state: State, agent: Node, old: Node, new: Node) -> float:
+    """How much farther from the agent the new target is than the old one."""
     if state.settings.dynamics == VOTER:  # voters on one level are alike, wherever they may go
         now = state.nodes.opinions
         gaps = abs(now[new] - now[agent]) - abs(now[old] - now[agent])
@@ -156,6 +157,7 @@ def count_link(
 
 @kernel
 def total_lookahead(state: State) -> None:
+    """Sum all agents' next opinions afresh, for the mean that a lookahead starts from."""
     opinions, gains, pulls = state.nodes.opinions, state.sums.gains, state.sums.pulls
     origin, whole, returns, varied = opinions[0], 0.0, state.sums.returns, state.tally.varied
     low, high = -1.0 - origin, 1.0 - origin

@@ -31,6 +31,7 @@ NEVER = -1
 
 @kernel
 def hold_meetings(state: State, leap: int) -> None:
+    """One leap of the built-in meetings, and what follows them."""
     settings, tally = state.settings, state.tally
     meetings = due(state.meetings, leap)
     if meetings:
@@ -42,6 +43,7 @@ def hold_meetings(state: State, leap: int) -> None:
 
 @inline
 def after_meetings(state: State, leap: int) -> None:
+    """Stubborn agents' returns, jumps and noise, and then a look for voters' consensus."""
     settings, tally = state.settings, state.tally
     if tally.varied:
         _return(state, due(state.returns, leap))
@@ -86,6 +88,7 @@ def _meet_one_by_one(state: State, count: int) -> None:
 
 @kernel
 def _meet_quickly(state: State, count: int) -> None:
+    """For the plain case. Each call has constant flags, and so becomes a loop of its own."""
     by_link, copies = state.settings.coupling < IN_DEGREE, state.settings.dynamics == VOTER
     if state.settings.mutual:
         _plain_meetings(state, count, by_link, copies, mutual=True)
@@ -119,11 +122,13 @@ def _plain_meetings(state: State, count: int, by_link: bool, copies: bool, mutua
 
 @kernel
 def one_meeting(state: State, listener: Node, speaker: Node) -> None:
+    """`_meeting` as a kernel, for hooks and for Python."""
     _meeting(state, listener, speaker)
 
 
 @inline
 def _meeting(state: State, listener: Node, speaker: Node) -> None:
+    """One meeting, with any traits and own pulls."""
     nodes, stream, settings = state.nodes, state.chance.turns, state.settings
     said, own = nodes.opinions[speaker], nodes.opinions[listener]
     pull = (said - own) * (abs(said - own) <= nodes.tolerances[listener])
@@ -167,6 +172,7 @@ def _jump(state: State, leap: int) -> None:
 
 @kernel
 def _make_jumps(state: State, passing: int) -> None:
+    """Give fresh opinions to those whose jumps fall in the next `passing` agent-ticks."""
     settings, stream, ahead = state.settings, state.chance.turns, state.tally.until_jump
     while ahead < passing:
         if ahead != NEVER:
@@ -182,6 +188,7 @@ def _make_jumps(state: State, passing: int) -> None:
 
 @kernel
 def _shake(state: State, leap: int) -> None:
+    """Add a leap's noise to every opinion but the zealots'."""
     chance, nodes, size = state.chance, state.nodes, state.settings.noise * math.sqrt(leap)
     fill_noise(state, 0, len(chance.normals))
     for agent in range(state.settings.n):

@@ -78,4 +78,5 @@ def _update_unlike(state: State, start: int, end: int, leap: int) -> None:
 
 @inline
 def _updated(opinion: float, drift: float, noise: float, normal: float, ticks: int) -> float:
+    """An opinion after this many ticks of drift and noise."""
     return clip(opinion + ticks * drift + noise * math.sqrt(ticks) * normal, -1.0, 1.0)

@@ -49,6 +49,7 @@ def _find_fault(state: State, listener: Node, first: int, stop: int) -> None:
 
 @inline
 def probe_if_due(state: State) -> None:
+    """Measure the steepness again, if there are own pulls and it is time."""
     if state.code.n_passes and state.tally.tick >= state.tally.next_probe:
         probe(state)
 

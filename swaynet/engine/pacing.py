@@ -15,6 +15,7 @@ def _exactly(number: float) -> Fraction:
 
 
 def _in_parts(per_tick: Fraction) -> tuple[int, int]:
+    """A rate as a whole number and a remainder in PARTS. Too high a one is refused."""
     if per_tick > MAX_PER_TICK:
         raise InputError(
             f"These settings ask for {float(per_tick):.3g} meetings or attempts in a tick, and the "
@@ -64,17 +65,20 @@ def follow_the_links(state: State) -> None:
 
 @inline
 def _pace_per_link(side: Side) -> None:
+    """If the side's rate is per link, work out its attempts per tick."""
     if side.per_link >= 0:
         side.rewires, side.part = _split(side.per_link * side.movable)
 
 
 @inline
 def _split(per_tick: float) -> tuple[int, int]:
+    """A rate as a whole number and a remainder in PARTS."""
     return int(per_tick), int((per_tick - int(per_tick)) * PARTS + 0.5)
 
 
 @inline
 def allot(side: Side, leap: int) -> None:
+    """Set how many attempts the side has in this leap."""
     side.due = side.rewires * leap
     if side.part:
         more, side.carried = divmod(side.carried + side.part * leap, PARTS)

@@ -18,6 +18,7 @@ LARGE = 50_000  # links
 
 @kernel
 def send_for_next_meetings(state: State) -> None:
+    """Prefetch in stages: the links four meetings ahead, nodes two ahead, rows one ahead."""
     links = state.links
     later, sooner = _link_in(state, 4), _link_in(state, 2)
     if later != NO_LINK:
@@ -39,6 +40,7 @@ def send_for_next_meetings(state: State) -> None:
 
 @inline
 def _link_in(state: State, ahead: int) -> int:
+    """A guess at the link that will be drawn this many meetings from now."""
     stream, by_link = state.chance.turns, state.settings.coupling < IN_DEGREE
     bits = random_bits(stream[0], stream[1] + np.uint64(ahead))
     return draw_link(state, bits, by_link, simple=True)

@@ -49,11 +49,13 @@ def speed(state: State, agent: Node) -> float:
 
 @inline
 def openness(state: State, agent: Node) -> float:
+    """The agent's susceptibility, or 0 for a zealot."""
     return 0.0 if state.nodes.zealots[agent] else state.nodes.susceptibilities[agent]
 
 
 @inline
 def gain(rate: float, divisor: float) -> float:
+    """rate / D, or 0 for an agent who hears nobody."""
     return rate / divisor if divisor > 0 else 0.0
 
 
@@ -61,6 +63,7 @@ def gain(rate: float, divisor: float) -> float:
 def _sum_over_table(
     state: State, first: int, stop: int, counting: bool, varied: bool, weighted: bool
 ) -> None:
+    """Sum the pulls in the table of in-links, for the blocks from `first` to `stop`."""
     opinions, table, sums = state.nodes.opinions, state.inlinks, state.sums
     listeners, speakers, group_starts = table.listeners, table.speakers, table.group_starts
     by_slot = table.weights
@@ -104,6 +107,7 @@ def sum_pulls(state: State, first: int, stop: int) -> None:
 
 @kernel
 def _sum_unlike_pulls(state: State, first: int, stop: int) -> None:
+    """`_sum_over_table` for every case but the plain one."""
     counting = _needs_counts(state)
     if not (counting or state.code.any_papers_pull):
         return
@@ -117,6 +121,7 @@ def _sum_unlike_pulls(state: State, first: int, stop: int) -> None:
 
 @inline
 def add_link(state: State, link: Link, counting: bool, plain: bool) -> None:
+    """Add one link's pull to its listener's sums."""
     sums, listener, weight = state.sums, state.links.targets[link], weight_of(state, link, plain)
     pull, heard = link_effect(state, state.links.sources[link], listener, weight, plain)
     sums.pulls[listener] += pull
@@ -139,6 +144,7 @@ def finish_pulls(state: State) -> None:
 
 @kernel
 def _finish_unlike_pulls(state: State) -> None:
+    """Add the users' own pulls and the moved links, and work out the gains."""
     passes, counting = state.code.passes, _needs_counts(state)
     for number in range(state.code.n_passes):
         call(passes[2 * number], state, passes[2 * number + 1])
@@ -183,6 +189,7 @@ def work_out_gains(state: State) -> None:
 
 @inline
 def _take_in_traits(state: State) -> None:
+    """Work out what follows from the traits, after they have changed."""
     sums, nodes, settings, reach = state.sums, state.nodes, state.settings, 0.0
     for agent in range(settings.n):
         if settings.coupling < IN_DEGREE:

@@ -28,6 +28,7 @@ _ROOT_HALF_BITS = int(float32(math.sqrt(0.5)).view(int32))
 
 @inline
 def random_bits(key: uint64, position: int | uint64) -> uint64:
+    """The 64 bits at a position of the stream with this key."""
     bits = key + uint64(position) * uint64(0x9E3779B97F4A7C15)
     bits = (bits ^ (bits >> uint64(30))) * uint64(0xBF58476D1CE4E5B9)
     bits = (bits ^ (bits >> uint64(27))) * uint64(0x94D049BB133111EB)
@@ -76,6 +77,7 @@ def guess_below(stream: Stream, ahead: int, limit: int) -> int:
 
 @kernel
 def _restock(stream: Stream) -> None:
+    """Work out the stream's next STOCK draws in one go."""
     key, first = stream[0], stream[1]
     for place in span(0, STOCK):
         stream[uint64(3) + place] = random_bits(key, first + place)
@@ -91,6 +93,7 @@ def draw_share(stream: Stream) -> float:
 
 @inline
 def _polynomial(coefficients: tuple[float32, ...], x: float32) -> float32:
+    """By Horner's rule, with the highest power's coefficient first."""
     value = coefficients[0]
     for k in range(1, len(coefficients)):
         value = value * x + coefficients[k]

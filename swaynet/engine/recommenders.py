@@ -16,6 +16,7 @@ RANDOM, SIMILAR, FRIENDS, POPULAR = range(4)
 
 @inline
 def widest_gap(state: State, listener: Node) -> float:
+    """That the listener puts up with: `unfollow_gap`, or else its tolerance or a voter's 0."""
     if state.settings.unfollow_gap >= 0:
         return state.settings.unfollow_gap
     return 0.0 if state.settings.dynamics == VOTER else state.nodes.tolerances[listener]
@@ -49,6 +50,7 @@ def _is_new(state: State, listener: Node, other: Node) -> bool:
 
 @inline
 def _suits(state: State, listener: Node, other: Node, gap: float) -> bool:
+    """Whether the other is within the gap, and new to the listener."""
     opinions = state.nodes.opinions
     return abs(opinions[other] - opinions[listener]) <= gap and _is_new(state, listener, other)
 
@@ -86,4 +88,5 @@ def _any_source(state: State, listener: Node) -> int:
 
 @kernel
 def widest_gap_of(state: State, listener: Node) -> float:
+    """`widest_gap` as a kernel, for Python."""
     return widest_gap(state, listener)

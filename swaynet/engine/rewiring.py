@@ -42,6 +42,7 @@ from swaynet.jit.structs import FloatTable, IntegerTable
 
 @inline
 def make_attempts(state: State, side: Side) -> None:
+    """Make all the attempts that are due to a side, each compiled or in Python."""
     code = state.code
     agent = draw_agent(state, side)
     while agent != NOBODY:
@@ -103,6 +104,7 @@ def propose(state: State, agent: Node, routine: bool) -> bool:
 
 @kernel
 def _propose_loose(state: State, agent: Node) -> bool:
+    """`propose`, for links that are loose."""
     links, n, proposal, stream = state.links, state.settings.n, state.proposal, state.chance.moves
     if not 0 < out_degree(links, agent) < n - (agent < n):
         return False
@@ -130,12 +132,14 @@ def shifts(state: State, agent: Node, old: Node, new: Node, routine: bool) -> tu
 def _shifts(
     state: State, agent: Node, old: Node, new: Node, weight: float, plain: bool
 ) -> tuple[float, float]:
+    """What the move adds to the next opinions of the old target and of the new one."""
     lost = shift(state, agent, old, LOSING, weight, plain)
     return lost, shift(state, agent, new, GAINING, weight, plain)
 
 
 @inline
 def move(state: State, agent: Node, old: Node, new: Node, routine: bool) -> None:
+    """Move the agent's link from `old` to `new`."""
     if not routine and is_rare(not _is_plain(state, agent, old, new)):
         _any_move(state, agent, old, new)
     else:
@@ -151,6 +155,7 @@ def _is_plain(state: State, agent: Node, old: Node, new: Node) -> bool:
 
 @kernel
 def _any_shifts(state: State, agent: Node, old: Node, new: Node) -> tuple[float, float]:
+    """`shifts` for every case but the plain one, such as a move that was not proposed."""
     link = state.proposal.link
     if state.settings.mutual_ties and agent < state.settings.n:
         call_python(state.code.refuse, (agent, NO_LOOKAHEAD, 0))
@@ -164,6 +169,7 @@ def _any_shifts(state: State, agent: Node, old: Node, new: Node) -> tuple[float,
 
 @kernel
 def _any_move(state: State, agent: Node, old: Node, new: Node) -> None:
+    """`move` for every case but the plain one."""
     link, free_place = unsigned(state.proposal.link), unsigned(state.proposal.free_place)
     if not _is_proposed(state, agent, old, new):
         check_move(state, agent, old, new)
@@ -185,6 +191,7 @@ def _any_move(state: State, agent: Node, old: Node, new: Node) -> None:
 def _move(
     state: State, agent: Node, old: Node, new: Node, link: Link, free_place: Place, plain: bool
 ) -> None:
+    """Move a link, and keep the sums right."""
     weight = weight_of(state, link, plain)
     lost, gained = _shifts(state, agent, old, new, weight, plain)
     count_link(state, agent, old, LOSING, weight, plain)
@@ -195,6 +202,7 @@ def _move(
 
 @inline
 def _relink(state: State, link: Link, new: Node, free_place: Place) -> None:
+    """Move a link and count that, without touching the sums."""
     redirect(state, link, new, free_place)
     state.proposal.agent = NOBODY
     state.tally.accepted += 1
@@ -211,6 +219,7 @@ def check_move(state: State, agent: Node, old: Node, new: Node) -> None:
 
 @inline
 def _is_proposed(state: State, agent: Node, old: Node, new: Node) -> bool:
+    """Whether this is the last move proposed, which needs no checking or searching."""
     proposal = state.proposal
     return (proposal.agent == agent) & (proposal.old == old) & (proposal.new == new)
 
@@ -220,23 +229,27 @@ def _is_proposed(state: State, agent: Node, old: Node, new: Node) -> bool:
 
 @kernel
 def attempt_at(state: State, side: Side, address: int, agent: int) -> None:
+    """Run the compiled attempt at this address, from Python."""
     call_attempts(address, state, side, agent)
 
 
 @kernel
 def propose_one(state: State, agent: Node) -> tuple[int, int]:
+    """For Python: the old and the new target, where the old is NOBODY if there is no move."""
     found = propose(state, agent, routine=False)
     return state.proposal.old if found else NOBODY, state.proposal.new
 
 
 @kernel
 def look_at_one(state: State, agent: Node, old: Node, new: Node) -> Outlook:
+    """For Python: the lookahead of one move."""
     old_shift, new_shift = shifts(state, agent, old, new, routine=False)
     return outlook(state, agent, old, new, old_shift, new_shift, routine=False)[:]  # type: ignore[return-value]
 
 
 @kernel
 def look_at_many(state: State, agent: Node, moves: IntegerTable, columns: FloatTable) -> None:
+    """For Python: fill a column with the lookahead of each move."""
     for k in range(len(moves)):
         for row, number in enumerate(look_at_one(state, agent, moves[k, 0], moves[k, 1])):
             columns[row, k] = number
@@ -244,4 +257,5 @@ def look_at_many(state: State, agent: Node, moves: IntegerTable, columns: FloatT
 
 @kernel
 def move_one(state: State, agent: Node, old: Node, new: Node) -> None:
+    """`move` as a kernel, for Python."""
     move(state, agent, old, new, routine=False)

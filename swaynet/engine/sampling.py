@@ -26,6 +26,7 @@ def _fill(
     wanted: Integers,
     stream: Stream,
 ) -> None:
+    """Write each node's targets to `result`: those that it has, and then new random ones."""
     read = written = 0
     for node in range(len(wanted)):
         claimed_by[node] = node

@@ -12,6 +12,7 @@ _OF_LOOSE_LINKS = ("weight", "heaviest")
 
 
 def save(state: State) -> dict[str, np.ndarray]:
+    """The engine's counters, sums and orders, as arrays by name."""
     chance, links = state.chance, state.links
     sides = state.population, state.controllers, state.listeners
     parts = state.tally.values() | state.sums.values()
@@ -64,6 +65,7 @@ def restore(state: State, saved: Mapping[str, np.ndarray]) -> None:
 
 
 def _restore_links(state: State, saved: Mapping[str, np.ndarray]) -> None:
+    """Make the views of the links again, in the order that they had."""
     links = state.links
     links.is_loose = links.has_rows = False  # if the settings have made them so, it is done again
     make_views(state)

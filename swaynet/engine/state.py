@@ -53,6 +53,8 @@ FOLLOW, UNFOLLOW, WEIGHT, WEIGHT_FROM, SET_WEIGHT, NOT_FINITE, SIMILAR_OPINION =
 
 
 class Settings(Struct):
+    """The parameters, as the kernels take them."""
+
     n: int  # the size of the population
     tolerance: float
     rate: float
@@ -173,6 +175,8 @@ class Sums(Struct):
 
 
 class Chance(Struct):
+    """The random streams, and draws that are kept for a while."""
+
     noise_key: Stream
     moves: Stream
     turns: Stream
@@ -199,10 +203,13 @@ class Side(Struct):
 
     @property
     def pace(self) -> float:
+        """Attempts per tick."""
         return self.rewires + self.part / PARTS
 
 
 class Tally(Struct):
+    """How far the run has come, and which sums are out of date."""
+
     tick: int = 0  # where the last finished leap ended
     open_leap: int = 0  # the length of a leap whose attempts are not all made
     is_updating: bool = False  # and whose hooks have not all moved the opinions yet
@@ -292,6 +299,8 @@ class Code(Struct):
 
 
 class State(Struct):
+    """All the records above, behind the one pointer that a kernel takes."""
+
     settings: Settings
     nodes: Nodes
     links: Links
@@ -311,6 +320,7 @@ class State(Struct):
 
 @inline
 def n_blocks(state: State) -> int:
+    """Into how many blocks the population falls, for threads to share."""
     return (state.settings.n + BLOCK - 1) // BLOCK
 
 

@@ -45,6 +45,7 @@ def _pool(process: int) -> ThreadPoolExecutor:
 
 
 def _on_ranges(work: Callable[..., None], state: State, cuts: list[int], *arguments: int) -> None:
+    """Do the work on the blocks between each two cuts. This thread takes the first range."""
     own, *others = pairwise(cuts)
     tasks = [_pool(os.getpid()).submit(work, state, *blocks, *arguments) for blocks in others]
     work(state, *own, *arguments)

@@ -23,12 +23,14 @@ from swaynet.jit.functions import inline, kernel
 
 @inline
 def loosen(state: State) -> None:
+    """Let links come and go from now on, unless they may already."""
     if is_rare(not state.links.is_loose):
         call_python(state.code.loosen, ())
 
 
 @kernel
 def follow(state: State, listener: Node, speaker: Node, weight: float) -> None:
+    """Add the link speaker→listener, and under mutual ties its reverse."""
     links, n = state.links, state.settings.n
     loosen(state)
     are_apt = speaker != listener and speaker < n and listener < n
@@ -45,6 +47,7 @@ def follow(state: State, listener: Node, speaker: Node, weight: float) -> None:
 
 @kernel
 def unfollow(state: State, listener: Node, speaker: Node) -> None:
+    """Remove the link speaker→listener, and under mutual ties its reverse."""
     link = find_link(state.links, speaker, listener)
     if link == NO_LINK or speaker >= state.settings.n:
         call_python(state.code.refuse, (listener, UNFOLLOW, speaker))
@@ -65,6 +68,7 @@ def weight_from(state: State, listener: Node, speaker: Node) -> float:
 
 @inline
 def set_weight(state: State, listener: Node, speaker: Node, weight: float) -> None:
+    """Of the link speaker→listener, and under mutual ties of its reverse."""
     link = find_next_link(state.links, speaker, listener)
     if is_rare(link == NO_LINK or speaker >= state.settings.n):
         call_python(state.code.refuse, (listener, SET_WEIGHT, speaker))
@@ -85,6 +89,7 @@ def _is_allowed(state: State, weight: float) -> bool:
 
 @kernel
 def _reweigh_tie(state: State, link: Link, weight: float) -> None:
+    """Change the weight of a link and of any reverse, with the sums kept right."""
     links = state.links
     for _ in range(1 + state.settings.mutual_ties):
         speaker, listener = links.sources[link], links.targets[link]
@@ -106,22 +111,26 @@ def move_reverse(state: State, agent: Node, old: Node, new: Node) -> None:
 
 @kernel
 def tie(state: State, speaker: Node, listener: Node, weight: float) -> None:
+    """`_tie` as a kernel of its own."""
     _tie(state, speaker, listener, weight)
 
 
 @kernel
 def untie(state: State, link: Link) -> None:
+    """`_untie` as a kernel of its own."""
     _untie(state, link)
 
 
 @inline
 def _tie(state: State, speaker: Node, listener: Node, weight: float) -> None:
+    """Add one link, without checks."""
     changes.add(state, speaker, listener, weight)
     _keep_sums(state, speaker, listener, GAINING, weight)
 
 
 @inline
 def _untie(state: State, link: Link) -> None:
+    """Remove one link, without checks."""
     speaker, listener = state.links.sources[link], state.links.targets[link]
     _keep_sums(state, speaker, listener, LOSING, weight_of(state, link, plain=False))
     changes.remove(state, link)
@@ -129,6 +138,7 @@ def _untie(state: State, link: Link) -> None:
 
 @inline
 def _keep_sums(state: State, speaker: Node, listener: Node, sign: float, weight: float) -> None:
+    """Add a link's part to the sums, or take it away, unless they are stale anyway."""
     if not state.tally.stale:
         state.tally.lookahead_sum += shift(state, speaker, listener, sign, weight, plain=False)
         count_link(state, speaker, listener, sign, weight, plain=False)
@@ -136,9 +146,11 @@ def _keep_sums(state: State, speaker: Node, listener: Node, sign: float, weight:
 
 @kernel
 def weight_of_one(state: State, listener: Node, speaker: Node) -> float:
+    """`weight_from` as a kernel, for Python."""
     return weight_from(state, listener, speaker)
 
 
 @kernel
 def set_one_weight(state: State, listener: Node, speaker: Node, weight: float) -> None:
+    """`set_weight` as a kernel, for Python."""
     set_weight(state, listener, speaker, weight)

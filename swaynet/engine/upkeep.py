@@ -23,11 +23,13 @@ def set_opinion(state: State, agent: Node, opinion: float) -> None:
 
 @kernel
 def set_one(state: State, agent: Node, opinion: float) -> None:
+    """`set_opinion` as a kernel, for Python."""
     set_opinion(state, agent, opinion)
 
 
 @inline
 def change_opinion(state: State, agent: Node, opinion: float) -> None:
+    """As the dynamics does it, which leaves a zealot alone."""
     if not state.nodes.zealots[agent]:
         _change(state, agent, opinion)
 
@@ -47,6 +49,7 @@ def _change(state: State, agent: Node, opinion: float) -> None:
 
 @kernel
 def _change_with_sums(state: State, agent: Node, opinion: float) -> None:
+    """Change an opinion, and mend the sums of the agent and of all who hear it."""
     nodes, sums = state.nodes, state.sums
     before = position(state, agent) + _speak(state, agent, LOSING)
     nodes.opinions[agent] = opinion

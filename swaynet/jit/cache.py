@@ -43,6 +43,7 @@ class Form(NamedTuple):
 
 
 def _pack_piece(result: compiler.CompileResult) -> tuple:
+    """An inline function's result as plain data, without the types of its variables."""
     result.fndesc.typemap = result.fndesc.calltypes = None
     return result.library.bitcode(), result.fndesc, result.environment, result.signature
 
@@ -92,6 +93,7 @@ def folder() -> Path:
 
 
 def is_temporary() -> bool:
+    """Whether the cache ends with this process, since no lasting folder can be written to."""
     return str(folder()) == os.environ.get(_LENT_FOLDER, os.devnull)
 
 
@@ -119,6 +121,7 @@ class FunctionEntries(caching.NullCache):
         return Path(_version_of(self._module.split(".")[1]), f"{self._name}-{key}.nbi")
 
     def _read(self, signature: object) -> bytes | None:
+        """The entry's data, or None if it is missing or fails its checksum."""
         # An administrator may have filled the cache of an installation that is read-only.
         is_chosen = numba.config.CACHE_DIR or os.environ.get("NUMBA_CACHE_LOCATOR_CLASSES")
         installed = [] if is_chosen else [Path(__file__).with_name("__pycache__")]
@@ -166,6 +169,7 @@ class FunctionEntries(caching.NullCache):
 
 
 def _make_room(version: Path) -> None:
+    """Make a version's folder, and delete those of long unused versions."""
     if not version.is_dir():
         for other in version.parent.glob(f"{version.name.rpartition('-')[0]}-*"):
             if time.time() - other.stat().st_mtime > KEPT_DAYS * 24 * 3600:
@@ -174,6 +178,7 @@ def _make_room(version: Path) -> None:
 
 
 def _write(path: Path, content: bytes) -> None:
+    """The file appears whole or not at all."""
     draft = path.with_name(f"{secrets.token_hex(8)}.tmp")
     try:
         draft.write_bytes(content)

@@ -34,6 +34,7 @@ def emit_call(
     signature: typing.Signature,
     values: Sequence[ir.Value],
 ) -> ir.Value:
+    """Write a call of the compiled function at an address, and pass its exception on."""
     convention, result, arguments = context.call_conv, signature.return_type, signature.args
     pointer = convention.get_function_type(result, arguments).as_pointer()
     function = address if isinstance(address, ir.Function) else builder.inttoptr(address, pointer)
@@ -50,6 +51,7 @@ def emit_python_call(
     function_id: ir.Value,
     numbers: Sequence[tuple[types.Type, ir.Value]],
 ) -> None:
+    """Write a call of the Python function with this `id`, and pass its exception on."""
     python, boxed = context.get_python_api(builder), []
     with _clearing_nothing(builder):
         lock = python.gil_ensure()

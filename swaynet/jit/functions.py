@@ -36,6 +36,8 @@ _WORD = ir.IntType(64)
 
 
 class Kernel:
+    """A function that is compiled, or read from the cache, when it is first called."""
+
     def __init__(self, function: Callable[..., object], **options: bool) -> None:
         functools.update_wrapper(self, function)
         self._function, self._options = function, options
@@ -55,10 +57,12 @@ class Kernel:
 
     @property
     def address(self) -> int:
+        """Of its machine code."""
         self.load()
         return int(self._slot[0])
 
     def load(self) -> registry.CPUDispatcher:
+        """Compile it or read it from the cache, unless that has been done."""
         if self._dispatcher:  # without waiting for what another thread is compiling
             return self._dispatcher
         with compiler_lock.global_compiler_lock:
@@ -78,6 +82,7 @@ class Kernel:
             return self._dispatcher
 
     def _bind_in_mid_run(self) -> None:
+        """Another kernel calls this on finding that this one has no address yet."""
         # Ctrl-C at this moment would leave a tick half done.
         with postponing_stops():
             self.load()
@@ -117,6 +122,7 @@ class Piece(registry.CPUDispatcher):
 
 
 def piece(function: Callable[..., object], **options: object) -> Piece:
+    """Wrap a function so that it is compiled only as part of its callers."""
     usual = {"forceinline": True, "no_cpython_wrapper": True, "boundscheck": False, "_nrt": True}
     return Piece(function, targetoptions=_OPTIONS | usual | options, pipeline_class=PieceCompiler)
 
@@ -128,6 +134,7 @@ def call_piece(
     kinds: tuple[types.Type, ...],
     values: Sequence[ir.Value],
 ) -> ir.Value:
+    """Write a call of a piece, which is compiled for these types."""
     function.compile(kinds)
     result = function.overloads[kinds]
     context.add_linking_libs([result.library])
@@ -135,6 +142,7 @@ def call_piece(
 
 
 def result_of(function: Piece, *kinds: types.Type) -> types.Type:
+    """The type that a piece returns for arguments of these types."""
     function.compile(kinds)
     return function.overloads[kinds].signature.return_type
 
@@ -165,7 +173,7 @@ def compile_now(function: Callable[..., object], *arguments: types.Type) -> regi
 
 
 def kernel(function: Function) -> Function:
-    """It allocates nothing, so Numba need not count references."""
+    """Make the function a kernel. It must allocate nothing, as Numba counts no references."""
     return cast(Function, Kernel(function, _nrt=False))
 
 
@@ -180,6 +188,7 @@ def allocating_kernel(function: Function) -> Function:
 
 
 def inline(function: Function) -> Function:
+    """Make the function part of each kernel that calls it. It must allocate nothing."""
     return cast(Function, piece(function, _nrt=False))
 
 

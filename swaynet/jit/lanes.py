@@ -44,10 +44,12 @@ class _Writer:
         self.context, self.builder, self.kinds, self.values = context, builder, kinds, values
 
     def address(self, array: int, index: ir.Value) -> ir.Value:
+        """Of an element of the array that is argument number `array`."""
         view = self.context.make_array(self.kinds[array])
         return self.builder.gep(view(self.context, self.builder, self.values[array]).data, [index])
 
     def row(self, array: int, start: int) -> list[ir.Value]:
+        """The addresses of LANES elements in a row. Both numbers are those of arguments."""
         first = self.context.cast(self.builder, self.values[start], self.kinds[start], types.int64)
         places = [self.builder.add(first, first.type(lane)) for lane in range(LANES)]
         return [self.address(array, place) for place in places]
@@ -62,6 +64,7 @@ class _Writer:
         return [self.address(0, index) for index in indices]
 
     def pack(self, scalars: list[ir.Value]) -> ir.Value:
+        """One vector of these floats."""
         vector = _ZEROS
         for lane, scalar in enumerate(scalars):
             vector = self.builder.insert_element(vector, scalar, ir.IntType(32)(lane))
@@ -74,6 +77,8 @@ class _Writer:
 def _operation(
     result: types.Type, kinds: tuple[types.Type, ...], write: Callable[..., ir.Value]
 ) -> Intrinsic:
+    """An intrinsic whose instructions come from `write(writer, *arguments)`."""
+
     def generate(
         context: Context, builder: Builder, signature: typing.Signature, values: Sequence[ir.Value]
     ) -> ir.Value:
@@ -199,6 +204,8 @@ def holds(
 
 
 def _define(instruction: str, *operators: Callable[..., object]) -> None:
+    """Let these operators of Python's work on two values of lanes."""
+
     def choose(left: types.Type, right: types.Type) -> types.Type | None:
         return _lanes if left == right == _lanes else None
 

@@ -33,11 +33,13 @@ _listener: ContextVar[Callable[[str], None]] = ContextVar("listener", default=Pr
 
 
 def announce() -> None:
+    """Say that compiling has begun."""
     _listener.get()(EVERY_TIME if cache.is_temporary() else ONCE)
 
 
 @contextlib.contextmanager
 def sent_to(listener: Callable[[str], None]) -> Iterator[None]:
+    """Meanwhile this thread's notices go to the listener, and are not printed."""
     token = _listener.set(listener)
     try:
         yield

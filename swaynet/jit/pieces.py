@@ -46,6 +46,8 @@ class PieceLibrary(codegen.JITCodeLibrary):
 
 
 class PieceCompiler(compiler.Compiler):
+    """Numba's usual pipeline, writing into a `PieceLibrary`."""
+
     def define_pipelines(self) -> list[object]:
         self.state.library = PieceLibrary(self.state.targetctx.codegen(), "piece")
         return super().define_pipelines()

@@ -57,6 +57,8 @@ class _Field(NamedTuple):
 
 
 class StructType(types.Type):
+    """Numba's type for one subclass of `Struct`."""
+
     def __init__(self, struct: "type[Struct]") -> None:
         self.struct = struct
         super().__init__(struct.__name__)
@@ -89,10 +91,12 @@ class Struct:
         self.assign(values)
 
     def assign(self, values: dict[str, object]) -> None:
+        """Set these fields."""
         for name, value in values.items():
             setattr(self, name, value)
 
     def values(self) -> dict[str, object]:
+        """All fields by name."""
         return {name: getattr(self, name, None) for name in self._fields}
 
     __getstate__, __setstate__ = values, assign
@@ -112,6 +116,7 @@ class Struct:
 
 
 def _scalar(place: int, kind: type) -> property:
+    """The property that reads a number from a struct's block of memory."""
     if kind is float:
         return property(lambda struct: struct._floats[place])
     return property(lambda struct: kind(struct._integers[place]))
@@ -143,6 +148,7 @@ register_model(StructType)(lambda dmm, kind: models.PrimitiveModel(dmm, kind, _W
 
 @unbox(StructType)
 def _unbox(_: StructType, struct: ir.Value, c: "boxing._UnboxContext") -> NativeValue:
+    """A struct enters compiled code as the address of its block."""
     number = c.pyapi.object_getattr_string(struct, "_address")
     address = c.pyapi.long_as_voidptr(number)
     c.pyapi.decref(number)
@@ -151,6 +157,8 @@ def _unbox(_: StructType, struct: ir.Value, c: "boxing._UnboxContext") -> Native
 
 @infer_getattr
 class _Fields(numba_typing.templates.AttributeTemplate):
+    """Tells Numba the types of a struct's fields."""
+
     key = StructType
 
     def generic_resolve(self, owner: StructType, name: str) -> types.Type | None:
@@ -168,6 +176,7 @@ def _address(
 def _read(
     context: Context, builder: Builder, owner: StructType, struct: ir.Value, name: str
 ) -> ir.Value:
+    """Write the instructions for `struct.name`."""
     place, annotated, kind = owner.struct._fields[name]
 
     def fixed(place: int, of: ir.Type) -> ir.Value:
@@ -210,6 +219,7 @@ def _write(
     values: Sequence[ir.Value],
     name: str,
 ) -> None:
+    """Write the instructions for `struct.name = number`."""
     place, annotated, _ = signature.args[0].struct._fields[name]
     stored = types.int64 if annotated is bool else _SCALARS[annotated]
     value = context.cast(builder, values[1], signature.args[1], stored)

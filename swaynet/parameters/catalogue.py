@@ -46,6 +46,7 @@ class Catalogue(dict[str, Parameter]):
 
     @property
     def own_names(self) -> list[str]:
+        """The parameters that the class adds to ours."""
         return [name for name in self if name not in PARAMETERS]
 
     @property
@@ -58,6 +59,7 @@ class Catalogue(dict[str, Parameter]):
         return list(reporters or ()) if self.reporters_are_measures else []
 
     def lookup(self, name: str) -> Parameter:
+        """The parameter, or an InputError that suggests the nearest name."""
         if name not in self:
             raise InputError(f"There is no parameter {quote(name)}.{suggestion(name, self)}")
         return self[name]
@@ -76,6 +78,7 @@ class Catalogue(dict[str, Parameter]):
         return self._checked_together(self.defaults_for(checked) | checked)
 
     def _checked_together(self, values: Values) -> Values:
+        """Refuse values that contradict each other, and fill in `n_controllers`."""
         usual, network = self.usual_for(values), values["network"]
         is_regular = isinstance(network, str) and network in REGULAR_NETWORKS
         if is_regular and values["mean_degree"] != self.defaults_for(values)["mean_degree"]:
@@ -99,6 +102,7 @@ class Catalogue(dict[str, Parameter]):
         return self._checked_together(values | checked)
 
     def schedule_of(self, given: object) -> interventions.Schedule:
+        """The interventions by tick, with each value checked."""
         return interventions.schedule_of(given, self.lookup)
 
     def stages(self, values: Values) -> Iterator[tuple[int, Values]]:
@@ -120,6 +124,7 @@ class Catalogue(dict[str, Parameter]):
         return values
 
     def _length_if_short(self, values: Given) -> int | None:
+        """The run's length, if the usual step would give it too few rows."""
         length = self["max_ticks"].check(values.get("max_ticks"))
         return length if length and length < SHORT_RUN else None
 
@@ -149,6 +154,7 @@ OURS = Catalogue()
 
 
 def _count_controllers(values: Values) -> int:
+    """From `n_controllers` or the lists of their opinions and targets, which must agree."""
     count = values["n_controllers"]
     if (opinions := values["controller_opinions"]) is not None:
         if count not in (0, len(opinions)):

@@ -62,6 +62,7 @@ def parameter(
 
 
 def catalogue_of(cls: type) -> Catalogue:
+    """The parameters of a class of model."""
     if hasattr(cls, "_swaynet_is_custom"):
         return CustomCatalogue(cls)
     refuse_declared(cls)
@@ -69,6 +70,7 @@ def catalogue_of(cls: type) -> Catalogue:
 
 
 def refuse_declared(cls: type) -> None:
+    """For any class but a `CustomModel`, where `parameter` would do nothing."""
     for owner, name, member in _members(cls):
         if isinstance(member, Declared):
             raise InputError(f"{owner.__name__}.{name}: parameter() belongs in a CustomModel.")
@@ -103,6 +105,7 @@ class CustomCatalogue(Catalogue):
                 raise InputError(f"{owner.__name__}.{name}: {error}") from None
 
     def _take(self, cls: type, name: str, member: object) -> None:
+        """Note a member of the class, if it declares a parameter or sets a default."""
         if isinstance(member, Declared):
             self[name] = _narrowed(name, member) if name in PARAMETERS else _own(cls, name, member)
             self.declared[name] = None
@@ -117,6 +120,7 @@ class CustomCatalogue(Catalogue):
         return ["n_agents", *self.declared]
 
     def warn_of_typos(self, cls: type) -> None:
+        """Warn of members whose names are nearly, but not quite, ones that swaynet reads."""
         for owner, name, _ in _members(cls):
             is_known = name in (*self, *_MEMBERS) or name.startswith("_")
             if not is_known and (hint := suggestion(name, (*PARAMETERS, *_MEMBERS), cutoff=0.9)):
@@ -132,6 +136,7 @@ class CustomCatalogue(Catalogue):
         return self.usual_for({**self.chosen, **values}) | self.chosen
 
     def changed(self, values: Values, changes: Given) -> Values:
+        """Under pairwise, `rate` follows a change of `compromise` if the two were equal."""
         keeps_pace = values["dynamics"] == "pairwise" and values["rate"] == values["compromise"]
         if keeps_pace and "compromise" in changes:
             changes = {"rate": self["compromise"].check(changes["compromise"]), **changes}
@@ -142,6 +147,7 @@ class CustomCatalogue(Catalogue):
 
 
 def _own(cls: type, name: str, declared: Declared) -> Parameter:
+    """The parameter for a declaration whose name is not one of ours."""
     is_attribute = any(name in vars(base) for base in cls.__mro__ if is_ours(base))
     if is_attribute or name in (*_TAKEN, *_MEMBERS) or name.startswith("_"):
         raise InputError("swaynet needs this name. Choose another.")
@@ -155,6 +161,7 @@ def _own(cls: type, name: str, declared: Declared) -> Parameter:
 
 
 def _narrowed(name: str, declared: Declared) -> Parameter:
+    """One of our parameters, as the class has declared it again."""
     ours, clash = OURS[name], "swaynet has a parameter of this name, so choose another."
     try:
         for value in declared.default, *declared.choices:
@@ -169,6 +176,7 @@ def _narrowed(name: str, declared: Declared) -> Parameter:
 
 
 def _limited(wide: Parameter, declared: Declared) -> Parameter:
+    """The parameter with the declaration's limits, choices and meaning."""
     is_text = wide.kind in (str, object)
     has_bounds = (declared.low, declared.high) != (-math.inf, math.inf)
     if (has_bounds and (is_text or wide.kind is bool)) or declared.low > declared.high:

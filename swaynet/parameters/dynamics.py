@@ -30,15 +30,18 @@ UNUSED_OPINIONS = "under state the opinions go unused"
 
 
 def own_defaults(values: Mapping[str, object]) -> dict[str, float]:
+    """The defaults in which this dynamics, or a state, departs from the paper's."""
     own = _OWN_DEFAULTS.get(str(values.get("dynamics")), {})
     return own | _UNDER_STATE if values.get("state") else own
 
 
 def unused_by(dynamics: str) -> list[str]:
+    """The parameters that do not apply to a dynamics."""
     return [name for name, where in _ONLY_FOR.items() if dynamics not in where]
 
 
 def check(values: Mapping[str, object], defaults: Mapping[str, object]) -> None:
+    """Refuse parameters that the dynamics ignores, and rules whose lookahead it lacks."""
     for name in unused_by(dynamics := str(values["dynamics"])):
         if values[name] != defaults[name]:
             hint = " For random changes of mind, use jump_rate." if name == "noise" else ""
@@ -70,6 +73,7 @@ def check(values: Mapping[str, object], defaults: Mapping[str, object]) -> None:
 
 
 def _check_under_state(values: Mapping[str, object], defaults: Mapping[str, object]) -> None:
+    """Refuse settings that rest on the opinions."""
     refused = [name for name in _NOT_UNDER_STATE if values[name] != defaults[name]]
     pairs = ("coupling", "in-tolerance"), ("recommender", "similar")
     refused += [f"{name}={word!r}" for name, word in pairs if values[name] == word]

@@ -50,6 +50,7 @@ class gives_way(Generic[Owner, Result]):
 
 
 def is_own_attribute(model: object, name: str) -> bool:
+    """Whether the user has set an attribute that hides this newer parameter."""
     return name in NEWER_PARAMETERS and name in vars(model)
 
 

@@ -33,6 +33,7 @@ def schedule_of(given: object, lookup: Lookup) -> Schedule:
 
 
 def _entries(text: str) -> Iterator[tuple[str, dict[str, str]]]:
+    """Each change in the text, with its tick. All are still text."""
     if text.lower() == "none":
         return
     for entry in filter(str.strip, text.split(";")):
@@ -44,6 +45,7 @@ def _entries(text: str) -> Iterator[tuple[str, dict[str, str]]]:
 
 
 def _checked(tick: int, name: str, value: object, lookup: Lookup) -> object:
+    """The value of one change, if its parameter may change in mid-run."""
     try:
         if not (parameter := lookup(name)).live or name in ABOUT_STOPPING:
             raise InputError(f"{name} is not one of the parameters that it can change.")
@@ -53,6 +55,7 @@ def _checked(tick: int, name: str, value: object, lookup: Lookup) -> object:
 
 
 def in_words(given: object, lookup: Lookup) -> str | None:
+    """The interventions as text in one fixed form, or None if there are none."""
     entries = (
         f"{tick}:" + ",".join(f"{name}={as_text(value)}" for name, value in sorted(changes.items()))
         for tick, changes in schedule_of(given, lookup).items()

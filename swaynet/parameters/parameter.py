@@ -15,6 +15,8 @@ _SWITCH_WORDS = {"true": True, "false": False, "none": False}
 
 @dataclass(frozen=True)
 class Parameter(Generic[Kind]):
+    """A parameter's name, type, default and limits, and its help for people."""
+
     name: str
     # int, float, bool, str, tuple (of floats), or object for data that is checked at set-up
     kind: type[Kind]
@@ -32,10 +34,12 @@ class Parameter(Generic[Kind]):
 
     @property
     def flag(self) -> str:
+        """As the command line spells it."""
         return "--" + self.name.replace("_", "-")
 
     @property
     def allowed(self) -> str:
+        """What it takes, as a phrase for help and errors."""
         words = ", ".join(self.words)
         if self.kind is bool or self.default is False:
             return "true or false" if self.kind is bool else "true, false or a name"
@@ -113,6 +117,7 @@ class Parameter(Generic[Kind]):
         return self.check(value)
 
     def _in_range(self, value: object) -> bool:
+        """Whether it is a number that the limits, the choices and the type allow."""
         if isinstance(value, bool) or not isinstance(value, numbers.Real):
             return False
         number = cast(float, value)

@@ -39,6 +39,7 @@ OPINIONS = ("uniform", "normal", "two-camps")
 
 
 def _group(title: str, *parameters: Parameter) -> dict[str, Parameter]:
+    """The parameters by name, marked with their heading in the help and the docs."""
     return {p.name: replace(p, group=title) for p in parameters}
 
 
@@ -48,11 +49,13 @@ def _place(value: object) -> object:
 
 
 def _places(value: object) -> object:
+    """Like `_place`, for one column or several."""
     is_several = isinstance(value, list | tuple) and len(value) > 0
     return ",".join(map(str, value)) if is_several else _place(value)  # type: ignore[call-overload]
 
 
 def _conditions(value: object) -> object:
+    """The value of `where` as text."""
     if isinstance(value, Mapping):
         return json.dumps({str(key): each for key, each in value.items()}, default=str)
     if isinstance(value, list | tuple):
@@ -61,6 +64,7 @@ def _conditions(value: object) -> object:
 
 
 def _numbers_by_name(value: object) -> object:
+    """The value of `opinion_map` as text."""
     if isinstance(value, Mapping):
         return json.dumps({str(key): str(number) for key, number in value.items()})
     return value

@@ -50,4 +50,5 @@ def _label(node: object) -> Label:
 
 
 def in_words(given: object) -> str | None:
+    """The lists as JSON, or None if there are none."""
     return json.dumps(lists, ensure_ascii=False) if (lists := lists_of(given)) else None

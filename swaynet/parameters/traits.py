@@ -21,6 +21,7 @@ RESERVED = ("node", "opinion", "kind")  # the other columns of a table of nodes
 
 
 def check_name(name: object) -> str:
+    """Refuse a name that no trait may have, and warn of one that looks like a typo."""
     if not isinstance(name, str) or name.startswith("_") or name in ("", *RESERVED):
         raise InputError(f"A trait cannot be called {quote(name)}.")
     if name not in BUILT_IN and (hint := suggestion(name, BUILT_IN, cutoff=0.8)):
@@ -46,7 +47,7 @@ def refusal(name: str, value: float | None, in_meetings: bool = False) -> str:
 
 
 def misfit(name: str, is_row: bool, is_whole: bool, is_answer: bool = False) -> InputError:
-    """For a trait that has a row for each agent, holds whole numbers, or is the state."""
+    """The error for a value of the wrong shape or type, in a trait with an array of its own."""
     kind = "whole" if is_whole else "finite"
     what = f"a row of {kind} numbers, as long as the others" if is_row else f"a {kind} number"
     start = f"next_opinion must give {name}" if is_answer else f"The trait {name} takes"

@@ -41,6 +41,7 @@ def _erdos_renyi(n: int, degree: int, rng: Random) -> Network:
 
 
 def _scale_free(n: int, degree: int, rng: Random) -> Network:
+    """By preferential attachment, with each tie going both ways."""
     if degree == 0:
         return unlinked(n)
     # Each newcomer brings degree / 2 ties; an odd degree alternates at random.
@@ -50,6 +51,7 @@ def _scale_free(n: int, degree: int, rng: Random) -> Network:
 
 
 def _small_world(n: int, degree: int, rng: Random) -> Network:
+    """A ring, with a share of its links replaced by random ones."""
     steps = np.arange(degree)
     offsets = (steps // 2 + 1) * np.where(steps % 2, -1, 1)
     sources = np.repeat(np.arange(n), degree)
@@ -60,6 +62,7 @@ def _small_world(n: int, degree: int, rng: Random) -> Network:
 
 
 def _two_communities(n: int, degree: int, rng: Random) -> Network:
+    """Two halves that are random within, with a few bridges between them."""
     sources, targets = [], []
     halves = [(0, n // 2), (n // 2, n - n // 2)]
     for (first, size), (other_first, other_size) in zip(halves, halves[::-1], strict=True):
@@ -83,6 +86,7 @@ def _complete(n: int, *_: object) -> Network:
 
 
 def side_of_lattice(n: int) -> int:
+    """The square root of n, or an InputError."""
     if (side := math.isqrt(n)) ** 2 != n:
         raise InputError(
             f"A lattice is square, so n_agents must be too: {side**2} or {(side + 1) ** 2}, "
@@ -109,6 +113,7 @@ NETWORKS: dict[str, Callable[[int, int, Random], Network]] = {
 
 
 def draw_opinions(name: str, n: int, rng: Random) -> np.ndarray:
+    """From one of the named starts, or from a distribution such as `uniform(0.2, 0.6)`."""
     if name not in OPINIONS:
         drawn = draw("opinions", name, rng, n)
         outside = drawn[~(np.abs(drawn) <= 1)]  # NaN included

@@ -9,15 +9,17 @@ from swaynet.jit.structs import Floats
 
 
 def opinions_of(count: int) -> Floats:
+    """The levels: this many opinions, evenly spaced from −1 to 1."""
     return (2 * np.arange(count) - (count - 1)) / (count - 1)
 
 
 def numbers_of(opinions: Floats, count: int) -> np.ndarray:
+    """The number of the level that is nearest to each opinion."""
     return np.rint((opinions + 1) / 2 * (count - 1)).astype(np.intp)
 
 
 def on_levels(opinions: Floats, count: int, labels: Sequence[Hashable]) -> Floats:
-    """Exactly, where they are so but for rounding."""
+    """The opinions put exactly on their levels. More than rounding is an error."""
     nearest = opinions_of(count)[numbers_of(opinions, count)]
     off_level = np.flatnonzero(np.abs(nearest - opinions) > 1e-6)
     if len(off_level):
@@ -33,4 +35,5 @@ def on_levels(opinions: Floats, count: int, labels: Sequence[Hashable]) -> Float
 
 
 def shares_of(opinions: Floats, count: int) -> Floats:
+    """The share of the agents on each level."""
     return np.bincount(numbers_of(opinions, count), minlength=count) / len(opinions)

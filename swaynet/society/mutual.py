@@ -7,6 +7,7 @@ from swaynet.io.network import Network
 
 
 def is_symmetric(network: Network) -> bool:
+    """Whether every link has its reverse."""
     n = len(network.labels)
     if not np.array_equal(network.out_degrees, np.bincount(network.targets, minlength=n)):
         return False
@@ -43,6 +44,7 @@ def symmetric(
 
 
 def _ends(out_degrees: np.ndarray, targets: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Each link's source and target."""
     return np.repeat(np.arange(len(out_degrees)), out_degrees), targets.astype(np.int64)
 
 

@@ -61,6 +61,7 @@ class Society:
         self.traits.load(start.traits)
 
     def _whole_labels(self) -> Integers:
+        """The labels as an array for compiled code. It is empty unless all are whole numbers."""
         if isinstance(self.labels, range):
             return np.arange(len(self.labels))
         whole = all(isinstance(x, numbers.Integral) and abs(int(x)) < 2**63 for x in self.labels)
@@ -79,6 +80,7 @@ class Society:
         return self.traits.arrays[name].reshape(self.n_agents, -1) if name else None
 
     def check_has_state(self) -> None:
+        """It is an error if `state` names a trait that nobody has set."""
         if self.lacks_state:
             name, advice = self.traits.state, " Give it in traits or set_traits."
             hint = suggestion(name, self.traits.names, cutoff=0.7) or advice
@@ -134,6 +136,7 @@ class Society:
         return links.targets[links.starts[index] : links.starts[index + 1]]
 
     def index_of(self, node: Hashable) -> int:
+        """The number of the node with this label."""
         if node not in self._places:
             raise InputError(f"The network has no node {quote(node)}.")
         return self._places[node]
@@ -143,12 +146,14 @@ class Society:
         return {label: place for place, label in enumerate(self.labels)}
 
     def minority_mean(self, values: np.ndarray) -> float:
+        """Of values by agent, or NaN without a minority."""
         chosen = values[self.nodes.minority[: self.n_agents]]
         return float(chosen.mean()) if len(chosen) else float("nan")
 
     # Taking it away
 
     def node_table(self) -> pd.DataFrame:
+        """A row for each node, with its opinion, kind and traits."""
         labels = self.labels
         return pd.DataFrame(
             {
@@ -164,6 +169,7 @@ class Society:
         return {title: column for some in columns for title, column in some.items()}
 
     def link_table(self) -> pd.DataFrame:
+        """A row for each link."""
         return export.edge_table(self.labels, *self.edges())
 
     def to_matrix(self) -> "csr_array":
@@ -209,4 +215,5 @@ class Society:
 
 
 def _or_ones(weights: np.ndarray, targets: np.ndarray) -> Floats:
+    """The links' weights, or a 1 for each if they have none."""
     return weights if len(weights) else np.ones(len(targets))

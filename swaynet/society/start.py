@@ -23,7 +23,10 @@ from swaynet.society.traits import by_node, check_values
 
 @dataclass
 class Start:
-    """Arrays have an entry per node: the population, then the controllers."""
+    """All that a `Society` is built from.
+
+    Arrays have an entry per node: the population, then the controllers.
+    """
 
     n_agents: int
     labels: Sequence[Hashable]
@@ -61,11 +64,13 @@ def check_sizes(values: Values, inputs: Inputs) -> tuple[int, int]:
 
 
 def _target_lists(values: Values) -> Lists:
+    """For each controller its given targets, or None if it starts at random."""
     given = values["controller_targets"]
     return lists_of(given) if given else [None] * values["n_controllers"]
 
 
 def controller_degrees(values: Values) -> list[int]:
+    """Each controller's number of links."""
     usual, lists = values["controller_degree"], _target_lists(values)
     degrees = [usual if labels is None else len(labels) for labels in lists]
     if lists and usual not in (*degrees, DEFAULTS["controller_degree"]):
@@ -104,10 +109,12 @@ def stream_for(seed: int, *purpose: int) -> np.random.Generator:
 
 
 def engine_keys(seed: int) -> Stream:
+    """The keys of the engine's three streams: for noise, moves and turns."""
     return stream_for(seed, 5).integers(2**64, size=3, dtype=np.uint64)
 
 
 def set_up(values: Values, seed: int) -> Start:
+    """Read or draw the network, the opinions and the traits, and add the controllers."""
     inputs = load_inputs(values)
     n, _ = check_sizes(values, inputs)
     for_opinions, for_network, for_links, for_goals, for_active = (
@@ -172,6 +179,7 @@ def set_up(values: Values, seed: int) -> Start:
 
 
 def _nearest(opinions: np.ndarray, values: Values, count: int) -> np.ndarray:
+    """The number of the voters' level for each drawn opinion."""
     if values["opinions"] in (None, "uniform"):  # the two ends get their full share
         return np.minimum((opinions + 1) / 2 * count, count - 1).astype(np.intp)
     return levels.numbers_of(opinions, count)
@@ -189,6 +197,7 @@ def _weights(network: Network, degrees: np.ndarray) -> np.ndarray:
 
 
 def check_traits(values: Values, traits: Mapping[str, Trait]) -> None:
+    """Refuse a trait that a parameter sets too."""
     for name in ("active", "zealot"):
         if name in traits and values[f"{name}_fraction"] != DEFAULTS[f"{name}_fraction"]:
             raise InputError(f"Give {name}_fraction or the trait {name}, not both.")
@@ -197,6 +206,7 @@ def check_traits(values: Values, traits: Mapping[str, Trait]) -> None:
 def _draw_traits(
     values: Values, traits: dict[str, Trait], labels: Sequence[Hashable], n: int, seed: int
 ) -> dict[str, np.ndarray]:
+    """Each trait by node, from a random stream of its own."""
     check_traits(values, traits)
     if values["zealot_fraction"]:
         traits = traits | {"zealot": f"share({values['zealot_fraction']!r})"}
@@ -216,6 +226,7 @@ def _controller_opinions(values: Values) -> np.ndarray:
 
 
 def with_controllers(labels: Sequence[Hashable], n_controllers: int) -> Sequence[Hashable]:
+    """The population's labels, followed by unused ones for the controllers."""
     if n_controllers == 0:
         return labels
     if isinstance(labels, range) or list(labels) == list(range(len(labels))):

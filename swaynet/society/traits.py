@@ -31,6 +31,10 @@ def by_node(
     n_agents: int,
     keeps_whole: bool = True,
 ) -> np.ndarray:
+    """A trait's value for each node, from an array, a distribution or one number.
+
+    Nodes that it says nothing of are masked.
+    """
     if isinstance(trait, np.ndarray):
         return trait
     column = np.ma.masked_all(len(labels))
@@ -46,6 +50,7 @@ def by_node(
 def check_values(
     name: str, values: np.ndarray, labels: Sequence[Hashable], in_meetings: bool
 ) -> None:
+    """Refuse a value that the trait cannot have, and name a node that has it."""
     if not isinstance(values, np.ma.MaskedArray):
         return
     given = values.compressed()
@@ -60,7 +65,10 @@ def check_values(
 
 
 class TraitTable:
-    """A trait that has rows, holds whole numbers or is the state has an array of its own."""
+    """All traits by name. Most are columns of `Nodes`.
+
+    A trait that has rows, holds whole numbers or is the state has an array of its own.
+    """
 
     def __init__(
         self, nodes: Nodes, labels: Sequence[Hashable], in_meetings: bool, state: str | None
@@ -94,6 +102,7 @@ class TraitTable:
         return {f"{name}_{place}": entries for place, entries in enumerate(column.T, 1)}
 
     def check(self, name: str, values: np.ndarray) -> None:
+        """Raise the error, if any, that stands in the way of setting these values."""
         check_values(
             name if name in self.used else check_name(name), values, self._labels, self._in_meetings
         )
@@ -119,11 +128,13 @@ class TraitTable:
             self._keep(name, values)
 
     def _keep(self, name: str, array: np.ndarray) -> None:
+        """Give the trait an array of its own."""
         self.arrays[name], self.used[name] = array, None
         if name == self.state:
             self.next_state = np.zeros_like(array)
 
     def _set_numbers(self, name: str, where: int | np.ndarray, values: float | np.ndarray) -> None:
+        """Write to a column of `Nodes`, which is added if the trait is new."""
         if name not in _ARRAYS and name not in self.own:
             self.own.append(name)
             self._nodes.own_traits = np.append(self._nodes.own_traits, np.zeros(len(self._labels)))
@@ -132,6 +143,7 @@ class TraitTable:
             self._nodes.has_own_tolerance[where] = True
 
     def set_one(self, index: int, name: str, value: object) -> None:
+        """Check and set one agent's trait. A new trait is 0 for all others."""
         is_new = name not in self.used and name not in BUILT_IN
         if is_new and (name == self.state or isinstance(value, list | tuple | np.ndarray)):
             self._make_like(check_name(name), np.asarray(value))
@@ -146,6 +158,7 @@ class TraitTable:
         self._set_numbers(name if name in self.used else check_name(name), index, found)
 
     def _make_like(self, name: str, first: np.ndarray) -> None:
+        """Start a trait with zeros of the shape and type of its first value."""
         if first.size and first.ndim in ((0, 1) if name == self.state else (1,)):
             dtype = np.int64 if first.dtype.kind in "biu" else np.float64
             self._keep(name, np.zeros((len(self._labels), *first.shape), dtype))
@@ -156,6 +169,7 @@ class TraitTable:
 
     @property
     def change_the_update(self) -> bool:
+        """Whether any trait is in use that the opinion update reads."""
         return not self.used.keys().isdisjoint(IN_THE_UPDATE)
 
     def load(self, traits: Mapping[str, np.ndarray]) -> None:
@@ -163,6 +177,7 @@ class TraitTable:
             self.set(name, values)
 
     def save(self) -> dict[str, np.ndarray]:
+        """In the form that `load` takes. A tolerance that follows the model's is masked."""
         follows = {"tolerance": ~self._nodes.has_own_tolerance[: len(self._labels)]}
         return {
             name: self.arrays[name]

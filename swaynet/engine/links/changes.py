@@ -27,6 +27,7 @@ def redirect(state: State, link: Link, new: Node, free_place: Place) -> None:
 
 @kernel
 def _change_rows(state: State, link: Link, new: Node) -> None:
+    """Move a link to its new listener's row."""
     links = state.links
     rows.make_room(state, links.ins, new)
     rows.leave(links.ins, links.targets[link], link)
@@ -45,6 +46,7 @@ def _change_rows(state: State, link: Link, new: Node) -> None:
 
 @inline
 def reserve(state: State, count: int) -> None:
+    """Make sure of room for this many more links."""
     if is_rare(state.links.count + count > len(state.links.targets)):
         call_python(state.code.grow, (count,))
 
@@ -71,6 +73,7 @@ def add(state: State, speaker: Node, listener: Node, weight: float) -> None:
 
 @inline
 def reweigh(state: State, link: Link, weight: float) -> None:
+    """Give a link another weight."""
     links = state.links
     links.weight += abs(weight) - abs(links.weights[link])
     _put_weight(state, link, links.targets[link], weight)
@@ -88,6 +91,7 @@ def _put_weight(state: State, link: Link, listener: Node, weight: float) -> None
 
 @inline
 def _take_out(state: State, link: Link) -> None:
+    """Remove a link from the rows and from the table of in-links."""
     links = state.links
     rows.leave(links.ins, links.targets[link], link)
     rows.leave(links.outs, links.sources[link], link)
@@ -97,6 +101,7 @@ def _take_out(state: State, link: Link) -> None:
 
 @inline
 def remove(state: State, link: Link) -> None:
+    """Delete a link within the population, and close the gap in the numbers."""
     links, speaker = state.links, state.links.sources[link]
     _take_out(state, link)
     _count(state, speaker, -1, links.weights[link] if len(links.weights) else 1.0)
@@ -108,6 +113,7 @@ def remove(state: State, link: Link) -> None:
 
 @inline
 def _count(state: State, speaker: Node, change: int, weight: float) -> None:
+    """Keep the totals right when a link comes (+1) or goes (−1)."""
     links = state.links
     links.count += change
     links.n_own += change
@@ -118,6 +124,7 @@ def _count(state: State, speaker: Node, change: int, weight: float) -> None:
 
 @inline
 def _renumber(state: State, old: Link, new: Link) -> None:
+    """Give a link another number, in every view."""
     links = state.links
     speaker, listener = links.sources[old], links.targets[old]
     links.sources[new], links.targets[new] = speaker, listener

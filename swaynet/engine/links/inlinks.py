@@ -24,6 +24,7 @@ def slots_for(n: int, n_nodes: int, n_links: int) -> int:
 
 
 def make_inlinks(n: int, n_nodes: int, n_links: int, weighted: bool) -> InLinks:
+    """An empty table, for `lay_out` to fill."""
     groups, slots = -(-n // LANES), slots_for(n, n_nodes, n_links)
     return InLinks(
         listeners=np.full(groups * LANES, n_nodes, np.uint32),
@@ -57,6 +58,7 @@ def _sort_by_falling_in_degree(table: InLinks, in_degrees: Indices, first: int) 
 
 @kernel
 def lay_out(state: State) -> None:
+    """Fill the table afresh, so that no link is listed as moved."""
     links, table, tally = state.links, state.inlinks, state.tally
     tally.n_moved = tally.detours = tally.peak_in_degree = 0
     for first in range(0, state.settings.n, BLOCK):
@@ -87,6 +89,7 @@ def _lay_out_weights(state: State) -> None:
 
 @inline
 def strike(state: State, link: Link) -> None:
+    """Take a link out of the table and list it as moved, unless it is so already."""
     table, slot = state.inlinks, state.inlinks.slots[link]
     if slot < MOVED:
         table.speakers[slot] = len(state.nodes.opinions) - 1
@@ -108,6 +111,7 @@ def _put(table: InLinks, place: int, link: Link) -> None:
 
 @inline
 def forget(state: State, link: Link) -> None:
+    """Drop a link from both the table and the list of moved ones."""
     strike(state, link)
     table = state.inlinks
     state.tally.n_moved -= 1
@@ -129,6 +133,7 @@ def strike_all(state: State, links: Indices) -> None:
 
 @inline
 def tidy(state: State) -> None:
+    """Call once in a pass. It lays the table out again when the detours have cost enough."""
     tally = state.tally
     tally.detours += tally.n_moved
     if tally.detours > 2 * state.links.count:

@@ -8,6 +8,7 @@ from swaynet.jit.structs import Floats, Indices
 
 
 def make_odds(links: Links, is_needed: bool) -> Odds:
+    """The alias table of the links' weights, or an empty one if it is not needed."""
     weights = np.abs(links.weights[: links.count * is_needed])
     odds = Odds(
         heaviest=heaviest_in_links(links) if is_needed else np.zeros(0),
@@ -20,6 +21,7 @@ def make_odds(links: Links, is_needed: bool) -> Odds:
 
 
 def heaviest_in_links(links: Links) -> Floats:
+    """For each agent, the greatest size of a weight among its in-links."""
     heaviest = np.zeros(len(links.in_degrees) if len(links.weights) else 0)
     if len(heaviest):
         np.maximum.at(heaviest, links.targets[: links.count], np.abs(links.weights[: links.count]))

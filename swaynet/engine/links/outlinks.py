@@ -55,6 +55,7 @@ def make_links(n: int, out_degrees: np.ndarray, targets: np.ndarray, weights: np
 
 
 def starts_of(lengths: np.ndarray) -> np.ndarray:
+    """Where each row starts if rows of these lengths lie end to end, and then the total."""
     return np.concatenate([[0], np.cumsum(lengths)]).astype(np.uint32)
 
 
@@ -71,6 +72,7 @@ def out_degree(links: Links, node: Node) -> int:
 
 @inline
 def out_link(links: Links, node: Node, place: int) -> Link:
+    """The link at this place among the node's out-links."""
     if links.is_loose:
         return link_at(links.outs, node, place)
     return unsigned(links.starts[node] + place)
@@ -147,6 +149,7 @@ def _speaks_to_few(links: Links, speaker: Node) -> bool:
 
 @long_kernel
 def _fill_indexes(links: Links, claimed_by: Integers) -> None:
+    """Fill the hash tables and the lists of free targets, for the nodes that have them."""
     for node in range(len(links.starts) - 1):
         table = links.hashed_targets[links.hash_starts[node] : links.hash_starts[node + 1]]
         for target in links.targets[links.starts[node] : links.starts[node + 1]]:
@@ -173,6 +176,7 @@ def _find(table: Indices, target: Node) -> int:
 
 @inline
 def _forget(table: Indices, target: Node) -> None:
+    """Remove a target from a hash table."""
     mask = len(table) - 1
     hole = _find(table, target)
     table[hole] = EMPTY
@@ -186,6 +190,7 @@ def _forget(table: Indices, target: Node) -> None:
 
 @inline
 def is_target(links: Links, node: Node, other: Node) -> bool:
+    """Whether the node links to the other. For links that are not loose."""
     first, count = links.starts[node], links.starts[node + 1] - links.starts[node]
     if is_rare(count > 2 * LANES):
         return _is_among_many(links, node, other)
@@ -213,6 +218,7 @@ def has_move(links: Links, n: int, node: Node) -> bool:
 
 @inline
 def draw_link(links: Links, node: Node, stream: Stream) -> Link:
+    """One of the node's out-links, at random."""
     first = links.starts[node]
     return unsigned(first + take_below(stream, links.starts[node + 1] - first))
 
@@ -243,6 +249,7 @@ def locate(links: Links, node: Node, old: Node, new: Node) -> tuple[Link, Place]
 
 @inline
 def retarget(links: Links, link: Link, new: Node, free_place: Place) -> None:
+    """Point a link at `new`, and keep its speaker's hash table or free list right."""
     node, old = links.sources[link], links.targets[link]
     links.targets[link] = new
     if free_place != EMPTY:

@@ -8,6 +8,7 @@ from swaynet.jit.structs import Indices
 
 
 def list_in_links(links: Links, order: Indices | None = None) -> None:
+    """Make each listener's row, with the links in this order if one is given."""
     if order is None:
         order = np.argsort(links.targets[: links.count], kind="stable").astype(np.uint32)
     rows.spread(links.ins, links.in_degrees, order, links.sources)
@@ -42,12 +43,14 @@ def weigh(state: State) -> None:
 
 
 def tidy_rows(links: Links) -> None:
+    """Lay all rows out again, in the same order and with room to spare."""
     list_in_links(links, rows.in_order(links.ins))
     if links.is_loose:
         rows.spread(links.outs, links.outs.counts, rows.in_order(links.outs), links.targets)
 
 
 def grow(state: State, capacity: int) -> None:
+    """Enlarge every array by link, to hold this many."""
     links, table = state.links, state.inlinks
     links.sources, links.targets = (_longer(a, capacity) for a in (links.sources, links.targets))
     if len(links.weights):
@@ -62,6 +65,7 @@ def grow(state: State, capacity: int) -> None:
 
 
 def _longer(array: np.ndarray, length: int, kept: int | None = None) -> np.ndarray:
+    """A copy of the first `kept` entries, or of all, padded with zeros."""
     new, old = np.zeros(length, array.dtype), array[:kept]
     new[: len(old)] = old
     return new

@@ -38,22 +38,26 @@ def spread(rows: LinkRows, counts: Indices, links: Indices, ends: Indices) -> No
 
 
 def _places(counts: Indices) -> Indices:
+    """Each entry's place within its row, for rows of these lengths end to end."""
     firsts = np.cumsum(counts, dtype=np.uint32) - counts
     return np.arange(counts.sum(), dtype=np.uint32) - np.repeat(firsts, counts)
 
 
 @inline
 def link_at(rows: LinkRows, node: Node, place: int) -> Link:
+    """The link at this place in the node's row."""
     return rows.pool[unsigned(rows.starts[node] + unsigned(place))]
 
 
 @inline
 def end_at(rows: LinkRows, node: Node, place: int) -> Node:
+    """The node at the far end of the link at this place in the node's row."""
     return rows.ends[unsigned(rows.starts[node] + unsigned(place))]
 
 
 @inline
 def has_end(rows: LinkRows, node: Node, other: Node) -> bool:
+    """Whether a link in the node's row has the other at its far end."""
     first, count = signed(rows.starts[node]), signed(rows.counts[node])
     while is_rare(count > 2 * LANES):
         if holds(rows.ends, first, count, other):
@@ -71,6 +75,7 @@ def make_room(state: State, rows: LinkRows, node: Node) -> None:
 
 @kernel
 def _enlarge(state: State, rows: LinkRows, node: Node) -> None:
+    """Give a full row more room."""
     count = signed(rows.room[node])
     if rows.end + 2 * count > len(rows.pool):  # then each row gets room for at least two more
         call_python(state.code.tidy_rows, ())
@@ -84,6 +89,7 @@ def _enlarge(state: State, rows: LinkRows, node: Node) -> None:
 
 @inline
 def put(rows: LinkRows, node: Node, place: int, link: Link, end: Node) -> None:
+    """Write a link and its far end to a place in the node's row."""
     slot, pool, ends, places = (
         unsigned(rows.starts[node] + place),
         rows.pool,
@@ -95,6 +101,7 @@ def put(rows: LinkRows, node: Node, place: int, link: Link, end: Node) -> None:
 
 @inline
 def enter(rows: LinkRows, node: Node, link: Link, end: Node) -> None:
+    """Add a link at the end of the node's row, which must have room."""
     place = rows.counts[node]
     rows.counts[node] = place + 1
     put(rows, node, place, link, end)
