@@ -123,11 +123,11 @@ def set_network(model: "OpinionModel", network: object) -> None:
     if parts.behaviours.is_running:
         raise InputError("An agent cannot call set_network. Call it in after_tick, or follow().")
     ends, weights = _links_in(model, network)
-    for weight in weights[~((weights > 0) & (weights < np.inf))]:
+    unusual = weights[~((weights > 0) & (weights < np.inf))]
+    if len(unusual):
         parts.behaviours.prepare_early()
         if not (engine.state.code.takes_any_weight and np.isfinite(weights).all()):
-            raise weight_refusal(weight)
-        break
+            raise weight_refusal(unusual[0])
     if parts.given_traits is not None and parts.arguments.given & {"network", "mean_degree"}:
         warnings.warn("setup replaces the links that network or mean_degree gave.", stacklevel=3)
     parts.has_read_weights |= len(weights) > 0

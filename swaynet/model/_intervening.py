@@ -25,9 +25,13 @@ def check(model: "OpinionModel") -> None:
             parts.behaviours.check_horizons(values["horizon"], values["controller_horizon"])
         except InputError as error:
             raise InputError(f"In the intervention at tick {tick:,}: {error}") from None
-    for tick in [t for t in parts.arguments.intervention_ticks if cap is not None and t > cap][:1]:
+    too_late = [
+        tick for tick in parts.arguments.intervention_ticks if cap is not None and tick > cap
+    ]
+    if too_late:
         warnings.warn(
-            f"The run ends at tick {cap:,}, before the intervention at {tick:,}.", stacklevel=3
+            f"The run ends at tick {cap:,}, before the intervention at {too_late[0]:,}.",
+            stacklevel=3,
         )
 
 

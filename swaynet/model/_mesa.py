@@ -109,18 +109,24 @@ def restore_clock(model: mesa.Model, saved: "Header") -> None:
     model.steps, awaited = saved["steps"], saved["events"]
     if HAS_EVENTS:
         _wind_forward(model, saved["time"], awaited or [])
-    for event in _pending(model) if awaited is not None else ():
+    if awaited is not None:  # a checkpoint of format 1 does not know its events
+        _keep_awaited(model, awaited)
+    if HAS_EVENTS:
+        getattr(model, "_event_list").compact()  # noqa: B009
+    if awaited:
+        lost = ", ".join(f"{name} at time {time:g}" for name, time in awaited)
+        warnings.warn(f"A checkpoint holds no code, so schedule these again: {lost}.", stacklevel=5)
+
+
+def _keep_awaited(model: mesa.Model, awaited: list[list]) -> None:
+    """Give each pending event its saved time, or cancel it. Unmatched entries stay in `awaited`."""
+    for event in _pending(model):
         match = next((entry for entry in awaited if entry[0] == _name_of(event)), None)
         if match is None:
             event.cancel()
         else:
             awaited.remove(match)
             event.time = match[1]
-    if HAS_EVENTS:
-        getattr(model, "_event_list").compact()  # noqa: B009
-    if awaited:
-        lost = ", ".join(f"{name} at time {time:g}" for name, time in awaited)
-        warnings.warn(f"A checkpoint holds no code, so schedule these again: {lost}.", stacklevel=5)
 
 
 def _wind_forward(model, time: float, awaited: list[list]) -> None:  # type: ignore[no-untyped-def]
@@ -156,7 +162,9 @@ def _name_of(event) -> str:  # type: ignore[no-untyped-def]
     function = generator.function() if generator else event.fn()
     name = getattr(function, "__name__", type(function).__name__)
     owner = getattr(getattr(function, "__self__", None), "unique_id", None)
-    return f"{'recurring ' * bool(generator)}{name}{f' of agent {owner}' * bool(owner)}"
+    if generator:
+        name = f"recurring {name}"
+    return f"{name} of agent {owner}" if owner else name
 
 
 # Collected rows

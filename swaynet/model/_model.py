@@ -74,10 +74,11 @@ class OpinionModel(mesa.Model):
             super().__init__(rng=arguments.seed)
         self._swaynet = parts = _building.build(self, arguments, start, stepper)
         parts.roster.choose_classes(arguments.code.agent_class, arguments.code.controller_class)
-        if arguments.catalogue.is_custom and (not saved or saved.header["unkept"]):
-            _editing.set_up(self)
-        elif arguments.catalogue.is_custom and saved:
-            _checkpoint.restore_attributes(self, saved)
+        if arguments.catalogue.has_model_hooks:
+            if saved and not saved.header["unkept"]:  # the checkpoint holds all that `setup` made
+                _checkpoint.restore_attributes(self, saved)
+            else:
+                _editing.set_up(self)
         if parts.roster.has_own_classes:
             parts.behaviours.prepare_early()
         _compatibility.check(self, arguments.values)
@@ -98,8 +99,10 @@ class OpinionModel(mesa.Model):
         if not is_built and (name in PARAMETERS or name in _SET_EARLY):
             self.__dict__[name] = value
         elif is_built and name in self._swaynet.arguments.hidden:
-            ours = getattr(OpinionModel, name, None)
-            ours.__set__(self, value) if ours else self.update(**{name: value})
+            if ours := getattr(OpinionModel, name, None):
+                ours.__set__(self, value)
+            else:
+                self.update(**{name: value})
         else:
             super().__setattr__(name, value)
 
@@ -141,7 +144,10 @@ class OpinionModel(mesa.Model):
 
     def run_until_stationary(self, max_ticks: int | None = None) -> bool:
         """Run until r and X have settled, or to the cap. Returns whether they settled."""
-        self.update(until_stationary=True, **{} if max_ticks is None else {"max_ticks": max_ticks})
+        if max_ticks is None:
+            self.update(until_stationary=True)
+        else:
+            self.update(until_stationary=True, max_ticks=max_ticks)
         self.run()
         return self.stop_reason == "stationary"
 
@@ -159,7 +165,8 @@ class OpinionModel(mesa.Model):
             _settings.configure(parts.engine, values)
             _advice.on_listeners(self, values, parts.arguments.values)
         parts.arguments.adopt(self, values)
-        parts.engine.edits += not changes.keys() <= PARAMETERS.keys()
+        if changes.keys() - PARAMETERS.keys():  # a reporter may read the user's own parameters
+            parts.engine.edits += 1
         if parts.clock.stop_reason:
             self.running, parts.clock.stop_reason = True, None
         _running.stop_at_cap(self)
@@ -185,7 +192,7 @@ class OpinionModel(mesa.Model):
         """Draw all that is still to come from another seed, as for branching a deep copy."""
         old = self.rng
         super().reset_rng(SEED.parse(rng) if isinstance(rng, str) else rng)
-        _seeding.hand_on(self, old)
+        _seeding.replace_old_rng(self, old)
         self.random.seed(_seeding.reseed_engine(self, rng, copy.deepcopy(self.rng).integers(2**48)))
 
     def reset_randomizer(self, seed: int | None = None) -> None:

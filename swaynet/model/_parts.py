@@ -53,4 +53,4 @@ def parts_of(model: OpinionModel) -> Parts:
 
 
 def has_after_tick(model: OpinionModel) -> bool:
-    return model._swaynet.arguments.catalogue.is_custom and is_own(type(model), "after_tick")
+    return model._swaynet.arguments.catalogue.has_model_hooks and is_own(type(model), "after_tick")

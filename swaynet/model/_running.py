@@ -22,8 +22,8 @@ Progress = Callable[[int], object]
 def run(model: "OpinionModel", ticks: int | None, progress: Progress | bool | None) -> None:
     arguments, clock = model._swaynet.arguments, model._swaynet.clock
     end = last_tick(arguments.values) if ticks is None else clock.tick + TICKS.check(ticks)
-    if end is None and arguments.catalogue.is_custom:
-        end = arguments.catalogue.usual_length
+    if end is None:
+        end = arguments.catalogue.default_end
     if end is None:
         raise InputError("Give run() a number of ticks, or set max_ticks or until_stationary.")
     if progress is True:
@@ -38,11 +38,8 @@ def run(model: "OpinionModel", ticks: int | None, progress: Progress | bool | No
 
 
 def _run_to(model: "OpinionModel", end: int, heeds_stops: bool, progress: Progress | None) -> None:
-    arguments, clock, stepper = (
-        model._swaynet.arguments,
-        model._swaynet.clock,
-        model._swaynet.stepper,
-    )
+    parts = model._swaynet
+    arguments, clock, stepper = parts.arguments, parts.clock, parts.stepper
     stepper.progress, heeds_stops = progress, heeds_stops or stepper.always_heeds_stops
     try:
         while clock.tick < end and (model.running or not heeds_stops):
@@ -69,7 +66,10 @@ def step(model: "OpinionModel") -> None:
         end = min(end, cap)
     attempts, accepted, was_clipped = tally.attempts, tally.accepted, tally.mostly_clipped
     try:
-        (_go_tick_by_tick if has_after_tick(model) else _go)(model, end)
+        if has_after_tick(model):
+            _go_tick_by_tick(model, end)
+        else:
+            _go(model, end)
     finally:
         # Also after Ctrl-C, so that the rows end where the state is.
         made = tally.attempts - attempts
@@ -133,7 +133,8 @@ def collect(model: "OpinionModel") -> None:
     parts = model._swaynet
     parts.history.record(model, parts.clock.tick, parts.engine.edits)
     # Whether it has settled is judged by the second half of the run.
-    has_waited = parts.clock.tick >= 2 * sum(parts.arguments.intervention_ticks[-1:])
+    interventions = parts.arguments.intervention_ticks
+    has_waited = not interventions or parts.clock.tick >= 2 * interventions[-1]
     may_stop = parts.arguments.values["until_stationary"] and not parts.society.lacks_state
     if may_stop and has_waited and _settling.has_settled(model):
         model.running, parts.clock.stop_reason = False, "stationary"

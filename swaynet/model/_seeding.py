@@ -16,11 +16,12 @@ def reseed_engine(model: "OpinionModel", given: SeedLike, drawn: int | np.intege
     is_plain = isinstance(given, str | int | np.integer) and int(given) >= 0
     seed, clock = int(given if is_plain else drawn), model._swaynet.clock  # type: ignore[arg-type]
     model._swaynet.engine.seed(engine_keys(seed))
-    clock.reseeded = ", ".join(filter(None, [clock.reseeded, f"{seed} at tick {clock.tick}"]))
+    note = f"{seed} at tick {clock.tick}"
+    clock.reseeded = f"{clock.reseeded}, {note}" if clock.reseeded else note
     return seed
 
 
-def hand_on(model: "OpinionModel", old: np.random.Generator) -> None:
+def replace_old_rng(model: "OpinionModel", old: np.random.Generator) -> None:
     """Mesa has replaced `model.rng`. Whoever had noted the old one gets the new one."""
     for owner in model, *model._swaynet.roster.made:
         attributes = vars(owner)

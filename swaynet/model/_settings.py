@@ -122,23 +122,17 @@ def make_settings(values: Values, size: Size, peak_in_degree: float) -> Settings
         settings.leap = leaps.automatic_ceiling(stiffness, noise, tolerance, attempts)
     else:
         culprit = f"an agent with {peak_in_degree:,.0f} in-links"
-        _check_leap(
-            settings,
-            _stiffness(settings, peak_in_degree) * (not meets),
-            settings.tolerance,
-            culprit,
-        )
+        stiffness = 0.0 if meets else _stiffness(settings, peak_in_degree)
+        _check_leap(settings, stiffness, settings.tolerance, culprit)
     return settings
 
 
 def _engines_dynamics(values: Values) -> int:
     dynamics = DYNAMICS.index(values["dynamics"])
+    if not values["state"]:
+        return dynamics
     # Under state, nobody's opinion is averaged or copied.
-    return (
-        {AVERAGING: TOGETHER, VOTER: PAIRWISE}.get(dynamics, dynamics)
-        if values["state"]
-        else dynamics
-    )
+    return {AVERAGING: TOGETHER, VOTER: PAIRWISE}.get(dynamics, dynamics)
 
 
 def check_still_safe(engine: Engine, tick: int, end: int) -> None:

@@ -73,17 +73,16 @@ def verify(
         model_class, agent_class = agent_class, getattr(agent_class, "agent_class", agent_class)
     if not (isinstance(agent_class, type) and issubclass(agent_class, Influencer)):
         raise InputError(f"verify takes a class of agents, not {quote(agent_class)}.")
-    limit, seed = (
-        _ATTEMPTS.check(attempts),
-        choose_seed(parameters.pop("rng", None), parameters.pop("seed", None)),
-    )
-    parameters["controller_class" if issubclass(agent_class, Controller) else "agent_class"] = (
-        agent_class
-    )
+    limit = _ATTEMPTS.check(attempts)
+    seed = choose_seed(parameters.pop("rng", None), parameters.pop("seed", None))
+    keyword = "controller_class" if issubclass(agent_class, Controller) else "agent_class"
+    parameters[keyword] = agent_class
     comparison = _Comparison(seed)
-    (n_in_python, error), (n_compiled, compiled_error) = (
-        _course(model_class(**parameters, rng=seed), agent_class, limit, note, in_python)  # type: ignore[arg-type]
-        for note, in_python in ((comparison.record, True), (comparison.compare, False))
+    model = model_class(**parameters, rng=seed)  # type: ignore[arg-type]
+    n_in_python, error = _watch_run(model, agent_class, limit, comparison.record, in_python=True)
+    model = model_class(**parameters, rng=seed)  # type: ignore[arg-type]
+    n_compiled, compiled_error = _watch_run(
+        model, agent_class, limit, comparison.compare, in_python=False
     )
     if n_in_python != n_compiled or not isinstance(compiled_error, type(error)):
         number = min(n_in_python, n_compiled) + 1
@@ -102,7 +101,7 @@ def verify(
     return n_compiled
 
 
-def _course(
+def _watch_run(
     model: OpinionModel,
     cls: type,
     limit: int,
@@ -178,8 +177,9 @@ class _Comparison:
             expected = _of_shape(self._expected, name, shape, values.dtype)
             expected.flat[places] = values
             gap = _gap(numbers[name], expected, _ROUNDING_OF_SINGLES if has_singles else _ROUNDING)
-            differing += [f"{name} (by up to {gap:.3g})"] * bool(gap)
-            if not gap and numbers[name].flags.writeable:  # so that rounding cannot add up
+            if gap:
+                differing.append(f"{name} (by up to {gap:.3g})")
+            elif numbers[name].flags.writeable:  # so that rounding cannot add up
                 numbers[name][...] = expected
         model._swaynet.engine.state.code.answer = numbers["the next opinion"][0]
         if differing:

@@ -15,7 +15,7 @@ from swaynet.parameters.values import Values
 if TYPE_CHECKING:
     from swaynet.model import OpinionModel
 
-DRIFT = 2  # the factor by which a tick's meetings may grow or shrink without a word
+DRIFT = 2  # the factor by which a tick's meetings may grow or shrink without a warning
 _OF_CONTROLLERS = [name for name in PARAMETERS if name.startswith("controller_")]
 
 
@@ -77,7 +77,9 @@ def _notes_on_listeners(model: "OpinionModel", values: Values, before: Values) -
         yield "reconsider is not called until unfollow_rate is above 0."
     changed = [n for n in ("unfollow_rate", "unfollow_gap", "tolerance") if values[n] != before[n]]
     if is_on and changed and not _may_come_to_leave(Readers(model, values)):
-        yield from filter(None, [_why_nobody_leaves(parts, values)])
+        reason = _why_nobody_leaves(parts, values)
+        if reason:
+            yield reason
 
 
 def _may_come_to_leave(readers: Readers) -> bool:
@@ -98,7 +100,9 @@ def _why_nobody_leaves(parts: Parts, values: Values) -> str:
             "Under in-tolerance, a listener reconsiders only speakers within its tolerance, so "
             f"nobody will leave. {advice}"
         )
-    if (gap if gap is not None else 0 if is_voter else nodes.tolerances[:n].min()) >= 2:
+    if gap is None:
+        gap = 0 if is_voter else nodes.tolerances[:n].min()
+    if gap >= 2:
         return f"{start} no gap is wider than 2, and listeners put up with that. {advice}"
     if not nodes.active[:n].any():
         return f"{start} no agent is active."

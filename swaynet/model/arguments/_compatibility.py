@@ -10,7 +10,6 @@ from swaynet.agents._habits import mentions
 from swaynet.agents._listener import Listener
 from swaynet.behaviours.assignment import update_hook
 from swaynet.model._parts import has_after_tick
-from swaynet.parameters.custom import CustomCatalogue
 from swaynet.parameters.dynamics import BLIND_RULES, UNUSED_OPINIONS
 from swaynet.parameters.traits import BUILT_IN, RESERVED
 from swaynet.parameters.values import Values
@@ -35,10 +34,11 @@ def check(model: "OpinionModel", values: Values) -> None:
         return
     hook = HOOKS[update_hook(model._swaynet.engine.state)]
     if not (_any_has(model, hook) or has_after_tick(model) or is_own(type(model), "step")):
-        cause = "the built-in dynamics would move opinions, not the state" if hook != "act" else ""
-        raise InputError(
-            f"No Listener in agent_class has {hook}, and {cause or 'so turns would do nothing'}."
-        )
+        if hook == "act":
+            cause = "so turns would do nothing"
+        else:
+            cause = "the built-in dynamics would move opinions, not the state"
+        raise InputError(f"No Listener in agent_class has {hook}, and {cause}.")
     if values["state"]:
         _check_under_state(model, values)
 
@@ -48,7 +48,7 @@ def _check_under_state(model: "OpinionModel", values: Values) -> None:
     if name in (*BUILT_IN, *RESERVED):
         raise InputError(f"state must be a trait of your own, not {quote(name)}.")
     # Else the user's own code may yet set it.
-    if parts.arguments.catalogue.is_custom and not is_own(type(model), "__init__"):
+    if parts.arguments.catalogue.declares_everything:
         parts.society.check_has_state()
     rewires = values["rewires"] if values["rewire_rate"] is None else values["rewire_rate"]
     has_own_rule = any(is_own(cls, part) for cls in _classes(model) for part in BEHAVIOUR)
@@ -60,7 +60,7 @@ def _check_under_state(model: "OpinionModel", values: Values) -> None:
     if values["unfollow_rate"] and not _any_has(model, "reconsider"):
         raise InputError(f"unfollow_rate needs a reconsider of your own, as {UNUSED_OPINIONS}.")
     has_opinions = values["opinions"] is not None or values["opinion_attribute"]
-    if has_opinions and not any(_is_read(model, word) for word in ("opinion", "opinions")):
+    if has_opinions and not any(_is_read(model, each) for each in ("opinion", "opinions")):
         raise InputError(f"opinions is given, but {UNUSED_OPINIONS}. Give {name} in traits.")
 
 
@@ -76,13 +76,13 @@ def advise(model: "OpinionModel") -> None:
 def _notes(model: "OpinionModel") -> Iterator[str]:
     arguments, title = model._swaynet.arguments, type(model).__name__
     catalogue, values = arguments.catalogue, arguments.values
-    if not (catalogue.is_custom or values["state"] or values["dynamics"] == "turns"):
-        return
+    if catalogue.names_give_way and not (values["state"] or values["dynamics"] == "turns"):
+        return  # `act` may well be the subclass's own name
     hook = HOOKS[update_hook(model._swaynet.engine.state)]
     if hook != "act" and _any_has(model, "act") and not _is_read(model, "act"):
         yield "act is not called until dynamics is 'turns'."
     acts_anyway = {"noise": "adds it to every opinion", "rate": "paces the ticks by it"}
     for name, effect in acts_anyway.items():
-        is_redeclared = isinstance(catalogue, CustomCatalogue) and name in catalogue.declared
+        is_redeclared = name in catalogue.declared
         if is_redeclared and _is_read(model, name) and (name, hook) != ("rate", "next_opinion"):
             yield f"{title}.{name} is swaynet's {name}, which also {effect}. Rename your own."

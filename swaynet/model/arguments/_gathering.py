@@ -81,7 +81,7 @@ class Arguments:
 def gather(model: "OpinionModel", keywords: Given, saved: Saved | None) -> Arguments:
     """A keyword wins over what was set in other ways, and a checkpoint over all."""
     catalogue, early = catalogue_of(type(model)), model.__dict__
-    _check_names(type(model), keywords, catalogue)
+    _check_names(keywords, catalogue)
     if isinstance(catalogue, CustomCatalogue):
         catalogue.warn_of_typos(type(model))
         declared, settable = _code_in_body(type(model)), {"seed", *catalogue}
@@ -126,22 +126,20 @@ class ParameterAttribute(property):
 
         def write(model: "OpinionModel", value: object) -> None:
             arguments = model._swaynet.arguments
-            if arguments.catalogue.is_custom or not giving_way.takes_assignment(
+            is_users = arguments.catalogue.names_give_way and giving_way.takes_assignment(
                 model, arguments.values, name, value
-            ):
+            )
+            if not is_users:
                 model.update(**{name: value})
 
         super().__init__(read, write)
         self.__doc__ = PARAMETERS[name].help
 
 
-def _check_names(cls: type, names: Iterable[str], catalogue: Catalogue) -> None:
+def _check_names(names: Iterable[str], catalogue: Catalogue) -> None:
     for name in names:
         if name not in (*catalogue, *_CODE, *_SEEDS, "scenario"):
-            title, hint = (
-                cls.__name__ if catalogue.is_custom else "OpinionModel",
-                suggestion(name, catalogue),
-            )
+            title, hint = catalogue.model_name or "OpinionModel", suggestion(name, catalogue)
             raise TypeError(f"{title} got an unexpected keyword argument {name!r}.{hint}")
 
 
@@ -162,7 +160,7 @@ def choose_seed(rng: object, seed: object) -> int:
 def with_run_length(cls: type, given: Given) -> dict[str, object]:
     """For commands and sweeps, which must not override what the class says of a run's length."""
     catalogue = catalogue_of(cls)
-    declared = {} if catalogue.is_custom else declared_by(cls)
+    declared = {} if catalogue.holds_class_defaults else declared_by(cls)
     own = {name: declared[name] for name in ABOUT_STOPPING if name in declared}
     return catalogue.with_run_length(own | dict(given))
 

@@ -17,10 +17,11 @@ class GivenGraph:
             self._graph, self._links = network, _digest(network)
 
     def warn_if_changed(self) -> None:
+        if self._graph is None:
+            return
         # NetworkX empties this cache whenever it changes a graph, which spares us most comparisons.
-        if self._graph is None or _MARK in (
-            cache := getattr(self._graph, "__networkx_cache__", {})
-        ):
+        cache = getattr(self._graph, "__networkx_cache__", {})
+        if _MARK in cache:
             return
         cache[_MARK], before, self._links = True, self._links, _digest(self._graph)
         if self._links != before:

@@ -35,7 +35,7 @@ NO_GAIN = 1e-12
 MAX_RUNS = 10_000
 TICKS = Parameter("ticks", int, 1, "", 1, MAX_TICKS)
 
-Targets = frozenset[int]
+TargetSet = frozenset[int]
 
 
 @dataclass(frozen=True)
@@ -80,11 +80,8 @@ def plan_campaign(
         ['hub']
     """
     parts, report = parts_of(model), progress or (lambda share: None)
-    society, index, ticks = (
-        parts.society,
-        index_of_controller(model, controller),
-        TICKS.check(ticks),
-    )
+    society, index = parts.society, index_of_controller(model, controller)
+    ticks = TICKS.check(ticks)
     parts.behaviours.check_foresight("A campaign")
     if count := Parameter("along_runs", int, 0, "", 0, MAX_RUNS).check(along_runs):
         return _along_runs(model, index, ticks, count, report)
@@ -142,7 +139,7 @@ def shares_of(worth: Floats) -> Floats:
     return worth / worth.sum() if worth.any() else worth + 1 / (len(worth) or 1)
 
 
-def _shares(alone: Floats, together: Floats, targets: Targets) -> tuple[Integers, Floats]:
+def _shares(alone: Floats, together: Floats, targets: TargetSet) -> tuple[Integers, Floats]:
     """Halfway between what each would add by itself, and what would be lost without it."""
     chosen = np.array(sorted(targets), np.int64)
     worth = np.maximum(alone[chosen] - together[chosen], 0)
@@ -165,22 +162,22 @@ class Search:
         )
         is_cheap = size * self._steps <= 10 * CHEAP_SEARCH
         self._n_swaps = 20 if is_cheap else 3
-        self._distances: dict[Targets, float] = {}
+        self._distances: dict[TargetSet, float] = {}
 
-    def _run(self, targets: Targets, steps: int, takes_notes: bool = False) -> float:
+    def _run(self, targets: TargetSet, steps: int, takes_notes: bool = False) -> float:
         self._forecast.is_target[:] = False
         self._forecast.is_target[list(targets)] = True
         return forecast.run_forwards(self._forecast, self._ticks, steps, takes_notes)
 
-    def predict(self, targets: Targets) -> float:
+    def predict(self, targets: TargetSet) -> float:
         return self._run(targets, self._final_steps)
 
-    def distance(self, targets: Targets) -> float:
+    def distance(self, targets: TargetSet) -> float:
         if targets not in self._distances:
             self._distances[targets] = abs(self._run(targets, self._steps) - self.message)
         return self._distances[targets]
 
-    def values_at(self, targets: Targets) -> Floats:
+    def values_at(self, targets: TargetSet) -> Floats:
         """Roughly, the good that it would do to add each other agent, or to drop each target."""
         mean = self._run(targets, self._steps, takes_notes=True)
         self._distances[targets] = abs(mean - self.message)
@@ -196,10 +193,10 @@ class Search:
         return bool(np.any((gaps <= f.tolerances + 1e-7) & (f.speeds > 0)))
 
     def best(
-        self, budget: int, rivals: Sequence[Targets], report: Callable[[float], object]
-    ) -> tuple[Targets, float]:
+        self, budget: int, rivals: Sequence[TargetSet], report: Callable[[float], object]
+    ) -> tuple[TargetSet, float]:
         """No worse than any of the rivals, and its predicted X."""
-        targets: Targets = frozenset()
+        targets: TargetSet = frozenset()
         for done in range(min(budget, ROUNDS), 0, -1):
             targets = self._with_more(targets, math.ceil((budget - len(targets)) / done))
             report(0.6 * len(targets) / budget)
@@ -217,19 +214,19 @@ class Search:
         means = {each: self.predict(each) for each in dict.fromkeys([targets, *close])}
         return min(means.items(), key=lambda pair: abs(pair[1] - self.message))
 
-    def _ranked(self, targets: Targets) -> tuple[list[int], list[int]]:
+    def _ranked(self, targets: TargetSet) -> tuple[list[int], list[int]]:
         """The other agents and the targets, each with the most promising change first."""
         order = np.argsort(-self.values_at(targets), kind="stable")
         is_in = self._forecast.is_target[order]
         return order[~is_in].tolist(), order[is_in].tolist()
 
-    def _with_more(self, targets: Targets, count: int) -> Targets:
+    def _with_more(self, targets: TargetSet, count: int) -> TargetSet:
         others = self._ranked(targets)[0]
         if count > 1:
             return targets.union(others[:count])
         return min((targets | {other} for other in others[:SHORT_LIST]), key=self.distance)
 
-    def _with_a_swap(self, targets: Targets) -> Targets:
+    def _with_a_swap(self, targets: TargetSet) -> TargetSet:
         others, weakest = self._ranked(targets)
         pairs = itertools.product(weakest[:SHORT_LIST], others[:SHORT_LIST])
         trials = [targets - {old} | {new} for old, new in pairs]

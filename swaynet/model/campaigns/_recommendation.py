@@ -1,6 +1,6 @@
 """What a trial of campaigns has found, and that in words."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -51,34 +51,37 @@ class Recommendation:
         if (table["gain"].abs() < NO_GAIN).all():
             return f"No choice of targets has any effect: {self._why_no_effect}."
         if table["gain_low"][PLAN] <= NO_GAIN:
-            words = (
+            finding = (
                 f"No list of targets has a clear effect: the best gains {gain}, which "
                 f"{self._n_runs} runs cannot tell from nothing. Try more runs, ticks or targets."
             )
         else:
-            words = (
+            finding = (
                 f"Talk to {f'these {count:,} agents' if count > 1 else 'this agent'} "
                 f"({self.winner}), which brings the mean opinion {gain} closer to "
                 f"{self._message:+g}, with 95% confidence from {self._n_runs} fresh runs."
             )
         if table["mean_opinion_high"][PLAN] - table["mean_opinion"][PLAN] < NO_GAIN:
-            words += (
+            finding += (
                 " Those runs all ended alike, so they show nothing of chance. A generator of your "
                 "own is not drawn anew for each."
             )
+        return " ".join([finding, *self._comparisons(table)])
+
+    def _comparisons(self, table: pd.DataFrame) -> Iterator[str]:
+        """Sentences on how the winner did against the other strategies."""
         others = table.drop([PLAN, NOTHING, self.winner], errors="ignore")
         is_better, is_worse = others["plans_lead_high"] < 0, others["plans_lead_low"] > 0
-        moving = others.index[is_better & others.index.isin([PAPERS, FAR_SIGHTED])].tolist()
-        notes = {
-            "It does better than {}.": others.index[is_worse].tolist(),
-            "These runs cannot tell it from {}.": others.index[~is_better & ~is_worse].tolist(),
-            "In these runs {} did better.": [n for n in others.index[is_better] if n not in moving],
-            "If the links may move during the campaign, {} would gain more.": moving,
-        }
-        said = (
-            form.format(_listed(names, "cannot" in form)) for form, names in notes.items() if names
-        )
-        return " ".join([words, *said])
+        moves_links = others.index.isin([PAPERS, FAR_SIGHTED])
+        if worse := others.index[is_worse].tolist():
+            yield f"It does better than {_listed(worse, 'and')}."
+        if alike := others.index[~is_better & ~is_worse].tolist():
+            yield f"These runs cannot tell it from {_listed(alike, 'or')}."
+        if better := others.index[is_better & ~moves_links].tolist():
+            yield f"In these runs {_listed(better, 'and')} did better."
+        if moving := others.index[is_better & moves_links].tolist():
+            names = _listed(moving, "and")
+            yield f"If the links may move during the campaign, {names} would gain more."
 
 
 def digits_for(gain: float, half: float) -> int:
@@ -87,19 +90,17 @@ def digits_for(gain: float, half: float) -> int:
     return int(np.clip(np.ceil(-np.log10(smallest)), 2, 9))
 
 
-def _listed(names: list[str], is_denied: bool) -> str:
-    return (" or " if is_denied else " and ").join(
-        filter(None, [", ".join(names[:-1]), *names[-1:]])
-    )
+def _listed(names: list[str], conjunction: str) -> str:
+    """As in "a, b and c"."""
+    *first, last = names
+    return f"{', '.join(first)} {conjunction} {last}" if first else last
 
 
 def why_no_effect(society: Society, message: float) -> str:
     """For where there turns out to be none."""
     nodes, n = society.nodes, society.n_agents
-    is_open, gaps = (
-        ~nodes.zealots[:n] & (nodes.susceptibilities[:n] > 0),
-        np.abs(society.opinions - message),
-    )
+    is_open = ~nodes.zealots[:n] & (nodes.susceptibilities[:n] > 0)
+    gaps = np.abs(society.opinions - message)
     hears = is_open & (gaps <= nodes.tolerances[:n])
     advice = "Bring its opinion closer to theirs, or raise the tolerance"
     if not is_open.any():

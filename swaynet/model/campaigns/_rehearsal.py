@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")
-Targets = tuple[int, ...]
+TargetList = tuple[int, ...]
 
 # Each has seeds of its own, so that no list is judged by the runs that it came from.
 PLANNING, CHOOSING, REPORTING = range(3)
@@ -60,7 +60,7 @@ class Rehearsal:
     def seeds(self, purpose: int, count: int) -> list[int]:
         return stream_for(self._seed, 8, purpose).integers(2**48, size=count).tolist()
 
-    def copy(self, seed: int, targets: Targets, horizon: int | None = None) -> "OpinionModel":
+    def copy(self, seed: int, targets: TargetList, horizon: int | None = None) -> "OpinionModel":
         """With a horizon, the controller moves its links from there."""
         duplicate = independent_copy(self._first)
         parts = parts_of(duplicate)
@@ -75,9 +75,8 @@ class Rehearsal:
             parts.society.nodes.active[self.controller] = True
             parts.engine.enlist()
             duplicate.update(controller_horizon=horizon)
-        parts_of(
-            duplicate
-        )  # which takes the first row again, before a reporter could use up a draw
+        # This takes the first row again, before a reporter could use up a draw.
+        parts_of(duplicate)
         duplicate.reset_rng(seed)
         return duplicate
 
@@ -89,7 +88,7 @@ class Rehearsal:
         if self._stop.is_set():
             raise _Stopped
 
-    def final_mean(self, seed: int, targets: Targets, horizon: int | None = None) -> float:
+    def final_mean(self, seed: int, targets: TargetList, horizon: int | None = None) -> float:
         self.run(duplicate := self.copy(seed, targets, horizon))
         return duplicate.mean_opinion
 
@@ -99,7 +98,8 @@ class Rehearsal:
         work = no_warnings()(work)  # the model itself gives any that its runs would
         with ThreadPoolExecutor(self._threads) as pool:
             try:
-                for result in (pool.map if self._threads > 1 else map)(work, tasks):
+                outcomes = pool.map(work, tasks) if self._threads > 1 else map(work, tasks)
+                for result in outcomes:
                     results.append(result)
                     self._on_run()
             except BaseException:

@@ -30,7 +30,7 @@ from swaynet.model.campaigns._recommendation import (
     Recommendation,
     why_no_effect,
 )
-from swaynet.model.campaigns._rehearsal import CHOOSING, PLANNING, REPORTING, Rehearsal, Targets
+from swaynet.model.campaigns._rehearsal import CHOOSING, PLANNING, REPORTING, Rehearsal, TargetList
 from swaynet.model.campaigns._worth import best_of, worth_along
 from swaynet.model.measures._time_series import mean_interval
 from swaynet.parameters.parameter import Parameter
@@ -126,7 +126,7 @@ class _Trial:
                 self.rehearsal.copy(0, self._present).update(controller_horizon=found[FAR_SIGHTED])
         return found
 
-    def make_lists(self) -> dict[str, Targets]:
+    def make_lists(self) -> dict[str, TargetList]:
         """The simple ones come first, and so win a tie."""
         budget, society = len(self._present), self._society
         simple = _rankings.simple_choices(society, budget, self._model.seed)
@@ -149,7 +149,7 @@ class _Trial:
         lists["planned along runs of both kinds"] = best_of(self._worth, budget)
         return lists
 
-    def compete(self, lists: dict[str, Targets]) -> dict[str, Floats]:
+    def compete(self, lists: dict[str, TargetList]) -> dict[str, Floats]:
         """Each list's closeness to the controller, in as many runs as it has stayed in."""
         rehearsal, seeds = self.rehearsal, self.rehearsal.seeds(CHOOSING, self._runs)
         scores = {tuple(sorted(targets)): np.empty(0) for targets in lists.values()}
@@ -166,10 +166,10 @@ class _Trial:
         return {name: scores[tuple(sorted(targets))] for name, targets in lists.items()}
 
     def report_on(
-        self, lists: dict[str, Targets], winner: str, moving: dict[str, int]
+        self, lists: dict[str, TargetList], winner: str, moving: dict[str, int]
     ) -> dict[str, Floats]:
         """By strategy, the final X in each of the fresh runs."""
-        tasks: dict[str, list[tuple[int, Targets, int | None]]] = {}
+        tasks: dict[str, list[tuple[int, TargetList, int | None]]] = {}
         for seed in self.rehearsal.seeds(REPORTING, self._runs):
             rng = np.random.default_rng(seed)
             drawn = rng.choice(self._society.n_agents, len(self._present), replace=False).tolist()
@@ -181,7 +181,7 @@ class _Trial:
         found = dict(zip(distinct, means, strict=True))
         return {name: np.array([found[task] for task in own]) for name, own in tasks.items()}
 
-    def describe(self, targets: Targets, gain: float) -> pd.DataFrame:
+    def describe(self, targets: TargetList, gain: float) -> pd.DataFrame:
         society, links = self._society, self._society.links
         places = sorted(targets, key=lambda place: -self._worth[place])
         in_degrees = np.bincount(links.targets[: links.n_own], minlength=society.n_agents)
@@ -196,7 +196,7 @@ class _Trial:
         )
 
     def describe_all(
-        self, lists: dict[str, Targets], scores: dict[str, Floats], winner: str
+        self, lists: dict[str, TargetList], scores: dict[str, Floats], winner: str
     ) -> pd.DataFrame:
         rows = [
             (

@@ -12,7 +12,7 @@ from swaynet.engine.leverage import Frozen, speeds_of
 from swaynet.engine.state import IN_DEGREE, IN_TOLERANCE, State
 from swaynet.jit.structs import Floats
 from swaynet.model._parts import parts_of
-from swaynet.model.campaigns._rehearsal import Rehearsal, Targets
+from swaynet.model.campaigns._rehearsal import Rehearsal, TargetList
 
 MOMENTS = 40
 MOST_LINKS_KEPT = 50_000_000  # over all moments of a run
@@ -24,18 +24,18 @@ class Worth(NamedTuple):
     mean_opinion: float  # where it did end
 
 
-def worth_along(rehearsal: Rehearsal, seeds: list[int], targets: Targets = ()) -> Worth:
+def worth_along(rehearsal: Rehearsal, seeds: list[int], targets: TargetList = ()) -> Worth:
     """The mean over runs in which the controller has these targets."""
     found = rehearsal.each(lambda seed: _along_one(rehearsal, seed, targets), seeds)
     by_agent, means = zip(*found, strict=True)
     return Worth(np.mean(by_agent, axis=0), float(np.mean(means)))
 
 
-def best_of(worth: Floats, budget: int) -> Targets:
+def best_of(worth: Floats, budget: int) -> TargetList:
     return tuple(np.argsort(-worth, kind="stable")[:budget].tolist())
 
 
-def _along_one(rehearsal: Rehearsal, seed: int, targets: Targets) -> Worth:
+def _along_one(rehearsal: Rehearsal, seed: int, targets: TargetList) -> Worth:
     copy = rehearsal.copy(seed, targets)
     state, n = parts_of(copy).engine.state, len(copy.opinions)
     count = min(MOMENTS, rehearsal.ticks, max(MOST_LINKS_KEPT // (state.links.count + n), 4))
@@ -56,7 +56,9 @@ def _along_one(rehearsal: Rehearsal, seed: int, targets: Targets) -> Worth:
 class _Recorder:
     """Takes a moment in the middle of each stretch of a run. `lengths` are the stretches'."""
 
-    def __init__(self, state: State, message: float, targets: Targets, lengths: list[int]) -> None:
+    def __init__(
+        self, state: State, message: float, targets: TargetList, lengths: list[int]
+    ) -> None:
         self._state, self._message, self._lengths = state, message, lengths
         self._is_new = ~np.isin(np.arange(state.settings.n), targets)
         self._offsets = np.zeros(state.settings.n)  # how far each would have come as a target

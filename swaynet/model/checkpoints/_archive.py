@@ -181,34 +181,60 @@ def _checked(path: Path, header: "Header", arrays: Arrays, catalogue: Catalogue)
         is_undirected=False,
     )  # fmt: skip
     # The kernels do not check their indices.
-    sound = (
-        all(len(getattr(start, name)) == n_nodes for name in (*_NODE_ARRAYS, "labels"))
-        and np.all(np.abs(start.opinions) <= 1)
-        and np.all(start.out_degrees >= 0)
-        and len(start.weights) in (0, len(start.targets))
-        and all(len(each) == n_nodes and each.ndim < 3 for each in traits.values())
-        and all(each.dtype in (np.int64, np.float64) for each in traits.values())
-        and start.out_degrees.sum() == len(start.targets)
-        and all(
-            arrays[name].dtype == np.uint32 and np.all(arrays[name] < limit)
-            for name, limit in [
-                ("targets", n),
-                ("engine_free_targets", n),
-                ("engine_moved", len(start.targets)),
-            ]
-        )
-        and arrays["engine_n_moved"] == len(arrays["engine_moved"])
+    is_sound = (
+        _are_nodes_sound(start, n_nodes)
+        and _are_links_sound(start, arrays)
+        and _is_engine_sound(start, arrays, values)
         and header["leap_ceiling"] in (LADDER if values["leap"] == "auto" else [values["leap"]])
     )
-    if sound and (
-        values["dynamics"] != "averaging" or values["state"] or "engine_link_numbers" in arrays
-    ):
-        sound = _are_rows_sound(start, arrays)
-        sound = sound and 0 <= arrays["engine_dissenter"] < n and arrays["engine_until_jump"] >= -1
-    sound = sound and 0 <= arrays.get("engine_n_asked", 0) <= n
-    if not sound:
+    if not is_sound:
         raise ValueError("arrays that do not fit together")
     return Saved(path, values, start, header, arrays)
+
+
+def _are_nodes_sound(start: Start, n_nodes: int) -> bool:
+    """Whether every array by node has an entry for each, of a kind that the kernels take."""
+    traits = start.traits.values()
+    return (
+        all(len(getattr(start, name)) == n_nodes for name in (*_NODE_ARRAYS, "labels"))
+        and bool(np.all(np.abs(start.opinions) <= 1))
+        and all(len(each) == n_nodes and each.ndim < 3 for each in traits)
+        and all(each.dtype in (np.int64, np.float64) for each in traits)
+    )
+
+
+def _are_links_sound(start: Start, arrays: Arrays) -> bool:
+    """Whether the links' arrays agree in length, and point to agents and links that exist."""
+    n_links = len(start.targets)
+    return bool(
+        np.all(start.out_degrees >= 0)
+        and len(start.weights) in (0, n_links)
+        and start.out_degrees.sum() == n_links
+        and _are_indices(arrays["targets"], below=start.n_agents)
+        and _are_indices(arrays["engine_free_targets"], below=start.n_agents)
+        and _are_indices(arrays["engine_moved"], below=n_links)
+        and arrays["engine_n_moved"] == len(arrays["engine_moved"])
+    )
+
+
+def _are_indices(array: np.ndarray, below: int) -> bool:
+    return array.dtype == np.uint32 and bool(np.all(array < below))
+
+
+def _is_engine_sound(start: Start, arrays: Arrays, values: Values) -> bool:
+    """Whether its counters are in range, and so are its rows of links where it has any."""
+    if not 0 <= arrays.get("engine_n_asked", 0) <= start.n_agents:
+        return False
+    has_rows = (
+        values["dynamics"] != "averaging" or values["state"] or "engine_link_numbers" in arrays
+    )
+    if not has_rows:
+        return True
+    return bool(
+        _are_rows_sound(start, arrays)
+        and 0 <= arrays["engine_dissenter"] < start.n_agents
+        and arrays["engine_until_jump"] >= -1
+    )
 
 
 def _are_rows_sound(start: Start, arrays: Arrays) -> bool:

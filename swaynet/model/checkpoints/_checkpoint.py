@@ -48,10 +48,9 @@ def save(model: "OpinionModel", path: Path) -> None:
     not_own = {"_swaynet", *parts.stepper.mesas_attributes, *parts.arguments.hidden}
     own = {name: value for name, value in vars(model).items() if name not in not_own}
     parts.society.check_has_state()
+    model_name = parts.arguments.catalogue.model_name
     header = {
-        "model": [type(model).__module__, type(model).__name__]
-        if parts.arguments.catalogue.is_custom
-        else None,
+        "model": [type(model).__module__, model_name] if model_name else None,
         "parameters": stored_parameters(model),
         "seed": model.seed,
         "classes": _custom_classes(model),
@@ -166,13 +165,16 @@ def _check_code(model: "OpinionModel", saved: Saved, path: Path) -> None:
             )
     if header["classes"] and header["node_classes"] and roster.made:
         then = np.array(header["node_classes"])[saved.arrays["node_classes"]]
-        for index in np.flatnonzero(then != roster.class_names())[:1]:
+        differing = np.flatnonzero(then != roster.class_names())
+        if len(differing):
+            index = differing[0]
             raise InputError(
                 f"In {path} the node {society.labels[index]!r} is a {then[index]}, not a "
                 f"{roster.class_names()[index]}. Pass the same classes to load(), node for node."
             )
     lost = [method for method in header["own_methods"] if method not in roster.own_methods()]
-    lost += ["the replaced datacollector"] * bool(then_replaced and not replaced)
+    if then_replaced and not replaced:
+        lost.append("the replaced datacollector")
     if lost:
         warnings.warn(f"A checkpoint holds no code, so set {lost[0]} again.", stacklevel=4)
 

@@ -121,9 +121,8 @@ class History:
     def save(self, packer: "Packer") -> tuple["Header", np.ndarray]:
         film = {"ticks": self.film.ticks, "interval": self.film.interval}
         header = {**_mesa.save_rows(self.collector, packer), "film": film}
-        return header | {
-            "first_bounds": self.first_bounds if self._society.traits.state else None
-        }, np.array(self.film.frames)
+        header["first_bounds"] = self.first_bounds if self._society.traits.state else None
+        return header, np.array(self.film.frames)
 
     def restore(
         self, header: "Header", frames: np.ndarray, edits: int, unpacker: "Unpacker"

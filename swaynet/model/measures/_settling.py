@@ -24,6 +24,7 @@ def period_of(model: "OpinionModel") -> float:
     """The ticks that it takes for anything to happen."""
     parts = model._swaynet
     state, settings = parts.engine.state, parts.engine.state.settings
+    # A plain subclass is a variant of the paper's model, and keeps its time scales despite hooks.
     is_own = parts.arguments.catalogue.is_custom and _has_hooks(model)
     if not (is_own or settings.has_state or settings.dynamics == TURNS):
         return _settings.settling_time(state)

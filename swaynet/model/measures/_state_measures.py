@@ -53,8 +53,9 @@ def spread(state: np.ndarray) -> float:
 def bounds_of(state: np.ndarray, first_bounds: tuple[float, float]) -> tuple[float, float]:
     """They take in the start, so that a consensus does not look wide."""
     low, high = min(state.min(), first_bounds[0]), max(state.max(), first_bounds[1])
-    is_flat = high - low <= _ROUNDING * abs(high)
-    return float(low - is_flat), float(high + is_flat)
+    if high - low <= _ROUNDING * abs(high):  # all alike, which would leave no range
+        return float(low - 1), float(high + 1)
+    return float(low), float(high)
 
 
 def count_clusters(state: np.ndarray, first_bounds: tuple[float, float]) -> int:

@@ -45,8 +45,8 @@ def summarise(model: "OpinionModel", with_own: bool = True) -> dict[str, object]
 def own_measures(model: "OpinionModel") -> dict[str, object]:
     """The last values of a CustomModel's reporters, where they are numbers or text."""
     parts = parts_of(model)
-    names = parts.arguments.catalogue.is_custom and parts.arguments.code.model_reporters
-    last = {name: parts.history.rows[name][-1] for name in names or ()}
+    names = parts.arguments.catalogue.measures_among(parts.arguments.code.model_reporters)
+    last = {name: parts.history.rows[name][-1] for name in names}
     plain = {n: v.item() if isinstance(v, np.generic) else v for n, v in last.items()}
     return {n: v if v == v else None for n, v in plain.items() if isinstance(v, str | int | float)}
 

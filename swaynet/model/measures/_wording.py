@@ -9,7 +9,6 @@ from swaynet._ownership import is_ours
 from swaynet.model._parts import parts_of
 from swaynet.model.checkpoints import _checkpoint
 from swaynet.model.measures import _regimes, _settling, _state_measures
-from swaynet.parameters.custom import CustomCatalogue
 from swaynet.parameters.interventions import ABOUT_STOPPING
 from swaynet.parameters.parameter import as_text
 
@@ -29,8 +28,8 @@ _OF_REGIMES = {
 
 def name_of(model: "OpinionModel") -> str:
     """Its own class or its agents', or else the rule of whoever rewires."""
-    if model._swaynet.arguments.catalogue.is_custom:
-        return type(model).__name__
+    if name := model._swaynet.arguments.catalogue.model_name:
+        return name
     classes = dict.fromkeys(type(agent) for agent in parts_of(model).roster.made)
     own = [cls.__name__ for cls in classes if not is_ours(cls)]
     values = model.parameters
@@ -118,9 +117,7 @@ def settings_in_words(model: "OpinionModel") -> str:
     """All that is not the default, and the seed."""
     values = _checkpoint.stored_parameters(model)
     catalogue = model._swaynet.arguments.catalogue
-    usual, always = catalogue.defaults_for(values), ["n_agents", "tolerance", "rule"]
-    if isinstance(catalogue, CustomCatalogue):
-        always = ["n_agents", *catalogue.declared]
+    usual, always = catalogue.defaults_for(values), catalogue.headline_names
     shown = [
         f"{name} = {as_text(value)[-60:]}"
         for name, value in values.items()
