@@ -14,8 +14,9 @@ import cloudpickle
 
 from swaynet._errors import InputError, quote
 from swaynet._pickling import loads_apart
-from swaynet.batch._job import Arrivals, Context, Executor, Row, execute, failed
+from swaynet.batch._job import Arrivals, Executor, SweepContext, execute
 from swaynet.batch._plan import Run
+from swaynet.batch._rows import Row, failed
 from swaynet.batch._shipping import pickle_with_code
 from swaynet.batch._stalls import Stalled, StallWatch
 
@@ -57,7 +58,7 @@ def cluster_executor(scheduler: Any) -> Iterator[Executor]:
             log.setLevel(level)
 
 
-def _run_all(client: "Client", context: Context, runs: Iterator[Run]) -> Arrivals:
+def _run_all(client: "Client", context: SweepContext, runs: Iterator[Run]) -> Arrivals:
     from distributed.comm import CommClosedError
 
     try:
@@ -115,9 +116,9 @@ class ContextsByThread:
 
     def __init__(self, pickled: bytes) -> None:
         self._pickled = pickled
-        self._contexts: dict[int, Context] = {}
+        self._contexts: dict[int, SweepContext] = {}
 
-    def own(self) -> Context:
+    def own(self) -> SweepContext:
         thread = threading.get_ident()
         if thread not in self._contexts:
             self._contexts[thread] = loads_apart(self._pickled)

@@ -108,7 +108,8 @@ class Fingerprinter:
 
     def _code(self, value: object) -> object:
         if isinstance(value, ModuleType):
-            self.modules |= {} if is_library(value.__name__) else {value.__name__: value}
+            if not is_library(value.__name__):
+                self.modules[value.__name__] = value
             return value.__name__
         if isinstance(value, type):
             own = [cls for cls in value.__mro__ if not is_library(cls.__module__)]
@@ -139,11 +140,11 @@ class Fingerprinter:
         if is_library(function.__module__):
             return [function.__module__, function.__qualname__, self(captured)]
         read = {}
-        outside = function.__globals__ | dict(
+        reachable = function.__globals__ | dict(
             zip(function.__code__.co_freevars, captured, strict=False)
         )
         for name, attributes, _ in uses(function.__code__):
-            value = outside.get(name)
+            value = reachable.get(name)
             for attribute in attributes:
                 if isinstance(value, ModuleType) and not is_library(value.__name__):
                     name, value = f"{name}.{attribute}", getattr(value, attribute, None)

@@ -30,7 +30,8 @@ def describe_inputs(inputs: Inputs) -> dict[str, str]:
             describe(network.out_degrees.astype("<i8")),
             describe(network.targets.astype("<u4")),
         ]
-        arrays += [] if network.weights is None else [describe(network.weights.astype("<f8"))]
+        if network.weights is not None:
+            arrays.append(describe(network.weights.astype("<f8")))
         described["network"] = digest([arrays, list(map(str, network.labels))])
     if inputs.opinions is not None:
         described["opinions"] = describe(inputs.opinions.astype("<f8"))

@@ -18,8 +18,9 @@ import loky
 import psutil
 
 from swaynet._streams import tolerate_dead_streams
-from swaynet.batch._job import Arrivals, Context, Executor, Row, execute, failed
+from swaynet.batch._job import Arrivals, Executor, SweepContext, execute
 from swaynet.batch._plan import Run
+from swaynet.batch._rows import Row, failed
 from swaynet.batch._shipping import pickle_with_code
 from swaynet.jit import cache, notice
 from swaynet.model.arguments import IdleSetting
@@ -134,13 +135,11 @@ def local_executor(n_workers: int) -> Iterator[Executor]:
             worker.stop()
 
 
-def _run_all(workers: list[_Worker], context: Context, runs: Iterator[Run]) -> Arrivals:
+def _run_all(workers: list[_Worker], context: SweepContext, runs: Iterator[Run]) -> Arrivals:
     try:
         pickled = pickle_with_code(context)
-    except (
-        TypeError,
-        pickle.PicklingError,
-    ):  # such as an open file, which a worker can open itself
+    except (TypeError, pickle.PicklingError):
+        # Such as for an open file, which a worker can open itself.
         pickled = cloudpickle.dumps(context)
     compiled_at = cache.last_compiled()
     for worker in workers:
@@ -148,7 +147,8 @@ def _run_all(workers: list[_Worker], context: Context, runs: Iterator[Run]) -> A
     try:
         while current := _keep_busy(workers, runs):
             wait(current, timeout=1, return_when=FIRST_COMPLETED)
-            if compiled_at != (compiled_at := cache.last_compiled()):
+            before, compiled_at = compiled_at, cache.last_compiled()
+            if compiled_at != before:
                 notice.announce()
             yield [row for worker in workers for row in worker.collect()]
     finally:

@@ -7,8 +7,8 @@ from collections.abc import Iterable, Mapping, Sequence
 import numpy as np
 import pyarrow as pa
 
-from swaynet.batch._job import Row, as_texts
 from swaynet.batch._plan import Plan
+from swaynet.batch._rows import Row, as_texts
 from swaynet.model.measures import COLUMNS, MINORITY_COLUMNS
 from swaynet.parameters.giving_way import NEWER_PARAMETERS
 from swaynet.parameters.parameter import Parameter
@@ -77,8 +77,12 @@ def _type_of(value: object) -> pa.DataType:
 
 def _common(kinds: set[pa.DataType]) -> pa.DataType:
     """Text can hold whatever else does not agree."""
-    kinds = kinds - {pa.null()} or {pa.null()}
-    return _TEXTS if kinds == {_CURVE, _TEXTS} else kinds.pop() if len(kinds) == 1 else pa.string()
+    kinds = kinds - {pa.null()}
+    if not kinds:
+        return pa.null()
+    if len(kinds) == 1:
+        return kinds.pop()
+    return _TEXTS if kinds == {_CURVE, _TEXTS} else pa.string()
 
 
 def common_types(schemas: Iterable[pa.Schema]) -> Types:
@@ -91,8 +95,9 @@ def common_types(schemas: Iterable[pa.Schema]) -> Types:
 
 
 def with_types(table: pa.Table, types: Types, adds_missing: bool = False) -> pa.Table:
-    for name in [n for n in types if adds_missing and n not in table.column_names]:
-        table = table.append_column(name, pa.nulls(len(table), types[name]))
+    if adds_missing:
+        for name in [name for name in types if name not in table.column_names]:
+            table = table.append_column(name, pa.nulls(len(table), types[name]))
     for place, field in enumerate(table.schema):
         if field.type != (kind := types[field.name]):
             table = table.set_column(place, field.name, _column(table[place].to_pylist(), kind))

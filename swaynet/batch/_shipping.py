@@ -7,10 +7,10 @@ import sys
 import cloudpickle
 
 from swaynet._ownership import is_library
-from swaynet.batch._job import Context
+from swaynet.batch._job import SweepContext
 
 
-def pickle_with_code(context: Context) -> bytes:
+def pickle_with_code(context: SweepContext) -> bytes:
     """Include the user's own modules as they are now, which may not be as they are on disk."""
     own = [module for name, module in list(sys.modules.items()) if _is_users(name, module)]
     with contextlib.ExitStack() as undo:

@@ -75,7 +75,10 @@ def read_spec(path: str | os.PathLike[str]) -> dict[str, Any]:
         return value
 
     if isinstance(spec.get("model"), str) and (in_file := split(spec["model"])):
-        spec["model"] = anchor(in_file[0], NETWORKS) + f":{in_file[1]}" * bool(in_file[1])
+        file, class_name = in_file
+        spec["model"] = anchor(file, NETWORKS)
+        if class_name:
+            spec["model"] += f":{class_name}"
     for table in (_table(spec, "parameters"), _table(spec, "grid"), *_cases(spec)):
         for name, generators in ("network", NETWORKS), ("opinions", OPINIONS):
             if name in table:
@@ -179,9 +182,10 @@ def _expand(spec: Mapping[str, Any], catalogue: Catalogue) -> list[dict[str, Any
     axes: dict[str, object] = {}
     for name, axis in _arguments(_table(spec, "grid")).items():
         is_nested = name == "traits" and isinstance(axis, Mapping)  # TOML's traits.goal = [...]
-        axes |= (
-            {f"traits.{trait}": each for trait, each in axis.items()} if is_nested else {name: axis}
-        )
+        if is_nested:
+            axes |= {f"traits.{trait}": each for trait, each in axis.items()}
+        else:
+            axes[name] = axis
     grid = {name: _axis(name, axis, catalogue) for name, axis in axes.items()}
     if twice := sorted(fixed.keys() & grid.keys() | length.keys() & {*fixed, *grid}):
         raise InputError(f"The spec sets {twice[0]} in two places.")
@@ -189,15 +193,17 @@ def _expand(spec: Mapping[str, Any], catalogue: Catalogue) -> list[dict[str, Any
     if (size := math.prod(map(len, grid.values())) + len(cases)) > MAX_POINTS:
         raise InputError(f"The spec has {size:,} parameter sets; the limit is {MAX_POINTS:,}.")
     crossed = [dict(zip(grid, values, strict=True)) for values in product(*grid.values())]
-    return [
-        _over(length | fixed, point) for point in (crossed if grid or not cases else []) + cases
-    ]
+    if cases and not grid:
+        crossed = []  # or the fixed parameters alone would be a point too
+    return [_over(length | fixed, point) for point in crossed + cases]
 
 
 def _over(fixed: dict[str, Any], point: dict[str, Any]) -> dict[str, Any]:
     """A case's traits add to the fixed ones."""
-    both = [each["traits"] for each in (fixed, point) if isinstance(each.get("traits"), Mapping)]
-    return fixed | point | ({"traits": {**both[0], **both[1]}} if len(both) == 2 else {})
+    merged = fixed | point
+    if isinstance(fixed.get("traits"), Mapping) and isinstance(point.get("traits"), Mapping):
+        merged["traits"] = {**fixed["traits"], **point["traits"]}
+    return merged
 
 
 def _axis(name: str, axis: Any, catalogue: Catalogue) -> list[Any]:

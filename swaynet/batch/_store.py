@@ -17,10 +17,10 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from swaynet._errors import InputError
-from swaynet.batch._job import IDLE, OPENED, RENAMED, UNKEPT, Row
 from swaynet.batch._manifest import Manifest, manifest_for, read_manifest, write_manifest
 from swaynet.batch._opened_files import Files, merged
 from swaynet.batch._plan import Plan, Run
+from swaynet.batch._rows import IDLE, OPENED, RENAMED, UNKEPT, Row
 from swaynet.batch._schema import Types, column_types, common_types, to_table, with_types
 from swaynet.io.atomic import atomic_write
 from swaynet.model.arguments import IdleSetting

@@ -18,7 +18,7 @@ from swaynet._errors import InputError
 from swaynet._progress import progress_bar
 from swaynet._signals import on_stop
 from swaynet.batch._cluster import cluster_executor
-from swaynet.batch._job import Context, Executor
+from swaynet.batch._job import Executor, SweepContext
 from swaynet.batch._local import local_executor
 from swaynet.batch._plan import Plan, Run
 from swaynet.batch._spec import SpecLike, parse_spec
@@ -58,11 +58,16 @@ def sweep(
         mention_repeats(plan, "by_case=True")
     with tempfile.TemporaryDirectory() if out is None else contextlib.nullcontext(out) as folder:
         with open_executor(workers, scheduler) as executor:
-            title = progress if isinstance(progress, str) else "Runs" if progress else None
-            store = run_plan(plan, Path(folder), executor, title)
+            store = run_plan(plan, Path(folder), executor, _title_of_bar(progress))
         if store.n_failed:
             log.warning("%d runs failed. The first error: %s", store.n_failed, store.first_error)
         return load_runs(folder, by_case=by_case)
+
+
+def _title_of_bar(progress: bool | str) -> str | None:
+    if isinstance(progress, str):
+        return progress
+    return "Runs" if progress else None
 
 
 def mention_repeats(plan: Plan, option: str) -> None:
@@ -103,8 +108,8 @@ def run_plan(plan: Plan, folder: Path, executor: Executor, title: str | None) ->
     return store
 
 
-def _context(plan: Plan) -> Context:
-    return Context(
+def _context(plan: Plan) -> SweepContext:
+    return SweepContext(
         plan.model_class, plan.model_name, plan.shared, plan.spec.keep, swaynet.__version__
     )
 
@@ -122,7 +127,7 @@ def estimate_seconds(store: Store) -> float:
     return left * sum(_time_run(context, run) for run in pilots) / len(pilots)
 
 
-def _time_run(context: Context, run: Run) -> float:
+def _time_run(context: SweepContext, run: Run) -> float:
     began = time.perf_counter()
     model = context.build(run)
     built, cap = time.perf_counter(), last_tick(model.parameters) or 0

@@ -22,38 +22,48 @@ Folder = str | os.PathLike[str]
 
 def read_table(folder: Folder, with_list: Callable[[str], bool]) -> pd.DataFrame:
     """Runs in the spec's order, with those list columns whose names pass `with_list`."""
-    manifest, tables = read_manifest(Path(folder)), []
-    for path in parts(Path(folder)):
-        if (part := open_part(path)) is None:
-            raise InputError(f"{path} is cut short or damaged. Run the sweep again to replace it.")
-        fields = part.schema_arrow
-        is_long = (
-            f.name.startswith(("series_", "final_")) and pa.types.is_list(f.type) for f in fields
-        )
-        names = [
-            n for n, long in zip(fields.names, is_long, strict=True) if not long or with_list(n)
-        ]
-        tables.append(part.read(names))
+    manifest = read_manifest(Path(folder))
+    tables = [_read_part(path, with_list) for path in parts(Path(folder))]
     if not tables:
         raise InputError(f"{folder} holds no runs yet.")
-    # Version 1 stored a reporter that gave only None as numbers.
-    tables = [_with_empty_columns_untyped(table) for table in tables]
-    types = common_types(table.schema for table in tables)
-    types |= {name: STANDARD[name] for name in types.keys() & STANDARD.keys()}
-    tables = [with_types(table, types) for table in tables]
-    runs = pa.concat_tables(tables, promote_options="permissive").to_pandas()
-    runs = runs.drop_duplicates(["point", "replicate"])
+    runs = _joined(tables).drop_duplicates(["point", "replicate"])
     runs["leap"] = runs["leap"].map(lambda leap: leap if leap == "auto" else int(leap))
-    # Runs stored before a parameter existed had its default.
-    for name in (name for name in NEWER_PARAMETERS if ALL_DEFAULTS[name] is not None):
-        if name in runs and runs[name].isna().any():
-            runs[name] = runs[name].astype(object).fillna(ALL_DEFAULTS[name]).infer_objects()
-    runs = runs.assign(**{name: value for name, value in ALL_DEFAULTS.items() if name not in runs})
+    runs = _with_newer_defaults(runs)
     places = runs["point"].map({point: place for place, point in enumerate(manifest["points"])})
     runs = runs.iloc[np.lexsort([runs["replicate"], places])].reset_index(drop=True)
     runs.attrs["varied"] = manifest["varied"]
     runs.attrs["own_parameters"] = manifest.get("own_parameters", [])
     return runs
+
+
+def _read_part(path: Path, with_list: Callable[[str], bool]) -> pa.Table:
+    """One file's runs, without the list columns that are not wanted."""
+    if (part := open_part(path)) is None:
+        raise InputError(f"{path} is cut short or damaged. Run the sweep again to replace it.")
+    names = []
+    for field in part.schema_arrow:
+        is_long = field.name.startswith(("series_", "final_")) and pa.types.is_list(field.type)
+        if not is_long or with_list(field.name):
+            names.append(field.name)
+    return part.read(names)
+
+
+def _joined(tables: list[pa.Table]) -> pd.DataFrame:
+    """One table, in which each column has a type that suits all the files."""
+    # Version 1 stored a reporter that gave only None as numbers.
+    tables = [_with_empty_columns_untyped(table) for table in tables]
+    types = common_types(table.schema for table in tables)
+    types |= {name: STANDARD[name] for name in types.keys() & STANDARD.keys()}
+    tables = [with_types(table, types) for table in tables]
+    return pa.concat_tables(tables, promote_options="permissive").to_pandas()
+
+
+def _with_newer_defaults(runs: pd.DataFrame) -> pd.DataFrame:
+    """Runs stored before a parameter existed had its default."""
+    for name in NEWER_PARAMETERS:
+        if ALL_DEFAULTS[name] is not None and name in runs and runs[name].isna().any():
+            runs[name] = runs[name].astype(object).fillna(ALL_DEFAULTS[name]).infer_objects()
+    return runs.assign(**{name: value for name, value in ALL_DEFAULTS.items() if name not in runs})
 
 
 def _with_empty_columns_untyped(table: pa.Table) -> pa.Table:

@@ -28,23 +28,24 @@ def figure_over_time(folder: Folder, measures: Sequence[str] = USUAL) -> "Figure
         and runs[name].notna().all()
         and runs[name].iloc[0].dtype != object
     ]
-    for name in (name for name in measures if name not in known):
-        raise InputError(
-            f"{quote(name)} is not one of {', '.join(known)}.{suggestion(name, known)}"
-        )
+    for name in measures:
+        if name not in known:
+            raise InputError(
+                f"{quote(name)} is not one of {', '.join(known)}.{suggestion(name, known)}"
+            )
     if (count := runs["point"].nunique()) > MAX_CURVES:
         raise InputError(
             f"{folder} has {count:,} parameter sets, and one picture takes {MAX_CURVES}. Draw "
             "`swaynet export`'s series.csv yourself."
         )
-    courses = []
+    lines = []
     for _, group in runs.groupby("point", sort=False):
         first = group.iloc[0]
         names = [_in_legend(name, first[name]) for name in runs.attrs["varied"]]
         given = first["interventions"] if isinstance(first["interventions"], str) else None
         bands = {name: mean_interval(curves(group, name)[1]) for name in measures}
-        courses.append(Course(", ".join(names), curves(group)[0], bands, ticks_in(given)))
-    return course_figure(courses, measures)
+        lines.append(Course(", ".join(names), curves(group)[0], bands, ticks_in(given)))
+    return course_figure(lines, measures)
 
 
 def _in_legend(name: str, value: object) -> str:
