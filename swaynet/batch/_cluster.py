@@ -59,6 +59,7 @@ def cluster_executor(scheduler: Any) -> Iterator[Executor]:
 
 
 def _run_all(client: "Client", context: SweepContext, runs: Iterator[Run]) -> Arrivals:
+    """`_stream`, with one plain error for all the ways of losing the scheduler."""
     from distributed.comm import CommClosedError
 
     try:
@@ -72,6 +73,7 @@ def _run_all(client: "Client", context: SweepContext, runs: Iterator[Run]) -> Ar
 
 
 def _stream(client: "Client", context: bytes, runs: Iterator[Run]) -> Arrivals:
+    """Keep a few runs queued for each of the cluster's threads, and yield their rows."""
     # A task and not scattered data, so that the scheduler can remake it when a worker is lost.
     shared = client.submit(ContextsByThread, context, pure=False)
     running: dict[Any, Run] = {}
@@ -119,6 +121,7 @@ class ContextsByThread:
         self._contexts: dict[int, SweepContext] = {}
 
     def own(self) -> SweepContext:
+        """The calling thread's context."""
         thread = threading.get_ident()
         if thread not in self._contexts:
             self._contexts[thread] = loads_apart(self._pickled)
@@ -134,6 +137,7 @@ def _execute(contexts: ContextsByThread, run: bytes) -> Row:
 
 
 def _row(future: Any, run: Run) -> Row:
+    """A finished task's row, or a failed one if the task itself has raised."""
     try:
         return future.result()
     except Exception as error:

@@ -39,6 +39,7 @@ def baselines_of(runs: pd.DataFrame, baseline: Mapping[str, object]) -> dict[str
 
 
 def _checked(name: str, value: object) -> object:
+    """A baseline's value in the form that the sweep's rows have."""
     if name in OURS:
         return OURS[name].parse(value) if isinstance(value, str) else OURS[name].check(value)
     try:
@@ -48,6 +49,7 @@ def _checked(name: str, value: object) -> object:
 
 
 def _as_text(value: object) -> str:
+    """For comparing values, so that 1 is 1.0 and NaN is None."""
     if value is None or value != value:
         return "none"
     is_number = isinstance(value, int | float | np.number) and not isinstance(value, bool)
@@ -73,10 +75,12 @@ def differences(
 
 
 def _paired(gaps: pd.Series) -> tuple[float, float]:
+    """The mean of the gaps, and half the width of its 95% interval."""
     return gaps.mean(skipna=False), special.stdtrit(len(gaps) - 1, 0.975) * gaps.sem()
 
 
 def _unpaired(one: pd.Series, other: pd.Series) -> tuple[float, float]:
+    """The difference of the means, and half the width of Welch's 95% interval."""
     difference, a, b = one.mean(skipna=False) - other.mean(skipna=False), one.sem(), other.sem()
     if not a + b > 0:  # no doubt, or too few runs to tell
         return difference, a + b

@@ -39,6 +39,8 @@ def _released_fingerprint(value: object) -> str | None:
 
 
 class Fingerprinter:
+    """Call it with a value. It remembers what it has seen, so use one for a whole plan."""
+
     def __init__(self) -> None:
         self.opaque: list[str] = []  # the kinds of thing that could not be looked into
         self.modules: dict[str, ModuleType] = {}  # the user's own, where the code holds a whole one
@@ -79,6 +81,7 @@ class Fingerprinter:
         return found
 
     def _look_into(self, value: object) -> object:
+        """Plain data for a container, an array, a graph or a table. The rest is `_code`'s."""
         if isinstance(value, enum.Enum):
             return [type(value).__name__, value.name, self(value.value)]
         if type(value) in (list, tuple):
@@ -107,6 +110,7 @@ class Fingerprinter:
         return result
 
     def _code(self, value: object) -> object:
+        """Plain data for a module, a class or a function, or else for an object's pickle."""
         if isinstance(value, ModuleType):
             if not is_library(value.__name__):
                 self.modules[value.__name__] = value
@@ -136,6 +140,7 @@ class Fingerprinter:
         return [self(list(part) if isinstance(part, Iterator) else part) for part in recipe]
 
     def _function(self, function: FunctionType) -> object:
+        """A library's by its name. A user's by its bytecode and all that it reads."""
         captured = [*_contents(function), function.__defaults__, function.__kwdefaults__]
         if is_library(function.__module__):
             return [function.__module__, function.__qualname__, self(captured)]
@@ -152,6 +157,7 @@ class Fingerprinter:
         return [self(function.__code__), self(captured), self(read), is_compiled(function)]
 
     def _instructions(self, code: CodeType) -> Iterator[object]:
+        """The bytecode, without what depends on its layout."""
         steps = [step for step in dis.get_instructions(code) if step.opname not in _PADDING]
         offsets = [step.offset for step in steps]
         yield code.co_varnames
@@ -165,6 +171,7 @@ class Fingerprinter:
 
 
 def _members(cls: type) -> Iterator[tuple[str, object]]:
+    """A class's own members, without those that Python or Mesa adds."""
     for name, member in vars(cls).items():
         is_slot = inspect.ismemberdescriptor(member) or type(member).__name__ == "_tuplegetter"
         if inspect.isfunction(member) or not (is_slot or name.startswith(_BOOKKEEPING)):
@@ -172,6 +179,7 @@ def _members(cls: type) -> Iterator[tuple[str, object]]:
 
 
 def _contents(function: FunctionType) -> Iterator[object]:
+    """What each cell of the closure holds, or None."""
     for cell in function.__closure__ or ():
         content = None
         with contextlib.suppress(ValueError):  # a cell may be empty

@@ -19,6 +19,7 @@ from swaynet.io.inputs import Inputs
 
 
 def digest(value: Any) -> str:
+    """A short checksum of plain data."""
     return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()[:16]
 
 
@@ -82,6 +83,7 @@ def _code_of(value: Any, within: tuple[Any, ...] = ()) -> Any:
 
 
 def _code_of_function(function: Any, within: tuple[Any, ...]) -> Any:
+    """Its source, or else its bytecode, and the values that it has captured."""
     # Classes from one factory share their source and differ in what they captured.
     cells = [cell.cell_contents for cell in function.__closure__ or ()]
     captured = _state_of([cells, function.__defaults__, function.__kwdefaults__], within)

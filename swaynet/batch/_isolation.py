@@ -38,6 +38,7 @@ class Isolation:
                 self._setters.append(setter)
 
     def reset(self) -> None:
+        """Put a fresh copy of the original data in every place."""
         for setter, value in zip(self._setters, copy.deepcopy(self._originals), strict=True):
             setter(value)
 
@@ -72,6 +73,7 @@ def _parts_of(value: object) -> Iterable[object]:
 
 
 def _held_by(value: object) -> list[Slot]:
+    """The places that can be set in a user's class, function or object."""
     if inspect.isclass(value):
         own = (base for base in value.__mro__ if not is_library(base.__module__))
         return [slot for cls in own for slot in _attributes_of(cls)]
@@ -95,6 +97,7 @@ def _attributes_of(cls: type) -> list[Slot]:
 
 
 def _variables_of(function: FunctionType) -> list[Slot]:
+    """The globals, cells and defaults that a function uses."""
     names = sorted(names_in(function.__code__))
     slots = _entries_of(function.__globals__, names)
     for module in [value for _, value in slots if inspect.ismodule(value)]:

@@ -27,6 +27,7 @@ class SweepContext:
     version: str
 
     def build(self, run: Run) -> OpinionModel:
+        """The run's model at tick 0, untouched by what earlier runs did to the user's data."""
         if self.version != swaynet.__version__:
             raise RuntimeError(f"a worker has swaynet {swaynet.__version__}, not {self.version}")
         self._isolation.reset()
@@ -39,11 +40,13 @@ class SweepContext:
         return model
 
     def _own_copy(self, shared: Shared) -> object:
+        """A copy that the run may change. Networks and opinions are only read."""
         value = self.shared[shared.place]
         return value if isinstance(value, Inputs) else copy.deepcopy(value)
 
     @functools.cached_property
     def has_users_code(self) -> bool:
+        """Whether a run may call anything but swaynet's own code."""
         is_data = (isinstance(value, Inputs) for value in self.shared)
         return not self.model_class.__module__.startswith("swaynet.") or not all(is_data)
 
@@ -57,6 +60,7 @@ Executor = Callable[[SweepContext, Iterator[Run]], Arrivals]  # does the runs
 
 
 def execute(context: SweepContext, run: Run) -> Row:
+    """Do one run and return its row, which holds the error if it has failed."""
     try:
         with noting_files(context.has_users_code) as opened:
             model = context.build(run)

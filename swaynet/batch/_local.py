@@ -38,6 +38,7 @@ _pickled_context = b""
 
 
 def _start_worker(parent: int) -> None:
+    """Runs once in each new process."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's business
     tolerate_dead_streams()
     warnings.simplefilter("ignore", IdleSetting)  # the parent gives each once
@@ -87,6 +88,7 @@ class _Worker:
         self.queue: deque[tuple[Run, Future[Row | None]]] = deque()
 
     def submit(self, run: Run) -> None:
+        """Queue a run, with the context if the process does not have it yet."""
         # Loky rather than multiprocessing: it needs no __main__ guard and works in notebooks.
         self._pool = self._pool or loky.ProcessPoolExecutor(
             1, initializer=_start_worker, initargs=(os.getpid(),), env=_one_thread_each()
@@ -101,6 +103,7 @@ class _Worker:
         self.queue.append((run, future))
 
     def collect(self) -> Iterator[Row]:
+        """The rows that are ready. If the process has died, its runs go to a new one."""
         while self.queue and self.queue[0][1].done():
             if self.queue[0][1].exception() is None:
                 self._deaths = 0
@@ -127,6 +130,7 @@ class _Worker:
 
 @contextlib.contextmanager
 def local_executor(n_workers: int) -> Iterator[Executor]:
+    """An executor whose processes start when first needed, and end with the block."""
     workers = [_Worker() for _ in range(n_workers)]
     try:
         yield functools.partial(_run_all, workers)

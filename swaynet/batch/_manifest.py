@@ -26,6 +26,7 @@ log = logging.getLogger("swaynet")
 
 
 def read_manifest(folder: Path) -> Manifest:
+    """The folder's, or an InputError if it is missing, damaged or too new."""
     path = folder / "manifest.json"
     try:
         manifest = json.loads(path.read_bytes())
@@ -90,6 +91,7 @@ def manifest_for(plan: Plan, folder: Path, old: Manifest | None) -> Manifest:
 
 
 def _trusts(old: Manifest) -> bool:
+    """Whether the folder has no fingerprint of its code, which is then taken on trust."""
     return old.get("model_code") is None
 
 
@@ -108,6 +110,7 @@ def _inherit_ids(plan: Plan, old: Manifest) -> dict[str, str]:
 
 
 def _difference(old: Manifest, new: Manifest) -> str:
+    """Why the new sweep does not continue the old one, or nothing if it does."""
     for key in ("seed", "keep", "paired", "model_class"):
         if old[key] != new[key]:
             return f"its {key} is {old[key]}, not {new[key]}"
@@ -129,6 +132,7 @@ def _difference(old: Manifest, new: Manifest) -> str:
 
 
 def _name_of(value: object) -> object:
+    """For `json.dumps`, a value of the spec that it does not know."""
     if isinstance(value, np.generic | np.ndarray):
         return value.tolist()
     if isinstance(value, Path | range):

@@ -21,6 +21,7 @@ class Use(NamedTuple):
 
 
 def _instructions(code: CodeType) -> Iterator[tuple[dis.Instruction, int]]:
+    """Each with its line, and then those of the lambdas and comprehensions."""
     line = code.co_firstlineno
     for instruction in dis.get_instructions(code):
         line = (instruction.positions and instruction.positions.lineno) or line
@@ -31,6 +32,7 @@ def _instructions(code: CodeType) -> Iterator[tuple[dis.Instruction, int]]:
 
 
 def uses(code: CodeType) -> list[Use]:
+    """The globals and closure variables that the code reads, in order."""
     found: list[Use] = []
     chained = False
     for instruction, line in _instructions(code):

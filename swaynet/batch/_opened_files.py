@@ -71,6 +71,7 @@ def _listen() -> None:
 
 
 def _on_event(event: str, arguments: tuple) -> None:
+    """Python's audit hook."""
     if event == "open":
         _note(arguments[0], flags=arguments[2])
     elif event == "sqlite3.connect":
@@ -78,6 +79,7 @@ def _on_event(event: str, arguments: tuple) -> None:
 
 
 def _note(path: object, flags: int) -> None:
+    """Take a file's checksum if the run reads it as data, or mark it as written."""
     notes = _notes.get()
     if notes is None or not isinstance(path, str | bytes | os.PathLike):
         return
@@ -121,6 +123,7 @@ def checksum_of(name: str) -> str | None:
 
 @functools.lru_cache(maxsize=1024)
 def _checksum(path: str, version: tuple[int, ...]) -> str:
+    """`version` only keys the cache, so that a changed file is read again."""
     with open(path, "rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()[:16]
 

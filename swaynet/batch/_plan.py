@@ -15,6 +15,8 @@ from swaynet.parameters.giving_way import own_keywords
 
 
 class Run(NamedTuple):
+    """One replicate of one point."""
+
     point: Point
     replicate: int
     seed: int
@@ -59,6 +61,7 @@ class Plan:
                 yield Run(point, replicate, seed)
 
     def reporter_names(self) -> set[str]:
+        """Of all model reporters, be they the spec's or the class's."""
         given = {name for point in self.spec.points for name in point.get("model_reporters") or ()}
         return given | {*self.own_measures()}
 

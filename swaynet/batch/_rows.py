@@ -119,6 +119,7 @@ def _series(values: list) -> np.ndarray | list[str | None] | None:
 
 
 def as_texts(values: Iterable[str | float | None]) -> list[str | None]:
+    """A series with text in it, whose numbers become text too."""
     return [value if isinstance(value, str | None) else repr(float(value)) for value in values]
 
 

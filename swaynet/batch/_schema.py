@@ -55,6 +55,7 @@ _KEPT = {
 
 
 def column_types(plan: Plan) -> Types:
+    """Of all columns that are known before any run."""
     labels, catalogue = [point.labels for point in plan.points.values()], plan.catalogue
     kept = {name: kind for part in plan.spec.keep for name, kind in _KEPT[part].items()}
     # A newer parameter's name may be a subclass's own keyword, of any type.
@@ -64,6 +65,7 @@ def column_types(plan: Plan) -> Types:
 
 
 def _with_users_columns(types: Types, rows: Sequence[Mapping[str, object]]) -> Types:
+    """Add a type for each other column in these rows, to suit its values."""
     for name in dict.fromkeys(name for row in rows for name in row if name not in types):
         types = types | {name: _common({_type_of(row.get(name)) for row in rows})}
     return types
@@ -86,6 +88,7 @@ def _common(kinds: set[pa.DataType]) -> pa.DataType:
 
 
 def common_types(schemas: Iterable[pa.Schema]) -> Types:
+    """For each column, the type that can hold it in all these files."""
     kinds = defaultdict(set)
     for schema in schemas:
         for field in schema:
@@ -95,6 +98,7 @@ def common_types(schemas: Iterable[pa.Schema]) -> Types:
 
 
 def with_types(table: pa.Table, types: Types, adds_missing: bool = False) -> pa.Table:
+    """The table with its columns converted, and if asked, the missing ones added empty."""
     if adds_missing:
         for name in [name for name in types if name not in table.column_names]:
             table = table.append_column(name, pa.nulls(len(table), types[name]))

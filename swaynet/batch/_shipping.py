@@ -21,6 +21,7 @@ def pickle_with_code(context: SweepContext) -> bytes:
 
 
 def _is_users(name: str, module: object) -> bool:
+    """Whether it is a module of the user's own, which can be pickled by value."""
     file = getattr(module, "__dict__", {}).get("__file__")
     is_python = str(file).endswith(".py") or (file is None and hasattr(module, "__path__"))
     is_known_as = inspect.ismodule(module) and module.__name__ == name

@@ -46,6 +46,8 @@ SpecLike = str | os.PathLike[str] | Mapping[str, Any]
 
 @dataclass(frozen=True)
 class Spec:
+    """A spec that has been checked, with its grid and cases written out."""
+
     seed: int
     replicates: int
     keep: tuple[str, ...]
@@ -89,10 +91,12 @@ def read_spec(path: str | os.PathLike[str]) -> dict[str, Any]:
 
 
 def _is_traits(text: str, generators: tuple[str, ...]) -> bool:
+    """Whether it is traits written out, and so no path. Only traits have no generators."""
     return not generators and "=" in text
 
 
 def parse_spec(given: SpecLike, model: object = None) -> Spec:
+    """Check a spec's own keys and expand its grid. `Plan` checks the parameters."""
     spec = given if isinstance(given, Mapping) else read_spec(given)
     if not spec:
         raise InputError("The spec is empty.")
@@ -140,6 +144,7 @@ def _check_key(key: str, known: Iterable[str], place: str) -> None:
 
 
 def _names(spec: Mapping[str, Any], key: str, default: list[str]) -> list[str]:
+    """The names under a key, where one may stand for a list."""
     names = spec.get(key, default)
     names = [names] if isinstance(names, str) else names
     if not (isinstance(names, list | tuple) and all(isinstance(name, str) for name in names)):
@@ -161,10 +166,12 @@ def _cases(spec: Mapping[str, Any]) -> Any:
 
 
 def _canonical(name: str) -> str:
+    """The model's name for a parameter of the spec."""
     return "max_ticks" if name == "ticks" else name
 
 
 def _arguments(table: Mapping[str, Any]) -> dict[str, Any]:
+    """A section's entries by the model's names. Keys of the spec's top are refused."""
     for name in table:
         # A subclass of OpinionModel may have a keyword of its own that is called model.
         is_allowed = name in ("ticks", "until_stationary", "interventions", "model")
@@ -207,6 +214,7 @@ def _over(fixed: dict[str, Any], point: dict[str, Any]) -> dict[str, Any]:
 
 
 def _axis(name: str, axis: Any, catalogue: Catalogue) -> list[Any]:
+    """The values of one of the grid's parameters, from a list or a range."""
     if isinstance(axis, Mapping) and name != "interventions":
         values = _range(name, axis)
         if axis.get("log") and name in catalogue and catalogue[name].kind is int:
@@ -223,6 +231,7 @@ def _axis(name: str, axis: Any, catalogue: Catalogue) -> list[Any]:
 
 
 def _range(name: str, axis: Mapping[str, Any]) -> list[float]:
+    """From start to stop inclusive, by `step` or in `num` values."""
     for key in axis:
         _check_key(key, _RANGE_KEYS, f"grid.{name}")
     if not {"start", "stop"} <= axis.keys() or ("num" in axis) == ("step" in axis):

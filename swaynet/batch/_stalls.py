@@ -22,10 +22,12 @@ log = logging.getLogger("swaynet")
 
 
 class Stalled(OSError):
-    pass
+    """All workers have paused, and none is likely to go on."""
 
 
 class StallWatch:
+    """Asks the scheduler about its workers whenever results stop coming."""
+
     def __init__(self, client: "Client") -> None:
         self._client = client
         self._last_look = self._last_life = time.monotonic()

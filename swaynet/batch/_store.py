@@ -37,6 +37,7 @@ pairing_log = log.getChild("pairing")
 
 
 def parts(folder: Path) -> list[Path]:
+    """The folder's files of runs, with the failed ones last."""
     return sorted(
         path for kind in (_FINISHED, _FAILED) for path in folder.glob(f"runs/{kind}-*.parquet")
     )
@@ -55,6 +56,8 @@ def _checksum(content: bytes | pa.Buffer) -> str:
 
 
 class Store:
+    """A plan's folder: which runs it holds, and the writing of new ones."""
+
     def __init__(self, folder: Path, plan: Plan) -> None:
         self.folder, self.plan = folder, plan
         self.n_failed = 0
@@ -78,6 +81,7 @@ class Store:
         return int(self._done.sum())
 
     def pending(self) -> Iterator[Run]:
+        """The runs that the folder lacks, or that have failed."""
         done = self._done
         return (r for r in self.plan.runs() if not done[self._places[r.point.id], r.replicate])
 
@@ -132,6 +136,7 @@ class Store:
                 self._flush()
 
     def add(self, rows: list[Row]) -> None:
+        """Take rows as they arrive. They are written once there are many, or after a while."""
         for row in rows:
             self._files = merged(self._files, row.pop(OPENED, {}), self.folder)
             self._mention_news(row)
@@ -161,6 +166,7 @@ class Store:
             warnings.warn(note, IdleSetting, stacklevel=1)
 
     def _check_pairing(self, leaps: list[int]) -> None:
+        """Warn, once, if runs that share a seed have these different leaps."""
         if len(leaps) > 1 and not self._is_unpaired:
             self._is_unpaired = True
             pairing_log.warning(
@@ -169,6 +175,7 @@ class Store:
             )  # fmt: skip
 
     def _flush(self) -> None:
+        """Write the rows that are waiting."""
         waiting, self._waiting, self._flushed = self._waiting, [], time.monotonic()
         if self._files != self._manifest["files"]:  # before the runs that have read them
             self._manifest["files"] = self._files

@@ -71,6 +71,7 @@ def _title_of_bar(progress: bool | str) -> str | None:
 
 
 def mention_repeats(plan: Plan, option: str) -> None:
+    """Warn of parameter sets that repeat, and name the option that gives rows for all."""
     if repeats := len(plan.order) - len(plan.points):
         log.warning(
             "%d of the spec's %d parameter sets repeat an earlier one, and are run only once. "
@@ -79,12 +80,14 @@ def mention_repeats(plan: Plan, option: str) -> None:
 
 
 def count_workers(workers: int | None, scheduler: Any = None) -> int:
+    """As many as asked for, or else one for each core."""
     if workers is not None and scheduler is not None:
         raise InputError("Give workers or scheduler, not both: a cluster has its own workers.")
     return WORKERS.check(workers) or loky.cpu_count()
 
 
 def open_executor(workers: int | None, scheduler: Any) -> AbstractContextManager[Executor]:
+    """Local processes, or a Dask cluster if there is a scheduler."""
     n_workers = count_workers(workers, scheduler)
     if callable(scheduler):  # one that is open already, so that several sweeps share its workers
         return contextlib.nullcontext(scheduler)
@@ -92,6 +95,7 @@ def open_executor(workers: int | None, scheduler: Any) -> AbstractContextManager
 
 
 def run_plan(plan: Plan, folder: Path, executor: Executor, title: str | None) -> Store:
+    """Do the runs that the folder lacks. Without a title there is no progress bar."""
     store = Store(folder, plan)
     if opaque := plan.fingerprint.opaque:
         log.warning("Your code holds a %s, so this sweep cannot be resumed.", opaque[0])
@@ -128,6 +132,7 @@ def estimate_seconds(store: Store) -> float:
 
 
 def _time_run(context: SweepContext, run: Run) -> float:
+    """The seconds that a whole run would take, to judge by its start."""
     began = time.perf_counter()
     model = context.build(run)
     built, cap = time.perf_counter(), last_tick(model.parameters) or 0

@@ -67,6 +67,7 @@ def _with_newer_defaults(runs: pd.DataFrame) -> pd.DataFrame:
 
 
 def _with_empty_columns_untyped(table: pa.Table) -> pa.Table:
+    """So that a reporter's type in other files decides."""
     for place, field in enumerate(table.schema):
         is_reported = (
             field.name not in (*STANDARD, *PARAMETERS, *MEASURES) and field.type == pa.float64()
@@ -117,18 +118,21 @@ def load_opinions(folder: Folder) -> pd.DataFrame:
 
 
 def kept_runs(folder: Folder, what: str, prefix: str) -> pd.DataFrame:
+    """The runs that succeeded, with the list columns of one thing that the spec keeps."""
     if what not in read_manifest(Path(folder))["keep"]:
         raise InputError(f'{folder} has no {what}: its spec does not list "{what}" under keep.')
     return succeeded(read_table(folder, lambda name: name.startswith(prefix)), folder)
 
 
 def succeeded(runs: pd.DataFrame, folder: Folder) -> pd.DataFrame:
+    """The runs without an error. It is an error if there are none."""
     if runs["error"].notna().all():
         raise InputError(f"Every run in {folder} failed. The first error: {runs['error'].iloc[0]}")
     return runs[runs["error"].isna()].copy()
 
 
 def _unfold(runs: pd.DataFrame, prefix: str, complete: str) -> pd.DataFrame:
+    """A row for each entry of the list columns. Every run has the column `complete`."""
     lengths = runs[complete].map(len).to_numpy()
     keys = [name for name in runs.attrs["varied"] if name != "opinions"]
     table = runs[["point", *keys, "replicate", "seed"]].iloc[np.repeat(range(len(runs)), lengths)]

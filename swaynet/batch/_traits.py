@@ -17,6 +17,7 @@ PREFIX = "traits."
 
 
 def resolve(values: Values, inputs: Inputs, singles: Given) -> dict[str, Trait]:
+    """A point's traits, read and checked. Those given singly replace the others."""
     labels = inputs.network.labels if inputs.network else range(values["n_agents"])
     nodes = with_controllers(labels, values["n_controllers"])
     traits: dict[str, Trait] = {}
@@ -38,6 +39,7 @@ def identity(traits: Mapping[str, Trait]) -> dict[str, object]:
 
 
 def label(given: object, traits: Mapping[str, Trait], has_singles: bool) -> str:
+    """The traits as a row shows them: written out, as their file's path, or as a checksum."""
     if (text := as_text(traits)) is not None:
         return text
     if isinstance(given, str | os.PathLike) and not has_singles:

@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 
 
 def build(model: "OpinionModel", arguments: Arguments, start: Start, stepper: Stepper) -> Parts:
+    """The parts of a model at this start. No agent object is made yet."""
     values, agents = arguments.values, list[Influencer]()
     society = Society(start, values["dynamics"], values["n_opinions"], values["state"])
     engine = _settings.make_engine(values, society, engine_keys(arguments.seed), arguments.is_new)
@@ -32,6 +33,7 @@ def build(model: "OpinionModel", arguments: Arguments, start: Start, stepper: St
 
 
 def _history(arguments: Arguments, society: Society) -> History:
+    """An empty one, with the columns that the arguments ask for."""
     values, code = arguments.values, arguments.code
     of_network = _network_measures.REPORTERS if values["collect_network"] else {}
     return History(

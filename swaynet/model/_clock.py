@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 
 @dataclass
 class Clock:
+    """The tick, and what the stop rule and the interventions have seen. Checkpoints store it."""
+
     tick: int = 0  # may lie inside a leap, and so ahead of the engine's
     next_check: int = 0
     acceptance_rate: float = 0.0

@@ -27,11 +27,13 @@ def independent_copy(model: Model) -> Model:
 
 
 def _is_from_outside(reporter: object, cls: type) -> bool:
+    """Whether it is a function that no method of the model's class has made."""
     own_scopes = tuple(f"{base.__qualname__}." for base in cls.__mro__)
     return inspect.isfunction(reporter) and not reporter.__qualname__.startswith(own_scopes)
 
 
 def _copied(model: Model, copier: Copier) -> Model:
+    """The model's copy, with a warning for whatever it has to share with the original."""
     with taking_apart():
         duplicate = copier.by_recipe(model, object.__reduce_ex__(model, 4))
     for kind in sorted({type(value).__name__ for value in copier.uncopied}):

@@ -27,6 +27,7 @@ _OWN_MARK = "_from_the_model"
 
 
 def set_up(model: "OpinionModel") -> None:
+    """Run a `CustomModel`'s `setup`, and take what it leaves as the start of the run."""
     parts = model._swaynet
     parts.given_traits = (
         set(parts.society.traits.used) if "traits" in parts.arguments.given else set()
@@ -43,6 +44,7 @@ def set_up(model: "OpinionModel") -> None:
 
 
 def _name_replaced_opinions(model: "OpinionModel", before: np.ndarray) -> None:
+    """Warn if `setup` has overwritten opinions that the user asked for."""
     arguments = model._swaynet.arguments
     values, defaults = arguments.values, arguments.catalogue.defaults_for(arguments.values)
     names: list[str] = [
@@ -58,6 +60,7 @@ def _name_replaced_opinions(model: "OpinionModel", before: np.ndarray) -> None:
 
 
 def _name_replaced_weights(model: "OpinionModel", before: np.ndarray) -> None:
+    """Warn if `setup` has overwritten the network's weights without reading them."""
     parts = model._swaynet
     if not len(before) or parts.roster.listening.has_given_a_weight:
         return
@@ -79,6 +82,7 @@ def _take_as_the_start(parts: Parts) -> None:
 
 
 def get_trait(parts: Parts, name: str) -> np.ndarray:
+    """A copy of the population's values."""
     if parts.given_traits:
         parts.given_traits.discard(name)  # so that `setup` may rescale what the user gave
     try:
@@ -106,6 +110,7 @@ def marked_as_own(model: "OpinionModel", network: Network) -> Network:
 
 
 def _links_in(model: "OpinionModel", network: object) -> tuple[np.ndarray, np.ndarray]:
+    """The ends and the weights of a network's links, by the numbers of the model's nodes."""
     society, values = model._swaynet.society, model._swaynet.arguments.values
     population = society.labels[: society.n_agents]
     if getattr(network, _OWN_MARK, None) == id(model):
@@ -118,6 +123,7 @@ def _links_in(model: "OpinionModel", network: object) -> tuple[np.ndarray, np.nd
 
 
 def set_network(model: "OpinionModel", network: object) -> None:
+    """Replace the links within the population. The controllers keep theirs."""
     parts = model._swaynet
     society, engine, values = parts.society, parts.engine, parts.arguments.values
     if parts.behaviours.is_running:

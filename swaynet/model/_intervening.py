@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
 
 def check(model: "OpinionModel") -> None:
-    """All of them, before the run starts."""
+    """Refuse any intervention that could not be applied, before the run starts."""
     parts = model._swaynet
     cap = last_tick(parts.arguments.values)
     for tick, values in parts.arguments.catalogue.stages(parts.arguments.values):
@@ -36,12 +36,14 @@ def check(model: "OpinionModel") -> None:
 
 
 def next_tick(parts: Parts) -> int | None:
+    """That of the first intervention not yet applied, if there is one."""
     ticks = parts.arguments.intervention_ticks
     place = bisect.bisect_right(ticks, parts.clock.intervened_at)
     return ticks[place] if place < len(ticks) else None
 
 
 def apply_if_due(model: "OpinionModel") -> None:
+    """Make the changes that are set for this very tick."""
     parts = model._swaynet
     clock, values = parts.clock, parts.arguments.values
     if next_tick(parts) == clock.tick:

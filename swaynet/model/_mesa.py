@@ -36,10 +36,12 @@ class Stepper:
         self.on_pause: Callable[[], object] | None = None
 
     def take_over(self) -> None:
+        """Have Mesa call this in place of the model's `step`."""
         self._step, self._model._user_step = self._model._user_step, self
         self.replace_collector(vars(self._model).pop("datacollector", None))
 
     def replace_collector(self, collector: mesa.DataCollector | None) -> None:
+        """Collect this one after every step too. None leaves only the model's own."""
         self.collector = collector
         if isinstance(collector, mesa.DataCollector):
             take_snapshots(collector)
@@ -62,6 +64,7 @@ class Stepper:
             raise
 
     def _may_call_super(self) -> bool:
+        """Whether the subclass's `step` might call ours another time, to judge by its code."""
         names = getattr(getattr(self._step, "__code__", None), "co_names", ())
         return "super" in names or "OpinionModel" in names
 
@@ -78,6 +81,7 @@ def starting(model: mesa.Model, scenario: object) -> Iterator[Stepper]:
 
 
 def number(model: mesa.Model, agent: mesa.Agent) -> None:
+    """Give a new agent its `unique_id`, where Mesa would do so in a way that leaks."""
     # Mesa 3.3 numbers agents in a global table that would keep every model alive.
     if hasattr(mesa.Agent, "_ids"):
         mesa.Agent._ids.pop(model, None)
@@ -96,10 +100,12 @@ def is_scenario(value: object) -> bool:
 
 
 def has_events(model: mesa.Model) -> bool:
+    """Whether the user has scheduled any of Mesa's events that are still to come."""
     return bool(_pending(model))
 
 
 def save_clock(model: mesa.Model) -> "Header":
+    """Mesa's step count and time, and the names and times of the pending events."""
     events = [[_name_of(event), event.time] for event in _pending(model)]
     return {"steps": model.steps, "time": getattr(model, "time", model.steps), "events": events}
 
@@ -130,6 +136,8 @@ def _keep_awaited(model: mesa.Model, awaited: list[list]) -> None:
 
 
 def _wind_forward(model, time: float, awaited: list[list]) -> None:  # type: ignore[no-untyped-def]
+    """Set Mesa's time, and skip the events before it without running them."""
+
     def is_past(event) -> bool:  # type: ignore[no-untyped-def]
         return event.time <= time and [_name_of(event), event.time] not in awaited
 
@@ -147,17 +155,20 @@ def _wind_forward(model, time: float, awaited: list[list]) -> None:  # type: ign
 
 
 def _pending(model: mesa.Model) -> list:
+    """The user's events that are still to come, in order."""
     events = getattr(getattr(model, "_event_list", None), "_events", [])
     own = getattr(model, "_default_schedule", model)
     return sorted(e for e in events if e.fn and e.fn() and _generator_of(e) is not own)
 
 
 def _generator_of(event):  # type: ignore[no-untyped-def]
+    """What schedules the event again, if it is a recurring one."""
     owner = getattr(event.fn(), "__self__", None)
     return owner if hasattr(owner, "_execute_and_reschedule") else None
 
 
 def _name_of(event) -> str:  # type: ignore[no-untyped-def]
+    """By which a checkpoint knows an event."""
     generator = _generator_of(event)
     function = generator.function() if generator else event.fn()
     name = getattr(function, "__name__", type(function).__name__)
@@ -171,15 +182,19 @@ def _name_of(event) -> str:  # type: ignore[no-untyped-def]
 
 
 def _size(collector: mesa.DataCollector) -> tuple[int, int, int]:
+    """How many rows of the model, and steps of agents and of agent types, it holds."""
     rows = max(map(len, collector.model_vars.values()), default=0)
     return rows, len(collector._agent_records), len(collector._agenttype_records)
 
 
 def keep_rows(collector: mesa.DataCollector, kept: list[int]) -> None:
+    """Drop all the model's rows but those with these numbers."""
     _replace_rows(collector, {n: [v[row] for row in kept] for n, v in collector.model_vars.items()})
 
 
 def save_rows(collector: mesa.DataCollector, packer: "Packer") -> "Header":
+    """All that a collector holds, for a checkpoint's header."""
+
     def by_column(columns: dict[str, list]) -> "Header":
         return {n: [packer.pack_cell(n, v) for v in values] for n, values in columns.items()}
 
@@ -201,6 +216,8 @@ def save_rows(collector: mesa.DataCollector, packer: "Packer") -> "Header":
 
 
 def restore_rows(collector: mesa.DataCollector, saved: "Header", unpacker: "Unpacker") -> None:
+    """Replace all that a collector holds by what `save_rows` gave."""
+
     def by_column(columns: "Header") -> dict[str, list]:
         return {name: list(map(unpacker.unpack, values)) for name, values in columns.items()}
 

@@ -26,6 +26,8 @@ if TYPE_CHECKING:
 
 @dataclass
 class Parts:
+    """All that a model holds besides Mesa's attributes and the user's."""
+
     arguments: Arguments
     society: Society
     engine: Engine
@@ -53,4 +55,5 @@ def parts_of(model: OpinionModel) -> Parts:
 
 
 def has_after_tick(model: OpinionModel) -> bool:
+    """Whether the model is a `CustomModel` with an `after_tick` of its own."""
     return model._swaynet.arguments.catalogue.has_model_hooks and is_own(type(model), "after_tick")

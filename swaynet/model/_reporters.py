@@ -33,6 +33,7 @@ def take_snapshots(collector: mesa.DataCollector) -> None:
 
 
 def _snapshot(value: object) -> object:
+    """The value as it is now. Agents and the like stay themselves."""
     if isinstance(value, _UNCHANGING):
         return value
     if isinstance(value, np.ndarray):

@@ -20,6 +20,7 @@ Progress = Callable[[int], object]
 
 
 def run(model: "OpinionModel", ticks: int | None, progress: Progress | bool | None) -> None:
+    """`OpinionModel.run`: work out where the run ends, and step there."""
     arguments, clock = model._swaynet.arguments, model._swaynet.clock
     end = last_tick(arguments.values) if ticks is None else clock.tick + TICKS.check(ticks)
     if end is None:
@@ -38,6 +39,7 @@ def run(model: "OpinionModel", ticks: int | None, progress: Progress | bool | No
 
 
 def _run_to(model: "OpinionModel", end: int, heeds_stops: bool, progress: Progress | None) -> None:
+    """Call `model.step` until the tick `end`. With `heeds_stops`, `running` can end it sooner."""
     parts = model._swaynet
     arguments, clock, stepper = parts.arguments, parts.clock, parts.stepper
     stepper.progress, heeds_stops = progress, heeds_stops or stepper.always_heeds_stops
@@ -55,6 +57,7 @@ def _run_to(model: "OpinionModel", end: int, heeds_stops: bool, progress: Progre
 
 
 def step(model: "OpinionModel") -> None:
+    """`OpinionModel.step`: advance to the step's end, and collect a row."""
     model._swaynet.stepper.base_step_ran = True
     parts = parts_of(model)
     parts.society.check_has_state()
@@ -84,6 +87,7 @@ def step(model: "OpinionModel") -> None:
 
 
 def _go(model: "OpinionModel", end: int) -> None:
+    """Advance to `end`, stopping on the way to apply each intervention."""
     parts = model._swaynet
     while (due := _intervening.next_tick(parts)) is not None and due <= end:
         _advance(parts, due, barrier=due)
@@ -107,6 +111,7 @@ def _go_tick_by_tick(model: "OpinionModel", end: int) -> None:
 
 
 def _advance(parts: Parts, end: int, barrier: int) -> None:
+    """Advance to `end`, with any pauses that a rehearsal wants. No leap passes `barrier`."""
     stepper = parts.stepper
     while stepper.on_pause and stepper.pauses and stepper.pauses[0] < end:
         _advance_without_pause(parts, stepper.pauses.popleft(), barrier)
@@ -130,6 +135,7 @@ def _advance_without_pause(parts: Parts, end: int, barrier: int) -> None:
 
 
 def collect(model: "OpinionModel") -> None:
+    """Record a row, and turn `running` off if the run has settled or reached its cap."""
     parts = model._swaynet
     parts.history.record(model, parts.clock.tick, parts.engine.edits)
     # Whether it has settled is judged by the second half of the run.
@@ -142,6 +148,7 @@ def collect(model: "OpinionModel") -> None:
 
 
 def stop_at_cap(model: "OpinionModel") -> None:
+    """Turn `running` off if the run has reached its last tick."""
     clock, cap = model._swaynet.clock, last_tick(model._swaynet.arguments.values)
     if cap is not None and clock.tick >= cap and not clock.stop_reason:
         model.running, clock.stop_reason = False, "cap"

@@ -26,6 +26,8 @@ from swaynet.society.start import controller_degrees
 
 
 class Size(NamedTuple):
+    """What the engine's settings need to know of a network."""
+
     n_agents: int
     n_links: int
     weight: float  # of all links
@@ -40,7 +42,7 @@ class Size(NamedTuple):
 
 
 def make_engine(values: Values, society: Society, keys: Stream, is_new: bool) -> Engine:
-    """A saved society may have outgrown its leap, and must open all the same."""
+    """The engine for a society. A saved one may have outgrown its leap, but must still open."""
     is_varied = society.traits.change_the_update or len(society.links.weights) > 0
     peak_in_degree = society.links.in_degrees.max() if is_new and not is_varied else 0
     settings = make_settings(values, Size.of(society.links), peak_in_degree)
@@ -66,11 +68,13 @@ def settings_for(engine: Engine, values: Values, check_hubs: bool = True) -> Set
 
 
 def configure(engine: Engine, values: Values, check_hubs: bool = True) -> None:
+    """Give a running engine these values."""
     engine.configure(settings_for(engine, values, check_hubs))
     _set_sides(engine, values)
 
 
 def _set_sides(engine: Engine, values: Values) -> None:
+    """Set the rules, paces and horizons of all who move links."""
     population, controllers = engine.sides
     population.rule, controllers.rule = map(
         RULES.index, (values["rule"], values["controller_rule"])
@@ -128,6 +132,7 @@ def make_settings(values: Values, size: Size, peak_in_degree: float) -> Settings
 
 
 def _engines_dynamics(values: Values) -> int:
+    """The engine's number for the dynamics."""
     dynamics = DYNAMICS.index(values["dynamics"])
     if not values["state"]:
         return dynamics
@@ -152,6 +157,7 @@ def check_still_safe(engine: Engine, tick: int, end: int) -> None:
 def _check_leap(
     settings: Settings, stiffness: float, tolerance: float, culprit: str, tick: int = 0
 ) -> None:
+    """Refuse a fixed leap that is unsafe. `culprit` describes the agent of this stiffness."""
     safe = leaps.longest_safe_leap(stiffness, settings.noise, tolerance)
     if settings.leap <= safe:
         return
@@ -167,6 +173,7 @@ def _check_leap(
 
 
 def _stiffness(settings: Settings, in_degree: float) -> float:
+    """The share of the way to its neighbours that an agent of this in-degree covers in a tick."""
     return settings.rate if settings.coupling >= IN_DEGREE else settings.shared_gain * in_degree
 
 

@@ -24,6 +24,8 @@ _ROUNDING, _ROUNDING_OF_SINGLES = 1e-12, 1e-5
 
 
 class _Change(NamedTuple):
+    """The entries of an array that an attempt has changed, and their new values."""
+
     shape: tuple[int, ...]
     places: np.ndarray
     values: np.ndarray
@@ -38,11 +40,11 @@ class _Attempt(NamedTuple):
 
 
 class _Enough(Exception):
-    pass
+    """Ends a run once it has made all the attempts that are compared."""
 
 
 class _Difference(AssertionError):
-    pass
+    """Tells our finding from an AssertionError in the user's own code."""
 
 
 def verify(
@@ -108,7 +110,10 @@ def _watch_run(
     note: Callable[[OpinionModel, Influencer, int], None],
     in_python: bool,
 ) -> tuple[int, Exception | None]:
-    """The number of attempts made, and the error that ended them."""
+    """Run the model, and call `note` after each attempt.
+
+    Returns the number of attempts made, and the error that ended them.
+    """
     behaviours, count = model._swaynet.behaviours, 0
     behaviours.prepare()
     if not behaviours.compiles_attempts_of(cls):
@@ -155,6 +160,7 @@ class _Comparison:
         self._expected: dict[str, np.ndarray] = {}
 
     def record(self, model: OpinionModel, agent: Influencer, _: int) -> None:
+        """Note what an attempt in Python has changed."""
         changes = {}
         for name, array in _numbers(model).items():
             before = _of_shape(self._recorded, name, array.shape, array.dtype)
@@ -166,6 +172,7 @@ class _Comparison:
         )
 
     def compare(self, model: OpinionModel, _: Influencer, number: int) -> None:
+        """Raise a `_Difference` unless the compiled attempt has done the same."""
         if number > len(self._attempts):
             raise _Enough
         (where, facts, changes), numbers = self._attempts[number - 1], _numbers(model)
@@ -211,6 +218,7 @@ def _gap(found: np.ndarray, expected: np.ndarray, rounding: float) -> float:
 
 
 def _numbers(model: OpinionModel) -> dict[str, np.ndarray]:
+    """All arrays that an attempt may change, by the names that a message gives them."""
     parts = model._swaynet
     nodes, traits = parts.society.nodes, parts.society.traits
     return {

@@ -20,6 +20,7 @@ _OF_CONTROLLERS = [name for name in PARAMETERS if name.startswith("controller_")
 
 
 def on_start(model: "OpinionModel") -> None:
+    """Give all the advice that applies to a new model."""
     parts = model._swaynet
     engine, values = parts.engine, parts.arguments.values
     on_listeners(model, values, ALL_DEFAULTS)
@@ -32,6 +33,7 @@ def on_start(model: "OpinionModel") -> None:
 
 
 def on_controllers(parts: Parts, values: Values, before: Values) -> None:
+    """Warn of a controller's setting that has changed, if there is no controller."""
     names = [name for name in _OF_CONTROLLERS if values[name] not in (before[name], 0)]
     if parts.arguments.code.controller_class is not None and values is parts.arguments.values:
         names.append("controller_class")
@@ -42,6 +44,7 @@ def on_controllers(parts: Parts, values: Values, before: Values) -> None:
 
 
 def on_horizons(parts: Parts, values: Values, before: Values) -> None:
+    """Warn of a horizon that has changed, if no rule looks that far."""
     sides = zip(("", "controller_"), parts.engine.sides, strict=True)
     for prefix, side in sides:
         name, rule, rewires = (f"{prefix}{word}" for word in ("horizon", "rule", "rewires"))
@@ -57,6 +60,7 @@ def on_horizons(parts: Parts, values: Values, before: Values) -> None:
 
 
 def on_listeners(model: "OpinionModel", values: Values, before: Values) -> None:
+    """Warn if mutual ties will not last, or if no listener can ever leave."""
     for note in _notes_on_listeners(model, values, before):
         warnings.warn(note, stacklevel=4)
 
@@ -91,6 +95,7 @@ def _may_come_to_leave(readers: Readers) -> bool:
 
 
 def _why_nobody_leaves(parts: Parts, values: Values) -> str:
+    """The warning that `unfollow_rate` can never act, or nothing if it can."""
     nodes, n, n_links = parts.society.nodes, parts.society.n_agents, parts.society.links.n_own
     gap, is_voter = values["unfollow_gap"], values["dynamics"] == "voter"
     start, advice = "unfollow_rate can never act, as", "Set a smaller unfollow_gap."
@@ -140,4 +145,5 @@ def _rounded(count: float) -> str:
 
 
 def _is_changed_later(parts: Parts, *names: str) -> bool:
+    """Whether an intervention sets any of these parameters."""
     return not parts.arguments.intervened_on.isdisjoint(names)

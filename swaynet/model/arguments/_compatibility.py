@@ -23,10 +23,12 @@ def _classes(model: "OpinionModel") -> set[type]:
 
 
 def _any_has(model: "OpinionModel", hook: str) -> bool:
+    """Whether some agent is a Listener with such a hook of its own."""
     return any(issubclass(cls, Listener) and is_own(cls, hook) for cls in _classes(model))
 
 
 def check(model: "OpinionModel", values: Values) -> None:
+    """Refuse values that need a hook which the classes lack, or that a hook cannot honour."""
     is_stepwise = has_after_tick(model) or (values["state"] and values["dynamics"] == "averaging")
     if is_stepwise and values["leap"] not in (1, "auto"):
         raise InputError(f"leap={values['leap']} cannot be honoured: every tick calls a hook.")
@@ -44,6 +46,7 @@ def check(model: "OpinionModel", values: Values) -> None:
 
 
 def _check_under_state(model: "OpinionModel", values: Values) -> None:
+    """Refuse whatever would rest on the opinions, which go unused."""
     parts, name = model._swaynet, values["state"]
     if name in (*BUILT_IN, *RESERVED):
         raise InputError(f"state must be a trait of your own, not {quote(name)}.")
@@ -65,10 +68,12 @@ def _check_under_state(model: "OpinionModel", values: Values) -> None:
 
 
 def _is_read(model: "OpinionModel", name: str) -> bool:
+    """Whether the code of the model's class or its agents' mentions this attribute."""
     return mentions([type(model), *_classes(model)], name)
 
 
 def advise(model: "OpinionModel") -> None:
+    """Warn of an `act` that is never called, and of a parameter that clashes with ours."""
     for note in _notes(model):
         warnings.warn(note, stacklevel=3)
 

@@ -47,7 +47,7 @@ _SEEDS = ("rng", "seed")
 
 @dataclass
 class Arguments:
-    """All that the user has chosen, checked."""
+    """All that the user has passed or declared, checked."""
 
     catalogue: Catalogue
     values: Values
@@ -62,6 +62,7 @@ class Arguments:
 
     @functools.cached_property
     def schedule(self) -> Schedule:
+        """The interventions' changes, by tick."""
         return self.catalogue.schedule_of(self.values["interventions"])
 
     @functools.cached_property
@@ -70,6 +71,7 @@ class Arguments:
 
     @functools.cached_property
     def intervened_on(self) -> set[str]:
+        """The parameters that any intervention sets."""
         return {name for changes in self.schedule.values() for name in changes}
 
     def adopt(self, model: "OpinionModel", values: Values) -> None:
@@ -111,6 +113,7 @@ def gather(model: "OpinionModel", keywords: Given, saved: Saved | None) -> Argum
 
 
 def _code_in_body(cls: type) -> dict[str, object]:
+    """The classes, reporters and seed that a `CustomModel` sets in its body."""
     return {name: getattr(cls, name) for name in (*_CODE, *_SEEDS) if is_own(cls, name)}
 
 
@@ -137,6 +140,7 @@ class ParameterAttribute(property):
 
 
 def _check_names(names: Iterable[str], catalogue: Catalogue) -> None:
+    """Raise Python's usual TypeError for an unknown keyword, with a suggestion."""
     for name in names:
         if name not in (*catalogue, *_CODE, *_SEEDS, "scenario"):
             title, hint = catalogue.model_name or "OpinionModel", suggestion(name, catalogue)
@@ -144,6 +148,7 @@ def _check_names(names: Iterable[str], catalogue: Catalogue) -> None:
 
 
 def choose_seed(rng: object, seed: object) -> int:
+    """One whole number from either keyword, or a fresh one if neither is given."""
     # A text box hands over text, and an empty one means none.
     rng, seed = (SEED.parse(x.strip() or "none") if isinstance(x, str) else x for x in (rng, seed))
     if rng is not None and seed is not None:
@@ -203,6 +208,7 @@ def _is_meant_as_argument(name: str, value: object, where: str) -> bool:
 
 
 def _of_scenario(scenario: object, given: Given, catalogue: Catalogue) -> dict[str, object]:
+    """The arguments that one of Mesa's scenarios holds. None may contradict a keyword."""
     if scenario is None:
         return {}
     if not _mesa.is_scenario(scenario):

@@ -8,11 +8,14 @@ _MARK = "swaynet"
 
 
 class GivenGraph:
+    """Watches the user's graph, from the moment that `model.network` is first read."""
+
     def __init__(self) -> None:
         self._graph: nx.Graph | None = None
         self._links = 0
 
     def hand_out(self, network: object) -> None:
+        """The user is about to get this network, so note its links."""
         if self._graph is None and isinstance(network, nx.Graph):
             self._graph, self._links = network, _digest(network)
 

@@ -35,6 +35,7 @@ def on_start(model: "OpinionModel") -> None:
 
 
 def _check_all(model: "OpinionModel") -> None:
+    """Check every trait, and every parameter that was chosen or that an intervention sets."""
     arguments = model._swaynet.arguments
     values, catalogue = arguments.values, arguments.catalogue
     usual, defaults = catalogue.usual_for(values), catalogue.defaults_for(values)
@@ -65,12 +66,14 @@ def on_step(model: "OpinionModel") -> None:
 
 
 def say_once(model: "OpinionModel", note: str) -> None:
+    """Give this warning, unless the model has given it before."""
     if note not in model._swaynet.notes:
         model._swaynet.notes.append(note)
         warnings.warn(note, IdleSetting, stacklevel=5)
 
 
 def _check_parameters(model: "OpinionModel", values: Values, names: Iterable[str]) -> None:
+    """Warn of each of these that neither the engine nor the user's code reads."""
     readers, own_names = Readers(model, values), model._swaynet.arguments.catalogue.own_names
     for name in names:
         reason = None
@@ -90,6 +93,7 @@ def _all_have_own_tolerance(model: "OpinionModel") -> bool:
 
 
 def _check_traits(model: "OpinionModel") -> None:
+    """Warn of each built-in trait in use that nothing reads."""
     parts = model._swaynet
     readers, used = Readers(model, parts.arguments.values), list(parts.society.traits.used)
     parts.n_traits_checked = len(used)
@@ -110,6 +114,7 @@ def _check_traits(model: "OpinionModel") -> None:
 
 
 def _of_the_update(readers: Readers) -> str | None:
+    """For what only the built-in update and its lookahead read."""
     is_read = readers.built_in_averaging or readers.built_in_meeting or readers.lookahead
     return None if is_read else _UNREAD
 

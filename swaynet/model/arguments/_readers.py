@@ -45,6 +45,7 @@ class Readers:
         return [self.values[name], *(changes[name] for changes in stages if name in changes)]
 
     def may_be_on(self, *names: str) -> bool:
+        """Whether any of these parameters is ever other than 0, or the user's code may set it."""
         return any(any(self.ever(name)) for name in names) or self.code.may_set(*names)
 
     def _may_follow(self, rule: str, others: tuple[str, ...]) -> bool:
@@ -58,9 +59,11 @@ class Readers:
         return set(map(type, agents)) or {EndogenousAgent}
 
     def all_have(self, hook: str) -> bool:
+        """Whether every agent of the population has such a hook of the user's."""
         return all(issubclass(cls, Listener) and is_own(cls, hook) for cls in self._classes)
 
     def any_has(self, hook: str) -> bool:
+        """Whether any agent of the population has such a hook of the user's."""
         return any(issubclass(cls, Listener) and is_own(cls, hook) for cls in self._classes)
 
     def _runs_built_in(self, hook: str) -> bool:

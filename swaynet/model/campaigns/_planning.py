@@ -114,6 +114,7 @@ def plan_campaign(
 
 
 def index_of_controller(model: "OpinionModel", number: int) -> int:
+    """The node's index of the controller with this number, or an InputError."""
     parts = parts_of(model)
     if not (count := parts.arguments.values["n_controllers"]):
         raise InputError("A campaign needs a controller. Give the model n_controllers=1.")
@@ -123,6 +124,7 @@ def index_of_controller(model: "OpinionModel", number: int) -> int:
 def _along_runs(
     model: "OpinionModel", index: int, ticks: int, count: int, report: Callable[[float], object]
 ) -> Campaign:
+    """A plan from each agent's worth in `count` runs of the full model."""
     society, done = parts_of(model).society, itertools.count(1)
     rehearsal = Rehearsal(model, index, ticks, lambda: report(next(done) / (2 * count)))
     worth, without = worth_along(rehearsal, seeds := rehearsal.seeds(PLANNING, count))
@@ -134,7 +136,7 @@ def _along_runs(
 
 
 def shares_of(worth: Floats) -> Floats:
-    """Equal ones, if nobody is worth anything."""
+    """Each one's share of the total worth, or equal shares if nobody is worth anything."""
     worth = np.maximum(worth, 0)
     return worth / worth.sum() if worth.any() else worth + 1 / (len(worth) or 1)
 
@@ -170,9 +172,11 @@ class Search:
         return forecast.run_forwards(self._forecast, self._ticks, steps, takes_notes)
 
     def predict(self, targets: TargetSet) -> float:
+        """The final X with these targets, in short and so accurate steps."""
         return self._run(targets, self._final_steps)
 
     def distance(self, targets: TargetSet) -> float:
+        """Roughly, how far from the controller's opinion X ends with these targets."""
         if targets not in self._distances:
             self._distances[targets] = abs(self._run(targets, self._steps) - self.message)
         return self._distances[targets]
@@ -185,7 +189,7 @@ class Search:
         return self._forecast.effects * (1 if self.message >= mean else -1)
 
     def is_heard(self) -> bool:
-        """At any snapshot of the last run that took notes."""
+        """Whether anyone who can be swayed hears the controller, in the last run with notes."""
         f = self._forecast
         count = min(self._steps, forecast.SNAPSHOTS)
         taken = np.arange(count) * forecast.SNAPSHOTS // count
@@ -221,12 +225,14 @@ class Search:
         return order[~is_in].tolist(), order[is_in].tolist()
 
     def _with_more(self, targets: TargetSet, count: int) -> TargetSet:
+        """The targets and the `count` most promising others."""
         others = self._ranked(targets)[0]
         if count > 1:
             return targets.union(others[:count])
         return min((targets | {other} for other in others[:SHORT_LIST]), key=self.distance)
 
     def _with_a_swap(self, targets: TargetSet) -> TargetSet:
+        """The best of a few swaps, or the same targets if none is better."""
         others, weakest = self._ranked(targets)
         pairs = itertools.product(weakest[:SHORT_LIST], others[:SHORT_LIST])
         trials = [targets - {old} | {new} for old, new in pairs]

@@ -11,6 +11,7 @@ RANDOM, RANKED = "random targets", ("highest out-degree", "PageRank")
 
 
 def simple_choices(society: Society, budget: int, seed: int) -> dict[str, list[int]]:
+    """For each simple ranking, its first `budget` agents."""
     links, n = society.links, society.n_agents
     scores = {
         RANDOM: stream_for(seed, 7).random(n),

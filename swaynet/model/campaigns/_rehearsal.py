@@ -30,11 +30,11 @@ PLANNING, CHOOSING, REPORTING = range(3)
 
 
 class _Stopped(Exception):
-    pass
+    """Ends a thread's run, after another has failed or Ctrl-C was pressed."""
 
 
 class Rehearsal:
-    """`controller` is a node's index. Any other controller keeps its links."""
+    """Makes and runs the copies. `controller` is a node's index. Others keep their links."""
 
     def __init__(
         self, model: "OpinionModel", controller: int, ticks: int, on_run: Callable[[], object]
@@ -58,6 +58,7 @@ class Rehearsal:
         )
 
     def seeds(self, purpose: int, count: int) -> list[int]:
+        """For PLANNING, CHOOSING or REPORTING. They follow from the model's seed."""
         return stream_for(self._seed, 8, purpose).integers(2**48, size=count).tolist()
 
     def copy(self, seed: int, targets: TargetList, horizon: int | None = None) -> "OpinionModel":
@@ -89,6 +90,7 @@ class Rehearsal:
             raise _Stopped
 
     def final_mean(self, seed: int, targets: TargetList, horizon: int | None = None) -> float:
+        """X at the end of one run with these targets."""
         self.run(duplicate := self.copy(seed, targets, horizon))
         return duplicate.mean_opinion
 

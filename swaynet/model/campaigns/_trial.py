@@ -89,6 +89,8 @@ def recommend_campaign(
 
 
 class _Trial:
+    """The stages of `recommend_campaign`, and what they share."""
+
     def __init__(
         self,
         model: "OpinionModel",
@@ -182,6 +184,7 @@ class _Trial:
         return {name: np.array([found[task] for task in own]) for name, own in tasks.items()}
 
     def describe(self, targets: TargetList, gain: float) -> pd.DataFrame:
+        """The table `about_targets`, in which the gain is shared out by worth."""
         society, links = self._society, self._society.links
         places = sorted(targets, key=lambda place: -self._worth[place])
         in_degrees = np.bincount(links.targets[: links.n_own], minlength=society.n_agents)
@@ -198,6 +201,7 @@ class _Trial:
     def describe_all(
         self, lists: dict[str, TargetList], scores: dict[str, Floats], winner: str
     ) -> pd.DataFrame:
+        """The table `candidates`, with a row for each target of each list."""
         rows = [
             (
                 name,

@@ -32,10 +32,12 @@ def worth_along(rehearsal: Rehearsal, seeds: list[int], targets: TargetList = ()
 
 
 def best_of(worth: Floats, budget: int) -> TargetList:
+    """The `budget` agents who are worth most, in that order."""
     return tuple(np.argsort(-worth, kind="stable")[:budget].tolist())
 
 
 def _along_one(rehearsal: Rehearsal, seed: int, targets: TargetList) -> Worth:
+    """Record one run, and then go backwards through its moments."""
     copy = rehearsal.copy(seed, targets)
     state, n = parts_of(copy).engine.state, len(copy.opinions)
     count = min(MOMENTS, rehearsal.ticks, max(MOST_LINKS_KEPT // (state.links.count + n), 4))
@@ -65,6 +67,7 @@ class _Recorder:
         self.moments: list[tuple[Frozen, int, Floats]] = []  # with the length, and the push
 
     def take_moment(self) -> None:
+        """Freeze the society, and note the push on each agent over this stretch."""
         is_new, offsets, length = self._is_new, self._offsets, self._lengths[len(self.moments)]
         frozen = Frozen(self._state)
         grip, push = _push(self._state, self._message, offsets, is_new)

@@ -38,6 +38,8 @@ _START_ARRAYS = (*_NODE_ARRAYS, "targets", "weights")
 
 @dataclass
 class Saved:
+    """A checkpoint as read, upgraded and checked."""
+
     path: Path
     values: Values
     start: Start
@@ -46,6 +48,7 @@ class Saved:
 
 
 def write(path: Path, header: "Header", arrays: Arrays, start: Start) -> None:
+    """Add the society to the header and the arrays, and write the file whole or not at all."""
     labels = None if isinstance(start.labels, range) else list(start.labels)
     marks = {"format": FORMAT, "version": VERSION, "swaynet": swaynet.__version__}
     of_start = {"labels": labels, "traits": list(start.traits), "first_weight": start.first_weight}
@@ -63,6 +66,7 @@ def write(path: Path, header: "Header", arrays: Arrays, start: Start) -> None:
 
 
 def _plain(value: object) -> object:
+    """For `json.dumps`, a value that it does not know."""
     if isinstance(value, np.generic | np.ndarray):
         return value.tolist()
     raise InputError(
@@ -73,6 +77,7 @@ def _plain(value: object) -> object:
 
 @contextlib.contextmanager
 def reading(path: Path) -> Iterator[None]:
+    """Turn whatever a missing or damaged file raises meanwhile into an InputError."""
     try:
         yield
     except InputError:
@@ -90,6 +95,7 @@ def model_in(path: Path) -> list[str] | None:
 
 
 def _open(path: Path, only_header: bool = False) -> tuple["Header", Arrays]:
+    """The header and the arrays as stored, unless the file is too large or too new."""
     with zipfile.ZipFile(path) as archive:
         if sum(member.file_size for member in archive.infolist()) > MAX_BYTES:
             raise InputError(f"{path} unpacks to more than {MAX_BYTES:,} bytes, the limit.")
@@ -106,6 +112,7 @@ def _open(path: Path, only_header: bool = False) -> tuple["Header", Arrays]:
 
 
 def read(path: Path, cls: type) -> Saved:
+    """A checkpoint of any version, for a model of this class."""
     with reading(path):
         header, arrays = _open(path)
         if header["version"] == 1:
@@ -159,6 +166,7 @@ def _upgrade_from_4(header: "Header") -> None:
 
 
 def _packed(cell: object, sequence: str) -> object:
+    """A cell of format 4 as `_packing.py` would write it. Its lists stand for `sequence`."""
     if isinstance(cell, list):
         return [sequence, [_packed(item, sequence) for item in cell]]
     if isinstance(cell, dict):
@@ -167,6 +175,7 @@ def _packed(cell: object, sequence: str) -> object:
 
 
 def _checked(path: Path, header: "Header", arrays: Arrays, catalogue: Catalogue) -> Saved:
+    """Put the society together, and refuse arrays that do not fit each other."""
     values = catalogue.check_all(header["parameters"])
     n, n_nodes = values["n_agents"], values["n_agents"] + values["n_controllers"]
     labels = range(n_nodes) if header["labels"] is None else _mesa.as_tuples(header["labels"])
@@ -238,6 +247,7 @@ def _is_engine_sound(start: Start, arrays: Arrays, values: Values) -> bool:
 
 
 def _are_rows_sound(start: Start, arrays: Arrays) -> bool:
+    """Whether the stored orders list every link once, and by its listener."""
     every, n_own = np.arange(len(start.targets)), start.out_degrees[: start.n_agents].sum()
     in_order, numbers = arrays["engine_in_order"], arrays.get("engine_link_numbers", every)
     if not all(np.array_equal(np.sort(each), every) for each in (in_order, numbers)):

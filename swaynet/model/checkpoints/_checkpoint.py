@@ -34,12 +34,14 @@ _loading: ContextVar[Saved | None] = ContextVar("loading", default=None)
 
 
 def claim() -> Saved | None:
+    """The checkpoint that is being loaded, if any. Only the first model to ask gets it."""
     saved = _loading.get()
     _loading.set(None)
     return saved
 
 
 def save(model: "OpinionModel", path: Path) -> None:
+    """Write a checkpoint, and warn of the user's data that it cannot hold."""
     parts = parts_of(model)
     engine, roster, history = parts.engine, parts.roster, parts.history
     packer = Packer(model)
@@ -114,11 +116,13 @@ def stored_parameters(model: "OpinionModel") -> dict[str, object]:
 
 
 def _custom_classes(model: "OpinionModel") -> list[str]:
+    """The names of the user's classes, which `load` must be given again."""
     classes = {type(model), *map(type, parts_of(model).roster.made)}
     return sorted(cls.__name__ for cls in classes if not is_ours(cls))
 
 
 def load(cls: type[Model], path: Path, arguments: Given, own_keywords: set[str]) -> Model:
+    """Build the model by calling its class, and then put the saved state into it."""
     saved = _archive.read(path, cls)
     for name in sorted(arguments.keys() & {*saved.values, "rng", "seed"}):
         if name not in own_keywords:
@@ -147,6 +151,7 @@ def load(cls: type[Model], path: Path, arguments: Given, own_keywords: set[str])
 
 
 def _check_code(model: "OpinionModel", saved: Saved, path: Path) -> None:
+    """Refuse classes or reporters other than those with which the model was saved."""
     header, parts = saved.header, parts_of(model)
     society, roster, history = parts.society, parts.roster, parts.history
     replaced, then_replaced = parts.stepper.collector, header["replaced_collector"]
@@ -180,6 +185,7 @@ def _check_code(model: "OpinionModel", saved: Saved, path: Path) -> None:
 
 
 def restore_attributes(model: "OpinionModel", saved: Saved) -> Unpacker:
+    """Put the user's own attributes back on the model and its agents."""
     unpacker = Unpacker(model, saved.header["shared"])
     with _archive.reading(saved.path):
         unpacker.unpack_into(model, "model", saved.header["model_attributes"])

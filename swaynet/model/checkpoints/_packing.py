@@ -40,7 +40,7 @@ _CAN_CHANGE = (
 
 
 class _NotData(Exception):
-    pass
+    """Carries the value that a checkpoint cannot hold."""
 
 
 class _Seen(NamedTuple):
@@ -49,7 +49,7 @@ class _Seen(NamedTuple):
 
 
 class Packer:
-    """Call `finish` after all else, since only then is it known what is shared."""
+    """Packs one model's data. Call `finish` last, since only then is it known what is shared."""
 
     def __init__(self, model: "OpinionModel") -> None:
         self._model, self._title = model, ""
@@ -62,6 +62,7 @@ class Packer:
         self.unkept_columns: set[str] = set()
 
     def pack_attributes(self, owner: str, attributes: Mapping[str, object]) -> "Header":
+        """Those that can be kept, by name. The others are noted as left out."""
         kept = {}
         for name, value in attributes.items():
             self._title = f"{owner}.{name}"
@@ -100,6 +101,7 @@ class Packer:
         return shared
 
     def _all_or_nothing(self, value: object) -> "Json":
+        """Pack the value, or raise `_NotData` and forget the parts of it already seen."""
         n_seen = len(self._seen)
         try:
             return self._packed(value)
@@ -125,6 +127,7 @@ class Packer:
         return list(map(self._packed, values))
 
     def _unchanging(self, value: "Json") -> "Json":
+        """Pack a value for which it does not matter whether it is shared."""
         kind = type(value)
         if isinstance(value, np.generic) and value.dtype.kind in ARRAY_KINDS:
             return ["number", value.item(), value.dtype.str]
@@ -141,6 +144,7 @@ class Packer:
         raise _NotData(value)
 
     def _changing(self, value: "Json") -> "Json":
+        """Pack a container, an array or a generator that is met for the first time."""
         kind = type(value)
         if is_array(value) and value.dtype.kind in ARRAY_KINDS:
             return []  # see `_pack_arrays`
@@ -153,6 +157,7 @@ class Packer:
         return self._generator(value)
 
     def _factory(self, dictionary: dict) -> str | None:
+        """The name of a defaultdict's factory, or "code" if that is the user's own."""
         factory = getattr(dictionary, "default_factory", None)
         if factory is None or factory in FACTORIES.values():
             return factory and factory.__name__
@@ -161,6 +166,7 @@ class Packer:
         return "code" if self._title else None
 
     def _generator(self, value: object) -> "Json":
+        """Pack a random generator. The model's own are only named."""
         for name in "rng", "random":
             if value is getattr(self._model, name):
                 return ["models", name]

@@ -36,11 +36,13 @@ class Unpacker:
         self.without_factory: set[str] = set()
 
     def unpack_into(self, owner: object, title: str, attributes: "Header") -> None:
+        """Set these attributes on the model or an agent. `title` names it in warnings."""
         for name, packed in attributes.items():
             self._title = f"{title}.{name}"
             vars(owner)[name] = self.unpack(packed, template=vars(owner).get(name))
 
     def unpack(self, packed: "Json", template: object = None) -> "Json":
+        """The value that was packed. A shared one is the same object each time."""
         if not isinstance(packed, list):
             return packed
         if packed[0] == "shared":
@@ -87,6 +89,7 @@ class Unpacker:
         return dictionary
 
     def _empty(self, kind: str, factory: list[str | None], template: object) -> dict:
+        """A dictionary of this kind, with its factory if that can be had."""
         is_untold = not factory  # before format 5
         if is_untold and isinstance(template, dict):
             (empty := template.copy()).clear()
@@ -132,12 +135,14 @@ class Unpacker:
 
 
 def restore_bits(bits: np.random.BitGenerator, state: "Json", origin: "Json") -> None:
+    """Set a bit generator's state, and what it spawns others from."""
     bits.state = state
     if origin:
         bits.__setstate__((bits.state, np.random.SeedSequence(**origin)))  # type: ignore[attr-defined]
 
 
 def _template_at(template: dict, key: object) -> object:
+    """The template for the value under this key."""
     if key not in template and isinstance(template, defaultdict) and template.default_factory:
         return template.default_factory()
     return template.get(key)

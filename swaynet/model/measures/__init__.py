@@ -1,4 +1,14 @@
-"""What is measured of a run, as it goes and at its end, and that in words."""
+"""What is measured of a run, as it goes and at its end, and that in words.
+
+- `_history.py`, `_film.py`: the collected rows, and frames of the opinions over time
+- `_regimes.py`, `_state_measures.py`: the shape of the opinions, or of a state, at one moment
+- `_network_measures.py`, `_intensity.py`: the links, and how often each is tried
+- `_time_series.py`: measures of a whole run, such as the relaxation time
+- `_settling.py`, `_voters.py`: whether a run has settled
+- `_summary.py`, `_wording.py`: the results as plain values, and for people
+
+Measures that every step takes are compiled, in `engine/census.py`.
+"""
 
 from swaynet.model.measures._film import Film
 from swaynet.model.measures._history import COLUMNS, MINORITY_COLUMNS

@@ -10,6 +10,8 @@ MAX_FRAMES = 400
 
 @dataclass
 class Film(Generic[Frame]):
+    """At most `limit` frames. When it is full, every other one is dropped."""
+
     ticks: list[int] = field(default_factory=list)
     frames: list[Frame] = field(default_factory=list)
     interval: int = 1  # the least number of ticks between kept frames

@@ -33,6 +33,8 @@ Reporters = Mapping[str, object]  # in any of Mesa's forms
 
 
 class History:
+    """The model's own DataCollector, and a film with a frame for some of its rows."""
+
     def __init__(
         self,
         society: Society,
@@ -71,6 +73,7 @@ class History:
             self.record(model, 0, edits)
 
     def record(self, model: mesa.Model, tick: int, edits: int) -> None:
+        """Collect a row and a frame. `edits` counts the changes made from outside so far."""
         if self._society.lacks_state:
             self._marks = _AWAITED
             return
@@ -102,7 +105,7 @@ class History:
         return self.collector.model_vars
 
     def course(self, *names: str) -> list[list[float]]:
-        """The ticks, and then these columns."""
+        """A time series: the ticks, and then these columns."""
         return [self.rows[name] for name in ("tick", *names)]
 
     def stationary_spread(self) -> float:
@@ -119,6 +122,7 @@ class History:
             _mesa.keep_rows(self.collector, kept)
 
     def save(self, packer: "Packer") -> tuple["Header", np.ndarray]:
+        """The rows for a checkpoint's header, and the film's frames as an array."""
         film = {"ticks": self.film.ticks, "interval": self.film.interval}
         header = {**_mesa.save_rows(self.collector, packer), "film": film}
         header["first_bounds"] = self.first_bounds if self._society.traits.state else None
@@ -127,6 +131,7 @@ class History:
     def restore(
         self, header: "Header", frames: np.ndarray, edits: int, unpacker: "Unpacker"
     ) -> None:
+        """Go on from what `save` has returned."""
         self._marks = self._marks_of_start(edits)
         self.first_bounds = tuple(header["first_bounds"] or self.first_bounds)  # type: ignore[assignment]
         _mesa.restore_rows(self.collector, header, unpacker)

@@ -22,6 +22,7 @@ def ratio(engine: Engine, values: Values) -> float | None:
 
 
 def note(engine: Engine, values: Values) -> str | None:
+    """A sentence on the intensity, if it is far from the paper's."""
     if (times := ratio(engine, values)) is None or 1 / FAR < times < FAR:
         return None
     often = f"{times:,.0f} times as often" if times > 1 else f"1/{1 / times:,.0f} as often"

@@ -30,6 +30,7 @@ def of_links(society: Society) -> dict[str, float]:
 
 
 def gini(society: Society) -> float:
+    """Of the in-degrees, or NaN without links."""
     agents = np.bincount(society.links.in_degrees)  # how many have each in-degree
     held = agents * np.arange(len(agents))
     if not held.any():
@@ -39,6 +40,7 @@ def gini(society: Society) -> float:
 
 
 def components(society: Society) -> dict[str, float]:
+    """The measures of the parts that links join, whichever way they point."""
     from scipy import sparse  # which takes a while to import
 
     links, n = society.links, society.n_agents
@@ -49,6 +51,7 @@ def components(society: Society) -> dict[str, float]:
 
 
 def measure(model: "OpinionModel", name: str) -> float:
+    """One of NAMES, without working out more than it needs."""
     society = model._swaynet.society
     if name in OF_COMPONENTS:
         return components(society)[name]
@@ -56,6 +59,7 @@ def measure(model: "OpinionModel", name: str) -> float:
 
 
 def for_summary(society: Society) -> dict[str, float | None]:
+    """All of NAMES, with None for NaN."""
     found = of_links(society) | {"in_degree_gini": gini(society)} | components(society)
     return {name: None if math.isnan(value) else value for name, value in found.items()}
 

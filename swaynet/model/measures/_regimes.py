@@ -29,18 +29,22 @@ _EDGE = 0.1  # a camp's edge is this soft, so that agents who cross it do not fl
 
 
 class Camp(NamedTuple):
+    """The agents within one stretch of the opinion axis."""
+
     share: float
     centre: float
     height: float  # of a bell curve with its share and spread
 
 
 def of_society(society: Society) -> str:
+    """Its regime, by the criteria for voters if it has those."""
     if society.n_levels:
         return of_voters(levels.shares_of(society.opinions, society.n_levels))
     return regime(society.opinions)
 
 
 def count_clusters(society: Society) -> int:
+    """The peaks of the blurred histogram, or for many levels, those that enough voters hold."""
     if society.n_levels > 10:  # closer than the blur can tell apart
         shares = levels.shares_of(society.opinions, society.n_levels)
         return int(np.sum(shares >= census.SMALLEST_CLUSTER))
@@ -48,6 +52,7 @@ def count_clusters(society: Society) -> int:
 
 
 def regime(opinions: Floats) -> str:
+    """One of REGIMES, from the three largest camps."""
     bins = np.minimum(((opinions + 1) * (_BINS / 2)).astype(np.intp), _BINS - 1)
     shares = np.bincount(bins, minlength=_BINS) / len(opinions)
     first, second, third = _largest_camps(shares)
@@ -66,6 +71,7 @@ def regime(opinions: Floats) -> str:
 
 
 def _window(distances: Floats, width: float) -> Floats:
+    """How much an agent at each distance belongs to a stretch of this width."""
     return np.clip(0.5 + (width / 2 - np.abs(distances)) / _EDGE, 0, 1)
 
 

@@ -76,7 +76,7 @@ def _watched(model: "OpinionModel") -> dict[str, np.ndarray]:
 
 
 def _of_links(parts: Parts) -> dict[str, np.ndarray]:
-    """The built-in rules never stop moving links, so theirs do not count."""
+    """What shows a change of links. The built-in rules never stop, so their moves do not count."""
     state, links = parts.engine.state, parts.society.links
     changes = np.array([state.tally.own_changes])
     if not (

@@ -41,6 +41,7 @@ def shown_entries(state: np.ndarray) -> np.ndarray:
 
 
 def spread(state: np.ndarray) -> float:
+    """The root of the entries' mean variance. Of categories, the chance that two agents differ."""
     if not has_categories(state):
         return math.sqrt((state - state[0]).var(axis=0).mean())
     n, entries = len(state), np.sort(state.T)

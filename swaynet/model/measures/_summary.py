@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 
 
 def summarise(model: "OpinionModel", with_own: bool = True) -> dict[str, object]:
+    """`OpinionModel.summary`. `with_own` adds a `CustomModel`'s own measures."""
     parts = parts_of(model)
     parts.society.check_has_state()
     relaxation = parts.history.relaxation()

@@ -35,6 +35,7 @@ def _may_leave_for_a_live_link(state: State) -> bool:
 
 
 def _may_find_a_listener(state: State, side: Side, all_built_in: bool) -> bool:
+    """Whether a speaker on this side could move a link to someone whom it would sway."""
     nodes, links, n = state.nodes, state.links, state.settings.n
     speakers = side.members[: side.n_members]
     speakers = speakers[out_degrees_of(links)[speakers] > 0]

@@ -52,6 +52,7 @@ def state_in_words(model: "OpinionModel") -> str:
 
 
 def _shape_of_state(model: "OpinionModel", state: np.ndarray) -> str:
+    """How the state is spread over the agents."""
     count, name = model.n_clusters, model._swaynet.society.traits.state
     if _state_measures.has_categories(state) and state.shape[1] == 1 and count <= 2:
         return f"{name} is {state.max()} for {np.sum(state == state.max()):,} of {len(state):,}"
@@ -68,6 +69,7 @@ def _shape_of_state(model: "OpinionModel", state: np.ndarray) -> str:
 
 
 def _trend_of_state(model: "OpinionModel", state: np.ndarray) -> str:
+    """Whether the state has changed in the last quarter of the run."""
     history = model._swaynet.history
     then = max(bisect.bisect_right(history.film.ticks, 0.75 * model.tick) - 1, 0)
     moves = np.abs(_state_measures.sample_of(state) - history.film.frames[then])
@@ -78,6 +80,7 @@ def _trend_of_state(model: "OpinionModel", state: np.ndarray) -> str:
 
 
 def _shape(model: "OpinionModel") -> str:
+    """How the opinions are spread, in more detail than the regime gives."""
     society = parts_of(model).society
     regime = _regimes.of_society(society)
     if regime == "consensus" and not society.n_levels:
@@ -97,6 +100,7 @@ def _shape(model: "OpinionModel") -> str:
 
 
 def _trend(model: "OpinionModel") -> str:
+    """How the opinions have changed in the last quarter of the run."""
     if model.tick == 0:
         return "at the start"
     parts = parts_of(model)
