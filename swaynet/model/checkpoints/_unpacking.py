@@ -63,8 +63,10 @@ class Unpacker:
             return self._model._swaynet.roster.members()[content]
         if kind == "model":
             return self._model
-        if kind in ("range", "complex"):
-            return (range if kind == "range" else complex)(*content)
+        if kind == "range":
+            return range(*content)
+        if kind == "complex":
+            return complex(*content)
         return self._generator(kind, content, origin=more[0] if more else None)
 
     def _sequence(self, packed: list, template: object) -> object:
