@@ -16,7 +16,7 @@ _is_strict = ContextVar("is_strict", default=False)
 
 
 class LostFraction(InputError):
-    pass
+    """A fraction was stored in a trait of whole numbers, under `refusing_fractions`."""
 
 
 class WholeRow(np.ndarray):
@@ -33,7 +33,7 @@ class WholeRow(np.ndarray):
 
     def __setitem__(self, index: Any, value: Any) -> None:
         if self.trait and type(value) is not int and _has_fraction(value):
-            _object(self.trait)
+            _report_lost_fraction(self.trait)
         super().__setitem__(index, value)
 
     def __array_wrap__(  # type: ignore[override]
@@ -47,6 +47,7 @@ class WholeRow(np.ndarray):
 
 
 def watched(row: np.ndarray, trait: str) -> WholeRow:
+    """A view of the row that warns, in the trait's name, when it drops a fraction."""
     view = row.view(WholeRow)
     view.trait = trait
     return view
@@ -59,7 +60,7 @@ def _has_fraction(value: object) -> bool:
     return numbers.dtype.kind == "f" and bool(np.any(numbers != np.trunc(numbers)))
 
 
-def _object(trait: str) -> None:
+def _report_lost_fraction(trait: str) -> None:
     message = f"The trait {trait} holds whole numbers, so it drops the fraction given. {ADVICE}"
     if _is_strict.get():
         raise LostFraction(message)

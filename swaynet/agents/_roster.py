@@ -29,7 +29,7 @@ _DEFAULT_CLASS = {
 }
 
 
-class Seat(int):
+class RosterIndex(int):
     """An agent's index, which also tells it whose roster it is on."""
 
     roster: "Roster"
@@ -39,8 +39,8 @@ class Seat(int):
         return self
 
 
-class Behaviours(Protocol):
-    """Whoever tells the engine how each agent acts."""
+class BehaviourAssigner(Protocol):
+    """What a roster needs of `swaynet.behaviours`, which tells the engine how each agent acts."""
 
     is_running: bool
 
@@ -51,7 +51,7 @@ class Behaviours(Protocol):
 
 
 class Roster:
-    """`made` stays empty until someone needs an agent."""
+    """A model's agent objects. `made` stays empty until someone needs an agent."""
 
     def __init__(
         self,
@@ -59,34 +59,35 @@ class Roster:
         society: Society,
         engine: Engine,
         made: list[Influencer],
-        behaviours: Behaviours,
+        behaviours: BehaviourAssigner,
     ) -> None:
         self.model, self.society, self.made, self.behaviours = model, society, made, behaviours
         self.actions = Actions(self, engine)
         self.listening = Listening(self, engine)
-        self._choices: dict[str, ClassChoice] = {}
+        self._class_choices: dict[str, ClassChoice] = {}
         self._begun = False
         self._checked: set[tuple[type, str]] = set()
 
     def choose_classes(self, agent_class: ClassChoice, controller_class: ClassChoice) -> None:
+        """Take the user's classes. If there are any, the agents are made at once."""
         choices = {"agent_class": agent_class, "controller_class": controller_class}
         n, labels = self.society.n_agents, self.society.labels
         for (name, choice), nodes in zip(choices.items(), (labels[:n], labels[n:]), strict=True):
-            if isinstance(choice, Mapping) and (strangers := set(choice) - set(nodes)):
-                stranger = quote(min(strangers, key=str))
-                raise InputError(f"{name} names the node {stranger}, which it does not cover.")
+            if isinstance(choice, Mapping) and (unknown := set(choice) - set(nodes)):
+                node = quote(min(unknown, key=str))
+                raise InputError(f"{name} names the node {node}, which it does not cover.")
             if not (choice is None or isinstance(choice, Mapping) or callable(choice)):
                 raise InputError(
                     f"{name} must be a class, a mapping from node to class or a function "
                     f"from node to class, not {quote(choice)}."
                 )
-        self._choices = choices
+        self._class_choices = choices
         if self.has_own_classes:
             self.members()
 
     @property
     def has_own_classes(self) -> bool:
-        return any(choice is not None for choice in self._choices.values())
+        return any(choice is not None for choice in self._class_choices.values())
 
     def members(self) -> list[Influencer]:
         """The population in node order, then the controllers."""
@@ -98,21 +99,23 @@ class Roster:
         return self.made
 
     def _make(self, cls: type[Influencer], index: int) -> Influencer:
+        """One agent. Its class is checked when its first agent is made."""
         if (cls, "") not in self._checked:
             self._checked.add((cls, ""))
             _habits.check_class(cls)
         self._pass_goal_on(index, cls.goal)
-        agent = cls(self.model, Seat(index).on(self))
+        agent = cls(self.model, RosterIndex(index).on(self))
         if cls.opinion is not Influencer.opinion:
             _habits.check_opinion(agent, self.society.nodes.opinions[index])
         return agent
 
     def _class_of(self, index: int) -> type:
+        """The user's choice for this node, or else the default for its kind."""
         kind, node = self.society.kind(index), self.society.labels[index]
         name, base = "agent_class", _DEFAULT_CLASS["endogenous"]
         if kind == "controller":
             name, base = "controller_class", Controller
-        choice = self._choices.get(name)
+        choice = self._class_choices.get(name)
         if isinstance(choice, Mapping):
             choice = choice.get(node)
         elif choice is not None and not isinstance(choice, type):
@@ -152,6 +155,7 @@ class Roster:
         return [type(agent).__name__ for agent in self.made]
 
     def own_attributes(self) -> Iterator[tuple[int, dict[str, object]]]:
+        """The index and the user's attributes of each agent that has any."""
         for index, agent in enumerate(self.made):
             own = {n: v for n, v in vars(agent).items() if n not in _NOT_OWN}
             if len(own) > 1 or own.get("pos") is not None:

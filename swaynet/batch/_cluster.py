@@ -14,8 +14,9 @@ import cloudpickle
 
 from swaynet._errors import InputError, quote
 from swaynet._pickling import loads_apart
-from swaynet.batch._job import Arrivals, Context, Executor, Row, execute, failed
+from swaynet.batch._job import Arrivals, Executor, SweepContext, execute
 from swaynet.batch._plan import Run
+from swaynet.batch._rows import Row, failed
 from swaynet.batch._shipping import pickle_with_code
 from swaynet.batch._stalls import Stalled, StallWatch
 
@@ -57,7 +58,8 @@ def cluster_executor(scheduler: Any) -> Iterator[Executor]:
             log.setLevel(level)
 
 
-def _run_all(client: "Client", context: Context, runs: Iterator[Run]) -> Arrivals:
+def _run_all(client: "Client", context: SweepContext, runs: Iterator[Run]) -> Arrivals:
+    """`_stream`, with one plain error for all the ways of losing the scheduler."""
     from distributed.comm import CommClosedError
 
     try:
@@ -71,6 +73,7 @@ def _run_all(client: "Client", context: Context, runs: Iterator[Run]) -> Arrival
 
 
 def _stream(client: "Client", context: bytes, runs: Iterator[Run]) -> Arrivals:
+    """Keep a few runs queued for each of the cluster's threads, and yield their rows."""
     # A task and not scattered data, so that the scheduler can remake it when a worker is lost.
     shared = client.submit(ContextsByThread, context, pure=False)
     running: dict[Any, Run] = {}
@@ -115,9 +118,10 @@ class ContextsByThread:
 
     def __init__(self, pickled: bytes) -> None:
         self._pickled = pickled
-        self._contexts: dict[int, Context] = {}
+        self._contexts: dict[int, SweepContext] = {}
 
-    def own(self) -> Context:
+    def own(self) -> SweepContext:
+        """The calling thread's context."""
         thread = threading.get_ident()
         if thread not in self._contexts:
             self._contexts[thread] = loads_apart(self._pickled)
@@ -133,6 +137,7 @@ def _execute(contexts: ContextsByThread, run: bytes) -> Row:
 
 
 def _row(future: Any, run: Run) -> Row:
+    """A finished task's row, or a failed one if the task itself has raised."""
     try:
         return future.result()
     except Exception as error:

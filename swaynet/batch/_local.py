@@ -18,8 +18,9 @@ import loky
 import psutil
 
 from swaynet._streams import tolerate_dead_streams
-from swaynet.batch._job import Arrivals, Context, Executor, Row, execute, failed
+from swaynet.batch._job import Arrivals, Executor, SweepContext, execute
 from swaynet.batch._plan import Run
+from swaynet.batch._rows import Row, failed
 from swaynet.batch._shipping import pickle_with_code
 from swaynet.jit import cache, notice
 from swaynet.model.arguments import IdleSetting
@@ -37,6 +38,7 @@ _pickled_context = b""
 
 
 def _start_worker(parent: int) -> None:
+    """Runs once in each new process."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's business
     tolerate_dead_streams()
     warnings.simplefilter("ignore", IdleSetting)  # the parent gives each once
@@ -86,6 +88,7 @@ class _Worker:
         self.queue: deque[tuple[Run, Future[Row | None]]] = deque()
 
     def submit(self, run: Run) -> None:
+        """Queue a run, with the context if the process does not have it yet."""
         # Loky rather than multiprocessing: it needs no __main__ guard and works in notebooks.
         self._pool = self._pool or loky.ProcessPoolExecutor(
             1, initializer=_start_worker, initargs=(os.getpid(),), env=_one_thread_each()
@@ -100,6 +103,7 @@ class _Worker:
         self.queue.append((run, future))
 
     def collect(self) -> Iterator[Row]:
+        """The rows that are ready. If the process has died, its runs go to a new one."""
         while self.queue and self.queue[0][1].done():
             if self.queue[0][1].exception() is None:
                 self._deaths = 0
@@ -126,6 +130,7 @@ class _Worker:
 
 @contextlib.contextmanager
 def local_executor(n_workers: int) -> Iterator[Executor]:
+    """An executor whose processes start when first needed, and end with the block."""
     workers = [_Worker() for _ in range(n_workers)]
     try:
         yield functools.partial(_run_all, workers)
@@ -134,13 +139,11 @@ def local_executor(n_workers: int) -> Iterator[Executor]:
             worker.stop()
 
 
-def _run_all(workers: list[_Worker], context: Context, runs: Iterator[Run]) -> Arrivals:
+def _run_all(workers: list[_Worker], context: SweepContext, runs: Iterator[Run]) -> Arrivals:
     try:
         pickled = pickle_with_code(context)
-    except (
-        TypeError,
-        pickle.PicklingError,
-    ):  # such as an open file, which a worker can open itself
+    except (TypeError, pickle.PicklingError):
+        # Such as for an open file, which a worker can open itself.
         pickled = cloudpickle.dumps(context)
     compiled_at = cache.last_compiled()
     for worker in workers:
@@ -148,7 +151,8 @@ def _run_all(workers: list[_Worker], context: Context, runs: Iterator[Run]) -> A
     try:
         while current := _keep_busy(workers, runs):
             wait(current, timeout=1, return_when=FIRST_COMPLETED)
-            if compiled_at != (compiled_at := cache.last_compiled()):
+            before, compiled_at = compiled_at, cache.last_compiled()
+            if compiled_at != before:
                 notice.announce()
             yield [row for worker in workers for row in worker.collect()]
     finally:

@@ -7,8 +7,8 @@ from collections.abc import Iterable, Mapping, Sequence
 import numpy as np
 import pyarrow as pa
 
-from swaynet.batch._job import Row, as_texts
 from swaynet.batch._plan import Plan
+from swaynet.batch._rows import Row, as_texts
 from swaynet.model.measures import COLUMNS, MINORITY_COLUMNS
 from swaynet.parameters.giving_way import NEWER_PARAMETERS
 from swaynet.parameters.parameter import Parameter
@@ -55,6 +55,7 @@ _KEPT = {
 
 
 def column_types(plan: Plan) -> Types:
+    """Of all columns that are known before any run."""
     labels, catalogue = [point.labels for point in plan.points.values()], plan.catalogue
     kept = {name: kind for part in plan.spec.keep for name, kind in _KEPT[part].items()}
     # A newer parameter's name may be a subclass's own keyword, of any type.
@@ -64,6 +65,7 @@ def column_types(plan: Plan) -> Types:
 
 
 def _with_users_columns(types: Types, rows: Sequence[Mapping[str, object]]) -> Types:
+    """Add a type for each other column in these rows, to suit its values."""
     for name in dict.fromkeys(name for row in rows for name in row if name not in types):
         types = types | {name: _common({_type_of(row.get(name)) for row in rows})}
     return types
@@ -77,11 +79,16 @@ def _type_of(value: object) -> pa.DataType:
 
 def _common(kinds: set[pa.DataType]) -> pa.DataType:
     """Text can hold whatever else does not agree."""
-    kinds = kinds - {pa.null()} or {pa.null()}
-    return _TEXTS if kinds == {_CURVE, _TEXTS} else kinds.pop() if len(kinds) == 1 else pa.string()
+    kinds = kinds - {pa.null()}
+    if not kinds:
+        return pa.null()
+    if len(kinds) == 1:
+        return kinds.pop()
+    return _TEXTS if kinds == {_CURVE, _TEXTS} else pa.string()
 
 
 def common_types(schemas: Iterable[pa.Schema]) -> Types:
+    """For each column, the type that can hold it in all these files."""
     kinds = defaultdict(set)
     for schema in schemas:
         for field in schema:
@@ -91,8 +98,10 @@ def common_types(schemas: Iterable[pa.Schema]) -> Types:
 
 
 def with_types(table: pa.Table, types: Types, adds_missing: bool = False) -> pa.Table:
-    for name in [n for n in types if adds_missing and n not in table.column_names]:
-        table = table.append_column(name, pa.nulls(len(table), types[name]))
+    """The table with its columns converted, and if asked, the missing ones added empty."""
+    if adds_missing:
+        for name in [name for name in types if name not in table.column_names]:
+            table = table.append_column(name, pa.nulls(len(table), types[name]))
     for place, field in enumerate(table.schema):
         if field.type != (kind := types[field.name]):
             table = table.set_column(place, field.name, _column(table[place].to_pylist(), kind))

@@ -46,6 +46,8 @@ SpecLike = str | os.PathLike[str] | Mapping[str, Any]
 
 @dataclass(frozen=True)
 class Spec:
+    """A spec that has been checked, with its grid and cases written out."""
+
     seed: int
     replicates: int
     keep: tuple[str, ...]
@@ -75,7 +77,10 @@ def read_spec(path: str | os.PathLike[str]) -> dict[str, Any]:
         return value
 
     if isinstance(spec.get("model"), str) and (in_file := split(spec["model"])):
-        spec["model"] = anchor(in_file[0], NETWORKS) + f":{in_file[1]}" * bool(in_file[1])
+        file, class_name = in_file
+        spec["model"] = anchor(file, NETWORKS)
+        if class_name:
+            spec["model"] += f":{class_name}"
     for table in (_table(spec, "parameters"), _table(spec, "grid"), *_cases(spec)):
         for name, generators in ("network", NETWORKS), ("opinions", OPINIONS):
             if name in table:
@@ -86,10 +91,12 @@ def read_spec(path: str | os.PathLike[str]) -> dict[str, Any]:
 
 
 def _is_traits(text: str, generators: tuple[str, ...]) -> bool:
+    """Whether it is traits written out, and so no path. Only traits have no generators."""
     return not generators and "=" in text
 
 
 def parse_spec(given: SpecLike, model: object = None) -> Spec:
+    """Check a spec's own keys and expand its grid. `Plan` checks the parameters."""
     spec = given if isinstance(given, Mapping) else read_spec(given)
     if not spec:
         raise InputError("The spec is empty.")
@@ -137,6 +144,7 @@ def _check_key(key: str, known: Iterable[str], place: str) -> None:
 
 
 def _names(spec: Mapping[str, Any], key: str, default: list[str]) -> list[str]:
+    """The names under a key, where one may stand for a list."""
     names = spec.get(key, default)
     names = [names] if isinstance(names, str) else names
     if not (isinstance(names, list | tuple) and all(isinstance(name, str) for name in names)):
@@ -158,10 +166,12 @@ def _cases(spec: Mapping[str, Any]) -> Any:
 
 
 def _canonical(name: str) -> str:
+    """The model's name for a parameter of the spec."""
     return "max_ticks" if name == "ticks" else name
 
 
 def _arguments(table: Mapping[str, Any]) -> dict[str, Any]:
+    """A section's entries by the model's names. Keys of the spec's top are refused."""
     for name in table:
         # A subclass of OpinionModel may have a keyword of its own that is called model.
         is_allowed = name in ("ticks", "until_stationary", "interventions", "model")
@@ -179,9 +189,10 @@ def _expand(spec: Mapping[str, Any], catalogue: Catalogue) -> list[dict[str, Any
     axes: dict[str, object] = {}
     for name, axis in _arguments(_table(spec, "grid")).items():
         is_nested = name == "traits" and isinstance(axis, Mapping)  # TOML's traits.goal = [...]
-        axes |= (
-            {f"traits.{trait}": each for trait, each in axis.items()} if is_nested else {name: axis}
-        )
+        if is_nested:
+            axes |= {f"traits.{trait}": each for trait, each in axis.items()}
+        else:
+            axes[name] = axis
     grid = {name: _axis(name, axis, catalogue) for name, axis in axes.items()}
     if twice := sorted(fixed.keys() & grid.keys() | length.keys() & {*fixed, *grid}):
         raise InputError(f"The spec sets {twice[0]} in two places.")
@@ -189,18 +200,21 @@ def _expand(spec: Mapping[str, Any], catalogue: Catalogue) -> list[dict[str, Any
     if (size := math.prod(map(len, grid.values())) + len(cases)) > MAX_POINTS:
         raise InputError(f"The spec has {size:,} parameter sets; the limit is {MAX_POINTS:,}.")
     crossed = [dict(zip(grid, values, strict=True)) for values in product(*grid.values())]
-    return [
-        _over(length | fixed, point) for point in (crossed if grid or not cases else []) + cases
-    ]
+    if cases and not grid:
+        crossed = []  # or the fixed parameters alone would be a point too
+    return [_over(length | fixed, point) for point in crossed + cases]
 
 
 def _over(fixed: dict[str, Any], point: dict[str, Any]) -> dict[str, Any]:
     """A case's traits add to the fixed ones."""
-    both = [each["traits"] for each in (fixed, point) if isinstance(each.get("traits"), Mapping)]
-    return fixed | point | ({"traits": {**both[0], **both[1]}} if len(both) == 2 else {})
+    merged = fixed | point
+    if isinstance(fixed.get("traits"), Mapping) and isinstance(point.get("traits"), Mapping):
+        merged["traits"] = {**fixed["traits"], **point["traits"]}
+    return merged
 
 
 def _axis(name: str, axis: Any, catalogue: Catalogue) -> list[Any]:
+    """The values of one of the grid's parameters, from a list or a range."""
     if isinstance(axis, Mapping) and name != "interventions":
         values = _range(name, axis)
         if axis.get("log") and name in catalogue and catalogue[name].kind is int:
@@ -217,6 +231,7 @@ def _axis(name: str, axis: Any, catalogue: Catalogue) -> list[Any]:
 
 
 def _range(name: str, axis: Mapping[str, Any]) -> list[float]:
+    """From start to stop inclusive, by `step` or in `num` values."""
     for key in axis:
         _check_key(key, _RANGE_KEYS, f"grid.{name}")
     if not {"start", "stop"} <= axis.keys() or ("num" in axis) == ("step" in axis):

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
 
 def check(model: "OpinionModel") -> None:
-    """All of them, before the run starts."""
+    """Refuse any intervention that could not be applied, before the run starts."""
     parts = model._swaynet
     cap = last_tick(parts.arguments.values)
     for tick, values in parts.arguments.catalogue.stages(parts.arguments.values):
@@ -25,19 +25,25 @@ def check(model: "OpinionModel") -> None:
             parts.behaviours.check_horizons(values["horizon"], values["controller_horizon"])
         except InputError as error:
             raise InputError(f"In the intervention at tick {tick:,}: {error}") from None
-    for tick in [t for t in parts.arguments.intervention_ticks if cap is not None and t > cap][:1]:
+    too_late = [
+        tick for tick in parts.arguments.intervention_ticks if cap is not None and tick > cap
+    ]
+    if too_late:
         warnings.warn(
-            f"The run ends at tick {cap:,}, before the intervention at {tick:,}.", stacklevel=3
+            f"The run ends at tick {cap:,}, before the intervention at {too_late[0]:,}.",
+            stacklevel=3,
         )
 
 
 def next_tick(parts: Parts) -> int | None:
+    """That of the first intervention not yet applied, if there is one."""
     ticks = parts.arguments.intervention_ticks
     place = bisect.bisect_right(ticks, parts.clock.intervened_at)
     return ticks[place] if place < len(ticks) else None
 
 
 def apply_if_due(model: "OpinionModel") -> None:
+    """Make the changes that are set for this very tick."""
     parts = model._swaynet
     clock, values = parts.clock, parts.arguments.values
     if next_tick(parts) == clock.tick:

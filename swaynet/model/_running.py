@@ -20,10 +20,11 @@ Progress = Callable[[int], object]
 
 
 def run(model: "OpinionModel", ticks: int | None, progress: Progress | bool | None) -> None:
+    """`OpinionModel.run`: work out where the run ends, and step there."""
     arguments, clock = model._swaynet.arguments, model._swaynet.clock
     end = last_tick(arguments.values) if ticks is None else clock.tick + TICKS.check(ticks)
-    if end is None and arguments.catalogue.is_custom:
-        end = arguments.catalogue.usual_length
+    if end is None:
+        end = arguments.catalogue.default_end
     if end is None:
         raise InputError("Give run() a number of ticks, or set max_ticks or until_stationary.")
     if progress is True:
@@ -38,11 +39,9 @@ def run(model: "OpinionModel", ticks: int | None, progress: Progress | bool | No
 
 
 def _run_to(model: "OpinionModel", end: int, heeds_stops: bool, progress: Progress | None) -> None:
-    arguments, clock, stepper = (
-        model._swaynet.arguments,
-        model._swaynet.clock,
-        model._swaynet.stepper,
-    )
+    """Call `model.step` until the tick `end`. With `heeds_stops`, `running` can end it sooner."""
+    parts = model._swaynet
+    arguments, clock, stepper = parts.arguments, parts.clock, parts.stepper
     stepper.progress, heeds_stops = progress, heeds_stops or stepper.always_heeds_stops
     try:
         while clock.tick < end and (model.running or not heeds_stops):
@@ -58,6 +57,7 @@ def _run_to(model: "OpinionModel", end: int, heeds_stops: bool, progress: Progre
 
 
 def step(model: "OpinionModel") -> None:
+    """`OpinionModel.step`: advance to the step's end, and collect a row."""
     model._swaynet.stepper.base_step_ran = True
     parts = parts_of(model)
     parts.society.check_has_state()
@@ -69,7 +69,10 @@ def step(model: "OpinionModel") -> None:
         end = min(end, cap)
     attempts, accepted, was_clipped = tally.attempts, tally.accepted, tally.mostly_clipped
     try:
-        (_go_tick_by_tick if has_after_tick(model) else _go)(model, end)
+        if has_after_tick(model):
+            _go_tick_by_tick(model, end)
+        else:
+            _go(model, end)
     finally:
         # Also after Ctrl-C, so that the rows end where the state is.
         made = tally.attempts - attempts
@@ -84,6 +87,7 @@ def step(model: "OpinionModel") -> None:
 
 
 def _go(model: "OpinionModel", end: int) -> None:
+    """Advance to `end`, stopping on the way to apply each intervention."""
     parts = model._swaynet
     while (due := _intervening.next_tick(parts)) is not None and due <= end:
         _advance(parts, due, barrier=due)
@@ -107,6 +111,7 @@ def _go_tick_by_tick(model: "OpinionModel", end: int) -> None:
 
 
 def _advance(parts: Parts, end: int, barrier: int) -> None:
+    """Advance to `end`, with any pauses that a rehearsal wants. No leap passes `barrier`."""
     stepper = parts.stepper
     while stepper.on_pause and stepper.pauses and stepper.pauses[0] < end:
         _advance_without_pause(parts, stepper.pauses.popleft(), barrier)
@@ -130,10 +135,12 @@ def _advance_without_pause(parts: Parts, end: int, barrier: int) -> None:
 
 
 def collect(model: "OpinionModel") -> None:
+    """Record a row, and turn `running` off if the run has settled or reached its cap."""
     parts = model._swaynet
     parts.history.record(model, parts.clock.tick, parts.engine.edits)
     # Whether it has settled is judged by the second half of the run.
-    has_waited = parts.clock.tick >= 2 * sum(parts.arguments.intervention_ticks[-1:])
+    interventions = parts.arguments.intervention_ticks
+    has_waited = not interventions or parts.clock.tick >= 2 * interventions[-1]
     may_stop = parts.arguments.values["until_stationary"] and not parts.society.lacks_state
     if may_stop and has_waited and _settling.has_settled(model):
         model.running, parts.clock.stop_reason = False, "stationary"
@@ -141,6 +148,7 @@ def collect(model: "OpinionModel") -> None:
 
 
 def stop_at_cap(model: "OpinionModel") -> None:
+    """Turn `running` off if the run has reached its last tick."""
     clock, cap = model._swaynet.clock, last_tick(model._swaynet.arguments.values)
     if cap is not None and clock.tick >= cap and not clock.stop_reason:
         model.running, clock.stop_reason = False, "cap"

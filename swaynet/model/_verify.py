@@ -24,6 +24,8 @@ _ROUNDING, _ROUNDING_OF_SINGLES = 1e-12, 1e-5
 
 
 class _Change(NamedTuple):
+    """The entries of an array that an attempt has changed, and their new values."""
+
     shape: tuple[int, ...]
     places: np.ndarray
     values: np.ndarray
@@ -38,11 +40,11 @@ class _Attempt(NamedTuple):
 
 
 class _Enough(Exception):
-    pass
+    """Ends a run once it has made all the attempts that are compared."""
 
 
 class _Difference(AssertionError):
-    pass
+    """Tells our finding from an AssertionError in the user's own code."""
 
 
 def verify(
@@ -73,17 +75,16 @@ def verify(
         model_class, agent_class = agent_class, getattr(agent_class, "agent_class", agent_class)
     if not (isinstance(agent_class, type) and issubclass(agent_class, Influencer)):
         raise InputError(f"verify takes a class of agents, not {quote(agent_class)}.")
-    limit, seed = (
-        _ATTEMPTS.check(attempts),
-        choose_seed(parameters.pop("rng", None), parameters.pop("seed", None)),
-    )
-    parameters["controller_class" if issubclass(agent_class, Controller) else "agent_class"] = (
-        agent_class
-    )
+    limit = _ATTEMPTS.check(attempts)
+    seed = choose_seed(parameters.pop("rng", None), parameters.pop("seed", None))
+    keyword = "controller_class" if issubclass(agent_class, Controller) else "agent_class"
+    parameters[keyword] = agent_class
     comparison = _Comparison(seed)
-    (n_in_python, error), (n_compiled, compiled_error) = (
-        _course(model_class(**parameters, rng=seed), agent_class, limit, note, in_python)  # type: ignore[arg-type]
-        for note, in_python in ((comparison.record, True), (comparison.compare, False))
+    model = model_class(**parameters, rng=seed)  # type: ignore[arg-type]
+    n_in_python, error = _watch_run(model, agent_class, limit, comparison.record, in_python=True)
+    model = model_class(**parameters, rng=seed)  # type: ignore[arg-type]
+    n_compiled, compiled_error = _watch_run(
+        model, agent_class, limit, comparison.compare, in_python=False
     )
     if n_in_python != n_compiled or not isinstance(compiled_error, type(error)):
         number = min(n_in_python, n_compiled) + 1
@@ -102,14 +103,17 @@ def verify(
     return n_compiled
 
 
-def _course(
+def _watch_run(
     model: OpinionModel,
     cls: type,
     limit: int,
     note: Callable[[OpinionModel, Influencer, int], None],
     in_python: bool,
 ) -> tuple[int, Exception | None]:
-    """The number of attempts made, and the error that ended them."""
+    """Run the model, and call `note` after each attempt.
+
+    Returns the number of attempts made, and the error that ended them.
+    """
     behaviours, count = model._swaynet.behaviours, 0
     behaviours.prepare()
     if not behaviours.compiles_attempts_of(cls):
@@ -156,6 +160,7 @@ class _Comparison:
         self._expected: dict[str, np.ndarray] = {}
 
     def record(self, model: OpinionModel, agent: Influencer, _: int) -> None:
+        """Note what an attempt in Python has changed."""
         changes = {}
         for name, array in _numbers(model).items():
             before = _of_shape(self._recorded, name, array.shape, array.dtype)
@@ -167,6 +172,7 @@ class _Comparison:
         )
 
     def compare(self, model: OpinionModel, _: Influencer, number: int) -> None:
+        """Raise a `_Difference` unless the compiled attempt has done the same."""
         if number > len(self._attempts):
             raise _Enough
         (where, facts, changes), numbers = self._attempts[number - 1], _numbers(model)
@@ -178,8 +184,9 @@ class _Comparison:
             expected = _of_shape(self._expected, name, shape, values.dtype)
             expected.flat[places] = values
             gap = _gap(numbers[name], expected, _ROUNDING_OF_SINGLES if has_singles else _ROUNDING)
-            differing += [f"{name} (by up to {gap:.3g})"] * bool(gap)
-            if not gap and numbers[name].flags.writeable:  # so that rounding cannot add up
+            if gap:
+                differing.append(f"{name} (by up to {gap:.3g})")
+            elif numbers[name].flags.writeable:  # so that rounding cannot add up
                 numbers[name][...] = expected
         model._swaynet.engine.state.code.answer = numbers["the next opinion"][0]
         if differing:
@@ -211,6 +218,7 @@ def _gap(found: np.ndarray, expected: np.ndarray, rounding: float) -> float:
 
 
 def _numbers(model: OpinionModel) -> dict[str, np.ndarray]:
+    """All arrays that an attempt may change, by the names that a message gives them."""
     parts = model._swaynet
     nodes, traits = parts.society.nodes, parts.society.traits
     return {

@@ -21,7 +21,8 @@ _TAKEN = {
     "model", "rng", "random", "scenario", "version", "replicates", "keep", "paired", "point",
     "replicate", "error", "command", "case", "runs", "failed", "steps", "running", "time",
 }  # fmt: skip
-_LITERATURES = {"rewires": 0, "noise": 0.0, "ticks_per_step": 1}
+# The literature's models have no rewiring and no noise, and are looked at every tick.
+_CUSTOM_DEFAULTS = {"rewires": 0, "noise": 0.0, "ticks_per_step": 1}
 _MEMBERS = ("setup", "after_tick", "agent_class", "model_reporters", "agent_reporters")
 
 
@@ -61,6 +62,7 @@ def parameter(
 
 
 def catalogue_of(cls: type) -> Catalogue:
+    """The parameters of a class of model."""
     if hasattr(cls, "_swaynet_is_custom"):
         return CustomCatalogue(cls)
     refuse_declared(cls)
@@ -68,6 +70,7 @@ def catalogue_of(cls: type) -> Catalogue:
 
 
 def refuse_declared(cls: type) -> None:
+    """For any class but a `CustomModel`, where `parameter` would do nothing."""
     for owner, name, member in _members(cls):
         if isinstance(member, Declared):
             raise InputError(f"{owner.__name__}.{name}: parameter() belongs in a CustomModel.")
@@ -80,13 +83,20 @@ def _members(cls: type) -> list[tuple[type, str, object]]:
 
 
 class CustomCatalogue(Catalogue):
+    """A `CustomModel`'s: ours with the class's defaults and limits, and then its own."""
+
     is_custom = True
+    has_model_hooks = True
+    holds_class_defaults = True
+    names_give_way = False
+    reporters_are_measures = True
 
     def __init__(self, cls: type) -> None:
         super().__init__()
         self.chosen: dict[str, object] = {}  # defaults
-        self.declared: dict[str, None] = {}  # with `parameter`, be they the user's own or ours
-        self.usual_length = TICKS.check(cls.ticks)  # type: ignore[attr-defined]
+        self.model_name = cls.__name__
+        self.default_end = self.usual_length = TICKS.check(cls.ticks)  # type: ignore[attr-defined]
+        self.declares_everything = is_ours(next(b for b in cls.__mro__ if "__init__" in vars(b)))
         for owner, name, member in _members(cls):
             name = "opinions" if name == "_swaynet_opinions" else name
             try:
@@ -95,22 +105,29 @@ class CustomCatalogue(Catalogue):
                 raise InputError(f"{owner.__name__}.{name}: {error}") from None
 
     def _take(self, cls: type, name: str, member: object) -> None:
+        """Note a member of the class, if it declares a parameter or sets a default."""
         if isinstance(member, Declared):
             self[name] = _narrowed(name, member) if name in PARAMETERS else _own(cls, name, member)
-            member, self.declared[name] = member.default, None
+            self.declared[name] = None
+            member = member.default
         elif name in self and hasattr(member, "__get__"):
             raise InputError("a parameter's default must be a plain value.")
         if name in self:
             self.chosen[name] = self[name].check(member)
 
+    @property
+    def headline_names(self) -> list[str]:
+        return ["n_agents", *self.declared]
+
     def warn_of_typos(self, cls: type) -> None:
+        """Warn of members whose names are nearly, but not quite, ones that swaynet reads."""
         for owner, name, _ in _members(cls):
             is_known = name in (*self, *_MEMBERS) or name.startswith("_")
             if not is_known and (hint := suggestion(name, (*PARAMETERS, *_MEMBERS), cutoff=0.9)):
                 warnings.warn(f"swaynet does not read {owner.__name__}.{name}.{hint}", stacklevel=4)
 
     def usual_for(self, values: Given) -> Values:
-        usual = super().usual_for(values) | _LITERATURES
+        usual = super().usual_for(values) | _CUSTOM_DEFAULTS
         # So that a tick has one meeting for each agent.
         rates = {"pairwise": values.get("compromise", usual["compromise"]), "voter": 1.0}
         return usual | {"rate": rates.get(str(values.get("dynamics")), usual["rate"])}
@@ -119,6 +136,7 @@ class CustomCatalogue(Catalogue):
         return self.usual_for({**self.chosen, **values}) | self.chosen
 
     def changed(self, values: Values, changes: Given) -> Values:
+        """Under pairwise, `rate` follows a change of `compromise` if the two were equal."""
         keeps_pace = values["dynamics"] == "pairwise" and values["rate"] == values["compromise"]
         if keeps_pace and "compromise" in changes:
             changes = {"rate": self["compromise"].check(changes["compromise"]), **changes}
@@ -129,6 +147,7 @@ class CustomCatalogue(Catalogue):
 
 
 def _own(cls: type, name: str, declared: Declared) -> Parameter:
+    """The parameter for a declaration whose name is not one of ours."""
     is_attribute = any(name in vars(base) for base in cls.__mro__ if is_ours(base))
     if is_attribute or name in (*_TAKEN, *_MEMBERS) or name.startswith("_"):
         raise InputError("swaynet needs this name. Choose another.")
@@ -142,20 +161,22 @@ def _own(cls: type, name: str, declared: Declared) -> Parameter:
 
 
 def _narrowed(name: str, declared: Declared) -> Parameter:
-    ours = OURS[name]
+    """One of our parameters, as the class has declared it again."""
+    ours, clash = OURS[name], "swaynet has a parameter of this name, so choose another."
     try:
         for value in declared.default, *declared.choices:
             ours.check(value)
-        if name in FILE_OPTIONS or (declared.live and not ours.live):
-            raise InputError("It is fixed once a model is built." * declared.live)
     except InputError as error:
-        raise InputError(
-            f"swaynet has a parameter of this name, so choose another. {error}".strip()
-        ) from None
+        raise InputError(f"{clash} {error}") from None
+    if declared.live and not ours.live:
+        raise InputError(f"{clash} It is fixed once a model is built.")
+    if name in FILE_OPTIONS:
+        raise InputError(clash)
     return _limited(ours, declared)
 
 
 def _limited(wide: Parameter, declared: Declared) -> Parameter:
+    """The parameter with the declaration's limits, choices and meaning."""
     is_text = wide.kind in (str, object)
     has_bounds = (declared.low, declared.high) != (-math.inf, math.inf)
     if (has_bounds and (is_text or wide.kind is bool)) or declared.low > declared.high:

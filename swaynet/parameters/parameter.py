@@ -10,9 +10,13 @@ from swaynet._errors import InputError, quote, suggestion
 
 Kind = TypeVar("Kind")
 
+_SWITCH_WORDS = {"true": True, "false": False, "none": False}
+
 
 @dataclass(frozen=True)
 class Parameter(Generic[Kind]):
+    """A parameter's name, type, default and limits, and its help for people."""
+
     name: str
     # int, float, bool, str, tuple (of floats), or object for data that is checked at set-up
     kind: type[Kind]
@@ -30,10 +34,12 @@ class Parameter(Generic[Kind]):
 
     @property
     def flag(self) -> str:
+        """As the command line spells it."""
         return "--" + self.name.replace("_", "-")
 
     @property
     def allowed(self) -> str:
+        """What it takes, as a phrase for help and errors."""
         words = ", ".join(self.words)
         if self.kind is bool or self.default is False:
             return "true or false" if self.kind is bool else "true, false or a name"
@@ -67,12 +73,20 @@ class Parameter(Generic[Kind]):
         if getattr(value, "shape", None) == ():
             value = value.item()  # type: ignore[attr-defined]
         if self.default is False and self.kind is str:  # a switch that also takes a name
-            value = str(value).lower() if isinstance(value, bool | None) else value
-            switch = {"true": True, "false": False, "none": False}.get(str(value).lower())
-            if switch is not None or type(value) is int:
-                return str(value) if switch is None else switch
-        if isinstance(value, str) and (value in self.words or (self.kind, self.words) == (str, ())):
+            if (word := str(value).lower()) in _SWITCH_WORDS:
+                return _SWITCH_WORDS[word]
+            if type(value) is int:
+                return str(value)
+        if isinstance(value, str) and self._takes_text(value):
             return value
+        return self._converted(value)
+
+    def _takes_text(self, text: str) -> bool:
+        takes_any_text = self.kind is str and not self.words
+        return takes_any_text or text in self.words
+
+    def _converted(self, value: object) -> object:
+        """The value as a truth value, a number or a tuple of numbers, whichever `kind` is."""
         if self.kind is bool and isinstance(value, numbers.Real) and value in (0, 1):
             return bool(value)
         if self.kind in (int, float) and self._in_range(value):
@@ -103,6 +117,7 @@ class Parameter(Generic[Kind]):
         return self.check(value)
 
     def _in_range(self, value: object) -> bool:
+        """Whether it is a number that the limits, the choices and the type allow."""
         if isinstance(value, bool) or not isinstance(value, numbers.Real):
             return False
         number = cast(float, value)

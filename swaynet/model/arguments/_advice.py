@@ -15,11 +15,12 @@ from swaynet.parameters.values import Values
 if TYPE_CHECKING:
     from swaynet.model import OpinionModel
 
-DRIFT = 2  # the factor by which a tick's meetings may grow or shrink without a word
+DRIFT = 2  # the factor by which a tick's meetings may grow or shrink without a warning
 _OF_CONTROLLERS = [name for name in PARAMETERS if name.startswith("controller_")]
 
 
 def on_start(model: "OpinionModel") -> None:
+    """Give all the advice that applies to a new model."""
     parts = model._swaynet
     engine, values = parts.engine, parts.arguments.values
     on_listeners(model, values, ALL_DEFAULTS)
@@ -32,6 +33,7 @@ def on_start(model: "OpinionModel") -> None:
 
 
 def on_controllers(parts: Parts, values: Values, before: Values) -> None:
+    """Warn of a controller's setting that has changed, if there is no controller."""
     names = [name for name in _OF_CONTROLLERS if values[name] not in (before[name], 0)]
     if parts.arguments.code.controller_class is not None and values is parts.arguments.values:
         names.append("controller_class")
@@ -42,6 +44,7 @@ def on_controllers(parts: Parts, values: Values, before: Values) -> None:
 
 
 def on_horizons(parts: Parts, values: Values, before: Values) -> None:
+    """Warn of a horizon that has changed, if no rule looks that far."""
     sides = zip(("", "controller_"), parts.engine.sides, strict=True)
     for prefix, side in sides:
         name, rule, rewires = (f"{prefix}{word}" for word in ("horizon", "rule", "rewires"))
@@ -57,6 +60,7 @@ def on_horizons(parts: Parts, values: Values, before: Values) -> None:
 
 
 def on_listeners(model: "OpinionModel", values: Values, before: Values) -> None:
+    """Warn if mutual ties will not last, or if no listener can ever leave."""
     for note in _notes_on_listeners(model, values, before):
         warnings.warn(note, stacklevel=4)
 
@@ -77,7 +81,9 @@ def _notes_on_listeners(model: "OpinionModel", values: Values, before: Values) -
         yield "reconsider is not called until unfollow_rate is above 0."
     changed = [n for n in ("unfollow_rate", "unfollow_gap", "tolerance") if values[n] != before[n]]
     if is_on and changed and not _may_come_to_leave(Readers(model, values)):
-        yield from filter(None, [_why_nobody_leaves(parts, values)])
+        reason = _why_nobody_leaves(parts, values)
+        if reason:
+            yield reason
 
 
 def _may_come_to_leave(readers: Readers) -> bool:
@@ -89,6 +95,7 @@ def _may_come_to_leave(readers: Readers) -> bool:
 
 
 def _why_nobody_leaves(parts: Parts, values: Values) -> str:
+    """The warning that `unfollow_rate` can never act, or nothing if it can."""
     nodes, n, n_links = parts.society.nodes, parts.society.n_agents, parts.society.links.n_own
     gap, is_voter = values["unfollow_gap"], values["dynamics"] == "voter"
     start, advice = "unfollow_rate can never act, as", "Set a smaller unfollow_gap."
@@ -98,7 +105,9 @@ def _why_nobody_leaves(parts: Parts, values: Values) -> str:
             "Under in-tolerance, a listener reconsiders only speakers within its tolerance, so "
             f"nobody will leave. {advice}"
         )
-    if (gap if gap is not None else 0 if is_voter else nodes.tolerances[:n].min()) >= 2:
+    if gap is None:
+        gap = 0 if is_voter else nodes.tolerances[:n].min()
+    if gap >= 2:
         return f"{start} no gap is wider than 2, and listeners put up with that. {advice}"
     if not nodes.active[:n].any():
         return f"{start} no agent is active."
@@ -136,4 +145,5 @@ def _rounded(count: float) -> str:
 
 
 def _is_changed_later(parts: Parts, *names: str) -> bool:
+    """Whether an intervention sets any of these parameters."""
     return not parts.arguments.intervened_on.isdisjoint(names)

@@ -47,7 +47,7 @@ _SEEDS = ("rng", "seed")
 
 @dataclass
 class Arguments:
-    """All that the user has chosen, checked."""
+    """All that the user has passed or declared, checked."""
 
     catalogue: Catalogue
     values: Values
@@ -62,6 +62,7 @@ class Arguments:
 
     @functools.cached_property
     def schedule(self) -> Schedule:
+        """The interventions' changes, by tick."""
         return self.catalogue.schedule_of(self.values["interventions"])
 
     @functools.cached_property
@@ -70,6 +71,7 @@ class Arguments:
 
     @functools.cached_property
     def intervened_on(self) -> set[str]:
+        """The parameters that any intervention sets."""
         return {name for changes in self.schedule.values() for name in changes}
 
     def adopt(self, model: "OpinionModel", values: Values) -> None:
@@ -81,7 +83,7 @@ class Arguments:
 def gather(model: "OpinionModel", keywords: Given, saved: Saved | None) -> Arguments:
     """A keyword wins over what was set in other ways, and a checkpoint over all."""
     catalogue, early = catalogue_of(type(model)), model.__dict__
-    _check_names(type(model), keywords, catalogue)
+    _check_names(keywords, catalogue)
     if isinstance(catalogue, CustomCatalogue):
         catalogue.warn_of_typos(type(model))
         declared, settable = _code_in_body(type(model)), {"seed", *catalogue}
@@ -111,6 +113,7 @@ def gather(model: "OpinionModel", keywords: Given, saved: Saved | None) -> Argum
 
 
 def _code_in_body(cls: type) -> dict[str, object]:
+    """The classes, reporters and seed that a `CustomModel` sets in its body."""
     return {name: getattr(cls, name) for name in (*_CODE, *_SEEDS) if is_own(cls, name)}
 
 
@@ -126,26 +129,26 @@ class ParameterAttribute(property):
 
         def write(model: "OpinionModel", value: object) -> None:
             arguments = model._swaynet.arguments
-            if arguments.catalogue.is_custom or not giving_way.takes_assignment(
+            is_users = arguments.catalogue.names_give_way and giving_way.takes_assignment(
                 model, arguments.values, name, value
-            ):
+            )
+            if not is_users:
                 model.update(**{name: value})
 
         super().__init__(read, write)
         self.__doc__ = PARAMETERS[name].help
 
 
-def _check_names(cls: type, names: Iterable[str], catalogue: Catalogue) -> None:
+def _check_names(names: Iterable[str], catalogue: Catalogue) -> None:
+    """Raise Python's usual TypeError for an unknown keyword, with a suggestion."""
     for name in names:
         if name not in (*catalogue, *_CODE, *_SEEDS, "scenario"):
-            title, hint = (
-                cls.__name__ if catalogue.is_custom else "OpinionModel",
-                suggestion(name, catalogue),
-            )
+            title, hint = catalogue.model_name or "OpinionModel", suggestion(name, catalogue)
             raise TypeError(f"{title} got an unexpected keyword argument {name!r}.{hint}")
 
 
 def choose_seed(rng: object, seed: object) -> int:
+    """One whole number from either keyword, or a fresh one if neither is given."""
     # A text box hands over text, and an empty one means none.
     rng, seed = (SEED.parse(x.strip() or "none") if isinstance(x, str) else x for x in (rng, seed))
     if rng is not None and seed is not None:
@@ -162,7 +165,7 @@ def choose_seed(rng: object, seed: object) -> int:
 def with_run_length(cls: type, given: Given) -> dict[str, object]:
     """For commands and sweeps, which must not override what the class says of a run's length."""
     catalogue = catalogue_of(cls)
-    declared = {} if catalogue.is_custom else declared_by(cls)
+    declared = {} if catalogue.holds_class_defaults else declared_by(cls)
     own = {name: declared[name] for name in ABOUT_STOPPING if name in declared}
     return catalogue.with_run_length(own | dict(given))
 
@@ -205,6 +208,7 @@ def _is_meant_as_argument(name: str, value: object, where: str) -> bool:
 
 
 def _of_scenario(scenario: object, given: Given, catalogue: Catalogue) -> dict[str, object]:
+    """The arguments that one of Mesa's scenarios holds. None may contradict a keyword."""
     if scenario is None:
         return {}
     if not _mesa.is_scenario(scenario):

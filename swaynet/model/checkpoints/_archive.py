@@ -38,6 +38,8 @@ _START_ARRAYS = (*_NODE_ARRAYS, "targets", "weights")
 
 @dataclass
 class Saved:
+    """A checkpoint as read, upgraded and checked."""
+
     path: Path
     values: Values
     start: Start
@@ -46,6 +48,7 @@ class Saved:
 
 
 def write(path: Path, header: "Header", arrays: Arrays, start: Start) -> None:
+    """Add the society to the header and the arrays, and write the file whole or not at all."""
     labels = None if isinstance(start.labels, range) else list(start.labels)
     marks = {"format": FORMAT, "version": VERSION, "swaynet": swaynet.__version__}
     of_start = {"labels": labels, "traits": list(start.traits), "first_weight": start.first_weight}
@@ -63,6 +66,7 @@ def write(path: Path, header: "Header", arrays: Arrays, start: Start) -> None:
 
 
 def _plain(value: object) -> object:
+    """For `json.dumps`, a value that it does not know."""
     if isinstance(value, np.generic | np.ndarray):
         return value.tolist()
     raise InputError(
@@ -73,6 +77,7 @@ def _plain(value: object) -> object:
 
 @contextlib.contextmanager
 def reading(path: Path) -> Iterator[None]:
+    """Turn whatever a missing or damaged file raises meanwhile into an InputError."""
     try:
         yield
     except InputError:
@@ -90,6 +95,7 @@ def model_in(path: Path) -> list[str] | None:
 
 
 def _open(path: Path, only_header: bool = False) -> tuple["Header", Arrays]:
+    """The header and the arrays as stored, unless the file is too large or too new."""
     with zipfile.ZipFile(path) as archive:
         if sum(member.file_size for member in archive.infolist()) > MAX_BYTES:
             raise InputError(f"{path} unpacks to more than {MAX_BYTES:,} bytes, the limit.")
@@ -106,6 +112,7 @@ def _open(path: Path, only_header: bool = False) -> tuple["Header", Arrays]:
 
 
 def read(path: Path, cls: type) -> Saved:
+    """A checkpoint of any version, for a model of this class."""
     with reading(path):
         header, arrays = _open(path)
         if header["version"] == 1:
@@ -159,6 +166,7 @@ def _upgrade_from_4(header: "Header") -> None:
 
 
 def _packed(cell: object, sequence: str) -> object:
+    """A cell of format 4 as `_packing.py` would write it. Its lists stand for `sequence`."""
     if isinstance(cell, list):
         return [sequence, [_packed(item, sequence) for item in cell]]
     if isinstance(cell, dict):
@@ -167,6 +175,7 @@ def _packed(cell: object, sequence: str) -> object:
 
 
 def _checked(path: Path, header: "Header", arrays: Arrays, catalogue: Catalogue) -> Saved:
+    """Put the society together, and refuse arrays that do not fit each other."""
     values = catalogue.check_all(header["parameters"])
     n, n_nodes = values["n_agents"], values["n_agents"] + values["n_controllers"]
     labels = range(n_nodes) if header["labels"] is None else _mesa.as_tuples(header["labels"])
@@ -181,37 +190,64 @@ def _checked(path: Path, header: "Header", arrays: Arrays, catalogue: Catalogue)
         is_undirected=False,
     )  # fmt: skip
     # The kernels do not check their indices.
-    sound = (
-        all(len(getattr(start, name)) == n_nodes for name in (*_NODE_ARRAYS, "labels"))
-        and np.all(np.abs(start.opinions) <= 1)
-        and np.all(start.out_degrees >= 0)
-        and len(start.weights) in (0, len(start.targets))
-        and all(len(each) == n_nodes and each.ndim < 3 for each in traits.values())
-        and all(each.dtype in (np.int64, np.float64) for each in traits.values())
-        and start.out_degrees.sum() == len(start.targets)
-        and all(
-            arrays[name].dtype == np.uint32 and np.all(arrays[name] < limit)
-            for name, limit in [
-                ("targets", n),
-                ("engine_free_targets", n),
-                ("engine_moved", len(start.targets)),
-            ]
-        )
-        and arrays["engine_n_moved"] == len(arrays["engine_moved"])
+    is_sound = (
+        _are_nodes_sound(start, n_nodes)
+        and _are_links_sound(start, arrays)
+        and _is_engine_sound(start, arrays, values)
         and header["leap_ceiling"] in (LADDER if values["leap"] == "auto" else [values["leap"]])
     )
-    if sound and (
-        values["dynamics"] != "averaging" or values["state"] or "engine_link_numbers" in arrays
-    ):
-        sound = _are_rows_sound(start, arrays)
-        sound = sound and 0 <= arrays["engine_dissenter"] < n and arrays["engine_until_jump"] >= -1
-    sound = sound and 0 <= arrays.get("engine_n_asked", 0) <= n
-    if not sound:
+    if not is_sound:
         raise ValueError("arrays that do not fit together")
     return Saved(path, values, start, header, arrays)
 
 
+def _are_nodes_sound(start: Start, n_nodes: int) -> bool:
+    """Whether every array by node has an entry for each, of a kind that the kernels take."""
+    traits = start.traits.values()
+    return (
+        all(len(getattr(start, name)) == n_nodes for name in (*_NODE_ARRAYS, "labels"))
+        and bool(np.all(np.abs(start.opinions) <= 1))
+        and all(len(each) == n_nodes and each.ndim < 3 for each in traits)
+        and all(each.dtype in (np.int64, np.float64) for each in traits)
+    )
+
+
+def _are_links_sound(start: Start, arrays: Arrays) -> bool:
+    """Whether the links' arrays agree in length, and point to agents and links that exist."""
+    n_links = len(start.targets)
+    return bool(
+        np.all(start.out_degrees >= 0)
+        and len(start.weights) in (0, n_links)
+        and start.out_degrees.sum() == n_links
+        and _are_indices(arrays["targets"], below=start.n_agents)
+        and _are_indices(arrays["engine_free_targets"], below=start.n_agents)
+        and _are_indices(arrays["engine_moved"], below=n_links)
+        and arrays["engine_n_moved"] == len(arrays["engine_moved"])
+    )
+
+
+def _are_indices(array: np.ndarray, below: int) -> bool:
+    return array.dtype == np.uint32 and bool(np.all(array < below))
+
+
+def _is_engine_sound(start: Start, arrays: Arrays, values: Values) -> bool:
+    """Whether its counters are in range, and so are its rows of links where it has any."""
+    if not 0 <= arrays.get("engine_n_asked", 0) <= start.n_agents:
+        return False
+    has_rows = (
+        values["dynamics"] != "averaging" or values["state"] or "engine_link_numbers" in arrays
+    )
+    if not has_rows:
+        return True
+    return bool(
+        _are_rows_sound(start, arrays)
+        and 0 <= arrays["engine_dissenter"] < start.n_agents
+        and arrays["engine_until_jump"] >= -1
+    )
+
+
 def _are_rows_sound(start: Start, arrays: Arrays) -> bool:
+    """Whether the stored orders list every link once, and by its listener."""
     every, n_own = np.arange(len(start.targets)), start.out_degrees[: start.n_agents].sum()
     in_order, numbers = arrays["engine_in_order"], arrays.get("engine_link_numbers", every)
     if not all(np.array_equal(np.sort(each), every) for each in (in_order, numbers)):

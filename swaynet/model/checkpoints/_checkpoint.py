@@ -34,12 +34,14 @@ _loading: ContextVar[Saved | None] = ContextVar("loading", default=None)
 
 
 def claim() -> Saved | None:
+    """The checkpoint that is being loaded, if any. Only the first model to ask gets it."""
     saved = _loading.get()
     _loading.set(None)
     return saved
 
 
 def save(model: "OpinionModel", path: Path) -> None:
+    """Write a checkpoint, and warn of the user's data that it cannot hold."""
     parts = parts_of(model)
     engine, roster, history = parts.engine, parts.roster, parts.history
     packer = Packer(model)
@@ -48,10 +50,9 @@ def save(model: "OpinionModel", path: Path) -> None:
     not_own = {"_swaynet", *parts.stepper.mesas_attributes, *parts.arguments.hidden}
     own = {name: value for name, value in vars(model).items() if name not in not_own}
     parts.society.check_has_state()
+    model_name = parts.arguments.catalogue.model_name
     header = {
-        "model": [type(model).__module__, type(model).__name__]
-        if parts.arguments.catalogue.is_custom
-        else None,
+        "model": [type(model).__module__, model_name] if model_name else None,
         "parameters": stored_parameters(model),
         "seed": model.seed,
         "classes": _custom_classes(model),
@@ -115,11 +116,13 @@ def stored_parameters(model: "OpinionModel") -> dict[str, object]:
 
 
 def _custom_classes(model: "OpinionModel") -> list[str]:
+    """The names of the user's classes, which `load` must be given again."""
     classes = {type(model), *map(type, parts_of(model).roster.made)}
     return sorted(cls.__name__ for cls in classes if not is_ours(cls))
 
 
 def load(cls: type[Model], path: Path, arguments: Given, own_keywords: set[str]) -> Model:
+    """Build the model by calling its class, and then put the saved state into it."""
     saved = _archive.read(path, cls)
     for name in sorted(arguments.keys() & {*saved.values, "rng", "seed"}):
         if name not in own_keywords:
@@ -148,6 +151,7 @@ def load(cls: type[Model], path: Path, arguments: Given, own_keywords: set[str])
 
 
 def _check_code(model: "OpinionModel", saved: Saved, path: Path) -> None:
+    """Refuse classes or reporters other than those with which the model was saved."""
     header, parts = saved.header, parts_of(model)
     society, roster, history = parts.society, parts.roster, parts.history
     replaced, then_replaced = parts.stepper.collector, header["replaced_collector"]
@@ -166,18 +170,22 @@ def _check_code(model: "OpinionModel", saved: Saved, path: Path) -> None:
             )
     if header["classes"] and header["node_classes"] and roster.made:
         then = np.array(header["node_classes"])[saved.arrays["node_classes"]]
-        for index in np.flatnonzero(then != roster.class_names())[:1]:
+        differing = np.flatnonzero(then != roster.class_names())
+        if len(differing):
+            index = differing[0]
             raise InputError(
                 f"In {path} the node {society.labels[index]!r} is a {then[index]}, not a "
                 f"{roster.class_names()[index]}. Pass the same classes to load(), node for node."
             )
     lost = [method for method in header["own_methods"] if method not in roster.own_methods()]
-    lost += ["the replaced datacollector"] * bool(then_replaced and not replaced)
+    if then_replaced and not replaced:
+        lost.append("the replaced datacollector")
     if lost:
         warnings.warn(f"A checkpoint holds no code, so set {lost[0]} again.", stacklevel=4)
 
 
 def restore_attributes(model: "OpinionModel", saved: Saved) -> Unpacker:
+    """Put the user's own attributes back on the model and its agents."""
     unpacker = Unpacker(model, saved.header["shared"])
     with _archive.reading(saved.path):
         unpacker.unpack_into(model, "model", saved.header["model_attributes"])

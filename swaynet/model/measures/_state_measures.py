@@ -41,6 +41,7 @@ def shown_entries(state: np.ndarray) -> np.ndarray:
 
 
 def spread(state: np.ndarray) -> float:
+    """The root of the entries' mean variance. Of categories, the chance that two agents differ."""
     if not has_categories(state):
         return math.sqrt((state - state[0]).var(axis=0).mean())
     n, entries = len(state), np.sort(state.T)
@@ -53,8 +54,9 @@ def spread(state: np.ndarray) -> float:
 def bounds_of(state: np.ndarray, first_bounds: tuple[float, float]) -> tuple[float, float]:
     """They take in the start, so that a consensus does not look wide."""
     low, high = min(state.min(), first_bounds[0]), max(state.max(), first_bounds[1])
-    is_flat = high - low <= _ROUNDING * abs(high)
-    return float(low - is_flat), float(high + is_flat)
+    if high - low <= _ROUNDING * abs(high):  # all alike, which would leave no range
+        return float(low - 1), float(high + 1)
+    return float(low), float(high)
 
 
 def count_clusters(state: np.ndarray, first_bounds: tuple[float, float]) -> int:

@@ -9,7 +9,6 @@ from swaynet._ownership import is_ours
 from swaynet.model._parts import parts_of
 from swaynet.model.checkpoints import _checkpoint
 from swaynet.model.measures import _regimes, _settling, _state_measures
-from swaynet.parameters.custom import CustomCatalogue
 from swaynet.parameters.interventions import ABOUT_STOPPING
 from swaynet.parameters.parameter import as_text
 
@@ -29,8 +28,8 @@ _OF_REGIMES = {
 
 def name_of(model: "OpinionModel") -> str:
     """Its own class or its agents', or else the rule of whoever rewires."""
-    if model._swaynet.arguments.catalogue.is_custom:
-        return type(model).__name__
+    if name := model._swaynet.arguments.catalogue.model_name:
+        return name
     classes = dict.fromkeys(type(agent) for agent in parts_of(model).roster.made)
     own = [cls.__name__ for cls in classes if not is_ours(cls)]
     values = model.parameters
@@ -53,6 +52,7 @@ def state_in_words(model: "OpinionModel") -> str:
 
 
 def _shape_of_state(model: "OpinionModel", state: np.ndarray) -> str:
+    """How the state is spread over the agents."""
     count, name = model.n_clusters, model._swaynet.society.traits.state
     if _state_measures.has_categories(state) and state.shape[1] == 1 and count <= 2:
         return f"{name} is {state.max()} for {np.sum(state == state.max()):,} of {len(state):,}"
@@ -69,6 +69,7 @@ def _shape_of_state(model: "OpinionModel", state: np.ndarray) -> str:
 
 
 def _trend_of_state(model: "OpinionModel", state: np.ndarray) -> str:
+    """Whether the state has changed in the last quarter of the run."""
     history = model._swaynet.history
     then = max(bisect.bisect_right(history.film.ticks, 0.75 * model.tick) - 1, 0)
     moves = np.abs(_state_measures.sample_of(state) - history.film.frames[then])
@@ -79,6 +80,7 @@ def _trend_of_state(model: "OpinionModel", state: np.ndarray) -> str:
 
 
 def _shape(model: "OpinionModel") -> str:
+    """How the opinions are spread, in more detail than the regime gives."""
     society = parts_of(model).society
     regime = _regimes.of_society(society)
     if regime == "consensus" and not society.n_levels:
@@ -98,6 +100,7 @@ def _shape(model: "OpinionModel") -> str:
 
 
 def _trend(model: "OpinionModel") -> str:
+    """How the opinions have changed in the last quarter of the run."""
     if model.tick == 0:
         return "at the start"
     parts = parts_of(model)
@@ -118,9 +121,7 @@ def settings_in_words(model: "OpinionModel") -> str:
     """All that is not the default, and the seed."""
     values = _checkpoint.stored_parameters(model)
     catalogue = model._swaynet.arguments.catalogue
-    usual, always = catalogue.defaults_for(values), ["n_agents", "tolerance", "rule"]
-    if isinstance(catalogue, CustomCatalogue):
-        always = ["n_agents", *catalogue.declared]
+    usual, always = catalogue.defaults_for(values), catalogue.headline_names
     shown = [
         f"{name} = {as_text(value)[-60:]}"
         for name, value in values.items()
