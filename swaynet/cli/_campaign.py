@@ -103,11 +103,13 @@ def _build(
     seed: str | None,
 ) -> "OpinionModel":
     values = catalogue_of(cls).check_all(given)
-    first = lists_of(values["controller_targets"] or [])[:1]
-    usual = len(first[0]) if first and first[0] else BUDGET
-    count = (
-        usual if budget is None else Parameter("budget", int, 0, "", 1, MAX_AGENTS).parse(budget)
-    )
+    lists = lists_of(values["controller_targets"] or [])
+    if budget is not None:
+        count = Parameter("budget", int, 0, "", 1, MAX_AGENTS).parse(budget)
+    elif lists and lists[0]:
+        count = len(lists[0])
+    else:
+        count = BUDGET
     fixed = {"n_controllers": values["n_controllers"] or 1, "controller_degree": count}
     try:
         settings = {"leap": "auto"} | given | fixed | {"max_ticks": ticks}
@@ -132,7 +134,7 @@ def _describe_targets(targets: "pd.DataFrame") -> str:
 
 
 def _describe_trial(found: "Recommendation", n_runs: int) -> str:
-    digits = 4 + (abs(found.gain) < 0.005)
+    digits = 5 if abs(found.gain) < 0.005 else 4
 
     def cell(row: "pd.Series", name: str) -> str:
         return f"{row[name]:+.{digits}f} ± {row[f'{name}_high'] - row[name]:.{digits}f}".rjust(21)

@@ -37,7 +37,9 @@ def _option(parameter: Parameter, default: object, is_usual: bool) -> inspect.Pa
     panel = None if is_usual else parameter.group
     style = {"help": text, "rich_help_panel": panel, "show_default": shown}
     if parameter.kind is bool:
-        flags = parameter.flag + (f"/--no-{parameter.flag[2:]}" if default is not False else "")
+        flags = parameter.flag
+        if default is not False:
+            flags += f"/--no-{parameter.flag[2:]}"
         annotation: Any = Annotated[bool | None, typer.Option(flags, **style)]
     elif parameter.name == "traits":  # may be repeated
         annotation = Annotated[list[str] | None, typer.Option(metavar="FILE|TEXT", **style)]

@@ -68,11 +68,14 @@ def _tables(model: OpinionModel, summary: dict[str, Any]) -> dict[str, Writer]:
 
 
 def _write_record(model: OpinionModel, summary: dict[str, Any], path: Path) -> None:
-    record = {
+    record: dict[str, object] = {
         "version": VERSION,
         "swaynet": swaynet.__version__,
         "seed": model.seed,
-        **({} if type(model) is OpinionModel else {"model": name_of(type(model))}),
+    }
+    if type(model) is not OpinionModel:
+        record["model"] = name_of(type(model))
+    record |= {
         "parameters": stored_parameters(model) | parts_of(model).clock.first_values,
         "summary": summary,
     }

@@ -80,8 +80,11 @@ def run(
     replayer = Replayer(replay)
     cls = cls or swaynet.OpinionModel
     model = _resume(cls, resume, given, chosen_seed) if resume else _build(cls, given, chosen_seed)
-    for folder in filter(None, (out, checkpoint and checkpoint.parent, replay and replay.parent)):
-        prepare_folder(folder)
+    if out:
+        prepare_folder(out)
+    for file in (checkpoint, replay):
+        if file:
+            prepare_folder(file.parent)
 
     saver = _Saver(model, checkpoint, interval, is_ours=_is_same(checkpoint, resume))
     write_folder = _folder_writer(model, out)

@@ -68,8 +68,9 @@ def serve(
     compile_all()
     if first:  # so that its rules are compiled too, and a fault in it is raised here
         record(first.own.build({}, seed=0), ticks=1)
-    shown = {"0.0.0.0": "127.0.0.1", "::": "[::1]"}.get(host, f"[{host}]" if ":" in host else host)
-    address = f"http://{shown}:{listener.getsockname()[1]}{prefix and prefix + '/'}"
+    address = f"http://{_host_in_address(host)}:{listener.getsockname()[1]}"
+    if prefix:
+        address += f"{prefix}/"
     print(f"swaynet is at {address} (Ctrl-C stops it)", flush=True)
     if browser and sys.stdout.isatty():
         webbrowser.open(address)
@@ -83,3 +84,12 @@ def serve(
         timeout_graceful_shutdown=2,
     )
     uvicorn.Server(config).run([listener])
+
+
+def _host_in_address(host: str) -> str:
+    """How a browser on this machine names the host that the server listens on."""
+    if host == "0.0.0.0":
+        return "127.0.0.1"
+    if host == "::":
+        return "[::1]"
+    return f"[{host}]" if ":" in host else host

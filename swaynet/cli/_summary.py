@@ -19,30 +19,42 @@ def _links(summary: dict[str, Any]) -> str:
     return ", ".join(known) or "none"
 
 
+def _ending(summary: dict[str, Any], model: "OpinionModel") -> str:
+    """Why the run stopped, to follow its last tick. It is empty if the run simply ran out."""
+    reason = summary["stop_reason"]
+    if reason == "cap" and model.until_stationary:
+        if changing := summary.get("still_changing"):
+            return f" (reached the cap before settling, with changes to {changing})"
+        return " (reached the cap before settling)"
+    if reason == "error":
+        return " (ended by an error)"
+    if reason in ("stationary", "interrupted"):
+        return f" ({reason})"
+    return ""
+
+
+def _relaxation(summary: dict[str, Any]) -> str:
+    if time := summary["relaxation_time"]:
+        return f"{time:,.0f} ticks"
+    return f"none: {summary['relaxation_note']}"
+
+
 def describe(summary: dict[str, Any], model: "OpinionModel") -> str:
+    from swaynet.model._parts import parts_of
     from swaynet.model.measures import has_categories, own_measures, state_in_words
 
     if "spread" not in summary:  # the measures could not be taken
         return f"The run with the seed {summary['seed']} ended at tick {summary['tick']:,}."
-    parts, changing = model._swaynet, summary.get("still_changing")
-    state, unsettled = parts.society.state, f", with changes to {changing}" * bool(changing)
-    endings = {
-        "stationary": " (stationary)",
-        "cap": f" (reached the cap before settling{unsettled})" if model.until_stationary else "",
-        "interrupted": " (interrupted)",
-        "error": " (ended by an error)",
-    }
-    relaxation = summary["relaxation_time"]
+    parts = parts_of(model)
+    state = parts.society.state
     lines = {
         "Network": f"{summary['n_agents']:,} agents, {summary['n_links']:,} links",
-        "Ticks": f"{summary['tick']:,}{endings.get(summary['stop_reason'], '')}",
+        "Ticks": f"{summary['tick']:,}{_ending(summary, model)}",
         "Regime" if state is None else "State": state_in_words(model),
         "Clusters": summary["n_clusters"],
         "Spread r": f"{summary['spread']:.4f} (last quarter {summary['stationary_spread']:.4f})",
         "Mean opinion X" if state is None else "Mean X": f"{summary['mean_opinion']:+.4f}",
-        "Relaxation time": f"{relaxation:,.0f} ticks"
-        if relaxation
-        else f"none: {summary['relaxation_note']}",
+        "Relaxation time": _relaxation(summary),
         "Links": _links(summary),
         "Rewiring": f"{summary['attempts_per_link']:,.3g} attempts per link. "
         + (summary["intensity_note"] or ""),

@@ -78,7 +78,8 @@ def _describe_result(folder: Path) -> str:
         setting = ", ".join(
             f"{name} = {as_text(row.get(name, 'none'))[:40]}" for name in runs.attrs["varied"]
         )
-        return f"{spreads[point]:.3g}" + f" ({setting})" * bool(setting)
+        spread = f"{spreads[point]:.3g}"
+        return f"{spread} ({setting})" if setting else spread
 
     if spreads.empty:
         return "These runs have no spread to report."

@@ -63,7 +63,8 @@ class Study:
         }
         if self.scale == "tiny":
             spec = _shrunk(spec)
-        folder = self.folder / "sweeps" / f"{self.scale}{'-exact' * self.exact}" / name
+        mode = f"{self.scale}-exact" if self.exact else self.scale
+        folder = self.folder / "sweeps" / mode / name
         # Its advice is to edit the spec. Pairs that share only their start are still pairs.
         pairing_log.disabled = True
         try:

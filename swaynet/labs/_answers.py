@@ -23,7 +23,10 @@ def _shown(got: object) -> str:
     if isinstance(got, Mapping):
         return "{" + ", ".join(f"{key}: {_shown(got[key])}" for key in list(got)[:9]) + "}"
     if isinstance(got, np.ndarray):
-        return "[" + ", ".join(map(_shown, got[:8])) + ", …" * (len(got) > 8) + "]"
+        entries = [_shown(entry) for entry in got[:8]]
+        if len(got) > 8:
+            entries.append("…")
+        return "[" + ", ".join(entries) + "]"
     if isinstance(got, numbers.Real):
         return f"{got:.4g}"
     return got if isinstance(got, str) else quote(got)

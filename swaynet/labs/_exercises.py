@@ -161,7 +161,8 @@ def _curious(answer: object) -> None:
     model = OpinionModel(n_agents=60, mean_degree=4, unfollow_rate=0.1, agent_class=cls, rng=1)
     for agent in [*model.agents] * 2:
         before = agent.sources
-        for speaker in before[:1]:
+        if before:
+            speaker = before[0]
             agent.reconsider(speaker)
             gap, has_left = abs(speaker.opinion - agent.opinion), speaker not in agent.sources
             got = f"a listener that {'leaves' if has_left else 'stays'} at a gap of {gap:.2f}"

@@ -69,7 +69,8 @@ def _draw_where(axes: Axes, model: OpinionModel, targets: pd.DataFrame) -> None:
     fan = np.random.default_rng(0).uniform(-1, 1, (2, n))
     has_levels = len(np.unique(society.opinions[:1000])) <= 12
     audiences = np.bincount(links.sources[: links.n_own], minlength=n)
-    x, y = society.opinions + 0.12 * has_levels * fan[0], audiences + 0.3 * fan[1]
+    sideways = 0.12 if has_levels else 0.0
+    x, y = society.opinions + sideways * fan[0], audiences + 0.3 * fan[1]
     size, faint = float(np.clip(4000 / n, 3, 30)), float(np.clip(30 / n**0.5, 0.25, 0.7))
     axes.scatter(x, y, size, color=GREY, alpha=faint, linewidths=0, rasterized=True)
     places = list(map(society.index_of, targets["node"]))
@@ -111,7 +112,8 @@ def _list_targets(axes: Axes, targets: pd.DataFrame) -> None:
     write(0, ["", "node", "opinion", "listeners", "sources"], ["sans-serif"], "bold")
     for rank, row in enumerate(targets.head(LISTED).itertuples(), 1):
         name = "".join(filter(str.isprintable, str(row.node)))
-        name = name[:LONGEST_NAME] + "…" * (len(name) > LONGEST_NAME)
+        if len(name) > LONGEST_NAME:
+            name = name[:LONGEST_NAME] + "…"
         fonts = fonts_for(name)
         numbers = [f"{row.opinion:+.2f}", f"{row.out_degree:,}", f"{row.in_degree:,}"]
         shown = literal(name) if fonts else "(see targets.csv)"

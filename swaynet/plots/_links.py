@@ -122,8 +122,11 @@ def _draw_talk(axes: Axes, scene: Scene) -> None:
         pairs, counts = np.unique(speakers + 1j * listeners, return_counts=True)
         shares = counts / counts.sum()
         axes.scatter(pairs.real, pairs.imag, 1500 * shares, color=GREY, alpha=0.5, clip_on=False)
-        for pair, share in zip(pairs, shares, strict=True) if len(levels) <= 6 else ():
-            axes.text(pair.real, pair.imag, f"{share:.0%}", ha="center", va="center", fontsize=8)
+        if len(levels) <= 6:
+            for pair, share in zip(pairs, shares, strict=True):
+                axes.text(
+                    pair.real, pair.imag, f"{share:.0%}", ha="center", va="center", fontsize=8
+                )
         margin = 1.3
     elif len(speakers) <= MAX_DOTS:
         axes.scatter(speakers, listeners, 10, color=INK, alpha=0.4, linewidths=0)
@@ -204,9 +207,9 @@ def _draw_layout(axes: Axes, scene: Scene, places: Floats) -> PathCollection:
     axes.add_collection(lines)
     in_degrees = np.bincount(scene.targets, minlength=len(places))
     sizes = min(500 / len(places) ** 0.5, 60) * (0.3 + in_degrees / (in_degrees.mean() + 1)) ** 0.6
-    for chosen, marker in (~scene.is_fixed, "o"), (scene.is_fixed, "s"):
+    for chosen, marker, extra_size in (~scene.is_fixed, "o", 0), (scene.is_fixed, "s", 15):
         dots = axes.scatter(
-            places[chosen, 0], places[chosen, 1], s=sizes[chosen] + 15 * (marker == "s"),
+            places[chosen, 0], places[chosen, 1], s=sizes[chosen] + extra_size,
             c=scene.scale.colours(scene.opinions[chosen]), marker=marker, edgecolors=INK,
             linewidths=0.4 if len(places) < 3000 else 0.1, zorder=2, **scene.scale.style,
         )  # fmt: skip

@@ -37,7 +37,7 @@ def overview(*models: OpinionModel) -> Figure:
     that trait, a lattice ends in its grid, and a `CustomModel` adds its own measures.
     """
     has_measures = any(map(own_curves, models))
-    figure = new_figure(11 + 2.5 * has_measures, 0.3 + 2.7 * len(models))
+    figure = new_figure(13.5 if has_measures else 11, 0.3 + 2.7 * len(models))
     widths = [3, 2, 2, 2] if has_measures else [3, 3, 2]
     rows = figure.subplots(len(models), len(widths), squeeze=False, width_ratios=widths)
     for model, (past, course, *measures, present) in zip(models, rows, strict=True):

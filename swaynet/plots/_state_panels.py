@@ -38,7 +38,8 @@ def draw_present(
         names = [str(rank + 1) if is_ranked else f"{kinds[k]:.0f}" for rank, k in enumerate(chosen)]
         colours = [KIND_COLOURS[int(colour)] for colour in scale.colours(kinds[chosen])]
         axes.bar(names, counts[chosen], color=colours)
-        label(axes, literal(scale.name + ", the commonest first" * is_ranked), "agents", title)
+        axis_name = f"{scale.name}, the commonest first" if is_ranked else scale.name
+        label(axes, literal(axis_name), "agents", title)
     elif scale.width == 1:
         axes.hist(
             shown,

@@ -48,11 +48,15 @@ def literal(text: object) -> str:
 def fonts_for(text: str) -> list[str] | None:
     """Installed families that have all its letters between them, or None if there are none."""
     families, missing = ["sans-serif"], _missing_in(font_manager.findfont("DejaVu Sans"), text)
-    for font in font_manager.fontManager.ttflist if missing else ():
+    if not missing:
+        return families
+    for font in font_manager.fontManager.ttflist:
         is_plain = (font.style, font.weight) == ("normal", 400) and "Last Resort" not in font.name
-        if missing and is_plain and (rest := _missing_in(font.fname, missing)) != missing:
+        if is_plain and (rest := _missing_in(font.fname, missing)) != missing:
             families, missing = [*families, font.name], rest
-    return None if missing else families
+            if not missing:
+                return families
+    return None
 
 
 def _missing_in(path: str, text: str) -> str:

@@ -27,7 +27,9 @@ def draw_courses(axes: Axes, courses: Sequence[Course], measure: str) -> None:
         colour, dashes = PALETTE[number % len(PALETTE)], "-" if number < len(PALETTE) else "--"
         band = course.bands[measure]
         draw_band(axes, course.ticks, *band, color=colour, linestyle=dashes, label=course.name)
-        for tick in (tick for tick in course.interventions if tick <= course.ticks[-1]):
+        for tick in course.interventions:
+            if tick > course.ticks[-1]:
+                continue
             axes.axvline(tick, color=colour, linestyle=":", linewidth=1)
             axes.plot(
                 tick, band[0][course.ticks.searchsorted(tick)], "o", color=colour, markersize=4

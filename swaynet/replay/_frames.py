@@ -68,7 +68,8 @@ class Camera:
         controllers = np.arange(model.n_agents, len(society.labels))[: SHOWN_DOTS // 4]
         self.dots = np.union1d(shuffled[:SHOWN_DOTS], np.append(minority, controllers))
         self.is_whole = len(society.labels) <= WHOLE_NODES and society.n_links <= WHOLE_LINKS
-        self.is_whole &= not AxisScale.of(model).side  # a grid shows it better
+        if AxisScale.of(model).side:  # a grid shows it better
+            self.is_whole = False
         if self.is_whole:
             self._tick = model.tick
             self._before = self._ends = np.stack(society.edges()[:2])
@@ -88,7 +89,8 @@ class Camera:
 
     def now(self) -> Json:
         model, society = self.model, parts_of(self.model).society
-        self.is_whole &= society.n_links <= 4 * WHOLE_LINKS  # links may have come since
+        if society.n_links > 4 * WHOLE_LINKS:  # links may have come since
+            self.is_whole = False
         scale = AxisScale.of(model)
         shared: Json = {
             "words": state_in_words(model),
@@ -98,16 +100,19 @@ class Camera:
         if scale.side:
             shared["grid"] = _state_frames.grid(shown_of(model), scale)
         if society.state is not None:
-            shared |= {"network": self._network(society)} if self.is_whole else {}
+            if self.is_whole:
+                shared["network"] = self._network(society)
             return shared | _state_frames.now(society.state, shown_of(model), scale)
-        return shared | {
+        shared |= {
             "pull": None if self.is_whole else _pull(model),
             "histogram": np.histogram(society.opinions, BINS, (-1, 1))[0].tolist(),
             "talk": _talk(society, _tolerances(model)),
-            "network" if self.is_whole else "degrees": (
-                self._network(society) if self.is_whole else _agents(society, self.dots.tolist())
-            ),
         }
+        if self.is_whole:
+            shared["network"] = self._network(society)
+        else:
+            shared["degrees"] = _agents(society, self.dots.tolist())
+        return shared
 
     def _has_new_links(self) -> bool:
         """As opposed to the same speakers' links, some of which have moved."""
@@ -194,7 +199,12 @@ def _pull(model: OpinionModel) -> list[float | None] | None:
 def _talk(society: Society, tolerances: np.ndarray) -> Json:
     """How many links lead from each opinion to each other one."""
     has_cells = 0 < society.n_levels <= MOST_LEVELS
-    bins = society.n_levels if has_cells else 40 if society.n_links > 1000 else 20
+    if has_cells:
+        bins = society.n_levels
+    elif society.n_links > 1000:
+        bins = 40
+    else:
+        bins = 20
     nodes, (sources, targets, _) = society.nodes, society.edges()
     cells = np.minimum(((nodes.opinions[:-1] + 1) * (bins / 2)).astype(np.intp), bins - 1)
     counts = np.bincount(cells[sources] * bins + cells[targets], minlength=bins**2)

@@ -133,7 +133,7 @@ def _prepare_present(axes: Axes, about: Data, frames: list[Data]) -> Callable[[D
     most = max(len(frame[key]) for frame in frames)
     axes.set(xlim=(0.5, most + 0.5) if key == "bars" else limits)
     axes.set(ylim=(0, 1.1 * max(max(frame[key]) for frame in frames)))
-    label(axes, names[0] + ", the commonest first" * (key == "bars"), "agents")
+    label(axes, f"{names[0]}, the commonest first" if key == "bars" else names[0], "agents")
 
     def renew(now: Data) -> Artist:
         low, high = (0.5, len(now[key]) + 0.5) if key == "bars" else now["bounds"]
@@ -148,12 +148,13 @@ def render(recording: Data) -> bytes:
     frames = [frames[k] for k in np.unique(np.linspace(0, len(frames) - 1, MAX_FRAMES, dtype=int))]
     figure = new_figure(10.8, 3.0 * len(runs))
     rows = figure.subplots(len(runs), 3, squeeze=False, width_ratios=[1.4, 1.2, 1])
-    shows = [
-        (_prepare_state if "state" in run else _prepare)(
-            list(row), run, [frame["runs"][k] for frame in frames]
-        )
-        for k, (row, run) in enumerate(zip(rows, runs, strict=True))
-    ]
+    shows = []
+    for k, (row, run) in enumerate(zip(rows, runs, strict=True)):
+        frames_of_run = [frame["runs"][k] for frame in frames]
+        if "state" in run:
+            shows.append(_prepare_state(list(row), run, frames_of_run))
+        else:
+            shows.append(_prepare(list(row), run, frames_of_run))
     canvas, pictures = FigureCanvasAgg(figure), []
     canvas.draw()
     background = canvas.copy_from_bbox(figure.bbox)

@@ -65,9 +65,15 @@ def _transport(handlers: Handlers) -> list[Element]:
         length = session.models[0].ticks_per_step
         speeds = sorted({length * math.ceil(speed / length) for speed in speeds})
     choices = list(map(str, speeds))
-    game = solara.Button(
-        "Be an agent", partial(handlers.next_turn, starts_anew=True), outlined=True
-    )
+    game = []
+    if session.setup.has_rule and not session.setup.is_race:
+        start_game = partial(handlers.next_turn, starts_anew=True)
+        game.append(solara.Button("Be an agent", start_game, outlined=True))
+
+    def pick_speed(text: str) -> None:
+        if text in choices:
+            handlers.change(speed=int(text))
+
     return [
         solara.Button(
             "Pause" if handlers.is_playing else "Play",
@@ -77,7 +83,7 @@ def _transport(handlers: Handlers) -> list[Element]:
         ),
         solara.Button("Step", handlers.step, outlined=True),
         solara.Button("Reset", handlers.reset, outlined=True),
-        tag("span", *[game] * (session.setup.has_rule and not session.setup.is_race)),
+        tag("span", *game),
         _Control(
             name="speed",
             label="Ticks per frame",
@@ -85,7 +91,7 @@ def _transport(handlers: Handlers) -> list[Element]:
             value=str(next(speed for speed in speeds if speed >= handlers.speed)),
             stops=[],
             choices=choices,
-            event_pick=lambda text: handlers.change(speed=int(text)) if text in choices else None,
+            event_pick=pick_speed,
         ),
         *_sidebar.controls(session, handlers.choose, ["seed"]),
         _Rewind(
@@ -98,24 +104,23 @@ def _transport(handlers: Handlers) -> list[Element]:
 
 
 def _models_and_scenarios(handlers: Handlers) -> list[Element]:
-    setup = handlers.session.setup
-    menu = _Control(
-        name="model",
-        label="Model",
-        hint="",
-        value=handlers.session.draft.own.name or PAPERS,
-        stops=[],
-        choices=[PAPERS, *_library.models()],
-        event_pick=handlers.switch_to,
-    )
-    scenarios = [
-        toggle(
-            f"scenario {name}", story.title, name == setup.scenario, partial(handlers.load, name)
+    setup, elements = handlers.session.setup, []
+    if setup.own.is_public:
+        menu = _Control(
+            name="model",
+            label="Model",
+            hint="",
+            value=handlers.session.draft.own.name or PAPERS,
+            stops=[],
+            choices=[PAPERS, *_library.models()],
+            event_pick=handlers.switch_to,
         )
-        for name, story in setup.stories.items()
-        if len(setup.stories) > 1
-    ]
-    return [menu] * setup.own.is_public + scenarios
+        elements.append(menu)
+    if len(setup.stories) > 1:
+        for name, story in setup.stories.items():
+            load = partial(handlers.load, name)
+            elements.append(toggle(f"scenario {name}", story.title, name == setup.scenario, load))
+    return elements
 
 
 def _code(setup: Setup) -> list[Element]:
@@ -163,31 +168,44 @@ def _race_bar(handlers: Handlers) -> list[Element]:
     ]
 
 
+def _tab_names(setup: Setup) -> list[str]:
+    names = ["Settings"]
+    if setup.has_rule:
+        names.append("Explain")
+    if setup.uploads:
+        names.append("Data")
+    return [*names, "Share", "About"]
+
+
+def _tab_content(tab: str, handlers: Handlers) -> list[Element]:
+    session, setup = handlers.session, handlers.session.draft
+    if tab == "Settings":
+        if setup.has_rule:
+            return _sidebar.settings_tab(session, handlers.choose)
+        return _sidebar.custom_settings_tab(session, handlers.choose)
+    if tab == "Explain":
+        explanation = None if handlers.game else handlers.explanation
+        return _sidebar.explain_tab(explanation, handlers.pick, setup.is_race)
+    if tab == "Data":
+        return _sidebar.data_tab(session, handlers.choose, handlers.redraw)
+    if tab == "Share":
+        return _sidebar.share_tab(session, handlers.frame)
+    if setup.has_rule:
+        return _about.about_tab()
+    return [tag("p", text) for text in setup.own.paragraphs]
+
+
 def _side(handlers: Handlers) -> list[Element]:
-    session, setup, shown = handlers.session, handlers.session.draft, handlers.explanation
-    content = {
-        "Settings": lambda: _sidebar.settings_tab(session, handlers.choose),
-        "Explain": lambda: _sidebar.explain_tab(
-            None if handlers.game else shown, handlers.pick, setup.is_race
-        ),
-        "Data": lambda: _sidebar.data_tab(session, handlers.choose, handlers.redraw),
-        "Share": lambda: _sidebar.share_tab(session, handlers.frame),
-        "About": _about.about_tab,
-    }
-    if not setup.has_rule:
-        content["Settings"] = lambda: _sidebar.custom_settings_tab(session, handlers.choose)
-        content["About"] = lambda: [tag("p", text) for text in setup.own.paragraphs]
-        del content["Explain"]
-    if not setup.uploads:
-        del content["Data"]
-    tab = handlers.tab if handlers.tab in content else FIRST_TAB
-    tabs = [toggle(f"tab {n}", n, n == tab, partial(handlers.change, tab=n)) for n in content]
+    setup = handlers.session.draft
+    names = _tab_names(setup)
+    tab = handlers.tab if handlers.tab in names else FIRST_TAB
+    tabs = [toggle(f"tab {n}", n, n == tab, partial(handlers.change, tab=n)) for n in names]
     # These two are built anew for each model. The others stay as the visitor left them.
     key = f"{tab} of {setup.own.name}" if tab in ("Settings", "About") else tab
     return [
         tag("h1", "swaynet"),
         tag("div", *tabs, classes="sway-bar sway-tabs"),
-        tag("div", *content[tab]()).key(key),
+        tag("div", *_tab_content(tab, handlers)).key(key),
     ]
 
 
@@ -198,7 +216,10 @@ def Explorer(
     _, render = solara.use_state(-1)
     handlers = solara.use_memo(lambda: Handlers(Session(make_setup, fall_back), render), [])
     session, setup = handlers.session, handlers.session.setup
-    message = [tag("p", session.message, classes="sway-message", role="alert")]
+    message = []
+    if session.message:
+        message.append(tag("p", session.message, classes="sway-message", role="alert"))
+    address = [_Address(query=setup.to_query())] if is_page else []
     views = _Views(
         handlers.frame, handlers, handlers.is_playing, _frame_milliseconds(handlers.speed)
     )
@@ -215,7 +236,7 @@ def Explorer(
         tag("div", *(tag("p", tag("b", f"{q} "), answer) for q, answer in setup.story.reasons)),
         tag("div", *_code(setup)),
         tag("div", handlers.status),
-        tag("div", *message * bool(session.message)),
+        tag("div", *message),
         tag("div", *_turn(handlers), classes="sway-turn"),
         tag("div", *_race_bar(handlers), classes="sway-turn"),
         _JumpToSettings(),
@@ -227,7 +248,7 @@ def Explorer(
         tag(
             "div",
             solara.Style(_STYLE),
-            *[_Address(query=setup.to_query())] * is_page,
+            *address,
             *_side(handlers),
             classes="sway-side",
         ),

@@ -71,7 +71,9 @@ def Control(
     title = _NAMES.get(name, words.capitalize() if len(words) > 1 else words)
     choices = list(parameter.words) if parameter.kind is str else [*map(str, parameter.choices)]
     if parameter.kind is bool:
-        choices = [""] * (parameter.default is None) + ["true", "false"]
+        choices = ["true", "false"]
+        if parameter.default is None:
+            choices.insert(0, "")
     stops = _stops_for(parameter) if is_declared else _SLIDER_STOPS.get(name, [])
     stops = sorted({cast(float, value), *stops}) if stops and isinstance(value, int | float) else []
     _Control(

@@ -86,10 +86,8 @@ def explain(agent: Influencer, draw: int) -> Explanation:
         f"{who} considers moving its link from agent {old.node} ({old.opinion:+.2f}) "
         f"to agent {new.node} ({new.opinion:+.2f})."
     )
-    indices, drawing = (
-        [*map(index_of, (agent, *move))],
-        _drawing(agent, move, ahead.mean_change, pulls),
-    )
+    indices = [*map(index_of, (agent, *move))]
+    drawing = _drawing(agent, move, ahead.mean_change, pulls)
     return Explanation(proposal, table, reasons, accepted, indices, agent, move, drawing)
 
 
@@ -109,8 +107,11 @@ def _ask_a_double(agent: Influencer, move: Move, hook: str, draw: int) -> tuple[
         return move, bool(double.accepts(Move(*(model.agent(end.node) for end in move))))
     getattr(double, hook)()
     before, after = ([target.node for target in one.targets] for one in (agent, double))
-    ends = [n for n in before if n not in after][:1] + [n for n in after if n not in before][:1]
-    return (Move(*map(agent.model.agent, ends)), True) if ends else (move, False)
+    lost = [node for node in before if node not in after]
+    gained = [node for node in after if node not in before]
+    if not (lost or gained):
+        return move, False
+    return Move(*map(agent.model.agent, lost[:1] + gained[:1])), True
 
 
 def _tolerance(agent: Influencer) -> float:

@@ -96,5 +96,6 @@ class Game:
         if self.is_over:
             right = sum(turn.is_right for turn in self.turns)
             words.append(f"That is the end: you got {right} of {TURNS} right.")
-            words += ["The best listener is far from you on X's side, yet in reach."] * (own < rule)
+            if own < rule:
+                words.append("The best listener is far from you on X's side, yet in reach.")
         return " ".join(words)

@@ -56,9 +56,11 @@ class _Tour:
             self.change(is_playing=False)
 
     def answer(self) -> str:
+        if not self.is_over:
+            return ""
         lesson = self.lesson
         verdict = "Right." if self.guess == lesson.right else f"The answer: {lesson.right.lower()}."
-        return f"{verdict} {lesson.answer}" * self.is_over
+        return f"{verdict} {lesson.answer}"
 
 
 @solara.component

@@ -48,7 +48,10 @@ class Handlers:
         self.frame = solara.Reactive(frame_of(session))
         # A widget and not an element, since nothing is rendered until a button's work is done.
         self.status = ipyvue.Html(tag="p", class_="sway-wait", attributes={"role": "status"})
-        session.show_wait = lambda text: setattr(self.status, "children", [text] * bool(text))
+        session.show_wait = self._show_wait
+
+    def _show_wait(self, text: str) -> None:
+        self.status.children = [text] if text else []
 
     def redraw(self, explanation: Explanation | None = None, game: Game | None = None) -> None:
         """A game lasts only as long as nothing else is done."""
@@ -121,8 +124,10 @@ class Handlers:
         """By index, by name, or None for the same agent again."""
         self.is_playing, self.tab, explanation = False, "Explain", None
         agents = parts_of(self.session.models[run]).roster.members()
-        found = [a for index, a in enumerate(agents) if who in (index, str(a.node))]
-        found = [self._chosen_agent()] if who is None else found
+        if who is None:
+            found = [self._chosen_agent()]
+        else:
+            found = [a for index, a in enumerate(agents) if who in (index, str(a.node))]
         with self.session.reporting():
             nobody = Explanation(f"There is no agent {quote(who)}.", [], [], None, [])
             explanation = explain(found[0], next(_serial)) if found else nobody
@@ -131,8 +136,9 @@ class Handlers:
     def _chosen_agent(self) -> Influencer:
         """The one that is being looked at, or else the most extreme."""
         agents = parts_of(self.session.models[0]).roster.members()
-        eager = max(agents, key=lambda agent: abs(agent.opinion))
-        return (self.explanation and self.explanation.agent) or eager
+        if self.explanation and self.explanation.agent:
+            return self.explanation.agent
+        return max(agents, key=lambda agent: abs(agent.opinion))
 
     def next_turn(self, starts_anew: bool = False) -> None:
         self.is_playing, question = False, None

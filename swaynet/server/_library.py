@@ -65,8 +65,11 @@ class Custom(UserModel):
             if parameter.kind is not object and name not in self.arguments:
                 high = min(parameter.high, OFFERED.get(name, parameter).high)
                 found[name] = replace(parameter, default=self.defaults[name], high=high)
-        options = [n for n in FILE_OPTIONS if n not in OF_OPINIONS or "opinions" in self.uploads]
-        return found | {name: OFFERED[name] for name in (*options * bool(self.uploads), "seed")}
+        if self.uploads:
+            for name in FILE_OPTIONS:
+                if name not in OF_OPINIONS or "opinions" in self.uploads:
+                    found[name] = OFFERED[name]
+        return found | {"seed": OFFERED["seed"]}
 
     @functools.cached_property
     def story(self) -> Scenario:

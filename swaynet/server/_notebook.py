@@ -52,33 +52,47 @@ def App(
 def setup_of(
     scenario: object, model_class: type, compare: Rival | Sequence[Rival], parameters: Given
 ) -> Setup:
+    """The set-up for `App`'s arguments. `scenario` is None if none was given."""
     if isinstance(scenario, type) or (isinstance(scenario, str) and scenario in models()):
         if model_class is not OpinionModel:
             raise InputError("The model is given twice: first, and as model_class.")
         model_class = scenario if isinstance(scenario, type) else models()[scenario].own.model_class
         scenario = None
+    model_class = _checked_model_class(model_class, parameters)
+    given = dict(parameters)
+    if not isinstance(scenario, str | None):  # one of Mesa's
+        given["scenario"], scenario = scenario, None
+    if (rng := given.pop("rng", None)) is not None:
+        given["seed"] = choose_seed(rng, given.get("seed"))
+    rivals = [compare] if isinstance(compare, str | type) else list(compare)
+    if issubclass(model_class, CustomModel):
+        setup = _custom_setup(model_class, given).comparing(list(map(str, rivals)))
+        return setup if scenario is None else setup.in_scenario(scenario)
+    return _opinion_model_setup(scenario, model_class, rivals, given)
+
+
+def _checked_model_class(model_class: object, parameters: Given) -> type[OpinionModel]:
     if not (isinstance(model_class, type) and issubclass(model_class, OpinionModel)):
         raise InputError(
             f"model_class must be a subclass of OpinionModel, not {quote(model_class)}."
         )
     if parameters.get("state") and not issubclass(model_class, CustomModel):
         raise InputError("To watch a state in the app, make its model a CustomModel.")
-    given = dict(parameters)
-    if not isinstance(scenario, str | None):  # one of Mesa's
-        given["scenario"], scenario = scenario, None
-    if given.get("rng") is not None:
-        given["seed"] = choose_seed(given["rng"], given.get("seed"))
-    given.pop("rng", None)
-    rivals = [compare] if isinstance(compare, str | type) else list(compare)
-    if issubclass(model_class, CustomModel):
-        setup = _custom_setup(model_class, given).comparing(list(map(str, rivals)))
-        return setup if scenario is None else setup.in_scenario(scenario)
+    return model_class
+
+
+def _opinion_model_setup(
+    scenario: str | None, model_class: type[OpinionModel], rivals: list[Rival], given: Given
+) -> Setup:
+    """What a control can show goes to the controls, and the rest straight to the model."""
     controlled = {name: value for name, value in given.items() if is_for_a_control(name, value)}
     others = {name: value for name, value in given.items() if name not in controlled}
     own = UserModel(model_class, others, _by_name([r for r in rivals if not isinstance(r, str)]))
-    is_own = others or own.classes or model_class is not OpinionModel
-    own = with_declared(own) if is_own else PLAIN
-    setup = Setup.of((OWN if is_own else FIRST) if scenario is None else scenario, own)
+    if others or own.classes or model_class is not OpinionModel:
+        own, usual_scenario = with_declared(own), OWN
+    else:
+        own, usual_scenario = PLAIN, FIRST
+    setup = Setup.of(usual_scenario if scenario is None else scenario, own)
     if "network" in others:
         setup = setup.without_size()
     names = [rival if isinstance(rival, str) else rival.__name__ for rival in rivals]

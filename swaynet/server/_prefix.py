@@ -12,7 +12,8 @@ def under(prefix: str, app: ASGIApp) -> ASGIApp:
     async def prefixed(scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] == "http" and scope["path"] == decoded:
             query = scope["query_string"].decode("latin-1")
-            return await RedirectResponse(f"{prefix}/{query and '?'}{query}")(scope, receive, send)
+            address = f"{prefix}/?{query}" if query else f"{prefix}/"
+            return await RedirectResponse(address)(scope, receive, send)
         if scope["type"] != "lifespan":
             rest = scope["path"].removeprefix(f"{decoded}/").lstrip("/")
             scope = {**scope, "root_path": prefix, "path": f"{prefix}/{rest}"}

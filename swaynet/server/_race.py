@@ -41,7 +41,10 @@ def after_click(session: Session, index: int) -> Setup:
     name = str(society.labels[index])
     if name in chosen:
         return aiming_at(setup, (other for other in chosen if other != name))
-    return aiming_at(setup, (*chosen, name)[is_ready(setup) :])
+    names = (*chosen, name)
+    if is_ready(setup):
+        names = names[1:]
+    return aiming_at(setup, names)
 
 
 def with_planner(session: Session) -> Setup:
@@ -72,17 +75,21 @@ def commentary(session: Session) -> str:
     own, planned = session.models
     message = _message_of(own)
     lead = abs(planned.mean_opinion - message) - abs(own.mean_opinion - message)
-    winner = "A tie." if abs(lead) < TIE else "You win." if lead > 0 else "The planner wins."
-    is_chancy = own.noise or own.rewires or own.dynamics != "averaging"
-    return " ".join(
-        [
-            winner,
-            _account("Your", own),
-            _account("The planner's", planned),
-            "A good target is heard by many, hears few others, and does not agree with you yet.",
-            *["In this model, a single race is partly luck."] * bool(is_chancy),
-        ]
-    )
+    if abs(lead) < TIE:
+        winner = "A tie."
+    elif lead > 0:
+        winner = "You win."
+    else:
+        winner = "The planner wins."
+    sentences = [
+        winner,
+        _account("Your", own),
+        _account("The planner's", planned),
+        "A good target is heard by many, hears few others, and does not agree with you yet.",
+    ]
+    if own.noise or own.rewires or own.dynamics != "averaging":
+        sentences.append("In this model, a single race is partly luck.")
+    return " ".join(sentences)
 
 
 def _message_of(model: OpinionModel) -> float:

@@ -111,7 +111,8 @@ class Session:
     def switch_to(self, model: str) -> None:
         self.announce("Opening the model. The first time, its rules are compiled.")
         if not self.setup.own.name:
-            self._papers = self.setup.changed(dict.fromkeys(READING if self.data_names else ()))
+            cleared = dict.fromkeys(READING) if self.data_names else {}
+            self._papers = self.setup.changed(cleared)
         self.choose(
             lambda: self._with_data(self._papers if model == PAPERS else named(model)), restart=True
         )
@@ -136,9 +137,10 @@ class Session:
             self.uploads[name] = file
         stale = {*READING}
         if self.uploads.keys() - {name}:  # the other file keeps its own
-            stale = (
-                {*_uploads.OF_OPINIONS} if name == "opinions" else stale - {*_uploads.OF_OPINIONS}
-            )
+            if name == "opinions":
+                stale = {*_uploads.OF_OPINIONS}
+            else:
+                stale -= {*_uploads.OF_OPINIONS}
         self._reading |= dict.fromkeys(stale)
         cleared = dict.fromkeys(stale & self.draft.offered.keys())
         draft = self.draft
@@ -198,10 +200,12 @@ class Session:
             return ["your targets", "the planner's targets"][: len(self.models)]
         names = dict.fromkeys(rival.partition("=")[0] for rival in setup.rivals if "=" in rival)
         is_named = not names or not all("=" in rival for rival in setup.rivals)
-        return [
-            ", ".join([name_of(model)] * is_named + [f"{n} = {as_text(values[n])}" for n in names])
-            for model, values in zip(self.models, setup.arguments(), strict=True)
-        ]
+        labels = []
+        for model, values in zip(self.models, setup.arguments(), strict=True):
+            words = [name_of(model)] if is_named else []
+            words += [f"{name} = {as_text(values[name])}" for name in names]
+            labels.append(", ".join(words))
+        return labels
 
     def _restart(self) -> None:
         arguments, own = self.draft.arguments(), self.draft.own
@@ -229,9 +233,9 @@ class Session:
         """Step all models alike, for so long at most. Returns whether they can go on."""
         deadline, first = time.monotonic() + seconds, self.models[0]
         length = first.ticks_per_step
-        end = first.tick + (
-            length * math.ceil(ticks / length) if self.setup.own.has_steps else ticks
-        )
+        if self.setup.own.has_steps:
+            ticks = length * math.ceil(ticks / length)
+        end = first.tick + ticks
         end = min(end, last_tick(first.parameters) or end)
         with self.reporting():
             while first.tick < end and any(model.running for model in self.models):

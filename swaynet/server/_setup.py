@@ -107,9 +107,9 @@ class Setup:
             for name, value in self._departures().items()
             if name not in READING
         }
-        return urlencode(
-            keys | ({"compare": ",".join(self.rivals)} if self.rivals else {}), safe=","
-        )
+        if self.rivals:
+            keys["compare"] = ",".join(self.rivals)
+        return urlencode(keys, safe=",")
 
     def _departures(self) -> dict[str, object]:
         """What a link has to say."""
@@ -233,11 +233,10 @@ class Setup:
         found = [self.parameters()]
         for rival in self.rivals:
             name, is_setting, value = rival.partition("=")
-            found.append(
-                self.changed({name: value}).parameters()
-                if is_setting
-                else found[0] | self.own.cast(rival, self.rule_name)
-            )
+            if is_setting:
+                found.append(self.changed({name: value}).parameters())
+            else:
+                found.append(found[0] | self.own.cast(rival, self.rule_name))
         return found
 
     def _entry(self, targets: tuple[str, ...]) -> dict[str, object]:

@@ -88,25 +88,40 @@ def _comparison(session: Session, choose: Choose, settings: list[str]) -> list[E
 
     comparable = draft.comparable
     names = [name for name in settings if name in comparable]
+    other_setting = [_OtherSetting(draft, names, choose)] if names else []
     return [
         tag("b", "Compare with, from the same start"),
         tag("div", *map(rival, rivals), classes="sway-bar"),
-        tag("div", *([_OtherSetting(draft, names, choose)] if names else [])),
+        tag("div", *other_setting),
     ]
 
 
 def custom_settings_tab(session: Session, choose: Choose) -> list[Element]:
     offered = session.draft.offered
-    hidden = ["seed", *FILE_OPTIONS, *SIZES * ("network" in session.data_names)]
+    hidden = ["seed", *FILE_OPTIONS]
+    if "network" in session.data_names:
+        hidden += SIZES
     names = [name for name in offered if name not in hidden]
-    live, fixed = ([n for n in names if offered[n].live == is_live] for is_live in (True, False))
+    live = [name for name in names if offered[name].live]
+    fixed = [name for name in names if not offered[name].live]
     return [
-        tag("p", _LIVE * bool(live)),
+        tag("p", _LIVE if live else ""),
         tag("div", *controls(session, choose, live)),
-        tag("p", "These restart the run." * bool(fixed)),
+        tag("p", "These restart the run." if fixed else ""),
         tag("div", *controls(session, choose, fixed)),
         *_comparison(session, choose, names),
     ]
+
+
+def _main_settings(draft: Setup) -> list[str]:
+    """The parameters whose controls stand at the top, outside the folded groups."""
+    if draft.is_race:
+        return list(OF_THE_RACE)
+    main = list(MAIN)
+    if draft.rule_name != "rule":
+        main.remove("rule")
+        main += ["controller_rule", "controller_rewires"]
+    return main + [name for name in OF_SOME_SCENARIOS if name in draft.story.parameters]
 
 
 def settings_tab(session: Session, choose: Choose) -> list[Element]:
@@ -114,22 +129,18 @@ def settings_tab(session: Session, choose: Choose) -> list[Element]:
     unused = unused_by(draft.values["dynamics"])
     unused += [name for name in OFFERED if name in draft.own.arguments]
 
-    main = [name for name in MAIN if name != "rule" or draft.rule_name == "rule"]
-    main += ["controller_rule", "controller_rewires"] * (draft.rule_name != "rule")
-    main += [name for name in OF_SOME_SCENARIOS if name in draft.story.parameters]
-    main = list(OF_THE_RACE) if draft.is_race else main
-    own_rule = name_of(session.models[0])
-    is_own = own_rule not in RULES  # then the built-in rule is only what it may fall back on
-    main = [
-        name for name in main if name not in unused and not (is_own and name == draft.rule_name)
-    ]
+    main = [name for name in _main_settings(draft) if name not in unused]
+    rule, note_on_rule = name_of(session.models[0]), []
+    if rule not in RULES:  # a user's class, which at most falls back on the built-in rule
+        main = [name for name in main if name != draft.rule_name]
+        note_on_rule.append(tag("p", "Rule: ", tag("b", rule), ", your own class"))
     groups: dict[str, list[str]] = {}
     for name, parameter in OFFERED.items():
         if name not in (*main, *unused, "seed") and parameter.group != "Your data":
             groups.setdefault(parameter.group, []).append(name)
     return [
         tag("p", "A change ends the race." if draft.is_race else _LIVE),
-        tag("div", *[tag("p", "Rule: ", tag("b", own_rule), ", your own class")] * is_own),
+        tag("div", *note_on_rule),
         # In a box, because the page cannot turn an element into another kind when a list shifts.
         tag("div", *controls(session, choose, main)),
         tag("div", *_comparison(session, choose, [*main, *chain(*groups.values())])),
@@ -218,9 +229,8 @@ def _choice_of_opinions(session: Session, choose: Choose) -> list[Element]:
         return tag("li", button, f" {offer.scale}")
 
     words = f"The opinions come from {chosen}." if chosen else "The opinions are random."
-    words += (
-        " Take them from one of the file's attributes:" if session.offers and not chosen else ""
-    )
+    if session.offers and not chosen:
+        words += " Take them from one of the file's attributes:"
     return [tag("p", tag("b", words)), tag("ul", *map(entry, session.offers))]
 
 
@@ -255,12 +265,18 @@ def _Command(session: Session, frame: solara.Reactive[str]) -> None:
 
 
 def share_tab(session: Session, frame: solara.Reactive[str]) -> list[Element]:
-    notes = [
-        "Both use the present settings from tick 0, without the changes made on the way."
-    ] * bool(session.marks)
-    link = _Copyable(label="Link to this set-up", text=session.setup.to_query(), is_query=True)
-    notes += ["The link does not carry your files."] * bool(session.data_names)
-    notes += ["The link does not carry your targets."] * session.setup.is_race
+    link, notes = [], []
+    if session.setup.own.is_public:
+        query = session.setup.to_query()
+        link.append(_Copyable(label="Link to this set-up", text=query, is_query=True))
+    if session.marks:
+        notes.append(
+            "Both use the present settings from tick 0, without the changes made on the way."
+        )
+    if session.data_names:
+        notes.append("The link does not carry your files.")
+    if session.setup.is_race:
+        notes.append("The link does not carry your targets.")
     return [
         tag(
             "div",
@@ -271,6 +287,6 @@ def share_tab(session: Session, frame: solara.Reactive[str]) -> list[Element]:
             classes="sway-bar",
         ),
         _Command(session, frame),
-        *[link] * session.setup.own.is_public,
+        *link,
         *(tag("p", note) for note in notes),
     ]

@@ -34,9 +34,11 @@ def offers(network: Network) -> list[Offer]:
         numbers = [value for value in map(number, values) if value is not None]
         if len(numbers) == len(values):
             low, high = min(numbers), max(numbers)
-            is_ours = -1 <= low < 0 and high <= 1
-            scale = "as they are" if is_ours else f"{low:g} is −1, and {high:g} is +1"
-            settings |= {} if is_ours else {"opinion_min": low, "opinion_max": high}
+            if -1 <= low < 0 and high <= 1:
+                scale = "as they are"
+            else:
+                scale = f"{low:g} is −1, and {high:g} is +1"
+                settings |= {"opinion_min": low, "opinion_max": high}
             found.append(Offer(str(name), scale, settings))
         elif len({kind.casefold() for kind in kinds}) == len(kinds) <= MOST_CATEGORIES:
             places = {kind: round(2 * k / (len(kinds) - 1) - 1, 2) for k, kind in enumerate(kinds)}
@@ -52,9 +54,11 @@ def without_flags(message: str) -> str:
         name = match[1].replace("-", " ")
         if name in ("no header", "no comments"):
             return f"“{name[3:].capitalize()}” false"
-        return f"“{name.capitalize()}”" + (
-            " true" if name in ("header", "comments") else " " * bool(match[2])
-        )
+        title = f"“{name.capitalize()}”"
+        if name in ("header", "comments"):
+            return f"{title} true"
+        has_value = bool(match[2])
+        return f"{title} " if has_value else title
 
     message = re.sub(r" \(--[a-z-]+(, --[a-z-]+)*\)", "", message)
     message = message.replace("Check it with `swaynet inspect`", "Check it in the Data tab")

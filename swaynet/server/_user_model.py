@@ -62,7 +62,9 @@ class UserModel:
             return {"controller_class" if issubclass(cls, Controller) else "agent_class": cls}
         whose = "agent_class" if rule_name == "rule" else "controller_class"
         has_own = self.arguments.get(whose) or getattr(self.model_class, whose, None)
-        return {rule_name: rival} | ({whose: None} if has_own else {})
+        if has_own:
+            return {rule_name: rival, whose: None}
+        return {rule_name: rival}
 
     def unusual(self, values: Given) -> dict[str, object]:
         """A subclass is passed no more than is needed, as it may set or not take the rest."""
