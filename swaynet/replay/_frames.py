@@ -1,4 +1,4 @@
-"""What views.js needs to draw a model: its past, and how it is now."""
+"""What the scripts in `views/` need to draw a model: its past, and how it is now."""
 
 from collections.abc import Sequence
 

@@ -18,6 +18,7 @@ from swaynet.parameters.parameter import as_text
 from swaynet.parameters.table import TICKS
 from swaynet.plots._style import INK, PALETTE, RULE_COLOURS
 from swaynet.replay import _gif
+from swaynet.replay._assets import asset, views_script
 from swaynet.replay._frames import Camera, past
 from swaynet.replay._state_frames import Json
 
@@ -29,10 +30,6 @@ CAPTION = (
     "X is the mean opinion, and r the spread around it."
 )
 SUFFIXES = (".html", ".gif")
-
-
-def asset(name: str) -> str:
-    return Path(__file__).with_name(name).read_text(encoding="utf-8")
 
 
 def check_path(path: str | os.PathLike[str]) -> Path:
@@ -125,7 +122,7 @@ class Recording:
         about = {"caption": str(caption), "settings": self._settings, "plays": plays}
         data = gzip.compress(_compact(self._whole(str(title)) | about).encode(), 6, mtime=0)
         page = asset("page.html").replace("/* views.css */", asset("views.css"))
-        page = page.replace("/* views.js */", asset("views.js"))
+        page = page.replace("/* the scripts in views */", views_script())
         return page.replace("PACKED_RUN", base64.b64encode(data).decode()).encode()
 
     def _gif(self) -> bytes:

@@ -7,10 +7,11 @@ from reacton.core import Element
 
 from swaynet._errors import InputError, quote, suggestion
 from swaynet.model import OpinionModel
-from swaynet.replay._recording import Recording, asset
+from swaynet.replay import Recording
+from swaynet.replay._assets import asset, views_script
 
 KINDS = ("density", "course", "histogram", "talk", "agents")
-SCRIPT, STYLE = asset("views.js"), asset("views.css")
+SCRIPT, STYLE = views_script(), asset("views.css")
 
 
 @solara.component_vue("views.vue")
