@@ -70,13 +70,19 @@ def resampling_weights(n: int, seed: int = 0) -> np.ndarray:
     return np.random.default_rng(seed).multinomial(n, np.full(n, 1 / n), RESAMPLES) / n
 
 
+def resampled_variances(values: np.ndarray) -> np.ndarray:
+    """The sample variance in each bootstrap sample of two or more values."""
+    n = len(values)
+    weights = resampling_weights(n)
+    return (weights @ values**2 - (weights @ values) ** 2).clip(0) * n / (n - 1)
+
+
 def sigma_interval(values: ArrayLike) -> tuple[float, float, float]:
     """The sample standard deviation, with a bootstrap interval: X is often far from normal."""
     values = np.asarray(values, np.float64)
-    if (n := len(values)) < 2:
+    if len(values) < 2:
         return np.nan, np.nan, np.nan
-    weights, centred = resampling_weights(n), values - values.mean()
-    variances = (weights @ centred**2 - (weights @ centred) ** 2).clip(0) * n / (n - 1)
+    variances = resampled_variances(values - values.mean())  # centred, to lose fewer digits
     low, high = np.sqrt(np.percentile(variances, [2.5, 97.5]))
     return values.std(ddof=1), low, high
 

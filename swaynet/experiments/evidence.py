@@ -12,7 +12,13 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from swaynet.batch._summary import RESAMPLES, curves, resampled_relaxation, resampling_weights
+from swaynet.batch._summary import (
+    RESAMPLES,
+    curves,
+    resampled_relaxation,
+    resampled_variances,
+    resampling_weights,
+)
 from swaynet.model import relaxation_time
 
 REPRODUCED, NOT_REPRODUCED, INCONCLUSIVE = "reproduced", "not reproduced", "inconclusive"
@@ -52,9 +58,8 @@ class Cell:
 
     @property
     def sigma_x(self) -> np.ndarray:
-        x, weights = self.runs["mean_opinion"].to_numpy(), resampling_weights(self.n)
-        variances = (weights @ x**2 - (weights @ x) ** 2).clip(0) * self.n / (self.n - 1)
-        return _widened(x.std(ddof=1), np.sqrt(variances), self.n)
+        means = self.runs["mean_opinion"].to_numpy()
+        return _widened(means.std(ddof=1), np.sqrt(resampled_variances(means)), self.n)
 
     @property
     def relaxation(self) -> np.ndarray:
