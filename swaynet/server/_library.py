@@ -92,6 +92,9 @@ class CustomSetup(Setup):
     def offered(self) -> dict[str, Parameter]:
         return self.own.offered
 
+    def declares(self, name: str) -> bool:
+        return name in self.own.catalogue.declared
+
     @property
     def stories(self) -> dict[str, Scenario]:
         return {OWN: self.own.story}

@@ -130,6 +130,10 @@ class Setup:
     def offered(self) -> dict[str, Parameter]:
         return OFFERED
 
+    def declares(self, name: str) -> bool:
+        """Whether the model's class declares this with `parameter`, as only a `CustomModel` can."""
+        return False
+
     @property
     def stories(self) -> dict[str, Scenario]:
         if self.own is PLAIN:

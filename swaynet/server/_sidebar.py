@@ -18,7 +18,6 @@ from swaynet.parameters.table import FILE_OPTIONS, RULES
 from swaynet.server import _downloads
 from swaynet.server._controls import MAIN, OF_SOME_SCENARIOS, OF_THE_RACE, Control, _Control
 from swaynet.server._explain import Explanation
-from swaynet.server._library import CustomSetup
 from swaynet.server._offered import MAX_LINKS, MAX_NODES, MAX_UPLOAD, OFFERED, SIZES
 from swaynet.server._session import Session
 from swaynet.server._setup import Setup
@@ -49,9 +48,8 @@ def controls(session: Session, choose: Choose, names: Iterable[str]) -> list[Ele
         choose(lambda: session.draft.changed(changes))
 
     draft = session.draft
-    declared = draft.own.catalogue.declared if isinstance(draft, CustomSetup) else {}
     return [
-        Control(draft.offered[name], draft.values[name], change, name in declared).key(name)
+        Control(draft.offered[name], draft.values[name], change, draft.declares(name)).key(name)
         for name in names
     ]
 
