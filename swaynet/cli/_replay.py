@@ -22,7 +22,7 @@ class Replayer:
 
             check_path(path)
 
-    def beside(self, model: "OpinionModel", progress: Progress) -> Progress:
+    def wrap_progress(self, model: "OpinionModel", progress: Progress) -> Progress:
         if not self._path:
             return progress
         from swaynet.replay import Recording

@@ -23,7 +23,7 @@ NAMES = (
     "robustness",
     "beyond",
 )
-OURS = ("theory", "discrete", "time-scales", "listeners", "foresight")
+FINDINGS = ("theory", "discrete", "time-scales", "listeners", "foresight")
 
 
 def reproduce(
@@ -31,7 +31,7 @@ def reproduce(
     experiments: Annotated[
         list[str] | None,
         typer.Argument(
-            help=f"The paper's are {', '.join(NAMES)}. Ours are {', '.join(OURS)}.",
+            help=f"The paper's are {', '.join(NAMES)}. Ours are {', '.join(FINDINGS)}.",
             show_default="the paper's",
         ),
     ] = None,
@@ -41,7 +41,7 @@ def reproduce(
     scheduler: Scheduler = None,
 ) -> None:
     """Run the paper's experiments, draw its figures and judge its claims. It resumes."""
-    choice = Parameter("An experiment", str, "", "", words=NAMES + OURS)
+    choice = Parameter("An experiment", str, "", "", words=NAMES + FINDINGS)
     names = list(dict.fromkeys(map(choice.check, experiments or NAMES)))
     began = time.monotonic()
 

@@ -91,7 +91,9 @@ def run(
     outputs = Outputs()
     with patient_stop() as stop:
         with watch_run(f"Seed {model.seed}", last_tick(model.parameters) or 0, stop) as progress:
-            stopped_by = _run_to_any_end(model, saver.beside(replayer.beside(model, progress)))
+            stopped_by = _run_to_any_end(
+                model, saver.wrap_progress(replayer.wrap_progress(model, progress))
+            )
         if checkpoint:
             with outputs.writing(checkpoint):
                 saver.save()
@@ -188,7 +190,7 @@ class _Saver:
         self._model, self._path, self._interval, self._is_ours = model, path, interval, is_ours
         self._due, self._warned = time.monotonic() + interval, False
 
-    def beside(self, progress: Callable[[int], None]) -> Callable[[int], None]:
+    def wrap_progress(self, progress: Callable[[int], None]) -> Callable[[int], None]:
         def on_tick(tick: int) -> None:
             self._save_if_due()
             progress(tick)

@@ -67,7 +67,7 @@ def serve(
     first = open_with(model) if model else None
     compile_all()
     if first:  # so that its rules are compiled too, and a fault in it is raised here
-        record(first.own.build({}, seed=0), ticks=1)
+        record(first.user_model.build({}, seed=0), ticks=1)
     address = f"http://{_host_in_address(host)}:{listener.getsockname()[1]}"
     if prefix:
         address += f"{prefix}/"

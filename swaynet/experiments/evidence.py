@@ -109,20 +109,20 @@ class Check:
 
     @property
     def verdict(self) -> str:
-        value, doubt = self.statistic[0], margin(self.statistic)
-        if self.above < value - doubt and value + doubt < self.below:
+        value, half_width = self.statistic[0], margin(self.statistic)
+        if self.above < value - half_width and value + half_width < self.below:
             return REPRODUCED
-        if value + doubt <= self.above or value - doubt >= self.below:
+        if value + half_width <= self.above or value - half_width >= self.below:
             return NOT_REPRODUCED
         return INCONCLUSIVE
 
     @property
     def ours(self) -> str:
-        value, doubt = self.statistic[0], float(margin(self.statistic))
+        value, half_width = self.statistic[0], float(margin(self.statistic))
         if not np.isfinite(value):
             return f"{self.what}: undefined"
-        digits = min(max(1 - math.floor(math.log10(doubt)), 0), 5) if doubt > 1e-9 else 2
-        return f"{self.what} = {value:.{digits}f} ± {doubt:.{digits}f}"
+        digits = min(max(1 - math.floor(math.log10(half_width)), 0), 5) if half_width > 1e-9 else 2
+        return f"{self.what} = {value:.{digits}f} ± {half_width:.{digits}f}"
 
     @property
     def criterion(self) -> str:

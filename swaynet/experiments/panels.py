@@ -50,9 +50,9 @@ def rule_style(rule: str, markers: bool = True) -> dict[str, Any]:
 def draw_statistic(
     axes: Axes, x: np.ndarray, rows: np.ndarray, signed: bool = False, **style: Any
 ) -> None:
-    values, doubt = rows[:, 0], margin(rows)
-    low = values - doubt if signed else np.maximum(values - doubt, 0)
-    draw_band(axes, x, values, low, values + doubt, **style)
+    values, half_width = rows[:, 0], margin(rows)
+    low = values - half_width if signed else np.maximum(values - half_width, 0)
+    draw_band(axes, x, values, low, values + half_width, **style)
 
 
 def log_x(axes: Axes, values: Any) -> None:

@@ -12,11 +12,11 @@ from swaynet.model import Campaign, OpinionModel, plan_campaign
 
 __all__ = ["EXERCISES", "NotYet"]
 
-Check = Callable[[object], None]
-EXERCISES: dict[str, Check] = {}
+Checker = Callable[[object], None]
+EXERCISES: dict[str, Checker] = {}
 
 
-def exercise(number: str) -> Callable[[Check], Check]:
+def exercise(number: str) -> Callable[[Checker], Checker]:
     return lambda check: EXERCISES.setdefault(number, check)
 
 

@@ -15,8 +15,8 @@ def draw_network(axes: Axes, graph: nx.DiGraph, title: str) -> PathCollection:
     axes.add_collection(LineCollection(segments, colors=GREY, linewidths=0.3, alpha=0.7))
     points = np.array([places[node] for node in graph])
     opinions = np.array([opinion for _, opinion in graph.nodes(data="opinion")])
-    outside = np.array([kind == "controller" for _, kind in graph.nodes(data="kind")])
-    for chosen, marker, size in (outside, "s", 70), (~outside, "o", 28):
+    is_controller = np.array([kind == "controller" for _, kind in graph.nodes(data="kind")])
+    for chosen, marker, size in (is_controller, "s", 70), (~is_controller, "o", 28):
         dots = axes.scatter(
             points[chosen, 0], points[chosen, 1], size, opinions[chosen], marker=marker, zorder=2,
             cmap=OPINION_COLOURS, vmin=-1, vmax=1, edgecolors=INK, linewidths=0.5,

@@ -59,10 +59,10 @@ def overview(*models: OpinionModel) -> Figure:
 
 
 def _title(model: OpinionModel) -> str:
-    title, choices = name_of(model), parts_of(model).arguments
-    if not (choices.catalogue.is_custom or choices.values["state"]):
+    title, arguments = name_of(model), parts_of(model).arguments
+    if not (arguments.catalogue.is_custom or arguments.values["state"]):
         title += f", δ = {model.tolerance:g}"
-        if (dynamics := choices.values["dynamics"]) != "averaging":
+        if (dynamics := arguments.values["dynamics"]) != "averaging":
             title = f"{dynamics}, {title}"
     whole = f"{title[0].upper()}{title[1:]}: {state_in_words(model)}"
     return literal(textwrap.fill(whole, NARROWER if own_curves(model) else TITLE_WIDTH))
@@ -73,13 +73,13 @@ def _draw_own_curves(model: OpinionModel, axes: Axes) -> None:
     names = own_curves(model)[:2]
     axes.set_visible(bool(names))
     for name, colour in zip(names, (BLUE, ORANGE), strict=False):
-        own = axes if name == names[0] else axes.twinx()
+        curve_axes = axes if name == names[0] else axes.twinx()
         ticks, values = parts_of(model).history.course(name)
-        own.plot(ticks, np.array(values, float), color=colour)
-        own.set_ylabel(literal(name.replace("_", " ")), color=colour)
-        own.update_datalim([(0, 0)])
-        own.spines["top"].set_visible(False)
-        own.tick_params(labelsize=9)
+        curve_axes.plot(ticks, np.array(values, float), color=colour)
+        curve_axes.set_ylabel(literal(name.replace("_", " ")), color=colour)
+        curve_axes.update_datalim([(0, 0)])
+        curve_axes.spines["top"].set_visible(False)
+        curve_axes.tick_params(labelsize=9)
     if names:
         title = literal(f"{axes.get_ylabel()} = {own_measures(model)[names[0]] or 0:.4g}")
         label(axes, "tick", axes.get_ylabel(), title)

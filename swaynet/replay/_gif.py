@@ -28,7 +28,7 @@ MAX_FRAMES = 60
 MILLISECONDS, LAST_MILLISECONDS = 100, 2000
 _IMAGE: Style = {"origin": "lower", "aspect": "auto", "vmin": 0, "vmax": 255}
 
-Data = Mapping[str, Any]  # JSON, as `_frames.py` makes it
+FrameData = Mapping[str, Any]  # JSON, as `_frames.py` makes it
 
 
 def _unpacked(text: str, rows: int) -> np.ndarray:
@@ -36,7 +36,7 @@ def _unpacked(text: str, rows: int) -> np.ndarray:
 
 
 def _draw_film(
-    axes: Axes, run: Data, colours: Colormap | str, low: float, high: float
+    axes: Axes, run: FrameData, colours: Colormap | str, low: float, high: float
 ) -> Rectangle:
     """Returns the curtain that hides what is still to come."""
     ticks, end = np.array(run["filmTicks"]), max(run["filmTicks"][-1], 1)
@@ -47,7 +47,9 @@ def _draw_film(
     return axes.axvspan(0, end, color="white", animated=True)
 
 
-def _prepare(row: list[Axes], run: Data, frames: list[Data]) -> Callable[[int, Data], list[Artist]]:
+def _prepare_opinions(
+    row: list[Axes], run: FrameData, frames: list[FrameData]
+) -> Callable[[int, FrameData], list[Artist]]:
     """Draws what stays. The function returned gives what changes."""
     over_time, opinions, links = row
     colours, low = (OPINION_COLOURS, 0) if run["hasLevels"] else (DENSITY_COLOURS, -1)
@@ -66,7 +68,7 @@ def _prepare(row: list[Axes], run: Data, frames: list[Data]) -> Callable[[int, D
     label(opinions, "opinion", "agents", "Opinions now")
     label(links, "speaker", "listener", "Who talks to whom")
 
-    def show(tick: int, now: Data) -> list[Artist]:
+    def show(tick: int, now: FrameData) -> list[Artist]:
         curtain.set_x(tick)
         bars.set_data(now["histogram"])
         words.set_text(textwrap.fill(f"tick {tick:,}: {now['words']}", 34))
@@ -79,8 +81,8 @@ def _prepare(row: list[Axes], run: Data, frames: list[Data]) -> Callable[[int, D
 
 
 def _prepare_state(
-    row: list[Axes], run: Data, frames: list[Data]
-) -> Callable[[int, Data], list[Artist]]:
+    row: list[Axes], run: FrameData, frames: list[FrameData]
+) -> Callable[[int, FrameData], list[Artist]]:
     """The same for agents who think a trait."""
     (over_time, course, present), about = row, run["state"]
     axis, names = about["axis"], list(map(literal, about["names"]))
@@ -95,7 +97,7 @@ def _prepare_state(
     course.set_title(" ")  # room for the words
     draw = _prepare_present(present, about, frames)
 
-    def show(tick: int, now: Data) -> list[Artist]:
+    def show(tick: int, now: FrameData) -> list[Artist]:
         curtain.set_x(tick)
         cursor.set_xdata([tick, tick])
         words.set_text(literal(f"tick {tick:,}: {now['words']}"))
@@ -104,7 +106,9 @@ def _prepare_state(
     return show
 
 
-def _prepare_present(axes: Axes, about: Data, frames: list[Data]) -> Callable[[Data], Artist]:
+def _prepare_present(
+    axes: Axes, about: FrameData, frames: list[FrameData]
+) -> Callable[[FrameData], Artist]:
     first, limits = frames[0], (about["axis"][0], about["axis"][-1])
     names = list(map(literal, about["names"]))
     if "grid" in first:
@@ -112,7 +116,7 @@ def _prepare_present(axes: Axes, about: Data, frames: list[Data]) -> Callable[[D
         image = axes.imshow([[0]], colours, vmin=0, vmax=255, animated=True)
         axes.set(xticks=[], yticks=[], title=names[0])
 
-        def paint(now: Data) -> Artist:
+        def paint(now: FrameData) -> Artist:
             image.set_data(_unpacked(now["grid"]["shades"], now["grid"]["side"]).T)
             return image
 
@@ -122,7 +126,7 @@ def _prepare_present(axes: Axes, about: Data, frames: list[Data]) -> Callable[[D
         axes.set(xlim=limits, ylim=limits, aspect="equal")
         label(axes, *names)
 
-        def move(now: Data) -> Artist:
+        def move(now: FrameData) -> Artist:
             shades = np.frombuffer(base64.b64decode(now["dots"]), np.uint8).reshape(-1, 2)
             dots.set_offsets(np.interp(shades, (0, 255), now["bounds"]))
             return dots
@@ -135,7 +139,7 @@ def _prepare_present(axes: Axes, about: Data, frames: list[Data]) -> Callable[[D
     axes.set(ylim=(0, 1.1 * max(max(frame[key]) for frame in frames)))
     label(axes, f"{names[0]}, the commonest first" if key == "bars" else names[0], "agents")
 
-    def renew(now: Data) -> Artist:
+    def renew(now: FrameData) -> Artist:
         low, high = (0.5, len(now[key]) + 0.5) if key == "bars" else now["bounds"]
         bars.set_data(now[key], np.linspace(low, high, len(now[key]) + 1))
         return bars
@@ -143,7 +147,7 @@ def _prepare_present(axes: Axes, about: Data, frames: list[Data]) -> Callable[[D
     return renew
 
 
-def render(recording: Data) -> bytes:
+def render(recording: FrameData) -> bytes:
     frames, runs = recording["frames"], recording["runs"]
     frames = [frames[k] for k in np.unique(np.linspace(0, len(frames) - 1, MAX_FRAMES, dtype=int))]
     figure = new_figure(10.8, 3.0 * len(runs))
@@ -154,7 +158,7 @@ def render(recording: Data) -> bytes:
         if "state" in run:
             shows.append(_prepare_state(list(row), run, frames_of_run))
         else:
-            shows.append(_prepare(list(row), run, frames_of_run))
+            shows.append(_prepare_opinions(list(row), run, frames_of_run))
     canvas, pictures = FigureCanvasAgg(figure), []
     canvas.draw()
     background = canvas.copy_from_bbox(figure.bbox)

@@ -61,7 +61,7 @@ def _Views(
 
 def _transport(handlers: Handlers) -> list[Element]:
     session, speeds = handlers.session, sorted({*SPEEDS, handlers.speed})
-    if session.setup.own.has_steps:
+    if session.setup.user_model.has_steps:
         length = session.models[0].ticks_per_step
         speeds = sorted({length * math.ceil(speed / length) for speed in speeds})
     choices = list(map(str, speeds))
@@ -97,7 +97,7 @@ def _transport(handlers: Handlers) -> list[Element]:
         _Rewind(
             ticks=list(session.recording._film.ticks),
             playing=handlers.is_playing,
-            serial=handlers.shown,
+            serial=handlers.rewind_serial,
             event_look=handlers.rewind,
         ),
     ]
@@ -105,28 +105,28 @@ def _transport(handlers: Handlers) -> list[Element]:
 
 def _models_and_scenarios(handlers: Handlers) -> list[Element]:
     setup, elements = handlers.session.setup, []
-    if setup.own.is_public:
+    if setup.user_model.is_public:
         menu = _Control(
             name="model",
             label="Model",
             hint="",
-            value=handlers.session.draft.own.name or PAPERS,
+            value=handlers.session.draft.user_model.name or PAPERS,
             stops=[],
             choices=[PAPERS, *_library.models()],
             event_pick=handlers.switch_to,
         )
         elements.append(menu)
-    if len(setup.stories) > 1:
-        for name, story in setup.stories.items():
-            load = partial(handlers.load, name)
-            elements.append(toggle(f"scenario {name}", story.title, name == setup.scenario, load))
+    if len(setup.scenarios) > 1:
+        for name, scenario in setup.scenarios.items():
+            is_on, load = name == setup.scenario_name, partial(handlers.load, name)
+            elements.append(toggle(f"scenario {name}", scenario.title, is_on, load))
     return elements
 
 
 def _code(setup: Setup) -> list[Element]:
-    if not setup.own.code:
+    if not setup.user_model.code:
         return []
-    code = tag("pre", setup.own.code, classes="sway-code", tabindex="0")
+    code = tag("pre", setup.user_model.code, classes="sway-code", tabindex="0")
     return [tag("details", tag("summary", "The code"), code)]
 
 
@@ -192,7 +192,7 @@ def _tab_content(tab: str, handlers: Handlers) -> list[Element]:
         return _sidebar.share_tab(session, handlers.frame)
     if setup.has_rule:
         return _about.about_tab()
-    return [tag("p", text) for text in setup.own.paragraphs]
+    return [tag("p", text) for text in setup.user_model.paragraphs]
 
 
 def _side(handlers: Handlers) -> list[Element]:
@@ -201,7 +201,7 @@ def _side(handlers: Handlers) -> list[Element]:
     tab = handlers.tab if handlers.tab in names else FIRST_TAB
     tabs = [toggle(f"tab {n}", n, n == tab, partial(handlers.change, tab=n)) for n in names]
     # These two are built anew for each model. The others stay as the visitor left them.
-    key = f"{tab} of {setup.own.name}" if tab in ("Settings", "About") else tab
+    key = f"{tab} of {setup.user_model.name}" if tab in ("Settings", "About") else tab
     return [
         tag("h1", "swaynet"),
         tag("div", *tabs, classes="sway-bar sway-tabs"),
@@ -232,15 +232,15 @@ def Explorer(
             role="group",
             **{"aria-label": "Scenarios"},
         ),
-        tag("p", setup.story.text + session.note_on_data),
-        tag("div", *(tag("p", tag("b", f"{q} "), answer) for q, answer in setup.story.reasons)),
+        tag("p", setup.scenario.text + session.note_on_data),
+        tag("div", *(tag("p", tag("b", f"{q} "), answer) for q, answer in setup.scenario.reasons)),
         tag("div", *_code(setup)),
         tag("div", handlers.status),
         tag("div", *message),
         tag("div", *_turn(handlers), classes="sway-turn"),
         tag("div", *_race_bar(handlers), classes="sway-turn"),
         _JumpToSettings(),
-        views.key(f"views of {setup.own.name}"),
+        views.key(f"views of {setup.user_model.name}"),
     ]
     return tag(
         "div",

@@ -16,13 +16,13 @@ _drawing = threading.Lock()
 
 
 def commands(session: Session) -> str:
-    own, tick, seed = session.setup.own, session.models[0].tick, session.setup.seed
-    if not own.is_public:
+    user_model, tick, seed = session.setup.user_model, session.models[0].tick, session.setup.seed
+    if not user_model.is_public:
         return "# A command cannot carry the classes or data that were passed to App."
     catalogue = parts_of(session.models[0]).arguments.catalogue
     more = session.data_names | {"max_ticks": tick or catalogue.usual_length}
-    runs = (own.unusual(values) | more for values in session.setup.arguments())
-    return "\n".join(catalogue.command_for(values, seed, own.name) for values in runs)
+    runs = (user_model.unusual(values) | more for values in session.setup.arguments())
+    return "\n".join(catalogue.command_for(values, seed, user_model.name) for values in runs)
 
 
 def data_archive(session: Session) -> bytes:
@@ -54,8 +54,8 @@ def picture(session: Session) -> bytes:
 
 def replay(session: Session) -> bytes:
     with session.lock:
-        story = session.setup.story
-        return session.recording._page(f"swaynet: {story.title}", story.text)
+        scenario = session.setup.scenario
+        return session.recording._page(f"swaynet: {scenario.title}", scenario.text)
 
 
 def gif(session: Session) -> bytes:

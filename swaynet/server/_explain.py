@@ -58,7 +58,7 @@ def explain(agent: Influencer, draw: int) -> Explanation:
         text = f"{who} has no link to move, or nowhere to move one."
         return Explanation(text, [], [], None, [index_of(agent)], agent)
     if hook := _own_hook(agent):
-        move, accepted = _ask_a_double(agent, move, hook, draw)
+        move, accepted = _ask_a_copy(agent, move, hook, draw)
     old, new, ahead = *move, agent.lookahead(move)
 
     def row(what: str, value: float, change: float) -> tuple[str, str, str]:
@@ -70,8 +70,10 @@ def explain(agent: Influencer, draw: int) -> Explanation:
         row("Mean X", ahead.mean_opinion, ahead.mean_change),
     ]
     pulls = -ahead.old_target_change, ahead.new_target_change
-    deaf = (_why_deaf(agent, target) for target, pull in zip(move, pulls, strict=True) if not pull)
-    reasons = [*filter(None, deaf)]
+    unheard = (
+        _why_unheard(agent, target) for target, pull in zip(move, pulls, strict=True) if not pull
+    )
+    reasons = [*filter(None, unheard)]
     if hook:
         reasons.append(
             f"{type(agent).__name__}.{hook} decides. The rule {agent.rule} would "
@@ -98,15 +100,15 @@ def _own_hook(agent: Influencer) -> str | None:
     return None
 
 
-def _ask_a_double(agent: Influencer, move: Move, hook: str, draw: int) -> tuple[Move, bool]:
+def _ask_a_copy(agent: Influencer, move: Move, hook: str, draw: int) -> tuple[Move, bool]:
     """Own code may draw random numbers or keep a memory, so a copy of the model is asked."""
     model = copy.deepcopy(agent.model)
     model.reset_rng(draw)
-    double = model.agent(agent.node)
+    copied = model.agent(agent.node)
     if hook == "accepts":
-        return move, bool(double.accepts(Move(*(model.agent(end.node) for end in move))))
-    getattr(double, hook)()
-    before, after = ([target.node for target in one.targets] for one in (agent, double))
+        return move, bool(copied.accepts(Move(*(model.agent(end.node) for end in move))))
+    getattr(copied, hook)()
+    before, after = ([target.node for target in one.targets] for one in (agent, copied))
     lost = [node for node in before if node not in after]
     gained = [node for node in after if node not in before]
     if not (lost or gained):
@@ -119,7 +121,7 @@ def _tolerance(agent: Influencer) -> float:
     return float(parts.society.nodes.tolerances[parts.roster.index_of(agent)])
 
 
-def _why_deaf(agent: Influencer, target: Influencer) -> str:
+def _why_unheard(agent: Influencer, target: Influencer) -> str:
     parts = parts_of(agent.model)
     if parts.society.nodes.zealots[parts.roster.index_of(target)]:
         return f"Agent {target.node} is a zealot, and listens to nobody."

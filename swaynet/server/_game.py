@@ -72,8 +72,8 @@ class Game:
     def scores(self) -> tuple[int, int, int]:
         """The player's, the rule's, and what tossing a coin would get on average."""
         worths = [turn.points for turn in self.turns]
-        own = sum(turn.points for turn in self.turns if turn.has_moved)
-        return own, sum(max(points, 0) for points in worths), round(sum(worths) / 2)
+        player = sum(turn.points for turn in self.turns if turn.has_moved)
+        return player, sum(max(points, 0) for points in worths), round(sum(worths) / 2)
 
     def prompt(self) -> str:
         side = "above" if self.agent.opinion > self.agent.model.mean_opinion else "below"
@@ -84,18 +84,18 @@ class Game:
         )
 
     def verdict(self) -> str:
-        turn, (own, rule, chance) = self.turns[-1], self.scores
+        turn, (player, rule, chance) = self.turns[-1], self.scores
         way = "towards you" if turn.points > 0 else "away from you"
         words = [
             "Right." if turn.is_right else "Wrong.",
             f"Moving {'drew' if turn.has_moved else 'would have drawn'} X {way} by "
             f"{abs(turn.points)} points.",
             self._reason,
-            f"Score: you {own}, the rule {rule}, a coin {chance}.",
+            f"Score: you {player}, the rule {rule}, a coin {chance}.",
         ]
         if self.is_over:
             right = sum(turn.is_right for turn in self.turns)
             words.append(f"That is the end: you got {right} of {TURNS} right.")
-            if own < rule:
+            if player < rule:
                 words.append("The best listener is far from you on X's side, yet in reach.")
         return " ".join(words)

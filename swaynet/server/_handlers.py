@@ -31,7 +31,7 @@ def frame_of(session: Session, explanation: Explanation | None = None, place: in
         return session.recording._latest(
             place,
             serial=next(_serial),  # the page asks for more only when the frame differs
-            horizon=min(50 * session.setup.story.speed, length, 10_000),
+            horizon=min(50 * session.setup.scenario.speed, length, 10_000),
             explained=explained,
             finish=RACE_TICKS if session.setup.is_race else None,
         )
@@ -40,11 +40,11 @@ def frame_of(session: Session, explanation: Explanation | None = None, place: in
 class Handlers:
     def __init__(self, session: Session, render: Callable[[int], None]) -> None:
         self.session, self._render = session, render
-        self.is_playing, self.tab, self.speed = False, FIRST_TAB, session.setup.story.speed
-        self._story = session.setup.story
+        self.is_playing, self.tab, self.speed = False, FIRST_TAB, session.setup.scenario.speed
+        self._scenario = session.setup.scenario
         self.explanation: Explanation | None = None
         self.game: Game | None = None
-        self.shown = 0  # changes whenever the views return to the present
+        self.rewind_serial = 0  # changes whenever the views return to the present
         self.frame = solara.Reactive(frame_of(session))
         # A widget and not an element, since nothing is rendered until a button's work is done.
         self.status = ipyvue.Html(tag="p", class_="sway-wait", attributes={"role": "status"})
@@ -55,9 +55,9 @@ class Handlers:
 
     def redraw(self, explanation: Explanation | None = None, game: Game | None = None) -> None:
         """A game lasts only as long as nothing else is done."""
-        self.explanation, self.game, self.shown = explanation, game, next(_serial)
-        if self._story != (story := self.session.setup.story):
-            self._story, self.speed = story, story.speed
+        self.explanation, self.game, self.rewind_serial = explanation, game, next(_serial)
+        if self._scenario != (scenario := self.session.setup.scenario):
+            self._scenario, self.speed = scenario, scenario.speed
         with self.session.reporting():
             self.frame.set(frame_of(self.session, explanation))
         self._render(next(_serial))
@@ -80,7 +80,7 @@ class Handlers:
         self.redraw()
 
     def play_or_pause(self) -> None:
-        self.change(is_playing=not self.is_playing, shown=next(_serial))
+        self.change(is_playing=not self.is_playing, rewind_serial=next(_serial))
 
     def rewind(self, place: object) -> None:
         """Only the views go back. The run goes on from where it was paused."""

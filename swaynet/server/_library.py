@@ -20,13 +20,13 @@ from swaynet.server._setup import Setup, keys_of, with_declared
 from swaynet.server._uploads import OF_OPINIONS
 from swaynet.server._user_model import UserModel
 
-PAPERS = "the paper's"
+PAPERS = "the paper's"  # in the menu of models
 SERVED = "SWAYNET_MODEL"  # the variable in which `swaynet serve` names its --model
-FRAMES_PER_STORY = 80
+FRAMES_PER_RUN = 80
 
 
 @dataclass(frozen=True, eq=False)
-class Custom(UserModel):
+class CustomUserModel(UserModel):
     def build(self, values: Given, seed: int) -> OpinionModel:
         given = {**self.arguments, **self.unusual(values)}
         return self.model_class(**given, rng=seed)  # type: ignore[arg-type]
@@ -72,32 +72,36 @@ class Custom(UserModel):
         return found | {"seed": OFFERED["seed"]}
 
     @functools.cached_property
-    def story(self) -> Scenario:
-        speed = math.ceil(self.catalogue.usual_length / FRAMES_PER_STORY)
+    def scenario(self) -> Scenario:
+        speed = math.ceil(self.catalogue.usual_length / FRAMES_PER_RUN)
         return Scenario(self.model_class.__name__, self.introduction, speed, {})
 
 
 @dataclass(frozen=True)
 class CustomSetup(Setup):
-    own: Custom = field(default_factory=Custom)
+    user_model: CustomUserModel = field(default_factory=CustomUserModel)
 
     max_links = 300_000  # a complete network of 500 has 249,500
     has_rule = False
 
     @classmethod
-    def start_of(cls, own: Custom) -> "CustomSetup":
-        return cls(OWN, Values({n: p.default for n, p in own.offered.items()}), own=own)
+    def start_of(cls, user_model: CustomUserModel) -> "CustomSetup":
+        return cls(
+            OWN,
+            Values({n: p.default for n, p in user_model.offered.items()}),
+            user_model=user_model,
+        )
 
     @property
     def offered(self) -> dict[str, Parameter]:
-        return self.own.offered
+        return self.user_model.offered
 
     def declares(self, name: str) -> bool:
-        return name in self.own.catalogue.declared
+        return name in self.user_model.catalogue.declared
 
     @property
-    def stories(self) -> dict[str, Scenario]:
-        return {OWN: self.own.story}
+    def scenarios(self) -> dict[str, Scenario]:
+        return {OWN: self.user_model.scenario}
 
     @property
     def rival_names(self) -> tuple[str, ...]:
@@ -105,10 +109,12 @@ class CustomSetup(Setup):
 
     @property
     def uploads(self) -> tuple[str, ...]:
-        return self.own.uploads
+        return self.user_model.uploads
 
     def in_scenario(self, name: str) -> Setup:
-        raise InputError(f"{self.own.model_class.__name__} has no scenarios, only parameters.")
+        raise InputError(
+            f"{self.user_model.model_class.__name__} has no scenarios, only parameters."
+        )
 
     def changed(self, changes: Given) -> "CustomSetup":
         return replace(self, values=self.values | {n: self._read(n, v) for n, v in changes.items()})
@@ -116,13 +122,13 @@ class CustomSetup(Setup):
     def parameters(self) -> dict[str, object]:
         return {name: value for name, value in self.values.items() if name != "seed"}
 
-    def _departures(self) -> dict[str, object]:
-        return self.own.unusual(self.values)
+    def _link_settings(self) -> dict[str, object]:
+        return self.user_model.unusual(self.values)
 
 
 def start_of(cls: type[OpinionModel], name: str) -> Setup:
     if issubclass(cls, CustomModel):
-        return CustomSetup.start_of(Custom(cls, name=name))
+        return CustomSetup.start_of(CustomUserModel(cls, name=name))
     return Setup.of(OWN, with_declared(UserModel(cls, name=name)))
 
 

@@ -11,12 +11,12 @@ from swaynet.model.arguments import choose_seed
 from swaynet.parameters.table import FILE_OPTIONS
 from swaynet.parameters.values import Given
 from swaynet.server._app import Explorer
-from swaynet.server._library import Custom, CustomSetup, models
+from swaynet.server._library import CustomSetup, CustomUserModel, models
 from swaynet.server._offered import is_for_a_control
-from swaynet.server._scenarios import FIRST, OWN
+from swaynet.server._scenarios import DEFAULT_SCENARIO, OWN
 from swaynet.server._session import Session
 from swaynet.server._setup import Setup, with_declared
-from swaynet.server._user_model import PLAIN, UserModel
+from swaynet.server._user_model import PAPERS_MODEL, UserModel
 
 Rival = str | type[Influencer]
 
@@ -25,7 +25,7 @@ class _Default(str):
     """Can be told from the same word given on purpose."""
 
 
-_UNCHOSEN = _Default(FIRST)
+_UNCHOSEN = _Default(DEFAULT_SCENARIO)
 
 
 def App(
@@ -56,7 +56,9 @@ def setup_of(
     if isinstance(scenario, type) or (isinstance(scenario, str) and scenario in models()):
         if model_class is not OpinionModel:
             raise InputError("The model is given twice: first, and as model_class.")
-        model_class = scenario if isinstance(scenario, type) else models()[scenario].own.model_class
+        model_class = (
+            scenario if isinstance(scenario, type) else models()[scenario].user_model.model_class
+        )
         scenario = None
     model_class = _checked_model_class(model_class, parameters)
     given = dict(parameters)
@@ -87,12 +89,14 @@ def _opinion_model_setup(
     """What a control can show goes to the controls, and the rest straight to the model."""
     controlled = {name: value for name, value in given.items() if is_for_a_control(name, value)}
     others = {name: value for name, value in given.items() if name not in controlled}
-    own = UserModel(model_class, others, _by_name([r for r in rivals if not isinstance(r, str)]))
-    if others or own.classes or model_class is not OpinionModel:
-        own, usual_scenario = with_declared(own), OWN
+    user_model = UserModel(
+        model_class, others, _by_name([r for r in rivals if not isinstance(r, str)])
+    )
+    if others or user_model.classes or model_class is not OpinionModel:
+        user_model, usual_scenario = with_declared(user_model), OWN
     else:
-        own, usual_scenario = PLAIN, FIRST
-    setup = Setup.of(usual_scenario if scenario is None else scenario, own)
+        user_model, usual_scenario = PAPERS_MODEL, DEFAULT_SCENARIO
+    setup = Setup.of(usual_scenario if scenario is None else scenario, user_model)
     if "network" in others:
         setup = setup.without_size()
     names = [rival if isinstance(rival, str) else rival.__name__ for rival in rivals]
@@ -100,12 +104,14 @@ def _opinion_model_setup(
 
 
 def _custom_setup(cls: type[CustomModel], given: Given) -> Setup:
-    known = (name for name, setup in models().items() if setup.own.model_class is cls)
-    own = Custom(cls, name=next(known, ""))
-    controls = own.offered.keys() - FILE_OPTIONS  # those go with the file that they are for
+    known = (name for name, setup in models().items() if setup.user_model.model_class is cls)
+    user_model = CustomUserModel(cls, name=next(known, ""))
+    controls = user_model.offered.keys() - FILE_OPTIONS  # those go with the file that they are for
     if others := {name: value for name, value in given.items() if name not in controls}:
-        own = Custom(cls, others)
-    return CustomSetup.start_of(own).changed({n: given[n] for n in given.keys() - others.keys()})
+        user_model = CustomUserModel(cls, others)
+    return CustomSetup.start_of(user_model).changed(
+        {n: given[n] for n in given.keys() - others.keys()}
+    )
 
 
 def _by_name(classes: list[type[Influencer]]) -> dict[str, type]:

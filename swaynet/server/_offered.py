@@ -16,6 +16,7 @@ MAX_UPLOAD, MAX_UNPACKED = 5_000_000, 20_000_000
 SIZES = ("n_agents", "mean_degree")  # which a network of one's own decides
 READING = ("weights", *FILE_OPTIONS)  # how it is read
 
+# Upper limits that are lower in the app than in Python.
 CAPS = {
     "n_agents": 5000,
     "rewires": 200,

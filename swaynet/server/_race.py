@@ -72,9 +72,9 @@ def commentary(session: Session) -> str:
         return f"The planner chose {', '.join(setup.targets[1])}."
     if set(setup.targets[0]) == set(setup.targets[1]):
         return "A tie: you chose the very same agents as the planner."
-    own, planned = session.models
-    message = _message_of(own)
-    lead = abs(planned.mean_opinion - message) - abs(own.mean_opinion - message)
+    visitors, planned = session.models
+    message = _message_of(visitors)
+    lead = abs(planned.mean_opinion - message) - abs(visitors.mean_opinion - message)
     if abs(lead) < TIE:
         winner = "A tie."
     elif lead > 0:
@@ -83,11 +83,11 @@ def commentary(session: Session) -> str:
         winner = "The planner wins."
     sentences = [
         winner,
-        _account("Your", own),
+        _account("Your", visitors),
         _account("The planner's", planned),
         "A good target is heard by many, hears few others, and does not agree with you yet.",
     ]
-    if own.noise or own.rewires or own.dynamics != "averaging":
+    if visitors.noise or visitors.rewires or visitors.dynamics != "averaging":
         sentences.append("In this model, a single race is partly luck.")
     return " ".join(sentences)
 

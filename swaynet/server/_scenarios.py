@@ -134,9 +134,9 @@ SCENARIOS = {
     ),
 }
 LANDING = "dozen"  # for a bare address
-FIRST = "polarisation"  # for parameters that come without a scenario
+DEFAULT_SCENARIO = "polarisation"  # for parameters that come without a scenario
 
-OWN = "own"
+OWN = "own"  # the scenario of a user's model, which only such a model has
 OWN_SCENARIO = Scenario(
     "Your model", "The model as it was given, with the defaults for the rest.", 400, {}
 )

@@ -51,11 +51,11 @@ class Session:
         self.data_names: dict[str, str] = {}
         self.models: list[OpinionModel] = []
         self.marks: deque[tuple[int, str]] = deque(maxlen=MAX_MARKS)
-        self._reading: dict[str, object] = {}  # of the uploads, whichever model is shown
+        self._file_settings: dict[str, object] = {}  # of the uploads, whichever model is shown
         self.message = ""
         self.show_wait: Callable[[str], None] | None = None
         self.setup = self.draft = Setup()
-        self._papers = Setup.of(LANDING)  # what to come back to from another model
+        self._papers_setup = Setup.of(LANDING)  # what to come back to from another model
         if fall_back is None:
             self.setup = self.draft = make_setup()
             self._restart()
@@ -101,8 +101,8 @@ class Session:
             if restart or not self._change_live():
                 self._restart()
             self.setup, self.message = self.draft, ""
-            self._reading |= {n: v for n, v in self.setup.values.items() if n in READING}
-        if self.models and self.draft.own.name != self.setup.own.name:
+            self._file_settings |= {n: v for n, v in self.setup.values.items() if n in READING}
+        if self.models and self.draft.user_model.name != self.setup.user_model.name:
             self.message += " The text and plots are still those of the previous model."
 
     def load(self, scenario: str) -> None:
@@ -110,18 +110,19 @@ class Session:
 
     def switch_to(self, model: str) -> None:
         self.announce("Opening the model. The first time, its rules are compiled.")
-        if not self.setup.own.name:
+        if not self.setup.user_model.name:
             cleared = dict.fromkeys(READING) if self.data_names else {}
-            self._papers = self.setup.changed(cleared)
+            self._papers_setup = self.setup.changed(cleared)
         self.choose(
-            lambda: self._with_data(self._papers if model == PAPERS else named(model)), restart=True
+            lambda: self._with_data(self._papers_setup if model == PAPERS else named(model)),
+            restart=True,
         )
 
     def _with_data(self, setup: Setup) -> Setup:
         """The visitor's own data stays in use."""
         files, size = self._files_for(setup), self.models[0].n_agents
-        kept = {name: self._reading.get(name, setup.values.get(name)) for name in READING}
-        if not (files or "network" in setup.own.arguments):
+        kept = {name: self._file_settings.get(name, setup.values.get(name)) for name in READING}
+        if not (files or "network" in setup.user_model.arguments):
             return setup
         if files.keys() == {"opinions"}:
             kept["n_agents"] = size
@@ -141,7 +142,7 @@ class Session:
                 stale = {*_uploads.OF_OPINIONS}
             else:
                 stale -= {*_uploads.OF_OPINIONS}
-        self._reading |= dict.fromkeys(stale)
+        self._file_settings |= dict.fromkeys(stale)
         cleared = dict.fromkeys(stale & self.draft.offered.keys())
         draft = self.draft
         if file and name == "network":
@@ -160,16 +161,16 @@ class Session:
         return " Your own network stays in use, with random opinions: see Data."
 
     def _change_live(self) -> bool:
-        if self.draft.own is not self.setup.own:
+        if self.draft.user_model is not self.setup.user_model:
             return False
         offered = self.draft.offered
         changes = {n: v for n, v in self.draft.values.items() if v != self.setup.values[n]}
-        same_cast = (
+        has_same_runs = (
             self.draft.rivals == self.setup.rivals
             and self.draft.targets == self.setup.targets
             and self._upload_names() == self.data_names
         )
-        if not (self.models and same_cast and all(offered[name].live for name in changes)):
+        if not (self.models and has_same_runs and all(offered[name].live for name in changes)):
             return False
         updates = [
             {name: new[name] for name in offered if new.get(name) != old.get(name)}
@@ -177,8 +178,8 @@ class Session:
         ]
         # All or none: one rule's hubs may rule out a leap that suits the others.
         for model, update in zip(self.models, updates, strict=True):
-            engine, choices = parts_of(model).engine, parts_of(model).arguments
-            settings_for(engine, choices.catalogue.changed(choices.values, update))
+            engine, arguments = parts_of(model).engine, parts_of(model).arguments
+            settings_for(engine, arguments.catalogue.changed(arguments.values, update))
         for model, update in zip(self.models, updates, strict=True):
             model.update(**update)
         self.recording._labels = self.labels_for(self.draft)
@@ -208,32 +209,34 @@ class Session:
         return labels
 
     def _restart(self) -> None:
-        arguments, own = self.draft.arguments(), self.draft.own
-        more: dict[str, object] = {} if own.has_steps else {"ticks_per_step": TICKS_PER_STEP}
+        arguments, user_model = self.draft.arguments(), self.draft.user_model
+        more: dict[str, object] = {} if user_model.has_steps else {"ticks_per_step": TICKS_PER_STEP}
         with size_limits(MAX_NODES, self.draft.max_links):
             description, offers = [], []
             if files := self._files_for(self.draft):
-                data = {n: own.arguments[n] for n in DATA_PARAMETERS if n in own.arguments}
+                data = {
+                    n: user_model.arguments[n] for n in DATA_PARAMETERS if n in user_model.arguments
+                }
                 data |= {n: v for n, v in arguments[0].items() if n in (*DATA_PARAMETERS, *SIZES)}
                 inputs = read_inputs(OURS.check_all(data | files), MAX_UNPACKED)
                 more |= dict.fromkeys(files, inputs)
                 description = [(k, _uploads.without_flags(text)) for k, text in describe(inputs)]
                 offers = _uploads.offers(inputs.network) if inputs.network else []
-            models = [own.build(a | more, self.draft.seed) for a in arguments]
+            models = [user_model.build(a | more, self.draft.seed) for a in arguments]
         self.data_names, self.models, self.description = self._upload_names(), models, description
-        self._shared = more
+        self._shared_arguments = more
         self.recording, self.offers = Recording(*models, labels=self.labels_for(self.draft)), offers
         self.recording._marks = self.marks = deque(maxlen=MAX_MARKS)
 
     def build(self, arguments: dict[str, object]) -> OpinionModel:
         """One more model from the same start, which is not shown."""
-        return self.setup.own.build(arguments | self._shared, self.setup.seed)
+        return self.setup.user_model.build(arguments | self._shared_arguments, self.setup.seed)
 
     def advance(self, ticks: int, seconds: float = FRAME_SECONDS) -> bool:
         """Step all models alike, for so long at most. Returns whether they can go on."""
         deadline, first = time.monotonic() + seconds, self.models[0]
         length = first.ticks_per_step
-        if self.setup.own.has_steps:
+        if self.setup.user_model.has_steps:
             ticks = length * math.ceil(ticks / length)
         end = first.tick + ticks
         end = min(end, last_tick(first.parameters) or end)

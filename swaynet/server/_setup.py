@@ -25,7 +25,7 @@ from swaynet.server._offered import (
     is_for_a_control,
 )
 from swaynet.server._scenarios import (
-    FIRST,
+    DEFAULT_SCENARIO,
     OWN,
     OWN_SCENARIO,
     RACE,
@@ -33,20 +33,20 @@ from swaynet.server._scenarios import (
     SCENARIOS,
     Scenario,
 )
-from swaynet.server._user_model import PLAIN, UserModel
+from swaynet.server._user_model import PAPERS_MODEL, UserModel
 
-_SCENARIO = Parameter("scenario", str, FIRST, "", words=tuple(SCENARIOS))
+_SCENARIO = Parameter("scenario", str, DEFAULT_SCENARIO, "", words=tuple(SCENARIOS))
 
 
-def _start_of(story: Scenario, own: UserModel = PLAIN) -> Values:
+def _start_of(scenario: Scenario, user_model: UserModel = PAPERS_MODEL) -> Values:
     defaults = Values({name: parameter.default for name, parameter in OFFERED.items()})
-    return defaults | {"leap": "auto"} | dict(own.declared) | story.parameters
+    return defaults | {"leap": "auto"} | dict(user_model.declared) | scenario.parameters
 
 
-def with_declared(own: UserModel) -> UserModel:
+def with_declared(user_model: UserModel) -> UserModel:
     """So that the controls start from what a subclass of `OpinionModel` sets by itself."""
-    declared = {n: v for n, v in own.find_declared().items() if is_for_a_control(n, v)}
-    return replace(own, declared=declared)
+    declared = {n: v for n, v in user_model.find_declared().items() if is_for_a_control(n, v)}
+    return replace(user_model, declared=declared)
 
 
 def keys_of(query: str) -> dict[str, str]:
@@ -55,25 +55,25 @@ def keys_of(query: str) -> dict[str, str]:
 
 @dataclass(frozen=True)
 class Setup:
-    scenario: str = FIRST
-    values: Values = field(default_factory=lambda: _start_of(SCENARIOS[FIRST]))
+    scenario_name: str = DEFAULT_SCENARIO
+    values: Values = field(default_factory=lambda: _start_of(SCENARIOS[DEFAULT_SCENARIO]))
     rivals: tuple[str, ...] = ()  # rules or own classes that run beside the chosen one
-    own: UserModel = PLAIN
+    user_model: UserModel = PAPERS_MODEL
     targets: tuple[tuple[str, ...], ...] = ((),)  # in the race: the visitor's, then the planner's
 
     max_links = MAX_LINKS
     has_rule = True  # one of the paper's kind, which can be explained and played
 
     @classmethod
-    def of(cls, scenario: object, own: UserModel = PLAIN) -> "Setup":
-        if scenario == OWN and own is not PLAIN:
-            return cls(OWN, _start_of(OWN_SCENARIO, own), own=own)
+    def of(cls, scenario: object, user_model: UserModel = PAPERS_MODEL) -> "Setup":
+        if scenario == OWN and user_model is not PAPERS_MODEL:
+            return cls(OWN, _start_of(OWN_SCENARIO, user_model), user_model=user_model)
         name = _SCENARIO.check(scenario)
-        return cls(name, _start_of(SCENARIOS[name], own), own=own)
+        return cls(name, _start_of(SCENARIOS[name], user_model), user_model=user_model)
 
     @classmethod
-    def from_query(cls, query: str, landing: str = FIRST) -> "Setup":
-        return cls.of(landing if cls.is_bare(query) else FIRST).with_query(query)
+    def from_query(cls, query: str, landing: str = DEFAULT_SCENARIO) -> "Setup":
+        return cls.of(landing if cls.is_bare(query) else DEFAULT_SCENARIO).with_query(query)
 
     @staticmethod
     def is_bare(query: str) -> bool:
@@ -83,7 +83,7 @@ class Setup:
     def scenario_of(cls, query: str) -> "Setup":
         """All that can be trusted of a link with a fault."""
         name = keys_of(query).get("scenario")
-        return cls.of(name if name in SCENARIOS else FIRST)
+        return cls.of(name if name in SCENARIOS else DEFAULT_SCENARIO)
 
     def _settings_in(self, query: str) -> dict[str, str]:
         """Course pages and mail programs add keys of their own. A near miss is likely a typo."""
@@ -98,29 +98,30 @@ class Setup:
         return setup.changed(given).comparing(rivals.split(",") if rivals else [])
 
     def in_scenario(self, name: str) -> "Setup":
-        return Setup.of(name, self.own)
+        return Setup.of(name, self.user_model)
 
     def to_query(self) -> str:
-        keys = {"model": self.own.name} if self.own.name else {}
+        keys = {"model": self.user_model.name} if self.user_model.name else {}
         keys |= {
             name: "none" if value is None else as_text(value)
-            for name, value in self._departures().items()
+            for name, value in self._link_settings().items()
             if name not in READING
         }
         if self.rivals:
             keys["compare"] = ",".join(self.rivals)
         return urlencode(keys, safe=",")
 
-    def _departures(self) -> dict[str, object]:
+    def _link_settings(self) -> dict[str, object]:
         """What a link has to say."""
-        start = Setup.of(self.scenario, self.own)
+        start = Setup.of(self.scenario_name, self.user_model)
         kept = start.changed({"dynamics": self.values["dynamics"]}).values
         kept["dynamics"] = start.values["dynamics"]
-        return {"scenario": self.scenario} | {n: v for n, v in self.values.items() if v != kept[n]}
+        changed = {name: value for name, value in self.values.items() if value != kept[name]}
+        return {"scenario": self.scenario_name} | changed
 
     @property
     def is_race(self) -> bool:
-        return self.scenario == RACE
+        return self.scenario_name == RACE
 
     @property
     def seed(self) -> int:
@@ -135,10 +136,10 @@ class Setup:
         return False
 
     @property
-    def stories(self) -> dict[str, Scenario]:
-        if self.own is PLAIN:
+    def scenarios(self) -> dict[str, Scenario]:
+        if self.user_model is PAPERS_MODEL:
             return SCENARIOS
-        text = self.own.introduction or OWN_SCENARIO.text
+        text = self.user_model.introduction or OWN_SCENARIO.text
         return {OWN: OWN_SCENARIO._replace(text=text)} | SCENARIOS
 
     @property
@@ -147,15 +148,15 @@ class Setup:
         return "network", "opinions"
 
     @property
-    def story(self) -> Scenario:
-        return self.stories[self.scenario]
+    def scenario(self) -> Scenario:
+        return self.scenarios[self.scenario_name]
 
     def without_size(self) -> "Setup":
         """For a network that brings its own."""
         sizes = [name for name in (*SIZES, "network") if name in self.offered]
-        return self.changed({name: self.own.declared.get(name) for name in sizes})
+        return self.changed({name: self.user_model.declared.get(name) for name in sizes})
 
-    def _under(self, dynamics: str) -> Values:
+    def _values_under(self, dynamics: str) -> Values:
         """The values, less those that belong to the dynamics so far."""
         old, new = OURS.defaults_for(self.values), OURS.defaults_for({"dynamics": dynamics})
         stale = [name for name in self.values.keys() & new.keys() if old[name] != new[name]]
@@ -165,7 +166,7 @@ class Setup:
 
     def changed(self, changes: Given) -> "Setup":
         dynamics = changes.get("dynamics", self.values["dynamics"]) or OFFERED["dynamics"].default
-        values = self._under(OFFERED["dynamics"].check(dynamics))
+        values = self._values_under(OFFERED["dynamics"].check(dynamics))
         for name, value in changes.items():
             values[name] = self._read(name, value)
             if name in ("noise", "tolerance") and value in (None, ""):
@@ -189,7 +190,7 @@ class Setup:
 
     @property
     def rival_names(self) -> tuple[str, ...]:
-        return tuple(dict.fromkeys([*self.own.classes, *RULES]))
+        return tuple(dict.fromkeys([*self.user_model.classes, *RULES]))
 
     @property
     def comparable(self) -> list[str]:
@@ -199,7 +200,7 @@ class Setup:
             for name, parameter in self.offered.items()
             if parameter.kind is not tuple
             and parameter.group != "Your data"
-            and name not in ("seed", "traits", *self.own.arguments)
+            and name not in ("seed", "traits", *self.user_model.arguments)
         ]
 
     def comparing(self, wanted: list[str]) -> "Setup":
@@ -216,7 +217,7 @@ class Setup:
         if not is_setting and self.rival_names:
             return Parameter("compare", str, "", "", words=self.rival_names).check(text)
         if not self.comparable:
-            raise InputError(f"{self.own.model_class.__name__} has no setting to compare.")
+            raise InputError(f"{self.user_model.model_class.__name__} has no setting to compare.")
         if not is_setting or name not in self.comparable:
             raise InputError(
                 f"compare takes a setting and its value, such as {self.comparable[0]}=…, and not "
@@ -233,17 +234,17 @@ class Setup:
     def arguments(self) -> list[dict[str, object]]:
         """Each model's parameters."""
         if self.is_race:
-            return [self.parameters() | self._entry(targets) for targets in self.targets]
+            return [self.parameters() | self._race_arguments(targets) for targets in self.targets]
         found = [self.parameters()]
         for rival in self.rivals:
             name, is_setting, value = rival.partition("=")
             if is_setting:
                 found.append(self.changed({name: value}).parameters())
             else:
-                found.append(found[0] | self.own.cast(rival, self.rule_name))
+                found.append(found[0] | self.user_model.rival_arguments(rival, self.rule_name))
         return found
 
-    def _entry(self, targets: tuple[str, ...]) -> dict[str, object]:
+    def _race_arguments(self, targets: tuple[str, ...]) -> dict[str, object]:
         if self.values["n_controllers"] != 1:
             raise InputError("In the race, n_controllers must be 1.")
         if self.values["controller_rewires"] or not self.values["controller_degree"]:

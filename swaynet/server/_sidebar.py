@@ -73,10 +73,10 @@ def _OtherSetting(draft: Setup, names: list[str], choose: Choose) -> Element:
 
 
 def _comparison(session: Session, choose: Choose, settings: list[str]) -> list[Element]:
-    draft, own_rule = session.draft, name_of(session.models[0])
+    draft, shown_rule = session.draft, name_of(session.models[0])
     if draft.is_race:
         return []
-    rivals = [r for r in draft.rival_names if r != own_rule or r in draft.rivals]
+    rivals = [r for r in draft.rival_names if r != shown_rule or r in draft.rivals]
     rivals += [rival for rival in draft.rivals if rival not in rivals]
 
     def rival(name: str) -> Element:
@@ -119,13 +119,13 @@ def _main_settings(draft: Setup) -> list[str]:
     if draft.rule_name != "rule":
         main.remove("rule")
         main += ["controller_rule", "controller_rewires"]
-    return main + [name for name in OF_SOME_SCENARIOS if name in draft.story.parameters]
+    return main + [name for name in OF_SOME_SCENARIOS if name in draft.scenario.parameters]
 
 
 def settings_tab(session: Session, choose: Choose) -> list[Element]:
     draft = session.draft
     unused = unused_by(draft.values["dynamics"])
-    unused += [name for name in OFFERED if name in draft.own.arguments]
+    unused += [name for name in OFFERED if name in draft.user_model.arguments]
 
     main = [name for name in _main_settings(draft) if name not in unused]
     rule, note_on_rule = name_of(session.models[0]), []
@@ -264,7 +264,7 @@ def _Command(session: Session, frame: solara.Reactive[str]) -> None:
 
 def share_tab(session: Session, frame: solara.Reactive[str]) -> list[Element]:
     link, notes = [], []
-    if session.setup.own.is_public:
+    if session.setup.user_model.is_public:
         query = session.setup.to_query()
         link.append(_Copyable(label="Link to this set-up", text=query, is_query=True))
     if session.marks:

@@ -25,7 +25,7 @@ class UserModel:
     @property
     def is_public(self) -> bool:
         """Whether a link can lead to it."""
-        return self is PLAIN or bool(self.name)
+        return self is PAPERS_MODEL or bool(self.name)
 
     @property
     def has_steps(self) -> bool:
@@ -56,7 +56,7 @@ class UserModel:
         except (OSError, TypeError):  # as for a class in a notebook's cell
             return ""
 
-    def cast(self, rival: str, rule_name: str) -> dict[str, object]:
+    def rival_arguments(self, rival: str, rule_name: str) -> dict[str, object]:
         """The arguments in which a rival differs from the first model."""
         if cls := self.classes.get(rival):
             return {"controller_class" if issubclass(cls, Controller) else "agent_class": cls}
@@ -98,4 +98,4 @@ def _same(one: object, other: object) -> bool:
     return one is other or (isinstance(one, str | int | float | tuple) and one == other) is True
 
 
-PLAIN = UserModel()
+PAPERS_MODEL = UserModel()  # with nothing of a user's

@@ -109,7 +109,7 @@ def test_a_plain_subclass_is_served_with_the_papers_controls(tmp_path, monkeypat
     monkeypatch.setenv(_library.SERVED, "cosy.py")
     monkeypatch.setattr(_library, "models", functools.cache(_library.models.__wrapped__))
     session = visit("")
-    assert (session.setup.story.text, session.models[0].n_agents) == ("A small society.", 30)
+    assert (session.setup.scenario.text, session.models[0].n_agents) == ("A small society.", 30)
     session.choose(lambda: session.draft.changed({"tolerance": 0.25}))
     assert session.setup.to_query() == "model=cosy.py%3ACosy&scenario=own&tolerance=0.25"
     assert _library.from_query(session.setup.to_query()) == session.setup
@@ -153,7 +153,7 @@ def test_the_measure_that_a_models_text_speaks_of_is_shown():
     session = visit("model=relative-agreement")
     session.advance(100, seconds=60)
     measure = json.loads(frame_of(session))["runs"][0]["measure"]
-    assert measure["name"] == "extremism" and "extremism" in session.setup.story.text
+    assert measure["name"] == "extremism" and "extremism" in session.setup.scenario.text
     assert measure["values"][-1] == pytest.approx(session.models[0].summary()["extremism"], 1e-3)
 
 

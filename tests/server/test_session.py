@@ -150,7 +150,7 @@ def test_any_scenario_takes_any_dynamics_and_keeps_it_in_its_url(scenario, dynam
 
 def test_a_link_without_a_scenario_keeps_its_meaning():
     assert Setup.from_query("seed=3", "dozen").values["n_agents"] == 1000
-    assert Setup.from_query("fbclid=3&id=7", "dozen").scenario == "dozen"
+    assert Setup.from_query("fbclid=3&id=7", "dozen").scenario_name == "dozen"
 
 
 def test_the_layout_follows_the_links():

@@ -29,7 +29,7 @@ from swaynet.experiments.study import Data, Settings, Study
 from swaynet.model.measures import REGIMES
 from swaynet.plots._style import BLUE, GREEN, GREY, INK, ORANGE, PINK, YELLOW, Style, label
 
-PAPERS = 1e-4
+PAPERS_RATE = 1e-4
 MIDDLE = 500  # agents
 VOTERS: Settings = {
     "dynamics": "voter",
@@ -47,9 +47,9 @@ REGIME_COLOURS = dict(zip(REGIMES, (GREEN, ORANGE, YELLOW, "#cccccc"), strict=Tr
 def measure(study: Study) -> Data:
     small = study.pick([125, 250, 500, 1000], [125, 500])
     large = [*small, *study.pick([2000, 4000, 8000, 16_000], [2000])]
-    sizes = [{"n_agents": n, "rewire_rate": PAPERS, "rule": "influence"} for n in large]
+    sizes = [{"n_agents": n, "rewire_rate": PAPERS_RATE, "rule": "influence"} for n in large]
     sizes += [case | {"coupling": "in-degree"} for case in sizes[: len(small) + 1]]
-    sizes += [{"n_agents": n, "rewire_rate": PAPERS, "rule": "random"} for n in small]
+    sizes += [{"n_agents": n, "rewire_rate": PAPERS_RATE, "rule": "random"} for n in small]
     sizes += [{"n_agents": n, "rewire_rate": 0, "rule": "none"} for n in small]
     pairwise: Settings = {"dynamics": "pairwise", "ticks_per_step": 20_000}
     shares = study.pick([0.01, 0.03, 0.1, 0.3, 0.5, 1], [0.1, 0.5, 1])
@@ -64,7 +64,7 @@ def measure(study: Study) -> Data:
             runs=40,
             **VOTERS,
             rule="homophily",
-            rewire_rate=PAPERS,
+            rewire_rate=PAPERS_RATE,
         ),
         "intensity": study.sweep(
             "voter-intensity",
@@ -123,7 +123,7 @@ def _exponent(runs: pd.DataFrame, rule: str, coupling: str = "mean-degree") -> n
 
 
 def _mean_field(sizes: np.ndarray) -> np.ndarray:
-    return np.array([mean_field_consensus_time(n, PAPERS, PAPERS) for n in sizes])
+    return np.array([mean_field_consensus_time(n, PAPERS_RATE, PAPERS_RATE) for n in sizes])
 
 
 def draw(data: Data) -> Figure:
