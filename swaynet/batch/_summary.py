@@ -40,6 +40,7 @@ def summarise_runs(
     failures: pd.Series | None = None,
     baseline: Mapping[str, object] | None = None,
 ) -> pd.DataFrame:
+    """`summarise`, for runs that are already loaded. `failures` counts failed runs by point."""
     varied, own = runs.attrs["varied"], runs.attrs.get("own_parameters", ())
     reported = [n for n in runs.select_dtypes("number") if n not in (*STANDARD, *varied, *own)]
     reported = [name for name in reported if name not in PARAMETERS or f"series_{name}" in runs]
@@ -101,6 +102,7 @@ def resampled_relaxation(ticks: np.ndarray, spreads: np.ndarray) -> np.ndarray:
 
 
 def _relaxation(group: pd.DataFrame) -> dict[str, Any]:
+    """The columns for the averaged curve's relaxation time, with a bootstrap interval."""
     relaxation, low, high = Relaxation(None, "the spec does not keep series"), np.nan, np.nan
     if "series_spread" in group:
         ticks, spreads = curves(group)

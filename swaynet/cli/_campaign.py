@@ -102,6 +102,7 @@ def _build(
     ticks: int,
     seed: str | None,
 ) -> "OpinionModel":
+    """The model, with a controller that has as many links as the budget."""
     values = catalogue_of(cls).check_all(given)
     lists = lists_of(values["controller_targets"] or [])
     if budget is not None:
@@ -134,6 +135,7 @@ def _describe_targets(targets: "pd.DataFrame") -> str:
 
 
 def _describe_trial(found: "Recommendation", n_runs: int) -> str:
+    """The table of how each strategy did in the test runs."""
     digits = 5 if abs(found.gain) < 0.005 else 4
 
     def cell(row: "pd.Series", name: str) -> str:

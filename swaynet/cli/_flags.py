@@ -29,6 +29,7 @@ _METAVARS = {int: "N", float: "X", str: "TEXT", tuple: "X,X,...", object: "FILE|
 
 
 def _option(parameter: Parameter, default: object, is_usual: bool) -> inspect.Parameter:
+    """A keyword argument from which Typer makes this parameter's flag."""
     text = literally(parameter.help)
     if parameter.words or parameter.name not in PARAMETERS:
         text += literally(f" Takes {parameter.allowed}.")
@@ -78,6 +79,7 @@ def with_flags(names: Iterable[str], catalogue: Catalogue = OURS) -> Callable[[C
 
 
 def given_parameters(flags: Mapping[str, Any], catalogue: Catalogue = OURS) -> dict[str, Any]:
+    """The values of the flags that were given. Repeats of one are joined by semicolons."""
     flags = {n: "; ".join(v) or None if isinstance(v, list) else v for n, v in flags.items()}
     return {
         name: catalogue[name].parse(value) if isinstance(value, str) else value

@@ -32,13 +32,17 @@ def literally(text: str) -> str:
 
 
 def with_examples(name: str, about: str) -> str:
-    """Each is a paragraph, as some versions of Typer join the lines of one."""
+    """A command's help, with its examples after the first paragraph.
+
+    Each is a paragraph, as some versions of Typer join the lines of one.
+    """
     first, *rest = about.split("\n\n")
     examples = [f"$ swaynet {name} {words}" for words in EXAMPLES.get(name, [])]
     return "\n\n".join([first, *examples, *rest])
 
 
 def _tidied(options: list[Option]) -> list[Option]:
+    """Without a metavar for switches, and with a default's text as part of the help."""
     for option in options:
         if isinstance(option, TyperOption):
             if option.is_flag:

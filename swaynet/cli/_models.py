@@ -54,7 +54,7 @@ class TakesModel(PlainCommand):
 
 
 def _model_in(words: list[str]) -> "type[OpinionModel] | None":
-    """A checkpoint may name a model of the library, but never a file."""
+    """The class that --model or --resume names. A checkpoint may name a classic, but no file."""
     name, checkpoint = _value_of("--model", words), _value_of("--resume", words)
     if name is None and checkpoint is None:
         return None
@@ -70,5 +70,6 @@ def _model_in(words: list[str]) -> "type[OpinionModel] | None":
 
 
 def _value_of(flag: str, words: list[str]) -> str | None:
+    """What follows a flag, after a space or an equals sign."""
     apart = [part for w in words for part in (w.split("=", 1) if w.startswith(f"{flag}=") else [w])]
     return dict(pairwise(apart)).get(flag)

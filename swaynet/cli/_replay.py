@@ -13,7 +13,7 @@ Progress = Callable[[int], None]
 
 
 class Replayer:
-    """Without a path it does nothing, and spares the command the import of Matplotlib."""
+    """Records a run for --replay. Without a path it does nothing, and imports no Matplotlib."""
 
     def __init__(self, path: Path | None) -> None:
         self._path = path
@@ -23,6 +23,7 @@ class Replayer:
             check_path(path)
 
     def wrap_progress(self, model: "OpinionModel", progress: Progress) -> Progress:
+        """A `progress` function that also captures frames."""
         if not self._path:
             return progress
         from swaynet.replay import Recording

@@ -31,6 +31,7 @@ FILES = (
 
 
 def _set_aside(folder: Path) -> None:
+    """Move an earlier run's files into a subfolder, so that none is overwritten."""
     if earlier := [folder / name for name in FILES if (folder / name).is_file()]:
         (aside := first_free(lambda number: folder / f"previous-{number}")).mkdir()
         for path in earlier:
@@ -68,6 +69,7 @@ def _tables(model: OpinionModel, summary: dict[str, Any]) -> dict[str, Writer]:
 
 
 def _write_record(model: OpinionModel, summary: dict[str, Any], path: Path) -> None:
+    """Write run.json. Its parameters are those with which the run began."""
     record: dict[str, object] = {
         "version": VERSION,
         "swaynet": swaynet.__version__,

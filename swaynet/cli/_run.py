@@ -143,6 +143,7 @@ def _end(stopped_by: BaseException | None, has_failures: bool) -> None:
 
 
 def _is_same(one: Path | None, other: Path | None) -> bool:
+    """Whether both paths lead to one existing file."""
     return bool(one and other and one.exists() and one.samefile(other))
 
 
@@ -182,7 +183,7 @@ def _resume(
 
 
 class _Saver:
-    """`is_ours` says whether the file at the path, if any, is this very run's."""
+    """Writes checkpoints. `is_ours` says whether the file at the path, if any, is this run's."""
 
     def __init__(
         self, model: "OpinionModel", path: Path | None, interval: float, is_ours: bool
@@ -191,6 +192,8 @@ class _Saver:
         self._due, self._warned = time.monotonic() + interval, False
 
     def wrap_progress(self, progress: Callable[[int], None]) -> Callable[[int], None]:
+        """A `progress` function that also saves when that is due."""
+
         def on_tick(tick: int) -> None:
             self._save_if_due()
             progress(tick)

@@ -7,6 +7,7 @@ if TYPE_CHECKING:
 
 
 def _links(summary: dict[str, Any]) -> str:
+    """The measures of the network, as far as they are defined."""
     forms = {
         "link_gap": "gap {:.3f}",
         "heard_share": "{:.0%} heard",
@@ -40,6 +41,7 @@ def _relaxation(summary: dict[str, Any]) -> str:
 
 
 def describe(summary: dict[str, Any], model: "OpinionModel") -> str:
+    """A line for each measure that means something for this model."""
     from swaynet.model._parts import parts_of
     from swaynet.model.measures import has_categories, own_measures, state_in_words
 

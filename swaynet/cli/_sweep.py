@@ -68,6 +68,7 @@ def sweep(
 
 
 def _describe_result(folder: Path) -> str:
+    """A sentence on where the spread is lowest and where it is highest."""
     from swaynet.batch._tables import read_table, succeeded
 
     runs = succeeded(read_table(folder, lambda name: False), folder)

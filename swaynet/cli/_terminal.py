@@ -25,11 +25,12 @@ Scheduler = Annotated[
 
 
 def say(message: str) -> None:
+    """Print to standard error, which leaves standard output to the results."""
     print(message, file=sys.stderr)
 
 
 def prepare_folder(folder: Path) -> None:
-    """Fail now, not after the run."""
+    """Make the folder and try writing to it, so as to fail now and not after the run."""
     try:
         folder.mkdir(parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=folder).close()
@@ -39,6 +40,7 @@ def prepare_folder(folder: Path) -> None:
 
 @contextlib.contextmanager
 def resumable() -> Iterator[None]:
+    """On Ctrl-C or SIGTERM, exit with a note that the same command resumes."""
     try:
         with on_stop():
             yield
@@ -82,6 +84,7 @@ def first_free(name: Callable[[int], Path]) -> Path:
 
 
 def set_file_aside(path: Path, what: str) -> None:
+    """Rename an earlier file at this path, so that it is not overwritten."""
     if path.is_file():
         aside = first_free(lambda n: path.with_stem(f"{path.stem}.previous-{n}"))
         say(f"Moved the earlier {what} to {path.replace(aside)}")

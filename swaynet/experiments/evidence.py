@@ -26,7 +26,7 @@ Z = 1.96
 
 
 class Cell:
-    """The replicates of one parameter set."""
+    """The replicates of one parameter set, picked by `where`. Its measures are statistics."""
 
     def __init__(self, runs: pd.DataFrame, **where: Any) -> None:
         for name, value in where.items():
@@ -34,6 +34,7 @@ class Cell:
         self.runs, self.n = runs, len(runs)
 
     def mean(self, values: Any) -> np.ndarray:
+        """The statistic for the mean of one value per run."""
         values = np.asarray(values, np.float64)
         if len(values) < 2:
             return np.full(RESAMPLES + 1, np.nan)
@@ -58,6 +59,7 @@ class Cell:
 
     @property
     def sigma_x(self) -> np.ndarray:
+        """The standard deviation of the final mean opinion over the runs."""
         means = self.runs["mean_opinion"].to_numpy()
         return _widened(means.std(ddof=1), np.sqrt(resampled_variances(means)), self.n)
 
@@ -68,13 +70,17 @@ class Cell:
         return _widened(time, resampled_relaxation(ticks, spreads), self.n)
 
     def share(self, condition: str) -> np.ndarray:
-        """Resampling shows no doubt when all runs agree, so this uses Agresti and Coull's error."""
+        """The share of runs that meet a condition on their columns.
+
+        Resampling shows no doubt when all runs agree, so this uses Agresti and Coull's error.
+        """
         hits = self.runs.eval(condition).sum()
         centre = (hits + 2) / (self.n + 4)
         error = math.sqrt(centre * (1 - centre) / (self.n + 4))
         return np.append(hits / self.n, hits / self.n + error * np.resize([1, -1], RESAMPLES))
 
     def regime(self, name: str) -> np.ndarray:
+        """The share of runs that end in this regime."""
         return self.share(f"regime == {name!r}")
 
 
@@ -118,6 +124,7 @@ class Check:
 
     @property
     def ours(self) -> str:
+        """Our result in words, with its margin."""
         value, half_width = self.statistic[0], float(margin(self.statistic))
         if not np.isfinite(value):
             return f"{self.what}: undefined"
@@ -132,6 +139,8 @@ class Check:
 
 
 class Claim:
+    """A statement, what the paper or theory expects, and checks. The worst gives the verdict."""
+
     def __init__(self, statement: str, paper: str, *checks: Check) -> None:
         self.statement, self.paper, self.checks = statement, paper, checks
 
@@ -142,6 +151,7 @@ class Claim:
 
 
 def beats_random(influence: Cell, random: Cell) -> list[Check]:
+    """Checks that consensus is tighter and quicker than under random rewiring."""
     return [
         Check("r ÷ random's", influence.spread / random.spread, below=1),
         Check("relaxation time ÷ random's", influence.relaxation / random.relaxation, below=1),
@@ -149,6 +159,7 @@ def beats_random(influence: Cell, random: Cell) -> list[Check]:
 
 
 def near_optimal(influence: Cell, optimal: Cell) -> list[Check]:
+    """Checks that consensus is nearly as tight and quick as under optimal rewiring."""
     return [
         Check("r ÷ optimal's", influence.spread / optimal.spread, below=1.1),
         Check("relaxation time ÷ optimal's", influence.relaxation / optimal.relaxation, below=1.15),

@@ -27,11 +27,13 @@ _DASHES = {"influence": "-", "random": "--", "optimal": ":"}
 
 
 def panels(rows: int, columns: int) -> tuple[Figure, list[Axes]]:
+    """A figure with a grid of panels, and those row by row."""
     figure = new_figure(3.7 * columns, 2.9 * rows)
     return figure, list(figure.subplots(rows, columns, squeeze=False).flat)
 
 
 def lettered(figure: Figure, axes: Sequence[Axes]) -> Figure:
+    """The figure, with (a), (b) and so on before its panels' titles."""
     for letter, panel in zip(string.ascii_lowercase, axes, strict=False):
         panel.set_title(f"({letter}) {panel.get_title('left')}", loc="left", fontsize=10)
     return figure
@@ -50,12 +52,14 @@ def rule_style(rule: str, markers: bool = True) -> dict[str, Any]:
 def draw_statistic(
     axes: Axes, x: np.ndarray, rows: np.ndarray, signed: bool = False, **style: Any
 ) -> None:
+    """A curve with its band, from a statistic for each x. Only if `signed` may it pass below 0."""
     values, half_width = rows[:, 0], margin(rows)
     low = values - half_width if signed else np.maximum(values - half_width, 0)
     draw_band(axes, x, values, low, values + half_width, **style)
 
 
 def log_x(axes: Axes, values: Any) -> None:
+    """Make the x axis logarithmic, with a mark at each value."""
     shown = np.unique(values)
     axes.set_xlim(shown[0] / 1.15, shown[-1] * 1.15)
     axes.set_xscale("log")
@@ -65,6 +69,7 @@ def log_x(axes: Axes, values: Any) -> None:
 
 
 def by_rule(axes: Axes, runs: pd.DataFrame, x: str, statistic: str, rule: str = "rule") -> None:
+    """Draw a statistic against x, with a curve for each value of the column `rule`."""
     for name in runs[rule].unique():
         curve = across(runs, x, statistic, **{rule: name})
         draw_statistic(axes, *curve, signed=statistic == "mean_opinion", **rule_style(name))
@@ -77,11 +82,13 @@ def by_rule(axes: Axes, runs: pd.DataFrame, x: str, statistic: str, rule: str = 
 def relative_to_random(
     runs: pd.DataFrame, x: str, statistic: str, rule: str
 ) -> tuple[np.ndarray, np.ndarray]:
+    """The values of x, and for each the statistic under influence ÷ that under random."""
     values, influence = across(runs, x, statistic, **{rule: "influence"})
     return values, influence / across(runs, x, statistic, **{rule: "random"})[1]
 
 
 def draw_relative(pair: Sequence[Axes], runs: pd.DataFrame, x: str, rule: str, title: str) -> None:
+    """r and the relaxation time relative to random rewiring, a panel each."""
     for axes, statistic, name in zip(
         pair, ("spread", "relaxation"), ("r", "relaxation time"), strict=True
     ):
@@ -93,6 +100,7 @@ def draw_relative(pair: Sequence[Axes], runs: pd.DataFrame, x: str, rule: str, t
 
 
 def draw_course(axes: Axes, cell: Cell, column: str, **style: Any) -> None:
+    """A measure over time, averaged over the cell's runs."""
     ticks, values = curves(cell.runs, column)
     draw_band(axes, ticks, *mean_interval(values), **style)
 
@@ -120,6 +128,7 @@ def draw_outcome(
 
 
 def tolerance_figure(runs: pd.DataFrame, graphs: dict[float, nx.DiGraph], rule: str) -> Figure:
+    """Three measures against the tolerance, above a row of small networks."""
     figure = new_figure(11.1, 5.8)
     rows = figure.add_gridspec(2)
     upper, lower = figure.add_subfigure(rows[0]), figure.add_subfigure(rows[1])

@@ -49,6 +49,7 @@ def reproduce(study: Study, names: list[str]) -> dict[str, int]:
 
 
 def _run_experiment(study: Study, name: str) -> dict[str, Any]:
+    """Measure, draw and judge one experiment. Returns its section of the report."""
     experiment, stem = (EXPERIMENTS | findings.EXPERIMENTS)[name], study.folder / name
     data = experiment.measure(study)
     figure = experiment.draw(data)
@@ -73,6 +74,7 @@ def _run_experiment(study: Study, name: str) -> dict[str, Any]:
 
 
 def _plotted_points(figure: Figure) -> pd.DataFrame:
+    """The points of every curve in the figure, as one table."""
     return pd.concat(
         pd.DataFrame(line.get_xydata(), columns=["x", "y"]).assign(
             panel=axes.get_title("left"),

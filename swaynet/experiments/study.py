@@ -27,17 +27,20 @@ _UNUSED_SERIES = ("series_acceptance_rate", "series_n_clusters", "series_leap_us
 
 
 class RunsFailed(OSError):
-    pass
+    """An `OSError`, so that the command reports it in a line and without a traceback."""
 
 
 @dataclass
 class Study:
+    """Where the experiments' sweeps run and are kept, and how large they are."""
+
     folder: Path
     executor: Executor
     scale: Literal["full", "quick", "tiny"] = "full"  # tiny only exercises the code
     exact: bool = False
 
     def pick(self, full: T, quick: T) -> T:
+        """One of two settings, by the study's scale."""
         return full if self.scale == "full" else quick
 
     def sweep(
@@ -92,6 +95,7 @@ class Study:
 
 
 def _shrunk(spec: dict[str, Any]) -> dict[str, Any]:
+    """The spec with very short runs."""
     short = {"max_ticks": 200, "ticks_per_step": 20}
     cases = [case | short for case in spec.get("cases", [])]
     return spec | {"parameters": spec["parameters"] | short, "cases": cases}

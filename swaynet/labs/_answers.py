@@ -11,15 +11,17 @@ from swaynet.jit.structs import Floats
 
 
 class NotYet(Exception):
-    pass
+    """An answer is wrong. The message says what was given, and has a hint."""
 
 
 def expect(is_right: object, got: object, hint: str) -> None:
+    """Raise `NotYet` unless `is_right`."""
     if not is_right:
         raise NotYet(f"Not yet. I got {_shown(got)}. Hint: {hint}")
 
 
 def _shown(got: object) -> str:
+    """An answer, short enough for a message."""
     if isinstance(got, Mapping):
         return "{" + ", ".join(f"{key}: {_shown(got[key])}" for key in list(got)[:9]) + "}"
     if isinstance(got, np.ndarray):
@@ -33,7 +35,7 @@ def _shown(got: object) -> str:
 
 
 def by_key(answer: object, keys: Sequence[Hashable]) -> dict[Hashable, object]:
-    """0.1 + 0.2 counts as the key 0.3."""
+    """The answer as a dictionary with just these keys. 0.1 + 0.2 counts as the key 0.3."""
     given = dict(answer.items()) if isinstance(answer, Mapping | pd.Series) else {}
     found = {round(k, 6) if isinstance(k, float) else k: value for k, value in given.items()}
     expect({*keys} <= found.keys(), answer, f"I need a dictionary with the keys {list(keys)}.")
@@ -48,6 +50,7 @@ def numbers_by_key(answer: object, keys: Sequence[Hashable]) -> dict[Hashable, f
 
 
 def row_of(answer: object, at_least: int) -> Floats:
+    """The answer as an array of numbers."""
     values = list(answer) if isinstance(answer, Iterable) else []
     are_numbers = all(isinstance(value, numbers.Real | np.bool_) for value in values)
     expect(are_numbers and len(values) >= at_least, answer, f"I need {at_least} numbers or more.")

@@ -17,6 +17,7 @@ EXERCISES: dict[str, Checker] = {}
 
 
 def exercise(number: str) -> Callable[[Checker], Checker]:
+    """Register a function as the check of the exercise with this number."""
     return lambda check: EXERCISES.setdefault(number, check)
 
 
@@ -207,6 +208,7 @@ def _town(**more: object) -> OpinionModel:
 
 
 def _targets(answer: object) -> list[int]:
+    """The answer as three different nodes of the town."""
     expect(not isinstance(answer, Campaign), "a whole plan", "I need only its targets.")
     first = next(iter(answer), None) if isinstance(answer, Collection) else None
     expect(not isinstance(first, tuple), answer, "I need the nodes alone, without their degrees.")

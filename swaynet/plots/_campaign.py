@@ -40,6 +40,7 @@ def campaign_figure(model: OpinionModel, found: Recommendation) -> Figure:
 
 
 def _draw_gains(axes: Axes, found: Recommendation) -> None:
+    """A bar for each strategy, with its interval."""
     table = found.strategies.set_index("strategy").drop([NOTHING, found.winner], errors="ignore")
     table = table[::-1].sort_values("gain", kind="stable")  # of equals, the plan is on top
     halves, names = table["gain_high"] - table["gain"], table.index.tolist()
@@ -89,7 +90,7 @@ def _draw_where(axes: Axes, model: OpinionModel, targets: pd.DataFrame) -> None:
 
 
 def _number(axes: Axes, points: np.ndarray) -> None:
-    """In the nearer margin, each as close to its own height as those above it allow."""
+    """Label the points by rank in the nearer margin, each as near its own height as fits."""
     heights = (axes.transScale + axes.transLimits).transform(points)[:, 1]
     for edge, is_here in (0.04, points[:, 0] < 0), (0.96, points[:, 0] >= 0):
         ranks, free = sorted(np.flatnonzero(is_here), key=lambda rank: -heights[rank]), 0.97

@@ -92,6 +92,7 @@ def network_layout(*models: OpinionModel) -> Figure:
 
 
 def talk_figure(scenes: Sequence[Scene]) -> Figure:
+    """`who_talks_to_whom`, for scenes that were kept earlier."""
     figure = new_figure(4.8 * len(scenes), 4.3)
     for scene, axes in zip(scenes, figure.subplots(1, len(scenes), squeeze=False)[0], strict=True):
         if scene.distances is None:
@@ -102,6 +103,7 @@ def talk_figure(scenes: Sequence[Scene]) -> Figure:
 
 
 def _draw_distances(axes: Axes, scene: Scene, found: Floats) -> None:
+    """A histogram of how far the states at a link's two ends are apart."""
     scale, shares = scene.scale, np.ones(len(found)) / max(len(found), 1)
     if scale.has_categories:
         bins = (np.arange(scale.width + 2) - 0.5) / scale.width
@@ -116,6 +118,7 @@ def _draw_distances(axes: Axes, scene: Scene, found: Floats) -> None:
 
 
 def _draw_talk(axes: Axes, scene: Scene) -> None:
+    """Links by their two ends' opinions: as discs for a few levels, or as dots or a density."""
     speakers, listeners = scene.opinions[scene.sources], scene.opinions[scene.targets]
     levels = np.unique(scene.opinions[:1000])
     if len(levels) <= 12 and np.isin(scene.opinions, levels).all():
@@ -158,6 +161,7 @@ def _draw_talk(axes: Axes, scene: Scene) -> None:
 
 
 def layout_figure(scenes: Sequence[Scene]) -> Figure:
+    """`network_layout`, for scenes that were kept earlier."""
     figure = new_figure(0.8 + 5.2 * len(scenes), 5.2)
     panels = figure.subplots(1, len(scenes), squeeze=False)[0]
     # The colours mean the same in all panels.
@@ -177,6 +181,7 @@ def layout_figure(scenes: Sequence[Scene]) -> Figure:
 
 
 def _draw_by_opinion(axes: Axes, scene: Scene) -> PathCollection:
+    """In place of a layout: nodes by opinion, at random heights."""
     heights = np.random.default_rng(0).uniform(-1, 1, len(scene.opinions))
     is_heard = scene.is_heard
     heard = scene._replace(sources=scene.sources[is_heard], targets=scene.targets[is_heard])
@@ -189,7 +194,7 @@ def _draw_by_opinion(axes: Axes, scene: Scene) -> PathCollection:
 
 
 def places_of(scene: Scene) -> Floats:
-    """The start is random, so that whatever order shows comes from the links alone."""
+    """A force-directed layout. It starts at random, so any order comes from the links alone."""
     if (n := len(scene.opinions)) > MAX_PLACED:
         raise InputError(f"A layout takes up to {MAX_PLACED:,} nodes, not {n:,}.")
     places = np.random.default_rng(0).uniform(-0.5, 0.5, (n, 2))

@@ -69,7 +69,7 @@ def _title(model: OpinionModel) -> str:
 
 
 def _draw_own_curves(model: OpinionModel, axes: Axes) -> None:
-    """The second has the right-hand axis. Any others are left to the table of rows."""
+    """A model's first two measures over time. The second has the right-hand axis."""
     names = own_curves(model)[:2]
     axes.set_visible(bool(names))
     for name, colour in zip(names, (BLUE, ORANGE), strict=False):
@@ -86,6 +86,7 @@ def _draw_own_curves(model: OpinionModel, axes: Axes) -> None:
 
 
 def _draw_course(model: OpinionModel, axes: Axes, scale: AxisScale) -> None:
+    """The spread r and the mean X over time."""
     ticks, spread, mean = parts_of(model).history.course("spread", "mean_opinion")
     axes.plot(ticks, spread, color=INK, label="spread r")
     title = f"r = {model.spread:.3f}"
@@ -100,6 +101,7 @@ def _draw_course(model: OpinionModel, axes: Axes, scale: AxisScale) -> None:
 
 
 def _draw_opinions(model: OpinionModel, density: Axes, final: Axes | None) -> None:
+    """The opinions over time and, if there is a panel for it, at the end."""
     society, history = parts_of(model).society, parts_of(model).history
     ticks, shares = np.array(history.film.ticks), np.array(history.film.frames) / model.n_agents
     bins = np.linspace(-1, 1, shares.shape[1] + 1)

@@ -23,6 +23,8 @@ KIND_COLOURS = [
 
 
 class AxisScale(NamedTuple):
+    """The name, range and colours of what is shown of each agent."""
+
     name: str = "opinion"
     low: float = -1.0
     high: float = 1.0
@@ -60,7 +62,7 @@ class AxisScale(NamedTuple):
 
 
 def shown_of(model: OpinionModel) -> Floats:
-    """A number for each node."""
+    """A number for each node: its opinion, or what stands for its state."""
     society = parts_of(model).society
     state = society.state
     return society.nodes.opinions[:-1].copy() if state is None else shown_entries(state)

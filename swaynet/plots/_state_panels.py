@@ -31,6 +31,7 @@ def draw_past(axes: Axes, film: Film[np.ndarray], scale: AxisScale, title: str) 
 def draw_present(
     axes: Axes, state: np.ndarray, shown: Floats, scale: AxisScale, title: str
 ) -> None:
+    """The state now: bars for categories, a histogram for a number, or else dots."""
     if scale.has_categories:
         kinds, counts = np.unique(shown, return_counts=True)
         is_ranked = scale.width > 1 or len(kinds) > MAX_BARS
@@ -56,7 +57,7 @@ def draw_present(
 
 
 def draw_grid(axes: Axes, shown: Floats, scale: AxisScale, title: str) -> AxesImage:
-    """Categories have a border where they change, since two colours may look alike."""
+    """A cell for each agent. Categories have borders, since two colours may look alike."""
     cells = shown[: scale.side**2].reshape(scale.side, -1)
     image = axes.imshow(scale.colours(cells), interpolation="nearest", **scale.style)
     if scale.has_categories and scale.side <= MAX_BORDERED:

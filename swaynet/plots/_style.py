@@ -36,6 +36,7 @@ Style = dict[str, Any]  # keywords for Matplotlib
 
 
 def new_figure(width: float, height: float) -> Figure:
+    """A figure that pyplot does not know of, and so needs no display and no closing."""
     return Figure(figsize=(width, height), layout="constrained")
 
 
@@ -60,6 +61,7 @@ def fonts_for(text: str) -> list[str] | None:
 
 
 def _missing_in(path: str, text: str) -> str:
+    """The letters of the text that the font at this path lacks."""
     try:
         font = font_manager.get_font(path)
     except (OSError, RuntimeError):  # it has gone since Matplotlib listed it, or is damaged
@@ -68,6 +70,7 @@ def _missing_in(path: str, text: str) -> str:
 
 
 def label(axes: Axes, x: str = "", y: str = "", title: str = "") -> None:
+    """Name the axes and the panel, and give it the common look."""
     axes.set_xlabel(x)
     axes.set_ylabel(y)
     axes.set_title(title, loc="left", fontsize=10)

@@ -20,6 +20,7 @@ MARKERS = "osD^v<>"
 
 
 def axis_name(name: str) -> str:
+    """A parameter's or a measure's name, for people."""
     symbol = PARAMETERS[name].symbol if name in PARAMETERS else ""
     plain = symbol if len(symbol) == 1 else ""
     words = name.removeprefix("n_").replace("_", " ")
@@ -31,12 +32,14 @@ def is_numeric(values: pd.Series) -> bool:
 
 
 def value_name(value: Any) -> str:
+    """A parameter's value, short enough for a legend or an axis."""
     if pd.isna(value):
         return "default"
     return f"{value:.4g}" if isinstance(value, float) else literal(str(value)[-30:])
 
 
 def draw_band(axes: Axes, x: Any, y: Any, low: Any, high: Any, **style: Any) -> None:
+    """A curve with its interval shaded."""
     style = {"markersize": 3.5, "linewidth": 1.4} | style
     (line,) = axes.plot(x, y, **style)
     axes.fill_between(x, low, high, color=line.get_color(), alpha=0.22, linewidth=0)
@@ -74,6 +77,7 @@ def draw_curves(axes: Axes, summary: pd.DataFrame, x: str, y: str, by: Sequence[
 
 
 def _is_geometric(values: pd.Series) -> bool:
+    """Whether the values suit a logarithmic axis."""
     distinct = np.unique(values)
     spans_decades = distinct[0] > 0 and distinct[-1] >= 20 * distinct[0]
     return bool(spans_decades and np.median(distinct) < distinct[-1] / 3)

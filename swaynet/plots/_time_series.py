@@ -15,6 +15,8 @@ _NAMES = {"spread": "spread r", "mean_opinion": "mean opinion X"}
 
 
 class Course(NamedTuple):
+    """The time series of one parameter set, averaged over its runs."""
+
     name: str
     ticks: Floats
     bands: dict[str, tuple[Floats, Floats, Floats]]  # by measure: the mean, low and high
@@ -38,6 +40,7 @@ def draw_courses(axes: Axes, courses: Sequence[Course], measure: str) -> None:
 
 
 def course_figure(courses: Sequence[Course], measures: Sequence[str]) -> Figure:
+    """A panel for each measure, with a curve for each parameter set."""
     figure = new_figure(max(4.6 * len(measures), 6.5), 3.4 + 0.11 * len(courses))
     panels = figure.subplots(1, len(measures), squeeze=False)[0]
     for axes, measure in zip(panels, measures, strict=True):

@@ -24,6 +24,7 @@ MOST_LEVELS = 12  # that get a cell each in who-talks-to-whom
 
 
 def past(model: OpinionModel) -> Json:
+    """The part of a frame that covers the whole run so far: its curves and its density."""
     history = parts_of(model).history
     ticks, spread, mean = history.course("spread", "mean_opinion")
     shared = {
@@ -57,7 +58,7 @@ def _links_are_alike(model: OpinionModel) -> bool:
 
 
 class Camera:
-    """Takes pictures of one model. It remembers the layout, which follows the links."""
+    """Makes the frames of one model. It remembers the network's layout, which follows the links."""
 
     def __init__(self, model: OpinionModel) -> None:
         self.model, society = model, parts_of(model).society
@@ -88,6 +89,7 @@ class Camera:
         controllers[:, 1] = top - (bottom - top) / 20
 
     def now(self) -> Json:
+        """The part of a frame that shows the present tick."""
         model, society = self.model, parts_of(self.model).society
         if society.n_links > 4 * WHOLE_LINKS:  # links may have come since
             self.is_whole = False
@@ -119,6 +121,7 @@ class Camera:
         return not np.array_equal(self._before[0], self._ends[0])
 
     def _network(self, society: Society) -> Json:
+        """All nodes and links, with the links that have moved since the frame before."""
         (sources, targets), nodes = (ends := np.stack(society.edges()[:2])), society.nodes
         if self.model.tick != self._tick or not np.array_equal(ends, self._ends):
             self._before, self._ends, self._tick = self._ends, ends, self.model.tick
@@ -147,6 +150,7 @@ class Camera:
 
 
 def _are_hostile(society: Society) -> np.ndarray:
+    """For each link, whether its weight is negative."""
     _, targets, weights = society.edges()
     return weights < 0 if len(weights) else np.zeros(len(targets), bool)
 
@@ -169,6 +173,7 @@ def _moves(before: np.ndarray, now: np.ndarray, are_loose: bool) -> np.ndarray:
 
 
 def _agents(society: Society, indices: Sequence[int]) -> Json:
+    """`kinds` has a letter each: c for a controller, z a zealot, m the minority, e all else."""
     nodes, chosen = society.nodes, np.array(indices)
     in_degrees = np.pad(society.links.in_degrees, (0, len(society.labels) - society.n_agents))
     roles = [chosen >= society.n_agents, nodes.zealots[chosen], nodes.minority[chosen]]

@@ -32,13 +32,14 @@ FrameData = Mapping[str, Any]  # JSON, as `_frames.py` makes it
 
 
 def _unpacked(text: str, rows: int) -> np.ndarray:
+    """The bytes that `packed` wrote, with a column for each of its rows."""
     return np.frombuffer(base64.b64decode(text), np.uint8).reshape(rows, -1).T
 
 
 def _draw_film(
     axes: Axes, run: FrameData, colours: Colormap | str, low: float, high: float
 ) -> Rectangle:
-    """Returns the curtain that hides what is still to come."""
+    """Draws the whole run's density. Returns the curtain that hides what is still to come."""
     ticks, end = np.array(run["filmTicks"]), max(run["filmTicks"][-1], 1)
     film = _unpacked(run["film"], len(ticks))[
         :, np.searchsorted(ticks, np.linspace(0, ticks[-1], 300))
@@ -83,7 +84,7 @@ def _prepare_opinions(
 def _prepare_state(
     row: list[Axes], run: FrameData, frames: list[FrameData]
 ) -> Callable[[int, FrameData], list[Artist]]:
-    """The same for agents who think a trait."""
+    """As `_prepare_opinions`, for a model with a `state`."""
     (over_time, course, present), about = row, run["state"]
     axis, names = about["axis"], list(map(literal, about["names"]))
     colours = ListedColormap(about["palette"]) if about["palette"] else DENSITY_COLOURS
@@ -109,6 +110,7 @@ def _prepare_state(
 def _prepare_present(
     axes: Axes, about: FrameData, frames: list[FrameData]
 ) -> Callable[[FrameData], Artist]:
+    """The panel of the state at present: a grid, dots or bars, as the frames have it."""
     first, limits = frames[0], (about["axis"][0], about["axis"][-1])
     names = list(map(literal, about["names"]))
     if "grid" in first:
@@ -148,6 +150,7 @@ def _prepare_present(
 
 
 def render(recording: FrameData) -> bytes:
+    """The GIF's bytes. What stays is drawn once, and each frame draws only what changes."""
     frames, runs = recording["frames"], recording["runs"]
     frames = [frames[k] for k in np.unique(np.linspace(0, len(frames) - 1, MAX_FRAMES, dtype=int))]
     figure = new_figure(10.8, 3.0 * len(runs))

@@ -33,6 +33,7 @@ SUFFIXES = (".html", ".gif")
 
 
 def check_path(path: str | os.PathLike[str]) -> Path:
+    """Refuse a path that a replay cannot be saved under."""
     if Path(path).suffix.lower() not in SUFFIXES or Path(path).is_dir():
         raise InputError(f"A replay is a file that ends in .html or .gif, not {quote(str(path))}.")
     return Path(path)
@@ -97,6 +98,7 @@ class Recording:
             self.capture()
 
     def _past(self) -> Json:
+        """What all frames share: each run's curves, label and colour, and the changes made."""
         models = [camera.model for camera in self._cameras]
         labels = list(map(str, self._labels or map(name_of, models)))
         spare = [INK, *(c for c in PALETTE if c not in map(RULE_COLOURS.get, labels))]
@@ -112,10 +114,12 @@ class Recording:
         return f'{_compact(self._past() | more)[:-1]},"now":{self._film.frames[place]}}}'
 
     def _whole(self, title: str = "") -> Json:
+        """The past and every frame, for a page or a GIF."""
         self.capture()
         return self._past() | {"title": title, "frames": list(map(json.loads, self._film.frames))}
 
     def _page(self, title: str, caption: str = CAPTION, plays: bool = False) -> bytes:
+        """One HTML file with the script, the styles and the data inside it."""
         # Packed like this, no text of a user's can be read as markup.
         if caption == CAPTION and (own := _own_caption(self._cameras[0].model)):
             caption = own
@@ -130,6 +134,7 @@ class Recording:
 
 
 def _own_caption(model: OpinionModel) -> str:
+    """The caption of a model that the paper's does not describe, or else nothing."""
     parts = parts_of(model)
     if parts.arguments.catalogue.is_custom and (summary := summary_of(type(model))):
         return summary

@@ -21,6 +21,7 @@ MOST_BARS = 12
 
 
 def packed(shares: np.ndarray) -> str:
+    """Numbers from 0 to 1 as a byte each, in base64."""
     return base64.b64encode(np.rint(255 * shares).astype(np.uint8).tobytes()).decode()
 
 
@@ -49,6 +50,7 @@ def measure(model: OpinionModel) -> Json | None:
 
 
 def past(model: OpinionModel) -> Json:
+    """The state over time, with the axes and colours to draw it by."""
     history, scale = parts_of(model).history, AxisScale.of(model)
     frames, (_, spread, mean) = (
         np.array(history.film.frames),
@@ -71,6 +73,7 @@ def past(model: OpinionModel) -> Json:
 
 
 def now(state: np.ndarray, shown: Floats, scale: AxisScale) -> Json:
+    """The state at present: bars for categories, a histogram for a number, or else dots."""
     found: Json = {"bounds": [scale.low, scale.high]}
     if scale.has_categories:
         kinds, counts = np.unique(shown, return_counts=True)
@@ -83,7 +86,7 @@ def now(state: np.ndarray, shown: Floats, scale: AxisScale) -> Json:
 
 
 def grid(shown: Floats, scale: AxisScale) -> Json:
-    """A large one is thinned."""
+    """The cells of a lattice. A large one is thinned."""
     step = (scale.side - 1) // MOST_CELLS + 1
     cells = shown[: scale.side**2].reshape(scale.side, -1)[::step, ::step]
     return {"side": len(cells), "shades": shades(cells, scale)}

@@ -60,6 +60,7 @@ def _Views(
 
 
 def _transport(handlers: Handlers) -> list[Element]:
+    """The top bar: play, step, reset, the game, the speed, the seed and the rewind slider."""
     session, speeds = handlers.session, sorted({*SPEEDS, handlers.speed})
     if session.setup.user_model.has_steps:
         length = session.models[0].ticks_per_step
@@ -124,6 +125,7 @@ def _models_and_scenarios(handlers: Handlers) -> list[Element]:
 
 
 def _code(setup: Setup) -> list[Element]:
+    """A fold with the source of the model, unless it is the paper's."""
     if not setup.user_model.code:
         return []
     code = tag("pre", setup.user_model.code, classes="sway-code", tabindex="0")
@@ -150,6 +152,7 @@ def _turn(handlers: Handlers) -> list[Element]:
 
 
 def _race_bar(handlers: Handlers) -> list[Element]:
+    """The visitor's targets and the Race button, in the race only."""
     if not (setup := handlers.session.setup).is_race:
         return []
     targets = _Control(
@@ -196,6 +199,7 @@ def _tab_content(tab: str, handlers: Handlers) -> list[Element]:
 
 
 def _side(handlers: Handlers) -> list[Element]:
+    """The sidebar: its row of tabs, and the content of the open one."""
     setup = handlers.session.draft
     names = _tab_names(setup)
     tab = handlers.tab if handlers.tab in names else FIRST_TAB
@@ -213,6 +217,7 @@ def _side(handlers: Handlers) -> list[Element]:
 def Explorer(
     make_setup: Callable[[], Setup], is_page: bool, fall_back: Callable[[], Setup] = Setup
 ) -> Element:
+    """The full view, as a whole page or in a notebook. `fall_back` stands in for a bad set-up."""
     _, render = solara.use_state(-1)
     handlers = solara.use_memo(lambda: Handlers(Session(make_setup, fall_back), render), [])
     session, setup = handlers.session, handlers.session.setup
@@ -258,6 +263,7 @@ def Explorer(
 
 @solara.component
 def _bare_layout(children: list[Element]) -> Element:
+    """In place of Solara's layout, which has a bar of its own."""
     return tag("div", *children)
 
 

@@ -66,6 +66,7 @@ def Control(
     on_change: Callable[[dict[str, object]], None],
     is_declared: bool = False,
 ) -> None:
+    """The control for one parameter. One that a class declares gets a slider around its default."""
     name = parameter.name
     words = re.sub("^n_", "number of ", name).replace("_", " ")
     title = _NAMES.get(name, words.capitalize() if len(words) > 1 else words)

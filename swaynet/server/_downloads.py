@@ -16,6 +16,7 @@ _drawing = threading.Lock()
 
 
 def commands(session: Session) -> str:
+    """A `swaynet run` command for each model shown, up to the present tick."""
     user_model, tick, seed = session.setup.user_model, session.models[0].tick, session.setup.seed
     if not user_model.is_public:
         return "# A command cannot carry the classes or data that were passed to App."
@@ -26,6 +27,7 @@ def commands(session: Session) -> str:
 
 
 def data_archive(session: Session) -> bytes:
+    """A zip of each model's series, opinions and links, with the commands that repeat them."""
     content = io.BytesIO()
     with session.lock, zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as archive:
         for number, model in enumerate(session.models, 1):
@@ -42,6 +44,7 @@ def data_archive(session: Session) -> bytes:
 
 
 def picture(session: Session) -> bytes:
+    """The overview of all models, as a PNG."""
     content = io.BytesIO()
     with _drawing:
         with session.lock:
@@ -53,6 +56,7 @@ def picture(session: Session) -> bytes:
 
 
 def replay(session: Session) -> bytes:
+    """The run so far, as a page that plays without a server."""
     with session.lock:
         scenario = session.setup.scenario
         return session.recording._page(f"swaynet: {scenario.title}", scenario.text)

@@ -12,6 +12,8 @@ from swaynet.replay._frames import Json
 
 
 class Explanation(NamedTuple):
+    """What the Explain tab and its drawing show. `accepted` is None if there is no verdict."""
+
     proposal: str
     table: list[tuple[str, str, str]]  # what, with the old link, with the new link
     reasons: list[str]
@@ -52,6 +54,7 @@ def unjudged(agent: Influencer, move: Move) -> tuple[Explanation, Explanation]:
 
 
 def explain(agent: Influencer, draw: int) -> Explanation:
+    """Draw a proposal of the agent's, and say whether it would accept it, and why."""
     move, index_of = proposal_of(agent, draw), parts_of(agent.model).roster.index_of
     who = f"Agent {agent.node} (opinion {agent.opinion:+.2f})"
     if move is None:
@@ -94,6 +97,7 @@ def explain(agent: Influencer, draw: int) -> Explanation:
 
 
 def _own_hook(agent: Influencer) -> str | None:
+    """The name of the outermost method by which a user's code decides on moves, if any."""
     for name in "step", "rewire", "accepts":
         if name in vars(agent) or getattr(type(agent), name) is not getattr(Influencer, name):
             return name
@@ -122,6 +126,7 @@ def _tolerance(agent: Influencer) -> float:
 
 
 def _why_unheard(agent: Influencer, target: Influencer) -> str:
+    """Why the target does not listen to the agent, or nothing if it does."""
     parts = parts_of(agent.model)
     if parts.society.nodes.zealots[parts.roster.index_of(target)]:
         return f"Agent {target.node} is a zealot, and listens to nobody."
@@ -136,6 +141,7 @@ def _why_unheard(agent: Influencer, target: Influencer) -> str:
 def _drawing(
     agent: Influencer, move: Move, mean_change: float | None, pulls: Sequence[float | None]
 ) -> Json:
+    """The data for `replay/views/panels/explain.js`. An effect that is None is not drawn."""
     return {
         "title": "Arrows are pulls, enlarged. The shade is the agent's reach.",
         "name": f"agent {agent.node}"[:24],
@@ -151,6 +157,7 @@ def _drawing(
 
 
 def _reason(agent: Influencer, ahead: Lookahead) -> str:
+    """Why the agent's built-in rule accepts or refuses the move."""
     if agent.rule in ("random", "none"):
         return f"The rule {agent.rule} {'accepts' if ahead.accepted else 'refuses'} every move."
     if agent.rule == "homophily":

@@ -13,6 +13,8 @@ TRIES = 300  # to find a move that makes a difference
 
 
 class Turn(NamedTuple):
+    """A turn that has been played."""
+
     points: int  # what moving the link was worth
     has_moved: bool
 
@@ -23,6 +25,8 @@ class Turn(NamedTuple):
 
 @dataclass
 class Game:
+    """Proposes moves to the player, and keeps the score. The session makes the moves."""
+
     agent: Influencer
     turns: list[Turn] = field(default_factory=list)
     is_waiting: bool = False  # for the player's choice
@@ -42,6 +46,7 @@ class Game:
         )
 
     def _worth(self, move: Move) -> int:
+        """In points, how much closer the move would bring X to the player's opinion."""
         return in_points(self.agent, -self.agent.lookahead(move, "influence").distance_change)
 
     def decide(self, moves: bool) -> Explanation:
@@ -51,6 +56,7 @@ class Game:
         return self._answer
 
     def _compare_listeners(self) -> str:
+        """In words, what the link does for the player at its old and at its new target."""
         ahead = self.agent.lookahead(self.move, "influence")
         pulls = -ahead.old_target_change, ahead.new_target_change
         gaps = [abs(end.opinion - self.agent.opinion) for end in self.move]
@@ -84,6 +90,7 @@ class Game:
         )
 
     def verdict(self) -> str:
+        """What the player is told after a turn."""
         turn, (player, rule, chance) = self.turns[-1], self.scores
         way = "towards you" if turn.points > 0 else "away from you"
         words = [

@@ -17,6 +17,8 @@ _serial = count()
 
 
 class _Tour:
+    """Where a visitor is in the lessons, and what the guide's buttons do."""
+
     def __init__(self, render: Callable[[int], None]) -> None:
         self._render, self.frame = render, solara.Reactive("")
         self._begin(0)
@@ -35,6 +37,7 @@ class _Tour:
         return self.model.tick >= FRAMES * self.lesson.speed
 
     def change(self, **changes: object) -> None:
+        """Set these attributes, and render the page again."""
         vars(self).update(changes)
         self._render(next(_serial))
 
@@ -56,6 +59,7 @@ class _Tour:
             self.change(is_playing=False)
 
     def answer(self) -> str:
+        """It is held back until the run is over."""
         if not self.is_over:
             return ""
         lesson = self.lesson
@@ -65,6 +69,7 @@ class _Tour:
 
 @solara.component
 def _Picture(tour: _Tour, is_playing: bool) -> None:
+    """A component of its own, so that a new frame renders nothing else."""
     _views.Canvases(
         frame=tour.frame.value,
         script=_views.SCRIPT,
@@ -76,6 +81,7 @@ def _Picture(tour: _Tour, is_playing: bool) -> None:
 
 @solara.component
 def Guide(style: str, leave: Callable[[], None]) -> Element:
+    """The page of the guided visit. `leave` opens the full view."""
     _, render = solara.use_state(-1)
     tour = solara.use_memo(lambda: _Tour(render), [])
     lesson, place = tour.lesson, tour.place

@@ -1,4 +1,4 @@
-"""What a visitor has in front of them in the full view, and what each button does to it."""
+"""What each button of the full view does."""
 
 import math
 from collections.abc import Callable
@@ -22,6 +22,7 @@ _serial = count()
 
 
 def frame_of(session: Session, explanation: Explanation | None = None, place: int = -1) -> str:
+    """The JSON that the views draw. `place` may choose an earlier frame of the recording."""
     explained = None
     if explanation and explanation.agent:
         run = session.models.index(explanation.agent.model)
@@ -38,6 +39,12 @@ def frame_of(session: Session, explanation: Explanation | None = None, place: in
 
 
 class Handlers:
+    """The page's event handlers, with the state that is the page's and not the models'.
+
+    That is whether it plays, the speed, the open tab, and any explanation or game. A handler
+    changes the `Session`, and then has the page rendered again.
+    """
+
     def __init__(self, session: Session, render: Callable[[int], None]) -> None:
         self.session, self._render = session, render
         self.is_playing, self.tab, self.speed = False, FIRST_TAB, session.setup.scenario.speed
@@ -54,7 +61,7 @@ class Handlers:
         self.status.children = [text] if text else []
 
     def redraw(self, explanation: Explanation | None = None, game: Game | None = None) -> None:
-        """A game lasts only as long as nothing else is done."""
+        """Show the present state. Any explanation or game that is not passed ends here."""
         self.explanation, self.game, self.rewind_serial = explanation, game, next(_serial)
         if self._scenario != (scenario := self.session.setup.scenario):
             self._scenario, self.speed = scenario, scenario.speed
@@ -63,6 +70,7 @@ class Handlers:
         self._render(next(_serial))
 
     def change(self, **changes: object) -> None:
+        """Set these attributes, and render the page again with the same frame."""
         vars(self).update(changes)
         self._render(next(_serial))
 
@@ -96,6 +104,7 @@ class Handlers:
         self.redraw()
 
     def next_frame(self, _: None = None) -> None:
+        """Answer the page's request for a frame."""
         # A request that crossed a pause on its way is answered with the same state.
         if self.is_playing and not self.session.advance(self.speed):
             self.is_playing = False
@@ -106,12 +115,14 @@ class Handlers:
             self.frame.set(frame_of(self.session, self.explanation))
 
     def click(self, run: int, index: int) -> None:
+        """A click on an agent explains it, or in the race chooses it as a target."""
         if not self.session.setup.is_race:
             return self.pick(index, run)
         self.is_playing = False
         self.choose(lambda: _race.after_click(self.session, index))
 
     def aim_at(self, names: str) -> None:
+        """Take the visitor's targets in the race from names with commas between them."""
         self.is_playing = False
         chosen = map(str.strip, str(names)[:2000].split(","))
         self.choose(lambda: _race.aiming_at(self.session.setup, chosen))
@@ -121,7 +132,7 @@ class Handlers:
         self.change(is_playing=not self.session.message)
 
     def pick(self, who: int | str | None = None, run: int = 0) -> None:
-        """By index, by name, or None for the same agent again."""
+        """Explain an agent: by index, by name, or None for the same agent again."""
         self.is_playing, self.tab, explanation = False, "Explain", None
         agents = parts_of(self.session.models[run]).roster.members()
         if who is None:
@@ -141,6 +152,7 @@ class Handlers:
         return max(agents, key=lambda agent: abs(agent.opinion))
 
     def next_turn(self, starts_anew: bool = False) -> None:
+        """Ask the game's next question."""
         self.is_playing, question = False, None
         game = Game(self._chosen_agent()) if starts_anew or self.game is None else self.game
         self.session.message = ""
@@ -149,6 +161,7 @@ class Handlers:
         self.redraw(question, game if question else None)
 
     def decide(self, accepts: bool) -> None:
+        """Take the player's answer in the game."""
         if (game := self.game) and game.is_waiting:
             answer = game.decide(accepts)
             self.session.decide(game.agent, game.move if accepts else None)

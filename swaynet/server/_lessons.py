@@ -10,6 +10,8 @@ FRAMES = 60  # of a step's run
 
 
 class Lesson(NamedTuple):
+    """A question with choices, and a run that shows which of them is `right`."""
+
     title: str
     question: str
     choices: tuple[str, ...]
@@ -23,6 +25,7 @@ class Lesson(NamedTuple):
 
 
 def _few(opinions: dict[str, float], listeners: list[str], **more: object) -> dict[str, object]:
+    """The parameters of a tiny society in which one speaker talks to `listeners`."""
     network = nx.DiGraph()
     network.add_nodes_from(opinions)
     network.add_edges_from(("speaker", listener) for listener in listeners)

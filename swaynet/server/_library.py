@@ -1,4 +1,4 @@
-"""The set-up of a classic or of a user's `CustomModel`, whose class says what can be set."""
+"""The models that a visitor can choose, and the set-up of a classic or other `CustomModel`."""
 
 import functools
 import math
@@ -27,6 +27,8 @@ FRAMES_PER_RUN = 80
 
 @dataclass(frozen=True, eq=False)
 class CustomUserModel(UserModel):
+    """A `CustomModel`, whose class says what can be set."""
+
     def build(self, values: Given, seed: int) -> OpinionModel:
         given = {**self.arguments, **self.unusual(values)}
         return self.model_class(**given, rng=seed)  # type: ignore[arg-type]
@@ -73,12 +75,15 @@ class CustomUserModel(UserModel):
 
     @functools.cached_property
     def scenario(self) -> Scenario:
+        """Its only one, made from its docstring and the length of its run."""
         speed = math.ceil(self.catalogue.usual_length / FRAMES_PER_RUN)
         return Scenario(self.model_class.__name__, self.introduction, speed, {})
 
 
 @dataclass(frozen=True)
 class CustomSetup(Setup):
+    """The set-up of a `CustomModel`: parameters, but no scenarios and no rule to explain."""
+
     user_model: CustomUserModel = field(default_factory=CustomUserModel)
 
     max_links = 300_000  # a complete network of 500 has 249,500
@@ -127,6 +132,7 @@ class CustomSetup(Setup):
 
 
 def start_of(cls: type[OpinionModel], name: str) -> Setup:
+    """The set-up with which a model opens."""
     if issubclass(cls, CustomModel):
         return CustomSetup.start_of(CustomUserModel(cls, name=name))
     return Setup.of(OWN, with_declared(UserModel(cls, name=name)))
@@ -149,21 +155,25 @@ def open_with(served: str) -> Setup:
 
 
 def named(name: str) -> Setup:
+    """The opening set-up of the model that has this name in the menu."""
     if name not in models():
         raise InputError(f"There is no model {quote(name)}.{suggestion(name, models())}")
     return models()[name]
 
 
 def _model_in(query: str) -> str | None:
+    """The name of the model that a link opens, or None for the paper's."""
     opens_served = os.environ.get(SERVED) and Setup.is_bare(query)
     return keys_of(query).get("model", next(iter(models())) if opens_served else None)
 
 
 def is_first_visit(query: str) -> bool:
+    """Whether the address asks for nothing, so that the guide is shown."""
     return Setup.is_bare(query) and not _model_in(query)
 
 
 def from_query(query: str) -> Setup:
+    """The set-up that a link asks for."""
     name = _model_in(query)
     return named(name).with_query(query) if name else Setup.from_query(query, LANDING)
 

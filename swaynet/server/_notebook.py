@@ -104,6 +104,7 @@ def _opinion_model_setup(
 
 
 def _custom_setup(cls: type[CustomModel], given: Given) -> Setup:
+    """Only with no more than its controls can show does a classic keep its name, and its link."""
     known = (name for name, setup in models().items() if setup.user_model.model_class is cls)
     user_model = CustomUserModel(cls, name=next(known, ""))
     controls = user_model.offered.keys() - FILE_OPTIONS  # those go with the file that they are for

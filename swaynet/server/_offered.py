@@ -41,6 +41,7 @@ _NOT_OFFERED = ("turns", *REGULAR_NETWORKS)
 
 
 def _as_offered(parameter: Parameter) -> Parameter:
+    """The parameter with the app's narrower limits and choices."""
     words = tuple(word for word in parameter.words if word not in _NOT_OFFERED)
     if parameter.kind is object:
         return replace(parameter, kind=str, words=words, default=words[0] if words else None)
@@ -56,6 +57,7 @@ NOT_IN_LINKS = (*_HIDDEN, "agent_class", "controller_class", "model_class", "rng
 
 
 def is_for_a_control(name: str, value: object) -> bool:
+    """Whether a control can show this value. A graph or an array, say, has none."""
     if name == "traits":
         return value is None or traits.is_text_form(value)
     if name in ("network", "opinions"):

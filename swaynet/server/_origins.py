@@ -42,6 +42,7 @@ def only_from_own_pages(app: ASGIApp, allowed_origins: Sequence[str]) -> ASGIApp
 
 
 def _host_of_allowed(origin: str) -> str:
+    """An address given to --allow-origin, in the form of a Host header."""
     name, port = _name_and_port(origin)
     if name is None or port is None:
         raise InputError(
@@ -51,6 +52,7 @@ def _host_of_allowed(origin: str) -> str:
 
 
 def _is_on(origin: str, host: str) -> bool:
+    """Whether a page from `origin` was served by `host`."""
     name, port = _name_and_port(origin)
     own_name, own_port = _name_and_port(f"//{host}")
     # nginx's $host has no port, whichever the proxy listens on.

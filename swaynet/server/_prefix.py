@@ -7,6 +7,7 @@ from starlette.types import ASGIApp, Receive, Scope, Send
 
 
 def under(prefix: str, app: ASGIApp) -> ASGIApp:
+    """The app, answering both with and without `prefix` at the start of a path."""
     decoded = unquote(prefix)  # as a request's path is
 
     async def prefixed(scope: Scope, receive: Receive, send: Send) -> None:

@@ -18,14 +18,17 @@ TIE = 0.001  # in X
 
 
 def budget_of(setup: Setup) -> int:
+    """How many targets each side may choose."""
     return setup.values["controller_degree"]
 
 
 def is_ready(setup: Setup) -> bool:
+    """Whether the visitor has chosen all their targets."""
     return len(setup.targets[0]) == budget_of(setup)
 
 
 def aiming_at(setup: Setup, names: Iterable[str]) -> Setup:
+    """The set-up with these as the visitor's targets, and no plan yet."""
     chosen = tuple(dict.fromkeys(name for name in names if name))
     if len(chosen) > budget_of(setup):
         raise InputError(f"You have {budget_of(setup)} links, not {len(chosen)}.")
@@ -64,6 +67,7 @@ def with_planner(session: Session) -> Setup:
 
 
 def commentary(session: Session) -> str:
+    """What to do next, or how the race has ended."""
     setup = session.setup
     if len(session.models) == 1:
         left = budget_of(setup) - len(setup.targets[0])
@@ -93,10 +97,12 @@ def commentary(session: Session) -> str:
 
 
 def _message_of(model: OpinionModel) -> float:
+    """The controller's opinion."""
     return float(parts_of(model).society.nodes.opinions[model.n_agents])
 
 
 def _account(whose: str, model: OpinionModel) -> str:
+    """What one side's targets achieved, and how well they are linked."""
     society = parts_of(model).society
     targets = society.targets(society.n_agents)
     links_in = int(society.links.in_degrees[targets].sum()) - len(targets)

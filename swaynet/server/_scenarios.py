@@ -4,6 +4,8 @@ from typing import NamedTuple
 
 
 class Scenario(NamedTuple):
+    """Parameters to start from, with a text that says what to watch for."""
+
     title: str
     text: str
     speed: int  # ticks per frame

@@ -38,7 +38,11 @@ log = logging.getLogger("swaynet")
 
 
 class Session:
-    """`draft` is what the controls show. It differs from `setup` while it is invalid."""
+    """A visitor's set-up, uploads, models and recording, and the message that the page shows.
+
+    `setup` is what the models run with, and `draft` is what the controls show. The two differ while
+    the draft is invalid.
+    """
 
     def __init__(
         self, make_setup: Callable[[], Setup], fall_back: Callable[[], Setup] | None = Setup
@@ -80,6 +84,7 @@ class Session:
 
     @contextmanager
     def _explaining_waits(self) -> Iterator[None]:
+        """Meanwhile, notices such as that of compiling go to the page."""
         if self.show_wait is None:  # there is no page yet
             yield
             return
@@ -90,7 +95,7 @@ class Session:
             self.show_wait("")
 
     def announce(self, wait: str) -> None:
-        """It is shown until the work in hand is done."""
+        """Say what the visitor is waiting for, until the work in hand is done."""
         if self.show_wait:
             self.show_wait(wait)
 
@@ -106,9 +111,11 @@ class Session:
             self.message += " The text and plots are still those of the previous model."
 
     def load(self, scenario: str) -> None:
+        """Restart in the scenario of this name."""
         self.choose(lambda: self._with_data(self.setup.in_scenario(scenario)), restart=True)
 
     def switch_to(self, model: str) -> None:
+        """Restart with the model that has this name in the menu."""
         self.announce("Opening the model. The first time, its rules are compiled.")
         if not self.setup.user_model.name:
             cleared = dict.fromkeys(READING) if self.data_names else {}
@@ -152,6 +159,7 @@ class Session:
 
     @property
     def note_on_data(self) -> str:
+        """A sentence to follow the scenario's text while uploads are in use."""
         if not self.data_names:
             return ""
         if "opinions" not in self.setup.uploads:
@@ -161,6 +169,7 @@ class Session:
         return " Your own network stays in use, with random opinions: see Data."
 
     def _change_live(self) -> bool:
+        """Apply the draft to the running models. Returns False if it needs a restart."""
         if self.draft.user_model is not self.setup.user_model:
             return False
         offered = self.draft.offered
@@ -209,6 +218,7 @@ class Session:
         return labels
 
     def _restart(self) -> None:
+        """Build the draft's models and a new recording, reading any uploads once for all."""
         arguments, user_model = self.draft.arguments(), self.draft.user_model
         more: dict[str, object] = {} if user_model.has_steps else {"ticks_per_step": TICKS_PER_STEP}
         with size_limits(MAX_NODES, self.draft.max_links):

@@ -39,6 +39,7 @@ _SCENARIO = Parameter("scenario", str, DEFAULT_SCENARIO, "", words=tuple(SCENARI
 
 
 def _start_of(scenario: Scenario, user_model: UserModel = PAPERS_MODEL) -> Values:
+    """The values of the controls before the visitor changes any."""
     defaults = Values({name: parameter.default for name, parameter in OFFERED.items()})
     return defaults | {"leap": "auto"} | dict(user_model.declared) | scenario.parameters
 
@@ -50,11 +51,14 @@ def with_declared(user_model: UserModel) -> UserModel:
 
 
 def keys_of(query: str) -> dict[str, str]:
+    """The keys and values in a URL's query."""
     return dict(parse_qsl(query[:2000]))
 
 
 @dataclass(frozen=True)
 class Setup:
+    """A model, a scenario, the controls' values and any rivals. A change gives a new set-up."""
+
     scenario_name: str = DEFAULT_SCENARIO
     values: Values = field(default_factory=lambda: _start_of(SCENARIOS[DEFAULT_SCENARIO]))
     rivals: tuple[str, ...] = ()  # rules or own classes that run beside the chosen one
@@ -66,6 +70,7 @@ class Setup:
 
     @classmethod
     def of(cls, scenario: object, user_model: UserModel = PAPERS_MODEL) -> "Setup":
+        """The start of the scenario of this name."""
         if scenario == OWN and user_model is not PAPERS_MODEL:
             return cls(OWN, _start_of(OWN_SCENARIO, user_model), user_model=user_model)
         name = _SCENARIO.check(scenario)
@@ -73,10 +78,12 @@ class Setup:
 
     @classmethod
     def from_query(cls, query: str, landing: str = DEFAULT_SCENARIO) -> "Setup":
+        """The paper's model as a link has it. A link without settings opens `landing`."""
         return cls.of(landing if cls.is_bare(query) else DEFAULT_SCENARIO).with_query(query)
 
     @staticmethod
     def is_bare(query: str) -> bool:
+        """Whether the query holds no settings."""
         return not Setup()._settings_in(query)
 
     @classmethod
@@ -112,7 +119,7 @@ class Setup:
         return urlencode(keys, safe=",")
 
     def _link_settings(self) -> dict[str, object]:
-        """What a link has to say."""
+        """What a link has to say: the scenario, and the values that differ from its start."""
         start = Setup.of(self.scenario_name, self.user_model)
         kept = start.changed({"dynamics": self.values["dynamics"]}).values
         kept["dynamics"] = start.values["dynamics"]
@@ -129,6 +136,7 @@ class Setup:
 
     @property
     def offered(self) -> dict[str, Parameter]:
+        """The parameters that have a control."""
         return OFFERED
 
     def declares(self, name: str) -> bool:
@@ -165,6 +173,7 @@ class Setup:
         return self.values | {name: new[name] for name in stale}
 
     def changed(self, changes: Given) -> "Setup":
+        """With new values, each checked on its own. They may be given as text."""
         dynamics = changes.get("dynamics", self.values["dynamics"]) or OFFERED["dynamics"].default
         values = self._values_under(OFFERED["dynamics"].check(dynamics))
         for name, value in changes.items():
@@ -190,6 +199,7 @@ class Setup:
 
     @property
     def rival_names(self) -> tuple[str, ...]:
+        """The agent classes and rules that can be compared."""
         return tuple(dict.fromkeys([*self.user_model.classes, *RULES]))
 
     @property
@@ -213,6 +223,7 @@ class Setup:
         return replace(self, rivals=rivals)
 
     def _as_rival(self, text: str) -> str:
+        """Check a rival, and give it its standard spelling."""
         name, is_setting, value = map(str.strip, str(text).partition("="))
         if not is_setting and self.rival_names:
             return Parameter("compare", str, "", "", words=self.rival_names).check(text)
@@ -245,6 +256,7 @@ class Setup:
         return found
 
     def _race_arguments(self, targets: tuple[str, ...]) -> dict[str, object]:
+        """The parameters of one side in the race."""
         if self.values["n_controllers"] != 1:
             raise InputError("In the race, n_controllers must be 1.")
         if self.values["controller_rewires"] or not self.values["controller_degree"]:
@@ -260,6 +272,7 @@ class Setup:
         }
 
     def parameters(self) -> dict[str, object]:
+        """The controls' values in the form that a model takes, without the seed."""
         values = {name: value for name, value in self.values.items() if name != "seed"}
         for name in ("network", "opinions"):
             if values[name] == OFFERED[name].default:

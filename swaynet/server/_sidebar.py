@@ -28,11 +28,15 @@ _LIVE = "These change the running society at once."
 
 
 def tag(name: str, *children: Element | str, classes: str = "", **attributes: str) -> Element:
+    """An HTML element. Children that are strings become text, never markup."""
     return v.Html(tag=name, children=list(children), class_=classes, attributes=attributes)
 
 
 def toggle(key: str, label: str, is_on: bool, on_click: Callable[[], None]) -> Element:
-    """Without a key, it would turn into its neighbour when a row shifts, even during a click."""
+    """A button that is on or off.
+
+    Without a key, it would turn into its neighbour when a row shifts, even during a click.
+    """
     return solara.Button(
         label,
         on_click,
@@ -44,6 +48,8 @@ def toggle(key: str, label: str, is_on: bool, on_click: Callable[[], None]) -> E
 
 
 def controls(session: Session, choose: Choose, names: Iterable[str]) -> list[Element]:
+    """A control for each of these parameters, showing the draft's value."""
+
     def change(changes: dict[str, object]) -> None:
         choose(lambda: session.draft.changed(changes))
 
@@ -73,6 +79,7 @@ def _OtherSetting(draft: Setup, names: list[str], choose: Choose) -> Element:
 
 
 def _comparison(session: Session, choose: Choose, settings: list[str]) -> list[Element]:
+    """A toggle for each rival, and boxes to add one that differs in one of `settings`."""
     draft, shown_rule = session.draft, name_of(session.models[0])
     if draft.is_race:
         return []
@@ -95,6 +102,7 @@ def _comparison(session: Session, choose: Choose, settings: list[str]) -> list[E
 
 
 def custom_settings_tab(session: Session, choose: Choose) -> list[Element]:
+    """The Settings tab of a `CustomModel`."""
     offered = session.draft.offered
     hidden = ["seed", *FILE_OPTIONS]
     if "network" in session.data_names:
@@ -123,6 +131,7 @@ def _main_settings(draft: Setup) -> list[str]:
 
 
 def settings_tab(session: Session, choose: Choose) -> list[Element]:
+    """The Settings tab of the paper's model and its subclasses."""
     draft = session.draft
     unused = unused_by(draft.values["dynamics"])
     unused += [name for name in OFFERED if name in draft.user_model.arguments]
@@ -216,6 +225,7 @@ def data_tab(session: Session, choose: Choose, redraw: Callable[[], None]) -> li
 
 
 def _choice_of_opinions(session: Session, choose: Choose) -> list[Element]:
+    """After a network is uploaded alone, a button for each attribute that can be the opinions."""
     if session.data_names.keys() != {"network"} or "opinions" not in session.setup.uploads:
         return []
     chosen = session.setup.values["opinion_attribute"]
@@ -233,6 +243,7 @@ def _choice_of_opinions(session: Session, choose: Choose) -> list[Element]:
 
 
 def _as_upload(sent: dict[str, str]) -> Upload:
+    """Decode and check what `_FileInput` has sent."""
     try:
         name, content = str(sent["name"])[:100], base64.b64decode(sent["content"])
     except (KeyError, TypeError, binascii.Error):

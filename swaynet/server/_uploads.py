@@ -23,6 +23,7 @@ class Offer(NamedTuple):
 
 
 def offers(network: Network) -> list[Offer]:
+    """The nodes' attributes that are numbers, or a few categories, and that no node lacks."""
     found = []
     for name, by_node in network.attributes.items():
         values = [by_node.get(label) for label in network.labels]

@@ -1,4 +1,4 @@
-"""What a model brings beyond the app's controls: classes, data and other arguments."""
+"""The model that the app runs, as far as the controls do not describe it."""
 
 import functools
 import inspect
@@ -16,6 +16,8 @@ from swaynet.parameters.values import Given
 
 @dataclass(frozen=True, eq=False)
 class UserModel:
+    """A model's class, with the classes, data and other arguments that a user has given it."""
+
     model_class: type[OpinionModel] = OpinionModel
     arguments: Given = field(default_factory=dict)
     classes: Mapping[str, type] = field(default_factory=dict)  # to compare with, by name
@@ -72,6 +74,7 @@ class UserModel:
         return {n: v for n, v in values.items() if n not in known or not _same(v, known[n])}
 
     def build(self, values: Given, seed: int) -> OpinionModel:
+        """A model with the controls' values. A subclass gets the live ones after it is built."""
         given, later = self.unusual(values), {}
         if self.model_class is not OpinionModel:
             later = {n: given.pop(n) for n, p in PARAMETERS.items() if p.live and n in given}
@@ -88,6 +91,7 @@ class UserModel:
         return model
 
     def find_declared(self) -> dict[str, object]:
+        """The parameters that the class or a Mesa scenario sets, found by building a model."""
         if self.model_class is OpinionModel and "scenario" not in self.arguments:
             return {}
         values = self.build({}, 0).parameters
@@ -95,6 +99,7 @@ class UserModel:
 
 
 def _same(one: object, other: object) -> bool:
+    """Equality that is safe for arrays and graphs, which are only the same as themselves."""
     return one is other or (isinstance(one, str | int | float | tuple) and one == other) is True
 
 

@@ -109,15 +109,18 @@ def measure(study: Study) -> Data:
 def _by_size(
     runs: pd.DataFrame, rule: str, coupling: str = "mean-degree"
 ) -> tuple[np.ndarray, np.ndarray]:
+    """The numbers of agents, and the time to consensus for each."""
     return across(runs, "n_agents", "consensus_time", rule=rule, coupling=coupling)
 
 
 def _slope(x: np.ndarray, rows: np.ndarray) -> np.ndarray:
+    """The least-squares slope of statistics against x, as a statistic."""
     centred = x - x.mean()
     return centred @ rows / (centred @ centred)
 
 
 def _exponent(runs: pd.DataFrame, rule: str, coupling: str = "mean-degree") -> np.ndarray:
+    """The power of N with which the time to consensus grows."""
     sizes, times = _by_size(runs, rule, coupling)
     return _slope(np.log(sizes), np.log(np.maximum(times, 1)))
 
@@ -170,6 +173,7 @@ def draw(data: Data) -> Figure:
 
 
 def _draw_map(axes: Axes, runs: pd.DataFrame) -> None:
+    """The commonest regime, by compromise and tolerance."""
     usual = runs.pivot_table(
         "regime", "tolerance", "compromise", lambda r: REGIMES.index(r.mode()[0])
     )

@@ -121,14 +121,17 @@ def _cells(runs: pd.DataFrame) -> list[Cell]:
 
 
 def _exits(runs: pd.DataFrame) -> np.ndarray:
+    """For each parameter set, the share of runs that +1 wins."""
     return np.array([cell.share("mean_opinion > 0") for cell in _cells(runs)])
 
 
 def _times(runs: pd.DataFrame) -> np.ndarray:
+    """For each parameter set, the time to consensus."""
     return np.array([cell.mean(cell.runs["consensus_tick"]) for cell in _cells(runs)])
 
 
 def _club_theory() -> list[float]:
+    """The leaders' share of the agents, and of the links."""
     degrees = np.array([degree for _, degree in CLUB.degree])
     return [len(LEADERS) / len(CLUB), degrees[LEADERS].sum() / degrees.sum()]
 
@@ -145,6 +148,7 @@ def _converts(runs: pd.DataFrame) -> tuple[np.ndarray, np.ndarray]:
 
 
 def _equilibria(runs: pd.DataFrame) -> list[tuple[np.ndarray, np.ndarray]]:
+    """For each case, the final opinions by theory and by the engine."""
     return [
         (
             _formulas.friedkin_johnsen(LISTENING, openness, FIRST),
@@ -155,6 +159,7 @@ def _equilibria(runs: pd.DataFrame) -> list[tuple[np.ndarray, np.ndarray]]:
 
 
 def _variances(runs: pd.DataFrame) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The values of stubbornness, and for each r² by the engine and by theory."""
     values = runs["traits.stubbornness"].unique()
     found = [
         c.mean([np.mean(r[len(r) // 10 :] ** 2) for r in c.runs["series_spread"]])
@@ -165,6 +170,7 @@ def _variances(runs: pd.DataFrame) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
 
 
 def _deffuant(runs: pd.DataFrame) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The bounds d, and for each the number of clusters and the share of runs that agree."""
     cells = _cells(runs)
     clusters = np.array([cell.mean(cell.runs["n_clusters"]) for cell in cells])
     return (

@@ -40,6 +40,10 @@ def measure(study: Study) -> Data:
 def _sway(
     runs: pd.DataFrame, controllers: int, tolerance: float, theirs: int, own: float
 ) -> np.ndarray:
+    """The final X, or its size if there are two controllers.
+
+    `theirs` is the controllers' attempts a tick, and `own` the population's rewire rate.
+    """
     where = {"n_controllers": controllers, "tolerance": tolerance, "controller_rewires": theirs}
     cell = Cell(runs, **where, rewire_rate=own)
     return cell.mean(

@@ -33,6 +33,7 @@ def draw(data: Data) -> Figure:
 
 
 def highest(runs: pd.DataFrame, statistic: str, rule: str) -> np.ndarray:
+    """A statistic's highest value over all tolerances."""
     return np.fmax.reduce(across(runs, "tolerance", statistic, rule=rule)[1])
 
 

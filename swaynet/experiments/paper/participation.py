@@ -50,6 +50,7 @@ def measure(study: Study) -> Data:
 
 
 def best_fractions(runs: pd.DataFrame, name: str) -> tuple[np.ndarray, np.ndarray]:
+    """A parameter's values, and for each the active fraction that gives the lowest r."""
     values, rows = np.unique(runs[name]), []
     for value in values:
         fractions, spreads = across(runs, "active_fraction", "spread", **{name: value})
