@@ -40,6 +40,7 @@ def summarise_runs(
     failures: pd.Series | None = None,
     baseline: Mapping[str, object] | None = None,
 ) -> pd.DataFrame:
+    """`summarise`, for runs that are already loaded. `failures` counts failed runs by point."""
     varied, own = runs.attrs["varied"], runs.attrs.get("own_parameters", ())
     reported = [n for n in runs.select_dtypes("number") if n not in (*STANDARD, *varied, *own)]
     reported = [name for name in reported if name not in PARAMETERS or f"series_{name}" in runs]
@@ -70,13 +71,19 @@ def resampling_weights(n: int, seed: int = 0) -> np.ndarray:
     return np.random.default_rng(seed).multinomial(n, np.full(n, 1 / n), RESAMPLES) / n
 
 
+def resampled_variances(values: np.ndarray) -> np.ndarray:
+    """The sample variance in each bootstrap sample of two or more values."""
+    n = len(values)
+    weights = resampling_weights(n)
+    return (weights @ values**2 - (weights @ values) ** 2).clip(0) * n / (n - 1)
+
+
 def sigma_interval(values: ArrayLike) -> tuple[float, float, float]:
     """The sample standard deviation, with a bootstrap interval: X is often far from normal."""
     values = np.asarray(values, np.float64)
-    if (n := len(values)) < 2:
+    if len(values) < 2:
         return np.nan, np.nan, np.nan
-    weights, centred = resampling_weights(n), values - values.mean()
-    variances = (weights @ centred**2 - (weights @ centred) ** 2).clip(0) * n / (n - 1)
+    variances = resampled_variances(values - values.mean())  # centred, to lose fewer digits
     low, high = np.sqrt(np.percentile(variances, [2.5, 97.5]))
     return values.std(ddof=1), low, high
 
@@ -95,6 +102,7 @@ def resampled_relaxation(ticks: np.ndarray, spreads: np.ndarray) -> np.ndarray:
 
 
 def _relaxation(group: pd.DataFrame) -> dict[str, Any]:
+    """The columns for the averaged curve's relaxation time, with a bootstrap interval."""
     relaxation, low, high = Relaxation(None, "the spec does not keep series"), np.nan, np.nan
     if "series_spread" in group:
         ticks, spreads = curves(group)

@@ -80,15 +80,20 @@ def run(
     replayer = Replayer(replay)
     cls = cls or swaynet.OpinionModel
     model = _resume(cls, resume, given, chosen_seed) if resume else _build(cls, given, chosen_seed)
-    for folder in filter(None, (out, checkpoint and checkpoint.parent, replay and replay.parent)):
-        prepare_folder(folder)
+    if out:
+        prepare_folder(out)
+    for file in (checkpoint, replay):
+        if file:
+            prepare_folder(file.parent)
 
     saver = _Saver(model, checkpoint, interval, is_ours=_is_same(checkpoint, resume))
     write_folder = _folder_writer(model, out)
     outputs = Outputs()
     with patient_stop() as stop:
         with watch_run(f"Seed {model.seed}", last_tick(model.parameters) or 0, stop) as progress:
-            stopped_by = _run_to_any_end(model, saver.beside(replayer.beside(model, progress)))
+            stopped_by = _run_to_any_end(
+                model, saver.wrap_progress(replayer.wrap_progress(model, progress))
+            )
         if checkpoint:
             with outputs.writing(checkpoint):
                 saver.save()
@@ -138,6 +143,7 @@ def _end(stopped_by: BaseException | None, has_failures: bool) -> None:
 
 
 def _is_same(one: Path | None, other: Path | None) -> bool:
+    """Whether both paths lead to one existing file."""
     return bool(one and other and one.exists() and one.samefile(other))
 
 
@@ -177,7 +183,7 @@ def _resume(
 
 
 class _Saver:
-    """`is_ours` says whether the file at the path, if any, is this very run's."""
+    """Writes checkpoints. `is_ours` says whether the file at the path, if any, is this run's."""
 
     def __init__(
         self, model: "OpinionModel", path: Path | None, interval: float, is_ours: bool
@@ -185,7 +191,9 @@ class _Saver:
         self._model, self._path, self._interval, self._is_ours = model, path, interval, is_ours
         self._due, self._warned = time.monotonic() + interval, False
 
-    def beside(self, progress: Callable[[int], None]) -> Callable[[int], None]:
+    def wrap_progress(self, progress: Callable[[int], None]) -> Callable[[int], None]:
+        """A `progress` function that also saves when that is due."""
+
         def on_tick(tick: int) -> None:
             self._save_if_due()
             progress(tick)

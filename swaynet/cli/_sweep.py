@@ -68,6 +68,7 @@ def sweep(
 
 
 def _describe_result(folder: Path) -> str:
+    """A sentence on where the spread is lowest and where it is highest."""
     from swaynet.batch._tables import read_table, succeeded
 
     runs = succeeded(read_table(folder, lambda name: False), folder)
@@ -78,7 +79,8 @@ def _describe_result(folder: Path) -> str:
         setting = ", ".join(
             f"{name} = {as_text(row.get(name, 'none'))[:40]}" for name in runs.attrs["varied"]
         )
-        return f"{spreads[point]:.3g}" + f" ({setting})" * bool(setting)
+        spread = f"{spreads[point]:.3g}"
+        return f"{spread} ({setting})" if setting else spread
 
     if spreads.empty:
         return "These runs have no spread to report."

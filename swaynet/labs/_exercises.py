@@ -12,11 +12,12 @@ from swaynet.model import Campaign, OpinionModel, plan_campaign
 
 __all__ = ["EXERCISES", "NotYet"]
 
-Check = Callable[[object], None]
-EXERCISES: dict[str, Check] = {}
+Checker = Callable[[object], None]
+EXERCISES: dict[str, Checker] = {}
 
 
-def exercise(number: str) -> Callable[[Check], Check]:
+def exercise(number: str) -> Callable[[Checker], Checker]:
+    """Register a function as the check of the exercise with this number."""
     return lambda check: EXERCISES.setdefault(number, check)
 
 
@@ -161,7 +162,8 @@ def _curious(answer: object) -> None:
     model = OpinionModel(n_agents=60, mean_degree=4, unfollow_rate=0.1, agent_class=cls, rng=1)
     for agent in [*model.agents] * 2:
         before = agent.sources
-        for speaker in before[:1]:
+        if before:
+            speaker = before[0]
             agent.reconsider(speaker)
             gap, has_left = abs(speaker.opinion - agent.opinion), speaker not in agent.sources
             got = f"a listener that {'leaves' if has_left else 'stays'} at a gap of {gap:.2f}"
@@ -206,6 +208,7 @@ def _town(**more: object) -> OpinionModel:
 
 
 def _targets(answer: object) -> list[int]:
+    """The answer as three different nodes of the town."""
     expect(not isinstance(answer, Campaign), "a whole plan", "I need only its targets.")
     first = next(iter(answer), None) if isinstance(answer, Collection) else None
     expect(not isinstance(first, tuple), answer, "I need the nodes alone, without their degrees.")

@@ -40,6 +40,7 @@ def campaign_figure(model: OpinionModel, found: Recommendation) -> Figure:
 
 
 def _draw_gains(axes: Axes, found: Recommendation) -> None:
+    """A bar for each strategy, with its interval."""
     table = found.strategies.set_index("strategy").drop([NOTHING, found.winner], errors="ignore")
     table = table[::-1].sort_values("gain", kind="stable")  # of equals, the plan is on top
     halves, names = table["gain_high"] - table["gain"], table.index.tolist()
@@ -69,7 +70,8 @@ def _draw_where(axes: Axes, model: OpinionModel, targets: pd.DataFrame) -> None:
     fan = np.random.default_rng(0).uniform(-1, 1, (2, n))
     has_levels = len(np.unique(society.opinions[:1000])) <= 12
     audiences = np.bincount(links.sources[: links.n_own], minlength=n)
-    x, y = society.opinions + 0.12 * has_levels * fan[0], audiences + 0.3 * fan[1]
+    sideways = 0.12 if has_levels else 0.0
+    x, y = society.opinions + sideways * fan[0], audiences + 0.3 * fan[1]
     size, faint = float(np.clip(4000 / n, 3, 30)), float(np.clip(30 / n**0.5, 0.25, 0.7))
     axes.scatter(x, y, size, color=GREY, alpha=faint, linewidths=0, rasterized=True)
     places = list(map(society.index_of, targets["node"]))
@@ -88,7 +90,7 @@ def _draw_where(axes: Axes, model: OpinionModel, targets: pd.DataFrame) -> None:
 
 
 def _number(axes: Axes, points: np.ndarray) -> None:
-    """In the nearer margin, each as close to its own height as those above it allow."""
+    """Label the points by rank in the nearer margin, each as near its own height as fits."""
     heights = (axes.transScale + axes.transLimits).transform(points)[:, 1]
     for edge, is_here in (0.04, points[:, 0] < 0), (0.96, points[:, 0] >= 0):
         ranks, free = sorted(np.flatnonzero(is_here), key=lambda rank: -heights[rank]), 0.97
@@ -111,7 +113,8 @@ def _list_targets(axes: Axes, targets: pd.DataFrame) -> None:
     write(0, ["", "node", "opinion", "listeners", "sources"], ["sans-serif"], "bold")
     for rank, row in enumerate(targets.head(LISTED).itertuples(), 1):
         name = "".join(filter(str.isprintable, str(row.node)))
-        name = name[:LONGEST_NAME] + "…" * (len(name) > LONGEST_NAME)
+        if len(name) > LONGEST_NAME:
+            name = name[:LONGEST_NAME] + "…"
         fonts = fonts_for(name)
         numbers = [f"{row.opinion:+.2f}", f"{row.out_degree:,}", f"{row.in_degree:,}"]
         shown = literal(name) if fonts else "(see targets.csv)"

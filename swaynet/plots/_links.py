@@ -92,6 +92,7 @@ def network_layout(*models: OpinionModel) -> Figure:
 
 
 def talk_figure(scenes: Sequence[Scene]) -> Figure:
+    """`who_talks_to_whom`, for scenes that were kept earlier."""
     figure = new_figure(4.8 * len(scenes), 4.3)
     for scene, axes in zip(scenes, figure.subplots(1, len(scenes), squeeze=False)[0], strict=True):
         if scene.distances is None:
@@ -102,6 +103,7 @@ def talk_figure(scenes: Sequence[Scene]) -> Figure:
 
 
 def _draw_distances(axes: Axes, scene: Scene, found: Floats) -> None:
+    """A histogram of how far the states at a link's two ends are apart."""
     scale, shares = scene.scale, np.ones(len(found)) / max(len(found), 1)
     if scale.has_categories:
         bins = (np.arange(scale.width + 2) - 0.5) / scale.width
@@ -116,14 +118,18 @@ def _draw_distances(axes: Axes, scene: Scene, found: Floats) -> None:
 
 
 def _draw_talk(axes: Axes, scene: Scene) -> None:
+    """Links by their two ends' opinions: as discs for a few levels, or as dots or a density."""
     speakers, listeners = scene.opinions[scene.sources], scene.opinions[scene.targets]
     levels = np.unique(scene.opinions[:1000])
     if len(levels) <= 12 and np.isin(scene.opinions, levels).all():
         pairs, counts = np.unique(speakers + 1j * listeners, return_counts=True)
         shares = counts / counts.sum()
         axes.scatter(pairs.real, pairs.imag, 1500 * shares, color=GREY, alpha=0.5, clip_on=False)
-        for pair, share in zip(pairs, shares, strict=True) if len(levels) <= 6 else ():
-            axes.text(pair.real, pair.imag, f"{share:.0%}", ha="center", va="center", fontsize=8)
+        if len(levels) <= 6:
+            for pair, share in zip(pairs, shares, strict=True):
+                axes.text(
+                    pair.real, pair.imag, f"{share:.0%}", ha="center", va="center", fontsize=8
+                )
         margin = 1.3
     elif len(speakers) <= MAX_DOTS:
         axes.scatter(speakers, listeners, 10, color=INK, alpha=0.4, linewidths=0)
@@ -155,6 +161,7 @@ def _draw_talk(axes: Axes, scene: Scene) -> None:
 
 
 def layout_figure(scenes: Sequence[Scene]) -> Figure:
+    """`network_layout`, for scenes that were kept earlier."""
     figure = new_figure(0.8 + 5.2 * len(scenes), 5.2)
     panels = figure.subplots(1, len(scenes), squeeze=False)[0]
     # The colours mean the same in all panels.
@@ -174,6 +181,7 @@ def layout_figure(scenes: Sequence[Scene]) -> Figure:
 
 
 def _draw_by_opinion(axes: Axes, scene: Scene) -> PathCollection:
+    """In place of a layout: nodes by opinion, at random heights."""
     heights = np.random.default_rng(0).uniform(-1, 1, len(scene.opinions))
     is_heard = scene.is_heard
     heard = scene._replace(sources=scene.sources[is_heard], targets=scene.targets[is_heard])
@@ -186,7 +194,7 @@ def _draw_by_opinion(axes: Axes, scene: Scene) -> PathCollection:
 
 
 def places_of(scene: Scene) -> Floats:
-    """The start is random, so that whatever order shows comes from the links alone."""
+    """A force-directed layout. It starts at random, so any order comes from the links alone."""
     if (n := len(scene.opinions)) > MAX_PLACED:
         raise InputError(f"A layout takes up to {MAX_PLACED:,} nodes, not {n:,}.")
     places = np.random.default_rng(0).uniform(-0.5, 0.5, (n, 2))
@@ -204,9 +212,9 @@ def _draw_layout(axes: Axes, scene: Scene, places: Floats) -> PathCollection:
     axes.add_collection(lines)
     in_degrees = np.bincount(scene.targets, minlength=len(places))
     sizes = min(500 / len(places) ** 0.5, 60) * (0.3 + in_degrees / (in_degrees.mean() + 1)) ** 0.6
-    for chosen, marker in (~scene.is_fixed, "o"), (scene.is_fixed, "s"):
+    for chosen, marker, extra_size in (~scene.is_fixed, "o", 0), (scene.is_fixed, "s", 15):
         dots = axes.scatter(
-            places[chosen, 0], places[chosen, 1], s=sizes[chosen] + 15 * (marker == "s"),
+            places[chosen, 0], places[chosen, 1], s=sizes[chosen] + extra_size,
             c=scene.scale.colours(scene.opinions[chosen]), marker=marker, edgecolors=INK,
             linewidths=0.4 if len(places) < 3000 else 0.1, zorder=2, **scene.scale.style,
         )  # fmt: skip

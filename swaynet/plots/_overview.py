@@ -37,7 +37,7 @@ def overview(*models: OpinionModel) -> Figure:
     that trait, a lattice ends in its grid, and a `CustomModel` adds its own measures.
     """
     has_measures = any(map(own_curves, models))
-    figure = new_figure(11 + 2.5 * has_measures, 0.3 + 2.7 * len(models))
+    figure = new_figure(13.5 if has_measures else 11, 0.3 + 2.7 * len(models))
     widths = [3, 2, 2, 2] if has_measures else [3, 3, 2]
     rows = figure.subplots(len(models), len(widths), squeeze=False, width_ratios=widths)
     for model, (past, course, *measures, present) in zip(models, rows, strict=True):
@@ -59,33 +59,34 @@ def overview(*models: OpinionModel) -> Figure:
 
 
 def _title(model: OpinionModel) -> str:
-    title, choices = name_of(model), parts_of(model).arguments
-    if not (choices.catalogue.is_custom or choices.values["state"]):
+    title, arguments = name_of(model), parts_of(model).arguments
+    if not (arguments.catalogue.is_custom or arguments.values["state"]):
         title += f", δ = {model.tolerance:g}"
-        if (dynamics := choices.values["dynamics"]) != "averaging":
+        if (dynamics := arguments.values["dynamics"]) != "averaging":
             title = f"{dynamics}, {title}"
     whole = f"{title[0].upper()}{title[1:]}: {state_in_words(model)}"
     return literal(textwrap.fill(whole, NARROWER if own_curves(model) else TITLE_WIDTH))
 
 
 def _draw_own_curves(model: OpinionModel, axes: Axes) -> None:
-    """The second has the right-hand axis. Any others are left to the table of rows."""
+    """A model's first two measures over time. The second has the right-hand axis."""
     names = own_curves(model)[:2]
     axes.set_visible(bool(names))
     for name, colour in zip(names, (BLUE, ORANGE), strict=False):
-        own = axes if name == names[0] else axes.twinx()
+        curve_axes = axes if name == names[0] else axes.twinx()
         ticks, values = parts_of(model).history.course(name)
-        own.plot(ticks, np.array(values, float), color=colour)
-        own.set_ylabel(literal(name.replace("_", " ")), color=colour)
-        own.update_datalim([(0, 0)])
-        own.spines["top"].set_visible(False)
-        own.tick_params(labelsize=9)
+        curve_axes.plot(ticks, np.array(values, float), color=colour)
+        curve_axes.set_ylabel(literal(name.replace("_", " ")), color=colour)
+        curve_axes.update_datalim([(0, 0)])
+        curve_axes.spines["top"].set_visible(False)
+        curve_axes.tick_params(labelsize=9)
     if names:
         title = literal(f"{axes.get_ylabel()} = {own_measures(model)[names[0]] or 0:.4g}")
         label(axes, "tick", axes.get_ylabel(), title)
 
 
 def _draw_course(model: OpinionModel, axes: Axes, scale: AxisScale) -> None:
+    """The spread r and the mean X over time."""
     ticks, spread, mean = parts_of(model).history.course("spread", "mean_opinion")
     axes.plot(ticks, spread, color=INK, label="spread r")
     title = f"r = {model.spread:.3f}"
@@ -100,6 +101,7 @@ def _draw_course(model: OpinionModel, axes: Axes, scale: AxisScale) -> None:
 
 
 def _draw_opinions(model: OpinionModel, density: Axes, final: Axes | None) -> None:
+    """The opinions over time and, if there is a panel for it, at the end."""
     society, history = parts_of(model).society, parts_of(model).history
     ticks, shares = np.array(history.film.ticks), np.array(history.film.frames) / model.n_agents
     bins = np.linspace(-1, 1, shares.shape[1] + 1)

@@ -36,6 +36,7 @@ Style = dict[str, Any]  # keywords for Matplotlib
 
 
 def new_figure(width: float, height: float) -> Figure:
+    """A figure that pyplot does not know of, and so needs no display and no closing."""
     return Figure(figsize=(width, height), layout="constrained")
 
 
@@ -48,14 +49,19 @@ def literal(text: object) -> str:
 def fonts_for(text: str) -> list[str] | None:
     """Installed families that have all its letters between them, or None if there are none."""
     families, missing = ["sans-serif"], _missing_in(font_manager.findfont("DejaVu Sans"), text)
-    for font in font_manager.fontManager.ttflist if missing else ():
+    if not missing:
+        return families
+    for font in font_manager.fontManager.ttflist:
         is_plain = (font.style, font.weight) == ("normal", 400) and "Last Resort" not in font.name
-        if missing and is_plain and (rest := _missing_in(font.fname, missing)) != missing:
+        if is_plain and (rest := _missing_in(font.fname, missing)) != missing:
             families, missing = [*families, font.name], rest
-    return None if missing else families
+            if not missing:
+                return families
+    return None
 
 
 def _missing_in(path: str, text: str) -> str:
+    """The letters of the text that the font at this path lacks."""
     try:
         font = font_manager.get_font(path)
     except (OSError, RuntimeError):  # it has gone since Matplotlib listed it, or is damaged
@@ -64,6 +70,7 @@ def _missing_in(path: str, text: str) -> str:
 
 
 def label(axes: Axes, x: str = "", y: str = "", title: str = "") -> None:
+    """Name the axes and the panel, and give it the common look."""
     axes.set_xlabel(x)
     axes.set_ylabel(y)
     axes.set_title(title, loc="left", fontsize=10)

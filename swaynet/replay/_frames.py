@@ -1,4 +1,4 @@
-"""What views.js needs to draw a model: its past, and how it is now."""
+"""What the scripts in `views/` need to draw a model: its past, and how it is now."""
 
 from collections.abc import Sequence
 
@@ -24,6 +24,7 @@ MOST_LEVELS = 12  # that get a cell each in who-talks-to-whom
 
 
 def past(model: OpinionModel) -> Json:
+    """The part of a frame that covers the whole run so far: its curves and its density."""
     history = parts_of(model).history
     ticks, spread, mean = history.course("spread", "mean_opinion")
     shared = {
@@ -57,7 +58,7 @@ def _links_are_alike(model: OpinionModel) -> bool:
 
 
 class Camera:
-    """Takes pictures of one model. It remembers the layout, which follows the links."""
+    """Makes the frames of one model. It remembers the network's layout, which follows the links."""
 
     def __init__(self, model: OpinionModel) -> None:
         self.model, society = model, parts_of(model).society
@@ -68,7 +69,8 @@ class Camera:
         controllers = np.arange(model.n_agents, len(society.labels))[: SHOWN_DOTS // 4]
         self.dots = np.union1d(shuffled[:SHOWN_DOTS], np.append(minority, controllers))
         self.is_whole = len(society.labels) <= WHOLE_NODES and society.n_links <= WHOLE_LINKS
-        self.is_whole &= not AxisScale.of(model).side  # a grid shows it better
+        if AxisScale.of(model).side:  # a grid shows it better
+            self.is_whole = False
         if self.is_whole:
             self._tick = model.tick
             self._before = self._ends = np.stack(society.edges()[:2])
@@ -87,8 +89,10 @@ class Camera:
         controllers[:, 1] = top - (bottom - top) / 20
 
     def now(self) -> Json:
+        """The part of a frame that shows the present tick."""
         model, society = self.model, parts_of(self.model).society
-        self.is_whole &= society.n_links <= 4 * WHOLE_LINKS  # links may have come since
+        if society.n_links > 4 * WHOLE_LINKS:  # links may have come since
+            self.is_whole = False
         scale = AxisScale.of(model)
         shared: Json = {
             "words": state_in_words(model),
@@ -98,22 +102,26 @@ class Camera:
         if scale.side:
             shared["grid"] = _state_frames.grid(shown_of(model), scale)
         if society.state is not None:
-            shared |= {"network": self._network(society)} if self.is_whole else {}
+            if self.is_whole:
+                shared["network"] = self._network(society)
             return shared | _state_frames.now(society.state, shown_of(model), scale)
-        return shared | {
+        shared |= {
             "pull": None if self.is_whole else _pull(model),
             "histogram": np.histogram(society.opinions, BINS, (-1, 1))[0].tolist(),
             "talk": _talk(society, _tolerances(model)),
-            "network" if self.is_whole else "degrees": (
-                self._network(society) if self.is_whole else _agents(society, self.dots.tolist())
-            ),
         }
+        if self.is_whole:
+            shared["network"] = self._network(society)
+        else:
+            shared["degrees"] = _agents(society, self.dots.tolist())
+        return shared
 
     def _has_new_links(self) -> bool:
         """As opposed to the same speakers' links, some of which have moved."""
         return not np.array_equal(self._before[0], self._ends[0])
 
     def _network(self, society: Society) -> Json:
+        """All nodes and links, with the links that have moved since the frame before."""
         (sources, targets), nodes = (ends := np.stack(society.edges()[:2])), society.nodes
         if self.model.tick != self._tick or not np.array_equal(ends, self._ends):
             self._before, self._ends, self._tick = self._ends, ends, self.model.tick
@@ -142,6 +150,7 @@ class Camera:
 
 
 def _are_hostile(society: Society) -> np.ndarray:
+    """For each link, whether its weight is negative."""
     _, targets, weights = society.edges()
     return weights < 0 if len(weights) else np.zeros(len(targets), bool)
 
@@ -164,6 +173,7 @@ def _moves(before: np.ndarray, now: np.ndarray, are_loose: bool) -> np.ndarray:
 
 
 def _agents(society: Society, indices: Sequence[int]) -> Json:
+    """`kinds` has a letter each: c for a controller, z a zealot, m the minority, e all else."""
     nodes, chosen = society.nodes, np.array(indices)
     in_degrees = np.pad(society.links.in_degrees, (0, len(society.labels) - society.n_agents))
     roles = [chosen >= society.n_agents, nodes.zealots[chosen], nodes.minority[chosen]]
@@ -194,7 +204,12 @@ def _pull(model: OpinionModel) -> list[float | None] | None:
 def _talk(society: Society, tolerances: np.ndarray) -> Json:
     """How many links lead from each opinion to each other one."""
     has_cells = 0 < society.n_levels <= MOST_LEVELS
-    bins = society.n_levels if has_cells else 40 if society.n_links > 1000 else 20
+    if has_cells:
+        bins = society.n_levels
+    elif society.n_links > 1000:
+        bins = 40
+    else:
+        bins = 20
     nodes, (sources, targets, _) = society.nodes, society.edges()
     cells = np.minimum(((nodes.opinions[:-1] + 1) * (bins / 2)).astype(np.intp), bins - 1)
     counts = np.bincount(cells[sources] * bins + cells[targets], minlength=bins**2)

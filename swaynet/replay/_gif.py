@@ -28,17 +28,18 @@ MAX_FRAMES = 60
 MILLISECONDS, LAST_MILLISECONDS = 100, 2000
 _IMAGE: Style = {"origin": "lower", "aspect": "auto", "vmin": 0, "vmax": 255}
 
-Data = Mapping[str, Any]  # JSON, as `_frames.py` makes it
+FrameData = Mapping[str, Any]  # JSON, as `_frames.py` makes it
 
 
 def _unpacked(text: str, rows: int) -> np.ndarray:
+    """The bytes that `packed` wrote, with a column for each of its rows."""
     return np.frombuffer(base64.b64decode(text), np.uint8).reshape(rows, -1).T
 
 
 def _draw_film(
-    axes: Axes, run: Data, colours: Colormap | str, low: float, high: float
+    axes: Axes, run: FrameData, colours: Colormap | str, low: float, high: float
 ) -> Rectangle:
-    """Returns the curtain that hides what is still to come."""
+    """Draws the whole run's density. Returns the curtain that hides what is still to come."""
     ticks, end = np.array(run["filmTicks"]), max(run["filmTicks"][-1], 1)
     film = _unpacked(run["film"], len(ticks))[
         :, np.searchsorted(ticks, np.linspace(0, ticks[-1], 300))
@@ -47,7 +48,9 @@ def _draw_film(
     return axes.axvspan(0, end, color="white", animated=True)
 
 
-def _prepare(row: list[Axes], run: Data, frames: list[Data]) -> Callable[[int, Data], list[Artist]]:
+def _prepare_opinions(
+    row: list[Axes], run: FrameData, frames: list[FrameData]
+) -> Callable[[int, FrameData], list[Artist]]:
     """Draws what stays. The function returned gives what changes."""
     over_time, opinions, links = row
     colours, low = (OPINION_COLOURS, 0) if run["hasLevels"] else (DENSITY_COLOURS, -1)
@@ -66,7 +69,7 @@ def _prepare(row: list[Axes], run: Data, frames: list[Data]) -> Callable[[int, D
     label(opinions, "opinion", "agents", "Opinions now")
     label(links, "speaker", "listener", "Who talks to whom")
 
-    def show(tick: int, now: Data) -> list[Artist]:
+    def show(tick: int, now: FrameData) -> list[Artist]:
         curtain.set_x(tick)
         bars.set_data(now["histogram"])
         words.set_text(textwrap.fill(f"tick {tick:,}: {now['words']}", 34))
@@ -79,9 +82,9 @@ def _prepare(row: list[Axes], run: Data, frames: list[Data]) -> Callable[[int, D
 
 
 def _prepare_state(
-    row: list[Axes], run: Data, frames: list[Data]
-) -> Callable[[int, Data], list[Artist]]:
-    """The same for agents who think a trait."""
+    row: list[Axes], run: FrameData, frames: list[FrameData]
+) -> Callable[[int, FrameData], list[Artist]]:
+    """As `_prepare_opinions`, for a model with a `state`."""
     (over_time, course, present), about = row, run["state"]
     axis, names = about["axis"], list(map(literal, about["names"]))
     colours = ListedColormap(about["palette"]) if about["palette"] else DENSITY_COLOURS
@@ -95,7 +98,7 @@ def _prepare_state(
     course.set_title(" ")  # room for the words
     draw = _prepare_present(present, about, frames)
 
-    def show(tick: int, now: Data) -> list[Artist]:
+    def show(tick: int, now: FrameData) -> list[Artist]:
         curtain.set_x(tick)
         cursor.set_xdata([tick, tick])
         words.set_text(literal(f"tick {tick:,}: {now['words']}"))
@@ -104,7 +107,10 @@ def _prepare_state(
     return show
 
 
-def _prepare_present(axes: Axes, about: Data, frames: list[Data]) -> Callable[[Data], Artist]:
+def _prepare_present(
+    axes: Axes, about: FrameData, frames: list[FrameData]
+) -> Callable[[FrameData], Artist]:
+    """The panel of the state at present: a grid, dots or bars, as the frames have it."""
     first, limits = frames[0], (about["axis"][0], about["axis"][-1])
     names = list(map(literal, about["names"]))
     if "grid" in first:
@@ -112,7 +118,7 @@ def _prepare_present(axes: Axes, about: Data, frames: list[Data]) -> Callable[[D
         image = axes.imshow([[0]], colours, vmin=0, vmax=255, animated=True)
         axes.set(xticks=[], yticks=[], title=names[0])
 
-        def paint(now: Data) -> Artist:
+        def paint(now: FrameData) -> Artist:
             image.set_data(_unpacked(now["grid"]["shades"], now["grid"]["side"]).T)
             return image
 
@@ -122,7 +128,7 @@ def _prepare_present(axes: Axes, about: Data, frames: list[Data]) -> Callable[[D
         axes.set(xlim=limits, ylim=limits, aspect="equal")
         label(axes, *names)
 
-        def move(now: Data) -> Artist:
+        def move(now: FrameData) -> Artist:
             shades = np.frombuffer(base64.b64decode(now["dots"]), np.uint8).reshape(-1, 2)
             dots.set_offsets(np.interp(shades, (0, 255), now["bounds"]))
             return dots
@@ -133,9 +139,9 @@ def _prepare_present(axes: Axes, about: Data, frames: list[Data]) -> Callable[[D
     most = max(len(frame[key]) for frame in frames)
     axes.set(xlim=(0.5, most + 0.5) if key == "bars" else limits)
     axes.set(ylim=(0, 1.1 * max(max(frame[key]) for frame in frames)))
-    label(axes, names[0] + ", the commonest first" * (key == "bars"), "agents")
+    label(axes, f"{names[0]}, the commonest first" if key == "bars" else names[0], "agents")
 
-    def renew(now: Data) -> Artist:
+    def renew(now: FrameData) -> Artist:
         low, high = (0.5, len(now[key]) + 0.5) if key == "bars" else now["bounds"]
         bars.set_data(now[key], np.linspace(low, high, len(now[key]) + 1))
         return bars
@@ -143,17 +149,19 @@ def _prepare_present(axes: Axes, about: Data, frames: list[Data]) -> Callable[[D
     return renew
 
 
-def render(recording: Data) -> bytes:
+def render(recording: FrameData) -> bytes:
+    """The GIF's bytes. What stays is drawn once, and each frame draws only what changes."""
     frames, runs = recording["frames"], recording["runs"]
     frames = [frames[k] for k in np.unique(np.linspace(0, len(frames) - 1, MAX_FRAMES, dtype=int))]
     figure = new_figure(10.8, 3.0 * len(runs))
     rows = figure.subplots(len(runs), 3, squeeze=False, width_ratios=[1.4, 1.2, 1])
-    shows = [
-        (_prepare_state if "state" in run else _prepare)(
-            list(row), run, [frame["runs"][k] for frame in frames]
-        )
-        for k, (row, run) in enumerate(zip(rows, runs, strict=True))
-    ]
+    shows = []
+    for k, (row, run) in enumerate(zip(rows, runs, strict=True)):
+        frames_of_run = [frame["runs"][k] for frame in frames]
+        if "state" in run:
+            shows.append(_prepare_state(list(row), run, frames_of_run))
+        else:
+            shows.append(_prepare_opinions(list(row), run, frames_of_run))
     canvas, pictures = FigureCanvasAgg(figure), []
     canvas.draw()
     background = canvas.copy_from_bbox(figure.bbox)

@@ -18,6 +18,7 @@ from swaynet.parameters.parameter import as_text
 from swaynet.parameters.table import TICKS
 from swaynet.plots._style import INK, PALETTE, RULE_COLOURS
 from swaynet.replay import _gif
+from swaynet.replay._assets import asset, views_script
 from swaynet.replay._frames import Camera, past
 from swaynet.replay._state_frames import Json
 
@@ -31,11 +32,8 @@ CAPTION = (
 SUFFIXES = (".html", ".gif")
 
 
-def asset(name: str) -> str:
-    return Path(__file__).with_name(name).read_text(encoding="utf-8")
-
-
 def check_path(path: str | os.PathLike[str]) -> Path:
+    """Refuse a path that a replay cannot be saved under."""
     if Path(path).suffix.lower() not in SUFFIXES or Path(path).is_dir():
         raise InputError(f"A replay is a file that ends in .html or .gif, not {quote(str(path))}.")
     return Path(path)
@@ -100,6 +98,7 @@ class Recording:
             self.capture()
 
     def _past(self) -> Json:
+        """What all frames share: each run's curves, label and colour, and the changes made."""
         models = [camera.model for camera in self._cameras]
         labels = list(map(str, self._labels or map(name_of, models)))
         spare = [INK, *(c for c in PALETTE if c not in map(RULE_COLOURS.get, labels))]
@@ -115,17 +114,19 @@ class Recording:
         return f'{_compact(self._past() | more)[:-1]},"now":{self._film.frames[place]}}}'
 
     def _whole(self, title: str = "") -> Json:
+        """The past and every frame, for a page or a GIF."""
         self.capture()
         return self._past() | {"title": title, "frames": list(map(json.loads, self._film.frames))}
 
     def _page(self, title: str, caption: str = CAPTION, plays: bool = False) -> bytes:
+        """One HTML file with the script, the styles and the data inside it."""
         # Packed like this, no text of a user's can be read as markup.
         if caption == CAPTION and (own := _own_caption(self._cameras[0].model)):
             caption = own
         about = {"caption": str(caption), "settings": self._settings, "plays": plays}
         data = gzip.compress(_compact(self._whole(str(title)) | about).encode(), 6, mtime=0)
         page = asset("page.html").replace("/* views.css */", asset("views.css"))
-        page = page.replace("/* views.js */", asset("views.js"))
+        page = page.replace("/* the scripts in views */", views_script())
         return page.replace("PACKED_RUN", base64.b64encode(data).decode()).encode()
 
     def _gif(self) -> bytes:
@@ -133,6 +134,7 @@ class Recording:
 
 
 def _own_caption(model: OpinionModel) -> str:
+    """The caption of a model that the paper's does not describe, or else nothing."""
     parts = parts_of(model)
     if parts.arguments.catalogue.is_custom and (summary := summary_of(type(model))):
         return summary

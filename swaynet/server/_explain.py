@@ -12,6 +12,8 @@ from swaynet.replay._frames import Json
 
 
 class Explanation(NamedTuple):
+    """What the Explain tab and its drawing show. `accepted` is None if there is no verdict."""
+
     proposal: str
     table: list[tuple[str, str, str]]  # what, with the old link, with the new link
     reasons: list[str]
@@ -52,13 +54,14 @@ def unjudged(agent: Influencer, move: Move) -> tuple[Explanation, Explanation]:
 
 
 def explain(agent: Influencer, draw: int) -> Explanation:
+    """Draw a proposal of the agent's, and say whether it would accept it, and why."""
     move, index_of = proposal_of(agent, draw), parts_of(agent.model).roster.index_of
     who = f"Agent {agent.node} (opinion {agent.opinion:+.2f})"
     if move is None:
         text = f"{who} has no link to move, or nowhere to move one."
         return Explanation(text, [], [], None, [index_of(agent)], agent)
     if hook := _own_hook(agent):
-        move, accepted = _ask_a_double(agent, move, hook, draw)
+        move, accepted = _ask_a_copy(agent, move, hook, draw)
     old, new, ahead = *move, agent.lookahead(move)
 
     def row(what: str, value: float, change: float) -> tuple[str, str, str]:
@@ -70,8 +73,10 @@ def explain(agent: Influencer, draw: int) -> Explanation:
         row("Mean X", ahead.mean_opinion, ahead.mean_change),
     ]
     pulls = -ahead.old_target_change, ahead.new_target_change
-    deaf = (_why_deaf(agent, target) for target, pull in zip(move, pulls, strict=True) if not pull)
-    reasons = [*filter(None, deaf)]
+    unheard = (
+        _why_unheard(agent, target) for target, pull in zip(move, pulls, strict=True) if not pull
+    )
+    reasons = [*filter(None, unheard)]
     if hook:
         reasons.append(
             f"{type(agent).__name__}.{hook} decides. The rule {agent.rule} would "
@@ -86,31 +91,33 @@ def explain(agent: Influencer, draw: int) -> Explanation:
         f"{who} considers moving its link from agent {old.node} ({old.opinion:+.2f}) "
         f"to agent {new.node} ({new.opinion:+.2f})."
     )
-    indices, drawing = (
-        [*map(index_of, (agent, *move))],
-        _drawing(agent, move, ahead.mean_change, pulls),
-    )
+    indices = [*map(index_of, (agent, *move))]
+    drawing = _drawing(agent, move, ahead.mean_change, pulls)
     return Explanation(proposal, table, reasons, accepted, indices, agent, move, drawing)
 
 
 def _own_hook(agent: Influencer) -> str | None:
+    """The name of the outermost method by which a user's code decides on moves, if any."""
     for name in "step", "rewire", "accepts":
         if name in vars(agent) or getattr(type(agent), name) is not getattr(Influencer, name):
             return name
     return None
 
 
-def _ask_a_double(agent: Influencer, move: Move, hook: str, draw: int) -> tuple[Move, bool]:
+def _ask_a_copy(agent: Influencer, move: Move, hook: str, draw: int) -> tuple[Move, bool]:
     """Own code may draw random numbers or keep a memory, so a copy of the model is asked."""
     model = copy.deepcopy(agent.model)
     model.reset_rng(draw)
-    double = model.agent(agent.node)
+    copied = model.agent(agent.node)
     if hook == "accepts":
-        return move, bool(double.accepts(Move(*(model.agent(end.node) for end in move))))
-    getattr(double, hook)()
-    before, after = ([target.node for target in one.targets] for one in (agent, double))
-    ends = [n for n in before if n not in after][:1] + [n for n in after if n not in before][:1]
-    return (Move(*map(agent.model.agent, ends)), True) if ends else (move, False)
+        return move, bool(copied.accepts(Move(*(model.agent(end.node) for end in move))))
+    getattr(copied, hook)()
+    before, after = ([target.node for target in one.targets] for one in (agent, copied))
+    lost = [node for node in before if node not in after]
+    gained = [node for node in after if node not in before]
+    if not (lost or gained):
+        return move, False
+    return Move(*map(agent.model.agent, lost[:1] + gained[:1])), True
 
 
 def _tolerance(agent: Influencer) -> float:
@@ -118,7 +125,8 @@ def _tolerance(agent: Influencer) -> float:
     return float(parts.society.nodes.tolerances[parts.roster.index_of(agent)])
 
 
-def _why_deaf(agent: Influencer, target: Influencer) -> str:
+def _why_unheard(agent: Influencer, target: Influencer) -> str:
+    """Why the target does not listen to the agent, or nothing if it does."""
     parts = parts_of(agent.model)
     if parts.society.nodes.zealots[parts.roster.index_of(target)]:
         return f"Agent {target.node} is a zealot, and listens to nobody."
@@ -133,6 +141,7 @@ def _why_deaf(agent: Influencer, target: Influencer) -> str:
 def _drawing(
     agent: Influencer, move: Move, mean_change: float | None, pulls: Sequence[float | None]
 ) -> Json:
+    """The data for `replay/views/panels/explain.js`. An effect that is None is not drawn."""
     return {
         "title": "Arrows are pulls, enlarged. The shade is the agent's reach.",
         "name": f"agent {agent.node}"[:24],
@@ -148,6 +157,7 @@ def _drawing(
 
 
 def _reason(agent: Influencer, ahead: Lookahead) -> str:
+    """Why the agent's built-in rule accepts or refuses the move."""
     if agent.rule in ("random", "none"):
         return f"The rule {agent.rule} {'accepts' if ahead.accepted else 'refuses'} every move."
     if agent.rule == "homophily":

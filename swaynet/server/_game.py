@@ -13,6 +13,8 @@ TRIES = 300  # to find a move that makes a difference
 
 
 class Turn(NamedTuple):
+    """A turn that has been played."""
+
     points: int  # what moving the link was worth
     has_moved: bool
 
@@ -23,6 +25,8 @@ class Turn(NamedTuple):
 
 @dataclass
 class Game:
+    """Proposes moves to the player, and keeps the score. The session makes the moves."""
+
     agent: Influencer
     turns: list[Turn] = field(default_factory=list)
     is_waiting: bool = False  # for the player's choice
@@ -42,6 +46,7 @@ class Game:
         )
 
     def _worth(self, move: Move) -> int:
+        """In points, how much closer the move would bring X to the player's opinion."""
         return in_points(self.agent, -self.agent.lookahead(move, "influence").distance_change)
 
     def decide(self, moves: bool) -> Explanation:
@@ -51,6 +56,7 @@ class Game:
         return self._answer
 
     def _compare_listeners(self) -> str:
+        """In words, what the link does for the player at its old and at its new target."""
         ahead = self.agent.lookahead(self.move, "influence")
         pulls = -ahead.old_target_change, ahead.new_target_change
         gaps = [abs(end.opinion - self.agent.opinion) for end in self.move]
@@ -72,8 +78,8 @@ class Game:
     def scores(self) -> tuple[int, int, int]:
         """The player's, the rule's, and what tossing a coin would get on average."""
         worths = [turn.points for turn in self.turns]
-        own = sum(turn.points for turn in self.turns if turn.has_moved)
-        return own, sum(max(points, 0) for points in worths), round(sum(worths) / 2)
+        player = sum(turn.points for turn in self.turns if turn.has_moved)
+        return player, sum(max(points, 0) for points in worths), round(sum(worths) / 2)
 
     def prompt(self) -> str:
         side = "above" if self.agent.opinion > self.agent.model.mean_opinion else "below"
@@ -84,17 +90,19 @@ class Game:
         )
 
     def verdict(self) -> str:
-        turn, (own, rule, chance) = self.turns[-1], self.scores
+        """What the player is told after a turn."""
+        turn, (player, rule, chance) = self.turns[-1], self.scores
         way = "towards you" if turn.points > 0 else "away from you"
         words = [
             "Right." if turn.is_right else "Wrong.",
             f"Moving {'drew' if turn.has_moved else 'would have drawn'} X {way} by "
             f"{abs(turn.points)} points.",
             self._reason,
-            f"Score: you {own}, the rule {rule}, a coin {chance}.",
+            f"Score: you {player}, the rule {rule}, a coin {chance}.",
         ]
         if self.is_over:
             right = sum(turn.is_right for turn in self.turns)
             words.append(f"That is the end: you got {right} of {TURNS} right.")
-            words += ["The best listener is far from you on X's side, yet in reach."] * (own < rule)
+            if player < rule:
+                words.append("The best listener is far from you on X's side, yet in reach.")
         return " ".join(words)

@@ -1,4 +1,4 @@
-"""The set-up of a classic or of a user's `CustomModel`, whose class says what can be set."""
+"""The models that a visitor can choose, and the set-up of a classic or other `CustomModel`."""
 
 import functools
 import math
@@ -20,13 +20,15 @@ from swaynet.server._setup import Setup, keys_of, with_declared
 from swaynet.server._uploads import OF_OPINIONS
 from swaynet.server._user_model import UserModel
 
-PAPERS = "the paper's"
+PAPERS = "the paper's"  # in the menu of models
 SERVED = "SWAYNET_MODEL"  # the variable in which `swaynet serve` names its --model
-FRAMES_PER_STORY = 80
+FRAMES_PER_RUN = 80
 
 
 @dataclass(frozen=True, eq=False)
-class Custom(UserModel):
+class CustomUserModel(UserModel):
+    """A `CustomModel`, whose class says what can be set."""
+
     def build(self, values: Given, seed: int) -> OpinionModel:
         given = {**self.arguments, **self.unusual(values)}
         return self.model_class(**given, rng=seed)  # type: ignore[arg-type]
@@ -65,33 +67,46 @@ class Custom(UserModel):
             if parameter.kind is not object and name not in self.arguments:
                 high = min(parameter.high, OFFERED.get(name, parameter).high)
                 found[name] = replace(parameter, default=self.defaults[name], high=high)
-        options = [n for n in FILE_OPTIONS if n not in OF_OPINIONS or "opinions" in self.uploads]
-        return found | {name: OFFERED[name] for name in (*options * bool(self.uploads), "seed")}
+        if self.uploads:
+            for name in FILE_OPTIONS:
+                if name not in OF_OPINIONS or "opinions" in self.uploads:
+                    found[name] = OFFERED[name]
+        return found | {"seed": OFFERED["seed"]}
 
     @functools.cached_property
-    def story(self) -> Scenario:
-        speed = math.ceil(self.catalogue.usual_length / FRAMES_PER_STORY)
+    def scenario(self) -> Scenario:
+        """Its only one, made from its docstring and the length of its run."""
+        speed = math.ceil(self.catalogue.usual_length / FRAMES_PER_RUN)
         return Scenario(self.model_class.__name__, self.introduction, speed, {})
 
 
 @dataclass(frozen=True)
 class CustomSetup(Setup):
-    own: Custom = field(default_factory=Custom)
+    """The set-up of a `CustomModel`: parameters, but no scenarios and no rule to explain."""
+
+    user_model: CustomUserModel = field(default_factory=CustomUserModel)
 
     max_links = 300_000  # a complete network of 500 has 249,500
     has_rule = False
 
     @classmethod
-    def start_of(cls, own: Custom) -> "CustomSetup":
-        return cls(OWN, Values({n: p.default for n, p in own.offered.items()}), own=own)
+    def start_of(cls, user_model: CustomUserModel) -> "CustomSetup":
+        return cls(
+            OWN,
+            Values({n: p.default for n, p in user_model.offered.items()}),
+            user_model=user_model,
+        )
 
     @property
     def offered(self) -> dict[str, Parameter]:
-        return self.own.offered
+        return self.user_model.offered
+
+    def declares(self, name: str) -> bool:
+        return name in self.user_model.catalogue.declared
 
     @property
-    def stories(self) -> dict[str, Scenario]:
-        return {OWN: self.own.story}
+    def scenarios(self) -> dict[str, Scenario]:
+        return {OWN: self.user_model.scenario}
 
     @property
     def rival_names(self) -> tuple[str, ...]:
@@ -99,10 +114,12 @@ class CustomSetup(Setup):
 
     @property
     def uploads(self) -> tuple[str, ...]:
-        return self.own.uploads
+        return self.user_model.uploads
 
     def in_scenario(self, name: str) -> Setup:
-        raise InputError(f"{self.own.model_class.__name__} has no scenarios, only parameters.")
+        raise InputError(
+            f"{self.user_model.model_class.__name__} has no scenarios, only parameters."
+        )
 
     def changed(self, changes: Given) -> "CustomSetup":
         return replace(self, values=self.values | {n: self._read(n, v) for n, v in changes.items()})
@@ -110,13 +127,14 @@ class CustomSetup(Setup):
     def parameters(self) -> dict[str, object]:
         return {name: value for name, value in self.values.items() if name != "seed"}
 
-    def _departures(self) -> dict[str, object]:
-        return self.own.unusual(self.values)
+    def _link_settings(self) -> dict[str, object]:
+        return self.user_model.unusual(self.values)
 
 
 def start_of(cls: type[OpinionModel], name: str) -> Setup:
+    """The set-up with which a model opens."""
     if issubclass(cls, CustomModel):
-        return CustomSetup.start_of(Custom(cls, name=name))
+        return CustomSetup.start_of(CustomUserModel(cls, name=name))
     return Setup.of(OWN, with_declared(UserModel(cls, name=name)))
 
 
@@ -137,21 +155,25 @@ def open_with(served: str) -> Setup:
 
 
 def named(name: str) -> Setup:
+    """The opening set-up of the model that has this name in the menu."""
     if name not in models():
         raise InputError(f"There is no model {quote(name)}.{suggestion(name, models())}")
     return models()[name]
 
 
 def _model_in(query: str) -> str | None:
+    """The name of the model that a link opens, or None for the paper's."""
     opens_served = os.environ.get(SERVED) and Setup.is_bare(query)
     return keys_of(query).get("model", next(iter(models())) if opens_served else None)
 
 
 def is_first_visit(query: str) -> bool:
+    """Whether the address asks for nothing, so that the guide is shown."""
     return Setup.is_bare(query) and not _model_in(query)
 
 
 def from_query(query: str) -> Setup:
+    """The set-up that a link asks for."""
     name = _model_in(query)
     return named(name).with_query(query) if name else Setup.from_query(query, LANDING)
 

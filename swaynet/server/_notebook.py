@@ -11,12 +11,12 @@ from swaynet.model.arguments import choose_seed
 from swaynet.parameters.table import FILE_OPTIONS
 from swaynet.parameters.values import Given
 from swaynet.server._app import Explorer
-from swaynet.server._library import Custom, CustomSetup, models
+from swaynet.server._library import CustomSetup, CustomUserModel, models
 from swaynet.server._offered import is_for_a_control
-from swaynet.server._scenarios import FIRST, OWN
+from swaynet.server._scenarios import DEFAULT_SCENARIO, OWN
 from swaynet.server._session import Session
 from swaynet.server._setup import Setup, with_declared
-from swaynet.server._user_model import PLAIN, UserModel
+from swaynet.server._user_model import PAPERS_MODEL, UserModel
 
 Rival = str | type[Influencer]
 
@@ -25,7 +25,7 @@ class _Default(str):
     """Can be told from the same word given on purpose."""
 
 
-_UNCHOSEN = _Default(FIRST)
+_UNCHOSEN = _Default(DEFAULT_SCENARIO)
 
 
 def App(
@@ -52,33 +52,51 @@ def App(
 def setup_of(
     scenario: object, model_class: type, compare: Rival | Sequence[Rival], parameters: Given
 ) -> Setup:
+    """The set-up for `App`'s arguments. `scenario` is None if none was given."""
     if isinstance(scenario, type) or (isinstance(scenario, str) and scenario in models()):
         if model_class is not OpinionModel:
             raise InputError("The model is given twice: first, and as model_class.")
-        model_class = scenario if isinstance(scenario, type) else models()[scenario].own.model_class
+        model_class = (
+            scenario if isinstance(scenario, type) else models()[scenario].user_model.model_class
+        )
         scenario = None
+    model_class = _checked_model_class(model_class, parameters)
+    given = dict(parameters)
+    if not isinstance(scenario, str | None):  # one of Mesa's
+        given["scenario"], scenario = scenario, None
+    if (rng := given.pop("rng", None)) is not None:
+        given["seed"] = choose_seed(rng, given.get("seed"))
+    rivals = [compare] if isinstance(compare, str | type) else list(compare)
+    if issubclass(model_class, CustomModel):
+        setup = _custom_setup(model_class, given).comparing(list(map(str, rivals)))
+        return setup if scenario is None else setup.in_scenario(scenario)
+    return _opinion_model_setup(scenario, model_class, rivals, given)
+
+
+def _checked_model_class(model_class: object, parameters: Given) -> type[OpinionModel]:
     if not (isinstance(model_class, type) and issubclass(model_class, OpinionModel)):
         raise InputError(
             f"model_class must be a subclass of OpinionModel, not {quote(model_class)}."
         )
     if parameters.get("state") and not issubclass(model_class, CustomModel):
         raise InputError("To watch a state in the app, make its model a CustomModel.")
-    given = dict(parameters)
-    if not isinstance(scenario, str | None):  # one of Mesa's
-        given["scenario"], scenario = scenario, None
-    if given.get("rng") is not None:
-        given["seed"] = choose_seed(given["rng"], given.get("seed"))
-    given.pop("rng", None)
-    rivals = [compare] if isinstance(compare, str | type) else list(compare)
-    if issubclass(model_class, CustomModel):
-        setup = _custom_setup(model_class, given).comparing(list(map(str, rivals)))
-        return setup if scenario is None else setup.in_scenario(scenario)
+    return model_class
+
+
+def _opinion_model_setup(
+    scenario: str | None, model_class: type[OpinionModel], rivals: list[Rival], given: Given
+) -> Setup:
+    """What a control can show goes to the controls, and the rest straight to the model."""
     controlled = {name: value for name, value in given.items() if is_for_a_control(name, value)}
     others = {name: value for name, value in given.items() if name not in controlled}
-    own = UserModel(model_class, others, _by_name([r for r in rivals if not isinstance(r, str)]))
-    is_own = others or own.classes or model_class is not OpinionModel
-    own = with_declared(own) if is_own else PLAIN
-    setup = Setup.of((OWN if is_own else FIRST) if scenario is None else scenario, own)
+    user_model = UserModel(
+        model_class, others, _by_name([r for r in rivals if not isinstance(r, str)])
+    )
+    if others or user_model.classes or model_class is not OpinionModel:
+        user_model, usual_scenario = with_declared(user_model), OWN
+    else:
+        user_model, usual_scenario = PAPERS_MODEL, DEFAULT_SCENARIO
+    setup = Setup.of(usual_scenario if scenario is None else scenario, user_model)
     if "network" in others:
         setup = setup.without_size()
     names = [rival if isinstance(rival, str) else rival.__name__ for rival in rivals]
@@ -86,12 +104,15 @@ def setup_of(
 
 
 def _custom_setup(cls: type[CustomModel], given: Given) -> Setup:
-    known = (name for name, setup in models().items() if setup.own.model_class is cls)
-    own = Custom(cls, name=next(known, ""))
-    controls = own.offered.keys() - FILE_OPTIONS  # those go with the file that they are for
+    """Only with no more than its controls can show does a classic keep its name, and its link."""
+    known = (name for name, setup in models().items() if setup.user_model.model_class is cls)
+    user_model = CustomUserModel(cls, name=next(known, ""))
+    controls = user_model.offered.keys() - FILE_OPTIONS  # those go with the file that they are for
     if others := {name: value for name, value in given.items() if name not in controls}:
-        own = Custom(cls, others)
-    return CustomSetup.start_of(own).changed({n: given[n] for n in given.keys() - others.keys()})
+        user_model = CustomUserModel(cls, others)
+    return CustomSetup.start_of(user_model).changed(
+        {n: given[n] for n in given.keys() - others.keys()}
+    )
 
 
 def _by_name(classes: list[type[Influencer]]) -> dict[str, type]:

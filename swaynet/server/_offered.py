@@ -16,6 +16,7 @@ MAX_UPLOAD, MAX_UNPACKED = 5_000_000, 20_000_000
 SIZES = ("n_agents", "mean_degree")  # which a network of one's own decides
 READING = ("weights", *FILE_OPTIONS)  # how it is read
 
+# Upper limits that are lower in the app than in Python.
 CAPS = {
     "n_agents": 5000,
     "rewires": 200,
@@ -40,6 +41,7 @@ _NOT_OFFERED = ("turns", *REGULAR_NETWORKS)
 
 
 def _as_offered(parameter: Parameter) -> Parameter:
+    """The parameter with the app's narrower limits and choices."""
     words = tuple(word for word in parameter.words if word not in _NOT_OFFERED)
     if parameter.kind is object:
         return replace(parameter, kind=str, words=words, default=words[0] if words else None)
@@ -55,6 +57,7 @@ NOT_IN_LINKS = (*_HIDDEN, "agent_class", "controller_class", "model_class", "rng
 
 
 def is_for_a_control(name: str, value: object) -> bool:
+    """Whether a control can show this value. A graph or an array, say, has none."""
     if name == "traits":
         return value is None or traits.is_text_form(value)
     if name in ("network", "opinions"):

@@ -18,14 +18,17 @@ TIE = 0.001  # in X
 
 
 def budget_of(setup: Setup) -> int:
+    """How many targets each side may choose."""
     return setup.values["controller_degree"]
 
 
 def is_ready(setup: Setup) -> bool:
+    """Whether the visitor has chosen all their targets."""
     return len(setup.targets[0]) == budget_of(setup)
 
 
 def aiming_at(setup: Setup, names: Iterable[str]) -> Setup:
+    """The set-up with these as the visitor's targets, and no plan yet."""
     chosen = tuple(dict.fromkeys(name for name in names if name))
     if len(chosen) > budget_of(setup):
         raise InputError(f"You have {budget_of(setup)} links, not {len(chosen)}.")
@@ -41,7 +44,10 @@ def after_click(session: Session, index: int) -> Setup:
     name = str(society.labels[index])
     if name in chosen:
         return aiming_at(setup, (other for other in chosen if other != name))
-    return aiming_at(setup, (*chosen, name)[is_ready(setup) :])
+    names = (*chosen, name)
+    if is_ready(setup):
+        names = names[1:]
+    return aiming_at(setup, names)
 
 
 def with_planner(session: Session) -> Setup:
@@ -61,6 +67,7 @@ def with_planner(session: Session) -> Setup:
 
 
 def commentary(session: Session) -> str:
+    """What to do next, or how the race has ended."""
     setup = session.setup
     if len(session.models) == 1:
         left = budget_of(setup) - len(setup.targets[0])
@@ -69,27 +76,33 @@ def commentary(session: Session) -> str:
         return f"The planner chose {', '.join(setup.targets[1])}."
     if set(setup.targets[0]) == set(setup.targets[1]):
         return "A tie: you chose the very same agents as the planner."
-    own, planned = session.models
-    message = _message_of(own)
-    lead = abs(planned.mean_opinion - message) - abs(own.mean_opinion - message)
-    winner = "A tie." if abs(lead) < TIE else "You win." if lead > 0 else "The planner wins."
-    is_chancy = own.noise or own.rewires or own.dynamics != "averaging"
-    return " ".join(
-        [
-            winner,
-            _account("Your", own),
-            _account("The planner's", planned),
-            "A good target is heard by many, hears few others, and does not agree with you yet.",
-            *["In this model, a single race is partly luck."] * bool(is_chancy),
-        ]
-    )
+    visitors, planned = session.models
+    message = _message_of(visitors)
+    lead = abs(planned.mean_opinion - message) - abs(visitors.mean_opinion - message)
+    if abs(lead) < TIE:
+        winner = "A tie."
+    elif lead > 0:
+        winner = "You win."
+    else:
+        winner = "The planner wins."
+    sentences = [
+        winner,
+        _account("Your", visitors),
+        _account("The planner's", planned),
+        "A good target is heard by many, hears few others, and does not agree with you yet.",
+    ]
+    if visitors.noise or visitors.rewires or visitors.dynamics != "averaging":
+        sentences.append("In this model, a single race is partly luck.")
+    return " ".join(sentences)
 
 
 def _message_of(model: OpinionModel) -> float:
+    """The controller's opinion."""
     return float(parts_of(model).society.nodes.opinions[model.n_agents])
 
 
 def _account(whose: str, model: OpinionModel) -> str:
+    """What one side's targets achieved, and how well they are linked."""
     society = parts_of(model).society
     targets = society.targets(society.n_agents)
     links_in = int(society.links.in_degrees[targets].sum()) - len(targets)

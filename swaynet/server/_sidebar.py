@@ -18,7 +18,6 @@ from swaynet.parameters.table import FILE_OPTIONS, RULES
 from swaynet.server import _downloads
 from swaynet.server._controls import MAIN, OF_SOME_SCENARIOS, OF_THE_RACE, Control, _Control
 from swaynet.server._explain import Explanation
-from swaynet.server._library import CustomSetup
 from swaynet.server._offered import MAX_LINKS, MAX_NODES, MAX_UPLOAD, OFFERED, SIZES
 from swaynet.server._session import Session
 from swaynet.server._setup import Setup
@@ -29,11 +28,15 @@ _LIVE = "These change the running society at once."
 
 
 def tag(name: str, *children: Element | str, classes: str = "", **attributes: str) -> Element:
+    """An HTML element. Children that are strings become text, never markup."""
     return v.Html(tag=name, children=list(children), class_=classes, attributes=attributes)
 
 
 def toggle(key: str, label: str, is_on: bool, on_click: Callable[[], None]) -> Element:
-    """Without a key, it would turn into its neighbour when a row shifts, even during a click."""
+    """A button that is on or off.
+
+    Without a key, it would turn into its neighbour when a row shifts, even during a click.
+    """
     return solara.Button(
         label,
         on_click,
@@ -45,13 +48,14 @@ def toggle(key: str, label: str, is_on: bool, on_click: Callable[[], None]) -> E
 
 
 def controls(session: Session, choose: Choose, names: Iterable[str]) -> list[Element]:
+    """A control for each of these parameters, showing the draft's value."""
+
     def change(changes: dict[str, object]) -> None:
         choose(lambda: session.draft.changed(changes))
 
     draft = session.draft
-    declared = draft.own.catalogue.declared if isinstance(draft, CustomSetup) else {}
     return [
-        Control(draft.offered[name], draft.values[name], change, name in declared).key(name)
+        Control(draft.offered[name], draft.values[name], change, draft.declares(name)).key(name)
         for name in names
     ]
 
@@ -75,10 +79,11 @@ def _OtherSetting(draft: Setup, names: list[str], choose: Choose) -> Element:
 
 
 def _comparison(session: Session, choose: Choose, settings: list[str]) -> list[Element]:
-    draft, own_rule = session.draft, name_of(session.models[0])
+    """A toggle for each rival, and boxes to add one that differs in one of `settings`."""
+    draft, shown_rule = session.draft, name_of(session.models[0])
     if draft.is_race:
         return []
-    rivals = [r for r in draft.rival_names if r != own_rule or r in draft.rivals]
+    rivals = [r for r in draft.rival_names if r != shown_rule or r in draft.rivals]
     rivals += [rival for rival in draft.rivals if rival not in rivals]
 
     def rival(name: str) -> Element:
@@ -88,48 +93,61 @@ def _comparison(session: Session, choose: Choose, settings: list[str]) -> list[E
 
     comparable = draft.comparable
     names = [name for name in settings if name in comparable]
+    other_setting = [_OtherSetting(draft, names, choose)] if names else []
     return [
         tag("b", "Compare with, from the same start"),
         tag("div", *map(rival, rivals), classes="sway-bar"),
-        tag("div", *([_OtherSetting(draft, names, choose)] if names else [])),
+        tag("div", *other_setting),
     ]
 
 
 def custom_settings_tab(session: Session, choose: Choose) -> list[Element]:
+    """The Settings tab of a `CustomModel`."""
     offered = session.draft.offered
-    hidden = ["seed", *FILE_OPTIONS, *SIZES * ("network" in session.data_names)]
+    hidden = ["seed", *FILE_OPTIONS]
+    if "network" in session.data_names:
+        hidden += SIZES
     names = [name for name in offered if name not in hidden]
-    live, fixed = ([n for n in names if offered[n].live == is_live] for is_live in (True, False))
+    live = [name for name in names if offered[name].live]
+    fixed = [name for name in names if not offered[name].live]
     return [
-        tag("p", _LIVE * bool(live)),
+        tag("p", _LIVE if live else ""),
         tag("div", *controls(session, choose, live)),
-        tag("p", "These restart the run." * bool(fixed)),
+        tag("p", "These restart the run." if fixed else ""),
         tag("div", *controls(session, choose, fixed)),
         *_comparison(session, choose, names),
     ]
 
 
+def _main_settings(draft: Setup) -> list[str]:
+    """The parameters whose controls stand at the top, outside the folded groups."""
+    if draft.is_race:
+        return list(OF_THE_RACE)
+    main = list(MAIN)
+    if draft.rule_name != "rule":
+        main.remove("rule")
+        main += ["controller_rule", "controller_rewires"]
+    return main + [name for name in OF_SOME_SCENARIOS if name in draft.scenario.parameters]
+
+
 def settings_tab(session: Session, choose: Choose) -> list[Element]:
+    """The Settings tab of the paper's model and its subclasses."""
     draft = session.draft
     unused = unused_by(draft.values["dynamics"])
-    unused += [name for name in OFFERED if name in draft.own.arguments]
+    unused += [name for name in OFFERED if name in draft.user_model.arguments]
 
-    main = [name for name in MAIN if name != "rule" or draft.rule_name == "rule"]
-    main += ["controller_rule", "controller_rewires"] * (draft.rule_name != "rule")
-    main += [name for name in OF_SOME_SCENARIOS if name in draft.story.parameters]
-    main = list(OF_THE_RACE) if draft.is_race else main
-    own_rule = name_of(session.models[0])
-    is_own = own_rule not in RULES  # then the built-in rule is only what it may fall back on
-    main = [
-        name for name in main if name not in unused and not (is_own and name == draft.rule_name)
-    ]
+    main = [name for name in _main_settings(draft) if name not in unused]
+    rule, note_on_rule = name_of(session.models[0]), []
+    if rule not in RULES:  # a user's class, which at most falls back on the built-in rule
+        main = [name for name in main if name != draft.rule_name]
+        note_on_rule.append(tag("p", "Rule: ", tag("b", rule), ", your own class"))
     groups: dict[str, list[str]] = {}
     for name, parameter in OFFERED.items():
         if name not in (*main, *unused, "seed") and parameter.group != "Your data":
             groups.setdefault(parameter.group, []).append(name)
     return [
         tag("p", "A change ends the race." if draft.is_race else _LIVE),
-        tag("div", *[tag("p", "Rule: ", tag("b", own_rule), ", your own class")] * is_own),
+        tag("div", *note_on_rule),
         # In a box, because the page cannot turn an element into another kind when a list shifts.
         tag("div", *controls(session, choose, main)),
         tag("div", *_comparison(session, choose, [*main, *chain(*groups.values())])),
@@ -207,6 +225,7 @@ def data_tab(session: Session, choose: Choose, redraw: Callable[[], None]) -> li
 
 
 def _choice_of_opinions(session: Session, choose: Choose) -> list[Element]:
+    """After a network is uploaded alone, a button for each attribute that can be the opinions."""
     if session.data_names.keys() != {"network"} or "opinions" not in session.setup.uploads:
         return []
     chosen = session.setup.values["opinion_attribute"]
@@ -218,13 +237,13 @@ def _choice_of_opinions(session: Session, choose: Choose) -> list[Element]:
         return tag("li", button, f" {offer.scale}")
 
     words = f"The opinions come from {chosen}." if chosen else "The opinions are random."
-    words += (
-        " Take them from one of the file's attributes:" if session.offers and not chosen else ""
-    )
+    if session.offers and not chosen:
+        words += " Take them from one of the file's attributes:"
     return [tag("p", tag("b", words)), tag("ul", *map(entry, session.offers))]
 
 
 def _as_upload(sent: dict[str, str]) -> Upload:
+    """Decode and check what `_FileInput` has sent."""
     try:
         name, content = str(sent["name"])[:100], base64.b64decode(sent["content"])
     except (KeyError, TypeError, binascii.Error):
@@ -255,12 +274,18 @@ def _Command(session: Session, frame: solara.Reactive[str]) -> None:
 
 
 def share_tab(session: Session, frame: solara.Reactive[str]) -> list[Element]:
-    notes = [
-        "Both use the present settings from tick 0, without the changes made on the way."
-    ] * bool(session.marks)
-    link = _Copyable(label="Link to this set-up", text=session.setup.to_query(), is_query=True)
-    notes += ["The link does not carry your files."] * bool(session.data_names)
-    notes += ["The link does not carry your targets."] * session.setup.is_race
+    link, notes = [], []
+    if session.setup.user_model.is_public:
+        query = session.setup.to_query()
+        link.append(_Copyable(label="Link to this set-up", text=query, is_query=True))
+    if session.marks:
+        notes.append(
+            "Both use the present settings from tick 0, without the changes made on the way."
+        )
+    if session.data_names:
+        notes.append("The link does not carry your files.")
+    if session.setup.is_race:
+        notes.append("The link does not carry your targets.")
     return [
         tag(
             "div",
@@ -271,6 +296,6 @@ def share_tab(session: Session, frame: solara.Reactive[str]) -> list[Element]:
             classes="sway-bar",
         ),
         _Command(session, frame),
-        *[link] * session.setup.own.is_public,
+        *link,
         *(tag("p", note) for note in notes),
     ]

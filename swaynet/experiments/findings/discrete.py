@@ -29,7 +29,7 @@ from swaynet.experiments.study import Data, Settings, Study
 from swaynet.model.measures import REGIMES
 from swaynet.plots._style import BLUE, GREEN, GREY, INK, ORANGE, PINK, YELLOW, Style, label
 
-PAPERS = 1e-4
+PAPERS_RATE = 1e-4
 MIDDLE = 500  # agents
 VOTERS: Settings = {
     "dynamics": "voter",
@@ -47,9 +47,9 @@ REGIME_COLOURS = dict(zip(REGIMES, (GREEN, ORANGE, YELLOW, "#cccccc"), strict=Tr
 def measure(study: Study) -> Data:
     small = study.pick([125, 250, 500, 1000], [125, 500])
     large = [*small, *study.pick([2000, 4000, 8000, 16_000], [2000])]
-    sizes = [{"n_agents": n, "rewire_rate": PAPERS, "rule": "influence"} for n in large]
+    sizes = [{"n_agents": n, "rewire_rate": PAPERS_RATE, "rule": "influence"} for n in large]
     sizes += [case | {"coupling": "in-degree"} for case in sizes[: len(small) + 1]]
-    sizes += [{"n_agents": n, "rewire_rate": PAPERS, "rule": "random"} for n in small]
+    sizes += [{"n_agents": n, "rewire_rate": PAPERS_RATE, "rule": "random"} for n in small]
     sizes += [{"n_agents": n, "rewire_rate": 0, "rule": "none"} for n in small]
     pairwise: Settings = {"dynamics": "pairwise", "ticks_per_step": 20_000}
     shares = study.pick([0.01, 0.03, 0.1, 0.3, 0.5, 1], [0.1, 0.5, 1])
@@ -64,7 +64,7 @@ def measure(study: Study) -> Data:
             runs=40,
             **VOTERS,
             rule="homophily",
-            rewire_rate=PAPERS,
+            rewire_rate=PAPERS_RATE,
         ),
         "intensity": study.sweep(
             "voter-intensity",
@@ -109,21 +109,24 @@ def measure(study: Study) -> Data:
 def _by_size(
     runs: pd.DataFrame, rule: str, coupling: str = "mean-degree"
 ) -> tuple[np.ndarray, np.ndarray]:
+    """The numbers of agents, and the time to consensus for each."""
     return across(runs, "n_agents", "consensus_time", rule=rule, coupling=coupling)
 
 
 def _slope(x: np.ndarray, rows: np.ndarray) -> np.ndarray:
+    """The least-squares slope of statistics against x, as a statistic."""
     centred = x - x.mean()
     return centred @ rows / (centred @ centred)
 
 
 def _exponent(runs: pd.DataFrame, rule: str, coupling: str = "mean-degree") -> np.ndarray:
+    """The power of N with which the time to consensus grows."""
     sizes, times = _by_size(runs, rule, coupling)
     return _slope(np.log(sizes), np.log(np.maximum(times, 1)))
 
 
 def _mean_field(sizes: np.ndarray) -> np.ndarray:
-    return np.array([mean_field_consensus_time(n, PAPERS, PAPERS) for n in sizes])
+    return np.array([mean_field_consensus_time(n, PAPERS_RATE, PAPERS_RATE) for n in sizes])
 
 
 def draw(data: Data) -> Figure:
@@ -170,6 +173,7 @@ def draw(data: Data) -> Figure:
 
 
 def _draw_map(axes: Axes, runs: pd.DataFrame) -> None:
+    """The commonest regime, by compromise and tolerance."""
     usual = runs.pivot_table(
         "regime", "tolerance", "compromise", lambda r: REGIMES.index(r.mode()[0])
     )
