@@ -104,6 +104,7 @@ def assign(
 def _fill_in(
     found: Assignment, behaviour: ClassBehaviour, members: list[int], by_python: bool
 ) -> None:
+    """Gives all members of a class its addresses."""
     if behaviour.attempt and not by_python:
         found.attempts[members] = behaviour.attempt.address
     elif behaviour.attempt or behaviour.in_python:

@@ -106,6 +106,7 @@ class Behaviours:
             self._captured.renew(self._environment, self._by_class.values())
 
     def _look_for_changes(self) -> None:
+        """In the values that were frozen into compiled rules."""
         for program in self._programs:
             changed = program.outdated_by(self._environment)
             if changed is None:
@@ -119,6 +120,7 @@ class Behaviours:
                 )
 
     def _assign(self) -> None:
+        """Works out how each agent acts, and installs that in the engine."""
         engine, classes = self._engine, list(map(type, self._agents))
         self._environment.classes = tuple(dict.fromkeys(classes))
         engine.state.code.classes = np.array(list(map(id, classes)), np.int64)
@@ -156,6 +158,7 @@ class Behaviours:
         self._uses_rng = any("rng" in program.names for program in assigned.programs)
 
     def _assignment(self) -> assignment.Assignment:
+        """An error that is no refusal may mean that the compiler itself is broken."""
         try:
             return assignment.assign(
                 self._environment,

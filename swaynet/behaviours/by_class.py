@@ -94,6 +94,7 @@ def behaviour_of(cls: type, environment: Environment, can_compile: bool) -> Clas
 
 
 def _behaviour_with(cls: type, environment: Environment, marked: list[str]) -> ClassBehaviour:
+    """If just the `marked` methods are compiled."""
     overridden = [name for name in BEHAVIOUR if is_own(cls, name)]
     # An undecorated method runs in Python, and so does all that it calls.
     outermost = next((n for n in overridden if n in marked or n in BEHAVIOUR[:2]), None)

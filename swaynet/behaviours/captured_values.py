@@ -12,12 +12,15 @@ from swaynet.engine.engine import Engine
 
 
 class CapturedValues:
+    """The engine's table of the numbers and arrays that compiled rules read."""
+
     def __init__(self, engine: Engine) -> None:
         self._engine = engine
         self._held: dict[str, object] = {}  # keeps alive what the engine's table points to
         self._seen_by_pulls: dict[str, bytes] = {}
 
     def renew(self, environment: Environment, by_class: Iterable[ClassBehaviour]) -> None:
+        """Writes the present values into it."""
         of_pulls: dict[str, object] = {}
         written: list[np.ndarray] = []
         for behaviour in by_class:

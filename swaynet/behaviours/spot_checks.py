@@ -19,6 +19,8 @@ _LARGEST = 50_000_000  # bytes of an array that is still looked at
 
 
 class SpotChecks:
+    """Watches some of the calls of a `next_opinion` in Python."""
+
     def __init__(self, model: mesa.Model, society: Society) -> None:
         self._model, self._society = model, society
         self._n_calls, self._next_check = 0, 0.0

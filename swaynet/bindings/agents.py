@@ -51,6 +51,7 @@ _VIEWS = {"model": MODEL, "traits": TRAITS, "random": RANDOM, "rng": RNG}
 
 
 def built_in_member(e: Emitter, owner: Value, name: str) -> Value:
+    """One of our own attributes or methods, of an agent or of the model."""
     use_member(e, name)
     if name in _VIEWS:
         return Value(_VIEWS[name], owner.code)
@@ -117,6 +118,7 @@ _BY_OWN_RULE = {
 
 
 def set_on_agent(e: Emitter, agent: Value, name: str, value: Value) -> None:
+    """`agent.name = value`"""
     check_may_change(e, f"{name} =")
     cls, source = class_of(e, agent), _definition(e, agent, name)
     if name in SETTERS and is_ours(definition(cls, name)[0]) and not rule_of(e).is_pull:
@@ -252,6 +254,8 @@ class WithMethods(Foreign):
 
 
 class _Agent(WithMethods):
+    """`self`, or any other agent."""
+
     description, has_identity = "an agent", True
 
     def read_attribute(self, e: Emitter, value: Value, name: str, after: type | None) -> Value:

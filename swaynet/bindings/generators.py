@@ -29,6 +29,8 @@ def _inputs_of(view: object) -> Integers:
 
 
 class _Random(Foreign):
+    """`self.random`"""
+
     description, generator = "the random", random.Random
 
     def generator_address(self, e: Emitter, value: Value) -> Value:
@@ -36,6 +38,8 @@ class _Random(Foreign):
 
 
 class _Rng(Foreign):
+    """`self.rng`"""
+
     description, generator = "the rng", np.random.Generator
 
     def generator_address(self, e: Emitter, value: Value) -> Value:
@@ -43,6 +47,8 @@ class _Rng(Foreign):
 
 
 class _Environment(Foreign):
+    """Through which a rule reads the numbers and arrays of its own model."""
+
     def captured_address(self, e: Emitter, value: Value) -> Value:
         return memory.address(e, e.call(_inputs_of, value))
 

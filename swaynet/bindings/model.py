@@ -17,6 +17,8 @@ from swaynet.parameters.table import PARAMETERS
 
 
 class _Model(agents.WithMethods):
+    """`self.model`"""
+
     description = "the model"
 
     def read_attribute(self, e: Emitter, value: Value, name: str, after: type | None) -> Value:

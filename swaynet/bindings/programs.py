@@ -37,6 +37,8 @@ _NODE = STATE, types.int64
 
 @dataclass
 class Program:
+    """One compiled method: where its code is, and what that code takes for granted."""
+
     address: int = 0
     pass_address: int = 0
     names: set[str] = field(default_factory=set)
@@ -82,6 +84,7 @@ def hook_of(cls: type, name: str, environment: Environment) -> Program:
 def _program(
     cls: type, name: str, environment: Environment, build: Callable[[Translation], Program]
 ) -> Program:
+    """A known one that still holds, or else a new one."""
     for known in _programs[cls, name]:
         if not known.outdated_by(environment):
             return known
@@ -183,6 +186,7 @@ def _reconsider(self: Listener, speaker: Influencer) -> float:
 
 
 def _compile_hook(name: str, translation: Translation) -> Program:
+    """Gives it the one signature with which the engine calls all hooks."""
     has_state = name == "next_opinion" and traits.state_of(translation)
     functions = _next_state if has_state else _next_opinion, _meet, _act, _reconsider
     function = functions[HOOKS.index(name)]
@@ -197,6 +201,7 @@ def _compile_hook(name: str, translation: Translation) -> Program:
 
 
 def _compile_attempt(translation: Translation) -> Program:
+    """The engine's loop over attempts, with the class's `step` inside."""
     _infer(translation, _step, SELF)
     step = translation.entry(_step, SELF)
 
@@ -212,6 +217,7 @@ def _compile_attempt(translation: Translation) -> Program:
 
 
 def _compile_pull(translation: Translation) -> Program:
+    """Once for a single link, and once inside the pass over all links."""
     if not is_real(result := _infer(translation, _pull, SELF, FLOAT)):
         method = cast(Rule, translation.host).cls.pull  # type: ignore[attr-defined]
         reason = f"a pull must give a number, not {describe(result)}."

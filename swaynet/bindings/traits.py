@@ -42,6 +42,8 @@ def state_of(translation: "Translation") -> str | None:
 
 
 def _number(e: Emitter, name: str) -> int:
+    """A trait's place in the table, or _AN_ARRAY. The code then rests on that."""
+
     def number(environment: Environment) -> int | None:
         table = _table(environment)
         if name in table.arrays:
@@ -57,6 +59,8 @@ def _number(e: Emitter, name: str) -> int:
 
 
 def _array(e: Emitter, traits: Value, name: str, is_answer: bool = False) -> Value:
+    """The array with all agents' rows of a trait, or with their answers for the next tick."""
+
     def look(environment: Environment) -> np.ndarray:
         return _table(environment).next_state if is_answer else _table(environment).arrays[name]
 
@@ -86,6 +90,7 @@ def _is_kept(e: Emitter, traits: Value, name: str) -> Value | None:
 
 
 def read(e: Emitter, traits: Value, name: str) -> Value:
+    """`traits.name`"""
     number = _number(e, name)
     if name in BUILT_IN:
         return e.call(trait_kernels.READERS[name], traits)
@@ -101,6 +106,7 @@ def read(e: Emitter, traits: Value, name: str) -> Value:
 
 
 def write(e: Emitter, traits: Value, name: str, value: Value) -> None:
+    """`traits.name = value`"""
     if name == _ANSWER:
         _number(e, state := str(state_of(e.translation)))
         _put(e, traits, state, value, is_answer=True)
@@ -117,6 +123,7 @@ def write(e: Emitter, traits: Value, name: str, value: Value) -> None:
 
 
 def _put(e: Emitter, traits: Value, name: str, value: Value, is_answer: bool) -> None:
+    """Writes an agent's row, if the value has the trait's shape and dtype."""
     array, owner = _array(e, traits, name, is_answer), e.call(trait_kernels.owner, traits)
     error = misfit(name, array.kind.ndim == 2, is_whole(array.kind.dtype), is_answer)
     shape = memory.shape(e, array)[1:]
@@ -138,6 +145,8 @@ def _put(e: Emitter, traits: Value, name: str, value: Value, is_answer: bool) ->
 
 
 def _checker(dtype: np.dtype, error: Exception) -> Callable[[Emitter, Value], Value]:
+    """Makes an entry that converts one item, and raises `error` if it does not fit."""
+
     def check(e: Emitter, item: Value) -> Value:
         if not is_real(item.kind):
             e.fail(error)
@@ -153,6 +162,8 @@ def _checker(dtype: np.dtype, error: Exception) -> Callable[[Emitter, Value], Va
 
 
 class _Traits(Foreign):
+    """`agent.traits`"""
+
     description = "the traits"
 
     def read_attribute(self, e: Emitter, value: Value, name: str, after: type | None) -> Value:

@@ -59,6 +59,8 @@ def is_agent(kind: types.Type) -> bool:
 
 @register_model(View)
 class _ViewLayout(models.StructModel):
+    """A view is a pointer to the state and an index, so making one costs nothing."""
+
     def __init__(self, manager: object, kind: View) -> None:
         members = [("state", STATE), ("index", types.uint32), ("routine", types.boolean)]
         super().__init__(manager, kind, members)
@@ -66,6 +68,7 @@ class _ViewLayout(models.StructModel):
 
 @box(View)
 def _box_view(kind: View, value: ir.Value, c: "boxing._BoxContext") -> ir.Value:
+    """Asks the engine's `object_of` for the Python object."""
     state, index = (c.builder.extract_value(value, place) for place in range(2))
     code = c.context.get_getattr(STATE, "code")(c.context, c.builder, STATE, state, "code")
     of_code = STATE.struct._fields["code"].compiled

@@ -40,6 +40,7 @@ def unboxed_as(kind: Kind) -> Kind:
 
 
 def revived(kind: Kind, boxed: Boxed) -> object:
+    """The Python object that a value of this kind stands for, from what Numba has boxed."""
     if isinstance(kind, types.Optional):
         return None if boxed is None else revived(kind.type, boxed)
     if is_list(kind):
@@ -58,6 +59,7 @@ def revived(kind: Kind, boxed: Boxed) -> object:
 
 
 def dressed(kind: Kind, base: Boxed) -> object:
+    """The same for a wrapped kind, from what it wraps."""
     if isinstance(base, np.ndarray) and kind.python_type is not PythonType.FLAT:
         base = base.tolist() if kind.detail in NUMBERS else list(base)
     ways: dict[PythonType, Callable[[], object]] = {

@@ -130,6 +130,7 @@ def _is_number_list(value: object) -> bool:
 
 
 def form_of(value: object, is_of_environment: bool) -> object:
+    """All that compiled code takes for granted about a value. If it changes, the code is stale."""
     if is_of_environment and _number_kind(value):
         return type(value), "a number"
     if isinstance(value, str | int | float | complex | np.generic | None):
@@ -146,6 +147,8 @@ def form_of(value: object, is_of_environment: bool) -> object:
 
 
 class _Identity:
+    """Stands for this very object, and for a function only while its code stays the same."""
+
     def __init__(self, value: object) -> None:
         self._value, self._code = value, getattr(value, "__code__", None)
 
@@ -225,6 +228,7 @@ def _is_unseeded(value: object) -> bool:
 
 
 def _container(e: Emitter, source: Source, holder: Value) -> Value:
+    """A captured list, tuple or set."""
     value: list | tuple | Set = source.value  # type: ignore[assignment]
     python_type = PythonType.TUPLE if isinstance(value, tuple) else PythonType.CAPTURED_LIST
     if _is_number_list(value) and isinstance(value, Set):
@@ -268,6 +272,7 @@ def _slots_of(keys: Collection[Hashable]) -> np.ndarray:
 
 
 def _input(e: Emitter, source: Source, environment: Value, kind: Kind) -> Value:
+    """A number or an array that is read as the code runs, so it can change without compiling."""
     source.is_input = True
     if source.is_fixed and source.held is None:
         source.held = source.write(None, source.words, None)

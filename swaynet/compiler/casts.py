@@ -73,6 +73,7 @@ def _too_narrow(e: Emitter, value: Value, kind: Kind) -> Refusal:
 
 
 def _cast_number(e: Emitter, value: Value, kind: Kind) -> Value:
+    """Either of the two kinds may be one that carries a tag."""
     is_either = python_type_of(value.kind) is PythonType.EITHER
     if python_type_of(kind) is PythonType.EITHER and not is_either:
         tag = cast(e, e.constant(tag_of(value.kind)), types.int8)

@@ -44,6 +44,7 @@ def look_for_signals(context: Context, builder: Builder) -> None:
 
 @contextlib.contextmanager
 def one_level_deeper(context: Context, builder: Builder, is_recursive: bool) -> Iterator[None]:
+    """Around a call. In a recursion it keeps Python's limit, and lets Ctrl-C through."""
     if is_recursive:
         limit = _WORD(min(sys.getrecursionlimit(), 5000))
         with cgutils.if_unlikely(

@@ -52,6 +52,8 @@ class PythonType(enum.Enum):
 
 
 class Wrapped(types.Type):
+    """A kind that is stored as `base`, but is a `python_type` to Python."""
+
     def __init__(self, base: Kind, python_type: PythonType, detail: object = None) -> None:
         self.base, self.python_type, self.detail = base, python_type, detail
         super().__init__(f"{python_type.name}({base})")
@@ -290,6 +292,7 @@ _CLASSES = {types.List: "a list", types.BaseTuple: "a tuple", types.RangeType: "
 
 
 def describe(kind: Kind) -> str:
+    """For a message, such as "a whole number"."""
     if (kind := pythons(kind) if is_number(kind) else general(kind)) in DESCRIPTIONS:
         return DESCRIPTIONS[kind]
     if is_array(kind):

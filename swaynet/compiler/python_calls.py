@@ -160,6 +160,7 @@ def throw(e: Emitter, error: Exception) -> NoReturn:
 
 
 def _write_call(e: Emitter, function: Function, values: Sequence[Value], result: Kind) -> ir.Value:
+    """Takes the GIL, boxes the arguments, calls, and unboxes the answer."""
     context, builder = e.context, e.builder
     python = context.get_python_api(builder)
     lock, boxed = python.gil_ensure(), []

@@ -55,6 +55,8 @@ class Refusal(Exception):
 
 
 class Complaint(InputError):
+    """A refusal as the user sees it, with the function and the line."""
+
     refusal: Refusal
     line: Line
 

@@ -122,6 +122,7 @@ class Routine:
         raise complaint(self.function, self.function.__code__.co_firstlineno, Refusal(reason))
 
     def _infer(self, step: Step) -> None:
+        """Works out the kind of this step's result."""
         target, e = _target_of(step), self.emitter(step)
         inputs = [Value(self.kinds[name], variable=name) for name in step.inputs]
         if step.action == "argument":
@@ -161,6 +162,7 @@ class Routine:
         )
 
     def _give(self, variable: str, giver: object, kind: Kind) -> None:
+        """Widens a variable, so that it can hold this kind as well as all others it is given."""
         given, joined = self._given[variable] | {giver: kind}, NEVER
         try:
             for each in given.values():
@@ -183,6 +185,7 @@ class Routine:
     # The second round
 
     def call(self, context: Context, builder: Builder, arguments: Sequence[ir.Value]) -> ir.Value:
+        """Writes a call to this routine, and the routine itself if the module lacks it."""
         # In a tuple, the result needs none of Numba's special cases for None.
         signature = tuple_of([self.result])(*self.arguments.values(), ROOM_KIND)
         name = f"swaynet.{self.function.__name__}.{self.translation.number_of(self)}"
@@ -224,6 +227,7 @@ class _Writer:
         builder.branch(next(iter(self.labels.values())))
 
     def write(self) -> None:
+        """All blocks. Loops that may run for long look for Ctrl-C."""
         written = set()
         for label, block in self.routine.blocks.items():
             written.add(label)

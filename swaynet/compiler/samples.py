@@ -86,6 +86,7 @@ def numbas_result(
 
 
 def _sample(kind: Kind, size: int, whole: int) -> object:
+    """A Python value of this kind, on which to try a function."""
     if isinstance(kind, types.Literal):
         return kind.literal_value
     if isinstance(kind, types.Optional):
@@ -130,6 +131,7 @@ def kind_of(value: object) -> Kind:
 
 
 def fits(value: object, kind: Kind) -> bool:
+    """Whether a variable of this kind can hold the Python value."""
     if isinstance(kind, types.Optional):
         return value is None or fits(value, kind.type)
     if is_tuple(kind):

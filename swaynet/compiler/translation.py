@@ -176,6 +176,7 @@ class Translation:
         return e.make_new(routine.result, write)
 
     def routine(self, use: _Use, line: Line | None = None) -> Routine:
+        """A function for these kinds of argument, with the kinds of its variables worked out."""
         routine = self._routines.get(use)
         if routine in self._under_way:
             cycle = self._under_way[self._under_way.index(routine) :]

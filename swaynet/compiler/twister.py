@@ -137,6 +137,7 @@ def shuffled(address: int, size: int) -> Integers:
 
 @cached_inline
 def sample(address: int, size: int, count: int) -> Integers:
+    """As `random.sample`."""
     if not 0 <= count <= size:
         raise ValueError("Sample larger than population or is negative")
     # Python draws from a pool where that takes less memory than a set of those drawn so far.
@@ -170,6 +171,7 @@ def choices(address: int, size: int, count: int) -> Integers:
 def weighted_choices(
     address: int, size: int, count: int, weights: list[float], are_sums: bool
 ) -> Integers:
+    """As `random.choices`. It turns `weights` into running sums, unless they are."""
     if len(weights) != size:
         raise ValueError("The number of weights does not match the population")
     if size == 0:

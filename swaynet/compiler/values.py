@@ -14,6 +14,8 @@ from swaynet.compiler.kinds import (
 
 
 class Value(NamedTuple):
+    """What entries take and give: a kind, and in the second round the code that computes it."""
+
     kind: Kind
     code: ir.Value = None  # None in the first round
     variable: str = ""  # that it was read from

@@ -74,6 +74,7 @@ def dist(p: Sequence[float], q: Sequence[float]) -> float:
 
 
 def _length(sides: Sequence[float]) -> float:
+    """The Euclidean one, with the rounding errors of the squares kept and added back."""
     squares = lost = longest = 0.0
     for side in sides:
         square, error = _exact_product(float(side), float(side))

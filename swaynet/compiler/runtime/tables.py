@@ -21,6 +21,8 @@ _PRIMES = np.array([11400714785074694791, 14029467366897019727, 2870177450012600
 
 
 class Table(NamedTuple):
+    """The hash table of a set or a dictionary."""
+
     keys: list[Hashable]  # a dictionary's are in the order in which they came
     slots: list[int]  # each is a place in `keys`, or EMPTY, or REMOVED
 

@@ -42,6 +42,8 @@ def inline_all(blocks: Blocks) -> Blocks:
 
 
 class _Inliner:
+    """Writes inner functions out at their calls, one at a time."""
+
     def __init__(self, blocks: Blocks) -> None:
         self.blocks, self._numbers = blocks, count(max(blocks) + 1)
         self._definitions: defaultdict[str, Steps] = defaultdict(list)
@@ -228,6 +230,7 @@ class _Inliner:
             return name and shared.get(name, f"{name}@{number}")
 
         def moved(step: Step) -> Step:
+            """A copy of the step, with the caller's names and labels."""
             new = replace(
                 step, target=renamed(step.target), inputs=tuple(map(renamed, step.inputs))
             )
@@ -275,6 +278,7 @@ class _Inliner:
         self.blocks[label][place:place] = steps
 
     def _splice(self, call: Step, body: Blocks) -> None:
+        """Puts the body in the call's place. Each return becomes a jump to what follows."""
         (label, place), after = self._place_of(call), next(self._numbers)
         for block in body.values():
             if (last := block[-1]).action == "return":

@@ -95,6 +95,7 @@ class _Reader(interpreter.Interpreter):
 
 
 def read(code: CodeType, is_outermost: bool = False) -> Blocks:
+    """A function's bytecode as blocks of steps."""
     code = _without_short_cuts(code)
     _check(code, is_outermost)
     # Without try, all that the table of exceptions does is to tidy up after comprehensions.
@@ -121,6 +122,7 @@ def read(code: CodeType, is_outermost: bool = False) -> Blocks:
 
 
 def _check(code: CodeType, is_outermost: bool) -> None:
+    """Refuses what no rule may contain, such as `try`."""
     line, is_expression = code.co_firstlineno, code.co_name == "<genexpr>"
     if code.co_flags & (inspect.CO_VARKEYWORDS | inspect.CO_COROUTINE):
         raise Refusal("**keywords and async are not available.", line)
@@ -189,6 +191,7 @@ def _mended(code: CodeType) -> CodeType:
 
 
 def _step(statement: ir.Stmt) -> Step:
+    """Our step for one statement of Numba's IR."""
     line = statement.loc.line
 
     def step(action: str, *inputs: ir.Var, detail: object = None) -> Step:

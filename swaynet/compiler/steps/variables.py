@@ -31,6 +31,7 @@ def split_variables(blocks: Blocks) -> Blocks:
 
 
 def _reaching(blocks: Blocks) -> dict[int, Reaching]:
+    """For each block and variable, the steps that may have set it last when the block begins."""
     at_start: dict[int, Reaching] = {label: {} for label in blocks}
     has_changed = True
     while has_changed:

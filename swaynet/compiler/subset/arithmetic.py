@@ -79,6 +79,7 @@ def compared(e: Emitter, comparison: Operator, one: Value, other: Value) -> Valu
 
 
 def binary(e: Emitter, function: Operator, left: Value, right: Value) -> Value:
+    """An operator on two of Python's numbers."""
     are_whole = is_whole(left.kind) and is_whole(right.kind)
     if function in COMPARISONS:
         return compared(e, function, left, right)
@@ -123,6 +124,7 @@ def _shift(e: Emitter, function: Operator, a: Value, count: Value) -> Value:
 
 
 def _power(e: Emitter, base: Value, exponent: Value) -> Value:
+    """`**`. Whole numbers give a whole number, unless the exponent is known to be negative."""
     constant = known(exponent)
     is_negative = exponent.kind == NEGATED or (isinstance(constant, int) and constant < 0)
     if is_whole(base.kind) and is_whole(exponent.kind) and not is_negative:
@@ -158,6 +160,7 @@ def c_function(e: Emitter, name: str, *floats: Value) -> Value:
 
 
 def unary(e: Emitter, function: Operator, value: Value) -> Value:
+    """An operator or `abs` on one of Python's numbers."""
     constant, kind = known(value), general(value.kind)
     if function is operator.invert and kind != INT:
         raise Refusal(f"~ needs a whole number, not {describe(kind)}. For a truth value, use not.")

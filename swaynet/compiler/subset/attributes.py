@@ -134,6 +134,7 @@ def _methods_in_python(value: Value) -> list[str]:
 
 
 def _of_captured(e: Emitter, owner: Value, name: str) -> Value:
+    """An attribute of a module, a class or another object from outside the rule."""
     whole = owner.kind.detail
     if whole.value is dict and name == "fromkeys":
         return captured.fixed(e, dicts.FROM_KEYS)

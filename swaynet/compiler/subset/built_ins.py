@@ -111,6 +111,7 @@ def _round(e: Emitter, number: Value, ndigits: Value | None = None) -> Value | N
 
 @case_by_case
 def _round_to(e: Emitter, number: Value, digits: Value) -> Value:
+    """`round(number, digits)`"""
     if not is_real(number.kind):
         raise Refusal(f"round needs a number, not {describe(number.kind)}. Use np.round.")
     if not is_pythons(number.kind):
@@ -244,6 +245,7 @@ def _testing(replacement: Callable[..., bool]) -> Entry:
 
 
 def entries() -> dict[object, Entry]:
+    """The entry for each built-in function that a rule may call."""
     return {
         abs: lambda e, value, /: operators.unary(e, abs, value),
         all: _testing(runtime_lists.all_true),

@@ -103,6 +103,7 @@ def _entries() -> dict[object, Entry]:
 def _captured(
     e: Emitter, source: Source, given: Sequence[Value], keywords: callables.Keywords
 ) -> Value | None:
+    """A call of something that the rule finds in its module, its class or the built-ins."""
     called: Callable[..., object] = source.value  # type: ignore[assignment]
     home = str(getattr(called, "__module__", None) or type(called).__module__).partition(".")[0]
     if isinstance(called, Hashable) and called in _entries():

@@ -81,6 +81,7 @@ def contains(e: Emitter, self: Value, key: Value) -> Value:
 
 
 def _value_or(e: Emitter, self: Value, key: Value, otherwise: Entry) -> Value:
+    """The key's value, or else what `otherwise` gives."""
     held, constant = captured_value(self.kind), known(key)
     if isinstance(held, dict) and not isinstance(constant, Value) and constant in held:
         return captured.read_part(e, self, f"[{constant!r}]", lambda whole: whole[constant])
@@ -108,6 +109,7 @@ def _missing(e: Emitter, key: Value) -> Value:
 
 @items.read.register(PythonType.DICT)
 def read(e: Emitter, self: Value, key: Value) -> Value:
+    """`self[key]`"""
     if is_counter(self.kind):
         return _get(e, self, key, e.constant(0))
     if hasattr(captured_value(self.kind), "__missing__"):

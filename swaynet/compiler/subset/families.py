@@ -76,6 +76,7 @@ SomeEntry = TypeVar("SomeEntry", bound=Callable[..., Value])
 
 
 def family_of(kind: Kind) -> Family:
+    """By which an `Operation` finds its entry."""
     if foreign_of(kind):
         return PythonType.FOREIGN
     if is_dict(kind):

@@ -54,6 +54,7 @@ def _address(name: str) -> int:
 
 
 def _draw(e: Emitter, rng: Value, name: str, result: Kind, *numbers: Value) -> Value:
+    """One call of NumPy's own C function for this distribution."""
     address, given = (
         _address(f"random_{name}"),
         [rng.kind.foreign.generator_address(e, rng), *numbers],
@@ -75,6 +76,7 @@ def _drawn(e: Emitter, one: Entry, size: Value | None, *parameters: Value) -> Va
 
 
 def _distribution(e: Emitter, name: str, rng: Value, /, *values: Value, **keywords: Value) -> Value:
+    """A method such as `rng.normal`, with its parameters and perhaps a size."""
     are_valid = draws.ARE_VALID[name]
     n_parameters = len(inspect.signature(are_valid).parameters)
     if len(values) > n_parameters + 1:

@@ -34,6 +34,7 @@ def mapped(e: Emitter, function: Value, first: Value, /, *more: Value) -> Value:
 
 
 def _next_kept(e: Emitter, test: Value, source: Value) -> loops.Next:
+    """The next item of a `filter`."""
     found, is_there = (
         LocalVariable(e, e.blank(loops.item_kind(e, source))),
         LocalVariable(e, e.constant(value=False)),

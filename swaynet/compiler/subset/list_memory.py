@@ -64,6 +64,8 @@ def _instance(e: Emitter, value: Value) -> ListInstance:
 
 
 def push(e: Emitter, self: Value, item: Value) -> None:
+    """Appends an item, and doubles the room if the list is full."""
+
     def grow(builder: Builder, code: ir.Value) -> ir.Value:
         full = ListInstance(e.context, builder, self.kind, code)
         full.resize(builder.add(builder.shl(full.size, full.size.type(1)), full.size.type(1)))

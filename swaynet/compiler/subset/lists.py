@@ -206,6 +206,7 @@ def _known_part(e: Emitter, container: Value, index: Value) -> Value | None:
 
 @items.read.register(Native.TUPLE, Native.LIST, Native.RANGE, *WRAPPED_SEQUENCES)
 def _read(e: Emitter, sequence: Value, index: Value) -> Value:
+    """`sequence[index]`"""
     kind = sequence.kind
     stored = kind.base if python_type_of(kind) else kind
     if is_tuple(stored) and (found := _known_part(e, sequence, index)):

@@ -46,6 +46,7 @@ _COMPARED_BY_NUMPY = {types.float32, types.uint64, types.complex64, COMPLEX}
 
 
 def truth(e: Emitter, value: Value) -> Value:
+    """`bool(value)`"""
     kind = general(value.kind)
     if isinstance(kind, types.Optional):
         return e.branch(
@@ -88,6 +89,7 @@ def _unary(e: Emitter, function: Operator, value: Value) -> Value:
 
 
 def binary(e: Emitter, function: Operator, left: Value, right: Value) -> Value:
+    """An operator on any two values."""
     if function in (operator.is_, operator.is_not):
         same = identical(e, left, right)
         return same if function is operator.is_ else e.negated(same)
@@ -155,6 +157,7 @@ def _same_truth(e: Emitter, one: Value, other: Value) -> Value:
 
 
 def identical(e: Emitter, one: Value, other: Value) -> Value:
+    """`one is other`"""
     if NONE in (one.kind, other.kind):
         return e.is_none(other if one.kind == NONE else one)
     kinds = [general(e.content(each).kind) for each in (one, other)]

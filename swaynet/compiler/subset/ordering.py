@@ -46,6 +46,7 @@ def extreme(
     e: Emitter, beats: Callable[..., object], *given: Value, default: Value | None = None,
     **keywords: Value,
 ) -> Value:  # fmt: skip
+    """`min` or `max`. The operator `beats` says which."""
     if not given or (default and len(given) > 1):
         raise Refusal("the arguments do not fit min or max.")
     own_keys, best = _keys_from(keywords), given[0]

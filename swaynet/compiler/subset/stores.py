@@ -30,6 +30,7 @@ def _write_in_python(e: Emitter, array: Value, index: Value, value: Value) -> No
 
 
 def write(e: Emitter, container: Value, index: Value, value: Value) -> None:
+    """`container[index] = value`"""
     container = e.sure(container)
     if is_array(container.kind):
         e.compiled_or(

@@ -78,6 +78,7 @@ def _loop(e: Emitter, ufunc: np.ufunc, operands: list[Value], out: Value | None)
 
 
 def apply(e: Emitter, ufunc: np.ufunc, *arguments: Value, out: Value | None = None) -> Value:
+    """A ufunc on numbers or arrays, which are broadcast as in NumPy."""
     if ufunc.nout != 1 or len(arguments) + bool(out) not in (ufunc.nin, ufunc.nargs):
         raise Refusal(f"np.{ufunc.__name__} is not compiled for these arguments.")
     out = given(out or (arguments[-1] if len(arguments) > ufunc.nin else None))
@@ -110,6 +111,7 @@ def _applied(e: Emitter, ufunc: np.ufunc, operands: list[Value], out: Value | No
 
 
 def _one_item(e: Emitter, ufunc: np.ufunc, inputs: list[Value], is_alone: bool) -> Value:
+    """A ufunc on single numbers, with care where Numba's own would differ from NumPy's."""
     dtype = dtype_of(inputs[0].kind)
     if (ufunc, dtype.kind) in _OWN_LOOPS:
         return e.call_runtime(_OWN_LOOPS[ufunc, dtype.kind], *inputs)

@@ -122,6 +122,7 @@ def _places(e: Emitter, indices: Value) -> Value:
 def _compiled(
     e: Emitter, function: Function, given: Sequence[Value], named: Mapping[str, Value]
 ) -> Value | None:
+    """A function of NumPy's in compiled code, if we have that."""
     if function in _entries():
         entry = _entries()[function]
     elif isinstance(function, np.ufunc) and hasattr(np, function.__name__):

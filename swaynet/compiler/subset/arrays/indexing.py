@@ -116,6 +116,7 @@ def _sliced(e: Emitter, array: Value, parts: list[Value]) -> Value:
 
 
 def _selection(e: Emitter, array: Value, parts: list[Value]) -> storing.Selection:
+    """The items that an index with arrays in it picks out."""
     picking = [k for k, part in enumerate(parts) if is_array(part.kind) or is_number(part.kind)]
     if picking != list(range(picking[0], picking[-1] + 1)):  # NumPy would move their axis
         raise Refusal(storing.NOT_HERE)
@@ -161,6 +162,7 @@ def backwards(e: Emitter, array: Value) -> Value:
 
 
 def write(e: Emitter, array: Value, index: Value, value: Value) -> None:
+    """`array[index] = value`"""
     parts = _parts(e, array, index)
     if not e.routine.is_trusted:
         e.host.before_storing(e, array, value)

@@ -20,6 +20,8 @@ from swaynet.jit.functions import cached_inline
 
 
 class Takes(NamedTuple):
+    """The arrays for which Numba's version of a function can be trusted."""
+
     ndim: int
     dtypes: str  # NumPy's letters
 
