@@ -77,6 +77,8 @@ def run(
     chosen_seed = None if seed is None else SEED.parse(seed)
     if checkpoint and checkpoint.is_dir():
         raise InputError(f"--checkpoint needs a file's name, and {checkpoint} is a folder.")
+    # The user's code may change the working folder.
+    out, checkpoint, replay = (path and path.absolute() for path in (out, checkpoint, replay))
     replayer = Replayer(replay)
     cls = cls or swaynet.OpinionModel
     model = _resume(cls, resume, given, chosen_seed) if resume else _build(cls, given, chosen_seed)
