@@ -4,7 +4,6 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 import pandas as pd
-from scipy import special
 
 from swaynet._errors import InputError, quote, suggestion
 from swaynet.parameters.catalogue import OURS
@@ -76,13 +75,28 @@ def differences(
 
 def _paired(gaps: pd.Series) -> tuple[float, float]:
     """The mean of the gaps, and half the width of its 95% interval."""
-    return gaps.mean(skipna=False), special.stdtrit(len(gaps) - 1, 0.975) * gaps.sem()
+    from scipy import stats  # slow to import, and a sweep's workers never need it
+
+    mean, error = gaps.mean(skipna=False), gaps.sem()
+    if not error > 0:  # no doubt, or too few runs to tell
+        return mean, error
+    low, high = stats.ttest_1samp(_centred(gaps), 0).confidence_interval()
+    return mean, (high - low) / 2
 
 
 def _unpaired(one: pd.Series, other: pd.Series) -> tuple[float, float]:
     """The difference of the means, and half the width of Welch's 95% interval."""
-    difference, a, b = one.mean(skipna=False) - other.mean(skipna=False), one.sem(), other.sem()
-    if not a + b > 0:  # no doubt, or too few runs to tell
-        return difference, a + b
-    freedom = (a**2 + b**2) ** 2 / (a**4 / (len(one) - 1) + b**4 / (len(other) - 1))
-    return difference, special.stdtrit(freedom, 0.975) * np.hypot(a, b)
+    from scipy import stats
+
+    difference, error = one.mean(skipna=False) - other.mean(skipna=False), one.sem() + other.sem()
+    if not error > 0:
+        return difference, error
+    test = stats.ttest_ind(_centred(one), _centred(other), equal_var=False)
+    low, high = test.confidence_interval()
+    return difference, (high - low) / 2
+
+
+def _centred(values: pd.Series) -> np.ndarray:
+    """Else SciPy warns of lost precision where runs hardly differ. The width is the same."""
+    numbers = values.to_numpy(dtype=float, na_value=np.nan)
+    return numbers - numbers[0]
