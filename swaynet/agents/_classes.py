@@ -1,5 +1,6 @@
 """Finding out what a user's class of agents defines."""
 
+from swaynet._definitions import definition
 from swaynet._ownership import is_ours
 
 # The parts of an attempt that a class may override, outermost first.
@@ -16,16 +17,6 @@ NEWER_MEMBERS = {
     "set_weight",
     "recommend",
 }
-
-MISSING = object()
-
-
-def definition(cls: type, name: str, after: type | None = None) -> tuple[type | None, object]:
-    """The class that defines a name, from `after` on as super() would look, and what it is."""
-    for base in cls.__mro__[cls.__mro__.index(after) + 1 :] if after else cls.__mro__:
-        if name in base.__dict__:
-            return base, base.__dict__[name]
-    return None, MISSING
 
 
 def hooks_under(has_turns: bool) -> tuple[str, ...]:

@@ -8,10 +8,11 @@ from itertools import pairwise
 from types import FunctionType
 
 from swaynet._code import names_in
+from swaynet._definitions import definition
 from swaynet._errors import InputError
 from swaynet._ownership import is_ours
 from swaynet.agents._agents import Influencer
-from swaynet.agents._classes import definition, hooks_under
+from swaynet.agents._classes import hooks_under
 from swaynet.agents._listener import Listener
 from swaynet.agents._marks import is_compiled
 from swaynet.parameters.custom import refuse_declared

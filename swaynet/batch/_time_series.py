@@ -17,7 +17,7 @@ USUAL = ("spread", "mean_opinion")
 def figure_over_time(folder: Folder, measures: Sequence[str] = USUAL) -> "Figure":
     """A curve with a 95% band for each parameter set, and a mark at each intervention."""
     # A sweep's workers need not load Matplotlib.
-    from swaynet.plots._time_series import MAX_CURVES, Course, course_figure
+    from swaynet.plots._time_series import MAX_CURVES, TimeSeries, time_series_figure
 
     runs = kept_runs(folder, "series", "series_")
     known = [
@@ -44,8 +44,8 @@ def figure_over_time(folder: Folder, measures: Sequence[str] = USUAL) -> "Figure
         names = [_in_legend(name, first[name]) for name in runs.attrs["varied"]]
         given = first["interventions"] if isinstance(first["interventions"], str) else None
         bands = {name: mean_interval(curves(group, name)[1]) for name in measures}
-        lines.append(Course(", ".join(names), curves(group)[0], bands, ticks_in(given)))
-    return course_figure(lines, measures)
+        lines.append(TimeSeries(", ".join(names), curves(group)[0], bands, ticks_in(given)))
+    return time_series_figure(lines, measures)
 
 
 def _in_legend(name: str, value: object) -> str:

@@ -6,6 +6,7 @@ import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from swaynet._definitions import definition
 from swaynet._errors import InputError, suggestion
 from swaynet.agents._agents import Controller
 from swaynet.agents._classes import (
@@ -13,7 +14,6 @@ from swaynet.agents._classes import (
     HOOKS,
     NEWER_MEMBERS,
     RECONSIDERING,
-    definition,
     hooks_under,
     is_own,
 )

@@ -11,7 +11,7 @@ import typer
 
 from swaynet.cli._flags import CHOSEN, Command, with_flags
 from swaynet.cli._help import PlainCommand, literally
-from swaynet.parameters.custom import CustomCatalogue, catalogue_of
+from swaynet.parameters.custom import catalogue_of
 from swaynet.parameters.table import PARAMETERS
 
 if TYPE_CHECKING:
@@ -38,7 +38,7 @@ class TakesModel(PlainCommand):
         if (cls := _model_in(args)) is None:
             return super().make_context(info_name, args, parent, **extra)
         catalogue = catalogue_of(cls)
-        first = list(catalogue.declared) if isinstance(catalogue, CustomCatalogue) else []
+        first = list(catalogue.declared)
         for each in first:
             catalogue[each] = replace(catalogue[each], group=cls.__name__)
         app = typer.Typer(add_completion=False)

@@ -1,7 +1,6 @@
 """From compiled values to Python's. Numba boxes what is stored, and `revived` dresses it."""
 
 import collections
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -62,20 +61,30 @@ def dressed(kind: Kind, base: Boxed) -> object:
     """The same for a wrapped kind, from what it wraps."""
     if isinstance(base, np.ndarray) and kind.python_type is not PythonType.FLAT:
         base = base.tolist() if kind.detail in NUMBERS else list(base)
-    ways: dict[PythonType, Callable[[], object]] = {
-        PythonType.FOREIGN: lambda: kind.detail.in_python(base),
-        PythonType.DICT: lambda: _as_dict(kind.detail, zip(base[0].keys, base[1], strict=True)),
-        PythonType.DICT_VIEW: lambda: getattr(base, kind.detail)(),
-        PythonType.ERROR: lambda: kind.detail(*base),
-        PythonType.FLAT: lambda: base.flat,
-        PythonType.CAPTURED: lambda: kind.detail.look(base),
-        PythonType.CAPTURED_SET: lambda: set(base.keys if isinstance(base, tables.Table) else base),
-        PythonType.RANGE: lambda: range(*base),
-        PythonType.SET: lambda: set(base.keys),
-        PythonType.SLICE: lambda: slice(*base),
-        PythonType.TUPLE: lambda: tuple(base),
-    }
-    return ways.get(kind.python_type, lambda: list(base))()
+    match kind.python_type:
+        case PythonType.FOREIGN:
+            return kind.detail.in_python(base)
+        case PythonType.DICT:
+            return _as_dict(kind.detail, zip(base[0].keys, base[1], strict=True))
+        case PythonType.DICT_VIEW:
+            return getattr(base, kind.detail)()
+        case PythonType.ERROR:
+            return kind.detail(*base)
+        case PythonType.FLAT:
+            return base.flat
+        case PythonType.CAPTURED:
+            return kind.detail.look(base)
+        case PythonType.SET:
+            return set(base.keys)
+        case PythonType.CAPTURED_SET:
+            return set(base.keys if isinstance(base, tables.Table) else base)
+        case PythonType.RANGE:
+            return range(*base)
+        case PythonType.SLICE:
+            return slice(*base)
+        case PythonType.TUPLE:
+            return tuple(base)
+    return list(base)
 
 
 def _as_dict(missing: Boxed, pairs: Boxed) -> object:

@@ -74,7 +74,7 @@ def _draw_own_curves(model: OpinionModel, axes: Axes) -> None:
     axes.set_visible(bool(names))
     for name, colour in zip(names, (BLUE, ORANGE), strict=False):
         curve_axes = axes if name == names[0] else axes.twinx()
-        ticks, values = parts_of(model).history.course(name)
+        ticks, values = parts_of(model).history.time_series(name)
         curve_axes.plot(ticks, np.array(values, float), color=colour)
         curve_axes.set_ylabel(literal(name.replace("_", " ")), color=colour)
         curve_axes.update_datalim([(0, 0)])
@@ -87,7 +87,7 @@ def _draw_own_curves(model: OpinionModel, axes: Axes) -> None:
 
 def _draw_course(model: OpinionModel, axes: Axes, scale: AxisScale) -> None:
     """The spread r and the mean X over time."""
-    ticks, spread, mean = parts_of(model).history.course("spread", "mean_opinion")
+    ticks, spread, mean = parts_of(model).history.time_series("spread", "mean_opinion")
     axes.plot(ticks, spread, color=INK, label="spread r")
     title = f"r = {model.spread:.3f}"
     if not scale.has_categories:  # whose mean says nothing

@@ -26,7 +26,7 @@ MOST_LEVELS = 12  # that get a cell each in who-talks-to-whom
 def past(model: OpinionModel) -> Json:
     """The part of a frame that covers the whole run so far: its curves and its density."""
     history = parts_of(model).history
-    ticks, spread, mean = history.course("spread", "mean_opinion")
+    ticks, spread, mean = history.time_series("spread", "mean_opinion")
     shared = {
         "agents": model.n_agents,
         "linksAreAlike": _links_are_alike(model),

@@ -161,8 +161,8 @@ def record(
     end = last_tick(first.parameters) if ticks is None else first.tick + TICKS.check(ticks)
     if ticks is None and any(last_tick(model.parameters) != end for model in models):
         raise InputError("Recorded models run in step, so they need the same max_ticks.")
-    if end is None and (catalogue := parts_of(first).arguments.catalogue).is_custom:
-        end = catalogue.usual_length
+    if end is None:
+        end = parts_of(first).arguments.catalogue.default_end
     if end is None:
         raise InputError("Give record() a number of ticks, or set max_ticks or until_stationary.")
     while first.tick < end and (ticks is not None or any(model.running for model in models)):

@@ -54,7 +54,7 @@ def past(model: OpinionModel) -> Json:
     history, scale = parts_of(model).history, AxisScale.of(model)
     frames, (_, spread, mean) = (
         np.array(history.film.frames),
-        history.course("spread", "mean_opinion"),
+        history.time_series("spread", "mean_opinion"),
     )
     if scale.has_categories:
         axis, places = [0, 0.5, 1], np.arange(BANDS) * frames.shape[1] // BANDS

@@ -104,15 +104,15 @@ class History:
         """By column."""
         return self.collector.model_vars
 
-    def course(self, *names: str) -> list[list[float]]:
+    def time_series(self, *names: str) -> list[list[float]]:
         """A time series: the ticks, and then these columns."""
         return [self.rows[name] for name in ("tick", *names)]
 
     def stationary_spread(self) -> float:
-        return _time_series.stationary_mean(*self.course("spread"))
+        return _time_series.stationary_mean(*self.time_series("spread"))
 
     def relaxation(self) -> _time_series.Relaxation:
-        return _time_series.relaxation_time(*self.course("spread"))
+        return _time_series.relaxation_time(*self.time_series("spread"))
 
     def thin(self) -> None:
         """For endless runs: once there are many rows, keep those that the film keeps."""

@@ -61,7 +61,7 @@ def has_settled(model: "OpinionModel") -> bool:
         jitter = (2 * state.settings.rate / state.settings.n) ** 0.5
     if clock.tick < _time_series.SETTLING_TIMES * period:
         return False
-    ticks, spread, mean = parts.history.course("spread", "mean_opinion")
+    ticks, spread, mean = parts.history.time_series("spread", "mean_opinion")
     return state.settings.has_state or _time_series.has_settled(ticks, spread, mean, jitter)
 
 

@@ -106,7 +106,7 @@ def _trend(model: "OpinionModel") -> str:
     parts = parts_of(model)
     if (state := parts.society.state) is not None:
         return _trend_of_state(model, state)
-    ticks, spreads, means = parts.history.course("spread", "mean_opinion")
+    ticks, spreads, means = parts.history.time_series("spread", "mean_opinion")
     then = max(bisect.bisect_right(ticks, 0.75 * model.tick) - 1, 0)
     widening, drift = model.spread - spreads[then], abs(model.mean_opinion - means[then])
     if drift > max(NOTABLE_MEAN, abs(widening)):
