@@ -54,10 +54,10 @@ def revived(kind: Kind, boxed: Boxed) -> object:
         return number[()] if tag else number.item()
     if is_number(kind):
         return boxed if general(kind) in (*NUMBERS, COMPLEX) else dtype_of(kind).type(boxed)
-    return dressed(kind, revived(kind.base, boxed)) if isinstance(kind, Wrapped) else boxed
+    return revived_wrapped(kind, revived(kind.base, boxed)) if isinstance(kind, Wrapped) else boxed
 
 
-def dressed(kind: Kind, base: Boxed) -> object:
+def revived_wrapped(kind: Kind, base: Boxed) -> object:
     """The same for a wrapped kind, from what it wraps."""
     if isinstance(base, np.ndarray) and kind.python_type is not PythonType.FLAT:
         base = base.tolist() if kind.detail in NUMBERS else list(base)

@@ -107,7 +107,7 @@ def _sample(kind: Kind, size: int, whole: int) -> object:
     if python_type_of(kind) is PythonType.CAPTURED:
         return kind.detail.value
     if isinstance(kind, Wrapped):
-        return boxing.dressed(kind, _sample(kind.base, size, whole))
+        return boxing.revived_wrapped(kind, _sample(kind.base, size, whole))
     if isinstance(kind, types.RangeType):
         return range(size)
     if generator_of(kind) is np.random.Generator:

@@ -210,3 +210,27 @@ def test_a_models_help_stays_as_it_was_written(troubled):
 def test_a_missing_cell_of_a_mixed_column_stays_missing(tmp_path):
     write_parquet(pd.DataFrame({"node": [1, "a", None]}, dtype=object), tmp_path / "nodes.parquet")
     assert pq.read_table(tmp_path / "nodes.parquet")["node"].to_pylist() == ["1", "a", None]
+
+
+WANDERER = """
+import os
+import swaynet
+
+class Wanderer(swaynet.CustomModel):
+    def after_tick(self):
+        os.chdir(os.environ["ELSEWHERE"])
+"""
+
+
+def test_results_go_where_they_were_asked_for_though_a_hook_changes_the_folder(
+    tmp_path, monkeypatch
+):
+    (tmp_path / "wanderer.py").write_text(WANDERER)
+    (tmp_path / "elsewhere").mkdir()
+    monkeypatch.setenv("ELSEWHERE", str(tmp_path / "elsewhere"))
+    monkeypatch.chdir(tmp_path)
+    outputs = ["--out", "results", "--checkpoint", "model.npz", "--replay", "run.html"]
+    result = run("--model", "wanderer.py:Wanderer", "--ticks", 3, *outputs)
+    assert result.exit_code == 0, result.output
+    assert all((tmp_path / name).exists() for name in ("results/run.json", "model.npz", "run.html"))
+    assert not any((tmp_path / "elsewhere").iterdir())
