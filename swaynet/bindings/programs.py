@@ -1,4 +1,8 @@
-"""A class's attempt, pull and hooks as machine code, compiled once for all models that use them."""
+"""A class's attempt, pull and hooks as machine code, compiled once for all models that use them.
+
+An attempt is a speaker's `step`, in which it tries to move a link. A pull is what one link adds to
+its listener's update. Hooks are the methods of a `Listener` that `HOOKS` names.
+"""
 
 import functools
 import inspect
@@ -32,7 +36,7 @@ from swaynet.jit.calls import call_python
 from swaynet.jit.functions import address_of, compile_now, piece
 
 NEWEST_PYTHON = (3, 14)  # on which the compiler has been tested
-_NODE = STATE, types.int64
+_NODE = STATE, types.int64  # the types of the arguments (state, node)
 
 
 @dataclass
@@ -40,17 +44,19 @@ class Program:
     """One compiled method: where its code is, and what that code takes for granted."""
 
     address: int = 0
-    pass_address: int = 0
+    pass_address: int = 0  # of a pull's pass over all links
+    # The attributes that it uses: of self, of others as built in, and of others by their class.
     names: set[str] = field(default_factory=set)
     names_on_others: set[str] = field(default_factory=set)
     names_by_class: set[str] = field(default_factory=set)
-    functions: set[object] = field(default_factory=set)
-    sources: list[Source] = field(default_factory=list)
+    functions: set[object] = field(default_factory=set)  # that were compiled into it
+    sources: list[Source] = field(default_factory=list)  # of its captured values
     writes_arrays: bool = False
     kept: list[object] = field(default_factory=list)  # so that the code stays loaded
 
     @functools.cached_property
     def inputs(self) -> list[Source]:
+        """The captured values that the code reads as it runs, so that they may change."""
         return [source for source in self.sources if source.is_input]
 
     def outdated_by(self, environment: Environment) -> Source | None:
@@ -60,9 +66,11 @@ class Program:
         )
 
     def __deepcopy__(self, _: object) -> Self:
+        """Copies of a model share the code."""
         return self
 
     def __reduce__(self) -> tuple[type, tuple[()]]:
+        """Addresses mean nothing in another process, so a pickle holds an empty program."""
         return Program, ()
 
 
@@ -70,21 +78,24 @@ _programs: defaultdict[tuple[type, str], list[Program]] = defaultdict(list)
 
 
 def attempt_of(cls: type, outermost: str, environment: Environment) -> Program:
+    """The class's compiled attempt. `outermost` names the marked method that holds the rest."""
     return _program(cls, outermost, environment, _compile_attempt)
 
 
 def pull_of(cls: type, environment: Environment) -> Program:
+    """The class's compiled `pull`."""
     return _program(cls, "pull", environment, _compile_pull)
 
 
 def hook_of(cls: type, name: str, environment: Environment) -> Program:
+    """The class's compiled hook of this name."""
     return _program(cls, name, environment, functools.partial(_compile_hook, name))
 
 
 def _program(
     cls: type, name: str, environment: Environment, build: Callable[[Translation], Program]
 ) -> Program:
-    """A known one that still holds, or else a new one."""
+    """A known program that still holds in this environment, or else a new one from `build`."""
     for known in _programs[cls, name]:
         if not known.outdated_by(environment):
             return known
@@ -116,7 +127,11 @@ class _RowsMayChange(Exception):
 def _translated(
     new_rule: Callable[..., Rule], build: Callable[[Translation], Program]
 ) -> tuple[Translation, Program]:
-    """A try may show that the next must copy the rows of sources, or make wider lists."""
+    """Run `build`, and start again for as long as a failure shows how to do better.
+
+    The next try may have to copy an agent's sources instead of borrowing the engine's row of them,
+    or make lists for a wider kind of item.
+    """
     borrows_rows, wider_items = True, None
     while True:
         translation = Translation(new_rule(borrows_rows), wider_items)
@@ -134,7 +149,7 @@ def _translated(
 
 
 def _infer(translation: Translation, function: Callable[..., object], *kinds: Kind) -> Kind:
-    """The kind of its result."""
+    """The kind of the function's result. Raises `_RowsMayChange` if borrowing is unsafe."""
     result, rule = translation.result_of(function, *kinds), cast(Rule, translation.host)
     if rule.has_borrowed and rule.changes_links:
         raise _RowsMayChange
@@ -142,6 +157,7 @@ def _infer(translation: Translation, function: Callable[..., object], *kinds: Ki
 
 
 def check_arguments(cls: type, name: str) -> None:
+    """Raise an InputError if the method cannot take the arguments that it will be given."""
     wanted = {"pull": ["gap"], "accepts": ["move"], "rewire": [], "next_opinion": []}
     wanted |= {"meet": ["speaker"], "reconsider": ["speaker"], "act": []}
     try:
@@ -150,6 +166,10 @@ def check_arguments(cls: type, name: str) -> None:
     except TypeError:
         arguments = ", ".join(["self", *wanted[name]])
         raise InputError(f"{cls.__name__}.{name} must take ({arguments}).") from None
+
+
+# The compiler starts from these, and finds the user's method on `self`. Those for hooks all take a
+# speaker and give a number, whether or not the hook does.
 
 
 def _step(self: Influencer) -> None:
@@ -186,9 +206,10 @@ def _reconsider(self: Listener, speaker: Influencer) -> float:
 
 
 def _compile_hook(name: str, translation: Translation) -> Program:
-    """Gives it the one signature with which the engine calls all hooks."""
+    """Compile a hook, with the one signature with which the engine calls them all."""
     has_state = name == "next_opinion" and traits.state_of(translation)
-    functions = _next_state if has_state else _next_opinion, _meet, _act, _reconsider
+    update = _next_state if has_state else _next_opinion
+    functions = update, _meet, _act, _reconsider  # in the order of HOOKS
     function = functions[HOOKS.index(name)]
     _infer(translation, function, SELF, AGENT)
     own = translation.entry(function, SELF, AGENT)
@@ -217,7 +238,7 @@ def _compile_attempt(translation: Translation) -> Program:
 
 
 def _compile_pull(translation: Translation) -> Program:
-    """Once for a single link, and once inside the pass over all links."""
+    """Compile `pull` twice: for a single link, and inside the pass over all links."""
     if not is_real(result := _infer(translation, _pull, SELF, FLOAT)):
         method = cast(Rule, translation.host).cls.pull  # type: ignore[attr-defined]
         reason = f"a pull must give a number, not {describe(result)}."

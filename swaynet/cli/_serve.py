@@ -1,4 +1,4 @@
-"""`swaynet serve`"""
+"""`swaynet serve`, which runs the Solara app of `swaynet.server` under uvicorn."""
 
 import os
 import re
@@ -20,6 +20,7 @@ _SOLARA_DEFAULTS = {
     "SOLARA_KERNEL_CULL_TIMEOUT": "5m",
     "SOLARA_KERNEL_MAX_COUNT": "200",
 }
+# What --root-path may be: parts that each start with a slash, and not with a dot after it.
 # JupyterHub's paths hold the user's name, with any @ as it is and most else escaped.
 _PATH = re.compile(r"(/(?!\.)([\w.~@+-]|%[0-9A-Fa-f]{2})+)*", re.ASCII)
 
@@ -43,17 +44,19 @@ def serve(
         raise InputError(f"--root-path must be a path such as /sway, not {quote(root_path)}.")
     try:
         family = socket.AF_INET6 if ":" in host else socket.AF_INET
-        listener = socket.create_server((host, port), family=family)
+        server_socket = socket.create_server((host, port), family=family)
     except OSError as error:
         reason = os.strerror(error.errno) if error.errno and error.errno > 0 else error
         raise InputError(
             f"Cannot listen on {host}, port {port}: {reason}. Try another --port."
         ) from None
+    # The user's own variables win over our defaults, but cannot choose another app.
     os.environ.update(_SOLARA_DEFAULTS | dict(os.environ) | {"SOLARA_APP": "swaynet.server"})
     if prefix:
         os.environ["SOLARA_ROOT_PATH"] = prefix
     print("Starting.", flush=True)
 
+    # Solara reads the variables when it is imported, so these imports must wait until here.
     import uvicorn
     from solara.server.starlette import app
 
@@ -64,17 +67,17 @@ def serve(
     from swaynet.server._routes import restrict_routes
 
     restrict_routes(allow_origin or ())
-    first = open_with(model) if model else None
+    opening_setup = open_with(model) if model else None
     compile_all()
-    if first:  # so that its rules are compiled too, and a fault in it is raised here
-        record(first.user_model.build({}, seed=0), ticks=1)
-    address = f"http://{_host_in_address(host)}:{listener.getsockname()[1]}"
+    if opening_setup:  # so that its rules are compiled too, and a fault in it is raised here
+        record(opening_setup.user_model.build({}, seed=0), ticks=1)
+    address = f"http://{_host_in_address(host)}:{server_socket.getsockname()[1]}"
     if prefix:
         address += f"{prefix}/"
     print(f"swaynet is at {address} (Ctrl-C stops it)", flush=True)
     if browser and sys.stdout.isatty():
         webbrowser.open(address)
-    # It matters only to a page embedded in another site; docs/teaching.md covers that.
+    # This warning matters only to a page embedded in another site; docs/teaching.md covers that.
     warnings.filterwarnings("ignore", "Cookies with samesite=none")
     config = uvicorn.Config(
         under(prefix, app),
@@ -83,7 +86,7 @@ def serve(
         ws_ping_timeout=None,  # the answer to a ping is not read while a visitor's model is busy
         timeout_graceful_shutdown=2,
     )
-    uvicorn.Server(config).run([listener])
+    uvicorn.Server(config).run([server_socket])
 
 
 def _host_in_address(host: str) -> str:

@@ -48,6 +48,7 @@ if TYPE_CHECKING:
 
 @functools.cache
 def _resolved(function: object, kinds: tuple[Kind, ...]) -> tuple[object, Signature | None]:
+    """Numba's type for a function, and its signature for these kinds if it has one."""
     registry.cpu_target.target_context.refresh()  # loads what Numba knows of NumPy
     typing = registry.cpu_target.typing_context
     callee = function if isinstance(function, str) else typing.resolve_value_type(function)
@@ -55,7 +56,11 @@ def _resolved(function: object, kinds: tuple[Kind, ...]) -> tuple[object, Signat
 
 
 class Emitter:
-    """For one step. `wanted` is the kind of the variable that its result goes to."""
+    """Writes the code for one step of a function. Entries take it as `e`.
+
+    `wanted` is the kind of the variable that the step's result goes to. `builder` is None in the
+    first round.
+    """
 
     def __init__(
         self, routine: "Routine", line: Line, wanted: Kind, context: Context, builder: Builder
@@ -78,9 +83,11 @@ class Emitter:
 
     @property
     def owns_memory(self) -> bool:
+        """Whether the step holds a reference that it must give up."""
         return any(holds_memory(value.kind) for value in self._owned)
 
     def release(self, keep: int = 0) -> None:
+        """Give up the step's references, apart from the first `keep`."""
         while len(self._owned) > keep:
             kind, code, _ = self._owned.pop()
             if self.builder:
@@ -95,7 +102,7 @@ class Emitter:
             return NEVER
 
     def compiled_or(self, entry: Entry, fallback: Entry) -> Value:
-        """The fallback is for where the entry refuses."""
+        """The result of the entry, or of the fallback if the entry refuses."""
         try:
             if not self.builder:
                 return entry(self) or self.constant(None)
@@ -107,7 +114,7 @@ class Emitter:
     def enter(
         self, entry: Entry, name: str, arguments: Sequence[Value], keywords: Mapping[str, Value]
     ) -> Value:
-        """An entry whose parameters are those of the function that the user has called."""
+        """Run an entry with the arguments of the user's call to `name`, or refuse a misfit."""
         try:
             inspect.signature(entry).bind(self, *arguments, **keywords)
         except TypeError:
@@ -115,11 +122,12 @@ class Emitter:
         return entry(self, *arguments, **keywords) or self.constant(None)
 
     def note_slow(self, name: str) -> None:
+        """Note that this line calls `name` in Python, so that the user can be warned."""
         if self.builder:
             self.translation.slow_lines.setdefault(self.line, {})[name] = None
 
     def excuse_slowness(self) -> None:
-        """For the arguments of `print` and `raise`, which have just been written."""
+        """Drop such notes for the arguments of a `print` or `raise`, which were just written."""
         own, slow = self.line, self.translation.slow_lines
         for line in [*slow]:
             if line.function is own.function and line.number >= own.number:
@@ -127,7 +135,7 @@ class Emitter:
 
     @contextlib.contextmanager
     def wanting(self, kind: Kind) -> Iterator[None]:
-        """For a value on the way to the step's result."""
+        """Change `wanted` for a while, for a value on the way to the step's result."""
         final, self.wanted = self.wanted, kind
         try:
             yield
@@ -137,6 +145,7 @@ class Emitter:
     # Simple values
 
     def constant(self, value: bool | int | float | str | None) -> Value:
+        """A value that is known while compiling. Except for a float, its kind records it."""
         if value is None:
             return self.make(NONE, lambda: self.context.get_dummy_value())
         if isinstance(value, str):  # it is written out only where it is cast
@@ -147,57 +156,66 @@ class Emitter:
         )
 
     def blank(self, kind: Kind) -> Value:
+        """A placeholder of this kind, with all bits zero."""
         return self.make(kind, lambda: self.context.get_constant_null(kind))
 
     def pack(self, parts: Sequence[Value], named: type | None = None) -> Value:
+        """A tuple of the parts, or a named tuple of the class `named`."""
         kind = tuple_of((part.kind for part in parts), named)
         codes = [part.code for part in parts]
         return self.make(kind, lambda: self.context.make_tuple(self.builder, kind, codes))
 
     def field(self, whole: Value, place: int, kind: Kind) -> Value:
+        """The part at this index of a tuple or other record, which has the given kind."""
         return self.make(kind, lambda: self.builder.extract_value(whole.code, place))
 
     def parts(self, whole: Value) -> list[Value]:
-        """Of a tuple, or of what is stored as one."""
+        """The items of a tuple, or of what is stored as one."""
         kinds = whole.kind.base if python_type_of(whole.kind) else whole.kind
         return [self.field(whole, place, kind) for place, kind in enumerate(kinds)]
 
     def wrap(self, base: Value, python_type: PythonType, detail: object = None) -> Value:
+        """The same data, marked as a `python_type`; see `Wrapped`."""
         return Value(Wrapped(base.kind, python_type, detail), base.code)
 
     def unwrap(self, value: Value) -> Value:
+        """A wrapped value as what it is stored as."""
         return Value(value.kind.base, value.code)
 
     def choose(self, condition: Value, one: Value, other: Value) -> Value:
-        """Of two values that have both been worked out."""
+        """`one if condition else other`, where both have already been worked out."""
         kind = common([one.kind, other.kind])
         codes = self.cast(one, kind).code, self.cast(other, kind).code
         return self.make(kind, lambda: self.builder.select(condition.code, *codes))
 
     def negated(self, truth: Value) -> Value:
+        """`not truth`, for a BOOL."""
         return self.make(BOOL, lambda: self.builder.not_(truth.code))
 
     def both(self, one: Value, other: Value) -> Value:
+        """`one and other`, for two BOOLs that have already been worked out."""
         return self.make(BOOL, lambda: self.builder.and_(one.code, other.code))
 
     def either(self, one: Value, other: Value) -> Value:
+        """`one or other`, for two BOOLs that have already been worked out."""
         return self.make(BOOL, lambda: self.builder.or_(one.code, other.code))
 
     # None
 
     def is_none(self, value: Value) -> Value:
+        """`value is None`, as a BOOL."""
         if not isinstance(value.kind, types.Optional):
             return self.plain(self.constant(value.kind == NONE))
         return self.negated(self.field(value, 1, BOOL))
 
     def content(self, value: Value) -> Value:
-        """What it holds unless it is None. Then it is blank."""
+        """What an optional value holds, with no check. It is blank where the value is None."""
         if not isinstance(value.kind, types.Optional):
             return value
         return self.field(value, 0, value.kind.type)._replace(variable=value.variable)
 
     def sure(self, value: Value, error: Exception | None = None) -> Value:
-        """The value, where None is an error."""
+        """What an optional value holds. The compiled code raises `error` if it is None."""
         if value.kind == NONE or isinstance(value.kind, types.Optional):
             self.fail_if(self.is_none(value), error or TypeError("None cannot be used like this"))
         if self.content(value).kind in (NONE, NEVER):
@@ -207,10 +225,11 @@ class Emitter:
     # From one kind to another
 
     def cast(self, value: Value, kind: Kind) -> Value:
-        """To a kind that `join` has given, or from one number to another as C would."""
+        """Convert to a kind that `join` has given, or between numbers as C would."""
         return casts.cast(self, value, kind)
 
     def plain(self, value: Value) -> Value:
+        """The value in its `general` kind, which no longer records a constant."""
         return self.cast(value, general(value.kind))
 
     def widen(self, container: Value, kind: Kind) -> None:
@@ -221,12 +240,12 @@ class Emitter:
     # Calls
 
     def call_runtime(self, function: Callable[..., object], *arguments: Value) -> Value:
-        """A function of `runtime/`, which is compiled as a rule's own would be."""
+        """Call a function of `runtime/`, which is compiled as a rule's own would be."""
         values = list(map(self.plain, arguments))
         return self.translation.call(self, cast(FunctionType, function), values)
 
     def call(self, function: Callable[..., object], *arguments: Value | float) -> Value:
-        """An inline function that Numba compiles."""
+        """Call an inline function of ours, which Numba compiles."""
         piece, (kinds, codes) = cast(Piece, function), self._for_numba(arguments)
         return self.make_new(
             result_of(piece, *kinds),
@@ -234,7 +253,7 @@ class Emitter:
         )
 
     def native(self, function: object, *arguments: Value | float) -> Value:
-        """Numba's own version of a function, where that is known to be Python's."""
+        """Call Numba's own version of a function. Use it only where that agrees with Python's."""
         kinds, codes = self._for_numba(arguments)
         callee, form = _resolved(function, kinds)
         if form is None:
@@ -250,6 +269,7 @@ class Emitter:
     def _for_numba(
         self, arguments: Sequence[Value | float]
     ) -> tuple[tuple[Kind, ...], list[ir.Value]]:
+        """The kinds and the code of the arguments, in types that Numba knows."""
         values = [each if isinstance(each, Value) else self.constant(each) for each in arguments]
         values = [self.cast(value, numbas(value.kind)) for value in values]
         return tuple(value.kind for value in values), [value.code for value in values]
@@ -257,22 +277,25 @@ class Emitter:
     # Errors
 
     def fail_if(self, condition: Value, error: BaseException) -> None:
+        """Make the compiled code raise the error where the condition holds."""
         if self.builder:
             with cgutils.if_unlikely(self.builder, condition.code):
                 self.context.call_conv.return_user_exc(self.builder, type(error), error.args)
 
     def fail(self, error: BaseException) -> NoReturn:
+        """Make the compiled code raise the error, and end the entry with `Stop`."""
         self.fail_if(self.constant(value=True), error)
         raise Stop
 
     def refusal(self, reason: str) -> InputError:
-        """For what can be told only while the rule runs."""
+        """An error for `fail_if`, to refuse what can be told only while the rule runs."""
         return InputError(self.line.refuses(reason, "go on in compiled code"))
 
     # Branches and loops. What is made inside one must stay there, or go into a `LocalVariable`.
 
     @contextlib.contextmanager
     def _inside(self, block: Callable[[], contextlib.AbstractContextManager]) -> Iterator[ir.Value]:
+        """Write into a block that `block` opens, and give up its references at its end."""
         n_owned = len(self._owned)
         with block() if self.builder else contextlib.nullcontext() as opened:
             with contextlib.suppress(Stop):  # only this way through the step ends here
@@ -280,13 +303,14 @@ class Emitter:
             self.release(keep=n_owned)
 
     def when(self, condition: Value, is_rare: bool = False) -> contextlib.AbstractContextManager:
+        """`with e.when(condition):` writes an `if`. `is_rare` is a hint for LLVM."""
         return self._inside(
             lambda: self.builder.if_then(condition.code, False if is_rare else None)
         )
 
     @contextlib.contextmanager
     def count(self, size: Value) -> Iterator[Value]:
-        """From 0 up to `size`."""
+        """`with e.count(size) as place:` writes `for place in range(size)`."""
         place, goes_on = (
             LocalVariable(self, self.constant(0)),
             LocalVariable(self, self.constant(value=True)),
@@ -298,7 +322,7 @@ class Emitter:
             yield current
 
     def repeat(self, goes_on: "LocalVariable") -> contextlib.AbstractContextManager:
-        """Once, and then for as long as the cell holds True."""
+        """`with e.repeat(goes_on):` writes a loop that runs once, and then while that is True."""
 
         @contextlib.contextmanager
         def loop() -> Iterator[None]:
@@ -323,11 +347,12 @@ class Emitter:
         return found.result()
 
     def branch(self, condition: Value, then: Entry, otherwise: Entry) -> Value:
+        """The result of `then` where the condition holds, and else that of `otherwise`."""
         return self.cases((condition, then), (self.negated(condition), otherwise))
 
 
 def mark_as_short(jump_back: ir.Instruction) -> None:
-    """LLVM would unroll and vectorise the loop, which makes a short one slower."""
+    """Keep LLVM from unrolling and vectorising a loop, which makes a short one slower."""
     module = jump_back.module
     loop = ir.MDValue(module, [], name=str(len(module.metadata)))
     loop.operands = loop, module.add_metadata(["llvm.loop.disable_nonforced"])

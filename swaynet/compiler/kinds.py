@@ -32,7 +32,7 @@ class PythonType(enum.Enum):
 
     NUMPYS = "a number of NumPy's"  # as Python's; the narrow ones, such as int8, need no wrapper
     EITHER = "a number"  # (tag, as a whole number, as a float); `detail` has the possible kinds
-    TUPLE = "a tuple"  # a list, such as `targets`, or else as an CAPTURED_LIST
+    TUPLE = "a tuple"  # a list, such as `targets`, or else as a CAPTURED_LIST
     SEQUENCE = "a list or tuple"  # a list
     SET = "a set"  # a `Table`
     UNORDERED = "a set without an order"  # a list, on its way to min, max or sorted
@@ -60,6 +60,7 @@ class Wrapped(types.Type):
 
     @property
     def key(self) -> tuple[object, ...]:
+        """What Numba compares and hashes a type by."""
         return self.base, self.python_type, self.detail
 
 
@@ -67,11 +68,12 @@ default_manager.register(Wrapped, lambda manager, kind: manager.lookup(kind.base
 
 
 def python_type_of(kind: Kind) -> PythonType | None:
+    """What a `Wrapped` kind is to Python, or None for any other kind."""
     return kind.python_type if isinstance(kind, Wrapped) else None
 
 
 def general(kind: Kind) -> Kind:
-    """Without the constants that are known of it, or a foreign value's class."""
+    """The kind without the constants that are known of it, or a foreign value's class."""
     if is_tuple(kind):
         return _part_by_part(general, kind)
     if isinstance(kind, ForeignKind):
@@ -80,29 +82,34 @@ def general(kind: Kind) -> Kind:
 
 
 def _part_by_part(change: Callable[[Kind], Kind], kind: Kind) -> Kind:
+    """A tuple's kind with `change` applied to each part."""
     return tuple_of(map(change, kind), getattr(kind, "instance_class", None))
 
 
 def tuple_of(parts: Iterable[Kind], named: type | None = None) -> Kind:
+    """The kind of a tuple of these parts, or of a named tuple of the class `named`."""
     return types.BaseTuple.from_types(list(parts), named)
 
 
 def list_of(item: Kind) -> Kind:
+    """The kind of a list of such items."""
     return types.List(general(item))
 
 
 def array_of(dtype: np.dtype, ndim: int, is_writable: bool = True) -> Kind:
+    """The kind of such an array, with any strides."""
     return types.Array(numbas(kind_for(dtype)), ndim, "A", readonly=not is_writable)
 
 
 def foreign_of(kind: Kind) -> Foreign | None:
-    """How it behaves, if the host has brought it."""
+    """The `Foreign` that says how a kind of the host's behaves, or None for other kinds."""
     if python_type_of(kind) is PythonType.FOREIGN:
         return kind.detail
     return kind.foreign if isinstance(kind, ForeignKind) else None
 
 
 def has_identity(kind: Kind) -> bool:
+    """Whether it is a kind of the host's that can be compared, be in a set or be a key."""
     foreign = foreign_of(kind)
     return foreign is not None and foreign.has_identity
 
@@ -114,24 +121,27 @@ def generator_of(kind: Kind) -> type | None:
 
 
 def is_tuple(kind: Kind) -> bool:
+    """Whether it is a tuple of a fixed length, as opposed to a `PythonType.TUPLE`."""
     return isinstance(kind, types.BaseTuple)
 
 
 def is_list(kind: Kind) -> bool:
+    """Whether it is a plain list, and not something wrapped that is stored as one."""
     return isinstance(kind, types.List)
 
 
 def is_array(kind: Kind) -> bool:
+    """Whether it is a NumPy array."""
     return isinstance(kind, types.Array)
 
 
 def holds_memory(kind: Kind) -> bool:
-    """Whose references must be counted."""
+    """Whether such a value has references that must be counted."""
     return default_manager.lookup(kind).contains_nrt_meminfo()
 
 
 def is_mutable(kind: Kind) -> bool:
-    """So that a copy of it, with items of a wider kind, would not be the same thing."""
+    """Whether it is a list, set or dict, for which a copy with wider items cannot stand in."""
     return is_list(kind) or python_type_of(kind) in (PythonType.SET, PythonType.DICT)
 
 
@@ -142,14 +152,14 @@ TAGS = (None, *map(np.dtype, "?bBhHiIqQfd"))
 
 
 def kind_for(dtype: np.dtype) -> Kind:
-    """Of an item of such an array."""
+    """The kind of an item of an array of this dtype. Refuses dtypes that are not compiled."""
     if dtype.kind not in "biufc" or dtype.char in "egG" or not dtype.isnative:
         raise Refusal(f"this gives NumPy's {dtype}. Convert with .astype(float) first.")
     return numpys(from_dtype(dtype))
 
 
 def numpys(kind: Kind) -> Kind:
-    """What Numba has worked out in NumPy's place, as NumPy's."""
+    """The kind with its numbers marked as NumPy's, for a result that Numba gave in its place."""
     if is_tuple(kind):
         return _part_by_part(numpys, kind)
     if is_array(kind):
@@ -158,56 +168,68 @@ def numpys(kind: Kind) -> Kind:
 
 
 def numbas(kind: Kind) -> Kind:
-    """As Numba knows it, which does not ask whose a number is."""
+    """The kind as Numba knows it, with no mark of whether a number is Python's or NumPy's."""
     if is_tuple(kind):
         return _part_by_part(numbas, kind)
     return kind.base if python_type_of(kind) is PythonType.NUMPYS else general(kind)
 
 
 def pythons(kind: Kind) -> Kind:
-    """The kind of Python's that can stand for a number."""
-    return (
-        BOOL if is_truth(kind) else INT if is_whole(kind) else FLOAT if is_real(kind) else COMPLEX
-    )
+    """Which of Python's bool, int, float and complex can stand for this number."""
+    if is_truth(kind):
+        return BOOL
+    if is_whole(kind):
+        return INT
+    return FLOAT if is_real(kind) else COMPLEX
 
 
 def cases_of(kind: Kind) -> tuple[Kind, ...]:
+    """The kinds that a value may have as the rule runs: several for an EITHER, else one."""
     return kind.detail if python_type_of(kind) is PythonType.EITHER else (general(kind),)
 
 
 def dtype_of(kind: Kind) -> np.dtype:
-    """Of an array, or of an array that NumPy would make of such numbers."""
+    """The dtype of an array, or of an array that NumPy would make of such numbers."""
     if is_array(kind):
         return as_dtype(kind.dtype)
     return np.result_type(*(as_dtype(numbas(case)) for case in cases_of(kind)))
 
 
 def tag_of(kind: Kind) -> int:
+    """The tag by which an EITHER says that it holds this kind; see `TAGS`."""
     return 0 if is_pythons(kind) else TAGS.index(dtype_of(kind), 1)
 
 
 def is_pythons(kind: Kind) -> bool:
+    """Whether it is Python's own bool, int or float."""
     return general(kind) in NUMBERS
 
 
 def is_whole(kind: Kind) -> bool:
+    """Whether it is always an integer or a bool, Python's or NumPy's."""
     return all(isinstance(numbas(case), types.Integer | types.Boolean) for case in cases_of(kind))
 
 
 def is_real(kind: Kind) -> bool:
+    """Whether it is a number that is not complex."""
     return is_number(kind) and not isinstance(kind, types.Complex)
 
 
 def is_number(kind: Kind) -> bool:
+    """Whether it is a number or a bool, Python's or NumPy's."""
     return isinstance(numbas(cases_of(kind)[0]), types.Number | types.Boolean)
 
 
 def is_truth(kind: Kind) -> bool:
+    """Whether it is always a bool, Python's or NumPy's."""
     return all(numbas(case) == BOOL for case in cases_of(kind))
 
 
 def _either(kinds: set[Kind]) -> Kind:
-    """Of Python's numbers the widest stands for all. NumPy's are told apart as the rule runs."""
+    """The kind that holds any of these real numbers.
+
+    Of Python's numbers the widest stands for all. NumPy's are told apart as the rule runs.
+    """
     widest = [kind for kind in NUMBERS if kind in kinds][-1:]
     cases = (*widest, *sorted(kinds - {*NUMBERS}, key=tag_of))
     stored = tuple_of([types.int8, INT, FLOAT])
@@ -218,7 +240,7 @@ def _either(kinds: set[Kind]) -> Kind:
 
 
 def join(one: Kind, other: Kind) -> Kind:
-    """The kind that can hold both."""
+    """The kind that can hold both, or a Refusal if there is none."""
     if NEVER in (one, other) or one == other:
         return other if one == NEVER else one
     one, other = general(one), general(other)
@@ -237,6 +259,7 @@ def join(one: Kind, other: Kind) -> Kind:
 
 
 def _join_tuples(one: Kind, other: Kind) -> Kind | None:
+    """Part by part, for tuples of one length and class. None for anything else."""
     if not (is_tuple(one) and is_tuple(other) and len(one) == len(other)):
         return None
     named = {getattr(kind, "instance_class", None) for kind in (one, other)}
@@ -244,12 +267,14 @@ def _join_tuples(one: Kind, other: Kind) -> Kind | None:
 
 
 def _join_arrays(one: Kind, other: Kind) -> Kind | None:
+    """For arrays of one dtype and number of dimensions. None for anything else."""
     if is_array(one) and is_array(other) and (one.dtype, one.ndim) == (other.dtype, other.ndim):
         return one.copy(layout="A", readonly=not (one.mutable and other.mutable))
     return None
 
 
 def _join_wrapped(one: Kind, other: Kind) -> Kind | None:
+    """For wrapped kinds that differ only in how they are stored. None for anything else."""
     python_type = python_type_of(one)
     if python_type and python_type is python_type_of(other) and one.detail == other.detail:
         return Wrapped(join(one.base, other.base), python_type, one.detail)
@@ -266,11 +291,14 @@ def _join_sequences(one: Kind, other: Kind) -> Kind | None:
 
 
 def less_none(kind: Kind) -> Kind:
-    return NEVER if kind == NONE else kind.type if isinstance(kind, types.Optional) else kind
+    """The kind that is left once None is ruled out."""
+    if kind == NONE:
+        return NEVER
+    return kind.type if isinstance(kind, types.Optional) else kind
 
 
 def common(kinds: Iterable[Kind]) -> Kind:
-    """For the items of one container."""
+    """The one kind that holds all of these, as the items of one container need."""
     try:
         return general(functools.reduce(join, kinds, NEVER))
     except Refusal as both:
@@ -292,8 +320,9 @@ _CLASSES = {types.List: "a list", types.BaseTuple: "a tuple", types.RangeType: "
 
 
 def describe(kind: Kind) -> str:
-    """For a message, such as "a whole number"."""
-    if (kind := pythons(kind) if is_number(kind) else general(kind)) in DESCRIPTIONS:
+    """The kind in words for a message, such as "a whole number"."""
+    kind = pythons(kind) if is_number(kind) else general(kind)
+    if kind in DESCRIPTIONS:
         return DESCRIPTIONS[kind]
     if is_array(kind):
         return f"a {kind.ndim}-dimensional array of {dtype_of(kind)}"

@@ -18,9 +18,10 @@ class Value(NamedTuple):
 
     kind: Kind
     code: ir.Value = None  # None in the first round
-    variable: str = ""  # that it was read from
+    variable: str = ""  # the name of the variable that it was read from, if any
 
 
+# Takes an `Emitter` and values, and writes the code for one operation. It may have no result.
 Entry = Callable[..., Value | None]
 
 
@@ -29,7 +30,7 @@ class Stop(Exception):
 
 
 def known(value: Value) -> object:
-    """The constant that it is, or else the value itself."""
+    """The Python constant that the value is known to be, or else the `Value` itself."""
     return None if value.kind == NONE else getattr(value.kind, "literal_value", value)
 
 
@@ -39,4 +40,5 @@ def given(value: Value | None) -> Value | None:
 
 
 def is_text(value: Value) -> bool:
+    """Whether it is a `str`, constant or not."""
     return general(value.kind) == TEXT

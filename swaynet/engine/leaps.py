@@ -1,8 +1,13 @@
-"""How many ticks may be done as one.
+"""How many ticks may be done as one update, which is called a leap.
 
-The `stiffness` of an agent is rate · in-degree / D: the share of the way to its
-neighbours that it covers in a tick. An own pull multiplies that by its steepness.
-docs/performance.md measures the bias behind the limits.
+The `stiffness` of an agent is rate · in-degree / D: the share of the way to its neighbours that it
+covers in a tick. D is the divisor that the coupling sets. An own pull, which is a user's `pull`
+method, multiplies that by its steepness. Hubs are agents too stiff for a long leap; `hubs.py` moves
+them in another way. A society is `varied` if traits or weights make its agents differ.
+
+UNSAFE_ limits refuse a leap that the user has fixed, and AUTO_ limits bound `leap="auto"`.
+docs/performance.md measures the bias behind them. Factors of 1 + 1e-9 keep rounding from ruling out
+a leap that is just at its limit.
 """
 
 import math
@@ -13,7 +18,7 @@ from swaynet.engine.refreshing import refresh
 from swaynet.engine.state import AVERAGING, IN_DEGREE, IN_TOLERANCE, State
 from swaynet.jit.functions import inline, kernel
 
-# All divide 1000, so automatic leaps end on round ticks.
+# The lengths of automatic leaps. All divide 1000, so they end on round ticks.
 LADDER = (200, 100, 50, 40, 25, 20, 10, 5, 2, 1)
 
 UNSAFE_STIFFNESS = 0.5
@@ -25,7 +30,7 @@ AUTO_NOISE_SHARE = 0.05
 AUTO_NOISE = 0.0071  # in absolute terms too, because clipping at ±1 is biased by one leap's noise
 AUTO_ATTEMPTS = 1.0  # per link; with more, links settle on opinions that are out of date
 
-UNSAFE = 0
+UNSAFE = 0  # in place of a leap's length
 
 
 def longest_safe_leap(hub_stiffness: float, noise: float, tolerance: float) -> float:
@@ -47,6 +52,7 @@ def automatic_ceiling(
 
 
 def _reach(tolerance: float) -> float:
+    """The distance against which a leap's noise is measured."""
     # At tolerance 0 there is no threshold for noise to jump over, only the bounds.
     return tolerance if 0 < tolerance < 2 else 2.0
 
@@ -63,7 +69,7 @@ def _noise_ticks(limit: float, noise: float) -> float:
 
 @kernel
 def hub_stiffness(state: State) -> float:
-    """That of the quickest agent."""
+    """The stiffness of the quickest agent."""
     settings, tally = state.settings, state.tally
     if settings.dynamics != AVERAGING:  # a meeting cannot overshoot
         return 0.0
@@ -98,7 +104,7 @@ def choose_leap(state: State) -> int:
 
 @inline
 def _longest_leap(state: State) -> int:
-    """That can be taken from this tick, or UNSAFE if a fixed one cannot."""
+    """The longest leap that can be taken from this tick, or UNSAFE if a fixed one cannot."""
     longest, tally = state.settings.leap, state.tally
     if longest == 1:
         return 1
@@ -115,13 +121,15 @@ def _longest_leap(state: State) -> int:
     return 1
 
 
-# The ceiling has seen to these two, unless traits or own pulls have a say.
+# `automatic_ceiling` has applied the next two limits from the parameters alone. They need another
+# look only where traits, weights or own pulls change the agents.
 
 
 @inline
 def _suits_most(state: State, leap: int) -> bool:
     """Whether the leap is short enough for an agent of the mean stiffness."""
-    settings, tally, mean = state.settings, state.tally, state.settings.rate
+    settings, tally = state.settings, state.tally
+    mean = settings.rate  # where D is each agent's own in-degree
     if settings.dynamics != AVERAGING:
         return True
     if tally.varied:
@@ -137,5 +145,5 @@ def _suits_most(state: State, leap: int) -> bool:
 def _is_quiet(state: State, leap: int, share: float) -> bool:
     """Whether a leap's noise stays within this share of the mean tolerance."""
     limit = (share * state.tally.mean_reach) ** 2 * (1 + 1e-9)
-    is_known = state.tally.varied and state.settings.dynamics == AVERAGING
-    return not is_known or leap * state.settings.noise**2 <= limit
+    needs_check = state.tally.varied and state.settings.dynamics == AVERAGING
+    return not needs_check or leap * state.settings.noise**2 <= limit

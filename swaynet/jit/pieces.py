@@ -1,4 +1,9 @@
-"""Compiling a function only as far as LLVM's bitcode, for a kernel to take in."""
+"""Compiling a function only as far as LLVM's bitcode, for a kernel to take in.
+
+Such a function is a *piece*; see `piece` in `functions.py`. It only runs as part of its callers, so
+optimising it or making machine code for it alone would be wasted. Apart from `of_bitcode` and
+`bitcode`, the methods here override Numba's.
+"""
 
 from types import SimpleNamespace
 from typing import Self
@@ -12,6 +17,7 @@ class PieceLibrary(codegen.JITCodeLibrary):
 
     @classmethod
     def of_bitcode(cls, target: base.BaseContext, bitcode: bytes) -> Self:
+        """A finished library from what `bitcode` gave, as the cache on disk keeps it."""
         library = cls(target.codegen(), "piece")
         library._final_module = llvm.parse_bitcode(bitcode)
         library.finalize()
@@ -22,9 +28,11 @@ class PieceLibrary(codegen.JITCodeLibrary):
 
     @property
     def codegen(self) -> SimpleNamespace:
+        """A stand-in that ignores `set_env`, which would need the machine code."""
         return SimpleNamespace(set_env=lambda name, environment: None)
 
     def get_pointer_to_function(self, name: str) -> int:
+        """A piece has no machine code, and so no address."""
         return 0
 
     def _optimize_functions(self, module: llvm.ModuleRef) -> None:
@@ -38,9 +46,11 @@ class PieceLibrary(codegen.JITCodeLibrary):
         passes.run(module, self._codegen._pass_builder())
 
     def _optimize_final_module(self) -> None:
+        """Left to the kernel that takes the piece in."""
         pass
 
     def _finalize_final_module(self) -> None:
+        """Mark the library as finished, without making machine code."""
         self._finalize_dynamic_globals()
         self._finalized = True
 

@@ -1,4 +1,7 @@
-"""The controllers' first targets: a list of labels for each. They are kept as JSON."""
+"""Reading `controller_targets`: for each controller, the nodes that it links to at the start.
+
+The parameter's checked value is JSON text.
+"""
 
 import json
 import numbers
@@ -11,7 +14,10 @@ Lists = list[list[Label] | None]  # None for a controller that starts at random
 
 
 def lists_of(given: object) -> Lists:
-    """Text is JSON, or names with commas between them and semicolons between controllers."""
+    """A list of labels for each controller, from lists or text, or an InputError.
+
+    Text is JSON, or names with commas between them and semicolons between controllers.
+    """
     if isinstance(given, str):
         given = _from_text(given)
     if not _is_list(given):
@@ -30,6 +36,7 @@ def lists_of(given: object) -> Lists:
 
 
 def _from_text(text: str) -> object:
+    """The lists that the text spells out, not yet checked."""
     if not text.lstrip().startswith("["):
         return [
             [name.strip() for name in part.split(",")] if part.strip() else None
@@ -42,10 +49,12 @@ def _from_text(text: str) -> object:
 
 
 def _is_list(value: object) -> bool:
+    """Whether it holds items in an order. Text, mappings and sets do not count."""
     return isinstance(value, Iterable) and not isinstance(value, str | Mapping | Set)
 
 
 def _label(node: object) -> Label:
+    """A node's label in a type that JSON can hold."""
     return int(node) if isinstance(node, numbers.Integral) else str(node)
 
 

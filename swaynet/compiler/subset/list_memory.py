@@ -1,4 +1,8 @@
-"""Making, reading and writing lists, with no checks. A list is stored as Numba's."""
+"""Making, reading and writing lists, with no checks. A list is stored as Numba's.
+
+`self` is the list, and a `place` is an index that is known to be in range. `e.builder` is None
+while only kinds are worked out, so nothing is written then.
+"""
 
 from collections.abc import Callable, Sequence
 
@@ -26,7 +30,10 @@ from swaynet.jit.structs import Builder
 def _shared(
     e: Emitter, write: Callable[..., ir.Value], form: Signature, codes: list[ir.Value]
 ) -> ir.Value:
-    """Calls code that stands once in the module, so that LLVM has less to go through."""
+    """Call the code that `write` makes, as a function with the signature `form`.
+
+    It stands once in the module for each signature, so that LLVM has less to go through.
+    """
     module, convention = e.builder.module, e.context.call_conv
     name = f"swaynet.{write.__name__}.{form}"
     if name not in module.globals:
@@ -41,12 +48,13 @@ def _shared(
 
 
 def new(e: Emitter, *item_kinds: Kind) -> Value:
-    """An empty list that can take all of these."""
+    """An empty list that can take items of all these kinds, or wider ones if a retry asks."""
     item = common(item_kinds)
     return new_exactly(e, e.translation.wider_items.get(item, item))
 
 
 def new_exactly(e: Emitter, item: Kind, capacity: int = 16) -> Value:
+    """An empty list for items of just this kind."""
     kind = list_of(item)
 
     def allocate(builder: Builder, count: ir.Value) -> ir.Value:
@@ -60,6 +68,7 @@ def new_exactly(e: Emitter, item: Kind, capacity: int = 16) -> Value:
 
 
 def _instance(e: Emitter, value: Value) -> ListInstance:
+    """Numba's helper for writing code that works on this list."""
     return ListInstance(e.context, e.builder, value.kind, value.code)
 
 
@@ -68,6 +77,7 @@ def push(e: Emitter, self: Value, item: Value) -> None:
 
     def grow(builder: Builder, code: ir.Value) -> ir.Value:
         full = ListInstance(e.context, builder, self.kind, code)
+        # To 2 · size + 1, so that a list without any room grows too.
         full.resize(builder.add(builder.shl(full.size, full.size.type(1)), full.size.type(1)))
         return full.size
 
@@ -83,6 +93,8 @@ def push(e: Emitter, self: Value, item: Value) -> None:
 
 
 def at(e: Emitter, self: Value, place: Value) -> Value:
+    """`self[place]`, with a reference of its own."""
+
     def write() -> ir.Value:
         code = _instance(e, self).getitem(place.code)
         e.context.nrt.incref(e.builder, self.kind.dtype, code)
@@ -92,6 +104,7 @@ def at(e: Emitter, self: Value, place: Value) -> Value:
 
 
 def put(e: Emitter, self: Value, place: Value, item: Value) -> None:
+    """`self[place] = item`."""
     item = e.cast(item, self.kind.dtype)
     if e.builder:
         e.context.nrt.incref(e.builder, item.kind, item.code)
@@ -99,7 +112,7 @@ def put(e: Emitter, self: Value, place: Value, item: Value) -> None:
 
 
 def set_length(e: Emitter, self: Value, length: Value) -> None:
-    """For a list of numbers. New ones have any value."""
+    """Shorten or lengthen a list of numbers. Added items hold arbitrary values."""
     if e.builder:
         instance = _instance(e, self)
         with e.builder.if_then(
@@ -110,6 +123,8 @@ def set_length(e: Emitter, self: Value, length: Value) -> None:
 
 
 def take_last(e: Emitter, self: Value) -> Value:
+    """`self.pop()`, for a list that is not empty. The list's reference passes to the result."""
+
     def write() -> ir.Value:
         instance = _instance(e, self)
         instance.size = e.builder.sub(instance.size, instance.size.type(1))
@@ -119,13 +134,17 @@ def take_last(e: Emitter, self: Value) -> Value:
 
 
 def wanted_item(e: Emitter) -> Kind:
-    """A new list is made for all that its variable will later be given."""
+    """The kind of item that the step's variable holds, or NEVER if it holds no list.
+
+    With it, a new list is made for all that its variable will later be given.
+    """
     kind = less_none(e.wanted)
     base = kind.base if python_type_of(kind) in (PythonType.TUPLE, PythonType.SEQUENCE) else kind
     return base.dtype if is_list(base) else NEVER
 
 
 def of(e: Emitter, values: Sequence[Value], item: Kind = NEVER) -> Value:
+    """A new list of these values, which can also take items of the kind `item`."""
     made = new(e, item, *(value.kind for value in values))
     for value in values:
         push(e, made, value)

@@ -1,4 +1,8 @@
-"""min, max and sorted. Among equals the first wins, and sorting keeps their order."""
+"""min, max and sorted. Among equals the first wins, and sorting keeps their order.
+
+No `key=` function is called here. `steps/inlining.py` has already applied it to every item, and
+passes the list of results under the keyword `KEYS`. A *place* is an index into a list.
+"""
 
 import operator
 import sys
@@ -27,6 +31,7 @@ from swaynet.compiler.values import Entry, Value
 
 
 def _tie(e: Emitter) -> Exception:
+    """The error for equal keys among the members of a set that has no order."""
     advice = e.host.advice
     return e.refusal(
         f"two {advice.objects} of a set tie for this key, and such a set has no order to settle "
@@ -35,6 +40,7 @@ def _tie(e: Emitter) -> Exception:
 
 
 def _keys_from(keywords: Mapping[str, Value]) -> Value | None:
+    """The list of keys, or None without `key=`. Any other keyword is refused."""
     for name, value in keywords.items():
         if name != KEYS and (name, value.kind) != ("key", NONE):
             hint = " Call the function by its own name." if name == "key" else ""
@@ -49,7 +55,8 @@ def extreme(
     """`min` or `max`. The operator `beats` says which."""
     if not given or (default and len(given) > 1):
         raise Refusal("the arguments do not fit min or max.")
-    own_keys, best = _keys_from(keywords), given[0]
+    own_keys = _keys_from(keywords)
+    best = given[0]
     for value in given[1:]:
         best = e.choose(operators.ordered(e, beats, value, best), value, best)
     if len(given) > 1:
@@ -57,7 +64,7 @@ def extreme(
     candidates = lists.as_list(e, given[0], in_any_order=True)
     keys = own_keys or candidates
 
-    def of_some(e: Emitter) -> Value:
+    def best_candidate(e: Emitter) -> Value:
         if NEVER in (candidates.kind.dtype, keys.kind.dtype):
             return e.blank(NEVER)
         place = e.plain(e.call_runtime(runtime_lists.place_of_best, keys, captured.fixed(e, beats)))
@@ -67,10 +74,12 @@ def extreme(
         return list_memory.at(e, candidates, place)
 
     error = ValueError(f"{'min' if beats is operator.lt else 'max'}() of an empty sequence")
-    return e.branch(operators.truth(e, candidates), of_some, lambda e: default or e.fail(error))
+    has_items = operators.truth(e, candidates)
+    return e.branch(has_items, best_candidate, lambda e: default or e.fail(error))
 
 
 def _sorted_places(e: Emitter, keys: Value, reverse: Value | None) -> Value:
+    """The indices of the keys, in the order that sorts them."""
     e.fail_if(
         e.plain(e.call_runtime(runtime_lists.has_nan, keys)),
         e.refusal("NaN has no place in an order."),
@@ -84,12 +93,14 @@ def _sorted_places(e: Emitter, keys: Value, reverse: Value | None) -> Value:
 
 
 def sort(e: Emitter, self: Value, /, *, reverse: Value | None = None, **keywords: Value) -> None:
+    """The entry for `list.sort`."""
     lists.rearrange(e, self, _sorted_places(e, _keys_from(keywords) or self, reverse))
 
 
 def in_order(
     e: Emitter, value: Value, /, *, reverse: Value | None = None, **keywords: Value
 ) -> Value:
+    """The entry for `sorted`."""
     source = lists.as_list(e, value, in_any_order=True)
     keys = _keys_from(keywords) or source
     places = _sorted_places(e, keys, reverse)
@@ -99,7 +110,11 @@ def in_order(
 
 
 def items_for_a_key(e: Emitter, value: Value) -> Value:
-    """From a set of foreign values they are marked as unordered, so that a tie can be refused."""
+    """A list of the items that a `key=` is to be applied to.
+
+    Those from a set without an order, such as one of agents, are marked so that a tie can be
+    refused.
+    """
     found = lists.copied(e, value, in_any_order=True)
     is_unordered = families.is_set(e.content(value).kind) and not sets.has_order(found.kind.dtype)
     return e.wrap(found, PythonType.UNORDERED) if is_unordered else found

@@ -19,7 +19,8 @@ TOLERANCES = [1.5, 0.5]
 
 
 def measure(study: Study) -> Data:
-    axes: dict[str, list[float]] = {
+    """Run a sweep each over size and noise, and one for each way of updating."""
+    swept: dict[str, list[float]] = {
         "n_agents": study.pick([250, 500, 1000, 2000, 4000], [250, 2000]),
         "noise": study.pick([0.00025, 0.0005, 0.001, 0.002], [0.00025, 0.001]),
     }
@@ -27,7 +28,7 @@ def measure(study: Study) -> Data:
         name: study.sweep(
             name.replace("_", "-"), {name: values, "rule": RULES}, ticks=200_000, runs=20
         )
-        for name, values in axes.items()
+        for name, values in swept.items()
     }
     grid = {"tolerance": TOLERANCES}
     return data | {
@@ -41,6 +42,7 @@ def measure(study: Study) -> Data:
 
 
 def draw(data: Data) -> Figure:
+    """Spread and relaxation time against size and noise, then the two ways of updating."""
     figure, axes = panels(3, 2)
     for pair, name in (axes[:2], "n_agents"), (axes[2:4], "noise"):
         for panel, statistic in zip(pair, ("spread", "relaxation"), strict=True):
@@ -49,12 +51,12 @@ def draw(data: Data) -> Figure:
             log_x(panel, data[name][name])
     legend(axes[2])
     for panel, tolerance in zip(axes[4:], TOLERANCES, strict=True):
-        for name, speed, style in [
+        for name, updates_per_tick, style in [
             ("synchronous", 1, {"color": RULE_COLOURS["influence"]}),
             ("asynchronous", 0.5, {"color": INK, "linestyle": "--"}),
         ]:
             ticks, spreads = curves(Cell(data[name], tolerance=tolerance).runs)
-            draw_band(panel, ticks * speed, *mean_interval(spreads), label=name, **style)
+            draw_band(panel, ticks * updates_per_tick, *mean_interval(spreads), label=name, **style)
         label(panel, "tick", "spread r", f"influence, δ = {tolerance}")
         panel.set_xlabel("updates per agent")
     legend(axes[4])
@@ -62,15 +64,20 @@ def draw(data: Data) -> Figure:
 
 
 def judge(data: Data) -> list[Claim]:
-    together, apart = (Cell(data[name], tolerance=1.5) for name in ("synchronous", "asynchronous"))
+    """Check that updating half of the agents in a tick only halves the speed."""
+    synchronous = Cell(data["synchronous"], tolerance=1.5)
+    asynchronous = Cell(data["asynchronous"], tolerance=1.5)
     narrow = Cell(data["asynchronous"], tolerance=0.5)
     return [
         Claim(
             "Asynchronous updates only rescale time.",
             "no qualitative change",
-            Check("r ÷ synchronous", apart.spread / together.spread, 0.95, 1.05),
+            Check("r ÷ synchronous", asynchronous.spread / synchronous.spread, 0.95, 1.05),
             Check(
-                "relaxation time ÷ synchronous", apart.relaxation / together.relaxation, 1.8, 2.2
+                "relaxation time ÷ synchronous",
+                asynchronous.relaxation / synchronous.relaxation,
+                1.8,
+                2.2,
             ),
             Check("share polarised at δ = 0.5", narrow.regime("polarised"), above=0.5),
         )

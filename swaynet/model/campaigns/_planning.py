@@ -1,4 +1,8 @@
-"""Choosing whom a controller should talk to."""
+"""Choosing whom a controller should talk to.
+
+A controller is an outside speaker, and its `message` is its opinion. Its targets are the agents
+that it links to. X is the population's mean opinion.
+"""
 
 import itertools
 import math
@@ -27,10 +31,10 @@ if TYPE_CHECKING:
 
 # The share of the way to its neighbours that a typical agent covers in one step.
 SEARCH_STEP, FINAL_STEP = 0.1, 0.005
-# Links to go through in one run, where so few are no burden.
+# A small network gets more steps than it needs, until a run visits this many links and agents.
 CHEAP_SEARCH, CHEAP_FINAL = 200_000, 30_000_000
 ROUNDS = 15  # in which targets are added
-SHORT_LIST = 3
+SHORT_LIST = 3  # how many of the most promising agents get a forecast of their own
 NO_GAIN = 1e-12
 MAX_RUNS = 10_000
 TICKS = Parameter("ticks", int, 1, "", 1, MAX_TICKS)
@@ -127,7 +131,8 @@ def _along_runs(
     """A plan from each agent's worth in `count` runs of the full model."""
     society, done = parts_of(model).society, itertools.count(1)
     rehearsal = Rehearsal(model, index, ticks, lambda: report(next(done) / (2 * count)))
-    worth, without = worth_along(rehearsal, seeds := rehearsal.seeds(PLANNING, count))
+    seeds = rehearsal.seeds(PLANNING, count)
+    worth, without = worth_along(rehearsal, seeds)
     targets = best_of(worth, len(society.targets(index)))
     mean = float(np.mean(rehearsal.each(lambda seed: rehearsal.final_mean(seed, targets), seeds)))
     gain = abs(without - rehearsal.message) - abs(mean - rehearsal.message)
@@ -138,11 +143,18 @@ def _along_runs(
 def shares_of(worth: Floats) -> Floats:
     """Each one's share of the total worth, or equal shares if nobody is worth anything."""
     worth = np.maximum(worth, 0)
-    return worth / worth.sum() if worth.any() else worth + 1 / (len(worth) or 1)
+    if worth.any():
+        return worth / worth.sum()
+    return worth + 1 / (len(worth) or 1)
 
 
 def _shares(alone: Floats, together: Floats, targets: TargetSet) -> tuple[Integers, Floats]:
-    """Halfway between what each would add by itself, and what would be lost without it."""
+    """The targets, the most valuable first, and each one's share of the gain.
+
+    A target's worth is halfway between what it would add by itself and what would be lost without
+    it. `alone` and `together` are `Search.values_at` with no targets and with all. The latter holds
+    the good of dropping a target, so it is subtracted.
+    """
     chosen = np.array(sorted(targets), np.int64)
     worth = np.maximum(alone[chosen] - together[chosen], 0)
     order = np.argsort(-worth, kind="stable")
@@ -150,23 +162,34 @@ def _shares(alone: Floats, together: Floats, targets: TargetSet) -> tuple[Intege
 
 
 class Search:
-    """Greedy rounds and then swaps. Estimates make a short list, and forecasts decide."""
+    """Looks for the best targets on frozen links, in greedy rounds and then by swaps.
+
+    One backward pass estimates every agent's value and so makes a short list. A forecast for each
+    candidate on that list decides.
+    """
 
     def __init__(self, state: State, controller: int, ticks: int) -> None:
         self._forecast = f = forecast.make_forecast(state, controller)
         self.message, self._ticks = f.message, ticks
+        # From IN_DEGREE on, a coupling divides by the agent's own links, so they do not add up.
         strengths = f.strengths + 1 if f.coupling < IN_DEGREE else 1
-        stiffness, size = np.mean(f.speeds * strengths + f.firmness), len(f.speakers) + f.n
+        # The share of the way to its resting point that a typical agent covers in a tick.
+        stiffness = np.mean(f.speeds * strengths + f.firmness)
+        size = len(f.speakers) + f.n  # the links and agents that one step visits
         leverage.check_reach(ticks, stiffness / SEARCH_STEP)
-        self._steps, self._final_steps = (
-            min(max(math.ceil(ticks * stiffness / step), cheap // size, 10), ticks)
-            for step, cheap in ((SEARCH_STEP, CHEAP_SEARCH), (FINAL_STEP, CHEAP_FINAL))
-        )
+
+        def count_steps(step: float, cheap: int) -> int:
+            needed = math.ceil(ticks * stiffness / step)
+            return min(max(needed, cheap // size, 10), ticks)
+
+        self._steps = count_steps(SEARCH_STEP, CHEAP_SEARCH)
+        self._final_steps = count_steps(FINAL_STEP, CHEAP_FINAL)
         is_cheap = size * self._steps <= 10 * CHEAP_SEARCH
         self._n_swaps = 20 if is_cheap else 3
         self._distances: dict[TargetSet, float] = {}
 
     def _run(self, targets: TargetSet, steps: int, takes_notes: bool = False) -> float:
+        """The final X with these targets. A backward pass needs a run that `takes_notes`."""
         self._forecast.is_target[:] = False
         self._forecast.is_target[list(targets)] = True
         return forecast.run_forwards(self._forecast, self._ticks, steps, takes_notes)
@@ -199,10 +222,10 @@ class Search:
     def best(
         self, budget: int, rivals: Sequence[TargetSet], report: Callable[[float], object]
     ) -> tuple[TargetSet, float]:
-        """No worse than any of the rivals, and its predicted X."""
+        """`budget` targets that are no worse than any of the rival sets, and their predicted X."""
         targets: TargetSet = frozenset()
-        for done in range(min(budget, ROUNDS), 0, -1):
-            targets = self._with_more(targets, math.ceil((budget - len(targets)) / done))
+        for rounds_left in range(min(budget, ROUNDS), 0, -1):
+            targets = self._with_more(targets, math.ceil((budget - len(targets)) / rounds_left))
             report(0.6 * len(targets) / budget)
         targets = min([targets, *rivals], key=self.distance)
         for _ in range(self._n_swaps):
