@@ -39,23 +39,30 @@ def copy_out(words: Indices, generator: Random) -> None:
     )
 
 
-@intrinsic
-def _words_at(_: object, address: types.Type) -> Intrinsic:
-    """An array that owns nothing. Numba's `carray` is not for code that counts no references."""
-    kind = types.Array(types.uint32, 1, "C")
+def _array_maker(item: types.Number, size: int) -> Callable[[int], np.ndarray]:
+    """From an address to an array. Numba's `carray` is not for code that counts no references."""
+    kind = types.Array(item, 1, "C")
 
     def generate(
         context: Context, builder: Builder, _: object, values: Sequence[ir.Value]
     ) -> ir.Value:
         array = context.make_array(kind)(context, builder)
-        data = builder.inttoptr(values[0], ir.IntType(32).as_pointer())
-        size, n_bytes = cgutils.intp_t(N_WORDS), cgutils.intp_t(4)
+        data = builder.inttoptr(values[0], context.get_data_type(item).as_pointer())
+        shape, n_bytes = [cgutils.intp_t(size)], cgutils.intp_t(item.bitwidth // 8)
         context.populate_array(
-            array, data=data, shape=[size], strides=[n_bytes], itemsize=n_bytes, meminfo=None
+            array, data=data, shape=shape, strides=[n_bytes], itemsize=n_bytes, meminfo=None
         )
         return array._getvalue()
 
-    return kind(types.int64), generate
+    @intrinsic
+    def array_at(_: object, address: types.Type) -> Intrinsic:
+        return kind(types.int64), generate
+
+    return cast(Callable[[int], np.ndarray], array_at)
+
+
+_words_at = _array_maker(types.uint32, N_WORDS)
+_float_at = _array_maker(types.float64, 1)
 
 
 @inline
@@ -192,7 +199,7 @@ def weighted_choices(
 
 @cached_inline
 def gauss(address: int) -> float:
-    spare = _words_at(address)[_SPARE:].view(np.float64)
+    spare = _float_at(address + 4 * _SPARE)
     normal, spare[0] = spare[0], math.nan
     if math.isnan(normal):  # Box and Muller's method gives two at a time
         angle = random(address) * (2 * math.pi)
