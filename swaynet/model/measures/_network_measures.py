@@ -21,12 +21,13 @@ NAMES = (*_OF_LINKS, *OF_COMPONENTS)
 def of_links(society: Society) -> dict[str, float]:
     """Over the links within the population. NaN where there are none, or no two opinions differ."""
     if (state := society.state) is None:
-        return dict(zip(NAMES, census.along_links(society.nodes, society.links), strict=False))
-    links = society.links
-    gap, correlation = _state_measures.along_links(
-        state, links.sources[: links.count], links.targets[: links.count]
-    )
-    return {"link_gap": gap, "heard_share": math.nan, "assortativity": correlation}
+        gap, heard_share, correlation = census.along_links(society.nodes, society.links)
+    else:
+        links, heard_share = society.links, math.nan
+        gap, correlation = _state_measures.along_links(
+            state, links.sources[: links.count], links.targets[: links.count]
+        )
+    return {"link_gap": gap, "heard_share": heard_share, "assortativity": correlation}
 
 
 def gini(society: Society) -> float:

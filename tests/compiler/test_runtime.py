@@ -1,4 +1,4 @@
-"""The twins, run as plain Python, against what they stand for."""
+"""The functions of `runtime/`, run as plain Python, against what they stand for."""
 
 import math
 import operator
