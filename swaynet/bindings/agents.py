@@ -138,7 +138,7 @@ def set_on_agent(e: Emitter, agent: Value, name: str, value: Value) -> None:
 
 
 def an_agent(e: Emitter, value: Value) -> Value:
-    if not is_agent((value := e.sure(value)).kind):
+    if not is_agent((value := e.not_none(value)).kind):
         raise Refusal(f"an agent is needed here, not {describe(value.kind)}.")
     return e.cast(value, AGENT)
 
@@ -171,7 +171,7 @@ def _lookahead(e: Emitter, self: Value, moves: Value, rule: Value | None = None)
             if isinstance(name, str)
             else e.call(agent_kernels.number_of_rule, rule)
         )
-    if getattr((moves := e.sure(moves)).kind, "instance_class", None) is MOVE.instance_class:
+    if getattr((moves := e.not_none(moves)).kind, "instance_class", None) is MOVE.instance_class:
         return e.wrap(
             e.call(agent_kernels.look_at_one, self, _a_move(e, moves), number),
             PythonType.FOREIGN,
@@ -196,7 +196,7 @@ def _recommend(e: Emitter, self: Value, how: Value | None = None) -> Value:
         raise Refusal(f"the recommender must be one of {', '.join(RECOMMENDERS)}, not {name!r}.")
     else:
         number = python_calls.slowly(
-            e, "recommend", _number_of_recommender, e.sure(how), result=INT
+            e, "recommend", _number_of_recommender, e.not_none(how), result=INT
         )
     return e.call(listener_kernels.recommend, self, number)
 

@@ -14,7 +14,7 @@ from swaynet.bindings.views import ENVIRONMENT, FOREIGN, TRAITS
 from swaynet.compiler import captured
 from swaynet.compiler.cases import case_by_case
 from swaynet.compiler.emitter import Emitter
-from swaynet.compiler.kinds import FLOAT, INT, dtype_of, is_array, is_real, is_whole, pythons
+from swaynet.compiler.kinds import FLOAT, INT, as_python_kind, dtype_of, is_array, is_real, is_whole
 from swaynet.compiler.protocol import Foreign
 from swaynet.compiler.refusals import Refusal
 from swaynet.compiler.subset import arithmetic
@@ -98,7 +98,7 @@ def read(e: Emitter, traits: Value, name: str) -> Value:
         return e.call(trait_kernels.read_own, traits, e.constant(number - len(BUILT_IN)))
     own = memory.at(e, _array(e, traits, name), [e.call(trait_kernels.owner, traits)])
     if not is_array(own.kind):
-        return e.cast(own, pythons(own.kind))
+        return e.cast(own, as_python_kind(own.kind))
     rule_of(e).reads_whole_rows |= is_whole(own.kind.dtype)
     if is_kept := _is_kept(e, traits, name):
         return e.branch(is_kept, lambda e: making.copy(e, own), lambda _: own)
@@ -141,7 +141,7 @@ def _put(e: Emitter, traits: Value, name: str, value: Value, is_answer: bool) ->
         with memory.each_place(e, shape) as place:
             memory.put(e, array, [owner, *place], memory.at(e, checked, place))
 
-    put(e, e.sure(value, error))
+    put(e, e.not_none(value, error))
 
 
 def _checker(dtype: np.dtype, error: Exception) -> Callable[[Emitter, Value], Value]:

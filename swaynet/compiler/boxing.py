@@ -16,15 +16,15 @@ from swaynet.compiler.kinds import (
     Kind,
     PythonType,
     Wrapped,
+    as_numba_kind,
+    as_python_kind,
     dtype_of,
     general,
     is_list,
     is_number,
     is_tuple,
     kind_for,
-    numbas,
     python_type_of,
-    pythons,
 )
 from swaynet.compiler.runtime import tables
 
@@ -35,7 +35,9 @@ def unboxed_as(kind: Kind) -> Kind:
     """The kind in which a result comes back from Python."""
     if isinstance(kind, types.Optional):
         return types.Optional(unboxed_as(kind.type))
-    return pythons(kind) if python_type_of(kind) is PythonType.EITHER else numbas(kind)
+    return (
+        as_python_kind(kind) if python_type_of(kind) is PythonType.EITHER else as_numba_kind(kind)
+    )
 
 
 def revived(kind: Kind, boxed: Boxed) -> object:

@@ -28,12 +28,12 @@ from swaynet.compiler.kinds import (
     Kind,
     PythonType,
     array_of,
+    as_python_kind,
     common,
     dtype_of,
     is_array,
     is_whole,
     kind_for,
-    pythons,
 )
 from swaynet.compiler.refusals import Refusal
 from swaynet.compiler.runtime import tables
@@ -121,7 +121,7 @@ def item_kind(items: Collection[object]) -> Kind | None:
     kinds = set(map(_kind_of_type, set(map(type, items))))
     if None in kinds or not all(_fits_a_word(end(items, default=0)) for end in (min, max)):  # type: ignore[type-var]
         return None
-    return kinds.pop() if len(kinds) == 1 else common(map(pythons, kinds or [INT]))
+    return kinds.pop() if len(kinds) == 1 else common(map(as_python_kind, kinds or [INT]))
 
 
 def _is_number_list(value: object) -> bool:
@@ -198,7 +198,7 @@ def read(e: Emitter, source: Source, environment: Value | None = None) -> Value:
 def _constant(e: Emitter, value: object) -> Value | None:
     """A number, text or a slice is frozen into the code."""
     if kind := _number_kind(value):
-        number = e.constant({BOOL: bool, INT: int, FLOAT: float}[pythons(kind)](value))
+        number = e.constant({BOOL: bool, INT: int, FLOAT: float}[as_python_kind(kind)](value))
         return e.cast(number, kind) if isinstance(value, np.generic) else number
     if isinstance(value, str | None):
         return e.constant(value and str.__str__(value))

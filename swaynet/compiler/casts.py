@@ -16,13 +16,13 @@ from swaynet.compiler.kinds import (
     Kind,
     PythonType,
     Wrapped,
+    as_numba_kind,
     describe,
     is_array,
     is_list,
     is_number,
     is_tuple,
     is_whole,
-    numbas,
     python_type_of,
     tag_of,
 )
@@ -83,5 +83,5 @@ def _cast_number(e: Emitter, value: Value, kind: Kind) -> Value:
         return Value(kind, value.code)
     if is_either:
         return cast(e, e.parts(value)[1 if is_whole(kind) else 2], kind)
-    source, target = numbas(value.kind), numbas(kind)
+    source, target = as_numba_kind(value.kind), as_numba_kind(kind)
     return e.make(kind, lambda: e.context.cast(e.builder, value.code, source, target))

@@ -27,12 +27,12 @@ from swaynet.compiler.kinds import (
     Kind,
     PythonType,
     Wrapped,
+    as_numba_kind,
     common,
     describe,
     general,
     holds_memory,
     is_mutable,
-    numbas,
     python_type_of,
     tuple_of,
 )
@@ -214,7 +214,7 @@ class Emitter:
             return value
         return self.field(value, 0, value.kind.type)._replace(variable=value.variable)
 
-    def sure(self, value: Value, error: Exception | None = None) -> Value:
+    def not_none(self, value: Value, error: Exception | None = None) -> Value:
         """What an optional value holds. The compiled code raises `error` if it is None."""
         if value.kind == NONE or isinstance(value.kind, types.Optional):
             self.fail_if(self.is_none(value), error or TypeError("None cannot be used like this"))
@@ -271,7 +271,7 @@ class Emitter:
     ) -> tuple[tuple[Kind, ...], list[ir.Value]]:
         """The kinds and the code of the arguments, in types that Numba knows."""
         values = [each if isinstance(each, Value) else self.constant(each) for each in arguments]
-        values = [self.cast(value, numbas(value.kind)) for value in values]
+        values = [self.cast(value, as_numba_kind(value.kind)) for value in values]
         return tuple(value.kind for value in values), [value.code for value in values]
 
     # Errors

@@ -98,7 +98,7 @@ def list_of(item: Kind) -> Kind:
 
 def array_of(dtype: np.dtype, ndim: int, is_writable: bool = True) -> Kind:
     """The kind of such an array, with any strides."""
-    return types.Array(numbas(kind_for(dtype)), ndim, "A", readonly=not is_writable)
+    return types.Array(as_numba_kind(kind_for(dtype)), ndim, "A", readonly=not is_writable)
 
 
 def foreign_of(kind: Kind) -> Foreign | None:
@@ -155,26 +155,26 @@ def kind_for(dtype: np.dtype) -> Kind:
     """The kind of an item of an array of this dtype. Refuses dtypes that are not compiled."""
     if dtype.kind not in "biufc" or dtype.char in "egG" or not dtype.isnative:
         raise Refusal(f"this gives NumPy's {dtype}. Convert with .astype(float) first.")
-    return numpys(from_dtype(dtype))
+    return as_numpy_kind(from_dtype(dtype))
 
 
-def numpys(kind: Kind) -> Kind:
+def as_numpy_kind(kind: Kind) -> Kind:
     """The kind with its numbers marked as NumPy's, for a result that Numba gave in its place."""
     if is_tuple(kind):
-        return _part_by_part(numpys, kind)
+        return _part_by_part(as_numpy_kind, kind)
     if is_array(kind):
         return kind.copy(layout="A")
-    return Wrapped(general(kind), PythonType.NUMPYS) if is_pythons(kind) else kind
+    return Wrapped(general(kind), PythonType.NUMPYS) if is_python_number(kind) else kind
 
 
-def numbas(kind: Kind) -> Kind:
+def as_numba_kind(kind: Kind) -> Kind:
     """The kind as Numba knows it, with no mark of whether a number is Python's or NumPy's."""
     if is_tuple(kind):
-        return _part_by_part(numbas, kind)
+        return _part_by_part(as_numba_kind, kind)
     return kind.base if python_type_of(kind) is PythonType.NUMPYS else general(kind)
 
 
-def pythons(kind: Kind) -> Kind:
+def as_python_kind(kind: Kind) -> Kind:
     """Which of Python's bool, int, float and complex can stand for this number."""
     if is_truth(kind):
         return BOOL
@@ -192,22 +192,24 @@ def dtype_of(kind: Kind) -> np.dtype:
     """The dtype of an array, or of an array that NumPy would make of such numbers."""
     if is_array(kind):
         return as_dtype(kind.dtype)
-    return np.result_type(*(as_dtype(numbas(case)) for case in cases_of(kind)))
+    return np.result_type(*(as_dtype(as_numba_kind(case)) for case in cases_of(kind)))
 
 
 def tag_of(kind: Kind) -> int:
     """The tag by which an EITHER says that it holds this kind; see `TAGS`."""
-    return 0 if is_pythons(kind) else TAGS.index(dtype_of(kind), 1)
+    return 0 if is_python_number(kind) else TAGS.index(dtype_of(kind), 1)
 
 
-def is_pythons(kind: Kind) -> bool:
+def is_python_number(kind: Kind) -> bool:
     """Whether it is Python's own bool, int or float."""
     return general(kind) in NUMBERS
 
 
 def is_whole(kind: Kind) -> bool:
     """Whether it is always an integer or a bool, Python's or NumPy's."""
-    return all(isinstance(numbas(case), types.Integer | types.Boolean) for case in cases_of(kind))
+    return all(
+        isinstance(as_numba_kind(case), types.Integer | types.Boolean) for case in cases_of(kind)
+    )
 
 
 def is_real(kind: Kind) -> bool:
@@ -217,12 +219,12 @@ def is_real(kind: Kind) -> bool:
 
 def is_number(kind: Kind) -> bool:
     """Whether it is a number or a bool, Python's or NumPy's."""
-    return isinstance(numbas(cases_of(kind)[0]), types.Number | types.Boolean)
+    return isinstance(as_numba_kind(cases_of(kind)[0]), types.Number | types.Boolean)
 
 
 def is_truth(kind: Kind) -> bool:
     """Whether it is always a bool, Python's or NumPy's."""
-    return all(numbas(case) == BOOL for case in cases_of(kind))
+    return all(as_numba_kind(case) == BOOL for case in cases_of(kind))
 
 
 def _either(kinds: set[Kind]) -> Kind:
@@ -247,7 +249,7 @@ def join(one: Kind, other: Kind) -> Kind:
     if one == other:
         return one
     if any(kind == NONE or isinstance(kind, types.Optional) for kind in (one, other)):
-        return types.Optional(join(less_none(one), less_none(other)))
+        return types.Optional(join(without_none(one), without_none(other)))
     if is_number(one) and is_number(other):
         are_real = is_real(one) and is_real(other)
         return _either({*cases_of(one), *cases_of(other)}) if are_real else COMPLEX
@@ -290,7 +292,7 @@ def _join_sequences(one: Kind, other: Kind) -> Kind | None:
     return Wrapped(join(*bases), PythonType.SEQUENCE) if all(map(is_list, bases)) else None
 
 
-def less_none(kind: Kind) -> Kind:
+def without_none(kind: Kind) -> Kind:
     """The kind that is left once None is ruled out."""
     if kind == NONE:
         return NEVER
@@ -321,7 +323,7 @@ _CLASSES = {types.List: "a list", types.BaseTuple: "a tuple", types.RangeType: "
 
 def describe(kind: Kind) -> str:
     """The kind in words for a message, such as "a whole number"."""
-    kind = pythons(kind) if is_number(kind) else general(kind)
+    kind = as_python_kind(kind) if is_number(kind) else general(kind)
     if kind in DESCRIPTIONS:
         return DESCRIPTIONS[kind]
     if is_array(kind):

@@ -21,12 +21,12 @@ from swaynet.compiler.kinds import (
     NONE,
     Kind,
     PythonType,
+    as_numba_kind,
     describe,
     dtype_of,
     is_list,
     is_mutable,
     kind_for,
-    numbas,
     python_type_of,
 )
 from swaynet.compiler.refusals import Refusal
@@ -130,7 +130,7 @@ def check(e: Emitter, is_unusual: Value, function: Function, *numbers: Value) ->
     with e.when(is_unusual, is_rare=True):
         if e.builder:
             address = e.context.get_constant(INT, id(e.translation.keep(function)))
-            given = [(numbas(number.kind), number.code) for number in numbers]
+            given = [(as_numba_kind(number.kind), number.code) for number in numbers]
             emit_python_call(e.context, e.builder, address, given)
 
 

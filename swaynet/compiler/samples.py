@@ -27,6 +27,9 @@ from swaynet.compiler.kinds import (
     PythonType,
     Wrapped,
     array_of,
+    as_numba_kind,
+    as_numpy_kind,
+    as_python_kind,
     cases_of,
     common,
     dtype_of,
@@ -38,10 +41,7 @@ from swaynet.compiler.kinds import (
     is_tuple,
     kind_for,
     list_of,
-    numbas,
-    numpys,
     python_type_of,
-    pythons,
     tuple_of,
 )
 from swaynet.compiler.refusals import Refusal
@@ -73,7 +73,7 @@ def numbas_result(
 ) -> Kind | None:
     """For a call that no sample suits. The last of `kinds` are those of the keywords."""
     typing, n_given = registry.cpu_target.typing_context, len(kinds) - len(keywords)
-    kinds = [kind.copy(layout="C") if is_array(kind) else numbas(kind) for kind in kinds]
+    kinds = [kind.copy(layout="C") if is_array(kind) else as_numba_kind(kind) for kind in kinds]
     given, named = kinds[:n_given], dict(zip(keywords, kinds[n_given:], strict=True))
     with contextlib.suppress(errors.NumbaError, *_UNSUITED):
         if isinstance(function, Method):
@@ -81,7 +81,7 @@ def numbas_result(
         else:
             callee = typing.resolve_value_type(function)
         found = typing.resolve_function_type(callee, given, named).return_type
-        return kind_of(_sample(numpys(found), 1, 1))
+        return kind_of(_sample(as_numpy_kind(found), 1, 1))
     return None
 
 
@@ -93,7 +93,7 @@ def _sample(kind: Kind, size: int, whole: int) -> object:
         return _sample(kind.type, size, whole)
     if is_number(kind):
         case = cases_of(kind)[-1]
-        number = {BOOL: True, INT: whole, FLOAT: 1 / size, COMPLEX: 1j}[pythons(case)]
+        number = {BOOL: True, INT: whole, FLOAT: 1 / size, COMPLEX: 1j}[as_python_kind(case)]
         return boxing.revived(case, number)
     if is_array(kind):
         array = np.full((size,) * kind.ndim, _sample(kind.dtype, size, whole), dtype_of(kind))
@@ -142,5 +142,7 @@ def fits(value: object, kind: Kind) -> bool:
         return False
     if is_real(found) and is_real(kind):
         is_in_range = found != INT or -(2**63) <= value < 2**63  # type: ignore[operator]
-        return is_in_range and NUMBERS.index(pythons(found)) <= NUMBERS.index(pythons(kind))
+        return is_in_range and NUMBERS.index(as_python_kind(found)) <= NUMBERS.index(
+            as_python_kind(kind)
+        )
     return found == kind or (is_array(found) and found.copy(readonly=True) == kind)

@@ -27,7 +27,7 @@ from swaynet.compiler.kinds import (
     is_mutable,
     is_real,
     join,
-    less_none,
+    without_none,
 )
 from swaynet.compiler.protocol import Host
 from swaynet.compiler.refusals import Line, Refusal, complaint
@@ -165,7 +165,7 @@ class Translation:
                     dataclasses.replace(use, result=join(routine.result, wanted)), e.line
                 )
         for value, needed in zip(arguments, routine.argument_kinds(), strict=True):
-            if is_mutable(needed) and needed != general(less_none(value.kind)):
+            if is_mutable(needed) and needed != general(without_none(value.kind)):
                 with contextlib.suppress(Refusal):
                     e.widen(value, needed)
 

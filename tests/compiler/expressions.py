@@ -14,7 +14,7 @@ import numpy as np
 
 from swaynet import EndogenousAgent, OpinionModel, compiled
 from swaynet.compiler.runtime import draws
-from swaynet.compiler.subset.arrays import numbas
+from swaynet.compiler.subset.arrays import from_numba
 
 DTYPES = [np.dtype(letter).name for letter in "?bBhHiIqQfd"]
 PYTHONS = ["model.truth", "model.whole", "model.real"]
@@ -84,7 +84,7 @@ def filled(shape):
 
 
 def numbas_functions():
-    for function, forms in numbas.FORMS.items():
+    for function, forms in from_numba.FORMS.items():
         for form in forms:
             options = [
                 _argument(function, name, takes, place)

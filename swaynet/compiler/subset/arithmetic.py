@@ -19,12 +19,12 @@ from swaynet.compiler.kinds import (
     FLOAT,
     INT,
     NEGATED,
+    as_numpy_kind,
     cases_of,
     describe,
     general,
     is_real,
     is_whole,
-    numpys,
 )
 from swaynet.compiler.refusals import Refusal
 from swaynet.compiler.runtime import numbers
@@ -41,10 +41,10 @@ _TOO_LARGE = "a whole number has outgrown 64 bits."
 
 def whole(e: Emitter, value: Value, what: str = "this") -> Value:
     """As Python's int, whoever's it is."""
-    value = e.sure(value)
+    value = e.not_none(value)
     if not is_whole(value.kind):
         raise Refusal(f"{what} needs a whole number, not {describe(value.kind)}.")
-    if numpys(BOOL) in cases_of(value.kind):
+    if as_numpy_kind(BOOL) in cases_of(value.kind):
         _check_is_no_truth(e, value)
     if value.kind == types.uint64:
         e.fail_if(e.native(operator.lt, e.cast(value, INT), 0), e.refusal(_TOO_LARGE))
@@ -54,7 +54,7 @@ def whole(e: Emitter, value: Value, what: str = "this") -> Value:
 @case_by_case
 def _check_is_no_truth(e: Emitter, value: Value) -> None:
     """From NumPy 2.3 on, its truth values do not stand for 0 and 1 as an index or a count."""
-    if value.kind == numpys(BOOL):
+    if value.kind == as_numpy_kind(BOOL):
         with no_warnings():
             try:
                 operator.index(np.True_)  # type: ignore[arg-type]
@@ -63,7 +63,7 @@ def _check_is_no_truth(e: Emitter, value: Value) -> None:
 
 
 def real(e: Emitter, value: Value, what: str = "this") -> Value:
-    value = e.sure(value)
+    value = e.not_none(value)
     if not is_real(value.kind):
         raise Refusal(f"{what} needs a number, not {describe(value.kind)}.")
     return e.cast(value, FLOAT)

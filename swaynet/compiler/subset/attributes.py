@@ -24,7 +24,7 @@ from swaynet.compiler.kinds import (
     is_array,
     is_list,
     is_number,
-    is_pythons,
+    is_python_number,
     is_whole,
     python_type_of,
 )
@@ -60,7 +60,7 @@ def read(e: Emitter, name: str, owner: Value) -> Value:
         return _formatted(e, int(name.removeprefix(FORMAT)), *e.parts(owner))
     if name == COLLECT:
         name = "add" if families.is_set(owner.kind) else "append"
-    owner = e.sure(owner, AttributeError(f"'NoneType' object has no attribute {name!r}"))
+    owner = e.not_none(owner, AttributeError(f"'NoneType' object has no attribute {name!r}"))
     kind, python_type = owner.kind, python_type_of(owner.kind)
     if (foreign := foreign_of(kind)) and not foreign.generator:
         return foreign.read_attribute(e, owner, name, after=None)
@@ -80,7 +80,9 @@ def _data_attribute(e: Emitter, owner: Value, name: str) -> Value | None:
         return e.field(owner, _BOUNDS.index(name), INT)
     if name in _BOUNDS and python_type_of(kind) is PythonType.SLICE:
         return [*e.parts(owner), e.constant(None)][_BOUNDS.index(name)]
-    if is_array(kind) or (is_number(kind) and not is_pythons(kind) and hasattr(np.generic, name)):
+    if is_array(kind) or (
+        is_number(kind) and not is_python_number(kind) and hasattr(np.generic, name)
+    ):
         return functions.attribute(e, python_calls.settled(e, owner), name)
     if name in ("real", "imag") and is_number(kind):
         return python_calls.ask(e, name, operator.attrgetter(name), owner)
@@ -171,7 +173,7 @@ def _formatted(e: Emitter, conversion: int, value: Value, form: Value | None = N
 
 
 def write(e: Emitter, name: str, owner: Value, value: Value) -> None:
-    owner = e.sure(owner, AttributeError(f"'NoneType' object has no attribute {name!r}"))
+    owner = e.not_none(owner, AttributeError(f"'NoneType' object has no attribute {name!r}"))
     if not (foreign := foreign_of(owner.kind)):
         raise Refusal(f"{name} cannot be set here.{e.host.advice.on_setting}")
     foreign.write_attribute(e, owner, name, value)

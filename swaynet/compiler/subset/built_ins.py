@@ -26,7 +26,7 @@ from swaynet.compiler.kinds import (
     general,
     is_array,
     is_number,
-    is_pythons,
+    is_python_number,
     is_real,
     is_tuple,
     is_whole,
@@ -56,7 +56,7 @@ _TYPES = {BOOL: bool, INT: int, FLOAT: float}
 
 
 def _sum(e: Emitter, values: Value, /, start: Value | None = None) -> Value:
-    source, start = loops.iterator(e, values, in_any_order=True), e.sure(start or e.constant(0))
+    source, start = loops.iterator(e, values, in_any_order=True), e.not_none(start or e.constant(0))
     item = general(loops.item_kind(e, source))
     if item == NEVER:
         return start
@@ -67,13 +67,13 @@ def _sum(e: Emitter, values: Value, /, start: Value | None = None) -> Value:
         return e.call_runtime(numbers.total_of_some, parts, start)
     # Since 3.12, Python makes up for rounding in a sum of its own floats.
     is_careful = sys.version_info >= (3, 12) and not e.host.prefers_speed
-    if item == FLOAT and is_pythons(start.kind) and is_careful:
+    if item == FLOAT and is_python_number(start.kind) and is_careful:
         return e.call_runtime(numbers.careful_total, source, e.cast(start, FLOAT))
     return e.call_runtime(numbers.total, source, start)
 
 
 def _int(e: Emitter, value: Value, /) -> Value:
-    if not is_real((value := e.sure(value)).kind):
+    if not is_real((value := e.not_none(value)).kind):
         return _converted_by_python(e, int, value)
     return rounding(np.trunc)(e, value)
 
@@ -81,7 +81,7 @@ def _int(e: Emitter, value: Value, /) -> Value:
 def _float(e: Emitter, value: Value, /) -> Value:
     if isinstance(text := known(value), str) and text.lstrip("+-") in ("inf", "nan"):
         return e.constant(float(text))
-    if not is_real((value := e.sure(value)).kind):
+    if not is_real((value := e.not_none(value)).kind):
         return _converted_by_python(e, float, value)
     return arithmetic.real(e, value)
 
@@ -96,7 +96,7 @@ def rounding(function: np.ufunc) -> Callable[[Emitter, Value], Value]:
     """To a whole number of Python's."""
 
     def entry(e: Emitter, value: Value, /) -> Value:
-        if is_whole((value := e.sure(value)).kind):
+        if is_whole((value := e.not_none(value)).kind):
             return arithmetic.whole(e, value if value.kind == types.uint64 else e.cast(value, INT))
         return arithmetic.to_whole(e, e.native(function, arithmetic.real(e, value)))
 
@@ -106,7 +106,7 @@ def rounding(function: np.ufunc) -> Callable[[Emitter, Value], Value]:
 def _round(e: Emitter, number: Value, ndigits: Value | None = None) -> Value | None:
     if not (ndigits := given(ndigits)):
         return rounding(np.rint)(e, number)
-    return _round_to(e, e.sure(number), arithmetic.whole(e, ndigits, "round"))
+    return _round_to(e, e.not_none(number), arithmetic.whole(e, ndigits, "round"))
 
 
 @case_by_case
@@ -114,7 +114,7 @@ def _round_to(e: Emitter, number: Value, digits: Value) -> Value:
     """`round(number, digits)`"""
     if not is_real(number.kind):
         raise Refusal(f"round needs a number, not {describe(number.kind)}. Use np.round.")
-    if not is_pythons(number.kind):
+    if not is_python_number(number.kind):
         return elementwise.rounded(e, number, digits)
     if is_whole(number.kind):
         return e.call_runtime(numbers.round_whole_to, e.cast(number, INT), digits)
@@ -181,7 +181,9 @@ def _type(e: Emitter, value: Value, /) -> Value:
 def _isinstance(e: Emitter, value: Value, classes: Value, /) -> Value:
     cls, kind = captured_value(classes.kind), value.kind
     is_numpys = (
-        is_number(kind) and not is_pythons(kind) and python_type_of(kind) is not PythonType.EITHER
+        is_number(kind)
+        and not is_python_number(kind)
+        and python_type_of(kind) is not PythonType.EITHER
     )
     if is_numpys and isinstance(cls, type):
         return e.constant(issubclass(dtype_of(kind).type, cls))

@@ -19,6 +19,8 @@ from swaynet.compiler.captured import Source
 from swaynet.compiler.emitter import Emitter
 from swaynet.compiler.kinds import (
     PythonType,
+    as_numba_kind,
+    as_python_kind,
     captured_value,
     describe,
     foreign_of,
@@ -26,12 +28,10 @@ from swaynet.compiler.kinds import (
     is_array,
     is_list,
     is_number,
-    is_pythons,
+    is_python_number,
     is_tuple,
     list_of,
-    numbas,
     python_type_of,
-    pythons,
 )
 from swaynet.compiler.refusals import Refusal
 from swaynet.compiler.steps.step import Call, Inner
@@ -49,7 +49,7 @@ def call_step(e: Emitter, form: Call, callee: Value, *values: Value) -> Value:
     n_given = len(values) - len(form.keywords)
     given, keywords = [*values[:n_given]], dict(zip(form.keywords, values[n_given:], strict=True))
     if form.has_star:
-        if not is_tuple((spread := e.sure(given.pop())).kind):
+        if not is_tuple((spread := e.not_none(given.pop())).kind):
             raise Refusal(
                 f"a * can spread a tuple of fixed length, but not {describe(spread.kind)}."
             )
@@ -89,7 +89,7 @@ def _method(
         return e.enter(entries[name], name, given, keywords)
     if generator_of(kind) is np.random.Generator:
         return generator.method(e, name, *given, **keywords)
-    if is_array(kind) or (is_number(kind) and not is_pythons(kind)):
+    if is_array(kind) or (is_number(kind) and not is_python_number(kind)):
         return functions.method(e, name, *given, **keywords)
     return python_calls.ask_method(e, name, *given, **keywords)
 
@@ -129,10 +129,11 @@ def _numbas(e: Emitter, function: dispatcher.Dispatcher, given: Sequence[Value])
     """Python would run the very same code, and get its own numbers back."""
     values = [python_calls.settled(e, value) for value in given]
     values = [
-        Value(list_of(numbas(v.kind.dtype)), v.code) if is_list(v.kind) else v for v in values
+        Value(list_of(as_numba_kind(v.kind.dtype)), v.code) if is_list(v.kind) else v
+        for v in values
     ]
     found = e.native(function, *values)
-    return e.cast(found, pythons(found.kind)) if is_number(found.kind) else found
+    return e.cast(found, as_python_kind(found.kind)) if is_number(found.kind) else found
 
 
 def function_value(e: Emitter, inner: Inner, defaults: Value | None = None) -> Value:

@@ -16,10 +16,10 @@ from swaynet.compiler.kinds import (
     common,
     describe,
     is_mutable,
-    less_none,
     list_of,
     python_type_of,
     tuple_of,
+    without_none,
 )
 from swaynet.compiler.refusals import Refusal
 from swaynet.compiler.runtime import lists as runtime_lists
@@ -135,7 +135,7 @@ def _get(e: Emitter, self: Value, key: Value, default: Value | None = None, /) -
 
 def _new(e: Emitter, missing: object, key: Kind = NEVER, value: Kind = NEVER) -> Value:
     keys, values = [key], [value]
-    if python_type_of(wanted := less_none(e.wanted)) is PythonType.DICT:
+    if python_type_of(wanted := without_none(e.wanted)) is PythonType.DICT:
         keys, values = [key, sets.key_kind(wanted.base[0])], [value, wanted.base[1].dtype]
     return e.wrap(
         e.pack([sets.new_table(e, common(keys), shows_order=False), list_memory.new(e, *values)]),
@@ -170,7 +170,7 @@ def of(e: Emitter, *pairs: Value) -> Value:
 
 
 def _pairs(e: Emitter, source: Value) -> Value:
-    source = e.sure(source)
+    source = e.not_none(source)
     return (
         e.wrap(source, PythonType.DICT_VIEW, "items") if families.is_dict(source.kind) else source
     )
@@ -248,7 +248,7 @@ def counter(e: Emitter, source: Value | None = None, /) -> Value:
 
 def _counting(change: object) -> Entry:
     def entry(e: Emitter, self: Value, source: Value, /) -> None:
-        has_counts = families.is_dict((source := e.sure(source)).kind)
+        has_counts = families.is_dict((source := e.not_none(source)).kind)
         with loops.each(e, _pairs(e, source)) as each:
             key, count = e.parts(each) if has_counts else (each, e.constant(1))
             with e.wanting(NEVER):

@@ -114,6 +114,6 @@ class Operation:
         self, e: Emitter, value: Value, /, *arguments: object, **keywords: object
     ) -> Value:
         """Goes by the family of the first value, which must not be None."""
-        value = e.sure(value)
+        value = e.not_none(value)
         entry = self._entries.get(family_of(value.kind), self.otherwise)
         return entry(e, value, *arguments, **keywords)

@@ -19,13 +19,13 @@ from swaynet.compiler.kinds import (
     Kind,
     PythonType,
     array_of,
+    as_numpy_kind,
     dtype_of,
     is_array,
     is_list,
     is_number,
     is_tuple,
     is_whole,
-    numpys,
 )
 from swaynet.compiler.refusals import Refusal
 from swaynet.compiler.runtime import draws
@@ -133,7 +133,7 @@ def _integers(
             is_empty, e.native(operator.ne, memory.product(e, making.shape_in(e, size)), 0)
         )
     e.fail_if(is_empty, ValueError("low >= high"))
-    return _drawn(e, lambda e: e.cast(_between(e, rng, first, last), numpys(INT)), size)
+    return _drawn(e, lambda e: e.cast(_between(e, rng, first, last), as_numpy_kind(INT)), size)
 
 
 def _places(e: Emitter, rng: Value, count: Value, size: Value | None, p: Value | None) -> Value:
@@ -166,7 +166,7 @@ def _choice(
     e: Emitter, rng: Value, a: Value, size: Value | None = None, replace: Value | None = None,
     p: Value | None = None, **more: Value,
 ) -> Value:  # fmt: skip
-    a, size, p = e.sure(a), given(size), given(p)
+    a, size, p = e.not_none(a), given(size), given(p)
     item = None if is_whole(a.kind) else loops.item_kind(e, random_methods.drawable(e, a))
     if is_tuple(item) or is_list(item):
         raise Refusal("NumPy would make a table of these items. Use self.random.choice.")

@@ -22,7 +22,7 @@ from swaynet.compiler.kinds import (
     cases_of,
     describe,
     is_list,
-    is_pythons,
+    is_python_number,
     is_real,
     is_whole,
 )
@@ -110,14 +110,14 @@ def _statistic(work_out: Callable[[Emitter, Value], Value]) -> Entry:
         if not is_real(item):
             raise Refusal("only numbers are compiled here.")
         found = work_out(e, values)
-        return found if is_pythons(item) or len(cases_of(item)) > 1 else e.cast(found, item)
+        return found if is_python_number(item) or len(cases_of(item)) > 1 else e.cast(found, item)
 
     return entry
 
 
 def _scatter(n_spent: int, is_root: bool) -> Entry:
     def work_out(e: Emitter, values: Value) -> Value:
-        if is_root and is_whole(values.kind.dtype) and not is_pythons(values.kind.dtype):
+        if is_root and is_whole(values.kind.dtype) and not is_python_number(values.kind.dtype):
             raise Refusal("only Python's whole numbers are compiled here.")
         found = e.call_runtime(numbers.variance, values, e.constant(n_spent))
         return e.native(math.sqrt, e.cast(found, FLOAT)) if is_root else found

@@ -18,9 +18,9 @@ from swaynet.compiler.kinds import (
     PythonType,
     common,
     is_list,
-    less_none,
     list_of,
     python_type_of,
+    without_none,
 )
 from swaynet.compiler.values import Value
 from swaynet.jit.calls import emit_call
@@ -138,7 +138,7 @@ def wanted_item(e: Emitter) -> Kind:
 
     With it, a new list is made for all that its variable will later be given.
     """
-    kind = less_none(e.wanted)
+    kind = without_none(e.wanted)
     base = kind.base if python_type_of(kind) in (PythonType.TUPLE, PythonType.SEQUENCE) else kind
     return base.dtype if is_list(base) else NEVER
 

@@ -45,7 +45,7 @@ def copied(e: Emitter, value: Value, item: Kind = NEVER, in_any_order: bool = Fa
 
 def as_list(e: Emitter, value: Value, in_any_order: bool = False) -> Value:
     """For reading only."""
-    value = e.sure(value)
+    value = e.not_none(value)
     held = (
         e.unwrap(value)
         if python_type_of(value.kind)
@@ -178,7 +178,7 @@ CHANGING: dict[str, Entry] = {
 
 
 def unpack(e: Emitter, count: int, value: Value) -> Value:
-    value = e.sure(value)
+    value = e.not_none(value)
     if python_type_of(value.kind) is PythonType.CAPTURED_LIST and is_tuple(value.kind.base):
         value = e.unwrap(value)
     error = ValueError(f"expected {count} values to unpack")

@@ -16,11 +16,11 @@ from swaynet.compiler.kinds import (
     INT,
     Kind,
     PythonType,
+    as_numpy_kind,
     common,
     describe,
     foreign_of,
     is_array,
-    numpys,
 )
 from swaynet.compiler.local_variables import LocalVariable
 from swaynet.compiler.protocol import Foreign
@@ -105,7 +105,7 @@ def _of_list_or_range(e: Emitter, value: Value, in_any_order: bool = False) -> V
 def _of_array(e: Emitter, value: Value, in_any_order: bool = False) -> Value:
     kind = value.kind
     row = kind.copy(ndim=kind.ndim - 1) if kind.ndim > 1 else kind.dtype
-    return iterator_of_numbas(e, value, numpys(row))
+    return iterator_of_numbas(e, value, as_numpy_kind(row))
 
 
 @iterator.register(Native.TUPLE)

@@ -25,7 +25,7 @@ from swaynet.compiler.kinds import (
     has_identity,
     is_array,
     is_number,
-    is_pythons,
+    is_python_number,
     is_real,
     is_truth,
     is_tuple,
@@ -76,12 +76,12 @@ def truth(e: Emitter, value: Value) -> Value:
 def unary(e: Emitter, function: Operator, value: Value) -> Value:
     if function is operator.not_:
         return e.negated(truth(e, value))
-    return _unary(e, function, e.sure(value))
+    return _unary(e, function, e.not_none(value))
 
 
 @case_by_case
 def _unary(e: Emitter, function: Operator, value: Value) -> Value:
-    if is_pythons(value.kind):
+    if is_python_number(value.kind):
         return arithmetic.unary(e, function, value)
     if is_array(value.kind) or is_number(value.kind):
         return functions.operate(e, function, value)
@@ -94,14 +94,14 @@ def binary(e: Emitter, function: Operator, left: Value, right: Value) -> Value:
         same = identical(e, left, right)
         return same if function is operator.is_ else e.negated(same)
     if function is operator.contains:
-        return items.contains(e, e.sure(left), right)
+        return items.contains(e, e.not_none(left), right)
     pure, in_place = arithmetic.IN_PLACE.get(function, function), function in arithmetic.IN_PLACE
     has_array = any(is_array(e.content(each).kind) for each in (left, right))
     are_numbers = is_number(left.kind) and is_number(right.kind)
     if function in (operator.eq, operator.ne) and not (has_array or are_numbers):
         same = equal(e, left, right)
         return same if function is operator.eq else e.negated(same)
-    left, right = e.sure(left), e.sure(right)
+    left, right = e.not_none(left), e.not_none(right)
     if has_array:
         return functions.operate(e, function, left, right)
     if is_number(left.kind) and is_number(right.kind):
@@ -126,10 +126,10 @@ def _on_text(e: Emitter, function: Operator, left: Value, right: Value) -> Value
 @case_by_case
 def _on_numbers(e: Emitter, function: Operator, left: Value, right: Value) -> Value:
     kinds = left.kind, right.kind
-    if all(map(is_pythons, kinds)):
+    if all(map(is_python_number, kinds)):
         return arithmetic.binary(e, function, left, right)
     is_safe = function in (operator.add, operator.sub, operator.mul)
-    if all(is_pythons(kind) or kind == COMPLEX for kind in kinds) and not is_safe:
+    if all(is_python_number(kind) or kind == COMPLEX for kind in kinds) and not is_safe:
         return python_calls.ask(e, "this operator", function, left, right)  # which may raise
     return functions.operate(e, function, left, right)
 
@@ -256,7 +256,7 @@ def _compared(e: Emitter, function: Operator, one: Value, other: Value) -> Value
 
 def ordered(e: Emitter, function: Operator, one: Value, other: Value) -> Value:
     """As Python's truth value."""
-    one, other = e.sure(one), e.sure(other)
+    one, other = e.not_none(one), e.not_none(other)
     a, b = one.kind, other.kind
     if is_real(a) and is_real(b):
         return _compared(e, function, one, other)

@@ -30,7 +30,7 @@ _IN_PLAIN_PYTHON = (
 
 
 def drawable(e: Emitter, value: Value) -> Value:
-    kind = (value := e.sure(value)).kind
+    kind = (value := e.not_none(value)).kind
     if (
         families.is_set(kind)
         or families.is_dict(kind)
@@ -65,7 +65,7 @@ def _choice(e: Emitter, self: Value, seq: Value) -> Value:
 
 
 def _shuffle(e: Emitter, self: Value, x: Value) -> None:
-    is_row = is_array((x := e.sure(x)).kind) and x.kind.ndim == 1
+    is_row = is_array((x := e.not_none(x)).kind) and x.kind.ndim == 1
     if not is_row:
         lists.check_changeable(x, "shuffle")
     places = _draw(e, twister.shuffled, self, items.length(e, x))

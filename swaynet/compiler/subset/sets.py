@@ -23,10 +23,10 @@ from swaynet.compiler.kinds import (
     is_real,
     is_tuple,
     is_whole,
-    less_none,
     list_of,
     python_type_of,
     tuple_of,
+    without_none,
 )
 from swaynet.compiler.refusals import Refusal
 from swaynet.compiler.runtime import tables
@@ -55,7 +55,7 @@ def _has_table(kind: Kind) -> bool:
 
 
 def _leaves(kind: Kind) -> list[Kind]:
-    kind = general(less_none(kind))
+    kind = general(without_none(kind))
     return [leaf for part in kind for leaf in _leaves(part)] if is_tuple(kind) else [kind]
 
 
@@ -154,7 +154,7 @@ def _iterator(e: Emitter, value: Value, in_any_order: bool = False) -> Value:
 
 
 def _new(e: Emitter, *key_kinds: Kind) -> Value:
-    wanted = less_none(e.wanted)
+    wanted = without_none(e.wanted)
     more = key_kind(wanted.base) if python_type_of(wanted) is PythonType.SET else NEVER
     key = common([more, *key_kinds])
     return e.wrap(new_table(e, key, has_order(key)), PythonType.SET)
@@ -192,7 +192,7 @@ def add(e: Emitter, self: Value, item: Value, /) -> None:
 
 
 def update(e: Emitter, self: Value, /, *others: Value) -> None:
-    for other in map(e.sure, others):
+    for other in map(e.not_none, others):
         table = _with_room_for(e, self, loops.item_kind(e, other))
         if _has_table(other.kind):
             e.call_runtime(tables.merge, table, e.unwrap(other))

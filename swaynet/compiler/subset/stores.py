@@ -31,7 +31,7 @@ def _write_in_python(e: Emitter, array: Value, index: Value, value: Value) -> No
 
 def write(e: Emitter, container: Value, index: Value, value: Value) -> None:
     """`container[index] = value`"""
-    container = e.sure(container)
+    container = e.not_none(container)
     if is_array(container.kind):
         e.compiled_or(
             lambda e: indexing.write(e, container, index, value),
@@ -56,7 +56,7 @@ def write(e: Emitter, container: Value, index: Value, value: Value) -> None:
 
 
 def delete(e: Emitter, container: Value, index: Value) -> None:
-    container = e.sure(container)
+    container = e.not_none(container)
     if python_type_of(container.kind) is PythonType.DICT:
         dicts.pop(e, container, index, *[e.constant(0)] * dicts.is_counter(container.kind))
         return

@@ -17,7 +17,7 @@ from swaynet.compiler.kinds import (
     general,
     is_array,
     is_number,
-    is_pythons,
+    is_python_number,
     is_real,
     is_whole,
     kind_for,
@@ -48,7 +48,9 @@ def stored(e: Emitter, number: Value, dtype: np.dtype) -> Value:
     """As an array's item. If it does not fit, NumPy raises its error or lets it wrap around."""
     source = dtype_of(number.kind)
     if dtype.kind in "iu" and is_real(number.kind) and not np.can_cast(source, dtype):
-        its_type = type(WEAK[general(number.kind)]) if is_pythons(number.kind) else source.type
+        its_type = (
+            type(WEAK[general(number.kind)]) if is_python_number(number.kind) else source.type
+        )
 
         def try_it(value: float) -> None:
             np.empty(1, dtype)[0] = its_type(value % 2**64 if source.kind == "u" else value)
@@ -62,13 +64,13 @@ def stored(e: Emitter, number: Value, dtype: np.dtype) -> Value:
 
 def as_operand(e: Emitter, value: Value) -> Value:
     """A number stays as it is, since NumPy treats Python's differently from its own."""
-    value = e.sure(value)
+    value = e.not_none(value)
     return value if is_number(value.kind) else as_array(e, value)
 
 
 def as_array(e: Emitter, value: Value, dtype: np.dtype | None = None) -> Value:
     """`np.asarray`, except that an array of no axes is one of NumPy's numbers."""
-    value = e.sure(value)
+    value = e.not_none(value)
     if is_array(value.kind):
         return as_dtype(e, value, dtype)
     if is_number(value.kind):
@@ -82,7 +84,7 @@ def as_array(e: Emitter, value: Value, dtype: np.dtype | None = None) -> Value:
     made = memory.new(e, [e.plain(size)], dtype)
     with loops.each(e, loops.numbered(e, value)) as pair:
         place, number = e.parts(pair)
-        memory.put(e, made, [place], stored(e, e.sure(number), dtype))
+        memory.put(e, made, [place], stored(e, e.not_none(number), dtype))
     return made
 
 

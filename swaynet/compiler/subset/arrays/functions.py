@@ -15,10 +15,10 @@ from swaynet.compiler.subset import arithmetic, items
 from swaynet.compiler.subset.arrays import (
     conversion,
     elementwise,
+    from_numba,
     indexing,
     making,
     memory,
-    numbas,
     reducing,
     storing,
 )
@@ -128,9 +128,9 @@ def _compiled(
     elif isinstance(function, np.ufunc) and hasattr(np, function.__name__):
         entry = lambda e, *values, out=None: elementwise.apply(e, function, *values, out=out)  # noqa: E731
     elif e.host.prefers_speed and not named:
-        return numbas.unchecked(e, function, *given)
+        return from_numba.unchecked(e, function, *given)
     else:
-        return numbas.call(e, function, *given, **named)
+        return from_numba.call(e, function, *given, **named)
     arrays = [value for value in given if is_array(value.kind)]
     if function not in _LONGEST or not arrays:
         return e.enter(entry, "this", given, named)

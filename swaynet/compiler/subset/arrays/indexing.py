@@ -13,7 +13,7 @@ from swaynet.compiler.kinds import (
     dtype_of,
     is_array,
     is_number,
-    is_pythons,
+    is_python_number,
     is_real,
     is_truth,
     is_tuple,
@@ -167,13 +167,13 @@ def write(e: Emitter, array: Value, index: Value, value: Value) -> None:
     if not e.routine.is_trusted:
         e.host.before_storing(e, array, value)
     if all(is_number(part.kind) for part in parts):
-        if not is_number((value := e.sure(value)).kind):
+        if not is_number((value := e.not_none(value)).kind):
             raise Refusal("only a number is stored here.")
         storing.before_writing(e, array)
         place = _checked_place(e, array, parts)
         memory.put(e, array, place, conversion.stored(e, value, dtype_of(array.kind)))
     elif any(is_array(part.kind) for part in parts):
-        if is_real(value.kind) and not is_pythons(value.kind):  # NumPy's own wrap around here
+        if is_real(value.kind) and not is_python_number(value.kind):  # NumPy's own wrap around here
             value = conversion.astype(e, value, dtype_of(array.kind))
         storing.store(e, _selection(e, array, parts), value, is_apart=False)
     else:

@@ -11,6 +11,7 @@ from swaynet.compiler.emitter import Emitter
 from swaynet.compiler.kinds import (
     NEVER,
     array_of,
+    as_python_kind,
     captured_value,
     describe,
     dtype_of,
@@ -18,7 +19,6 @@ from swaynet.compiler.kinds import (
     is_real,
     is_tuple,
     kind_for,
-    pythons,
 )
 from swaynet.compiler.refusals import Refusal
 from swaynet.compiler.runtime import rows
@@ -50,7 +50,7 @@ def array_from(e: Emitter, a: Value, dtype: Value | None = None) -> Value:
 
 def copy(e: Emitter, a: Value, dtype: Value | None = None) -> Value:
     """Also `np.array`."""
-    if is_array((a := e.sure(a)).kind):
+    if is_array((a := e.not_none(a)).kind):
         return conversion.astype(e, a, dtype_in(dtype, dtype_of(a.kind)))
     return array_from(e, a, dtype)
 
@@ -61,7 +61,7 @@ def number_of_type(cls: type) -> Entry:
 
 
 def shape_in(e: Emitter, value: Value) -> list[Value]:
-    sizes = e.parts(value) if is_tuple((value := e.sure(value)).kind) else [value]
+    sizes = e.parts(value) if is_tuple((value := e.not_none(value)).kind) else [value]
     return [arithmetic.whole(e, size, "a shape") for size in sizes]
 
 
@@ -101,7 +101,7 @@ def arange(
     dtype: Value | None = None,
 ) -> Value:  # fmt: skip
     bounds = [start, stop] if given(stop) else [e.constant(0), start]
-    numbers = [e.sure(each) for each in (*bounds, given(step) or e.constant(1)) if each]
+    numbers = [e.not_none(each) for each in (*bounds, given(step) or e.constant(1)) if each]
     if not all(is_real(each.kind) for each in numbers):
         raise Refusal("only real numbers are counted here.")
     if dtype_of(numbers[0].kind).char in "fBHILQ":
@@ -177,7 +177,7 @@ def to_list(e: Emitter, array: Value) -> Value:
     if array.kind == types.uint64:
         return arithmetic.whole(e, array)
     if not is_array(array.kind):
-        return e.cast(array, pythons(array.kind))
+        return e.cast(array, as_python_kind(array.kind))
     row = Value(loops.item_kind(e, array))
     with e.wanting(NEVER if array.kind.ndim > 1 else e.wanted):
         made = list_memory.new(e, e.trial(to_list, row), list_memory.wanted_item(e))

@@ -16,7 +16,7 @@ from numba.core import cgutils
 from numba.np import arrayobj
 
 from swaynet.compiler.emitter import Emitter
-from swaynet.compiler.kinds import BOOL, INT, Kind, array_of, dtype_of, is_array, numpys
+from swaynet.compiler.kinds import BOOL, INT, Kind, array_of, as_numpy_kind, dtype_of, is_array
 from swaynet.compiler.values import Value
 
 Sizes = Sequence[Value]  # a shape, strides, or the place of an item
@@ -151,7 +151,7 @@ def at(e: Emitter, array: Value, place: Sizes) -> Value:
     if (used := len(place)) < array.kind.ndim:
         return view(e, array, shape(e, array)[used:], strides(e, array)[used:], place)
     return e.make(
-        numpys(array.kind.dtype),
+        as_numpy_kind(array.kind.dtype),
         lambda: arrayobj.load_item(e.context, e.builder, array.kind, _pointer(e, array, place)),
     )
 

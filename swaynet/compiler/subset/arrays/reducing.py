@@ -8,11 +8,11 @@ import numpy as np
 
 from swaynet.compiler import python_calls
 from swaynet.compiler.emitter import Emitter
-from swaynet.compiler.kinds import dtype_of, is_array, kind_for, numpys
+from swaynet.compiler.kinds import as_numpy_kind, dtype_of, is_array, kind_for
 from swaynet.compiler.refusals import Refusal, warn_once
 from swaynet.compiler.runtime import lists, rows
 from swaynet.compiler.subset import arithmetic
-from swaynet.compiler.subset.arrays import conversion, elementwise, making, memory, numbas
+from swaynet.compiler.subset.arrays import conversion, elementwise, from_numba, making, memory
 from swaynet.compiler.values import Entry, Value, given, known
 
 _TIES = (
@@ -106,7 +106,7 @@ def _average(e: Emitter, row: Value, *, weights: Value | None = None) -> Value:
 
 
 def _numbas(function: Callable[..., object]) -> Entry:
-    return lambda e, row: numbas.call(e, function, row)
+    return lambda e, row: from_numba.call(e, function, row)
 
 
 _NUMBAS = (
@@ -177,7 +177,7 @@ def flatnonzero(e: Emitter, a: Value) -> Value:
 def nonzero(e: Emitter, a: Value) -> Value:
     if not is_array((a := conversion.as_array(e, a)).kind):
         raise Refusal("an array needs an axis here.")
-    return e.pack([flatnonzero(e, a)]) if a.kind.ndim == 1 else numbas.call(e, np.nonzero, a)
+    return e.pack([flatnonzero(e, a)]) if a.kind.ndim == 1 else from_numba.call(e, np.nonzero, a)
 
 
 def _real_row(e: Emitter, a: Value, axis: Value | None = None) -> Value:
@@ -258,6 +258,6 @@ def isin(e: Emitter, element: Value, test_elements: Value) -> Value:
 
     def is_among(e: Emitter, item: Value) -> Value:
         found = e.native(operator.ge, e.call_runtime(lists.find, among, item), 0)
-        return e.cast(found, numpys(found.kind))
+        return e.cast(found, as_numpy_kind(found.kind))
 
     return memory.mapped(e, is_among, conversion.as_array(e, element))

@@ -39,7 +39,7 @@ def assign(e: Emitter, array: Value, value: Value, is_apart: bool = False) -> No
 
 def store(e: Emitter, selection: Selection, value: Value, is_apart: bool) -> None:
     """Writes into the selected items. An array is copied first, unless it `is_apart` in memory."""
-    (array, shape, source), value = selection, e.sure(value)
+    (array, shape, source), value = selection, e.not_none(value)
     before_writing(e, array)
     dtype = dtype_of(array.kind)
     if not is_array(value.kind):

@@ -12,7 +12,7 @@ import numpy as np
 from numba.core import errors
 
 from swaynet.compiler.emitter import Emitter
-from swaynet.compiler.kinds import dtype_of, is_array, numpys
+from swaynet.compiler.kinds import as_numpy_kind, dtype_of, is_array
 from swaynet.compiler.refusals import Refusal
 from swaynet.compiler.subset.arrays import conversion, making
 from swaynet.compiler.values import Value
@@ -93,7 +93,7 @@ def unchecked(e: Emitter, function: Callable[..., object], *values: Value) -> Va
         found = e.call(_caller(function), e.pack(packed))
     except errors.NumbaError:
         raise Refusal("Numba has no version of this.") from None
-    return found if function in _GIVE_PYTHONS else e.cast(found, numpys(found.kind))
+    return found if function in _GIVE_PYTHONS else e.cast(found, as_numpy_kind(found.kind))
 
 
 @functools.cache
