@@ -89,9 +89,11 @@ def choose_leap(state: State) -> int:
     tally, settings = state.tally, state.settings
     if settings.dynamics == AVERAGING and state.code.has_own_update:
         return 1
-    if settings.dynamics == AVERAGING and not tally.open_leap:
+    if settings.dynamics == AVERAGING and not tally.open_leap:  # so, between two leaps
         probe_if_due(state)
         refresh(state)
+        # Hubs are treated apart once they alone would cut the leap short, unless a class has its
+        # own pull (`n_passes`).
         may_have_hubs = tally.treats_hubs and settings.adapts_leap and not state.code.n_passes
         has_hubs = (
             may_have_hubs and settings.leap > 1 and settings.leap * hub_stiffness(state) > STIFF

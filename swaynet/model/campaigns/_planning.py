@@ -215,8 +215,10 @@ class Search:
         """Whether anyone who can be swayed hears the controller, in the last run with notes."""
         f = self._forecast
         count = min(self._steps, forecast.SNAPSHOTS)
-        taken = np.arange(count) * forecast.SNAPSHOTS // count
-        gaps = np.abs(f.seen.reshape(forecast.SNAPSHOTS, -1)[taken, : f.n] - np.float32(f.message))
+        # A run with fewer steps than snapshots fills only these, which are evenly spread.
+        filled = np.arange(count) * forecast.SNAPSHOTS // count
+        opinions = f.seen.reshape(forecast.SNAPSHOTS, -1)[filled, : f.n]
+        gaps = np.abs(opinions - np.float32(f.message))
         return bool(np.any((gaps <= f.tolerances + 1e-7) & (f.speeds > 0)))
 
     def best(
