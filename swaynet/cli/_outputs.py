@@ -1,6 +1,7 @@
 """Writing a command's outputs, so that one which fails costs no other."""
 
 import contextlib
+import os
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -37,3 +38,29 @@ def reason_for(error: BaseException) -> str:
     if isinstance(error, MemoryError):
         return "there is not enough memory"
     return f"{type(error).__name__}: {error}"
+
+
+def working_folder() -> Path | None:
+    """None if it has been deleted."""
+    try:
+        return Path.cwd()
+    except OSError:
+        return None
+
+
+@contextlib.contextmanager
+def back_in(folder: Path | None) -> Iterator[None]:
+    """A relative output means the folder where the command began, which a hook may have left."""
+    left = working_folder()
+    _enter(folder)
+    try:
+        yield
+    finally:
+        _enter(left)
+
+
+def _enter(folder: Path | None) -> None:
+    # If it is gone, outputs with absolute paths can still be written.
+    if folder:
+        with contextlib.suppress(OSError):
+            os.chdir(folder)

@@ -13,7 +13,7 @@ import typer
 import swaynet
 from swaynet._errors import InputError
 from swaynet.cli._flags import CHOSEN, ModelName, given_parameters, with_flags
-from swaynet.cli._outputs import Outputs
+from swaynet.cli._outputs import Outputs, back_in, working_folder
 from swaynet.cli._replay import Replayer
 from swaynet.cli._summary import describe
 from swaynet.cli._terminal import (
@@ -77,18 +77,16 @@ def run(
     chosen_seed = None if seed is None else SEED.parse(seed)
     if checkpoint and checkpoint.is_dir():
         raise InputError(f"--checkpoint needs a file's name, and {checkpoint} is a folder.")
-    # The user's code may change the working folder.
-    out, checkpoint, replay = (path and path.absolute() for path in (out, checkpoint, replay))
-    replayer = Replayer(replay)
+    replayer, start = Replayer(replay), working_folder()
     cls = cls or swaynet.OpinionModel
     model = _resume(cls, resume, given, chosen_seed) if resume else _build(cls, given, chosen_seed)
-    if out:
-        prepare_folder(out)
-    for file in (checkpoint, replay):
-        if file:
-            prepare_folder(file.parent)
-
-    saver = _Saver(model, checkpoint, interval, is_ours=_is_same(checkpoint, resume))
+    with back_in(start):
+        if out:
+            prepare_folder(out)
+        for file in (checkpoint, replay):
+            if file:
+                prepare_folder(file.parent)
+        saver = _Saver(model, checkpoint, interval, is_ours=_is_same(checkpoint, resume))
     write_folder = _folder_writer(model, out)
     outputs = Outputs()
     with patient_stop() as stop:
@@ -100,10 +98,11 @@ def run(
             with outputs.writing(checkpoint):
                 saver.save()
         summary = _summary(model, stopped_by, outputs)
-        write_folder(summary, outputs)
-        if replay:
-            with outputs.writing(replay):
-                replayer.save(replay)
+        with back_in(start):
+            write_folder(summary, outputs)
+            if replay:
+                with outputs.writing(replay):
+                    replayer.save(replay)
     with outputs.writing("the printed summary"):
         print(json.dumps(summary, default=str) if as_json else describe(summary, model))
     _end(stopped_by, has_failures=outputs.report())
@@ -192,6 +191,7 @@ class _Saver:
     ) -> None:
         self._model, self._path, self._interval, self._is_ours = model, path, interval, is_ours
         self._due, self._warned = time.monotonic() + interval, False
+        self._start = working_folder()
 
     def wrap_progress(self, progress: Callable[[int], None]) -> Callable[[int], None]:
         """A `progress` function that also saves when that is due."""
@@ -218,7 +218,8 @@ class _Saver:
 
     def save(self) -> None:
         assert self._path
-        if not self._is_ours:
-            set_file_aside(self._path, "checkpoint")
-        self._is_ours = True
-        self._model.save(self._path)
+        with back_in(self._start):
+            if not self._is_ours:
+                set_file_aside(self._path, "checkpoint")
+            self._is_ours = True
+            self._model.save(self._path)
