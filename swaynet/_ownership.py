@@ -26,7 +26,16 @@ def is_library(module: str | None) -> bool:
     place = getattr(found, "__file__", None) or next(iter(getattr(found, "__path__", ())), None)
     if top == "__main__" or not place:
         return False
-    return is_installed(Path(place))
+    return is_installed(Path(place)) or _is_installed_with_mesa(top, Path(place))
+
+
+def _is_installed_with_mesa(package: str, place: Path) -> bool:
+    """`pip install --target` puts all libraries into one folder, which may have any name.
+
+    A package in a folder of its own stays the user's, since stored sweeps know it by its code.
+    """
+    folder = place.parent.parent if place.stem == "__init__" else place.parent
+    return all(any(folder.glob(f"{name}-*.dist-info")) for name in (package, "mesa", "numpy"))
 
 
 def is_installed(path: Path) -> bool:
