@@ -4,7 +4,6 @@ Two classes count as one only if their fingerprints agree. What cannot be looked
 fingerprint that never comes again, so it is never taken for something else.
 """
 
-import contextlib
 import dis
 import enum
 import functools
@@ -20,6 +19,7 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 
+from swaynet._code import contents_of
 from swaynet._ownership import is_library
 from swaynet.agents._marks import is_compiled
 from swaynet.batch._identity import describe, digest
@@ -181,7 +181,4 @@ def _members(cls: type) -> Iterator[tuple[str, object]]:
 def _contents(function: FunctionType) -> Iterator[object]:
     """What each cell of the closure holds, or None."""
     for cell in function.__closure__ or ():
-        content = None
-        with contextlib.suppress(ValueError):  # a cell may be empty
-            content = cell.cell_contents
-        yield content
+        yield from contents_of(cell) or [None]
